@@ -1,0 +1,11 @@
+//! The commands that examine and convert files.
+
+use super::Status;
+use crate::Result;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {}
+
+pub(super) fn run(command: Command) -> Result<Status> {
+    match command {}
+}

@@ -1,0 +1,158 @@
+//! Everything that can go wrong, with enough detail to mend it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The result of any fallible call in this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error("{}: {source}", path.display())]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: std::io::Error,
+    },
+    /// A file's content is wrong, or a value does not fit the file being written.
+    #[error(transparent)]
+    Input(Box<InputError>),
+    /// A parameter, argument or structure has an impossible value.
+    #[error("{name}: {cause}")]
+    Invalid {
+        /// What is wrong, by the name that the user knows.
+        name: String,
+        /// Why.
+        cause: String,
+    },
+    /// A request is past a stated limit.
+    #[error("{value} {what} is past the limit of {limit}: {reason}")]
+    TooLarge {
+        /// What was counted, in the plural.
+        what: &'static str,
+        /// How many were asked for.
+        value: u64,
+        /// How many are allowed.
+        limit: u64,
+        /// Why there is a limit, or what to do instead.
+        reason: &'static str,
+    },
+    /// A sum or product would not fit the integers that hold it.
+    #[error("{0} would be too large to compute exactly: use larger units or fewer decimals")]
+    Overflow(&'static str),
+    /// No street leads from the centre to a node that must be connected.
+    #[error("node {node} {need}, but CENT (node {centre}) cannot reach it")]
+    Unreachable {
+        /// The node's name or number.
+        node: String,
+        /// Why it must be connected: "has demand" or "is a required site".
+        need: &'static str,
+        /// The centre's name or number.
+        centre: String,
+    },
+    /// No solution meets the request.
+    #[error("no solution exists: {0}")]
+    Infeasible(String),
+    /// An output would replace one of the inputs.
+    #[error("{} is an input and will not be overwritten: choose another output", .0.display())]
+    WouldOverwrite(PathBuf),
+}
+
+impl Error {
+    pub(crate) fn io(path: &Path, source: std::io::Error) -> Self {
+        Self::Io { path: path.to_owned(), source }
+    }
+
+    pub(crate) fn invalid(name: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Invalid { name: name.into(), cause: cause.into() }
+    }
+
+    /// Names the file that a fault came from, where the fault does not already.
+    pub(crate) fn in_file(self, file: &Path) -> Self {
+        match self {
+            Self::Invalid { name, cause } => InputError::new(file, cause).field(name).into(),
+            Self::Unreachable { .. } | Self::TooLarge { .. } | Self::Overflow(_) => {
+                InputError::new(file, self.to_string()).into()
+            }
+            located => located,
+        }
+    }
+}
+
+/// A position in a file, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// A line of a text file.
+    Line(u64),
+    /// A record of a file that has no lines.
+    Record(u64),
+    /// A GeoJSON feature.
+    Feature(u64),
+}
+
+/// A fault in a file: where it is, in which field, and its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InputError {
+    /// The file.
+    pub file: PathBuf,
+    /// The line or record, if the fault has one.
+    pub place: Option<Place>,
+    /// The field or column, if the fault has one.
+    pub field: Option<String>,
+    /// What is wrong.
+    pub cause: String,
+    /// Lines to show under the message, such as the card with the field underlined.
+    pub excerpt: Option<String>,
+}
+
+impl InputError {
+    pub(crate) fn new(file: &Path, cause: impl Into<String>) -> Self {
+        Self { file: file.to_owned(), place: None, field: None, cause: cause.into(), excerpt: None }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Self {
+        Self { place: Some(place), ..self }
+    }
+
+    pub(crate) fn field(self, field: impl Into<String>) -> Self {
+        Self { field: Some(field.into()), ..self }
+    }
+
+    pub(crate) fn excerpt(self, excerpt: impl Into<String>) -> Self {
+        Self { excerpt: Some(excerpt.into()), ..self }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.file.display())?;
+        match self.place {
+            Some(Place::Line(number)) => write!(f, ", line {number}")?,
+            Some(Place::Record(number)) => write!(f, ", record {number}")?,
+            Some(Place::Feature(number)) => write!(f, ", feature {number}")?,
+            None => {}
+        }
+        if let Some(field) = &self.field {
+            write!(f, ", {field}")?;
+        }
+        write!(f, ": {}", self.cause)?;
+        match &self.excerpt {
+            Some(excerpt) => write!(f, "\n{excerpt}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for InputError {}
+
+impl From<InputError> for Error {
+    fn from(error: InputError) -> Self {
+        Self::Input(Box::new(error))
+    }
+}

@@ -1,0 +1,1 @@
+//! Location problems in the formats of OR-Library and UflLib, and as distance matrices.

@@ -1,0 +1,4 @@
+//! Modern and third-party file formats.
+
+pub(crate) mod location;
+pub(crate) mod mps;

@@ -1,0 +1,1 @@
+//! The design problem as a mixed-integer program in MPS format.

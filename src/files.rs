@@ -1,0 +1,189 @@
+//! Reading inputs and writing outputs without losing anything. `-` is standard input or output.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::{Error, Result};
+
+/// Room for a 10,000-node matrix in the wide layout.
+const MAX_INPUT_BYTES: u64 = 4 << 30;
+const BUFFER_BYTES: usize = 1 << 16;
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The whole content of a file or of standard input.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let failed = |source| Error::io(path, source);
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        io::stdin().take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    } else {
+        let file = File::open(path).map_err(failed)?;
+        let size = file.metadata().map_err(failed)?.len();
+        refuse_oversize(path, size)?;
+        bytes.reserve_exact(usize::try_from(size).unwrap_or(0));
+        file.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    }
+    refuse_oversize(path, bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn refuse_oversize(path: &Path, size: u64) -> Result<()> {
+    if size <= MAX_INPUT_BYTES {
+        return Ok(());
+    }
+    let reason = "an input is read whole into memory";
+    Err(Error::TooLarge { what: "bytes", value: size, limit: MAX_INPUT_BYTES, reason }.in_file(path))
+}
+
+/// Whether two paths lead to one existing file.
+pub(crate) fn same_file(a: &Path, b: &Path) -> bool {
+    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// The outputs of one command. None appears until [`Outputs::commit`]; dropping them leaves no trace.
+pub(crate) struct Outputs {
+    inputs: Vec<PathBuf>,
+    staged: Vec<(TempPath, PathBuf)>,
+    streamed: Vec<(Vec<u8>, PathBuf)>,
+    new_folders: Vec<PathBuf>,
+}
+
+impl Outputs {
+    /// Starts a set of outputs that refuses to replace any of `inputs`.
+    pub(crate) fn protecting<P: AsRef<Path>>(inputs: impl IntoIterator<Item = P>) -> Self {
+        let inputs = inputs.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        Self { inputs, staged: Vec::new(), streamed: Vec::new(), new_folders: Vec::new() }
+    }
+
+    /// Refuses a path that cannot be an output, so that a long search can fail before it starts.
+    pub(crate) fn admit(&self, path: &Path) -> Result<()> {
+        if is_standard_stream(path) {
+            return Ok(());
+        }
+        if self.inputs.iter().any(|input| same_file(input, path)) {
+            return Err(Error::WouldOverwrite(path.to_owned()));
+        }
+        if path.is_dir() {
+            return Err(Error::io(path, io::ErrorKind::IsADirectory.into()));
+        }
+        match path.ancestors().skip(1).find(|folder| folder.exists()) {
+            Some(file) if !file.is_dir() => Err(Error::io(file, io::ErrorKind::NotADirectory.into())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Prepares one output from bytes in memory.
+    pub(crate) fn add_bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+        self.add(path, |out| out.write_all(bytes).map_err(|source| Error::io(path, source)))
+    }
+
+    /// Prepares one output, which `write` fills.
+    pub(crate) fn add(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.admit(path)?;
+        let staged = self.staged.iter().map(|(_, target)| target);
+        if staged.chain(self.streamed.iter().map(|(_, target)| target)).any(|target| target == path) {
+            return Err(Error::invalid(path.display().to_string(), "named as two different outputs"));
+        }
+        // Renaming over a device or a pipe would replace it, so these are written in place.
+        if is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            let mut bytes = Vec::new();
+            write(&mut bytes)?;
+            self.streamed.push((bytes, path.to_owned()));
+            return Ok(());
+        }
+        let failed = |source| Error::io(path, source);
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        self.create_folder(folder)?;
+        // Plain creation, unlike the crate's own, gives the permissions that the user's umask asks for.
+        let temporary = tempfile::Builder::new()
+            .prefix(".opnet-")
+            .make_in(folder, |name| File::create_new(name))
+            .map_err(failed)?;
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, temporary.as_file());
+        write(&mut out)?;
+        out.flush().map_err(failed)?;
+        drop(out);
+        self.staged.push((temporary.into_temp_path(), path.to_owned()));
+        Ok(())
+    }
+
+    fn create_folder(&mut self, folder: &Path) -> Result<()> {
+        let missing = folder.ancestors().take_while(|path| !path.as_os_str().is_empty() && !path.exists());
+        let deepest_first: Vec<PathBuf> = missing.map(Path::to_owned).collect();
+        self.new_folders.extend(deepest_first.into_iter().rev());
+        fs::create_dir_all(folder).map_err(|source| Error::io(folder, source))
+    }
+
+    /// Moves every output into place.
+    pub(crate) fn commit(mut self) -> Result<()> {
+        for (temporary, path) in std::mem::take(&mut self.staged) {
+            temporary.persist(&path).map_err(|failure| Error::io(&path, failure.error))?;
+        }
+        self.new_folders.clear();
+        for (bytes, path) in &self.streamed {
+            if is_standard_stream(path) {
+                write_standard_output(bytes)?;
+            } else {
+                fs::write(path, bytes).map_err(|source| Error::io(path, source))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Outputs {
+    fn drop(&mut self) {
+        self.staged.clear();
+        for folder in self.new_folders.iter().rev() {
+            // Fails, as it should, if something else has put a file there.
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+/// Writes to standard output. A reader that has gone away, such as `head`, is not an error.
+pub(crate) fn write_standard_output(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::io(Path::new("standard output"), source))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_appears_before_the_commit() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("new/deeper/file");
+        let mut abandoned = Outputs::protecting::<&Path>([]);
+        abandoned.add_bytes(&target, b"lost").unwrap();
+        drop(abandoned);
+        assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 0);
+
+        let mut outputs = Outputs::protecting::<&Path>([]);
+        outputs.add_bytes(&target, b"kept").unwrap();
+        assert!(!target.exists());
+        outputs.commit().unwrap();
+        assert_eq!(fs::read(&target).unwrap(), b"kept");
+    }
+
+    #[test]
+    fn an_input_is_protected_under_another_spelling() {
+        let scratch = tempfile::tempdir().unwrap();
+        let input = scratch.path().join("input");
+        fs::write(&input, "mine").unwrap();
+        let refusal = Outputs::protecting([&input]).add_bytes(&scratch.path().join("./input"), b"");
+        assert!(matches!(refusal, Err(Error::WouldOverwrite(_))));
+    }
+}

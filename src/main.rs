@@ -1,0 +1,5 @@
+//! The `opnet` command.
+
+fn main() -> std::process::ExitCode {
+    opnet::cli::main()
+}

@@ -1,0 +1,266 @@
+//! A street network with its demands and prices.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use super::{Cost, Demand, Length, Level, Node, Scale, Streets};
+use crate::{Error, Result};
+
+/// The most nodes that a problem may have.
+pub const MAX_NODES: usize = 10_000_000;
+/// The most arcs that a problem may have.
+pub const MAX_ARCS: usize = 50_000_000;
+
+/// One level's prices: an arc costs length × (fixed + variable × flow).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tariff {
+    /// The cost of a unit of length.
+    pub fixed: i64,
+    /// The cost of a unit of flow over a unit of length.
+    pub variable: i64,
+}
+
+impl Tariff {
+    /// The cost of carrying `flow` over `arc`, or `None` if it overflows.
+    pub fn cost(self, arc: &Arc, flow: Demand) -> Option<Cost> {
+        let fixed = self.fixed.checked_mul(arc.unpaid_length().0)?;
+        self.variable.checked_mul(arc.length.0)?.checked_mul(flow.0)?.checked_add(fixed).map(Cost)
+    }
+}
+
+/// The first statement of a PROBLEM file, NNOS aside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// NMED: the most concentrators allowed. 0 asks for one local tree from the centre.
+    pub max_concentrators: usize,
+    /// CENT: the central node.
+    pub centre: Node,
+    /// LOCFIX and LOCVAR.
+    pub local: Tariff,
+    /// INTFIX and INTVAR.
+    pub interconnect: Tariff,
+    /// CSTINS: the cost of a concentrator at a site with no cost of its own.
+    pub site_cost: Cost,
+}
+
+impl Parameters {
+    /// The prices of one level.
+    pub fn tariff(&self, level: Level) -> Tariff {
+        match level {
+            Level::Local => self.local,
+            Level::Interconnect => self.interconnect,
+        }
+    }
+}
+
+/// An undirected street.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Arc {
+    /// One end.
+    pub from: Node,
+    /// The other end.
+    pub to: Node,
+    /// Its length, which may be zero.
+    pub length: Length,
+    /// How much of that length has an existing duct, and so pays no fixed cost on either level.
+    pub paid_length: Length,
+}
+
+impl Arc {
+    /// A street with no existing duct.
+    pub fn new(from: Node, to: Node, length: Length) -> Self {
+        Self { from, to, length, paid_length: Length(0) }
+    }
+
+    pub(crate) fn unpaid_length(&self) -> Length {
+        Length(self.length.0.saturating_sub(self.paid_length.0))
+    }
+}
+
+/// Whether a node may hold a concentrator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SiteRule {
+    /// The solver decides.
+    #[default]
+    Optional,
+    /// It is in every design, is joined to the centre, counts towards NMED and pays its site cost.
+    Required,
+    /// It is in no design.
+    Forbidden,
+}
+
+/// What sets one concentrator site apart from the rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Site {
+    /// Its own cost, in place of CSTINS.
+    pub cost: Option<Cost>,
+    /// Whether it may or must be used.
+    pub rule: SiteRule,
+}
+
+/// A position on a map.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    /// Easting or longitude.
+    pub x: f64,
+    /// Northing or latitude.
+    pub y: f64,
+}
+
+/// Where things are. Pictures and maps use it; no solver does.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Geometry {
+    /// Each node's position where it is known; empty if none is.
+    pub points: Vec<Option<Point>>,
+    /// Whether the points are known to be WGS 84 longitudes and latitudes.
+    pub geographic: bool,
+}
+
+/// A two-level network design problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The centre, the prices and the limit on concentrators.
+    pub parameters: Parameters,
+    /// Each node's demand. Its length is the number of nodes.
+    pub demands: Vec<Demand>,
+    /// The streets. Loops and parallel arcs are allowed.
+    pub arcs: Vec<Arc>,
+    /// The sites that have their own cost or rule.
+    pub sites: BTreeMap<Node, Site>,
+    /// Each node's name; empty if nodes go by number.
+    pub names: Vec<String>,
+    /// Where the nodes are.
+    pub geometry: Geometry,
+    /// How the whole numbers here map to the user's decimals.
+    pub scale: Scale,
+}
+
+impl Problem {
+    /// A problem with numbered nodes, whole units and no special sites.
+    pub fn new(parameters: Parameters, demands: Vec<Demand>, arcs: Vec<Arc>) -> Self {
+        Self { parameters, demands, arcs, ..Self::default() }
+    }
+
+    /// NNOS.
+    pub fn node_count(&self) -> usize {
+        self.demands.len()
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (0..self.node_count()).map(Node::from_index)
+    }
+
+    /// A node's name, or its number if nodes have no names.
+    pub fn label(&self, node: Node) -> Cow<'_, str> {
+        self.names.get(node.index()).map_or_else(|| node.to_string().into(), |name| name.into())
+    }
+
+    /// The node that [`Problem::label`] calls `label`.
+    pub fn find(&self, label: &str) -> Option<Node> {
+        if self.names.is_empty() {
+            Node::from_number(label.parse().ok()?).filter(|node| node.index() < self.node_count())
+        } else {
+            self.names.iter().position(|name| name == label).map(Node::from_index)
+        }
+    }
+
+    /// The cost of a concentrator at `node`.
+    pub fn site_cost(&self, node: Node) -> Cost {
+        self.sites.get(&node).and_then(|site| site.cost).unwrap_or(self.parameters.site_cost)
+    }
+
+    /// Whether `node` may or must hold a concentrator.
+    pub fn site_rule(&self, node: Node) -> SiteRule {
+        self.sites.get(&node).map_or(SiteRule::Optional, |site| site.rule)
+    }
+
+    pub(crate) fn required_sites(&self) -> impl Iterator<Item = Node> {
+        self.sites.iter().filter(|(_, site)| site.rule == SiteRule::Required).map(|(&node, _)| node)
+    }
+
+    pub(crate) fn total_demand(&self) -> Result<Demand> {
+        Demand::checked_sum(self.demands.iter().copied()).ok_or(Error::Overflow("the total demand"))
+    }
+
+    /// Refuses counts past [`MAX_NODES`] and [`MAX_ARCS`]. Readers call it before they allocate.
+    pub(crate) fn admit_size(nodes: u64, arcs: u64) -> Result<()> {
+        for (what, value, limit) in [("nodes", nodes, MAX_NODES as u64), ("arcs", arcs, MAX_ARCS as u64)] {
+            if value > limit {
+                return Err(Error::TooLarge { what, value, limit, reason: "a network is held in memory" });
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that every node is in range and no value is negative. Every solver calls it first.
+    pub fn validate(&self) -> Result<()> {
+        let count = self.node_count();
+        Self::admit_size(count as u64, self.arcs.len() as u64)?;
+        if count == 0 {
+            return Err(Error::invalid("NNOS", "a network needs at least one node"));
+        }
+        for (name, length) in [("names", self.names.len()), ("points", self.geometry.points.len())] {
+            if length != 0 && length != count {
+                return Err(Error::invalid(name, format!("{length} entries for {count} nodes")));
+            }
+        }
+        self.scale.validate()?;
+        let outside = |node: Node| (node.index() >= count).then(|| format!("node {node} is not in 1..{count}"));
+        let negative = |value: i64| (value < 0).then(|| format!("{value} is negative"));
+        let Parameters { centre, local, interconnect, site_cost, .. } = self.parameters;
+        let prices = [
+            ("LOCFIX", local.fixed),
+            ("LOCVAR", local.variable),
+            ("INTFIX", interconnect.fixed),
+            ("INTVAR", interconnect.variable),
+            ("CSTINS", site_cost.0),
+        ];
+        let bad_arc = |arc: &Arc| {
+            let overpaid = || (arc.paid_length > arc.length).then(|| "its duct is longer than itself".to_owned());
+            outside(arc.from)
+                .or(outside(arc.to))
+                .or(negative(arc.length.0))
+                .or(negative(arc.paid_length.0))
+                .or_else(overpaid)
+        };
+        let bad_site = |node: Node, site: &Site| outside(node).or(site.cost.and_then(|cost| negative(cost.0)));
+        let fault = (outside(centre).map(|cause| Error::invalid("CENT", cause)))
+            .or_else(|| prices.iter().find_map(|&(name, price)| Some(Error::invalid(name, negative(price)?))))
+            .or_else(|| {
+                (1..)
+                    .zip(&self.demands)
+                    .find_map(|(i, demand)| negative(demand.0).map(|cause| Error::invalid(format!("DEMI({i})"), cause)))
+            })
+            .or_else(|| {
+                (1..)
+                    .zip(&self.arcs)
+                    .find_map(|(i, arc)| bad_arc(arc).map(|cause| Error::invalid(format!("arc {i}"), cause)))
+            })
+            .or_else(|| {
+                self.sites.iter().find_map(|(&node, site)| {
+                    bad_site(node, site).map(|cause| Error::invalid(format!("site {node}"), cause))
+                })
+            });
+        fault.map_or(Ok(()), Err)
+    }
+
+    /// Which nodes the centre reaches; an error if a demand or a required site is not among them.
+    pub(crate) fn reachable(&self, streets: &Streets) -> Result<Vec<bool>> {
+        let centre = self.parameters.centre;
+        let reached = streets.reached_from(centre);
+        let demanding = self.nodes().filter(|node| self.demands[node.index()].0 > 0).map(|node| (node, "has demand"));
+        let required = self.required_sites().map(|node| (node, "is a required site"));
+        match demanding.chain(required).find(|(node, _)| !reached[node.index()]) {
+            Some((node, need)) => {
+                Err(Error::Unreachable { node: self.label(node).into(), need, centre: self.label(centre).into() })
+            }
+            None => Ok(reached),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What the stages of the 1991 method hand to each other (thesis section 3.2). Each `seconds` is TIME.
+
+use super::{Cost, Demand, Length, Matrix, Node, Parameters, Tariff};
+
+/// The most nodes that the 1991 method takes: its matrices and files grow with the square of that number.
+pub const MAX_DENSE_NODES: usize = 10_000;
+
+/// PRGRAPH (the arcs' lengths) or PRGRPHC (the shortest distances).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DenseGraph {
+    /// The problem's parameters.
+    pub parameters: Parameters,
+    /// DEMI.
+    pub demands: Vec<Demand>,
+    /// DIJ, with [`Length::NO_ARC`] where there is no arc or no path.
+    pub lengths: Matrix<Length>,
+    /// CPU time.
+    pub seconds: f64,
+}
+
+/// PRFCPME: the fixed-charge p-median problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LocationProblem {
+    /// NMED.
+    pub max_medians: usize,
+    /// CSTLOC, with [`Cost::NO_ARC`] for a site that cannot be used.
+    pub site_costs: Vec<Cost>,
+    /// CSTLIG: a row for each client and a column for each site, with [`Cost::NO_ARC`] where no path exists.
+    pub link_costs: Matrix<Cost>,
+    /// CPU time.
+    pub seconds: f64,
+}
+
+/// PRSFCPM: the chosen medians.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LocationSolution {
+    /// LSUP: the cost of these medians.
+    pub upper_bound: Cost,
+    /// LINF.
+    pub lower_bound: Cost,
+    /// NITER: the subgradient iterations made.
+    pub iterations: usize,
+    /// MEDIAN.
+    pub medians: Vec<Node>,
+    /// DAD: each node's median.
+    pub served_by: Vec<Node>,
+    /// CPU time.
+    pub seconds: f64,
+}
+
+/// One sub-network of PRFCFLW: a fixed-charge flow problem on a complete graph.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FlowProblem {
+    /// NET: 1, 2, … for the local networks, 0 for the interconnection.
+    pub net: usize,
+    /// RAIZ.
+    pub root: Node,
+    /// FIX and VAR.
+    pub tariff: Tariff,
+    /// NODIND: the root, then the other nodes.
+    pub nodes: Vec<Node>,
+    /// DEMI, in the order of `nodes`.
+    pub demands: Vec<Demand>,
+    /// DIJ, in the order of `nodes`.
+    pub lengths: Matrix<Length>,
+    /// CPU time.
+    pub seconds: f64,
+}
+
+/// One sub-network of PRSFCFL: a tree on the complete graph.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FlowSolution {
+    /// NET.
+    pub net: usize,
+    /// RAIZ.
+    pub root: Node,
+    /// FIX and VAR.
+    pub tariff: Tariff,
+    /// LSUP: the tree's cost.
+    pub cost: Cost,
+    /// NODIND.
+    pub nodes: Vec<Node>,
+    /// DEMI, in the order of `nodes`.
+    pub demands: Vec<Demand>,
+    /// PREDNO, in the order of `nodes`. The root is its own predecessor.
+    pub predecessors: Vec<Node>,
+    /// CPU time.
+    pub seconds: f64,
+}
+
+/// One sub-network of PRSOLUT: a tree on the streets.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StreetSolution {
+    /// NET.
+    pub net: usize,
+    /// RAIZ.
+    pub root: Node,
+    /// LSUP: the tree's cost.
+    pub cost: Cost,
+    /// PRDRES: an entry for every node of the network, `None` outside the tree. The root is its own predecessor.
+    pub predecessors: Vec<Option<Node>>,
+    /// CPU time.
+    pub seconds: f64,
+}

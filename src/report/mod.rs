@@ -1,0 +1,3 @@
+//! Tables, summaries and pictures.
+
+pub(crate) mod picture;

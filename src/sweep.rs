@@ -1,0 +1,1 @@
+//! One problem solved under many parameter sets.
