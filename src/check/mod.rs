@@ -1,0 +1,192 @@
+//! Verifying a design and recomputing its cost. Nothing here is shared with the solvers, not even their pricing.
+
+mod overlap;
+mod prices;
+mod prsolut;
+mod rooted;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Cost, CostBreakdown, Demand, Design, Node, Problem, SiteRule, Tree};
+use crate::{Error, Result};
+use prices::Prices;
+pub use prsolut::check_prsolut;
+pub(crate) use prsolut::recover_design;
+use rooted::Rooted;
+
+const TOO_COSTLY: Error = Error::Overflow("the design's cost");
+
+/// What a check found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Each thing that is wrong, in words; empty for a valid design.
+    pub faults: Vec<String>,
+    /// The recomputed cost, unless the trees are too broken to have one.
+    pub cost: Option<CostBreakdown>,
+}
+
+impl Verdict {
+    /// Whether nothing is wrong.
+    pub fn is_valid(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    fn broken(faults: Vec<String>) -> Self {
+        Self { faults, cost: None }
+    }
+}
+
+/// Verifies that a design's trees use real arcs, serve every demand once and obey the rules on sites, and prices them.
+///
+/// The flows must balance at every node, so none is taken on trust. A bad design is a [`Verdict`] with faults; only a
+/// bad problem is an error.
+///
+/// ```
+/// let network = opnet::generate(&opnet::GenerateOptions::new(60, 240, 10))?;
+/// let mut design = opnet::run(&network, &Default::default())?.design;
+/// assert_eq!(opnet::check(&network, &design)?.cost.map(|cost| cost.total.0), Some(3568));
+///
+/// design.interconnect.links.pop();
+/// assert!(!opnet::check(&network, &design)?.is_valid());
+/// # Ok::<(), opnet::Error>(())
+/// ```
+pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
+    problem.validate()?;
+    let prices = Prices::new(problem);
+    let mut faults = Vec::new();
+    let mut shapes = Vec::new();
+    for (level, tree) in design.trees() {
+        let ends = tree.links.iter().map(|link| (link.from, link.to));
+        shapes.extend(Rooted::new(&prices, level, tree.root, ends).map_err(|found| faults.extend(found)));
+    }
+    if !faults.is_empty() {
+        return Ok(Verdict::broken(faults));
+    }
+    let flows: Vec<Vec<i128>> =
+        shapes.iter().zip(design.trees()).map(|(shape, (_, tree))| flows(shape, tree)).collect();
+    faults = site_faults(problem, &shapes[0], &shapes[1..]);
+    let loads = serve_demands(problem, &shapes[1..], &flows[1..], &mut faults);
+    feed_concentrators(problem, (&shapes[0], &flows[0]), &shapes[1..], &loads, &mut faults);
+    if flows.iter().flatten().any(|&flow| flow < 0) {
+        return Ok(Verdict::broken(faults));
+    }
+    if faults.is_empty() {
+        let wrong =
+            design.local.iter().zip(&shapes[1..]).zip(&loads).filter(|((tree, _), load)| **load != tree.load.0.into());
+        faults.extend(wrong.map(|((tree, shape), &load)| {
+            let (stated, real) = (amount(problem, tree.load.0.into()), amount(problem, load));
+            format!("{} states a load of {stated}, but serves {real}", shape.name(problem))
+        }));
+    }
+    let costs = prices.trees(&shapes, &flows)?;
+    Ok(Verdict { faults, cost: Some(breakdown(problem, &shapes[1..], costs[0], &costs[1..])?) })
+}
+
+/// The stated flow into each of a tree's nodes; 0 for the root.
+fn flows(shape: &Rooted, tree: &Tree) -> Vec<i128> {
+    let into: FxHashMap<Node, Demand> = tree.links.iter().map(|link| (link.to, link.flow)).collect();
+    shape.nodes.iter().map(|node| into.get(node).map_or(0, |flow| flow.0.into())).collect()
+}
+
+/// A flow in the user's units.
+fn amount(problem: &Problem, flow: i128) -> String {
+    i64::try_from(flow).map_or_else(|_| flow.to_string(), |flow| problem.scale.show_demand(Demand(flow)).to_string())
+}
+
+/// What is wrong with where the trees are rooted.
+fn site_faults(problem: &Problem, interconnect: &Rooted, local: &[Rooted]) -> Vec<String> {
+    let (centre, limit) = (problem.parameters.centre, problem.parameters.max_concentrators);
+    let mut faults = Vec::new();
+    let mut fault = |node: Node, cause: &str| faults.push(format!("node {} {cause}", problem.label(node)));
+    if interconnect.root() != centre {
+        fault(interconnect.root(), &format!("is the interconnection's root, but CENT is {}", problem.label(centre)));
+    }
+    let (mut joined, mut rooted) = (vec![false; problem.node_count()], vec![false; problem.node_count()]);
+    interconnect.nodes.iter().for_each(|node| joined[node.index()] = true);
+    for root in local.iter().map(Rooted::root) {
+        if std::mem::replace(&mut rooted[root.index()], true) {
+            fault(root, "is the root of two local trees");
+        } else if limit == 0 && root != centre {
+            fault(root, "has a concentrator, but NMED 0 asks for one local tree from CENT");
+        } else if !joined[root.index()] {
+            fault(root, "has a concentrator that the interconnection does not reach");
+        }
+    }
+    for (&node, site) in &problem.sites {
+        match (site.rule, limit > 0 && rooted[node.index()]) {
+            (SiteRule::Required, false) => fault(node, "is a required site, but has no concentrator"),
+            (SiteRule::Forbidden, true) => fault(node, "is a forbidden site, but has a concentrator"),
+            _ => {}
+        }
+    }
+    if limit > 0 && local.len() > limit {
+        faults.push(format!("there are {} concentrators, but NMED is {limit}", local.len()));
+    }
+    if limit == 0 && interconnect.nodes.len() > 1 {
+        faults.push("NMED 0 asks for one level, but there are interconnection links".to_owned());
+    }
+    faults
+}
+
+/// Checks that each demand is left, whole, by one local tree, and gives each tree's load.
+fn serve_demands(problem: &Problem, local: &[Rooted], flows: &[Vec<i128>], faults: &mut Vec<String>) -> Vec<i128> {
+    let mut served = vec![false; problem.node_count()];
+    let mut loads = Vec::new();
+    for (shape, flows) in local.iter().zip(flows) {
+        let left = shape.left_at_nodes(flows);
+        loads.push(-left[0]);
+        for (&node, &left) in shape.nodes.iter().zip(&left).skip(1).filter(|(_, left)| **left != 0) {
+            let (label, demand) = (problem.label(node), problem.demands[node.index()].0.into());
+            if std::mem::replace(&mut served[node.index()], true) && left == demand {
+                faults.push(format!("node {label} is served twice"));
+            } else if left != demand {
+                let (name, left, demand) = (shape.name(problem), amount(problem, left), amount(problem, demand));
+                faults.push(format!("the flows of {name} leave {left} at node {label}, whose demand is {demand}"));
+            }
+        }
+    }
+    for (root, load) in local.iter().map(Rooted::root).zip(&mut loads) {
+        if !std::mem::replace(&mut served[root.index()], true) {
+            *load += i128::from(problem.demands[root.index()].0);
+        }
+    }
+    faults.extend(unserved(problem, |node| served[node.index()]));
+    loads
+}
+
+fn unserved(problem: &Problem, is_served: impl Fn(Node) -> bool) -> Vec<String> {
+    let missed = problem.nodes().filter(|&node| problem.demands[node.index()].0 > 0 && !is_served(node));
+    missed.map(|node| format!("the demand at node {} is not served", problem.label(node))).collect()
+}
+
+/// Checks that the interconnection leaves each concentrator its load, and nothing anywhere else.
+fn feed_concentrators(
+    problem: &Problem,
+    (interconnect, flows): (&Rooted, &[i128]),
+    local: &[Rooted],
+    loads: &[i128],
+    faults: &mut Vec<String>,
+) {
+    let needs: FxHashMap<Node, i128> = local.iter().map(Rooted::root).zip(loads.iter().copied()).collect();
+    for (node, left) in interconnect.nodes.iter().zip(interconnect.left_at_nodes(flows)).skip(1) {
+        let need = needs.get(node).copied().unwrap_or(0);
+        if left != need {
+            let (label, left, need) = (problem.label(*node), amount(problem, left), amount(problem, need));
+            faults.push(format!("the flows of the interconnection leave {left} at node {label}, which needs {need}"));
+        }
+    }
+}
+
+fn breakdown(problem: &Problem, local: &[Rooted], interconnect: i128, local_costs: &[i128]) -> Result<CostBreakdown> {
+    let charged = local.iter().filter(|_| problem.parameters.max_concentrators > 0);
+    let sites: i128 = charged.map(|tree| i128::from(problem.site_cost(tree.root()).0)).sum();
+    let local: i128 = local_costs.iter().sum();
+    let cost = |value: i128| i64::try_from(value).map(Cost).map_err(|_| TOO_COSTLY);
+    Ok(CostBreakdown {
+        sites: cost(sites)?,
+        interconnect: cost(interconnect)?,
+        local: cost(local)?,
+        total: cost(sites + interconnect + local)?,
+    })
+}
