@@ -1,4 +1,21 @@
-//! Modern and third-party file formats.
+//! Networks in any format: CSV, GeoJSON, STP, JSON, and the thesis's PROBLEM file on any medium.
 
+mod cells;
+pub(crate) mod csv;
+pub(crate) mod design;
+mod draft;
+mod fields;
+mod geojson;
 pub(crate) mod location;
 pub(crate) mod mps;
+mod network;
+mod parameter;
+pub(crate) mod records;
+mod stp;
+pub(crate) mod text;
+
+pub use self::csv::DecimalMark;
+use network::json_object;
+pub use network::{Format, Network, ReadOptions, read_problem, write_problem};
+pub(crate) use network::{add_problem, node_table_beside, parse_problem, recognise};
+pub(crate) use parameter::Parameter;

@@ -1,0 +1,14 @@
+//! Networks as two tables, an arc list and a node table, read as spreadsheets and people save them.
+
+mod header;
+mod number;
+mod read;
+mod table;
+mod write;
+
+pub(super) use header::{could_be_table, has_header, is_bare_arc_list};
+pub use number::DecimalMark;
+pub(super) use read::parse;
+pub(super) use table::Table;
+pub(crate) use write::{Sheet, as_text};
+pub(super) use write::{arc_list, node_table};

@@ -1,0 +1,115 @@
+//! From an arc list and a node table to a network.
+
+use std::path::Path;
+
+use super::super::cells::{Cells, NodeFacts, duct_length};
+use super::super::draft::Draft;
+use super::super::fields::{ARCS, Field, NODES, plain_word};
+use super::super::text::{self, counted, quoted, sample};
+use super::super::{Format, Network, ReadOptions, node_table_beside};
+use super::table::{Row, Table};
+use crate::model::{Decimal, Node, Point};
+use crate::{InputError, Result, files};
+
+pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];
+const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
+
+pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions) -> Result<Network> {
+    let needed = [Field::From, Field::To, Field::Length];
+    let arcs = Table::open((path, text), ARCS, &needed, &[ARC_ORDER], options.decimal_mark)?;
+    let mut draft = Draft::default();
+    let beside = Some(node_table_beside(path)).filter(|table| table.is_file());
+    if let Some(nodes_path) = options.nodes_file.as_ref().or(beside.as_ref()) {
+        if options.nodes_file.is_none() {
+            draft.notes.push(format!("the node table is {}", nodes_path.display()));
+        }
+        let bytes = files::read(nodes_path)?;
+        let text = text::decode(&bytes);
+        let nodes = Table::open((nodes_path, &text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
+        let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
+        read_arcs(&arcs, &mut draft)?;
+        compare_tables(&nodes, &rows, &mut draft)?;
+    } else {
+        draft.notes.push("there is no node table, so no node has demand: pass --nodes-file".into());
+        read_arcs(&arcs, &mut draft)?;
+    }
+    let Some(first_name) = draft.names.first().cloned() else {
+        return Err(InputError::new(path, "there are no rows below the header").into());
+    };
+    draft.number_if_possible();
+    let numbered = first_name.parse().ok().and_then(Node::from_number).filter(|_| draft.names.is_empty());
+    draft.finish(Format::Csv, numbered.unwrap_or_default(), options.round_lengths)
+}
+
+fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
+    table.for_each_row(|row| {
+        let ends = [draft.node(row.filled(Field::From)?)?, draft.node(row.filled(Field::To)?)?];
+        let length = row.amount_in(Field::Length, row.filled(Field::Length)?)?;
+        draft.add_arc(ends, length, duct_length(row, length)?)
+    })?;
+    draft.notes.extend(table.notes());
+    Ok(())
+}
+
+/// Returns where each node's row starts.
+fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
+    if !table.has(Field::Demand) && !table.unused_columns().is_empty() {
+        return Err(table.lacks("demand"));
+    }
+    draft.geometry.geographic = table.has(Field::Longitude) && table.has(Field::Latitude);
+    let axes = if draft.geometry.geographic { [Field::Longitude, Field::Latitude] } else { [Field::X, Field::Y] };
+    for (one, other, names) in [(Field::X, Field::Y, ["x", "y"]), (Field::Longitude, Field::Latitude, ["lon", "lat"])] {
+        if table.has(one) != table.has(other) {
+            return Err(table.lacks(names[usize::from(table.has(one))]));
+        }
+    }
+    let mut rows = Vec::new();
+    table.for_each_row(|row| {
+        let name = row.filled(Field::Id)?;
+        let node = draft.node(name)?;
+        if let Some(&earlier) = rows.get(node.index()) {
+            return Err(row.fault(Field::Id, format!("{} is on line {} already", quoted(name), table.line(earlier))));
+        }
+        rows.push(row.start);
+        if let Some(point) = read_point(row, axes)? {
+            draft.place(node, point);
+        }
+        draft.describe(node, NodeFacts::read(row)?, row)
+    })?;
+    draft.notes.extend(table.notes());
+    Ok(rows)
+}
+
+fn read_point(row: &Row<'_>, [east, north]: [Field; 2]) -> Result<Option<Point>> {
+    let (x, y) = match (row.coordinate(east)?, row.coordinate(north)?) {
+        (None, None) => return Ok(None),
+        (Some(x), Some(y)) => (x, y),
+        (x, _) => return Err(row.fault(if x.is_some() { north } else { east }, "empty, unlike its pair".into())),
+    };
+    for (field, value, limit) in [(Field::Longitude, x, 180.0), (Field::Latitude, y, 90.0)] {
+        if east == Field::Longitude && value.abs() > limit {
+            return Err(row.fault(field, format!("{value} is not from -{limit} to {limit} degrees")));
+        }
+    }
+    Ok(Some(Point { x, y }))
+}
+
+/// Points out the nodes that only one table has, since a misspelt name makes a new node.
+fn compare_tables(nodes: &Table<'_>, rows: &[usize], draft: &mut Draft) -> Result<()> {
+    let (listed, unlisted) = draft.names.split_at(rows.len());
+    let mut on_street = vec![false; draft.names.len()];
+    draft.arcs.iter().flat_map(|arc| arc.ends).for_each(|node| on_street[node.index()] = true);
+    let stranded = |&node: &usize| !on_street[node] && draft.demands[node] != Decimal::default();
+    if let Some(node) = (0..rows.len()).find(stranded).filter(|_| !draft.arcs.is_empty()) {
+        let word = plain_word(&listed[node]);
+        let alike = unlisted.iter().find(|name| plain_word(name) == word);
+        let hint = alike.map(|name| format!("; the arc list has {}", quoted(name))).unwrap_or_default();
+        let cause = format!("{} has demand, but no arc reaches it{hint}", quoted(&listed[node]));
+        return Err(nodes.fault(rows[node], Field::Id, cause));
+    }
+    if !unlisted.is_empty() {
+        let count = counted(unlisted.len(), "node");
+        draft.notes.push(format!("{count} in the arc list only, and so without demand: {}", sample(unlisted)));
+    }
+    Ok(())
+}

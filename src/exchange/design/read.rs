@@ -1,0 +1,258 @@
+//! Reading a design back as it stands, faults included, for `check` to judge.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::super::cells::{Cells, sum};
+use super::super::csv::{Table, has_header};
+use super::super::fields::{DESIGN, Field};
+use super::super::geojson::{Document, json_fault, scalar_text};
+use super::super::text::{self, quoted};
+use super::super::{Parameter, json_object};
+use super::{FORMAT, Method, VERSION};
+use crate::model::{Decimal, Demand, Design, Level, Link, Node, Problem, Tree};
+use crate::{Error, InputError, Result};
+
+const NEEDED: [Field; 4] = [Field::Level, Field::From, Field::To, Field::Flow];
+
+/// A design from a file, with what the file claims of it.
+pub(crate) struct StoredDesign {
+    pub(crate) design: Design,
+    pub(crate) method: Option<Method>,
+    pub(crate) cost: Option<Decimal>,
+    pub(crate) lower_bound: Option<Decimal>,
+    /// Where the file contradicts itself.
+    pub(crate) faults: Vec<String>,
+    /// Says so if the design was made with other parameters.
+    pub(crate) hint: Option<String>,
+}
+
+/// Whether these bytes are for [`parse`] rather than a PRSOLUT reader.
+pub(crate) fn is_design(bytes: &[u8]) -> bool {
+    let text = text::decode(bytes);
+    match json_object(&text) {
+        Some(keys) => {
+            keys.is_empty() || ["links", "concentrators", "features"].iter().any(|&key| keys.contains_key(key))
+        }
+        None => has_header(&text, DESIGN, &NEEDED),
+    }
+}
+
+/// The parameters that a JSON design was made with, by name, as they would be typed.
+pub(crate) fn stored_parameters(bytes: &[u8]) -> BTreeMap<String, String> {
+    let text = text::decode(bytes);
+    let stored = json_object(&text).and_then(|keys| json_object(keys.get("parameters")?.get()));
+    stored.into_iter().flatten().map(|(name, value)| (name, scalar_text(value).into_owned())).collect()
+}
+
+pub(crate) fn parse(path: &Path, bytes: &[u8], problem: &Problem) -> Result<StoredDesign> {
+    let text = text::decode(bytes);
+    let mut parts = Parts::new(problem);
+    match json_object(&text) {
+        Some(keys) if keys.contains_key("features") => {
+            let document = Document::parse(path, &text)?;
+            if document.marker.as_ref().is_some_and(|marker| !marker.is_design()) {
+                return Err(InputError::new(path, "this is a network, not a design").into());
+            }
+            document.for_each_feature([DESIGN; 2], |feature| parts.add_row(feature))?;
+        }
+        Some(_) => return parse_json(path, &text, parts).map_err(|error| error.in_file(path)),
+        None => Table::open((path, &text), DESIGN, &NEEDED, &[], None)?.for_each_row(|row| parts.add_row(row))?,
+    }
+    parts.assemble().map_err(|error| error.in_file(path))
+}
+
+#[derive(Deserialize)]
+struct JsonDesign<'a> {
+    format: Option<String>,
+    version: Option<u32>,
+    method: Option<Method>,
+    cost: Option<Decimal>,
+    lower_bound: Option<Decimal>,
+    optimal: Option<bool>,
+    #[serde(borrow)]
+    concentrators: Vec<&'a RawValue>,
+    #[serde(borrow)]
+    links: Vec<JsonLink<'a>>,
+}
+
+#[derive(Deserialize)]
+struct JsonLink<'a> {
+    level: Level,
+    #[serde(borrow)]
+    from: &'a RawValue,
+    #[serde(borrow)]
+    to: &'a RawValue,
+    flow: Decimal,
+    #[serde(borrow)]
+    root: Option<&'a RawValue>,
+}
+
+fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDesign> {
+    let file: JsonDesign<'_> = serde_json::from_str(text).map_err(|failure| json_fault(path, &failure))?;
+    if let Some(format) = file.format.filter(|format| format != FORMAT) {
+        return Err(Error::invalid("format", format!("{} is not \"{FORMAT}\"", quoted(&format))));
+    }
+    if let Some(version) = file.version.filter(|&version| version != VERSION) {
+        return Err(Error::invalid("version", format!("{version} needs a newer opnet; this one reads {VERSION}")));
+    }
+    for label in file.concentrators {
+        let node = parts.node(&scalar_text(label)).map_err(|cause| Error::invalid("concentrators", cause))?;
+        parts.concentrators.push(node);
+    }
+    for (number, stored) in (1..).zip(&file.links) {
+        let fault = |cause| Error::invalid(format!("link {number}"), cause);
+        let node = |label| parts.node(&scalar_text(label)).map_err(fault);
+        let link = Link::new(node(stored.from)?, node(stored.to)?, parts.flow(stored.flow).map_err(fault)?);
+        let root = stored.root.map(node).transpose()?;
+        parts.links.push((stored.level, root, link));
+    }
+    let hint = other_parameters(&stored_parameters(text.as_bytes()), parts.problem);
+    let mut stored = parts.assemble()?;
+    if let (Some(cost), Some(bound)) = (file.cost, file.lower_bound) {
+        if bound.to_f64() > cost.to_f64() {
+            stored.faults.push(format!("the lower bound, {bound}, is above the cost, {cost}"));
+        } else if file.optimal == Some(true) && bound != cost {
+            stored.faults.push(format!("the design is called optimal, but its lower bound, {bound}, is not its cost"));
+        }
+    }
+    Ok(StoredDesign { method: file.method, cost: file.cost, lower_bound: file.lower_bound, hint, ..stored })
+}
+
+fn other_parameters(stored: &BTreeMap<String, String>, problem: &Problem) -> Option<String> {
+    let numbers = Parameter::ALL.map(|parameter| (parameter.name(), parameter.of(problem).to_string()));
+    let present = [("cent", problem.label(problem.parameters.centre).into_owned())].into_iter().chain(numbers);
+    let flag = |(name, value): (&str, String)| {
+        let then = stored.get(name).filter(|&then| *then != value)?;
+        Some(format!("--{name} {}", if then.parse::<Decimal>().is_ok() { then.clone() } else { quoted(then) }))
+    };
+    let flags: Vec<String> = present.filter_map(flag).collect();
+    (!flags.is_empty()).then(|| format!("the design was made with other parameters: {}", flags.join(" ")))
+}
+
+/// The concentrators and links of a design, before they are sorted into trees.
+struct Parts<'a> {
+    problem: &'a Problem,
+    by_name: FxHashMap<&'a str, Node>,
+    concentrators: Vec<Node>,
+    links: Vec<(Level, Option<Node>, Link)>,
+    /// The sum of the rows' costs, while every row has one.
+    cost: Option<Decimal>,
+}
+
+impl<'a> Parts<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let by_name = problem.names.iter().map(String::as_str).zip(problem.nodes()).collect();
+        Self { problem, by_name, concentrators: Vec::new(), links: Vec::new(), cost: Some(Decimal::default()) }
+    }
+
+    fn node(&self, label: &str) -> std::result::Result<Node, String> {
+        let found = if self.by_name.is_empty() { self.problem.find(label) } else { self.by_name.get(label).copied() };
+        found.ok_or_else(|| format!("the network has no node {}", quoted(label)))
+    }
+
+    fn flow(&self, flow: Decimal) -> std::result::Result<Demand, String> {
+        flow.units(self.problem.scale.demand).map(Demand).ok_or_else(|| format!("no sum of demands is {flow}"))
+    }
+
+    fn add_row(&mut self, row: &impl Cells) -> Result<()> {
+        let node = |field| self.node(row.filled(field)?).map_err(|cause| row.fault(field, cause));
+        let link = |level| -> Result<_> {
+            let flow = self.flow(row.amount_in(Field::Flow, row.filled(Field::Flow)?)?);
+            let root = (!row.text(Field::Root).is_empty()).then(|| node(Field::Root)).transpose()?;
+            let flow = flow.map_err(|cause| row.fault(Field::Flow, cause))?;
+            Ok((level, root, Link::new(node(Field::From)?, node(Field::To)?, flow)))
+        };
+        match row.filled(Field::Level)?.to_lowercase().as_str() {
+            "local" => self.links.push(link(Level::Local)?),
+            "interconnect" => self.links.push(link(Level::Interconnect)?),
+            "concentrator" => self.concentrators.push(node(Field::Root)?),
+            "centre" => return Ok(()),
+            other => {
+                return Err(
+                    row.fault(Field::Level, format!("{} is not local, interconnect or concentrator", quoted(other)))
+                );
+            }
+        }
+        self.cost = self.cost.zip(row.amount(Field::Cost)?).and_then(|(before, cost)| sum(before, cost));
+        Ok(())
+    }
+
+    fn assemble(mut self) -> Result<StoredDesign> {
+        let (problem, centre) = (self.problem, self.problem.parameters.centre);
+        let mut faults = Vec::new();
+        if problem.parameters.max_concentrators == 0 {
+            if !self.concentrators.is_empty() {
+                faults.push("the design has concentrators, but NMED is 0".to_owned());
+            } else {
+                self.concentrators.push(centre);
+            }
+        }
+        self.infer_roots();
+        let mut design = Design::new(Tree::new(centre, Demand(0), Vec::new()), Vec::new());
+        let mut tree_at = FxHashMap::default();
+        for &root in &self.concentrators {
+            tree_at.entry(root).or_insert(design.local.len());
+            design.local.push(Tree::new(root, Demand(0), Vec::new()));
+        }
+        for &(level, root, link) in &self.links {
+            let tree = match level {
+                Level::Interconnect => root.is_none_or(|root| root == centre).then_some(&mut design.interconnect),
+                Level::Local => root.and_then(|root| tree_at.get(&root)).map(|&at| &mut design.local[at]),
+            };
+            match tree {
+                Some(tree) => tree.links.push(link),
+                None => {
+                    let source = if level == Level::Local { "any concentrator" } else { "the centre" };
+                    let (from, to) = (problem.label(link.from), problem.label(link.to));
+                    faults.push(format!("the link from {from} to {to} is not fed from {source}"));
+                }
+            }
+        }
+        set_loads(problem, &mut design).ok_or(Error::Overflow("the sum of the flows"))?;
+        Ok(StoredDesign { design, method: None, cost: self.cost, lower_bound: None, faults, hint: None })
+    }
+
+    /// Gives each local link that names no root to the concentrator from which it is reached first.
+    fn infer_roots(&mut self) {
+        let mut leaving: FxHashMap<Node, Vec<usize>> = FxHashMap::default();
+        for (index, &(level, root, link)) in self.links.iter().enumerate() {
+            if level == Level::Local && root.is_none() {
+                leaving.entry(link.from).or_default().push(index);
+            }
+        }
+        let mut frontier: std::collections::VecDeque<_> = self.concentrators.iter().map(|&root| (root, root)).collect();
+        while let Some((node, root)) = frontier.pop_front() {
+            for index in leaving.remove(&node).unwrap_or_default() {
+                self.links[index].1 = Some(root);
+                frontier.push_back((self.links[index].2.to, root));
+            }
+        }
+    }
+}
+
+/// A tree's load is the flow out of its root, and the root's own demand unless another tree brings it.
+fn set_loads(problem: &Problem, design: &mut Design) -> Option<()> {
+    let mut unserved: Vec<i128> = problem.demands.iter().map(|demand| demand.0.into()).collect();
+    for tree in &design.local {
+        for link in &tree.links {
+            unserved[link.to.index()] -= i128::from(link.flow.0);
+            if link.from != tree.root {
+                unserved[link.from.index()] += i128::from(link.flow.0);
+            }
+        }
+    }
+    for tree in &mut design.local {
+        let own = Demand(std::mem::take(&mut unserved[tree.root.index()]).max(0).try_into().ok()?);
+        let sent = tree.links.iter().filter(|link| link.from == tree.root).map(|link| link.flow);
+        tree.load = Demand::checked_sum(sent.chain([own]))?;
+    }
+    if problem.parameters.max_concentrators > 0 {
+        design.interconnect.load = Demand::checked_sum(design.local.iter().map(|tree| tree.load))?;
+    }
+    Some(())
+}

@@ -1,0 +1,169 @@
+//! The columns of a table and the properties of a map feature, under the names that people give them.
+
+use super::Parameter;
+
+/// What a column or property holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Field {
+    From,
+    To,
+    Length,
+    Duct,
+    DuctLength,
+    Id,
+    Demand,
+    X,
+    Y,
+    Longitude,
+    Latitude,
+    SiteCost,
+    Site,
+    Required,
+    Forbidden,
+    Centre,
+    Role,
+    Parameter(Parameter),
+    Level,
+    Root,
+    Flow,
+    Cost,
+}
+
+/// The fields of one kind of table. Each has its usual names, then names that count only where no usual one is there.
+pub(super) type Schema = &'static [(Field, &'static str, &'static str)];
+
+pub(super) const ARCS: Schema = &[
+    (
+        Field::From,
+        "from source origin start tail fromnode fromid sourcenode sourceid startnode node1 nodea extr1 \
+         de origem inicio noorigem nodeorigem noinicial no1 noa",
+        "u i a src",
+    ),
+    (
+        Field::To,
+        "to target destination end head tonode toid targetnode targetid endnode node2 nodeb extr2 \
+         para ate destino fim nodestino nodedestino nofinal no2 nob",
+        "v j b dst dest",
+    ),
+    (
+        Field::Length,
+        "length len distance dist comprimento distancia extensao",
+        "weight cost metres meters metros km shapelength shapeleng peso custo",
+    ),
+    (
+        Field::Duct,
+        "duct ducts existingduct existingducts hasduct conduit duto dutos dutoexistente conduta",
+        "existing paid built existente pago",
+    ),
+    (Field::DuctLength, "ductlength paidlength existinglength comprimentoduto comprimentododuto", ""),
+];
+
+pub(super) const NODES: Schema = &[
+    (Field::Id, "id node nodeid no idno nodo vertex vertice", "name nodename label code point nome codigo ponto"),
+    (
+        Field::Demand,
+        "demand demands demi demanda procura",
+        "load customers subscribers households homes weight carga clientes assinantes domicilios peso",
+    ),
+    (Field::X, "x easting coordx xcoord coordenadax leste", ""),
+    (Field::Y, "y northing coordy ycoord coordenaday norte", ""),
+    (Field::Longitude, "lon longitude long lng", ""),
+    (Field::Latitude, "lat latitude", ""),
+    (
+        Field::SiteCost,
+        "sitecost installcost installationcost concentratorcost openingcost fixedcost cstloc \
+         custoinstalacao custodeinstalacao custolocal custodolocal custofixo",
+        "cost custo",
+    ),
+    (Field::Site, "site siterule sitestatus rule regra", ""),
+    (Field::Required, "required mandatory obrigatorio", "built existing existente"),
+    (Field::Forbidden, "forbidden prohibited proibido", "excluded"),
+    (Field::Centre, "centre center central cent iscentre iscenter centro", "root raiz"),
+    (Field::Role, "role papel", "type kind status tipo situacao"),
+    (Field::Parameter(Parameter::Nmed), "nmed", ""),
+    (Field::Parameter(Parameter::Locfix), "locfix", ""),
+    (Field::Parameter(Parameter::Locvar), "locvar", ""),
+    (Field::Parameter(Parameter::Intfix), "intfix", ""),
+    (Field::Parameter(Parameter::Intvar), "intvar", ""),
+    (Field::Parameter(Parameter::Cstins), "cstins", ""),
+];
+
+pub(super) const DESIGN: Schema = &[
+    (Field::Level, "level", ""),
+    (Field::Root, "root", ""),
+    (Field::From, "from", ""),
+    (Field::To, "to", ""),
+    (Field::Flow, "flow", ""),
+    (Field::Length, "length", ""),
+    (Field::Cost, "cost", ""),
+];
+
+const UNITS: [&str; 10] = ["m", "km", "ft", "mi", "metres", "meters", "metros", "brl", "eur", "usd"];
+
+/// A name without its case, accents, punctuation and unit: "Distância (km)" is "distancia".
+pub(super) fn plain_word(name: &str) -> String {
+    let unaccented = |letter| match letter {
+        'á' | 'à' | 'â' | 'ã' => Some('a'),
+        'é' | 'ê' => Some('e'),
+        'í' => Some('i'),
+        'ó' | 'ô' | 'õ' | 'º' => Some('o'),
+        'ú' | 'ü' => Some('u'),
+        'ç' => Some('c'),
+        '\u{300}'..='\u{36f}' => None,
+        other => Some(other),
+    };
+    let before_unit = name.split(['(', '[']).next().unwrap_or(name);
+    let letters: String = before_unit.to_lowercase().chars().filter_map(unaccented).collect();
+    let mut words: Vec<&str> = letters.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    if words.len() > 1 && words.last().is_some_and(|last| UNITS.contains(last)) {
+        words.pop();
+    }
+    words.concat()
+}
+
+pub(super) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|known| known == word && !word.is_empty())
+}
+
+/// The name by which the docs know a field.
+pub(super) fn usual_name(schema: Schema, field: Field) -> &'static str {
+    schema.iter().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
+}
+
+/// Which of a list of names holds each field.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Columns {
+    pub(super) found: Vec<(Field, usize)>,
+    /// Two names that claim one field equally.
+    pub(super) clash: Option<(Field, usize, usize)>,
+}
+
+impl Columns {
+    pub(super) fn named<T: AsRef<str>>(schema: Schema, names: impl IntoIterator<Item = T>) -> Self {
+        let words: Vec<String> = names.into_iter().map(|name| plain_word(name.as_ref())).collect();
+        let claims = |known: &str| (0..words.len()).filter(|&at| is_among(&words[at], known)).collect::<Vec<_>>();
+        let mut columns = Self::default();
+        for &(field, usual, fallback) in schema {
+            let claimants = Some(claims(usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| claims(fallback));
+            columns.found.extend(claimants.first().map(|&at| (field, at)));
+            if let [first, second, ..] = claimants[..]
+                && field != Field::Role
+            {
+                columns.clash.get_or_insert((field, first, second));
+            }
+        }
+        columns
+    }
+
+    pub(super) fn position(&self, field: Field) -> Option<usize> {
+        self.found.iter().find(|entry| entry.0 == field).map(|entry| entry.1)
+    }
+
+    pub(super) fn has(&self, field: Field) -> bool {
+        self.position(field).is_some()
+    }
+
+    pub(super) fn uses(&self, position: usize) -> bool {
+        self.found.iter().any(|entry| entry.1 == position)
+    }
+}

@@ -1,0 +1,10 @@
+//! Networks as maps: LineStrings for the streets, Points for the demands and the centre.
+
+mod features;
+mod read;
+mod snap;
+mod write;
+
+pub(super) use features::{Document, json_fault, scalar_text};
+pub(super) use read::parse;
+pub(super) use write::{Map, network_map};

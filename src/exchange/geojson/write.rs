@@ -1,0 +1,101 @@
+//! GeoJSON out, one feature a line.
+
+use geojson::Geometry;
+use serde::{Deserialize, Serialize};
+
+use super::super::records::{ARC_KEYS, Record, Value, arc_record, node_keys, node_record};
+use crate::model::{Node, Problem};
+use crate::{Error, Result};
+
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(in crate::exchange) enum Content {
+    Network,
+    Design,
+}
+
+/// The `opnet` member, by which we know our own files.
+#[derive(Serialize, Deserialize)]
+pub(in crate::exchange) struct Marker {
+    pub(super) version: u32,
+    pub(super) content: Content,
+    pub(super) geographic: bool,
+}
+
+impl Marker {
+    pub(in crate::exchange) fn is_design(&self) -> bool {
+        self.content == Content::Design
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature<'a> {
+    properties: Record<'a>,
+    geometry: Geometry,
+}
+
+/// A feature collection being written to memory.
+pub(in crate::exchange) struct Map<'a> {
+    problem: &'a Problem,
+    bytes: Vec<u8>,
+    is_empty: bool,
+}
+
+impl<'a> Map<'a> {
+    pub(in crate::exchange) fn of_design(problem: &'a Problem) -> Result<Self> {
+        Self::new(problem, Content::Design)
+    }
+
+    fn new(problem: &'a Problem, content: Content) -> Result<Self> {
+        let mut map = Self { problem, bytes: br#"{"type":"FeatureCollection","opnet":"#.to_vec(), is_empty: true };
+        map.append(&Marker { version: VERSION, content, geographic: problem.geometry.geographic })?;
+        map.bytes.extend(br#","features":["#);
+        Ok(map)
+    }
+
+    fn append(&mut self, value: &impl Serialize) -> Result<()> {
+        serde_json::to_writer(&mut self.bytes, value).map_err(|failure| Error::invalid("GeoJSON", failure.to_string()))
+    }
+
+    fn position(&self, node: Node) -> Result<[f64; 2]> {
+        let point = self.problem.geometry.points.get(node.index()).copied().flatten();
+        point.map(|point| [point.x, point.y]).ok_or_else(|| {
+            Error::invalid(format!("node {}", self.problem.label(node)), "it has no coordinates, which GeoJSON needs")
+        })
+    }
+
+    pub(in crate::exchange) fn add_point(&mut self, node: Node, properties: Record<'_>) -> Result<()> {
+        self.add(Feature { properties, geometry: Geometry::new_point(self.position(node)?) })
+    }
+
+    pub(in crate::exchange) fn add_line(&mut self, from: Node, to: Node, properties: Record<'_>) -> Result<()> {
+        let geometry = Geometry::new_line_string([self.position(from)?, self.position(to)?]);
+        self.add(Feature { properties, geometry })
+    }
+
+    fn add(&mut self, feature: Feature<'_>) -> Result<()> {
+        self.bytes.extend(if std::mem::take(&mut self.is_empty) { &b"\n"[..] } else { b",\n" });
+        self.append(&feature)
+    }
+
+    pub(in crate::exchange) fn finish(mut self) -> Vec<u8> {
+        self.bytes.extend(b"\n]}\n");
+        self.bytes
+    }
+}
+
+pub(in crate::exchange) fn network_map(problem: &Problem) -> Result<Vec<u8>> {
+    let mut map = Map::new(problem, Content::Network)?;
+    for node in problem.nodes() {
+        let mut properties = Record::new(node_keys(problem), node_record(problem, node.index()));
+        properties.0.retain(|(_, value)| !matches!(value, Value::Coordinate(_)));
+        map.add_point(node, properties)?;
+    }
+    for (index, arc) in problem.arcs.iter().enumerate() {
+        map.add_line(arc.from, arc.to, Record::new(ARC_KEYS, arc_record(problem, index)))?;
+    }
+    Ok(map.finish())
+}

@@ -1,0 +1,124 @@
+//! Arcs and nodes as flat records, which become a table's rows or a map's properties.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::Parameter;
+use super::csv::as_text;
+use crate::model::{Decimal, Node, Problem, SiteRule};
+
+/// One cell or property. It displays as a CSV cell and serialises as JSON.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Value<'a> {
+    Empty,
+    Text(&'a str),
+    Number(Decimal),
+    Coordinate(f64),
+    Flag(bool),
+}
+
+impl<'a> Value<'a> {
+    /// A node's name, or its number if nodes have no names.
+    pub(crate) fn node(problem: &'a Problem, node: Node) -> Self {
+        problem.names.get(node.index()).map_or(Self::Number(i64::from(node.number()).into()), |name| Self::Text(name))
+    }
+
+    fn only_if(self, wanted: bool) -> Self {
+        if wanted { self } else { Self::Empty }
+    }
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Text(text) => as_text(text).fmt(f),
+            Self::Number(number) => number.fmt(f),
+            Self::Coordinate(number) => number.fmt(f),
+            Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
+        }
+    }
+}
+
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Empty => serializer.serialize_none(),
+            Self::Text(text) => text.serialize(serializer),
+            Self::Number(number) => number.serialize(serializer),
+            Self::Coordinate(number) => number.serialize(serializer),
+            Self::Flag(flag) => flag.serialize(serializer),
+        }
+    }
+}
+
+/// Named values, which serialise as an object without the empty ones.
+pub(crate) struct Record<'a>(pub(crate) Vec<(&'static str, Value<'a>)>);
+
+impl<'a> Record<'a> {
+    pub(crate) fn new<const N: usize>(keys: [&'static str; N], values: [Value<'a>; N]) -> Self {
+        Self(keys.into_iter().zip(values).collect())
+    }
+
+    /// CENT, NMED and the prices.
+    pub(crate) fn parameters(problem: &'a Problem) -> Self {
+        let numbers = Parameter::ALL.map(|parameter| (parameter.name(), Value::Number(parameter.of(problem))));
+        Self([("cent", Value::node(problem, problem.parameters.centre))].into_iter().chain(numbers).collect())
+    }
+}
+
+impl Serialize for Record<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied().filter(|(_, value)| *value != Value::Empty))
+    }
+}
+
+pub(super) const ARC_KEYS: [&str; 5] = ["from", "to", "length", "duct", "duct_length"];
+
+pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 5] {
+    let arc = &problem.arcs[index];
+    let (has_duct, whole) = (arc.paid_length.0 > 0, arc.paid_length == arc.length);
+    [
+        Value::node(problem, arc.from),
+        Value::node(problem, arc.to),
+        Value::Number(problem.scale.show_length(arc.length)),
+        Value::Flag(true).only_if(has_duct && whole),
+        Value::Number(problem.scale.show_length(arc.paid_length)).only_if(has_duct && !whole),
+    ]
+}
+
+pub(super) fn node_keys(problem: &Problem) -> [&'static str; 13] {
+    let [x, y] = if problem.geometry.geographic { ["lon", "lat"] } else { ["x", "y"] };
+    let [nmed, locfix, locvar, intfix, intvar, cstins] = Parameter::ALL.map(Parameter::name);
+    ["id", "demand", x, y, "site_cost", "site", "centre", nmed, locfix, locvar, intfix, intvar, cstins]
+}
+
+/// The centre's record also holds the parameters.
+pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 13] {
+    let node = Node::from_index(index);
+    let is_centre = node == problem.parameters.centre;
+    let point = problem.geometry.points.get(index).copied().flatten();
+    let site = problem.sites.get(&node).copied().unwrap_or_default();
+    let [nmed, locfix, locvar, intfix, intvar, cstins] =
+        Parameter::ALL.map(|parameter| if is_centre { Value::Number(parameter.of(problem)) } else { Value::Empty });
+    [
+        Value::node(problem, node),
+        Value::Number(problem.scale.show_demand(problem.demands[index])),
+        point.map_or(Value::Empty, |point| Value::Coordinate(point.x)),
+        point.map_or(Value::Empty, |point| Value::Coordinate(point.y)),
+        site.cost.map_or(Value::Empty, |cost| Value::Number(problem.scale.show_cost(cost))),
+        match site.rule {
+            SiteRule::Optional => Value::Empty,
+            SiteRule::Required => Value::Text("required"),
+            SiteRule::Forbidden => Value::Text("forbidden"),
+        },
+        Value::Flag(true).only_if(is_centre),
+        nmed,
+        locfix,
+        locvar,
+        intfix,
+        intvar,
+        cstins,
+    ]
+}

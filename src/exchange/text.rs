@@ -1,0 +1,107 @@
+//! Text as editors and spreadsheets save it: UTF-8 or UTF-16, with or without a BOM, or Windows-1252.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const SAMPLE_BYTES: usize = 1 << 12;
+const LONGEST_QUOTATION: usize = 40;
+
+/// The text of a file, without its BOM and any Ctrl-Z or NUL padding at its end. Plain UTF-8 is not copied.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let padding = ['\0', '\x1a'];
+    let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    match encoding.decode_without_bom_handling(&bytes[bom_length..]).0 {
+        Cow::Borrowed(text) => text.trim_end_matches(padding).into(),
+        Cow::Owned(mut text) => {
+            text.truncate(text.trim_end_matches(padding).len());
+            text.into()
+        }
+    }
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    // Digits and separators in UTF-16 have one zero byte, always on the same side.
+    let (pairs, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();
+    let mostly_zero =
+        |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs.len();
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// The lines of a text, numbered from 1, whether they end in LF, CRLF or CR.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (u64, &str)> {
+    (1..).zip(text.lines().flat_map(|line| line.split('\r')))
+}
+
+/// The number of the line that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> u64 {
+    let bytes = text.as_bytes();
+    let ends = memchr::memchr2_iter(b'\n', b'\r', &bytes[..offset.min(bytes.len())]);
+    1 + ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count() as u64
+}
+
+/// A user's text in quotes for a message: cut if it is long, with control characters escaped.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut shown = String::from('"');
+    for (count, character) in text.chars().enumerate() {
+        match character {
+            _ if count == LONGEST_QUOTATION => return shown + "…\"",
+            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ => shown.push(character),
+        }
+    }
+    shown + "\""
+}
+
+/// The first few of some texts, in quotes, and how many more there are.
+pub(crate) fn sample<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> String {
+    let mut texts = texts.into_iter();
+    let first = texts.by_ref().take(5).map(|text| quoted(text.as_ref())).collect::<Vec<_>>().join(", ");
+    match texts.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
+/// A count with its noun: "1 row", "2 rows".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "nó,preço\nSé,€1\n";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            [text.as_bytes(), b"\x1a"].concat(),
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [b"\xff\xfe", &little[..]].concat(),
+            [b"\xfe\xff", &big[..]].concat(),
+            little,
+            big,
+            WINDOWS_1252.encode(text).0.into_owned(),
+        ] {
+            assert_eq!(decode(&bytes), text, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn every_line_end_counts_once() {
+        let text = "a\r\nb\rc\n\nd";
+        assert_eq!(lines(text).last(), Some((5, "d")));
+        assert_eq!(line_at(text, text.len() - 1), 5);
+    }
+}
