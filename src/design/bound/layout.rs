@@ -1,0 +1,130 @@
+//! Which part of the network each commodity sees, and where its numbers are kept.
+//!
+//! Neighbouring terminals are taken [`LANES`] at a time, as a block that shares one region. Outside its region a
+//! block's potentials are zero, as at the root, so flow may enter from there for nothing. Regions follow the flow.
+
+use std::ops::Range;
+
+use super::{Commodity, Estimate};
+use crate::design::network::{NONE, Network, starts};
+
+pub(super) const LANES: usize = 8;
+/// The slot that stands for every node outside a region.
+pub(super) const OUTSIDE: u32 = 0;
+
+/// A slot is one block at one node. An entry is one block on one arc, and there is one for each slot of the arc's head.
+pub(super) struct Layout {
+    /// Each block's nodes, with their slots.
+    pub regions: Vec<Vec<(u32, u32)>>,
+    slot_starts: Vec<u32>,
+    /// Each slot's block.
+    pub blocks: Vec<u32>,
+    entry_starts: Vec<u32>,
+    /// The slot of each entry's tail.
+    pub tails: Vec<u32>,
+}
+
+impl Layout {
+    /// `feeders` gives each node an entering arc that leads back to the root. No region grows past `reach` nodes.
+    pub fn new(network: &Network, estimate: &Estimate, feeders: &[u32], reach: usize) -> Self {
+        let mut region = Region { network, nodes: Vec::new(), inside: vec![false; network.node_count()], reach };
+        let blocks = estimate.commodities.chunks(LANES).zip(network.terminals.chunks(LANES));
+        let node_lists: Vec<Vec<u32>> = blocks
+            .map(|(commodities, terminals)| {
+                terminals.iter().for_each(|terminal| region.force(terminal.node));
+                region.cover(commodities, feeders)
+            })
+            .collect();
+
+        let mut slot_starts = starts(network.node_count(), node_lists.iter().flatten().copied());
+        slot_starts.iter_mut().for_each(|start| *start += 1);
+        let mut next = slot_starts.clone();
+        let mut blocks = vec![NONE; next[network.node_count()] as usize];
+        let mut take_slot = |block: u32, node: u32| {
+            let slot = next[node as usize];
+            next[node as usize] += 1;
+            blocks[slot as usize] = block;
+            (node, slot)
+        };
+        let regions = (0..).zip(node_lists).map(|(block, nodes)| nodes.iter().map(|&node| take_slot(block, node)).collect());
+        let regions = regions.collect();
+        let mut layout = Self { regions, slot_starts, blocks, entry_starts: vec![0], tails: Vec::new() };
+        layout.link_tails(network);
+        layout
+    }
+
+    fn link_tails(&mut self, network: &Network) {
+        for arc in &network.arcs {
+            let mut candidates = self.slots(arc.tail).peekable();
+            for slot in self.slots(arc.head) {
+                while candidates.next_if(|&other| self.blocks[other] < self.blocks[slot]).is_some() {}
+                let tail = candidates.next_if(|&other| self.blocks[other] == self.blocks[slot]);
+                self.tails.push(tail.map_or(OUTSIDE, |tail| tail as u32));
+            }
+            self.entry_starts.push(self.tails.len() as u32);
+        }
+    }
+
+    pub fn slots(&self, node: u32) -> Range<usize> {
+        self.slot_starts[node as usize] as usize..self.slot_starts[node as usize + 1] as usize
+    }
+
+    pub fn entries(&self, arc: u32) -> Range<usize> {
+        self.entry_starts[arc as usize] as usize..self.entry_starts[arc as usize + 1] as usize
+    }
+
+    /// The entry of the block at `slot`, which is one of the arc's head.
+    pub fn entry(&self, network: &Network, arc: u32, slot: u32) -> usize {
+        self.entries(arc).start + slot as usize - self.slots(network.arc(arc).head).start
+    }
+}
+
+struct Region<'a> {
+    network: &'a Network,
+    nodes: Vec<u32>,
+    inside: Vec<bool>,
+    reach: usize,
+}
+
+impl Region<'_> {
+    fn force(&mut self, node: u32) {
+        if !std::mem::replace(&mut self.inside[node as usize], true) {
+            self.nodes.push(node);
+        }
+    }
+
+    /// Returns whether the node is new.
+    fn add(&mut self, node: u32) -> bool {
+        let admitted = node != self.network.root && !self.inside[node as usize] && self.nodes.len() < self.reach;
+        if admitted {
+            self.force(node);
+        }
+        admitted
+    }
+
+    /// Takes the nodes with potential or flow, the ways back to the root from where flow enters, and a margin.
+    fn cover(&mut self, commodities: &[Commodity], feeders: &[u32]) -> Vec<u32> {
+        let network = self.network;
+        for &(node, _) in commodities.iter().flat_map(|commodity| &commodity.potentials) {
+            self.add(node);
+        }
+        let used = || commodities.iter().flat_map(|commodity| &commodity.flows).map(|&(arc, _)| network.arc(arc));
+        for arc in used() {
+            self.add(arc.head);
+        }
+        let core = self.nodes.len();
+        for mut node in used().map(|arc| arc.tail) {
+            while self.add(node) && feeders[node as usize] != NONE {
+                node = network.arc(feeders[node as usize]).tail;
+            }
+        }
+        let from = if crate::design::knob("RING", 0.0) > 0.0 { 0 } else { core };
+        for position in from..self.nodes.len() {
+            for (_, arc) in network.entering(self.nodes[position]) {
+                self.add(arc.tail);
+            }
+        }
+        self.nodes.iter().for_each(|&node| self.inside[node as usize] = false);
+        std::mem::take(&mut self.nodes)
+    }
+}

@@ -1,0 +1,110 @@
+//! Ruin and recreate: cut all the key paths in a small area, hang the pieces again, and keep the result if no worse.
+
+use rustc_hash::FxHashSet;
+
+use super::Improver;
+use super::reattach::Prices;
+use crate::design::frontier::UNREACHED;
+
+const MAX_CUTS: usize = 12;
+const MAX_AREA: usize = 2000;
+
+impl Improver<'_> {
+    /// Tries one area after another until `work` more is spent.
+    pub fn ruin_and_recreate(&mut self, work: u64) {
+        let stop = self.tree.work.saturating_add(work);
+        while self.tree.work < stop && !self.tree.network.terminals.is_empty() && !self.watch.expired() {
+            let (checkpoint, before) = (self.tree.checkpoint(), self.tree.cost());
+            let pieces = self.ruin();
+            if self.recreate(pieces).is_none() || self.tree.cost() > before {
+                self.tree.restore(checkpoint);
+            }
+            self.tree.commit();
+        }
+    }
+
+    /// A terminal, or one of the forks above it.
+    fn pick_centre(&mut self) -> u32 {
+        let terminals = &self.tree.network.terminals;
+        let mut node = terminals[self.draw(terminals.len())].node;
+        while self.draw(3) > 0 && node != self.tree.network.root {
+            node = self.fork_above(node);
+        }
+        node
+    }
+
+    /// The first `count` key nodes found by spreading from `centre` over the network.
+    fn key_nodes_near(&mut self, centre: u32, count: usize) -> Vec<u32> {
+        let network = self.tree.network;
+        let (mut area, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
+        let (mut keys, mut next) = (Vec::new(), 0);
+        while let Some(&node) = area.get(next).filter(|_| keys.len() < count && next < MAX_AREA) {
+            next += 1;
+            if self.tree.arc_into(node).is_some() {
+                keys.extend(Some(self.key_below(node)).filter(|key| !keys.contains(key)));
+            }
+            let around = network.entering(node).map(|(_, arc)| arc.tail);
+            area.extend(around.chain(network.leaving(node).map(|(_, arc)| arc.head)).filter(|&far| seen.insert(far)));
+        }
+        self.tree.work += 8 * area.len() as u64;
+        keys
+    }
+
+    /// Returns the tops of the loose subtrees.
+    fn ruin(&mut self) -> Vec<u32> {
+        let (centre, count) = (self.pick_centre(), 2 + self.draw(MAX_CUTS - 1));
+        let mut tops = self.key_nodes_near(centre, count);
+        tops.iter().for_each(|&node| self.tree.cut(node));
+        tops.retain(|&node| self.tree.contains(node));
+        for top in &mut tops {
+            *top = self.key_below(*top);
+            self.tree.cut(*top);
+        }
+        tops
+    }
+
+    fn recreate(&mut self, mut tops: Vec<u32>) -> Option<()> {
+        self.shuffle(&mut tops);
+        if self.draw(2) == 0 {
+            tops.sort_by_key(|&top| std::cmp::Reverse(self.tree.terminals_below(top)));
+        }
+        // A lone terminal leaves the tree altogether, so that paths may pass through it.
+        let lone = |top| self.tree.children(top).next().is_none().then(|| self.tree.flow(top));
+        let mut pieces: Vec<(u32, Option<i64>)> = tops.iter().map(|&top| (top, lone(top))).collect();
+        for &(top, demand) in &pieces {
+            demand.into_iter().for_each(|demand| self.tree.serve(top, -1, -demand));
+        }
+        let mut prices = Prices { discount: self.draw(15) as i64, ..self.true_prices() };
+        let mut anchors = Vec::new();
+        // A piece may be walled in by another that is still loose, so it gets a second try.
+        for _ in 0..2 {
+            pieces.retain(|&(top, demand)| {
+                let anchor = self.hang(top, demand, prices);
+                anchors.extend(anchor);
+                prices.discount /= 2;
+                anchor.is_none()
+            });
+        }
+        pieces.is_empty().then(|| {
+            tops.into_iter().chain(anchors).for_each(|node| self.schedule(node));
+            self.descend(self.true_prices(), false);
+        })
+    }
+
+    /// Hangs a loose subtree, or a lone terminal with its `demand`, and returns the node that it hangs from.
+    fn hang(&mut self, top: u32, demand: Option<i64>, prices: Prices<'_>) -> Option<u32> {
+        let checkpoint = self.tree.checkpoint();
+        if let Some(demand) = demand {
+            let on_tree = self.tree.contains(top);
+            self.tree.serve(top, 1, demand);
+            if on_tree {
+                return Some(top);
+            }
+        }
+        let anchor = self.router.reattach(&mut self.tree, top, prices, UNREACHED);
+        if anchor.is_none() {
+            self.tree.restore(checkpoint);
+        }
+        anchor
+    }
+}
