@@ -29,6 +29,7 @@ pub use alfcpm::StepRule;
 pub use algphc::best_centre;
 pub use anytime::{Interrupt, Limits, Progress};
 pub use check::{Verdict, check, check_prsolut};
+pub use design::{BestDesign, DesignOptions, design};
 pub use error::{Error, InputError, Place, Result};
 pub use generate::{GenerateOptions, NetworkKind, generate};
 pub use pipeline::{Run, RunOptions, run};

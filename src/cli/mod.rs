@@ -1,6 +1,7 @@
 //! The `opnet` command. One file a command: parse, call the library, print. Not part of the library's API.
 
 mod anytime;
+mod design;
 mod planning;
 mod porting;
 mod print;
@@ -26,6 +27,7 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Thesis(thesis::Command),
+    Design(design::Args),
     #[command(flatten)]
     Porting(porting::Command),
     #[command(flatten)]
@@ -43,6 +45,7 @@ enum Status {
 fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Thesis(command) => thesis::run(command),
+        Command::Design(args) => design::run(&args),
         Command::Porting(command) => porting::run(command),
         Command::Planning(command) => planning::run(command),
     }

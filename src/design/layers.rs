@@ -29,7 +29,8 @@ impl<'a> Layers<'a> {
         };
         let mut layers = Self { problem, skeleton: Skeleton::new(problem, &streets, reachable), levels, roads: vec![] };
         let mut network = layers.network();
-        layers.roads = (0..).zip(&mut network.arcs).map(|(index, arc)| std::mem::replace(&mut arc.origin, index)).collect();
+        layers.roads =
+            (0..).zip(&mut network.arcs).map(|(index, arc)| std::mem::replace(&mut arc.origin, index)).collect();
         Ok((layers, network))
     }
 

@@ -70,6 +70,8 @@ pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> 
 
 fn knob(name: &str, default: f64) -> f64 {
     static KNOBS: std::sync::OnceLock<std::collections::HashMap<String, f64>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
     knobs.get(name).copied().unwrap_or(default)
 }

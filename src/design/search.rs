@@ -17,7 +17,14 @@ pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)>
     let (best, toll) = first_design(network, watch)?;
     let mut search = Search { network, watch, best, open: Vec::new(), rounds: 0, eagerness: 1.0 };
     if knob("LOG", 0.0) > 0.0 {
-        eprintln!("{:.4} first {} offset {} nodes {} arcs {}", watch.elapsed().as_secs_f64(), search.best.cost, network.offset, network.node_count(), network.arcs.len());
+        eprintln!(
+            "{:.4} first {} offset {} nodes {} arcs {}",
+            watch.elapsed().as_secs_f64(),
+            search.best.cost,
+            network.offset,
+            network.node_count(),
+            network.arcs.len()
+        );
     }
     watch.report(Cost(search.best.cost), Cost(network.offset));
     if watch.expired() || watch.close_enough(Cost(search.best.cost), Cost(network.offset)) {
@@ -88,7 +95,11 @@ impl<'a> Search<'a> {
                 let mut improver = Improver::new(self.best_tree(), self.rounds, watch);
                 improver.ruin_and_recreate((work as f64 * self.eagerness * knob("LNS", 0.5)) as u64);
                 if knob("LOG", 0.0) > 0.0 {
-                    eprintln!("   lns {:.1} ms {} ", (watch.elapsed() - t).as_secs_f64() * 1e3, improver.tree.cost() - i128::from(ceiling));
+                    eprintln!(
+                        "   lns {:.1} ms {} ",
+                        (watch.elapsed() - t).as_secs_f64() * 1e3,
+                        improver.tree.cost() - i128::from(ceiling)
+                    );
                 }
                 improver.tree.solution()
             },

@@ -21,7 +21,8 @@ impl Skeleton {
     pub fn new(problem: &Problem, streets: &Streets<'_>, reachable: Vec<bool>) -> Self {
         let pruner = Pruner { problem, streets };
         let alive = pruner.without_dead_ends(reachable);
-        let kept: Vec<bool> = problem.nodes().map(|node| alive[node.index()] && !pruner.is_bend(node, &alive)).collect();
+        let kept: Vec<bool> =
+            problem.nodes().map(|node| alive[node.index()] && !pruner.is_bend(node, &alive)).collect();
         let nodes: Vec<Node> = problem.nodes().filter(|node| kept[node.index()]).collect();
         let (mut roads, mut inner) = (Vec::new(), Vec::new());
         for &from in &nodes {

@@ -44,8 +44,12 @@ impl Subproblem {
         let mut outcome = Outcome::default();
         let mut ceiling = ceiling;
         if bound < ceiling && knob("ROOTH", 1.0) > 0.0 {
-            let guide: Vec<i64> = (network.arcs.iter().enumerate()).map(|(index, arc)| dual.slack(index).saturating_add(arc.fixed / 8)).collect();
-            outcome.solution = Improver::guided(&network, &guide, 0, watch).and_then(|it| it.tree.solution()).filter(|it| it.cost < ceiling);
+            let guide: Vec<i64> = (network.arcs.iter().enumerate())
+                .map(|(index, arc)| dual.slack(index).saturating_add(arc.fixed / 8))
+                .collect();
+            outcome.solution = Improver::guided(&network, &guide, 0, watch)
+                .and_then(|it| it.tree.solution())
+                .filter(|it| it.cost < ceiling);
             ceiling = outcome.solution.as_ref().map_or(ceiling, |it| it.cost);
         }
         if knob("LOG", 0.0) > 0.0 {
@@ -56,7 +60,16 @@ impl Subproblem {
         }
         let useful = dual.useful_arcs(ceiling, watch);
         outcome.work = 40 * dual.work;
-        let root = Self { network, forced: Vec::new(), estimate, bound, pace: knob("PACE", 1.0), rounds: 0, slow_rounds: 0, depth: 0 };
+        let root = Self {
+            network,
+            forced: Vec::new(),
+            estimate,
+            bound,
+            pace: knob("PACE", 1.0),
+            rounds: 0,
+            slow_rounds: 0,
+            depth: 0,
+        };
         outcome.rest.extend(match useful {
             Some(useful) => root.restricted(useful, None),
             None => Some(root),
@@ -68,7 +81,8 @@ impl Subproblem {
     pub fn round(mut self, mut ceiling: i64, watch: &Watch) -> Outcome {
         let mut outcome = Outcome::default();
         if self.network.terminals.is_empty() {
-            outcome.solution = Some(Solution { cost: self.network.offset, arcs: self.forced }).filter(|it| it.cost < ceiling);
+            outcome.solution =
+                Some(Solution { cost: self.network.offset, arcs: self.forced }).filter(|it| it.cost < ceiling);
             return outcome;
         }
         let t0 = watch.elapsed().as_secs_f64();
@@ -91,7 +105,23 @@ impl Subproblem {
         let useful = if self.bound < ceiling { dual.useful_arcs(ceiling, watch) } else { None };
         if knob("LOG", 0.0) > 0.0 {
             let frac = self.estimate.built.iter().filter(|&&y| y > 0.05 && y < 0.95).count();
-            eprintln!("{t0:.4} d{} r{} arcs {} k {} size {size}x{steps} pace {:.2} toll {:.0} frac {frac} raw {} now {} lb {} ub {ceiling} found +{} ms lp {:.1} pol {:.1} heu {:.1} fix {:.1}", self.depth, self.rounds, self.network.arcs.len(), self.network.terminals.len(), self.pace, self.estimate.toll, ceiling - raw, ceiling - now, self.bound, found - ceiling, (t1-t0)*1e3, (t2-t1)*1e3, (t3-t2)*1e3, (watch.elapsed().as_secs_f64()-t3)*1e3);
+            eprintln!(
+                "{t0:.4} d{} r{} arcs {} k {} size {size}x{steps} pace {:.2} toll {:.0} frac {frac} raw {} now {} lb {} ub {ceiling} found +{} ms lp {:.1} pol {:.1} heu {:.1} fix {:.1}",
+                self.depth,
+                self.rounds,
+                self.network.arcs.len(),
+                self.network.terminals.len(),
+                self.pace,
+                self.estimate.toll,
+                ceiling - raw,
+                ceiling - now,
+                self.bound,
+                found - ceiling,
+                (t1 - t0) * 1e3,
+                (t2 - t1) * 1e3,
+                (t3 - t2) * 1e3,
+                (watch.elapsed().as_secs_f64() - t3) * 1e3
+            );
         }
         if self.bound >= ceiling {
             return outcome;
@@ -104,7 +134,8 @@ impl Subproblem {
             None => Some(self),
         };
         if let Some(shrunk) = shrunk {
-            let patience = if shrunk.depth == 0 { knob("PAT0", 3.0) } else { knob("PAT", 1.0) } as u32 + (size / 20_000) as u32;
+            let patience =
+                if shrunk.depth == 0 { knob("PAT0", 3.0) } else { knob("PAT", 1.0) } as u32 + (size / 20_000) as u32;
             outcome.rest = if shrunk.slow_rounds >= patience { shrunk.branch() } else { vec![shrunk] };
         }
         outcome
@@ -112,7 +143,8 @@ impl Subproblem {
 
     fn relax(&mut self, watch: &Watch) -> (usize, usize) {
         let mut relaxation = Relaxation::new(&self.network, &self.estimate, reach(&self.network), self.pace);
-        let steps = (knob("STEPS", 100.0) + knob("STEPG", 20.0) * f64::from(self.rounds)).min(knob("STEPM", 500.0)) as usize;
+        let steps =
+            (knob("STEPS", 100.0) + knob("STEPG", 20.0) * f64::from(self.rounds)).min(knob("STEPM", 500.0)) as usize;
         let runs = knob("RUNS", 1.0) as usize;
         for _ in 0..runs {
             relaxation.run(steps / runs, watch);
@@ -169,7 +201,9 @@ impl Subproblem {
         let without = (0..network.arcs.len()).map(|index| index != chosen).collect();
         let with = network.arcs.iter().enumerate().map(|(index, arc)| index == chosen || arc.head != head).collect();
         let children = [self.restricted(without, None), self.restricted(with, Some(head))].into_iter().flatten();
-        children.map(|child| Self { depth: self.depth + 1, rounds: knob("R0", 1.0) as u32, slow_rounds: 0, ..child }).collect()
+        children
+            .map(|child| Self { depth: self.depth + 1, rounds: knob("R0", 1.0) as u32, slow_rounds: 0, ..child })
+            .collect()
     }
 }
 

@@ -46,7 +46,8 @@ impl Layout {
             blocks[slot as usize] = block;
             (node, slot)
         };
-        let regions = (0..).zip(node_lists).map(|(block, nodes)| nodes.iter().map(|&node| take_slot(block, node)).collect());
+        let regions =
+            (0..).zip(node_lists).map(|(block, nodes)| nodes.iter().map(|&node| take_slot(block, node)).collect());
         let regions = regions.collect();
         let mut layout = Self { regions, slot_starts, blocks, entry_starts: vec![0], tails: Vec::new() };
         layout.link_tails(network);

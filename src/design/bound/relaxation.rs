@@ -89,7 +89,9 @@ impl<'a> Relaxation<'a> {
     /// Starts from `estimate`. `pace` trades the speed of the flows against that of the potentials.
     pub fn new(network: &'a Network, estimate: &Estimate, reach: usize, pace: f64) -> Self {
         let layout = Layout::new(network, estimate, &feeders(network, estimate), reach.saturating_mul(2));
-        let demand = |block: &[crate::design::network::Terminal]| from_fn(|lane| block.get(lane).map_or(0.0, |it| it.demand as Real));
+        let demand = |block: &[crate::design::network::Terminal]| {
+            from_fn(|lane| block.get(lane).map_or(0.0, |it| it.demand as Real))
+        };
         let slots = layout.blocks.len();
         let mut relaxation = Self {
             network,
@@ -219,7 +221,8 @@ impl<'a> Relaxation<'a> {
 
             for entry in 0..count {
                 let Anchored { now: old, anchor } = flows[entry];
-                let new: Lanes = from_fn(|lane| if trial[entry][lane] < link.level { trial[entry][lane] } else { link.level });
+                let new: Lanes =
+                    from_fn(|lane| if trial[entry][lane] < link.level { trial[entry][lane] } else { link.level });
                 flows[entry].now = from_fn(|lane| blend.mix(old[lane], new[lane], anchor[lane]));
                 let ahead: Lanes = from_fn(|lane| new[lane] + (new[lane] - old[lane]));
                 let at_head = &mut self.shortfalls[head + entry];
@@ -255,13 +258,15 @@ impl<'a> Relaxation<'a> {
 
     /// How far the last run moved the flows and the potentials, each in the norm of its steps.
     pub fn movement(&self) -> (f64, f64) {
-        let squares = |a: &Lanes, b: &Lanes| f64::from(total(from_fn(|lane| (a[lane] - b[lane]) * (a[lane] - b[lane]))));
+        let squares =
+            |a: &Lanes, b: &Lanes| f64::from(total(from_fn(|lane| (a[lane] - b[lane]) * (a[lane] - b[lane]))));
         let link_movement = |link: &Link| {
             let flows = self.flows[self.layout.entries(link.arc)].iter();
             flows.map(|flow| squares(&flow.now, &flow.anchor)).sum::<f64>() / f64::from(link.step)
         };
         let slots = self.potentials.iter().zip(&self.potential_anchors).zip(&self.potential_steps);
-        let dual = slots.filter(|(_, step)| **step > 0.0).map(|((now, anchor), &step)| squares(now, anchor) / f64::from(step));
+        let dual =
+            slots.filter(|(_, step)| **step > 0.0).map(|((now, anchor), &step)| squares(now, anchor) / f64::from(step));
         (self.links.iter().map(link_movement).sum::<f64>().sqrt(), dual.sum::<f64>().sqrt())
     }
 }
@@ -308,7 +313,8 @@ fn links(network: &Network, layout: &Layout, estimate: &Estimate, pace: f64) -> 
             first_slot: slots.start as u32,
             blocks: slots.len() as u32,
             site: arc.site,
-            step: (pace / typical / (size(arc) / typical + floor).powf(alpha) * (slots.len() as f64).powf(beta)) as Real,
+            step: (pace / typical / (size(arc) / typical + floor).powf(alpha) * (slots.len() as f64).powf(beta))
+                as Real,
             fixed: arc.fixed as Real,
             variable: arc.variable as Real,
             level,

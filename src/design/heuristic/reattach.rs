@@ -99,7 +99,8 @@ impl Router {
             }
             settled += 1;
             for (index, arc) in tree.network.entering(node) {
-                let cost = label.saturating_add(prices.fixed(index, arc).saturating_add(arc.variable.saturating_mul(flow)));
+                let cost =
+                    label.saturating_add(prices.fixed(index, arc).saturating_add(arc.variable.saturating_mul(flow)));
                 if cost >= limit || (arc.site && !may_open) {
                     continue;
                 }
