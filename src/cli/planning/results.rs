@@ -6,6 +6,7 @@ use crate::Result;
 use crate::exchange::design::Solved;
 use crate::exchange::{Format, Network};
 use crate::files::Outputs;
+use crate::report::picture::{Kind, Scene};
 
 /// Adds design.json to the outputs, design.csv for a network from a spreadsheet or a map, and design.geojson where
 /// the design's nodes have coordinates.
@@ -35,7 +36,7 @@ pub(in crate::cli) struct PlotArgs {
 impl PlotArgs {
     /// Refuses a picture that could not be written, before any time is spent on solving.
     pub(in crate::cli) fn admit(&self, outputs: &Outputs) -> Result<()> {
-        self.plot.iter().try_for_each(|path| outputs.admit(path))
+        self.plot.iter().try_for_each(|path| Kind::of(path).and_then(|_| outputs.admit(path)))
     }
 
     /// Whether a picture goes to standard output, which must then carry nothing else.
@@ -47,7 +48,7 @@ impl PlotArgs {
         if self.plot.is_empty() {
             return Ok(());
         }
-        let _ = (outputs, solved);
-        Err(crate::Error::invalid("--plot", "not supported"))
+        let scene = Scene::new(solved.problem, &[(*solved).into()])?;
+        self.plot.iter().try_for_each(|path| outputs.add_bytes(path, scene.render(Kind::of(path)?).as_bytes()))
     }
 }

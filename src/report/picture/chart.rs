@@ -1,0 +1,114 @@
+//! A line chart of cost against one parameter.
+
+use super::markup::{Escaped, INTERCONNECT, LOCAL, MUTED, Px, STREET, grouped, open_svg, put, shortened, text};
+use crate::model::Decimal;
+
+const COLOURS: [&str; 6] = [LOCAL, INTERCONNECT, "#009e73", "#cc79a7", "#e69f00", "#1f2933"];
+const DASHES: [&str; 4] = ["none", "7 4", "2 4", "10 4 2 4"];
+const WIDTH: f64 = 820.0;
+const TOP: f64 = 56.0;
+const BOTTOM: f64 = 420.0;
+const RIGHT: f64 = WIDTH - 40.0;
+const ROW_HEIGHT: f64 = 19.0;
+const MOST_TICKS: usize = 10;
+
+pub(crate) struct Series {
+    pub(crate) name: String,
+    /// The position along the axis, and the cost there; `None` where there is no design.
+    pub(crate) points: Vec<(Decimal, Option<Decimal>)>,
+}
+
+pub(crate) struct Chart {
+    pub(crate) parameter: String,
+    /// The names of positions 0, 1, …, where the parameter is not a number.
+    pub(crate) categories: Vec<String>,
+    pub(crate) series: Vec<Series>,
+}
+
+/// Round values that span some data, and the pixels between which they are drawn.
+struct Axis {
+    ticks: Vec<Decimal>,
+    pixels: [f64; 2],
+}
+
+impl Axis {
+    fn spanning(values: impl Iterator<Item = Decimal> + Clone, pixels: [f64; 2]) -> Self {
+        let places = values.clone().map(Decimal::places).max().unwrap_or(0);
+        let floats = values.map(Decimal::to_f64);
+        let (low, high) = (floats.clone().reduce(f64::min).unwrap_or(0.0), floats.reduce(f64::max).unwrap_or(0.0));
+        let span = if high > low { high - low } else { high };
+        let steps = (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i64.pow(power)));
+        let size = |step: i64| Decimal::new(step, places).to_f64();
+        let step = steps.clone().find(|&step| span / size(step) <= 8.0).or(steps.last()).unwrap_or(1);
+        let first = (low / size(step)).floor() as i64;
+        let last = ((high / size(step)).ceil() as i64).max(first.saturating_add(1));
+        let ticks = (first..=last).take(2 * MOST_TICKS).map(|count| Decimal::new(count.saturating_mul(step), places));
+        Self { ticks: ticks.collect(), pixels }
+    }
+
+    fn pixel(&self, value: Decimal) -> f64 {
+        let [low, high] = [self.ticks.first(), self.ticks.last()].map(|tick| tick.map_or(0.0, |tick| tick.to_f64()));
+        let share = if high > low { (value.to_f64() - low) / (high - low) } else { 0.5 };
+        self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
+    }
+}
+
+impl Chart {
+    pub(crate) fn svg(&self) -> String {
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let y = Axis::spanning(points().filter_map(|point| point.1), [BOTTOM, TOP]);
+        let left = 32.0 + 7.5 * y.ticks.iter().map(|&tick| grouped(tick).len()).max().unwrap_or(0) as f64;
+        let x = match self.categories.len() as i64 {
+            0 => Axis::spanning(points().map(|point| point.0), [left, RIGHT]),
+            count => Axis { ticks: (0..count).map(Decimal::from).collect(), pixels: [left + 30.0, RIGHT - 30.0] },
+        };
+        let title = format!("Cost against {}", self.parameter);
+        let mut out = open_svg(WIDTH, BOTTOM + 70.0 + ROW_HEIGHT * self.series.len() as f64, &title);
+        text(&mut out, [24.0, 30.0], "font-size=\"18\" font-weight=\"bold\"", &title);
+        self.draw_axes(&mut out, &x, &y, left);
+        for (index, series) in self.series.iter().enumerate() {
+            self.draw_series(&mut out, series, index, [&x, &y], left);
+        }
+        out + "</svg>\n"
+    }
+
+    fn position_name(&self, position: Decimal) -> String {
+        let category = position.units(0).and_then(|index| self.categories.get(usize::try_from(index).ok()?));
+        category.cloned().unwrap_or_else(|| grouped(position))
+    }
+
+    fn draw_axes(&self, out: &mut String, x: &Axis, y: &Axis, left: f64) {
+        let anchored = |anchor: &str| format!("text-anchor=\"{anchor}\" fill=\"{MUTED}\"");
+        for &tick in &y.ticks {
+            put!(out, "<path d=\"M{} {}H{RIGHT}\" stroke=\"{STREET}\"/>\n", Px(left), Px(y.pixel(tick)));
+            text(out, [left - 8.0, y.pixel(tick) + 4.0], &anchored("end"), &grouped(tick));
+        }
+        for &tick in x.ticks.iter().step_by(x.ticks.len().div_ceil(MOST_TICKS).max(1)) {
+            put!(out, "<path d=\"M{} {BOTTOM}v5\" stroke=\"{MUTED}\"/>\n", Px(x.pixel(tick)));
+            text(out, [x.pixel(tick), BOTTOM + 20.0], &anchored("middle"), &shortened(&self.position_name(tick), 13));
+        }
+        text(out, [(left + RIGHT) / 2.0, BOTTOM + 42.0], "text-anchor=\"middle\"", &self.parameter);
+    }
+
+    fn draw_series(&self, out: &mut String, series: &Series, index: usize, [x, y]: [&Axis; 2], left: f64) {
+        let (colour, dashes) = (COLOURS[index % COLOURS.len()], DASHES[index / COLOURS.len() % DASHES.len()]);
+        let baseline = BOTTOM + 70.0 + ROW_HEIGHT * index as f64;
+        // The line starts with its own sample in the legend.
+        let (mut path, mut dots, mut pen) = (format!("M{} {}h28", Px(left), Px(baseline - 4.5)), String::new(), 'M');
+        for &(position, cost) in &series.points {
+            let Some(cost) = cost else {
+                pen = 'M';
+                continue;
+            };
+            let (across, up) = (Px(x.pixel(position)), Px(y.pixel(cost)));
+            put!(&mut path, "{pen}{across} {up}");
+            pen = if self.categories.is_empty() { 'L' } else { 'M' };
+            let title = format!("{} {}: {}", self.parameter, self.position_name(position), grouped(cost));
+            put!(&mut dots, "<circle cx=\"{across}\" cy=\"{up}\" r=\"3.5\"><title>{}</title></circle>\n", Escaped(&title));
+        }
+        put!(out, "<g class=\"series\" fill=\"{colour}\">\n");
+        put!(out, "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\" stroke-dasharray=\"{dashes}\"/>\n");
+        put!(out, "{dots}</g>\n");
+        text(out, [left + 36.0, baseline], "", &series.name);
+    }
+}

@@ -1,0 +1,198 @@
+//! Where each node goes: at its coordinates, or else where the streets' lengths put it.
+
+use super::stress;
+use crate::model::{Node, Problem, Streets};
+
+/// Rightwards and downwards.
+pub(super) type Position = [f64; 2];
+
+const SMOOTHING_ROUNDS: usize = 50;
+
+pub(super) struct Layout {
+    pub(super) positions: Vec<Position>,
+    /// Whether the positions are made up, and not a map.
+    pub(super) is_schematic: bool,
+}
+
+impl Layout {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let streets = Streets::new(problem.node_count(), &problem.arcs);
+        let known = projected(problem);
+        let [width, height] = Bounds::of(known.iter().flatten()).size();
+        if width > 0.0 || height > 0.0 {
+            Self { positions: completed(known, &streets), is_schematic: false }
+        } else {
+            Self { positions: schematic(problem, &streets), is_schematic: true }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub(super) low: Position,
+    high: Position,
+}
+
+impl Bounds {
+    pub(super) fn of<'a>(positions: impl IntoIterator<Item = &'a Position>) -> Self {
+        let widened = |Self { low, high }, Self { low: [x, y], .. }| Self {
+            low: [low[0].min(x), low[1].min(y)],
+            high: [high[0].max(x), high[1].max(y)],
+        };
+        let spots = positions.into_iter().map(|&position| Self { low: position, high: position });
+        spots.reduce(widened).unwrap_or(Self { low: [0.0; 2], high: [0.0; 2] })
+    }
+
+    pub(super) fn size(self) -> [f64; 2] {
+        [self.high[0] - self.low[0], self.high[1] - self.low[1]]
+    }
+}
+
+/// A spot within half a unit of the origin, well away from those of nearby indices (Roberts's R2 sequence).
+pub(super) fn scattered(index: usize) -> Position {
+    [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (step * (index + 1) as f64).fract() - 0.5)
+}
+
+/// The given coordinates with north up. Longitudes shrink with the latitude, and carry on across the 180th meridian.
+fn projected(problem: &Problem) -> Vec<Option<Position>> {
+    let geometry = &problem.geometry;
+    let points = || geometry.points.iter().map(|point| point.filter(|point| (point.x + point.y).is_finite()));
+    let Some(origin) = points().flatten().next().filter(|_| geometry.geographic) else {
+        return points().map(|point| point.map(|point| [point.x, -point.y])).collect();
+    };
+    let shrink = libm::cos(origin.y.to_radians()).max(0.01);
+    let east = |longitude: f64| ((longitude - origin.x + 180.0).rem_euclid(360.0) - 180.0) * shrink;
+    points().map(|point| point.map(|point| [east(point.x), -point.y])).collect()
+}
+
+/// Puts each node without coordinates among its neighbours, or under the map if no street leads there.
+fn completed(known: Vec<Option<Position>>, streets: &Streets<'_>) -> Vec<Position> {
+    let bounds = Bounds::of(known.iter().flatten());
+    let [width, height] = bounds.size();
+    let step = width.max(height) / (known.len() as f64).sqrt().max(4.0) / 2.0;
+    let offset = |node: usize, [x, y]: Position| [x + step * scattered(node)[0], y + step * scattered(node)[1]];
+
+    let mut order: Vec<usize> = (0..known.len()).filter(|&node| known[node].is_some()).collect();
+    let (given, mut placed, mut next) = (order.len(), known, 0);
+    while let Some(&node) = order.get(next) {
+        for (far, _) in streets.around(Node::from_index(node)) {
+            if placed[far.index()].is_none() {
+                placed[far.index()] = placed[node];
+                order.push(far.index());
+            }
+        }
+        next += 1;
+    }
+    let below = |node: usize| offset(node, [bounds.low[0] + width * (scattered(node)[1] + 0.5), bounds.high[1] + step]);
+    let mut positions: Vec<Position> = (0..).zip(placed).map(|(node, at)| at.unwrap_or_else(|| below(node))).collect();
+    for _ in 0..SMOOTHING_ROUNDS {
+        for &node in &order[given..] {
+            let around = streets.around(Node::from_index(node)).map(|(far, _)| positions[far.index()]);
+            let [x, y, count] = around.fold([0.0; 3], |[x, y, count], at| [x + at[0], y + at[1], count + 1.0]);
+            positions[node] = [x / count, y / count];
+        }
+    }
+    order[given..].iter().for_each(|&node| positions[node] = offset(node, positions[node]));
+    positions
+}
+
+/// Lays out each connected piece alone, in units of the median street, and sets the pieces in rows.
+fn schematic(problem: &Problem, streets: &Streets<'_>) -> Vec<Position> {
+    let mut lengths: Vec<i64> = problem.arcs.iter().map(|arc| arc.length.0).filter(|&length| length > 0).collect();
+    let middle = lengths.len() / 2;
+    let median = if lengths.is_empty() { 1 } else { *lengths.select_nth_unstable(middle).1 };
+    // Very short and very long streets would hide the rest.
+    let drawn_length = |length: i64| (length as f64 / median as f64).clamp(0.1, 100.0) as f32;
+
+    let (pieces, place_in_piece) = pieces(streets);
+    let mut positions = vec![[0.0; 2]; problem.node_count()];
+    let mut row_width = 1.5 * (pieces.len() as f64).sqrt();
+    let (mut corner, mut row_height) = ([0.0; 2], 0.0_f64);
+    for piece in &pieces {
+        let neighbours = |&node: &Node| {
+            streets.around(node).map(|(far, arc)| (place_in_piece[far.index()], drawn_length(arc.length.0))).collect()
+        };
+        let drawn = stress::positions(&piece.iter().map(neighbours).collect::<Vec<_>>());
+        let bounds = Bounds::of(&drawn);
+        let [width, height] = bounds.size();
+        row_width = row_width.max(width);
+        if corner[0] + width > row_width {
+            (corner, row_height) = ([0.0, corner[1] + row_height + 1.0], 0.0);
+        }
+        for (node, at) in piece.iter().zip(drawn) {
+            positions[node.index()] = [0, 1].map(|axis| at[axis] - bounds.low[axis] + corner[axis]);
+        }
+        corner[0] += width + 1.0;
+        row_height = row_height.max(height);
+    }
+    positions
+}
+
+/// The connected pieces, largest first, and each node's place in its piece.
+fn pieces(streets: &Streets<'_>) -> (Vec<Vec<Node>>, Vec<u32>) {
+    const UNSEEN: u32 = u32::MAX;
+    let mut places = vec![UNSEEN; streets.node_count()];
+    let mut pieces = Vec::new();
+    for start in 0..places.len() {
+        if places[start] != UNSEEN {
+            continue;
+        }
+        places[start] = 0;
+        let (mut piece, mut next) = (vec![Node::from_index(start)], 0);
+        while let Some(&node) = piece.get(next) {
+            for (far, _) in streets.around(node) {
+                if places[far.index()] == UNSEEN {
+                    places[far.index()] = piece.len() as u32;
+                    piece.push(far);
+                }
+            }
+            next += 1;
+        }
+        pieces.push(piece);
+    }
+    pieces.sort_by_key(|piece| std::cmp::Reverse(piece.len()));
+    (pieces, places)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Arc, Demand, Length, Parameters, Point};
+
+    fn network(count: usize, arcs: impl IntoIterator<Item = (usize, usize, i64)>) -> Problem {
+        let arc = |(a, b, length)| Arc::new(Node::from_index(a), Node::from_index(b), Length(length));
+        Problem::new(Parameters::default(), vec![Demand(0); count], arcs.into_iter().map(arc).collect())
+    }
+
+    fn apart(layout: &Layout, a: usize, b: usize) -> f64 {
+        let [width, height] = Bounds::of([&layout.positions[a], &layout.positions[b]]).size();
+        width.hypot(height)
+    }
+
+    #[test]
+    fn a_grid_comes_out_as_a_grid() {
+        let side = 30;
+        let across = (0..side * side).filter(|node| node % side != 0).map(|node| (node - 1, node, 7));
+        let problem = network(side * side, across.chain((side..side * side).map(|node| (node - side, node, 7))));
+        let layout = Layout::new(&problem);
+        assert!(problem.arcs.iter().all(|arc| (0.7..1.6).contains(&apart(&layout, arc.from.index(), arc.to.index()))));
+        assert!((apart(&layout, 0, side * side - 1) / apart(&layout, 0, side - 1) - 2_f64.sqrt()).abs() < 0.1);
+    }
+
+    #[test]
+    fn no_two_nodes_of_an_awkward_network_share_a_spot() {
+        let mut partly_placed = network(6, [(0, 1, 1), (1, 2, 1), (1, 3, 1)]);
+        partly_placed.geometry.points = vec![None; 6];
+        partly_placed.geometry.points[0] = Some(Point { x: 0.0, y: 0.0 });
+        partly_placed.geometry.points[2] = Some(Point { x: 4.0, y: 0.0 });
+        for problem in [
+            network(9, (1..9).map(|leaf| (0, leaf, 0))),
+            network(8, [(0, 0, 3), (1, 2, i64::MAX), (1, 2, 1), (3, 4, 1), (4, 5, 1)]),
+            partly_placed,
+        ] {
+            let layout = Layout::new(&problem);
+            let mut pairs = (0..problem.node_count()).flat_map(|a| (0..a).map(move |b| (a, b)));
+            assert!(pairs.all(|(a, b)| apart(&layout, a, b) > 0.01), "{:?}", layout.positions);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The legend, which is also the cost breakdown.
+
+use super::map::{Mark, colour, line_width};
+use super::markup::{Px, STREET, grouped, shortened};
+use super::scene::{Panel, Scene};
+use crate::model::{Demand, Length, Level};
+
+/// Every symbol is drawn around the origin, within this far to the left and right.
+pub(super) const SYMBOL_REACH: f64 = 18.0;
+
+pub(super) struct Entry {
+    /// SVG elements.
+    pub(super) symbol: String,
+    pub(super) name: &'static str,
+    pub(super) detail: String,
+    pub(super) cost: Option<String>,
+}
+
+/// The parts of a design with their costs, ending in the total; nothing for a network alone.
+pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
+    let Some((_, costs)) = panel.design else { return Vec::new() };
+    let entry = |symbol, name, detail, cost| Entry { symbol, name, detail, cost: Some(panel.money(cost)) };
+    let lines = |level, name, cost| {
+        let (symbol, detail) = describe_level(scene, panel, level);
+        entry(symbol, name, detail, cost)
+    };
+    let limit = panel.problem.parameters.max_concentrators;
+    let mut entries = Vec::new();
+    if limit > 0 {
+        let detail = format!("{} of at most {}", grouped(panel.concentrators.len()), grouped(limit));
+        entries.push(entry(Mark::Concentrator.shape(1.0), "Concentrators", detail, costs.sites));
+        entries.push(lines(Level::Interconnect, "Interconnection", costs.interconnect));
+    }
+    entries.push(lines(Level::Local, if limit > 0 { "Local trees" } else { "Local tree" }, costs.local));
+    entries.push(entry(String::new(), "Total", String::new(), costs.total));
+    entries
+}
+
+/// A wedge from the level's narrowest line to its widest, and its length and flows in words.
+fn describe_level(scene: &Scene<'_>, panel: &Panel<'_>, level: Level) -> (String, String) {
+    let flows = || panel.links_of(level).map(|priced| priced.link.flow);
+    let range = [flows().min(), flows().max()].map(Option::unwrap_or_default);
+    let [thin, thick] = range.map(|flow| Px(line_width(scene, level, flow.0) / 2.0));
+    let (reach, colour) = (SYMBOL_REACH, colour(level));
+    let wedge = format!("<path d=\"M-{reach}-{thin}L{reach}-{thick}V{thick}L-{reach} {thin}z\" fill=\"{colour}\"/>");
+    if flows().next().is_none() {
+        return (wedge, "no links".to_owned());
+    }
+    let scale = panel.problem.scale;
+    let length = Length::checked_sum(panel.links_of(level).map(|priced| priced.length));
+    let length = length.map(|length| format!("length {}, ", grouped(scale.show_length(length)))).unwrap_or_default();
+    let [least, most] = range.map(|flow| grouped(scale.show_demand(flow)));
+    let flow = if least == most { most } else { format!("{least} to {most}") };
+    (wedge, format!("{length}flow {flow}"))
+}
+
+/// What the network has before any design.
+pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
+    let problem = panel.problem;
+    let entry = |symbol, name, detail| Entry { symbol, name, detail, cost: None };
+    let points = grouped(problem.demands.iter().filter(|&&demand| demand > Demand(0)).count());
+    let total = problem.total_demand().map(|total| format!(", demand {}", grouped(problem.scale.show_demand(total))));
+    let street = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{STREET}\" stroke-width=\"1.5\"/>");
+    vec![
+        entry(Mark::Centre.shape(0.85), "Centre", shortened(&problem.label(problem.parameters.centre), 40)),
+        entry(Mark::Demand.shape(1.0), "Demand points", points + &total.unwrap_or_default()),
+        entry(street, "Streets", grouped(problem.arcs.len())),
+    ]
+}
+
+pub(super) const SCHEMATIC: &str = "There are no coordinates: positions follow the streets' lengths.";

@@ -1,0 +1,121 @@
+//! One panel's map, as SVG elements. Lines of one width share a path, which keeps a city's picture small and quick.
+
+use std::collections::BTreeMap;
+
+use super::labels;
+use super::layout::Position;
+use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, put};
+use super::scene::{Panel, Scene};
+use crate::model::{Level, Node};
+
+const WIDTH_STEPS: f64 = 16.0;
+
+/// The three kinds of node that stand out.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Centre,
+    Concentrator,
+    Demand,
+}
+
+impl Mark {
+    /// The mark around the origin, `size` times as large as in a legend.
+    pub(super) fn shape(self, size: f64) -> String {
+        let outline = "stroke=\"#fff\" stroke-width=\"1.2\"";
+        match self {
+            Self::Centre => {
+                let (outer, inner) = (Px(11.0 * size), Px(3.0 * size));
+                format!("<path d=\"M0-{outer}L{outer} 0 0 {outer}-{outer} 0z\" fill=\"{INK}\" {outline}/><circle r=\"{inner}\" fill=\"#fff\"/>")
+            }
+            Self::Concentrator => {
+                let (half, side) = (Px(7.0 * size), Px(14.0 * size));
+                format!("<rect x=\"-{half}\" y=\"-{half}\" width=\"{side}\" height=\"{side}\" fill=\"#f5c518\" stroke=\"{INK}\" stroke-width=\"1.5\"/>")
+            }
+            Self::Demand => format!("<circle r=\"{}\" fill=\"{INK}\"/>", Px(3.5 * size)),
+        }
+    }
+}
+
+pub(super) fn colour(level: Level) -> &'static str {
+    if level == Level::Local { LOCAL } else { INTERCONNECT }
+}
+
+fn width_step(scene: &Scene<'_>, flow: i64) -> u8 {
+    (WIDTH_STEPS * (flow as f64 / scene.most_flow.max(1) as f64).sqrt()).round() as u8
+}
+
+/// The interconnection is wider for the same flow, so that it shows beneath a local link on the same street.
+fn step_width(scene: &Scene<'_>, level: Level, step: u8) -> f64 {
+    let least = if level == Level::Local { 1.0 } else { 4.5 };
+    least * scene.boldness.max(0.45) + 6.5 * scene.boldness.max(0.6) * f64::from(step) / WIDTH_STEPS
+}
+
+pub(super) fn line_width(scene: &Scene<'_>, level: Level, flow: i64) -> f64 {
+    step_width(scene, level, width_step(scene, flow))
+}
+
+pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
+    let problem = panel.problem;
+    out.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    let streets = problem.arcs.iter().map(|arc| [arc.from, arc.to]);
+    strokes(out, "streets", STREET, 1.5 * scene.boldness.max(0.45), &segments(scene, streets));
+    for (level, class) in [(Level::Interconnect, "interconnect"), (Level::Local, "local")] {
+        let mut by_width: BTreeMap<u8, Vec<[Node; 2]>> = BTreeMap::new();
+        for link in panel.links_of(level).map(|priced| priced.link) {
+            by_width.entry(width_step(scene, link.flow.0)).or_default().push([link.from, link.to]);
+        }
+        for (step, ends) in by_width {
+            strokes(out, class, colour(level), step_width(scene, level, step), &segments(scene, ends));
+        }
+    }
+    let mut dots = String::new();
+    for [x, y] in problem.nodes().filter(|node| problem.demands[node.index()].0 > 0).map(|node| scene.at(node)) {
+        put!(&mut dots, "M{} {}h0", Px(x), Px(y));
+    }
+    if scene.boldness > 0.5 {
+        strokes(out, "halos", "#fff", 9.5 * scene.boldness, &dots);
+    }
+    strokes(out, "demands", INK, 7.0 * scene.boldness, &dots);
+    out.push_str("</g>\n");
+    marks(out, scene, panel);
+    labels::draw(out, scene, panel);
+}
+
+fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
+    let size = scene.boldness.max(0.7);
+    let crowding = (60.0 / panel.concentrators.len() as f64).sqrt().clamp(0.4, 1.0);
+    let centre = panel.problem.parameters.centre;
+    let mut mark = |class: &str, node: Node, shape: String| {
+        let title = format!("<title>{}: {class}</title>", Escaped(&panel.problem.label(node)));
+        pinned(out, class, scene.at(node), &(title + &shape));
+    };
+    for &node in &panel.concentrators {
+        // At the centre, the square must show around the diamond.
+        let own_size = if node == centre { 1.45 * size } else { size * crowding };
+        mark("concentrator", node, Mark::Concentrator.shape(own_size));
+    }
+    mark("centre", centre, Mark::Centre.shape(size));
+}
+
+/// Something fixed to a spot on the map. The report keeps the inner group's size as the map is zoomed.
+pub(super) fn pinned(out: &mut String, class: &str, [x, y]: Position, content: &str) {
+    put!(out, "<g class=\"{class}\" transform=\"translate({} {})\"><g class=\"pin\">{content}</g></g>\n", Px(x), Px(y));
+}
+
+fn strokes(out: &mut String, class: &str, colour: &str, width: f64, path: &str) {
+    if !path.is_empty() {
+        put!(out, "<path class=\"{class}\" stroke=\"{colour}\" stroke-width=\"{}\" d=\"{path}\"/>\n", Px(width));
+    }
+}
+
+fn segments(scene: &Scene<'_>, ends: impl IntoIterator<Item = [Node; 2]>) -> String {
+    let (mut path, mut pen) = (String::new(), None);
+    for [from, to] in ends {
+        let ([x0, y0], [x1, y1]) = (scene.at(from), scene.at(to));
+        if pen.replace(to) != Some(from) {
+            put!(&mut path, "M{} {}", Px(x0), Px(y0));
+        }
+        put!(&mut path, "L{} {}", Px(x1), Px(y1));
+    }
+    path
+}

@@ -1,0 +1,78 @@
+//! Text and numbers on their way into SVG and HTML.
+
+use std::fmt::{self, Display, Write};
+
+use crate::model::Decimal;
+
+pub(super) const INK: &str = "#1f2933";
+pub(super) const MUTED: &str = "#616e7c";
+pub(super) const STREET: &str = "#cfd5db";
+// Okabe and Ito's vermilion and blue, which readers with any common colour blindness can tell apart.
+pub(super) const INTERCONNECT: &str = "#d55e00";
+pub(super) const LOCAL: &str = "#0072b2";
+
+/// Appends formatted text to a `String`, which cannot fail.
+macro_rules! put {
+    ($out:expr, $($format:tt)*) => {{
+        let _ = std::fmt::Write::write_fmt(&mut *$out, format_args!($($format)*));
+    }};
+}
+pub(super) use put;
+
+/// A user's text, safe in an element or an attribute.
+pub(super) struct Escaped<'a>(pub(super) &'a str);
+
+impl Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '&' => f.write_str("&amp;"),
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '"' => f.write_str("&quot;"),
+            '\'' => f.write_str("&#39;"),
+            '\t' | '\n' | '\r' => f.write_char(' '),
+            // XML forbids these even as entities.
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
+            _ => f.write_char(character),
+        })
+    }
+}
+
+/// A position or size, to a hundredth of a pixel.
+pub(super) struct Px(pub(super) f64);
+
+impl Display for Px {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Decimal::new((self.0 * 100.0).round() as i64, 2).fmt(f)
+    }
+}
+
+/// A number with commas between its thousands.
+pub(super) fn grouped(number: impl Display) -> String {
+    let mut text = number.to_string();
+    let whole = text.find('.').unwrap_or(text.len());
+    for at in (1..whole).rev().filter(|at| (whole - at) % 3 == 0) {
+        text.insert(at, ',');
+    }
+    text
+}
+
+/// A text of at most `most` characters.
+pub(super) fn shortened(text: &str, most: usize) -> String {
+    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+}
+
+/// Opens an SVG document with a white ground.
+pub(super) fn open_svg(width: f64, height: f64, title: &str) -> String {
+    let (width, height, title) = (Px(width), Px(height), Escaped(title));
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"13\" \
+         fill=\"{INK}\">\n<title>{title}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
+    )
+}
+
+pub(super) fn text(out: &mut String, [x, y]: [f64; 2], attributes: &str, content: &str) {
+    let gap = if attributes.is_empty() { "" } else { " " };
+    put!(out, "<text x=\"{}\" y=\"{}\"{gap}{attributes}>{}</text>\n", Px(x), Px(y), Escaped(content));
+}

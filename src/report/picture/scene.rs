@@ -1,0 +1,139 @@
+//! What a picture shows: a network fitted to the page, and a panel for each design on it.
+
+use super::layout::{Bounds, Layout, Position};
+use super::markup::grouped;
+use crate::Result;
+use crate::anytime::gap;
+use crate::exchange::Parameter;
+use crate::exchange::design::{Method, PricedLink, Solved, priced_links};
+use crate::model::{Cost, CostBreakdown, Design, Level, Node, Problem};
+
+const MARGIN: f64 = 36.0;
+
+/// A design to draw. Its problem may differ from the scene's in its parameters alone.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) design: &'a Design,
+    pub(crate) method: Option<Method>,
+    pub(crate) lower_bound: Option<Cost>,
+}
+
+impl<'a> From<Solved<'a>> for Subject<'a> {
+    fn from(Solved { problem, design, method, lower_bound }: Solved<'a>) -> Self {
+        Self { problem, design, method: Some(method), lower_bound }
+    }
+}
+
+pub(super) struct Panel<'a> {
+    pub(super) problem: &'a Problem,
+    /// `None` where the network is shown alone.
+    pub(super) design: Option<(Subject<'a>, CostBreakdown)>,
+    pub(super) links: Vec<PricedLink>,
+    pub(super) concentrators: Vec<Node>,
+}
+
+impl<'a> Panel<'a> {
+    fn new(subject: Subject<'a>) -> Result<Self> {
+        let Subject { problem, design, .. } = subject;
+        let costs = design.cost(problem)?;
+        let (links, concentrators) = (priced_links(problem, design)?, design.concentrators(problem));
+        Ok(Self { problem, design: Some((subject, costs)), links, concentrators })
+    }
+
+    pub(super) fn title(&self) -> &'static str {
+        let Some((subject, costs)) = &self.design else { return "Network" };
+        match subject.method {
+            _ if subject.lower_bound == Some(costs.total) => "Optimal design",
+            Some(Method::Thesis) => "1991 method",
+            Some(Method::Exact) => "Best design found",
+            None => "Design",
+        }
+    }
+
+    pub(super) fn money(&self, cost: Cost) -> String {
+        grouped(self.problem.scale.show_cost(cost))
+    }
+
+    fn total(&self) -> Option<f64> {
+        self.design.map(|(_, costs)| self.problem.scale.show_cost(costs.total).to_f64())
+    }
+
+    pub(super) fn links_of(&self, level: Level) -> impl Iterator<Item = &PricedLink> {
+        self.links.iter().filter(move |link| link.level == level)
+    }
+
+    /// NMED and the prices, as the thesis names them.
+    pub(super) fn parameters(&self) -> String {
+        let shown = |parameter: Parameter| format!("{} {}", parameter.name().to_uppercase(), parameter.of(self.problem));
+        Parameter::ALL.map(shown).join(" · ")
+    }
+}
+
+pub(crate) struct Scene<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) panels: Vec<Panel<'a>>,
+    /// The width and height of one map, in pixels.
+    pub(super) size: [f64; 2],
+    pub(super) positions: Vec<Position>,
+    pub(super) is_schematic: bool,
+    /// 1 for a small network, and less as its marks would crowd each other.
+    pub(super) boldness: f64,
+    /// The flow of the widest line, the same in every panel.
+    pub(super) most_flow: i64,
+}
+
+impl<'a> Scene<'a> {
+    pub(crate) fn new(problem: &'a Problem, subjects: &[Subject<'a>]) -> Result<Self> {
+        problem.validate()?;
+        let mut panels = subjects.iter().map(|&subject| Panel::new(subject)).collect::<Result<Vec<_>>>()?;
+        if panels.is_empty() {
+            panels.push(Panel { problem, design: None, links: Vec::new(), concentrators: Vec::new() });
+        }
+        let Layout { mut positions, is_schematic } = Layout::new(problem);
+        let size = fit(&mut positions, if panels.len() == 1 { 900.0 } else { 680.0 });
+        let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
+        let most_flow = panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
+        Ok(Self { problem, panels, size, positions, is_schematic, boldness, most_flow })
+    }
+
+    pub(super) fn at(&self, node: Node) -> Position {
+        self.positions[node.index()]
+    }
+
+    pub(super) fn title(&self) -> String {
+        self.panels.iter().map(Panel::title).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// A panel's cost, and how good that is: by its bound, or beside the cheapest panel with the same parameters.
+    pub(super) fn verdict(&self, panel: &Panel<'_>) -> String {
+        let Some((subject, costs)) = &panel.design else {
+            return format!("{} nodes, {} streets", grouped(self.problem.node_count()), grouped(self.problem.arcs.len()));
+        };
+        let rivals = self.panels.iter().filter(|other| other.problem.parameters == panel.problem.parameters);
+        let (own, least) = (panel.total().unwrap_or(0.0), rivals.filter_map(Panel::total).fold(f64::MAX, f64::min));
+        let quality = match subject.lower_bound {
+            Some(bound) if bound == costs.total => ", proved optimal".to_owned(),
+            _ if least < own && least > 0.0 => format!(", {} above the cheapest shown", percent(own / least - 1.0)),
+            Some(bound) => format!(", bound {}, gap {}", panel.money(bound), percent(gap(costs.total, bound))),
+            None => String::new(),
+        };
+        format!("Cost {}{quality}", panel.money(costs.total))
+    }
+}
+
+fn percent(fraction: f64) -> String {
+    if fraction < 0.0001 { "less than 0.01%".to_owned() } else { format!("{:.2}%", 100.0 * fraction) }
+}
+
+/// Scales the positions into a map of this width, and returns its size.
+fn fit(positions: &mut [Position], width: f64) -> [f64; 2] {
+    let bounds = Bounds::of(positions.iter());
+    let (extent, room) = (bounds.size(), width - 2.0 * MARGIN);
+    let scale = Some(room / extent[0].max(extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+    let size = [width, (extent[1] * scale + 2.0 * MARGIN).max(width / 4.0).round()];
+    for position in positions {
+        *position = [0, 1].map(|axis| (position[axis] - bounds.low[axis] - extent[axis] / 2.0) * scale + size[axis] / 2.0);
+    }
+    size
+}

@@ -1,0 +1,55 @@
+//! The still picture: for each design a heading, the map and the legend.
+
+use super::legend::{self, Entry, SYMBOL_REACH};
+use super::map;
+use super::markup::{MUTED, Px, STREET, open_svg, put, text};
+use super::scene::{Panel, Scene};
+
+const HEADING_HEIGHT: f64 = 58.0;
+const ROW_HEIGHT: f64 = 21.0;
+const INDENT: f64 = 24.0;
+const PANELS_IN_A_ROW: usize = 2;
+
+pub(super) fn picture(scene: &Scene<'_>) -> String {
+    let legend = |panel| legend::network(panel).into_iter().chain(legend::costs(scene, panel)).collect();
+    let legends: Vec<Vec<Entry>> = scene.panels.iter().map(legend).collect();
+    let rows = legends.iter().map(Vec::len).max().unwrap_or(0) + 2 + usize::from(scene.is_schematic);
+    let (width, height) = (scene.size[0], HEADING_HEIGHT + scene.size[1] + ROW_HEIGHT * rows as f64);
+    let (across, down) = (scene.panels.len().min(PANELS_IN_A_ROW), scene.panels.len().div_ceil(PANELS_IN_A_ROW));
+
+    let mut out = open_svg(width * across as f64, height * down as f64, &scene.title());
+    for (index, (panel, entries)) in scene.panels.iter().zip(&legends).enumerate() {
+        let (left, top) = (width * (index % across) as f64, height * (index / across) as f64);
+        put!(&mut out, "<g transform=\"translate({} {})\">\n", Px(left), Px(top));
+        text(&mut out, [INDENT, 30.0], "font-size=\"18\" font-weight=\"bold\"", panel.title());
+        text(&mut out, [INDENT, 50.0], "", &scene.verdict(panel));
+        put!(&mut out, "<g class=\"map\" transform=\"translate(0 {HEADING_HEIGHT})\">\n");
+        map::draw(&mut out, scene, panel);
+        put!(&mut out, "</g>\n<g class=\"legend\" transform=\"translate(0 {})\">\n", Px(HEADING_HEIGHT + scene.size[1]));
+        draw_legend(&mut out, scene, panel, entries);
+        out.push_str("</g>\n</g>\n");
+    }
+    out + "</svg>\n"
+}
+
+fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: &[Entry]) {
+    let right = scene.size[0] - INDENT;
+    let muted = format!("fill=\"{MUTED}\"");
+    put!(out, "<path d=\"M{INDENT} 0H{right}\" stroke=\"{STREET}\"/>\n");
+    let mut baseline = ROW_HEIGHT;
+    for entry in entries {
+        let weight = if entry.symbol.is_empty() { "font-weight=\"bold\"" } else { "" };
+        put!(out, "<g transform=\"translate({} {})\">{}</g>\n", INDENT + SYMBOL_REACH, baseline - 4.5, entry.symbol);
+        text(out, [INDENT + 48.0, baseline], weight, entry.name);
+        text(out, [INDENT + 160.0, baseline], &muted, &entry.detail);
+        if let Some(cost) = &entry.cost {
+            text(out, [right, baseline], format!("text-anchor=\"end\" {weight}").trim_end(), cost);
+        }
+        baseline += ROW_HEIGHT;
+    }
+    let footnotes = [panel.design.map(|_| panel.parameters()), scene.is_schematic.then(|| legend::SCHEMATIC.to_owned())];
+    for footnote in footnotes.into_iter().flatten() {
+        text(out, [INDENT, baseline], &format!("{muted} font-size=\"11\""), &footnote);
+        baseline += 15.0;
+    }
+}
