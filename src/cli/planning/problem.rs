@@ -51,7 +51,7 @@ pub(in crate::cli) struct SourceArgs {
     pub(in crate::cli) from: Option<Format>,
     /// How to read a CSV number such as 1.234, where the file does not settle it
     #[arg(long, value_name = "MARK", ignore_case = true)]
-    decimal_mark: Option<DecimalMark>,
+    pub(in crate::cli) decimal_mark: Option<DecimalMark>,
     /// Round CSV, GeoJSON or STP lengths to this many decimals [default: keep them all]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     round_lengths: Option<u32>,
@@ -87,7 +87,7 @@ pub(in crate::cli) struct ParameterArgs {
     nmed: Option<Decimal>,
     /// The central node: its number or name, or `auto` for the best centre for the demands
     #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
-    pub(super) cent: Option<String>,
+    pub(in crate::cli) cent: Option<String>,
     /// Local trees: the cost of a unit of length
     #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
     locfix: Option<Decimal>,
@@ -118,7 +118,7 @@ impl ParameterArgs {
         }
     }
 
-    fn given(&self) -> impl Iterator<Item = (Parameter, Decimal)> {
+    pub(in crate::cli) fn given(&self) -> impl Iterator<Item = (Parameter, Decimal)> {
         let values = [self.nmed, self.locfix, self.locvar, self.intfix, self.intvar, self.cstins];
         Parameter::ALL.into_iter().zip(values).filter_map(|(parameter, value)| Some((parameter, value?)))
     }

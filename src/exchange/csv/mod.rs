@@ -1,7 +1,7 @@
 //! Networks as two tables, an arc list and a node table, read as spreadsheets and people save them.
 
 mod header;
-mod number;
+pub(super) mod number;
 mod read;
 mod table;
 mod write;

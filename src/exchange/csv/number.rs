@@ -27,7 +27,7 @@ impl DecimalMark {
 
 /// What a number's own spelling says about the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(in crate::exchange) enum Spelling {
     /// It has no point and no comma.
     Unmarked,
     /// It makes sense only with this decimal mark.
@@ -36,7 +36,7 @@ pub(super) enum Spelling {
     Either(DecimalMark),
 }
 
-pub(super) fn without_currency(text: &str) -> &str {
+pub(in crate::exchange) fn without_currency(text: &str) -> &str {
     if text.starts_with(|c: char| c.is_ascii_digit()) && text.ends_with(|c: char| c.is_ascii_digit()) {
         return text;
     }
@@ -44,7 +44,7 @@ pub(super) fn without_currency(text: &str) -> &str {
     bare.map_or(text, str::trim)
 }
 
-pub(super) fn spelling(text: &str) -> Spelling {
+pub(in crate::exchange) fn spelling(text: &str) -> Spelling {
     let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else { return Spelling::Unmarked };
     let last = if text.as_bytes()[at] == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
     let (before, after) = (text[..at].trim_start_matches(['-', '+', '−']), &text[at + 1..]);
@@ -66,7 +66,7 @@ fn is_group(digits: &str) -> bool {
 }
 
 /// The number with a decimal point and no grouping. What is badly grouped is left for the parser to refuse.
-pub(super) fn plain(text: &str, mark: DecimalMark) -> Cow<'_, str> {
+pub(in crate::exchange) fn plain(text: &str, mark: DecimalMark) -> Cow<'_, str> {
     if text.bytes().all(|byte| byte.is_ascii_digit() || (byte == b'.' && mark == DecimalMark::Point)) {
         return text.into();
     }

@@ -13,16 +13,12 @@ const FORMAT: &str = "opnet-design";
 const VERSION: u32 = 1;
 
 /// What made a design.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Method {
-    /// The 1991 method, as `opnet run`
+    /// The 1991 method.
     #[serde(rename = "run")]
-    #[value(name = "run", alias = "thesis", alias = "1991")]
     Thesis,
-    /// The exact method, as `opnet design`
     #[serde(rename = "design")]
-    #[value(name = "design", alias = "exact", alias = "optimal")]
     Exact,
 }
 

@@ -104,10 +104,17 @@ impl Chart {
             put!(&mut path, "{pen}{across} {up}");
             pen = if self.categories.is_empty() { 'L' } else { 'M' };
             let title = format!("{} {}: {}", self.parameter, self.position_name(position), grouped(cost));
-            put!(&mut dots, "<circle cx=\"{across}\" cy=\"{up}\" r=\"3.5\"><title>{}</title></circle>\n", Escaped(&title));
+            put!(
+                &mut dots,
+                "<circle cx=\"{across}\" cy=\"{up}\" r=\"3.5\"><title>{}</title></circle>\n",
+                Escaped(&title)
+            );
         }
         put!(out, "<g class=\"series\" fill=\"{colour}\">\n");
-        put!(out, "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\" stroke-dasharray=\"{dashes}\"/>\n");
+        put!(
+            out,
+            "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\" stroke-dasharray=\"{dashes}\"/>\n"
+        );
         put!(out, "{dots}</g>\n");
         text(out, [left + 36.0, baseline], "", &series.name);
     }

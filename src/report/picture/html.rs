@@ -60,13 +60,20 @@ fn section(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
 fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
     let Some((subject, _)) = panel.design.filter(|_| !panel.concentrators.is_empty()) else { return };
     let problem = panel.problem;
-    out.push_str("<table class=\"concentrators\">\n<tr><th>Concentrator<th>Demand served<th>Links<th>Site cost<th>Local tree\n");
+    out.push_str(
+        "<table class=\"concentrators\">\n<tr><th>Concentrator<th>Demand served<th>Links<th>Site cost<th>Local tree\n",
+    );
     let mut links = panel.links_of(Level::Local);
     for tree in &subject.design.local {
         // The total has been computed without overflow, so a part of it has none.
         let cost = Cost(links.by_ref().take(tree.links.len()).map(|priced| priced.cost.0).sum());
         let (site, load) = (panel.money(problem.site_cost(tree.root)), grouped(problem.scale.show_demand(tree.load)));
-        put!(out, "<tr><td><button data-node=\"{}\">{}</button>", tree.root.index(), Escaped(&problem.label(tree.root)));
+        put!(
+            out,
+            "<tr><td><button data-node=\"{}\">{}</button>",
+            tree.root.index(),
+            Escaped(&problem.label(tree.root))
+        );
         put!(out, "<td>{load}<td>{}<td>{site}<td>{}\n", grouped(tree.links.len()), panel.money(cost));
     }
     out.push_str("</table>\n");
@@ -101,7 +108,8 @@ fn panel_data(panel: &Panel<'_>) -> Value {
         let root = (level == Level::Local).then_some(root.index());
         json!([link.from.index(), link.to.index(), root, flow, length, panel.money(cost)])
     };
-    let trees = panel.design.iter().filter(|_| !panel.concentrators.is_empty()).flat_map(|(subject, _)| &subject.design.local);
+    let trees =
+        panel.design.iter().filter(|_| !panel.concentrators.is_empty()).flat_map(|(subject, _)| &subject.design.local);
     json!({
         "centre": panel.problem.parameters.centre.index(),
         "loads": trees.map(|tree| json!([tree.root.index(), grouped(scale.show_demand(tree.load))])).collect::<Value>(),

@@ -25,11 +25,15 @@ impl Mark {
         match self {
             Self::Centre => {
                 let (outer, inner) = (Px(11.0 * size), Px(3.0 * size));
-                format!("<path d=\"M0-{outer}L{outer} 0 0 {outer}-{outer} 0z\" fill=\"{INK}\" {outline}/><circle r=\"{inner}\" fill=\"#fff\"/>")
+                format!(
+                    "<path d=\"M0-{outer}L{outer} 0 0 {outer}-{outer} 0z\" fill=\"{INK}\" {outline}/><circle r=\"{inner}\" fill=\"#fff\"/>"
+                )
             }
             Self::Concentrator => {
                 let (half, side) = (Px(7.0 * size), Px(14.0 * size));
-                format!("<rect x=\"-{half}\" y=\"-{half}\" width=\"{side}\" height=\"{side}\" fill=\"#f5c518\" stroke=\"{INK}\" stroke-width=\"1.5\"/>")
+                format!(
+                    "<rect x=\"-{half}\" y=\"-{half}\" width=\"{side}\" height=\"{side}\" fill=\"#f5c518\" stroke=\"{INK}\" stroke-width=\"1.5\"/>"
+                )
             }
             Self::Demand => format!("<circle r=\"{}\" fill=\"{INK}\"/>", Px(3.5 * size)),
         }

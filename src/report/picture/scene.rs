@@ -65,7 +65,8 @@ impl<'a> Panel<'a> {
 
     /// NMED and the prices, as the thesis names them.
     pub(super) fn parameters(&self) -> String {
-        let shown = |parameter: Parameter| format!("{} {}", parameter.name().to_uppercase(), parameter.of(self.problem));
+        let shown =
+            |parameter: Parameter| format!("{} {}", parameter.name().to_uppercase(), parameter.of(self.problem));
         Parameter::ALL.map(shown).join(" · ")
     }
 }
@@ -93,7 +94,8 @@ impl<'a> Scene<'a> {
         let Layout { mut positions, is_schematic } = Layout::new(problem);
         let size = fit(&mut positions, if panels.len() == 1 { 900.0 } else { 680.0 });
         let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
-        let most_flow = panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
+        let most_flow =
+            panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
         Ok(Self { problem, panels, size, positions, is_schematic, boldness, most_flow })
     }
 
@@ -108,7 +110,11 @@ impl<'a> Scene<'a> {
     /// A panel's cost, and how good that is: by its bound, or beside the cheapest panel with the same parameters.
     pub(super) fn verdict(&self, panel: &Panel<'_>) -> String {
         let Some((subject, costs)) = &panel.design else {
-            return format!("{} nodes, {} streets", grouped(self.problem.node_count()), grouped(self.problem.arcs.len()));
+            return format!(
+                "{} nodes, {} streets",
+                grouped(self.problem.node_count()),
+                grouped(self.problem.arcs.len())
+            );
         };
         let rivals = self.panels.iter().filter(|other| other.problem.parameters == panel.problem.parameters);
         let (own, least) = (panel.total().unwrap_or(0.0), rivals.filter_map(Panel::total).fold(f64::MAX, f64::min));
@@ -133,7 +139,8 @@ fn fit(positions: &mut [Position], width: f64) -> [f64; 2] {
     let scale = Some(room / extent[0].max(extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
     let size = [width, (extent[1] * scale + 2.0 * MARGIN).max(width / 4.0).round()];
     for position in positions {
-        *position = [0, 1].map(|axis| (position[axis] - bounds.low[axis] - extent[axis] / 2.0) * scale + size[axis] / 2.0);
+        *position =
+            [0, 1].map(|axis| (position[axis] - bounds.low[axis] - extent[axis] / 2.0) * scale + size[axis] / 2.0);
     }
     size
 }

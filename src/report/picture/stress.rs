@@ -20,7 +20,9 @@ pub(super) type Graph = [Vec<(u32, f32)>];
 pub(super) fn positions(graph: &Graph) -> Vec<Position> {
     let count = graph.len();
     if count <= 2 {
-        return (0..count).map(|node| [graph[node].first().map_or(0.0, |arc| f64::from(arc.1)) * node as f64, 0.0]).collect();
+        return (0..count)
+            .map(|node| [graph[node].first().map_or(0.0, |arc| f64::from(arc.1)) * node as f64, 0.0])
+            .collect();
     }
     let pivots = Pivots::spread(graph, (MOST_TERMS / count).clamp(12, 120).min(count));
     let mut positions = pivots.classical_scaling();

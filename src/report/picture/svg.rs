@@ -25,7 +25,11 @@ pub(super) fn picture(scene: &Scene<'_>) -> String {
         text(&mut out, [INDENT, 50.0], "", &scene.verdict(panel));
         put!(&mut out, "<g class=\"map\" transform=\"translate(0 {HEADING_HEIGHT})\">\n");
         map::draw(&mut out, scene, panel);
-        put!(&mut out, "</g>\n<g class=\"legend\" transform=\"translate(0 {})\">\n", Px(HEADING_HEIGHT + scene.size[1]));
+        put!(
+            &mut out,
+            "</g>\n<g class=\"legend\" transform=\"translate(0 {})\">\n",
+            Px(HEADING_HEIGHT + scene.size[1])
+        );
         draw_legend(&mut out, scene, panel, entries);
         out.push_str("</g>\n</g>\n");
     }
@@ -47,7 +51,8 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
         }
         baseline += ROW_HEIGHT;
     }
-    let footnotes = [panel.design.map(|_| panel.parameters()), scene.is_schematic.then(|| legend::SCHEMATIC.to_owned())];
+    let footnotes =
+        [panel.design.map(|_| panel.parameters()), scene.is_schematic.then(|| legend::SCHEMATIC.to_owned())];
     for footnote in footnotes.into_iter().flatten() {
         text(out, [INDENT, baseline], &format!("{muted} font-size=\"11\""), &footnote);
         baseline += 15.0;
