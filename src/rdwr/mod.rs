@@ -1,1 +1,35 @@
-//! RDWR, reading and writing: the eight files (thesis section 3.3).
+//! RDWR, *read and write* (thesis section 3.3): the eight files, in any layout and on any medium.
+//!
+//! ```
+//! use std::path::Path;
+//! use opnet::rdwr::{Document, FileKind, ReadOptions, WriteOptions};
+//!
+//! let typed = b"A TITLE\n2, 1, 1, 1, 20, 1, 10, 0\n0 1\n1\n1 2 7\n";
+//! let document = Document::parse(Path::new("typed"), typed, None, &ReadOptions::default())?;
+//! assert_eq!(document.kind(), FileKind::Problem);
+//!
+//! let mut cards = Vec::new();
+//! document.write(Path::new("cards"), &WriteOptions::default(), &mut cards)?;
+//! assert!(cards.ends_with(b"         1         2         7\n"));
+//! # Ok::<(), opnet::Error>(())
+//! ```
+
+mod column;
+mod deck;
+mod document;
+mod layout;
+mod layout_file;
+mod open;
+mod options;
+mod parse;
+mod readings;
+mod schema;
+mod structures;
+mod write;
+
+pub use document::Document;
+pub(crate) use document::{Field, Section};
+pub use layout::Layout;
+pub(crate) use open::{parse_problem, recognises};
+pub use options::{Columns, ReadOptions, WriteOptions};
+pub use schema::FileKind;

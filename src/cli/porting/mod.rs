@@ -1,5 +1,9 @@
 //! The commands that examine and convert files.
 
+mod legacy;
+
+pub(super) use legacy::LegacyArgs;
+
 use super::Status;
 use crate::Result;
 

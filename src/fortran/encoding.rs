@@ -1,0 +1,169 @@
+//! Character encodings, EBCDIC among them.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use clap::ValueEnum;
+
+/// How characters are kept as bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// UTF-8, which includes ASCII.
+    #[default]
+    #[value(name = "utf-8", alias = "utf8", alias = "ascii")]
+    Utf8,
+    /// UTF-8 after a byte-order mark.
+    #[value(name = "utf-8-bom")]
+    Utf8Bom,
+    /// UTF-16, little-endian.
+    #[value(name = "utf-16le", alias = "utf-16")]
+    Utf16Le,
+    /// UTF-16, big-endian.
+    #[value(name = "utf-16be")]
+    Utf16Be,
+    /// ISO 8859-1.
+    #[value(name = "latin-1", alias = "latin1", alias = "iso-8859-1")]
+    Latin1,
+    /// EBCDIC for the USA, Canada and Portugal.
+    #[value(name = "ebcdic-037", alias = "ebcdic", alias = "cp037", alias = "ibm037")]
+    Ebcdic037,
+    /// International EBCDIC.
+    #[value(name = "ebcdic-500", alias = "cp500", alias = "ibm500")]
+    Ebcdic500,
+    /// The EBCDIC of z/OS UNIX.
+    #[value(name = "ebcdic-1047", alias = "cp1047", alias = "ibm1047")]
+    Ebcdic1047,
+    /// Brazilian EBCDIC.
+    #[value(name = "ebcdic-275", alias = "cp275", alias = "ibm275")]
+    Ebcdic275,
+}
+
+/// Code page 037 as Latin-1. The other pages are lists of changes to it.
+#[rustfmt::skip]
+const PAGE_037: [u8; 256] = [
+    0x00, 0x01, 0x02, 0x03, 0x9C, 0x09, 0x86, 0x7F, 0x97, 0x8D, 0x8E, 0x0B, 0x0C, 0x0D, 0x0E, 0x0F,
+    0x10, 0x11, 0x12, 0x13, 0x9D, 0x85, 0x08, 0x87, 0x18, 0x19, 0x92, 0x8F, 0x1C, 0x1D, 0x1E, 0x1F,
+    0x80, 0x81, 0x82, 0x83, 0x84, 0x0A, 0x17, 0x1B, 0x88, 0x89, 0x8A, 0x8B, 0x8C, 0x05, 0x06, 0x07,
+    0x90, 0x91, 0x16, 0x93, 0x94, 0x95, 0x96, 0x04, 0x98, 0x99, 0x9A, 0x9B, 0x14, 0x15, 0x9E, 0x1A,
+    0x20, 0xA0, 0xE2, 0xE4, 0xE0, 0xE1, 0xE3, 0xE5, 0xE7, 0xF1, 0xA2, 0x2E, 0x3C, 0x28, 0x2B, 0x7C,
+    0x26, 0xE9, 0xEA, 0xEB, 0xE8, 0xED, 0xEE, 0xEF, 0xEC, 0xDF, 0x21, 0x24, 0x2A, 0x29, 0x3B, 0xAC,
+    0x2D, 0x2F, 0xC2, 0xC4, 0xC0, 0xC1, 0xC3, 0xC5, 0xC7, 0xD1, 0xA6, 0x2C, 0x25, 0x5F, 0x3E, 0x3F,
+    0xF8, 0xC9, 0xCA, 0xCB, 0xC8, 0xCD, 0xCE, 0xCF, 0xCC, 0x60, 0x3A, 0x23, 0x40, 0x27, 0x3D, 0x22,
+    0xD8, 0x61, 0x62, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0xAB, 0xBB, 0xF0, 0xFD, 0xFE, 0xB1,
+    0xB0, 0x6A, 0x6B, 0x6C, 0x6D, 0x6E, 0x6F, 0x70, 0x71, 0x72, 0xAA, 0xBA, 0xE6, 0xB8, 0xC6, 0xA4,
+    0xB5, 0x7E, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7A, 0xA1, 0xBF, 0xD0, 0xDD, 0xDE, 0xAE,
+    0x5E, 0xA3, 0xA5, 0xB7, 0xA9, 0xA7, 0xB6, 0xBC, 0xBD, 0xBE, 0x5B, 0x5D, 0xAF, 0xA8, 0xB4, 0xD7,
+    0x7B, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0xAD, 0xF4, 0xF6, 0xF2, 0xF3, 0xF5,
+    0x7D, 0x4A, 0x4B, 0x4C, 0x4D, 0x4E, 0x4F, 0x50, 0x51, 0x52, 0xB9, 0xFB, 0xFC, 0xF9, 0xFA, 0xFF,
+    0x5C, 0xF7, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58, 0x59, 0x5A, 0xB2, 0xD4, 0xD6, 0xD2, 0xD3, 0xD5,
+    0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x37, 0x38, 0x39, 0xB3, 0xDB, 0xDC, 0xD9, 0xDA, 0x9F,
+];
+#[rustfmt::skip]
+const CHANGES_500: &[(u8, char)] =
+    &[(0x4A, '['), (0x4F, '!'), (0x5A, ']'), (0x5F, '^'), (0xB0, '¢'), (0xBA, '¬'), (0xBB, '|')];
+const CHANGES_1047: &[(u8, char)] = &[(0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']')];
+#[rustfmt::skip]
+const CHANGES_275: &[(u8, char)] = &[
+    (0x4A, 'É'), (0x4F, '!'), (0x5A, '$'), (0x5B, 'Ç'), (0x5F, '^'), (0x6A, 'ç'),
+    (0x79, 'ã'), (0x7B, 'Õ'), (0x7C, 'Ã'), (0xC0, 'õ'), (0xD0, 'é'),
+];
+
+impl Encoding {
+    pub(crate) fn is_ebcdic(self) -> bool {
+        matches!(self, Self::Ebcdic037 | Self::Ebcdic500 | Self::Ebcdic1047 | Self::Ebcdic275)
+    }
+
+    pub(super) fn is_utf16(self) -> bool {
+        matches!(self, Self::Utf16Le | Self::Utf16Be)
+    }
+
+    pub(super) fn mark(self) -> &'static [u8] {
+        match self {
+            Self::Utf8Bom => b"\xEF\xBB\xBF",
+            Self::Utf16Le => b"\xFF\xFE",
+            Self::Utf16Be => b"\xFE\xFF",
+            _ => b"",
+        }
+    }
+
+    /// The character of each byte, in an encoding of one byte a character.
+    pub(super) fn page(self) -> [char; 256] {
+        if !self.is_ebcdic() {
+            return std::array::from_fn(|byte| char::from(byte as u8));
+        }
+        let mut page = PAGE_037.map(char::from);
+        let changes = match self {
+            Self::Ebcdic500 => CHANGES_500,
+            Self::Ebcdic1047 => CHANGES_1047,
+            Self::Ebcdic275 => {
+                // The Brazilian page has nothing where 037 has brackets and the upper half of Latin-1.
+                let unassigned = page.iter_mut().filter(|letter| matches!(letter, '[' | ']' | '\u{A0}'..));
+                unassigned.for_each(|letter| *letter = char::REPLACEMENT_CHARACTER);
+                CHANGES_275
+            }
+            _ => &[],
+        };
+        for &(byte, letter) in changes {
+            page[usize::from(byte)] = letter;
+        }
+        page
+    }
+
+    /// The text of some bytes, without any byte-order mark. What is no character becomes U+FFFD.
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        match self {
+            Self::Utf8 | Self::Utf8Bom => encoding_rs::UTF_8.decode_with_bom_removal(bytes).0,
+            Self::Utf16Le => encoding_rs::UTF_16LE.decode_with_bom_removal(bytes).0,
+            Self::Utf16Be => encoding_rs::UTF_16BE.decode_with_bom_removal(bytes).0,
+            _ => {
+                let page = self.page();
+                bytes.iter().map(|&byte| page[usize::from(byte)]).collect()
+            }
+        }
+    }
+
+    /// The bytes of some text, with no byte-order mark, or else the first character that the encoding lacks.
+    pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
+        let mut bytes = Vec::new();
+        Encoder::new(self).append(text, &mut bytes).map(|()| bytes)
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+/// An encoding with its page turned round, for use on many records.
+pub(super) struct Encoder {
+    encoding: Encoding,
+    bytes: [Option<u8>; 256],
+}
+
+impl Encoder {
+    pub(super) fn new(encoding: Encoding) -> Self {
+        let mut bytes = [None; 256];
+        for (byte, letter) in (0..=u8::MAX).zip(encoding.page()) {
+            if let Some(slot) = bytes.get_mut(letter as usize) {
+                *slot = Some(byte);
+            }
+        }
+        Self { encoding, bytes }
+    }
+
+    pub(super) fn append(&self, text: &str, out: &mut Vec<u8>) -> Result<(), char> {
+        match self.encoding {
+            Encoding::Utf8 | Encoding::Utf8Bom => out.extend(text.as_bytes()),
+            Encoding::Utf16Le => out.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Encoding::Utf16Be => out.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            _ => {
+                for letter in text.chars() {
+                    out.push(self.bytes.get(letter as usize).copied().flatten().ok_or(letter)?);
+                }
+            }
+        }
+        Ok(())
+    }
+}

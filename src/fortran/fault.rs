@@ -1,0 +1,78 @@
+//! What goes wrong in a FORMAT, a field or a record.
+
+use std::ops::Range;
+
+/// Where a field is. Records count from 1 and columns from 0; record 0 is nowhere.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) record: usize,
+    pub(crate) columns: Range<usize>,
+}
+
+impl Span {
+    pub(crate) fn record(record: usize) -> Self {
+        Self { record, columns: 0..0 }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("{0}")]
+    Format(String),
+    #[error("{0}")]
+    Field(String),
+    #[error("{0}")]
+    Medium(String),
+    #[error("the file ends too soon: it is cut short, or a count is too large")]
+    EndOfFile,
+    #[error("the file ends in the middle of a record: it is cut short")]
+    Cut,
+    #[error("the record holds more than is read from it: a count is too small, or the layout is another one")]
+    Unread,
+    #[error("does not fit {0}")]
+    DoesNotFit(String),
+    #[error("cannot be written exactly as {0}")]
+    Inexact(String),
+    #[error(transparent)]
+    Io(std::io::Error),
+}
+
+/// A fault in a FORMAT or in the data, with its place.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct Fault {
+    pub(crate) span: Span,
+    pub(crate) cause: Cause,
+}
+
+impl Fault {
+    pub(crate) fn medium(record: usize, cause: impl Into<String>) -> Self {
+        Cause::Medium(cause.into()).at(Span::record(record))
+    }
+
+    /// The record, from 1, where the fault has one.
+    pub fn record(&self) -> Option<usize> {
+        (self.span.record > 0).then_some(self.span.record)
+    }
+
+    /// The field's first column, from 1, where the fault has one.
+    pub fn column(&self) -> Option<usize> {
+        (!self.span.columns.is_empty()).then_some(self.span.columns.start + 1)
+    }
+}
+
+impl Cause {
+    pub(crate) fn at(self, span: Span) -> Fault {
+        Fault { span, cause: self }
+    }
+
+    pub(crate) fn nowhere(self) -> Fault {
+        self.at(Span::default())
+    }
+}
+
+impl From<std::io::Error> for Fault {
+    fn from(error: std::io::Error) -> Self {
+        Cause::Io(error).nowhere()
+    }
+}

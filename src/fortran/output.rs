@@ -1,0 +1,147 @@
+//! Puts records on a medium.
+
+use std::io::Write;
+use std::ops::Range;
+
+use byteorder::{BigEndian, LittleEndian};
+
+use super::blocks::{self, Blocker};
+use super::encoding::Encoder;
+use super::{Encoding, Fault, Framing, Medium, Padding};
+
+const FLUSH_BYTES: usize = 1 << 17;
+const SECTOR_BYTES: usize = 128;
+
+/// A file being written, a record at a time.
+pub(crate) struct Output<'a> {
+    pub(super) medium: Medium,
+    out: &'a mut dyn Write,
+    encoder: Encoder,
+    blocker: Blocker,
+    /// Columns that must stay blank.
+    reserved: &'a [Range<usize>],
+    /// The label of the sequence numbers that go in the last of those ranges.
+    sequence: Option<&'a str>,
+    is_plain: bool,
+    pending: Vec<u8>,
+    count: usize,
+    bytes_written: usize,
+}
+
+impl<'a> Output<'a> {
+    pub(crate) fn new(medium: Medium, out: &'a mut dyn Write) -> Self {
+        let framing = medium.records.framing;
+        let has_mark = !framing.is_variable() && !framing.is_unformatted();
+        Self {
+            medium,
+            out,
+            encoder: Encoder::new(medium.encoding),
+            blocker: Blocker::new(framing, medium.records.size_or_usual(false)),
+            reserved: &[],
+            sequence: None,
+            is_plain: medium == Medium::default(),
+            pending: if has_mark { medium.encoding.mark().to_vec() } else { Vec::new() },
+            count: 0,
+            bytes_written: 0,
+        }
+    }
+
+    /// Keeps some columns free of data, and numbers the cards by tens in the last of them if given a label.
+    pub(crate) fn reserving(self, reserved: &'a [Range<usize>], sequence: Option<&'a str>) -> Self {
+        Self { reserved, sequence, is_plain: self.is_plain && reserved.is_empty(), ..self }
+    }
+
+    /// The records so far.
+    pub(super) fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    pub(super) fn text(&mut self, record: &[u8]) -> Result<(), Fault> {
+        if self.is_plain {
+            self.pending.extend_from_slice(record);
+            self.pending.push(b'\n');
+        } else {
+            self.dress(&String::from_utf8_lossy(record)).map_err(|cause| Fault::medium(self.count + 1, cause))?;
+        }
+        self.counted()
+    }
+
+    pub(super) fn binary(&mut self, record: &[u8]) -> Result<(), Fault> {
+        self.frame(record).map_err(|cause| Fault::medium(self.count + 1, cause))?;
+        self.counted()
+    }
+
+    #[inline]
+    fn counted(&mut self) -> Result<(), Fault> {
+        self.count += 1;
+        if self.pending.len() < FLUSH_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    fn dress(&mut self, record: &str) -> Result<(), String> {
+        let Medium { encoding, records, carriage_control, .. } = self.medium;
+        let mut card = self.numbered(record)?;
+        if carriage_control {
+            card.insert(0, if self.count == 0 { '1' } else { ' ' });
+        }
+        if records.framing == Framing::Fb {
+            let (length, size) = (card.chars().count(), records.size_or_usual(carriage_control));
+            let too_long = || format!("its {length} columns do not fit a record of {size}: use fb:{length} or more");
+            card.extend(std::iter::repeat_n(' ', size.checked_sub(length).ok_or_else(too_long)?));
+        } else if encoding.is_utf16() && records.framing.is_variable() {
+            return Err("variable-length records cannot hold UTF-16".into());
+        }
+        card.push_str(records.framing.line_end().unwrap_or_default());
+        let mut bytes = Vec::with_capacity(card.len());
+        self.encoder.append(&card, &mut bytes).map_err(|letter| format!("{encoding} has no character {letter:?}"))?;
+        self.frame(&bytes)
+    }
+
+    fn numbered(&self, record: &str) -> Result<String, String> {
+        for columns in self.reserved {
+            if record.chars().skip(columns.start).take(columns.len()).any(|letter| letter != ' ') {
+                return Err(format!("text reaches columns {}-{}, which are ignored", columns.start + 1, columns.end));
+            }
+        }
+        let (Some(label), Some(columns)) = (self.sequence, self.reserved.last()) else { return Ok(record.to_owned()) };
+        let digits = columns.len().saturating_sub(label.len());
+        // Like a card punch, the counter wraps round.
+        let number = format!("{:0digits$}", (self.count + 1) * 10);
+        let before: String = record.chars().take(columns.start).collect();
+        let after: String = record.chars().skip(columns.end).collect();
+        Ok(format!("{before:0$}{label}{1}{after}", columns.start, &number[number.len() - digits..]))
+    }
+
+    fn frame(&mut self, record: &[u8]) -> Result<(), String> {
+        let (records, out) = (self.medium.records, &mut self.pending);
+        match records.framing {
+            Framing::Unformatted => blocks::write_marked::<LittleEndian>(record, records.size_or_usual(false), out),
+            Framing::UnformattedBe => blocks::write_marked::<BigEndian>(record, records.size_or_usual(false), out),
+            framing if framing.is_variable() => self.blocker.add(record, out)?,
+            _ => out.extend(record),
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), Fault> {
+        self.out.write_all(&self.pending)?;
+        self.bytes_written += self.pending.len();
+        self.pending.clear();
+        Ok(())
+    }
+
+    pub(super) fn finish(&mut self) -> Result<(), Fault> {
+        self.blocker.flush(&mut self.pending);
+        if let Some(padding) = self.medium.padding {
+            let filler: &[u8] = match (padding, self.medium.encoding) {
+                (Padding::Nul, _) => &[0],
+                (Padding::CtrlZ, Encoding::Utf16Le) => &[0x1A, 0],
+                (Padding::CtrlZ, Encoding::Utf16Be) => &[0, 0x1A],
+                (Padding::CtrlZ, _) => &[0x1A],
+            };
+            let missing = SECTOR_BYTES - (self.bytes_written + self.pending.len()) % SECTOR_BYTES;
+            self.pending.extend(filler.iter().cycle().take(missing));
+        }
+        self.flush()
+    }
+}

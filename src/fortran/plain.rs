@@ -1,0 +1,148 @@
+//! The fast path: runs of right-justified, unsigned `Iw` and `Fw.d` fields, which is nearly all of a big file.
+//! Whatever it does not take is left for the general code.
+
+use std::ops::RangeInclusive;
+
+use super::format::Descriptor;
+
+const BYTES: u64 = 0x0101_0101_0101_0101;
+
+/// How a descriptor holds whole numbers that stand for `places` decimals.
+#[derive(Clone, Copy)]
+pub(super) struct Plain {
+    pub(super) width: usize,
+    /// The digits after the point, or `None` for an integer field.
+    decimals: Option<usize>,
+    /// What the field's last digit is worth, in the caller's units.
+    step: u64,
+}
+
+impl Plain {
+    #[inline]
+    pub(super) fn of(descriptor: Descriptor, scale: i32, places: u32) -> Option<Self> {
+        let decimals = match (descriptor.letter, descriptor.digits) {
+            ('I', None) => None,
+            ('F', Some(decimals)) if scale == 0 && decimals + 2 <= descriptor.width => Some(decimals),
+            _ => return None,
+        };
+        let step = 10_u64.checked_pow(places.checked_sub(decimals.unwrap_or(0) as u32)?)?;
+        Some(Self { width: descriptor.width, decimals, step })
+    }
+
+    /// Appends the values of leading fields that are plain and accepted, and counts them.
+    #[inline]
+    pub(super) fn read(self, text: &[u8], most: usize, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> usize {
+        let (mut rest, mut count) = (text, 0);
+        while let Some((field, after)) = rest.split_at_checked(self.width).filter(|_| count < most) {
+            let digits = match self.decimals {
+                None => whole(field),
+                Some(decimals) => pointed(field, decimals),
+            };
+            match digits.and_then(|digits| i64::try_from(digits.checked_mul(self.step)?).ok()) {
+                Some(value) if accept.contains(&value) => out.push(value),
+                _ => break,
+            }
+            (rest, count) = (after, count + 1);
+        }
+        count
+    }
+
+    /// Appends the fields of leading values that fit exactly, and counts them.
+    #[inline]
+    pub(super) fn write(self, values: &[i64], out: &mut Vec<u8>) -> usize {
+        let start = out.len();
+        out.resize(start + values.len() * self.width, b' ');
+        let fields = out[start..].chunks_exact_mut(self.width);
+        let count = fields.zip(values).map_while(|(field, &value)| self.fill(field, value)).count();
+        out.truncate(start + count * self.width);
+        count
+    }
+
+    #[inline]
+    fn fill(self, field: &mut [u8], value: i64) -> Option<()> {
+        let mut rest = u64::try_from(value).ok()?;
+        if self.step > 1 {
+            rest = rest.is_multiple_of(self.step).then_some(rest / self.step)?;
+        }
+        let mut columns = field.iter_mut().rev();
+        if let Some(decimals) = self.decimals {
+            for column in columns.by_ref().take(decimals) {
+                (*column, rest) = (b'0' + (rest % 10) as u8, rest / 10);
+            }
+            *columns.next()? = b'.';
+        }
+        loop {
+            (*columns.next()?, rest) = (b'0' + (rest % 10) as u8, rest / 10);
+            if rest == 0 {
+                return Some(());
+            }
+        }
+    }
+}
+
+/// Blanks and then one digit or more.
+#[inline]
+fn whole(field: &[u8]) -> Option<u64> {
+    let Some((head, tail)) = field.split_last_chunk() else { return slowly(field) };
+    let low = eight_columns(u64::from_le_bytes(*tail))?;
+    if head.iter().all(|&byte| byte == b' ') {
+        Some(low)
+    } else if tail[0] == b' ' {
+        None
+    } else {
+        slowly(head)?.checked_mul(100_000_000)?.checked_add(low)
+    }
+}
+
+/// [`whole`] for eight columns at once. Of blanks and digits, only digits have bit 4 set.
+#[inline]
+fn eight_columns(word: u64) -> Option<u64> {
+    let marks = word & (0x10 * BYTES);
+    let digit_mask = (marks >> 4) * 0xFF;
+    let values = word ^ (0x20 * BYTES) ^ marks;
+    let ends_in_digits = digit_mask != 0 && digit_mask | (digit_mask - 1) == u64::MAX;
+    let strays = values & !(digit_mask & (0x0F * BYTES)) | values.wrapping_add(6 * BYTES) & (0x10 * BYTES);
+    if !ends_in_digits || strays != 0 {
+        return None;
+    }
+    let pairs = (values * 10 + (values >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some((quads & 0xFFFF) * 10_000 + (quads >> 32))
+}
+
+#[inline]
+fn slowly(field: &[u8]) -> Option<u64> {
+    append(0, &field[field.iter().position(|&byte| byte != b' ')?..])
+}
+
+#[inline]
+fn append(start: u64, digits: &[u8]) -> Option<u64> {
+    let digit = |byte: u8| byte.is_ascii_digit().then(|| u64::from(byte - b'0'));
+    digits.iter().try_fold(start, |sum, &byte| sum.checked_mul(10)?.checked_add(digit(byte)?))
+}
+
+/// Blanks, digits, a point and exactly `decimals` digits, as one whole number.
+#[inline]
+fn pointed(field: &[u8], decimals: usize) -> Option<u64> {
+    let (before, after) = field.split_at(field.len() - decimals);
+    append(whole(before.strip_suffix(b".")?)?, after)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eight_columns_at_once_agree_with_one_at_a_time() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let (width, digits) = (random.usize(1..22), random.usize(0..22));
+            let mut field: Vec<u8> =
+                (0..width).map(|column| if column + digits < width { b' ' } else { random.u8(b'0'..=b'9') }).collect();
+            if random.bool() {
+                field[random.usize(..width)] = if random.bool() { b' ' } else { random.u8(..) };
+            }
+            assert_eq!(whole(&field), slowly(&field), "{field:?}");
+        }
+    }
+}

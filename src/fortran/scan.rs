@@ -1,0 +1,103 @@
+//! The text of one input field, turned into a value.
+
+use super::format::Descriptor;
+use super::{Blanks, Cause, Number};
+
+const MAX_EXPONENT: i32 = 9999;
+
+/// A field's characters without its leading blanks, and with the others dropped or made zeros.
+fn significant(field: &[u8], blanks: Blanks) -> impl Iterator<Item = u8> + Clone {
+    let start = field.iter().take_while(|&&byte| byte == b' ').count();
+    field[start..].iter().filter_map(move |&byte| match (byte, blanks) {
+        (b' ', Blanks::Null) => None,
+        (b' ', Blanks::Zero) => Some(b'0'),
+        _ => Some(byte.to_ascii_uppercase()),
+    })
+}
+
+fn refusal(field: &[u8], wanted: &str) -> Cause {
+    let field = field.trim_ascii();
+    let text = String::from_utf8_lossy(&field[..field.len().min(40)]);
+    let only = |extra: &[u8]| field.iter().all(|byte| byte.is_ascii_digit() || extra.contains(byte));
+    let hint = if field.starts_with(b"**") {
+        ": Fortran writes asterisks for a value too wide for its field, and the value is lost"
+    } else if field.iter().any(|byte| b"Oo".contains(byte)) && only(b"Oo .+-") {
+        ": it has the letter O for a zero"
+    } else {
+        ""
+    };
+    Cause::Field(format!("{text:?} is not {wanted}{hint}"))
+}
+
+pub(super) fn integer(field: &[u8], radix: u32, blanks: Blanks) -> Result<i64, Cause> {
+    let mut rest = significant(field, blanks).peekable();
+    let sign = rest.next_if(|byte| matches!(byte, b'+' | b'-'));
+    if (sign.is_some() && rest.peek().is_none()) || !rest.clone().all(|byte| char::from(byte).is_digit(radix)) {
+        return Err(refusal(field, "a whole number"));
+    }
+    let sign = if sign == Some(b'-') { -1 } else { 1 };
+    let mut digits = rest.filter_map(|byte| char::from(byte).to_digit(radix));
+    (digits.try_fold(0_i64, |sum, digit| sum.checked_mul(radix.into())?.checked_add(sign * i64::from(digit))))
+        .ok_or_else(|| refusal(field, "within the range of a 64-bit integer"))
+}
+
+/// A real field. `decimals` places the point if the field has none; `scale` counts if it has no exponent.
+pub(super) fn real(field: &[u8], decimals: usize, scale: i32, blanks: Blanks) -> Result<Number, Cause> {
+    let mut rest = significant(field, blanks).peekable();
+    if rest.peek().is_none() {
+        return Ok(Number::default());
+    }
+    let negative = rest.next_if(|byte| matches!(byte, b'+' | b'-')) == Some(b'-');
+    let mut digits: Vec<u8> = std::iter::from_fn(|| rest.next_if(u8::is_ascii_digit)).collect();
+    let whole = digits.len();
+    let has_point = rest.next_if_eq(&b'.').is_some();
+    digits.extend(std::iter::from_fn(|| rest.next_if(u8::is_ascii_digit)));
+    let places = i32::try_from(if has_point { digits.len() - whole } else { decimals }).ok();
+    let power = if rest.peek().is_none() { Some(-scale) } else { exponent(rest) };
+    match (power, places) {
+        (Some(power), Some(places)) if has_point || whole > 0 => {
+            Ok(Number::new(negative, digits, power.saturating_sub(places)))
+        }
+        _ => Err(refusal(field, "a number")),
+    }
+}
+
+/// `E+03`, `D3` or a bare `+3`.
+fn exponent(rest: impl Iterator<Item = u8>) -> Option<i32> {
+    let mut rest = rest.peekable();
+    let letter = rest.next_if(|byte| matches!(byte, b'E' | b'D' | b'Q'));
+    let sign = rest.next_if(|byte| matches!(byte, b'+' | b'-'));
+    letter.or(sign).and(rest.peek())?;
+    let append = |sum: i32, byte: u8| Some(sum * 10 + char::from(byte).to_digit(10)? as i32);
+    let size = rest.try_fold(0, |sum, byte| append(sum, byte).filter(|&size| size <= MAX_EXPONENT))?;
+    Some(if sign == Some(b'-') { -size } else { size })
+}
+
+/// An integer or real field, as its descriptor has it.
+pub(super) fn number(field: &[u8], descriptor: Descriptor, scale: i32, blanks: Blanks) -> Result<Number, Cause> {
+    match descriptor.radix() {
+        Some(radix) => integer(field, radix, blanks).map(|whole| Number::from_units(whole, 0)),
+        None if descriptor.is_real() => real(field, descriptor.decimals(), scale, blanks),
+        None => Err(descriptor.mismatch("a number")),
+    }
+}
+
+/// Whether a word is a number that list-directed input would take.
+pub(crate) fn is_number(word: &[u8]) -> bool {
+    !word.is_empty() && real(word, 0, 0, Blanks::Null).is_ok()
+}
+
+/// Infinity or NaN.
+pub(super) fn special(field: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(field.trim_ascii()).ok()?;
+    text.parse().ok().filter(|_| !text.contains(|letter: char| letter.is_ascii_digit()))
+}
+
+pub(super) fn logical(field: &[u8]) -> Result<bool, Cause> {
+    let text = field.trim_ascii_start();
+    match text.strip_prefix(b".").unwrap_or(text).first() {
+        Some(b'T' | b't') => Ok(true),
+        Some(b'F' | b'f') => Ok(false),
+        _ => Err(refusal(field, "a logical value")),
+    }
+}

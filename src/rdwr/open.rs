@@ -1,0 +1,168 @@
+//! From a file's bytes to its document: recognises the medium, then the kind and the layout.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use super::deck::{self, Heading};
+use super::layout::{Builtin, Plan};
+use super::parse::{Failure, Task};
+use super::readings::{Reading, Refusal, Search};
+use super::{Document, FileKind, ReadOptions};
+use crate::fortran::{self, BinaryReader, Content, Medium, Span, Volume};
+use crate::model::Problem;
+use crate::{Error, InputError, Place, Result, files};
+
+const SAMPLE_BYTES: usize = 1 << 14;
+
+type Outcome = std::result::Result<Reading, Box<Refusal>>;
+
+impl Document<'static> {
+    /// Reads a file, or standard input for `-`. With no `kind`, its content and name tell which of the eight it is.
+    pub fn read(path: &Path, kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
+        Self::parse(path, &files::read(path)?, kind, options)
+    }
+
+    /// Parses the bytes of a file. `path` names it in messages.
+    pub fn parse(path: &Path, bytes: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
+        let (volume, reading) = examine(path, bytes, kind, options)?;
+        let reading = reading?;
+        if let Some(notify) = options.notify {
+            for (record, note) in &reading.notes {
+                notify(&InputError::new(path, note).at(place(volume.medium, *record)).to_string());
+            }
+        }
+        Ok(reading.document)
+    }
+}
+
+/// A problem from a PROBLEM file on any medium.
+pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
+    Document::parse(path, bytes, Some(FileKind::Problem), options)?.into_problem()
+}
+
+/// Whether a file is one of the eight rather than a modern network format, judging by its start.
+pub(crate) fn recognises(bytes: &[u8]) -> bool {
+    let text = fortran::decode_text(&bytes[..bytes.len().min(SAMPLE_BYTES)], None);
+    let numbers = |line: &str| deck::words(line.as_bytes()).take_while(|word| fortran::is_number(word)).count();
+    let first_numbers = text.split(['\n', '\r', '\u{85}']).take(20).map(numbers).find(|&count| count > 1);
+    fortran::is_mainframe_or_binary(bytes) || first_numbers.is_some_and(|count| count >= 8)
+}
+
+/// A file's records, if it has any, and what they say.
+pub(crate) fn examine<'a>(
+    path: &Path,
+    bytes: &'a [u8],
+    kind: Option<FileKind>,
+    options: &ReadOptions,
+) -> Result<(Volume<'a>, Result<Reading>)> {
+    let attempt = |records| {
+        let volume = Volume::open(bytes, options.encoding, records)?;
+        let outcome = identify(path, &volume, bytes.len(), kind, options);
+        Ok::<_, fortran::Fault>((volume, outcome))
+    };
+    let is_decided = |(_, outcome): &(Volume, Outcome)| outcome.as_ref().err().is_none_or(|no| no.is_ambiguity);
+    let mut found = attempt(options.records);
+    if !found.as_ref().is_ok_and(is_decided) && options.records.is_none_or(|records| records.size.is_none()) {
+        let others = fortran::card_lengths(bytes, options.encoding).into_iter();
+        found = others.filter_map(|records| attempt(Some(records)).ok()).find(is_decided).map_or(found, Ok);
+    }
+    let (mut volume, outcome) = found.map_err(|fault| {
+        InputError::new(path, fault.to_string()).at(Place::Record(fault.record().unwrap_or(1) as u64))
+    })?;
+    volume.medium.carriage_control = outcome.as_ref().is_ok_and(|reading| reading.has_control);
+    let reading = outcome.map_err(|refusal| located(path, volume.medium, *refusal));
+    Ok((volume, reading))
+}
+
+fn place(medium: Medium, record: usize) -> Place {
+    if medium.records.framing.line_end().is_some() { Place::Line(record as u64) } else { Place::Record(record as u64) }
+}
+
+fn located(path: &Path, medium: Medium, Refusal { failure, excerpt, .. }: Refusal) -> Error {
+    let place = (failure.span.record > 0).then(|| place(medium, failure.span.record));
+    InputError { place, field: failure.field, excerpt, ..InputError::new(path, failure.cause) }.into()
+}
+
+/// Reads a volume as the kind that is asked for, or else as the kind that fits it best.
+fn identify(path: &Path, volume: &Volume, bytes: usize, wanted: Option<FileKind>, options: &ReadOptions) -> Outcome {
+    if matches!(&volume.content, Content::Text(text) if text.trim_start().is_empty()) {
+        return Err(Box::new(Failure::at(Span::default(), "the file is empty").into()));
+    }
+    let named = wanted.or_else(|| FileKind::from_path(path));
+    let mut best_refusal = None;
+    match named.map(|kind| read_as(kind, volume, bytes, options)) {
+        Some(Err(refusal)) if !refusal.is_ambiguity => best_refusal = Some(*refusal),
+        Some(decided) => return decided,
+        None => {}
+    }
+    let mut best: Option<Reading> = None;
+    for kind in FileKind::ALL.into_iter().filter(|&kind| Some(kind) != named && kind != FileKind::Prgrphc) {
+        match read_as(kind, volume, bytes, options) {
+            // A file that is named as one kind must be flawless to pass for another.
+            Ok(reading) if named.is_some() && reading.doubts > 0 => {}
+            Ok(reading) if best.as_ref().is_none_or(|best| reading.doubts < best.doubts) => best = Some(reading),
+            Err(refusal) if named.is_none() => refusal.keep_in(&mut best_refusal),
+            _ => {}
+        }
+        if best.as_ref().is_some_and(|best| best.doubts == 0) {
+            break;
+        }
+    }
+    match (best, wanted) {
+        (Some(reading), None) => Ok(reading),
+        (Some(reading), Some(wanted)) => {
+            let cause = format!("this is a {} file, but a {wanted} file is needed", reading.document.kind);
+            Err(Box::new(Failure::at(Span::default(), cause).into()))
+        }
+        (None, _) => Err(best_refusal.unwrap_or_else(|| Failure::default().into()).into()),
+    }
+}
+
+fn read_as(kind: FileKind, volume: &Volume, bytes: usize, options: &ReadOptions) -> Outcome {
+    let read = |plans: &[Plan], first_is_named: bool, options: &ReadOptions| match &volume.content {
+        Content::Text(text) => Search::new(kind, text, options).run(plans, first_is_named),
+        Content::Binary(records) => read_binary(kind, records, volume.medium, bytes, plans),
+    };
+    let layout = options.layout.as_ref();
+    let named = layout.and_then(|layout| layout.builtin);
+    let mut builtins = Builtin::ALL;
+    builtins.sort_by_key(|&builtin| Some(builtin) != named);
+    let builtins = builtins.map(|builtin| builtin.plan(kind));
+    match layout.and_then(|layout| layout.plans.get(&kind)) {
+        None => read(&builtins, named.is_some(), options),
+        // A layout file does not keep OPNET's own files from being read, so that the two can be compared.
+        Some(plan) => read(std::slice::from_ref(plan), false, options).or_else(|refusal| {
+            let is_text = matches!(volume.content, Content::Text(_));
+            let ours = (is_text && !refusal.is_ambiguity).then(|| read(&builtins[..2], false, &ReadOptions::default()));
+            ours.and_then(Outcome::ok).filter(|reading| reading.doubts == 0 && is_foreign(plan)).ok_or(refusal)
+        }),
+    }
+}
+
+/// Whether a plan's first statement has other columns than the built-in layouts, so that no file of its own could
+/// pass for one of theirs.
+fn is_foreign(plan: &Plan) -> bool {
+    let header = plan.transfers[0].format.as_ref().map(|format| format.to_string().to_uppercase());
+    header.is_some_and(|header| !header.contains("I10") && !header.contains("I20"))
+}
+
+fn read_binary(kind: FileKind, records: &[Cow<[u8]>], medium: Medium, bytes: usize, plans: &[Plan]) -> Outcome {
+    let mut heading = Heading::default();
+    for record in records.iter().take_while(|record| record.len() >= 4 && record.iter().all(|&byte| byte >= b' ')) {
+        let is_ebcdic = record.iter().filter(|&&byte| byte == 0x40 || byte > 0x80).count() * 2 > record.len();
+        let card = fortran::decode_text(record, is_ebcdic.then_some(fortran::Encoding::Ebcdic037));
+        heading.add(&card).map_err(|cause| Box::new(Failure::at(Span::record(heading.cards), cause).into()))?;
+    }
+    let mut best_refusal = None;
+    for plan in plans.iter().filter(|plan| !plan.is_free()) {
+        let mut source = BinaryReader::new(records, heading.cards, medium.records.framing, plan.integer_bytes);
+        match (Task { kind, plan, heading: &heading, bytes, is_binary: true, stop: None }).read(&mut source) {
+            Ok(document) => {
+                let (layout, ignored, notes) = (plan.name.clone(), Vec::new(), Vec::new());
+                return Ok(Reading { document, layout, has_control: false, ignored, blanks: None, notes, doubts: 0 });
+            }
+            Err(failure) => Refusal::from(failure).keep_in(&mut best_refusal),
+        }
+    }
+    Err(best_refusal.unwrap_or_else(|| Failure::default().into()).into())
+}

@@ -1,0 +1,258 @@
+//! Chooses among the ways in which a text of cards can be read, and refuses to guess between two that differ.
+//!
+//! A reading is *aligned* if every number is right-justified in its field. An aligned, valid reading is taken at
+//! once. Otherwise all valid readings must agree.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::deck::{self, Deck, SEQUENCE_COLUMNS};
+use super::layout::Plan;
+use super::parse::{Failure, Task};
+use super::{Columns, Document, FileKind, ReadOptions};
+use crate::fortran::{Audit, Blanks, Cards, Cause, Reader, Rules, Span};
+
+/// One way to read the cards.
+#[derive(Clone, Copy)]
+struct Way<'a> {
+    plan: &'a Plan,
+    has_control: bool,
+    /// Whether columns 73-80 are ignored although the plan does not say so.
+    is_sequenced: bool,
+    blanks: Blanks,
+}
+
+impl<'a> Way<'a> {
+    fn ignored(self) -> &'a [Range<usize>] {
+        if self.is_sequenced { std::slice::from_ref(&SEQUENCE_COLUMNS) } else { &self.plan.ignored }
+    }
+}
+
+/// A valid reading.
+pub(crate) struct Reading {
+    pub(crate) document: Document<'static>,
+    pub(crate) layout: String,
+    pub(crate) has_control: bool,
+    pub(crate) ignored: Vec<Range<usize>>,
+    /// The rule that blanks were read by, if it mattered.
+    pub(crate) blanks: Option<Blanks>,
+    /// Whatever may surprise, each with its record.
+    pub(crate) notes: Vec<(usize, String)>,
+    /// How many fields were blank or out of line.
+    pub(super) doubts: usize,
+}
+
+/// Why there is no one reading.
+pub(super) struct Refusal {
+    pub(super) failure: Failure,
+    pub(super) excerpt: Option<String>,
+    /// The higher, the likelier that this is the fault that the user has to mend.
+    pub(super) rank: (bool, usize, Reverse<bool>),
+    pub(super) is_ambiguity: bool,
+}
+
+impl From<Failure> for Refusal {
+    fn from(failure: Failure) -> Self {
+        Self { rank: (true, failure.values_read, Reverse(false)), failure, excerpt: None, is_ambiguity: false }
+    }
+}
+
+impl Refusal {
+    /// Keeps the likelier of two refusals, and of equals the first.
+    pub(super) fn keep_in(self, best: &mut Option<Self>) {
+        if best.as_ref().is_none_or(|best| self.rank > best.rank) {
+            *best = Some(self);
+        }
+    }
+}
+
+struct Valid<'a> {
+    way: Way<'a>,
+    document: Document<'static>,
+    audit: Audit,
+}
+
+fn is_aligned(audit: &Audit) -> bool {
+    audit.unaligned.is_none() && audit.loose.is_none()
+}
+
+pub(super) struct Search<'a> {
+    kind: FileKind,
+    text: &'a str,
+    options: &'a ReadOptions,
+    best_refusal: Option<Refusal>,
+    /// An aligned reading that ran into a cut, which a list-directed one would not notice.
+    cut: Option<Refusal>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(kind: FileKind, text: &'a str, options: &'a ReadOptions) -> Self {
+        Self { kind, text, options, best_refusal: None, cut: None }
+    }
+
+    /// The one reading of the text in any of `plans`. If `first_is_named`, a valid reading in it ends the search.
+    pub(super) fn run(mut self, plans: &'a [Plan], first_is_named: bool) -> Result<Reading, Box<Refusal>> {
+        let stated = self.options.carriage_control;
+        let mut valid = Vec::new();
+        for has_control in [false, true] {
+            if !stated.map_or_else(|| !has_control || deck::may_have_control(self.text), |is| is == has_control) {
+                continue;
+            }
+            for (index, plan) in plans.iter().enumerate() {
+                let is_guess = has_control && stated.is_none();
+                if is_guess && plan.is_free() && !(valid.is_empty() && self.text.starts_with(['1', '0', '-', '+'])) {
+                    continue;
+                }
+                let found = self.variations(plan, has_control);
+                let is_aligned = !plan.is_free() && found.iter().all(|found| is_aligned(&found.audit));
+                if !found.is_empty() && (is_aligned || (index == 0 && first_is_named && !is_guess)) {
+                    return self.settle(found);
+                }
+                if !is_guess || plan.is_free() || (plan.builtin.is_none() && valid.is_empty()) {
+                    valid.extend(found);
+                }
+            }
+        }
+        // Whoever says how to read blanks means a file of fixed columns.
+        if self.options.blanks.is_some() && valid.iter().any(|found| !found.way.plan.is_free()) {
+            valid.retain(|found| !found.way.plan.is_free());
+        }
+        match self.cut.take() {
+            Some(cut) => Err(cut.into()),
+            None => self.settle(valid),
+        }
+    }
+
+    /// The valid readings in one plan, with and without columns 73-80.
+    fn variations(&mut self, plan: &'a Plan, has_control: bool) -> Vec<Valid<'a>> {
+        let columns = if plan.ignored.is_empty() { self.options.columns } else { Some(Columns::All) };
+        let way = Way { plan, has_control, is_sequenced: columns == Some(Columns::First72), blanks: Blanks::Null };
+        let deck = Deck::new(self.text, has_control, way.ignored());
+        let mut found = self.both_blank_rules(way, &deck);
+        let stray = found.iter().find_map(|found| found.audit.sequence.clone());
+        if columns.is_some() || (stray.is_none() && !found.is_empty()) {
+            return found;
+        }
+        let share = deck::sequenced_share(&deck.columns);
+        if let Some(span) = stray.clone().filter(|_| share <= 0.5) {
+            let failure = Failure { values_read: usize::MAX, ..Cause::Unread.at(span).into() };
+            Refusal { excerpt: deck.excerpt(&failure.span), ..failure.into() }.keep_in(&mut self.best_refusal);
+            found.clear();
+        } else if stray.is_some() || share == 1.0 {
+            let way = Way { is_sequenced: true, ..way };
+            found.splice(..0, self.both_blank_rules(way, &Deck::new(self.text, has_control, way.ignored())));
+        }
+        found
+    }
+
+    fn both_blank_rules(&mut self, way: Way<'a>, deck: &Deck) -> Vec<Valid<'a>> {
+        let stated = self.options.blanks.or(way.plan.blanks);
+        let way = Way { blanks: stated.unwrap_or_default(), ..way };
+        let (outcome, audit) = self.attempt(way, deck, None);
+        let mut found = Vec::new();
+        let blanks_matter = audit.unaligned.is_some() && stated.is_none();
+        match outcome {
+            Ok(document) => found.push(Valid { way, document, audit }),
+            Err(failure) => self.record(way, deck, failure, &audit),
+        }
+        let way = Way { blanks: Blanks::Zero, ..way };
+        if blanks_matter && let (Ok(document), audit) = self.attempt(way, deck, None) {
+            found.push(Valid { way, document, audit });
+        }
+        found
+    }
+
+    fn attempt(
+        &self,
+        way: Way,
+        deck: &Deck,
+        stop: Option<(usize, usize, usize)>,
+    ) -> (Result<Document<'static>, Failure>, Audit) {
+        let heading = match deck.heading(way.plan.titles, self.kind.statements()[0].fields.len()) {
+            Ok(heading) => heading,
+            Err((record, cause)) => return (Err(Failure::at(Span::record(record), cause)), Audit::default()),
+        };
+        let rules = Rules { blanks: way.blanks, careful: true, width: deck.width() };
+        let mut reader = Reader::new(Cards::new(&deck.columns, heading.cards, rules));
+        let (kind, bytes) = (self.kind, self.text.len());
+        let task = Task { kind, plan: way.plan, heading: &heading, bytes, is_binary: false, stop };
+        let outcome = task.read(&mut reader).map_err(|mut failure| {
+            if failure.values_read == 0 && failure.span.columns.is_empty() && heading.cards > 0 {
+                failure.cause = format!("no line holds the numbers that begin a {kind} file");
+                (failure.span, failure.field) = (Span::default(), None);
+            }
+            failure
+        });
+        (outcome, reader.into_audit())
+    }
+
+    fn record(&mut self, way: Way, deck: &Deck, failure: Failure, audit: &Audit) {
+        let in_header = |span: &Option<Span>| span.as_ref().is_some_and(|span| span.record == audit.first_record);
+        let is_plausible = way.plan.builtin.is_none() || !(in_header(&audit.unaligned) || in_header(&audit.loose));
+        let rank = (is_plausible, failure.values_read, Reverse(in_header(&audit.blank)));
+        let is_cut = failure.is_cut && is_aligned(audit) && !in_header(&audit.blank);
+        let refusal = Refusal { excerpt: deck.excerpt(&failure.span), failure, rank, is_ambiguity: false };
+        refusal.keep_in(if is_cut { &mut self.cut } else { &mut self.best_refusal });
+    }
+
+    fn settle(mut self, mut valid: Vec<Valid>) -> Result<Reading, Box<Refusal>> {
+        let Some((first, others)) = valid.split_first() else {
+            return Err(self.best_refusal.take().unwrap_or_else(|| Failure::default().into()).into());
+        };
+        for other in others {
+            if let Some(place) = first.document.first_difference(&other.document) {
+                return Err(self.ambiguity(first, other, place).into());
+            }
+        }
+        // Of readings that agree, a list-directed one describes a file that is out of line best.
+        let chosen = valid.iter().position(|found| found.way.plan.is_free()).unwrap_or(0);
+        let was_alone = valid.len() == 1;
+        Ok(self.describe(valid.swap_remove(chosen), was_alone))
+    }
+
+    fn ambiguity(&self, first: &Valid, second: &Valid, place: (usize, usize, usize)) -> Refusal {
+        let (section, field, index) = place;
+        let flag = |own: Way, other: Way| match own {
+            _ if own.is_sequenced != other.is_sequenced => {
+                if own.is_sequenced { "--columns 72 (columns 73-80 are sequence numbers)" } else { "--columns 80 (columns 73-80 are data)" }.to_owned()
+            }
+            _ if own.plan.name != other.plan.name => format!("--layout {}", own.plan.name),
+            Way { blanks: Blanks::Null, .. } => "--blanks null (BN: blanks are ignored)".to_owned(),
+            Way { blanks: Blanks::Zero, .. } => "--blanks zero (BZ: blanks are zeros)".to_owned(),
+        };
+        let show = |own: &Valid, other: &Valid| {
+            let value = own.document.sections[section].fields[field].get(index);
+            format!("{} with {}", value.map_or("\"no arc\"".into(), |value| value.to_string()), flag(own.way, other.way))
+        };
+        let deck = Deck::new(self.text, first.way.has_control, first.way.ignored());
+        let located = self.attempt(first.way, &deck, Some(place)).0.err().unwrap_or_default();
+        let cause = format!("two readings are valid and differ: {}, or {}", show(first, second), show(second, first));
+        let rank = (true, usize::MAX, Reverse(false));
+        Refusal { excerpt: deck.excerpt(&located.span), failure: Failure { cause, ..located }, rank, is_ambiguity: true }
+    }
+
+    fn describe(&self, Valid { way, document, audit }: Valid, was_alone: bool) -> Reading {
+        let mut notes = Vec::new();
+        let was_stated = self.options.blanks.or(way.plan.blanks).is_some();
+        if let Some(span) = audit.unaligned.as_ref().filter(|_| !was_stated) {
+            let rule = if way.blanks == Blanks::Zero { "are read as zeros (BZ)" } else { "are ignored (BN)" };
+            notes.push((span.record, format!("blanks after a digit {rule}, as the other reading is not valid")));
+        }
+        if let Some(span) = audit.blank.as_ref().filter(|_| way.plan.builtin.is_some()) {
+            let more = if audit.blank_count > 1 { format!(", as are {} more", audit.blank_count - 1) } else { "".into() };
+            notes.push((span.record, format!("a blank or missing field is read as 0{more}")));
+        }
+        if way.is_sequenced && was_alone && self.options.columns.is_none() {
+            notes.push((1, "columns 73-80 are taken for sequence numbers, as they are not valid data".to_owned()));
+        }
+        Reading {
+            document,
+            layout: way.plan.name.clone(),
+            has_control: way.has_control,
+            ignored: way.ignored().to_vec(),
+            blanks: audit.unaligned.is_some().then_some(way.blanks),
+            notes,
+            doubts: audit.blank_count + usize::from(way.plan.is_free() || !is_aligned(&audit)),
+        }
+    }
+}
