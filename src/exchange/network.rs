@@ -145,7 +145,9 @@ fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) ->
                 let cause = "this is a node table: give the arc list as the input, and this with --nodes-file";
                 return Err(InputError::new(path, cause).into());
             }
-            csv::parse(path, &text, options)
+            let mut network = csv::parse(path, &text, options)?;
+            network.notes.extend(text::encoding_note(path, bytes));
+            Ok(network)
         }
     }
 }

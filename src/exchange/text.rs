@@ -11,7 +11,12 @@ const LONGEST_QUOTATION: usize = 40;
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let padding = ['\0', '\x1a'];
     let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    match encoding.decode_without_bom_handling(&bytes[bom_length..]).0 {
+    let body = &bytes[bom_length..];
+    let text = match encoding {
+        _ if encoding == UTF_8 => str::from_utf8(body).map_or_else(|_| mended(body).into(), Cow::Borrowed),
+        _ => encoding.decode_without_bom_handling(body).0,
+    };
+    match text {
         Cow::Borrowed(text) => text.trim_end_matches(padding).into(),
         Cow::Owned(mut text) => {
             text.truncate(text.trim_end_matches(padding).len());
@@ -29,11 +34,35 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if mostly_zero(0) {
         UTF_16BE
-    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
     }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let mut lead = 0_i64;
+    for chunk in bytes.utf8_chunks() {
+        lead += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as i64 - chunk.invalid().len() as i64;
+    }
+    lead >= 0
+}
+
+/// UTF-8 into which some Windows-1252 has been pasted.
+fn mended(bytes: &[u8]) -> String {
+    let pieces = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    pieces.collect()
+}
+
+/// Says so if a file's encoding had to be guessed.
+pub(super) fn encoding_note(path: &std::path::Path, bytes: &[u8]) -> Option<String> {
+    let guessed = Encoding::for_bom(bytes).is_none()
+        && str::from_utf8(bytes).is_err()
+        && unmarked_encoding(bytes) == WINDOWS_1252;
+    guessed.then(|| format!("{}: not UTF-8, so read as Windows-1252", path.display()))
 }
 
 /// The lines of a text, numbered from 1, whether they end in LF, CRLF or CR.
@@ -92,6 +121,7 @@ mod tests {
             [b"\xfe\xff", &big[..]].concat(),
             little,
             big,
+            [&text.as_bytes()[..7], b"\xe7", &text.as_bytes()[9..]].concat(),
             WINDOWS_1252.encode(text).0.into_owned(),
         ] {
             assert_eq!(decode(&bytes), text, "{bytes:?}");

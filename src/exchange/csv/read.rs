@@ -25,6 +25,7 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
         }
         let bytes = files::read(nodes_path)?;
         let text = text::decode(&bytes);
+        draft.notes.extend(text::encoding_note(nodes_path, &bytes));
         let nodes = Table::open((nodes_path, &text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;

@@ -200,6 +200,10 @@ impl<'a> Table<'a> {
     }
 }
 
+fn is_invisible(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\0' | '\u{200b}' | '\u{feff}')
+}
+
 fn is_label(field: Field) -> bool {
     matches!(field, Field::From | Field::To | Field::Id | Field::Root | Field::Role | Field::Site | Field::Level)
 }
@@ -222,7 +226,7 @@ impl Cells for Row<'_> {
         };
         // The CSV reader sees quotes only where they touch the separator.
         let spaced_quote = cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
-        as_typed(spaced_quote.unwrap_or(cell).trim())
+        as_typed(spaced_quote.unwrap_or(cell).trim_matches(is_invisible))
     }
 
     fn plain_number<'t>(&self, field: Field, text: &'t str) -> Result<Cow<'t, str>> {
