@@ -37,7 +37,10 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     for (rank, &node) in nodes.iter().enumerate() {
         let (name, at) = (shortened(&problem.label(node), LONGEST_LABEL), scene.at(node));
         let width = LETTER_WIDTH * name.chars().count() as f64;
-        let Some([[left, _], [right, bottom]]) = free_area(at, radius(rank) + 2.0, width, scene.size, &taken) else {
+        let free = corners(at, radius(rank) + 2.0, width).into_iter().filter(|area| is_free(area, scene.size, &taken));
+        let neighbours = linked_to(scene, panel, node);
+        let crossings = |area: &Area| neighbours.iter().filter(|&&far| crosses(area, at, far)).count();
+        let Some([[left, _], [right, bottom]]) = free.min_by_key(crossings) else {
             continue;
         };
         taken.push([[left, bottom - LINE_HEIGHT], [right, bottom]]);
@@ -52,11 +55,28 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     }
 }
 
-/// The first of the four corners around a node where a label is on the map and covers nothing.
-fn free_area([x, y]: Position, gap: f64, width: f64, map: [f64; 2], taken: &[Area]) -> Option<Area> {
+/// The four places for a label around a node, the best first.
+fn corners([x, y]: Position, gap: f64, width: f64) -> [Area; 4] {
     let (above, below) = (y - gap / 2.0 - LINE_HEIGHT - 2.0, y + gap / 2.0 + 2.0);
-    let corners = [[x + gap, above], [x - gap - width, above], [x + gap, below], [x - gap - width, below]];
-    let overlap = |a: &Area, b: &Area| (0..2).all(|axis| a[0][axis] < b[1][axis] && b[0][axis] < a[1][axis]);
-    let mut areas = corners.into_iter().map(|[left, top]| [[left, top], [left + width, top + LINE_HEIGHT]]);
-    areas.find(|area| area[0][0] >= 0.0 && area[1][0] <= map[0] && !taken.iter().any(|other| overlap(area, other)))
+    let top_lefts = [[x + gap, above], [x - gap - width, above], [x + gap, below], [x - gap - width, below]];
+    top_lefts.map(|[left, top]| [[left, top], [left + width, top + LINE_HEIGHT]])
+}
+
+fn overlap(a: &Area, b: &Area) -> bool {
+    (0..2).all(|axis| a[0][axis] < b[1][axis] && b[0][axis] < a[1][axis])
+}
+
+fn is_free(area: &Area, map: [f64; 2], taken: &[Area]) -> bool {
+    area[0][0] >= 0.0 && area[1][0] <= map[0] && !taken.iter().any(|other| overlap(area, other))
+}
+
+fn linked_to(scene: &Scene<'_>, panel: &Panel<'_>, node: Node) -> Vec<Position> {
+    let links = panel.links.iter().map(|priced| priced.link).filter(|link| link.from == node || link.to == node);
+    links.map(|link| scene.at(if link.from == node { link.to } else { link.from })).collect()
+}
+
+/// Whether the line between two spots runs through an area, judged at 20 points along it.
+fn crosses(area: &Area, from: Position, to: Position) -> bool {
+    let along = |step: u8| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / 20.0);
+    (1..=20).map(along).any(|spot| overlap(area, &[spot, spot]))
 }

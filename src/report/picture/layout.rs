@@ -101,8 +101,8 @@ fn schematic(problem: &Problem, streets: &Streets<'_>) -> Vec<Position> {
     let mut lengths: Vec<i64> = problem.arcs.iter().map(|arc| arc.length.0).filter(|&length| length > 0).collect();
     let middle = lengths.len() / 2;
     let median = if lengths.is_empty() { 1 } else { *lengths.select_nth_unstable(middle).1 };
-    // Very short and very long streets would hide the rest.
-    let drawn_length = |length: i64| (length as f64 / median as f64).clamp(0.1, 100.0) as f32;
+    // Lengths are evened out, because a few very long streets would squeeze the rest into a knot.
+    let drawn_length = |length: i64| (length as f64 / median as f64).sqrt().clamp(0.5, 2.0) as f32;
 
     let (pieces, place_in_piece) = pieces(streets);
     let mut positions = vec![[0.0; 2]; problem.node_count()];

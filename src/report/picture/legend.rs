@@ -68,4 +68,4 @@ pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
     ]
 }
 
-pub(super) const SCHEMATIC: &str = "There are no coordinates: positions follow the streets' lengths.";
+pub(super) const SCHEMATIC: &str = "The network has no coordinates, so this is a diagram and not to scale.";
