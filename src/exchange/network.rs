@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use serde_json::value::RawValue;
 
 use super::fields::{ARCS, Field, NODES};
-use super::{DecimalMark, Parameter, csv, geojson, stp, text};
+use super::{DecimalMark, Parameter, csv, geojson, json, stp, stp_export, text};
 use crate::files::{self, Outputs};
 use crate::model::{Node, Problem};
+use crate::rdwr::{self, Document};
 use crate::{Error, InputError, Result};
 
 /// A way of storing a network.
@@ -25,7 +26,7 @@ pub enum Format {
     /// LineStrings and Points, in longitude and latitude
     #[value(name = "geojson")]
     GeoJson,
-    /// A Steiner tree problem from SteinLib or PACE; it is read, but not written
+    /// A Steiner tree problem from SteinLib or PACE
     #[value(alias = "gr")]
     Stp,
 }
@@ -57,6 +58,8 @@ pub struct ReadOptions {
     pub decimal_mark: Option<DecimalMark>,
     /// Rounds the lengths of a CSV, GeoJSON or STP network to this many decimals.
     pub round_lengths: Option<u32>,
+    /// The layout and medium of a PROBLEM file.
+    pub legacy: rdwr::ReadOptions,
 }
 
 /// A problem, and what reading it involved.
@@ -113,15 +116,19 @@ pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) ->
     let as_format = |format| parse_as(format, path, bytes, options).map_err(|error| error.in_file(path));
     let outcome = as_format(format);
     // A table whose header is not understood looks like nothing else, and deserves a message about its columns.
-    if outcome.is_err() && options.format.is_none() && format == Format::Problem {
-        let text = text::decode(bytes);
-        let has_words = text::lines(&text).next().is_some_and(|(_, line)| line.chars().any(char::is_alphabetic));
-        let named_as_table = Format::from_extension(path) == Some(Format::Csv) || options.nodes_file.is_some();
-        if named_as_table || (has_words && csv::could_be_table(&text)) {
-            return as_format(Format::Csv);
-        }
+    let is_unknown = outcome.is_err() && options.format.is_none() && format == Format::Problem;
+    if is_unknown && (options.nodes_file.is_some() || may_be_table(path, bytes)) {
+        return as_format(Format::Csv);
     }
     outcome
+}
+
+/// Whether a file that is no valid PROBLEM is likelier meant as a table.
+pub(crate) fn may_be_table(path: &Path, bytes: &[u8]) -> bool {
+    let text = text::decode(bytes);
+    let has_words = text::lines(&text).next().is_some_and(|(_, line)| line.chars().any(char::is_alphabetic));
+    let is_named_so = Format::from_extension(path) == Some(Format::Csv);
+    (is_named_so || (has_words && csv::could_be_table(&text))) && !rdwr::recognises(bytes)
 }
 
 fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
@@ -135,7 +142,8 @@ fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) ->
         Format::Problem | Format::Json if options.round_lengths.is_some() => {
             Err(Error::invalid("--round-lengths", "only CSV, GeoJSON and STP lengths can be rounded"))
         }
-        Format::Problem | Format::Json => Err(Error::invalid("format", "not supported")),
+        Format::Problem => Ok(Network::new(rdwr::parse_problem(path, bytes, &options.legacy)?, format)),
+        Format::Json => Ok(Network::new(json::parse(path, &text::decode(bytes))?, format)),
         Format::GeoJson => geojson::parse(path, &text::decode(bytes), options),
         Format::Stp => stp::parse(path, &text::decode(bytes), options),
         Format::Csv => {
@@ -160,7 +168,9 @@ pub(super) fn json_object(text: &str) -> Option<BTreeMap<String, &RawValue>> {
 /// The format of a file, from its first 64 KiB. What is in no modern format is taken for a PROBLEM file.
 pub(crate) fn recognise(bytes: &[u8]) -> Format {
     let text = text::decode(&bytes[..bytes.len().min(1 << 16)]);
-    if text.trim_start().starts_with('{') {
+    if crate::fortran::is_mainframe_or_binary(bytes) {
+        Format::Problem
+    } else if rdwr::is_json(bytes) {
         let is_map = ["\"Feature", "\"geometry\"", "\"coordinates\""].iter().any(|word| text.contains(word));
         if is_map && !text.contains("\"opnet-file\"") { Format::GeoJson } else { Format::Json }
     } else if stp::recognises(&text) {
@@ -210,9 +220,17 @@ pub(crate) fn add_problem(
 ) -> Result<Vec<String>> {
     problem.validate()?;
     match format {
-        Format::Problem | Format::Json => return Err(Error::invalid("format", "not supported")),
+        Format::Problem => {
+            let notes = fit_for_problem_file(problem)?;
+            Document::from_problem(problem).stage(outputs, path, &rdwr::WriteOptions::default())?;
+            return Ok(notes);
+        }
+        Format::Json => outputs.add(path, |out| json::write(path, problem, out))?,
         Format::GeoJson => outputs.add_bytes(path, &geojson::network_map(problem)?)?,
-        Format::Stp => return Err(Error::invalid("STP", "it has no place for demands or prices, so it is only read")),
+        Format::Stp => {
+            outputs.add(path, |out| stp_export::write(problem, out).map_err(|source| Error::io(path, source)))?;
+            return Ok(stp_export::loss(problem).into_iter().collect());
+        }
         Format::Csv => {
             outputs.add_bytes(path, &csv::arc_list(problem))?;
             if nodes_file.is_none() && files::is_standard_stream(path) {

@@ -27,6 +27,11 @@ impl Number {
         Self::new(units < 0, units.unsigned_abs().to_string().into_bytes(), -(places as i32))
     }
 
+    /// A number as list-directed input or JSON spells it.
+    pub(crate) fn parse(word: &[u8]) -> Option<Self> {
+        super::scan::real(word, 0, 0, super::Blanks::Null).ok().filter(|_| !word.is_empty())
+    }
+
     /// The shortest decimal that stands for a float, or `None` if it is not finite.
     pub(crate) fn shortest(value: impl fmt::LowerExp) -> Option<Self> {
         Self::from_scientific(&format!("{value:e}"))

@@ -17,8 +17,10 @@
 mod column;
 mod deck;
 mod document;
+mod json;
 mod layout;
 mod layout_file;
+mod members;
 mod open;
 mod options;
 mod parse;
@@ -29,7 +31,9 @@ mod write;
 
 pub use document::Document;
 pub(crate) use document::{Field, Section};
+pub(crate) use json::parse as parse_json;
 pub use layout::Layout;
-pub(crate) use open::{parse_problem, recognises};
+pub(crate) use members::Text;
+pub(crate) use open::{is_json, parse_problem, recognises};
 pub use options::{Columns, ReadOptions, WriteOptions};
 pub use schema::FileKind;

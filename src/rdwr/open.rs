@@ -7,7 +7,7 @@ use super::deck::{self, Heading};
 use super::layout::{Builtin, Plan};
 use super::parse::{Failure, Task};
 use super::readings::{Reading, Refusal, Search};
-use super::{Document, FileKind, ReadOptions};
+use super::{Document, FileKind, ReadOptions, Text, json};
 use crate::fortran::{self, BinaryReader, Content, Medium, Span, Volume};
 use crate::model::Problem;
 use crate::{Error, InputError, Place, Result, files};
@@ -24,6 +24,9 @@ impl Document<'static> {
 
     /// Parses the bytes of a file. `path` names it in messages.
     pub fn parse(path: &Path, bytes: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
+        if is_json(bytes) {
+            return from_json(path, &fortran::decode_text(bytes, None), kind, options);
+        }
         let (volume, reading) = examine(path, bytes, kind, options)?;
         let reading = reading?;
         if let Some(notify) = options.notify {
@@ -33,6 +36,24 @@ impl Document<'static> {
         }
         Ok(reading.document)
     }
+}
+
+/// Whether a file begins as a JSON object does, and not as a title in braces.
+pub(crate) fn is_json(bytes: &[u8]) -> bool {
+    let text = fortran::decode_text(&bytes[..bytes.len().min(SAMPLE_BYTES)], None);
+    text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+}
+
+fn from_json(path: &Path, text: &str, kind: Option<FileKind>, options: &ReadOptions) -> Result<Document<'static>> {
+    let (document, mut members) = json::parse(Text::new(path, text), kind)?;
+    if let Some(part) = members.take("sites").or_else(|| members.take("ducts")) {
+        return Err(part.fault("the eight files have no place for site costs, site rules or ducts"));
+    }
+    let labels = ["names", "points", "geographic"].map(|name| members.take(name));
+    if let Some(notify) = options.notify.filter(|_| labels.iter().any(Option::is_some)) {
+        notify(&InputError::new(path, "the eight files have no place for the nodes' names or coordinates").to_string());
+    }
+    members.finish().map(|()| document)
 }
 
 /// A problem from a PROBLEM file on any medium.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::cli::porting::LegacyArgs;
 use crate::cli::print;
 use crate::exchange::text::{quoted, sample};
 use crate::exchange::{self, DecimalMark, Format, Network, Parameter, ReadOptions};
@@ -55,6 +56,8 @@ pub(in crate::cli) struct SourceArgs {
     /// Round CSV, GeoJSON or STP lengths to this many decimals [default: keep them all]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     round_lengths: Option<u32>,
+    #[command(flatten)]
+    pub(in crate::cli) legacy: LegacyArgs,
 }
 
 impl SourceArgs {
@@ -65,16 +68,23 @@ impl SourceArgs {
             nodes_file: self.nodes_file.clone(),
             decimal_mark: self.decimal_mark,
             round_lengths: self.round_lengths,
+            legacy: self.legacy.read_options()?,
         };
         let network = exchange::parse_problem(&self.input, bytes, &options)?;
         network.notes.iter().for_each(|note| print::message(format_args!("note: {note}")));
         Ok(network)
     }
 
+    /// Whether any option is given that only a modern format takes.
+    pub(in crate::cli) fn has_network_flags(&self) -> bool {
+        self.nodes_file.is_some() || self.decimal_mark.is_some() || self.round_lengths.is_some()
+    }
+
     pub(in crate::cli) fn inputs(&self) -> Vec<PathBuf> {
         let is_table = Format::from_extension(&self.input) != Some(Format::Problem);
         let beside = (is_table && self.nodes_file.is_none()).then(|| exchange::node_table_beside(&self.input));
-        [self.input.clone()].into_iter().chain(self.nodes_file.clone()).chain(beside).collect()
+        let others = self.nodes_file.iter().cloned().chain(beside).chain(self.legacy.inputs());
+        [self.input.clone()].into_iter().chain(others).collect()
     }
 }
 

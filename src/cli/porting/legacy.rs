@@ -35,7 +35,7 @@ pub(super) fn note(text: &str) {
     print::message(format_args!("note: {text}"));
 }
 
-fn builtin(name: &Path) -> Option<Layout> {
+pub(super) fn builtin(name: &Path) -> Option<Layout> {
     match name.to_str()? {
         "default" => Some(Layout::named_default()),
         "wide" => Some(Layout::wide()),

@@ -1,6 +1,8 @@
 //! The commands that examine and convert files.
 
+mod convert;
 mod legacy;
+mod target;
 
 pub(super) use legacy::LegacyArgs;
 
@@ -8,8 +10,12 @@ use super::Status;
 use crate::Result;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    Convert(Box<convert::Args>),
+}
 
 pub(super) fn run(command: Command) -> Result<Status> {
-    match command {}
+    match command {
+        Command::Convert(args) => convert::run(&args),
+    }
 }
