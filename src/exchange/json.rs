@@ -93,7 +93,8 @@ fn names(text: Text) -> Result<Vec<String>> {
 }
 
 fn units(text: Text, value: Decimal, places: u32) -> Result<i64> {
-    let cause = || format!("{value} cannot be kept with the {places} decimal places of its kind: state more in \"scale\"");
+    let cause =
+        || format!("{value} cannot be kept with the {places} decimal places of its kind: state more in \"scale\"");
     value.units(places).ok_or_else(|| text.fault(cause()))
 }
 

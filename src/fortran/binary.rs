@@ -174,7 +174,8 @@ impl<'a> Sink<'a> for BinaryWriter<'a> {
         let (name, size) = if is_real { ("REAL", self.real_size) } else { ("INTEGER", self.integer_size) };
         let is_ibm = self.output.medium.records.framing == Framing::UnformattedIbm;
         let stored = if is_real {
-            floats::encode(value, size, is_ibm).map(|bits| (bits, floats::decode(bits, size, is_ibm).as_ref() == Some(value)))
+            floats::encode(value, size, is_ibm)
+                .map(|bits| (bits, floats::decode(bits, size, is_ibm).as_ref() == Some(value)))
         } else {
             value.rounded(0).units(0).filter(|&whole| self.fits(whole)).map(|whole| (whole as u64, value.places() == 0))
         };

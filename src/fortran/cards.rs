@@ -50,7 +50,8 @@ impl<'a> Cards<'a> {
     /// Starts after the first `skipped` records.
     pub(crate) fn new(text: &'a [u8], skipped: usize, rules: Rules) -> Self {
         let audit = Audit { first_record: skipped + 1, ..Audit::default() };
-        let mut cards = Self { rest: text, record: &[], number: 0, column: 0, reach: 0, terminated: true, rules, audit };
+        let mut cards =
+            Self { rest: text, record: &[], number: 0, column: 0, reach: 0, terminated: true, rules, audit };
         while cards.number < skipped && cards.load().is_ok() {}
         cards
     }

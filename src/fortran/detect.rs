@@ -88,8 +88,8 @@ impl<'a> Volume<'a> {
 /// The framing of a file whose records carry their lengths, even if it is damaged further on.
 fn length_framing(bytes: &[u8]) -> Option<Framing> {
     let head = *bytes.first_chunk::<8>()?;
-    let little = matches!(head, [1.., 0, 0, 0, ..] | [_, 0xFF, 0xFF, 0xFF, ..]);
-    let big = matches!(head, [0, 0, 0, 1.., ..] | [0xFF, 0xFF, 0xFF, ..]);
+    let little = matches!(head, [1..=255, 0, 0, 0, ..] | [_, 0xFF, 0xFF, 0xFF, ..]);
+    let big = matches!(head, [0, 0, 0, 1..=255, ..] | [0xFF, 0xFF, 0xFF, ..]);
     let (outer, inner) = (BigEndian::read_u16(&head), BigEndian::read_u16(&head[4..]));
     let is_described = outer >= 4 && head[2] <= 1 && head[3] == 0;
     let has_blocks = is_described && inner >= 4 && inner <= outer - 4 && head[6] <= 3 && head[7] == 0;
@@ -120,8 +120,8 @@ fn encoding_of(bytes: &[u8]) -> Encoding {
     let marked = [Encoding::Utf8Bom, Encoding::Utf16Le, Encoding::Utf16Be];
     match *bytes {
         _ if let Some(&encoding) = marked.iter().find(|encoding| bytes.starts_with(encoding.mark())) => encoding,
-        [1.., 0, 1.., 0, ..] => Encoding::Utf16Le,
-        [0, 1.., 0, 1.., ..] => Encoding::Utf16Be,
+        [1..=255, 0, 1..=255, 0, ..] => Encoding::Utf16Le,
+        [0, 1..=255, 0, 1..=255, ..] => Encoding::Utf16Be,
         _ if is_ebcdic(bytes) => code_page(sample(bytes)),
         _ if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() => Encoding::Utf8,
         _ => Encoding::Latin1,

@@ -2,7 +2,8 @@
 
 use super::format::Descriptor;
 use super::{
-    Blanks, Cards, Cause, Fault, Format, Medium, Output, Reader, Rules, Sink, Source, Writer, edit, number::Number, scan,
+    Blanks, Cards, Cause, Fault, Format, Medium, Output, Reader, Rules, Sink, Source, Writer, edit, number::Number,
+    scan,
 };
 
 /// The type of a variable in a READ statement.
@@ -116,7 +117,13 @@ fn text(field: &[u8], length: usize) -> Value {
     Value::Text(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn convert(field: &[u8], kind: Kind, radix: u32, (decimals, scale): (usize, i32), blanks: Blanks) -> Result<Value, Cause> {
+fn convert(
+    field: &[u8],
+    kind: Kind,
+    radix: u32,
+    (decimals, scale): (usize, i32),
+    blanks: Blanks,
+) -> Result<Value, Cause> {
     match kind {
         Kind::Integer4 | Kind::Integer8 => match scan::integer(field, radix, blanks)? {
             whole if kind == Kind::Integer4 && i32::try_from(whole).is_err() => {

@@ -141,5 +141,10 @@ pub(super) fn assemble(kind: FileKind, sections: Vec<Vec<Column>>, least: Scale)
         Ok(Field { spec, shape, count, places, values: Values::Owned(values) })
     };
     let section = |columns: Vec<Column>| Ok(Section { fields: columns.into_iter().map(field).collect::<Result<_>>()? });
-    Ok(Document { kind, scale, titles: Vec::new(), sections: sections.into_iter().map(section).collect::<Result<_>>()? })
+    Ok(Document {
+        kind,
+        scale,
+        titles: Vec::new(),
+        sections: sections.into_iter().map(section).collect::<Result<_>>()?,
+    })
 }

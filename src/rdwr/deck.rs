@@ -35,7 +35,9 @@ impl Heading {
         }
         let scale = match words.join(" ").to_uppercase().split(' ').collect::<Vec<_>>()[..] {
             ["OPNET", "SCALE", "LENGTH", length, "DEMAND", demand, "COST", cost] if self.scale.is_none() => {
-                let places = || Some(Scale { length: length.parse().ok()?, demand: demand.parse().ok()?, cost: cost.parse().ok()? });
+                let places = || {
+                    Some(Scale { length: length.parse().ok()?, demand: demand.parse().ok()?, cost: cost.parse().ok()? })
+                };
                 places().filter(|scale| scale.validate().is_ok())
             }
             _ => None,
@@ -129,7 +131,8 @@ impl<'a> Deck<'a> {
     pub(super) fn excerpt(&self, span: &Span) -> Option<String> {
         let line = self.text.lines().nth(span.record.checked_sub(1)?).filter(|_| !span.columns.is_empty())?;
         let start = span.columns.start.saturating_add(self.has_control.into());
-        let hidden = if start.saturating_add(span.columns.len()) > EXCERPT_COLUMNS { start.saturating_sub(30) } else { 0 };
+        let hidden =
+            if start.saturating_add(span.columns.len()) > EXCERPT_COLUMNS { start.saturating_sub(30) } else { 0 };
         let card: String = line.chars().skip(hidden).take(EXCERPT_COLUMNS).map(visible).collect();
         let (gap, marks) = (" ".repeat(start - hidden), "^".repeat(span.columns.len().min(EXCERPT_COLUMNS - 30)));
         let (number, dots) = (span.record.to_string(), if hidden > 0 { "…" } else { "|" });

@@ -127,7 +127,9 @@ fn identify(members: &mut Members, wanted: Option<FileKind>) -> Result<FileKind>
     let file = members.need("file")?;
     let kind: FileKind = file.get::<String>()?.parse().map_err(|error: Error| file.fault(error.to_string()))?;
     match wanted {
-        Some(wanted) if wanted != kind => Err(file.fault(format!("this is a {kind} file, but a {wanted} file is needed"))),
+        Some(wanted) if wanted != kind => {
+            Err(file.fault(format!("this is a {kind} file, but a {wanted} file is needed")))
+        }
         _ => Ok(kind),
     }
 }

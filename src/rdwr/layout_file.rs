@@ -178,7 +178,11 @@ impl Source<'_> {
     fn whole(&self, key: &str, entry: &Entry, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
         let whole = self.number(entry).and_then(|number| usize::try_from(number.units(0)?).ok());
         whole.filter(|whole| range.contains(whole)).ok_or_else(|| {
-            self.fault(entry.span(), key, format!("it must be a whole number from {} to {}", range.start(), range.end()))
+            self.fault(
+                entry.span(),
+                key,
+                format!("it must be a whole number from {} to {}", range.start(), range.end()),
+            )
         })
     }
 

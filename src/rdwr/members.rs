@@ -73,7 +73,8 @@ impl<'a> Members<'a> {
     /// Refuses a member that nothing has taken, because a misspelt one would be dropped in silence.
     pub(crate) fn finish(self) -> Result<()> {
         let Some((key, value)) = self.entries.first() else { return Ok(()) };
-        let cause = if self.taken.contains(&key.as_str()) { "is given twice" } else { "is not a member of this format" };
+        let cause =
+            if self.taken.contains(&key.as_str()) { "is given twice" } else { "is not a member of this format" };
         Err(Text { json: value.get(), ..self.object }.fault(format!("{key:?} {cause}")))
     }
 }

@@ -24,7 +24,12 @@ pub(super) struct Failure {
 
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
-        Self { is_cut: matches!(fault.cause, Cause::Cut), cause: fault.to_string(), span: fault.span, ..Self::default() }
+        Self {
+            is_cut: matches!(fault.cause, Cause::Cut),
+            cause: fault.to_string(),
+            span: fault.span,
+            ..Self::default()
+        }
     }
 }
 
@@ -171,7 +176,8 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
 
 /// "No arc" in a column's units, where values must stay below it.
 fn ceiling(task: Task, column: &Column) -> Option<i64> {
-    let applies = task.plan.no_arc(column.spec).is_some() || is_listed_length(task, column) || may_be_real(task, column);
+    let applies =
+        task.plan.no_arc(column.spec).is_some() || is_listed_length(task, column) || may_be_real(task, column);
     applies.then(|| task.plan.no_arc.units(column.places)).flatten().filter(|&units| units > 0)
 }
 

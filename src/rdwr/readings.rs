@@ -213,22 +213,34 @@ impl<'a> Search<'a> {
     fn ambiguity(&self, first: &Valid, second: &Valid, place: (usize, usize, usize)) -> Refusal {
         let (section, field, index) = place;
         let flag = |own: Way, other: Way| match own {
-            _ if own.is_sequenced != other.is_sequenced => {
-                if own.is_sequenced { "--columns 72 (columns 73-80 are sequence numbers)" } else { "--columns 80 (columns 73-80 are data)" }.to_owned()
+            _ if own.is_sequenced != other.is_sequenced => if own.is_sequenced {
+                "--columns 72 (columns 73-80 are sequence numbers)"
+            } else {
+                "--columns 80 (columns 73-80 are data)"
             }
+            .to_owned(),
             _ if own.plan.name != other.plan.name => format!("--layout {}", own.plan.name),
             Way { blanks: Blanks::Null, .. } => "--blanks null (BN: blanks are ignored)".to_owned(),
             Way { blanks: Blanks::Zero, .. } => "--blanks zero (BZ: blanks are zeros)".to_owned(),
         };
         let show = |own: &Valid, other: &Valid| {
             let value = own.document.sections[section].fields[field].get(index);
-            format!("{} with {}", value.map_or("\"no arc\"".into(), |value| value.to_string()), flag(own.way, other.way))
+            format!(
+                "{} with {}",
+                value.map_or("\"no arc\"".into(), |value| value.to_string()),
+                flag(own.way, other.way)
+            )
         };
         let deck = Deck::new(self.text, first.way.has_control, first.way.ignored());
         let located = self.attempt(first.way, &deck, Some(place)).0.err().unwrap_or_default();
         let cause = format!("two readings are valid and differ: {}, or {}", show(first, second), show(second, first));
         let rank = (true, usize::MAX, Reverse(false));
-        Refusal { excerpt: deck.excerpt(&located.span), failure: Failure { cause, ..located }, rank, is_ambiguity: true }
+        Refusal {
+            excerpt: deck.excerpt(&located.span),
+            failure: Failure { cause, ..located },
+            rank,
+            is_ambiguity: true,
+        }
     }
 
     fn describe(&self, Valid { way, document, audit }: Valid, was_alone: bool) -> Reading {
@@ -239,7 +251,8 @@ impl<'a> Search<'a> {
             notes.push((span.record, format!("blanks after a digit {rule}, as the other reading is not valid")));
         }
         if let Some(span) = audit.blank.as_ref().filter(|_| way.plan.builtin.is_some()) {
-            let more = if audit.blank_count > 1 { format!(", as are {} more", audit.blank_count - 1) } else { "".into() };
+            let more =
+                if audit.blank_count > 1 { format!(", as are {} more", audit.blank_count - 1) } else { "".into() };
             notes.push((span.record, format!("a blank or missing field is read as 0{more}")));
         }
         if way.is_sequenced && was_alone && self.options.columns.is_none() {

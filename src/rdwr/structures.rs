@@ -46,7 +46,8 @@ impl<'a> Document<'a> {
             let mut section = Section { fields: Vec::new() };
             for ((spec, shape), values) in kind.specs().zip(values) {
                 let count = shape.counter().and_then(|name| section.scalar(name)).unwrap_or(1) as usize;
-                let places = spec.unit.places(scale).unwrap_or(if spec.unit == Unit::Seconds { TIME_PLACES } else { 0 });
+                let places =
+                    spec.unit.places(scale).unwrap_or(if spec.unit == Unit::Seconds { TIME_PLACES } else { 0 });
                 section.fields.push(Field { spec, shape, count, places, values });
             }
             section

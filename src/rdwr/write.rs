@@ -156,7 +156,13 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn value(self, sink: &mut impl Sink<'a>, field: &Field, rule: &Rule, index: usize) -> std::result::Result<(), Fault> {
+    fn value(
+        self,
+        sink: &mut impl Sink<'a>,
+        field: &Field,
+        rule: &Rule,
+        index: usize,
+    ) -> std::result::Result<(), Fault> {
         let refusal = |cause: String| Cause::Field(cause).nowhere();
         let (units, no_arc) = (field.values.get(index), &self.plan.no_arc);
         let is_diagonal = matches!(field.shape, Shape::Rows(_)) && index.is_multiple_of(field.count + 1);

@@ -76,7 +76,11 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             _ => args.output.join(kind.name()),
         };
         write(args, content, target, &output, &mut outputs)?;
-        converted.push(Converted { file: kind.name(), from: path.display().to_string(), to: output.display().to_string() });
+        converted.push(Converted {
+            file: kind.name(),
+            from: path.display().to_string(),
+            to: output.display().to_string(),
+        });
     }
     outputs.commit()?;
     if args.json {
