@@ -34,6 +34,12 @@ impl<'a> Document<'a> {
         &self.titles
     }
 
+    /// Sets every TIME to 0, so that the files of two runs can be the same.
+    pub(crate) fn zero_time(&mut self) {
+        let fields = self.sections.iter_mut().flat_map(|section| &mut section.fields);
+        fields.filter(|field| field.is_time()).for_each(|field| field.values = Values::Owned(vec![0]));
+    }
+
     /// One section, or one for each sub-network.
     pub(crate) fn sections(&self) -> &[Section<'a>] {
         &self.sections

@@ -29,11 +29,13 @@ mod schema;
 mod structures;
 mod write;
 
+pub(crate) use deck::visible;
 pub use document::Document;
 pub(crate) use document::{Field, Section};
 pub(crate) use json::parse as parse_json;
 pub use layout::Layout;
 pub(crate) use members::Text;
-pub(crate) use open::{is_json, parse_problem, recognises};
+pub(crate) use open::{examine, is_json, parse_problem, recognises};
 pub use options::{Columns, ReadOptions, WriteOptions};
+pub(crate) use readings::Reading;
 pub use schema::FileKind;

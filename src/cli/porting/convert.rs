@@ -14,13 +14,13 @@ use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
-  opnet convert tape.bin PROBLEM                          any medium to plain text, in the default layout
-  opnet convert deck PROBLEM --layout cards.toml          read another program's FORMATs
+  opnet convert tape.bin PROBLEM                     any medium to plain text
+  opnet convert deck PROBLEM --layout cards.toml     read another program's FORMATs
   opnet convert PROBLEM deck --to-layout cards.toml --to-encoding ebcdic-037 --to-records fb:80
-  opnet convert opnet-out binary --to-records unformatted     a whole folder
-  opnet convert PRSOLUT solution.json                     any of the eight files as JSON, and back
-  opnet convert PROBLEM streets.csv                       also writes streets.nodes.csv
-  opnet convert PROBLEM model.mps --nmed 5                the exact model, for any MIP solver";
+  opnet convert opnet-out wide --to-layout wide      a whole folder
+  opnet convert PRSOLUT solution.json                any of the eight files as JSON, and back
+  opnet convert PROBLEM streets.csv                  also writes streets.nodes.csv
+  opnet convert PROBLEM model.mps --nmed 5           the exact model, for any MIP solver";
 
 /// Port a file or a folder between layouts, media and modern formats
 #[derive(clap::Args, Debug)]

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Legacy files (recognised from the content unless given)")]
 pub(in crate::cli) struct LegacyArgs {
-    /// The FORMATs: default (8I10), wide (4I20), free, or a layout file. Files are written in it too
+    /// The FORMATs: default (8I10), wide (4I20), free, or a layout file. Any command but convert writes in it too
     #[arg(long, value_name = "NAME|FILE")]
     pub(super) layout: Option<PathBuf>,
     /// What a blank after a digit means: nothing (BN) or a zero (BZ)
