@@ -1,5 +1,6 @@
 //! The integrated optimiser: concentrators and both levels of trees in one piece, with a bound that proves the result.
 
+mod ascent;
 mod bound;
 mod frontier;
 mod heuristic;
@@ -66,12 +67,4 @@ pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> 
         debug_assert!(bound <= cost.0 && cost.0 <= solution.cost);
         Ok(BestDesign { design, cost, lower_bound: Cost(bound), optimal: bound >= cost.0 })
     })
-}
-
-fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<std::collections::HashMap<String, f64>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    knobs.get(name).copied().unwrap_or(default)
 }

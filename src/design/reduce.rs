@@ -207,6 +207,7 @@ impl Reduction {
             commodities: groups.iter().zip(&self.network.terminals).map(merge).collect(),
             built: old.built.iter().zip(&self.arcs).filter(|(_, new)| **new != NONE).map(|(&built, _)| built).collect(),
             toll: if self.network.limits_sites() { old.toll } else { 0.0 },
+            pace: old.pace,
         }
     }
 }

@@ -3,59 +3,54 @@
 //! Work is handed out in rounds whose size is counted, not timed, and whose results are taken in a fixed order. So the
 //! answer does not depend on the number of threads.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
+use super::ascent::Ascent;
 use super::heuristic::{Improver, Solution, Tree, shortest_path_tree};
-use super::knob;
 use super::network::Network;
 use super::subproblem::{Outcome, Subproblem};
 use crate::anytime::Watch;
 use crate::model::Cost;
 
+/// Beyond this many potentials the relaxation takes too long to gain on the ascent.
+const MAX_RELAXED: usize = 8_000_000;
+/// Open subproblems that hold more bytes than this are searched depth first, so that they stop multiplying.
+const MAX_OPEN_MEMORY: usize = 512 << 20;
+/// How many subproblems a round advances.
+const BATCH: usize = 2;
+
 /// The best tree found and a bound on all. `None` if every tree's cost is out of range.
 pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
     let (best, toll) = first_design(network, watch)?;
-    let mut search = Search { network, watch, best, open: Vec::new(), rounds: 0, eagerness: 1.0 };
-    if knob("LOG", 0.0) > 0.0 {
-        eprintln!(
-            "{:.4} first {} offset {} nodes {} arcs {}",
-            watch.elapsed().as_secs_f64(),
-            search.best.cost,
-            network.offset,
-            network.node_count(),
-            network.arcs.len()
-        );
+    let mut search = Search { network, watch, best, bound: network.offset, rounds: 0, eagerness: 1.0 };
+    if !search.is_done() {
+        let ordered = search.with_terminals_in_tree_order();
+        match search.ascend(&ordered, toll) {
+            Some(root) => search.branch_and_bound(root),
+            None => search.improve_alone(),
+        }
     }
-    watch.report(Cost(search.best.cost), Cost(network.offset));
-    if watch.expired() || watch.close_enough(Cost(search.best.cost), Cost(network.offset)) {
-        return Some((search.best, network.offset));
-    }
-    let outcome = Subproblem::root(search.with_terminals_in_tree_order(), toll, search.best.cost, watch);
-    let mut work = search.absorb(vec![outcome]);
-    while !search.is_done() {
-        work = search.round(work);
-    }
-    let bound = search.bound();
-    if knob("LOG", 0.0) != 0.0 {
-        eprintln!("rounds {}", search.rounds);
-    }
-    Some((search.best, bound))
+    Some((search.best, search.bound))
 }
 
+/// A rough design, and the toll that kept its sites within the limit.
 fn first_design(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
-    let built = || Improver::from_scratch(network, 0, watch).and_then(|(it, toll)| Some((it.tree.solution()?, toll)));
-    let (plain, built) = rayon::join(|| shortest_path_tree(network), built);
-    built.into_iter().chain(plain.map(|plain| (plain, 0))).min_by_key(|(solution, _)| solution.cost)
+    let (plain, (draft, toll)) = rayon::join(|| shortest_path_tree(network), || Improver::draft(network, watch));
+    let plain = plain?;
+    let draft = if toll.is_some() { draft.tree } else { draft.tree.graft(|_| true, &plain) };
+    let best = [draft, plain].iter().filter_map(Tree::solution).min_by_key(|solution| solution.cost)?;
+    Some((best, toll.unwrap_or(0)))
 }
 
 struct Search<'a> {
     network: &'a Network,
     watch: &'a Watch,
     best: Solution,
-    /// The most promising last.
-    open: Vec<Subproblem>,
+    bound: i64,
     rounds: u64,
-    /// The work given to local search, for each unit given to bounds.
+    /// The work given to local search, relative to the most that it gets.
     eagerness: f64,
 }
 
@@ -73,54 +68,92 @@ impl<'a> Search<'a> {
         network
     }
 
-    fn bound(&self) -> i64 {
-        self.open.iter().map(|subproblem| subproblem.bound).fold(self.best.cost, i64::min)
-    }
-
     fn is_done(&self) -> bool {
-        let (cost, bound) = (Cost(self.best.cost), Cost(self.bound()));
+        let (cost, bound) = (Cost(self.best.cost), Cost(self.bound));
         self.watch.report(cost, bound);
         self.watch.close_enough(cost, bound) || self.watch.expired()
     }
 
-    /// Advances the most promising subproblems, while local search gets its share of the last round's `work`.
-    fn round(&mut self, work: u64) -> u64 {
+    /// Runs `bounding` while `improve` works on the best design.
+    fn beside<T: Send>(
+        &mut self,
+        bounding: impl FnOnce() -> T + Send,
+        improve: impl FnOnce(&mut Improver<'a>) + Send,
+    ) -> T {
         self.rounds += 1;
-        let batch = self.open.split_off(self.open.len().saturating_sub(2));
-        let (ceiling, watch) = (self.best.cost, self.watch);
-        let (outcomes, improved) = rayon::join(
-            || batch.into_par_iter().map(|subproblem| subproblem.round(ceiling, watch)).collect(),
-            || {
-                let t = watch.elapsed();
-                let mut improver = Improver::new(self.best_tree(), self.rounds, watch);
-                improver.ruin_and_recreate((work as f64 * self.eagerness * knob("LNS", 0.5)) as u64);
-                if knob("LOG", 0.0) > 0.0 {
-                    eprintln!(
-                        "   lns {:.1} ms {} ",
-                        (watch.elapsed() - t).as_secs_f64() * 1e3,
-                        improver.tree.cost() - i128::from(ceiling)
-                    );
-                }
-                improver.tree.solution()
-            },
-        );
-        let gained = improved.as_ref().is_some_and(|it| it.cost < ceiling);
-        self.eagerness = if gained { 1.0 } else { (self.eagerness / 2.0).max(0.05) };
-        self.best = improved.unwrap_or_else(|| self.best.clone());
-        self.absorb(outcomes)
+        let (result, improved) = rayon::join(bounding, || {
+            let mut improver = Improver::new(self.best_tree(), self.rounds, self.watch);
+            improve(&mut improver);
+            improver.tree.solution()
+        });
+        if let Some(improved) = improved {
+            self.eagerness = if improved.cost < self.best.cost { 1.0 } else { (self.eagerness / 2.0).max(0.05) };
+            self.best = improved;
+        }
+        result
     }
 
-    fn absorb(&mut self, outcomes: Vec<Outcome>) -> u64 {
+    /// Local search for as long as bounds take for `work`, or less once it stops gaining.
+    fn local_search(&self, work: u64) -> impl FnOnce(&mut Improver<'a>) + use<'a> {
+        let work = (0.5 * work as f64 * self.eagerness) as u64;
+        move |improver| improver.ruin_and_recreate(work)
+    }
+
+    /// Finds the first bound. Returns the root of the search tree, unless it is not needed or is too large.
+    fn ascend(&mut self, ordered: &Network, toll: i64) -> Option<Outcome> {
+        let (ceiling, watch) = (self.best.cost, self.watch);
+        let mut ascent = self.beside(|| Ascent::new(ordered, toll, ceiling, watch), Improver::descend_everywhere);
+        loop {
+            self.bound = ascent.dual.bound();
+            if self.is_done() {
+                return None;
+            }
+            if ascent.is_finished() {
+                return (ascent.dual.size() <= MAX_RELAXED)
+                    .then(|| Subproblem::root(ascent.dual, self.best.cost, watch));
+            }
+            let improve = self.local_search(ascent.dual.work());
+            self.beside(|| ascent.try_another_toll(watch), improve);
+        }
+    }
+
+    fn branch_and_bound(&mut self, root: Outcome) {
+        let mut open = Vec::new();
+        let mut work = self.absorb(vec![root], &mut open);
+        while !self.is_done() {
+            let batch = open.split_off(open.len().saturating_sub(BATCH));
+            let (ceiling, watch) = (self.best.cost, self.watch);
+            let advance = || batch.into_par_iter().map(|(subproblem, _)| subproblem.round(ceiling, watch)).collect();
+            let outcomes = self.beside(advance, self.local_search(work));
+            work = self.absorb(outcomes, &mut open);
+        }
+    }
+
+    /// Takes in the outcomes and returns their work. `open` has each subproblem with its memory, the most urgent last.
+    fn absorb(&mut self, outcomes: Vec<Outcome>, open: &mut Vec<(Subproblem, usize)>) -> u64 {
         let mut work = 0;
         for outcome in outcomes {
             if let Some(solution) = outcome.solution.filter(|it| it.cost < self.best.cost) {
                 self.best = solution;
             }
-            self.open.extend(outcome.rest);
+            for subproblem in outcome.rest {
+                let memory = subproblem.memory();
+                open.push((subproblem, memory));
+            }
             work += outcome.work;
         }
-        self.open.retain(|subproblem| subproblem.bound < self.best.cost);
-        self.open.sort_by_key(|subproblem| std::cmp::Reverse(subproblem.bound));
+        open.retain(|(subproblem, _)| subproblem.bound < self.best.cost);
+        let crowded = open.iter().map(|(_, memory)| memory).sum::<usize>() > MAX_OPEN_MEMORY;
+        open.sort_by_key(|(subproblem, _)| (if crowded { subproblem.depth } else { 0 }, Reverse(subproblem.bound)));
+        self.bound = open.iter().map(|(subproblem, _)| subproblem.bound).fold(self.best.cost, i64::min);
         work
+    }
+
+    /// Spends the remaining time on the design.
+    fn improve_alone(&mut self) {
+        while !self.is_done() {
+            let work = 50 * self.network.node_count() as u64;
+            self.beside(|| (), |improver| improver.ruin_and_recreate(work));
+        }
     }
 }

@@ -23,7 +23,8 @@ impl Skeleton {
         let alive = pruner.without_dead_ends(reachable);
         let kept: Vec<bool> =
             problem.nodes().map(|node| alive[node.index()] && !pruner.is_bend(node, &alive)).collect();
-        let nodes: Vec<Node> = problem.nodes().filter(|node| kept[node.index()]).collect();
+        let mut nodes = outwards(streets, problem.parameters.centre);
+        nodes.retain(|node| kept[node.index()]);
         let (mut roads, mut inner) = (Vec::new(), Vec::new());
         for &from in &nodes {
             for (first, mut arc) in pruner.around(from, &alive) {
@@ -57,6 +58,20 @@ impl Skeleton {
         }
         nodes
     }
+}
+
+/// The nodes in breadth-first order, which keeps neighbours close together in memory.
+fn outwards(streets: &Streets<'_>, centre: Node) -> Vec<Node> {
+    let (mut order, mut seen) = (vec![centre], vec![false; streets.node_count()]);
+    seen[centre.index()] = true;
+    let mut next = 0;
+    while let Some(&node) = order.get(next) {
+        next += 1;
+        order.extend(
+            streets.around(node).map(|(far, _)| far).filter(|far| !std::mem::replace(&mut seen[far.index()], true)),
+        );
+    }
+    order
 }
 
 struct Pruner<'a> {

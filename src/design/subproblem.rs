@@ -1,24 +1,27 @@
 //! One node of the search tree, and the rounds that tighten its bound and shrink it.
 
+use super::ascent::reach;
 use super::bound::{Dual, Estimate, Relaxation};
 use super::heuristic::{Improver, Solution};
-use super::knob;
 use super::network::Network;
 use super::reduce::reduce;
 use crate::anytime::Watch;
 
-/// The most potentials that are kept for all commodities together, which caps memory and the time of a round.
-const MAX_POTENTIALS: usize = 24_000_000;
+/// A round is slow if it closes less than this share of the gap.
+const SLOW: f64 = 0.1;
+/// The relaxation has converged once the proved bound is within this share of the gap from its value.
+const CONVERGED: f64 = 0.3;
+/// How many more slow rounds are given to a relaxation that has not converged.
+const GRACE: u32 = 10;
 
 #[derive(Clone)]
 pub(super) struct Subproblem {
-    pub network: Network,
+    network: Network,
     /// The origins of the arcs that all its trees have besides their own.
     forced: Vec<u32>,
     estimate: Estimate,
     /// None of its trees costs less, of those that beat the best design known.
     pub bound: i64,
-    pace: f64,
     rounds: u32,
     /// How many rounds in a row have closed little of the gap.
     slow_rounds: u32,
@@ -35,45 +38,37 @@ pub(super) struct Outcome {
     pub work: u64,
 }
 
-impl Subproblem {
-    /// The whole problem, bounded by dual ascent with `toll` on each site.
-    pub fn root(network: Network, toll: i64, ceiling: i64, watch: &Watch) -> Outcome {
-        let mut dual = Dual::new(&network, ceiling, toll as f64 * knob("TOLL0", 0.7));
-        dual.ascend(reach(&network), watch);
-        let (bound, estimate) = (dual.bound(), dual.estimate());
-        let mut outcome = Outcome::default();
-        let mut ceiling = ceiling;
-        if bound < ceiling && knob("ROOTH", 1.0) > 0.0 {
-            let guide: Vec<i64> = (network.arcs.iter().enumerate())
-                .map(|(index, arc)| dual.slack(index).saturating_add(arc.fixed / 8))
-                .collect();
-            outcome.solution = Improver::guided(&network, &guide, 0, watch)
-                .and_then(|it| it.tree.solution())
-                .filter(|it| it.cost < ceiling);
-            ceiling = outcome.solution.as_ref().map_or(ceiling, |it| it.cost);
+impl Outcome {
+    /// Keeps `solution` if it beats `ceiling`, which it then lowers.
+    fn offer(&mut self, solution: Option<Solution>, ceiling: &mut i64) {
+        if let Some(solution) = solution.filter(|it| it.cost < *ceiling) {
+            *ceiling = solution.cost;
+            self.solution = Some(solution);
         }
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!("{:.4} ascent {bound} ub {ceiling} toll {toll}", watch.elapsed().as_secs_f64());
+    }
+}
+
+impl Subproblem {
+    /// The whole problem, starting from the `dual` that an ascent left.
+    pub fn root(mut dual: Dual<'_>, mut ceiling: i64, watch: &Watch) -> Outcome {
+        let (network, bound) = (dual.network, dual.bound());
+        let mut outcome = Outcome::default();
+        if bound < ceiling {
+            let guide =
+                network.arcs.iter().enumerate().map(|(index, arc)| dual.slack(index).saturating_add(arc.fixed / 8));
+            let guided = Improver::guided(network, &guide.collect::<Vec<_>>(), 0, watch);
+            outcome.offer(guided.and_then(|it| it.tree.solution()), &mut ceiling);
         }
         if bound >= ceiling {
             return outcome;
         }
-        let useful = dual.useful_arcs(ceiling, watch);
-        outcome.work = 40 * dual.work;
-        let root = Self {
-            network,
-            forced: Vec::new(),
-            estimate,
-            bound,
-            pace: knob("PACE", 1.0),
-            rounds: 0,
-            slow_rounds: 0,
-            depth: 0,
-        };
-        outcome.rest.extend(match useful {
-            Some(useful) => root.restricted(useful, None),
-            None => Some(root),
-        });
+        // The potentials have about this far to move, and flows move by about one.
+        let distance = ((ceiling - bound) as f64 * (ceiling - network.offset) as f64).sqrt();
+        let estimate = dual.estimate(0.3 * network.terminals.len() as f64 / distance);
+        let root =
+            Self { network: network.clone(), forced: Vec::new(), estimate, bound, rounds: 0, slow_rounds: 0, depth: 0 };
+        outcome.rest.extend(root.shrunk(dual.useful_arcs(ceiling, watch)));
+        outcome.work = dual.work();
         outcome
     }
 
@@ -81,93 +76,77 @@ impl Subproblem {
     pub fn round(mut self, mut ceiling: i64, watch: &Watch) -> Outcome {
         let mut outcome = Outcome::default();
         if self.network.terminals.is_empty() {
-            outcome.solution =
-                Some(Solution { cost: self.network.offset, arcs: self.forced }).filter(|it| it.cost < ceiling);
+            outcome.offer(Some(Solution { cost: self.network.offset, arcs: self.forced }), &mut ceiling);
             return outcome;
         }
-        let t0 = watch.elapsed().as_secs_f64();
-        let (size, steps) = self.relax(watch);
-        outcome.work = (size * steps) as u64;
-        let t1 = watch.elapsed().as_secs_f64();
-        let mut dual = Dual::from_estimate(&self.network, ceiling, &self.estimate);
-        let raw = dual.bound();
-        dual.polish(reach(&self.network), watch);
-        let before = self.bound;
-        let now = dual.bound();
-        self.bound = self.bound.max(now);
-        let t2 = watch.elapsed().as_secs_f64();
-        let mut found = 0;
-        if self.bound < ceiling {
-            outcome.solution = self.rounded(watch).inspect(|it| found = it.cost).filter(|it| it.cost < ceiling);
-            ceiling = outcome.solution.as_ref().map_or(ceiling, |it| it.cost);
+        let (size, value) = self.relax(watch);
+        outcome.work = (size * self.steps()) as u64;
+        if watch.expired() {
+            outcome.rest.push(self);
+            return outcome;
         }
-        let t3 = watch.elapsed().as_secs_f64();
-        let useful = if self.bound < ceiling { dual.useful_arcs(ceiling, watch) } else { None };
-        if knob("LOG", 0.0) > 0.0 {
-            let frac = self.estimate.built.iter().filter(|&&y| y > 0.05 && y < 0.95).count();
-            eprintln!(
-                "{t0:.4} d{} r{} arcs {} k {} size {size}x{steps} pace {:.2} toll {:.0} frac {frac} raw {} now {} lb {} ub {ceiling} found +{} ms lp {:.1} pol {:.1} heu {:.1} fix {:.1}",
-                self.depth,
-                self.rounds,
-                self.network.arcs.len(),
-                self.network.terminals.len(),
-                self.pace,
-                self.estimate.toll,
-                ceiling - raw,
-                ceiling - now,
-                self.bound,
-                found - ceiling,
-                (t1 - t0) * 1e3,
-                (t2 - t1) * 1e3,
-                (t3 - t2) * 1e3,
-                (watch.elapsed().as_secs_f64() - t3) * 1e3
-            );
+        let mut dual = Dual::from_estimate(&self.network, ceiling, &self.estimate);
+        dual.polish(reach(&self.network), watch);
+        let (before, now) = (self.bound, dual.bound());
+        self.bound = before.max(now);
+        if self.bound < ceiling {
+            outcome.offer(self.rounded(watch), &mut ceiling);
         }
         if self.bound >= ceiling {
             return outcome;
         }
+        let useful = dual.useful_arcs(ceiling, watch);
+        let slow = ((self.bound - before) as f64) < SLOW * (ceiling - before) as f64;
+        let converged = (value - now as f64).abs() < CONVERGED * (ceiling - now) as f64 && now >= before;
         self.rounds += 1;
-        let slow = ((self.bound - before) as f64) < knob("SLOW", 0.1) * (ceiling - before) as f64;
         self.slow_rounds = if slow { self.slow_rounds + 1 } else { 0 };
-        let shrunk = match useful {
-            Some(useful) => self.restricted(useful, None),
-            None => Some(self),
+        let patience = if self.depth == 0 { 3 } else { 1 } + (size / 20_000) as u32 + if converged { 0 } else { GRACE };
+        outcome.rest = match self.shrunk(useful) {
+            Some(stalled) if stalled.slow_rounds >= patience => stalled.branch(),
+            shrunk => shrunk.into_iter().collect(),
         };
-        if let Some(shrunk) = shrunk {
-            let patience =
-                if shrunk.depth == 0 { knob("PAT0", 3.0) } else { knob("PAT", 1.0) } as u32 + (size / 20_000) as u32;
-            outcome.rest = if shrunk.slow_rounds >= patience { shrunk.branch() } else { vec![shrunk] };
-        }
         outcome
     }
 
-    fn relax(&mut self, watch: &Watch) -> (usize, usize) {
-        let mut relaxation = Relaxation::new(&self.network, &self.estimate, reach(&self.network), self.pace);
-        let steps =
-            (knob("STEPS", 100.0) + knob("STEPG", 20.0) * f64::from(self.rounds)).min(knob("STEPM", 500.0)) as usize;
-        let runs = knob("RUNS", 1.0) as usize;
-        for _ in 0..runs {
-            relaxation.run(steps / runs, watch);
+    /// About how many bytes it holds.
+    pub fn memory(&self) -> usize {
+        let commodities = self.estimate.commodities.iter();
+        let estimate = commodities.map(|it| size_of_val(&*it.potentials) + size_of_val(&*it.flows));
+        estimate.sum::<usize>() + 2 * size_of_val(&*self.network.arcs) + size_of_val(&*self.forced)
+    }
+
+    fn steps(&self) -> usize {
+        100 + 20 * self.rounds.min(45) as usize
+    }
+
+    /// Improves the estimate, and returns the relaxation's size and value.
+    fn relax(&mut self, watch: &Watch) -> (usize, f64) {
+        let mut relaxation = Relaxation::new(&self.network, &self.estimate, 2 * reach(&self.network));
+        for _ in 0..2 {
+            relaxation.run(self.steps() / 2, watch);
         }
-        let (primal, dual) = relaxation.movement();
-        if primal > 0.0 && dual > 0.0 && self.rounds > 0 {
-            self.pace *= (primal / dual * knob("BAL", 1.0)).clamp(0.1, 10.0).powf(knob("ADAPT", 0.5));
+        if watch.expired() {
+            return (0, 0.0);
         }
         self.estimate = relaxation.estimate();
-        (relaxation.size(), steps)
+        (relaxation.size(), relaxation.value())
     }
 
     /// A design that follows the relaxation.
     fn rounded(&self, watch: &Watch) -> Option<Solution> {
-        let price = |(arc, &built): (&super::network::Arc, &f32)| {
-            let fixed = arc.fixed as f64 + if arc.site { self.estimate.toll } else { 0.0 };
-            (fixed * f64::from(1.0 - built.min(1.0))) as i64
-        };
-        let guide: Vec<i64> = self.network.arcs.iter().zip(&self.estimate.built).map(price).collect();
+        let guide: Vec<i64> =
+            (0..).zip(&self.network.arcs).map(|(index, arc)| self.estimate.unbuilt_cost(index, arc)).collect();
         let improver = Improver::guided(&self.network, &guide, self.bound as u64 + u64::from(self.rounds), watch)?;
         let mut solution = improver.tree.solution()?;
         solution.arcs.extend(&self.forced);
         Some(solution)
+    }
+
+    fn shrunk(self, useful: Option<Vec<bool>>) -> Option<Self> {
+        match useful {
+            Some(useful) => self.restricted(useful, None),
+            None => Some(self),
+        }
     }
 
     fn restricted(&self, live: Vec<bool>, visit: Option<u32>) -> Option<Self> {
@@ -188,11 +167,10 @@ impl Subproblem {
         for commodity in &self.estimate.commodities {
             commodity.flows.iter().for_each(|&(arc, share)| flows[arc as usize] += f64::from(share));
         }
-        let (fw, cw) = (knob("BRF", 0.5), knob("BRC", 0.5));
         let score = |index: usize| {
             let (arc, built) = (&network.arcs[index], f64::from(self.estimate.built[index]));
-            let fixed = 1.0 + arc.fixed as f64 + if arc.site { self.estimate.toll } else { 0.0 };
-            (built.min(1.0 - built).max(0.0) + 1e-6 * built) * fixed.powf(cw) * flows[index].powf(fw)
+            let doubt = built.min(1.0 - built).max(0.0) + 1e-6 * built;
+            doubt * ((1.0 + self.estimate.tolled_cost(arc)) * flows[index]).sqrt()
         };
         let Some(chosen) = (0..network.arcs.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))) else {
             return vec![self];
@@ -201,13 +179,6 @@ impl Subproblem {
         let without = (0..network.arcs.len()).map(|index| index != chosen).collect();
         let with = network.arcs.iter().enumerate().map(|(index, arc)| index == chosen || arc.head != head).collect();
         let children = [self.restricted(without, None), self.restricted(with, Some(head))].into_iter().flatten();
-        children
-            .map(|child| Self { depth: self.depth + 1, rounds: knob("R0", 1.0) as u32, slow_rounds: 0, ..child })
-            .collect()
+        children.map(|child| Self { depth: self.depth + 1, rounds: 1, slow_rounds: 0, ..child }).collect()
     }
-}
-
-/// How many nodes may have a potential for each commodity.
-fn reach(network: &Network) -> usize {
-    (knob("MAXPOT", MAX_POTENTIALS as f64) as usize / network.terminals.len().max(1)).max(2)
 }

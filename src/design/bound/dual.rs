@@ -8,7 +8,7 @@ use crate::design::network::{Arc, COST_LIMIT, NONE, Network};
 const MAX_FRACTION_BITS: u32 = 20;
 
 pub(in crate::design) struct Dual<'a> {
-    pub(super) network: &'a Network,
+    pub network: &'a Network,
     /// Values are multiples of 2^-shift.
     pub(super) shift: u32,
     /// No potential is higher, so that their sum cannot overflow.
@@ -24,7 +24,7 @@ pub(in crate::design) struct Dual<'a> {
     pub(super) dense: Vec<i64>,
     pub(super) frontier: Frontier,
     /// Nodes settled so far.
-    pub work: u64,
+    pub(super) settled: u64,
 }
 
 impl<'a> Dual<'a> {
@@ -46,7 +46,7 @@ impl<'a> Dual<'a> {
             prizes: vec![0; count],
             dense: vec![0; network.node_count()],
             frontier: Frontier::new(network.node_count()),
-            work: 0,
+            settled: 0,
         }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Dual<'a> {
         dual
     }
 
-    pub fn estimate(&self) -> Estimate {
+    pub fn estimate(&self, pace: f64) -> Estimate {
         let unit = f64::from(1 << self.shift);
         let commodity = |potentials: &Vec<(u32, i64)>| Commodity {
             potentials: potentials.iter().map(|&(node, value)| (node, value as f64 / unit)).collect(),
@@ -72,6 +72,7 @@ impl<'a> Dual<'a> {
             commodities: self.potentials.iter().map(commodity).collect(),
             built: vec![0.0; self.network.arcs.len()],
             toll: self.toll as f64 / unit,
+            pace,
         }
     }
 
@@ -86,6 +87,16 @@ impl<'a> Dual<'a> {
     pub fn bound(&self) -> i64 {
         let rounded_up = (self.value() + (1 << self.shift) - 1) >> self.shift;
         self.network.offset.saturating_add(rounded_up.clamp(0, COST_LIMIT.into()) as i64)
+    }
+
+    /// The effort so far, in the local search's units.
+    pub fn work(&self) -> u64 {
+        40 * self.settled
+    }
+
+    /// How many potentials are positive.
+    pub fn size(&self) -> usize {
+        self.potentials.iter().map(Vec::len).sum()
     }
 
     /// What is left of an arc's fixed cost and toll, in whole units.
@@ -103,7 +114,7 @@ impl<'a> Dual<'a> {
         let mut rising: Vec<usize> = (0..self.potentials.len()).collect();
         let mut size = 1;
         while !rising.is_empty() && size < reach {
-            size = (size + size.div_ceil(crate::design::knob("GROW", 1.0) as usize)).min(reach);
+            size = (2 * size).min(reach);
             rising.retain(|&commodity| !watch.expired() && !self.raise(commodity, size));
         }
     }
@@ -136,7 +147,7 @@ impl<'a> Dual<'a> {
                 self.frontier.offer(arc.tail, distance.saturating_add(length), NONE);
             }
         };
-        self.work += potentials.len() as u64;
+        self.settled += potentials.len() as u64;
         potentials.truncate(potentials.partition_point(|&(_, distance)| distance < radius));
         potentials.iter_mut().for_each(|(_, value)| *value = radius - *value);
         self.pay(commodity, 1);

@@ -45,7 +45,7 @@ impl Dual<'_> {
         self.frontier.clear();
         self.frontier.offer(network.terminals[commodity].node, 0, NONE);
         while let Some((node, distance)) = self.frontier.settle() {
-            self.work += 1;
+            self.settled += 1;
             for (index, arc) in network.entering(node) {
                 let through = distance.saturating_add(self.reduced_cost(index, arc, weight));
                 if through.saturating_add(least_from_root[arc.tail as usize]) <= gap {

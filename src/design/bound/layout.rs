@@ -119,8 +119,7 @@ impl Region<'_> {
                 node = network.arc(feeders[node as usize]).tail;
             }
         }
-        let from = if crate::design::knob("RING", 0.0) > 0.0 { 0 } else { core };
-        for position in from..self.nodes.len() {
+        for position in core..self.nodes.len() {
             for (_, arc) in network.entering(self.nodes[position]) {
                 self.add(arc.tail);
             }

@@ -7,11 +7,14 @@
 
 mod dual;
 mod fixing;
+mod iterate;
 mod layout;
 mod relaxation;
 
 pub(super) use dual::Dual;
 pub(super) use relaxation::Relaxation;
+
+use super::network::Arc;
 
 /// One commodity's part of an [`Estimate`].
 #[derive(Clone, Debug, Default)]
@@ -31,4 +34,18 @@ pub(super) struct Estimate {
     pub built: Vec<f32>,
     /// The multiplier of the limit on sites.
     pub toll: f64,
+    /// How far a flow should move for each unit of cost that it gains.
+    pub pace: f64,
+}
+
+impl Estimate {
+    /// An arc's fixed cost and toll.
+    pub fn tolled_cost(&self, arc: &Arc) -> f64 {
+        arc.fixed as f64 + if arc.site { self.toll } else { 0.0 }
+    }
+
+    /// The part of an arc's fixed cost and toll that is not yet built.
+    pub fn unbuilt_cost(&self, index: u32, arc: &Arc) -> i64 {
+        (self.tolled_cost(arc) * f64::from(1.0 - self.built[index as usize].min(1.0))) as i64
+    }
 }

@@ -1,15 +1,17 @@
 //! Good trees, quickly: insertion, descent, and ruin and recreate.
 
+mod build;
 mod reattach;
 mod ruin;
+mod sites;
 mod tree;
 
 use std::collections::VecDeque;
 
+pub(super) use self::build::shortest_path_tree;
 use self::reattach::{Prices, Router};
 pub(super) use self::tree::{Solution, Tree};
-use super::frontier::UNREACHED;
-use super::network::{COST_LIMIT, Network};
+use super::network::{COST_LIMIT, NONE};
 use crate::anytime::Watch;
 
 /// A tree with all that is needed to improve it.
@@ -21,19 +23,8 @@ pub(super) struct Improver<'a> {
     /// Nodes whose key path may be worth another look.
     agenda: VecDeque<u32>,
     on_agenda: Vec<bool>,
-}
-
-/// The plainest design, to fall back on: shortest paths through a single site, where one is needed.
-pub(super) fn shortest_path_tree(network: &Network) -> Option<Solution> {
-    let length = |arc: &super::network::Arc| arc.fixed.saturating_add(arc.variable).min(COST_LIMIT >> 30);
-    let mut paths = network.paths_from_root(|_, arc| if arc.site { UNREACHED } else { length(arc) });
-    if network.terminals.iter().any(|terminal| paths.label(terminal.node) == UNREACHED) {
-        let sites = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site);
-        let (only, _) = sites.min_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed))?;
-        paths = network.paths_from_root(|index, arc| if arc.site && index != only { UNREACHED } else { length(arc) });
-    }
-    let reached = paths.touched().iter().filter(|&&node| node != network.root);
-    Tree::from_arcs(network, reached.map(|&node| paths.arc(node))).solution()
+    /// A node whose key path is left alone.
+    pinned: u32,
 }
 
 impl<'a> Improver<'a> {
@@ -45,32 +36,9 @@ impl<'a> Improver<'a> {
             random: fastrand::Rng::with_seed(seed),
             watch,
             agenda: VecDeque::new(),
+            pinned: NONE,
             on_agenda: vec![false; node_count],
         }
-    }
-
-    /// Builds a tree from nothing. Returns it with the toll on sites that kept their number within the limit.
-    pub fn from_scratch(network: &'a Network, seed: u64, watch: &'a Watch) -> Option<(Self, i64)> {
-        let mut improver = Self::new(Tree::new(network), seed, watch);
-        let unlimited = Prices { max_sites: usize::MAX, ..Prices::default() };
-        improver.insert_terminals(Prices { discount: 8, ..unlimited })?;
-        let toll = improver.meet_site_limit()?;
-        improver.descend_everywhere(improver.true_prices());
-        Some((improver, toll))
-    }
-
-    /// Builds a tree by the fixed costs in `guide`, and improves it by the true ones.
-    pub fn guided(network: &'a Network, guide: &[i64], seed: u64, watch: &'a Watch) -> Option<Self> {
-        let mut improver = Self::new(Tree::new(network), seed, watch);
-        let prices = Prices { guide: Some(guide), max_sites: usize::MAX, ..Prices::default() };
-        improver.insert_terminals(prices)?;
-        improver.meet_site_limit()?;
-        improver.descend_everywhere(improver.true_prices());
-        Some(improver)
-    }
-
-    pub fn work(&self) -> u64 {
-        self.tree.work
     }
 
     fn true_prices(&self) -> Prices<'static> {
@@ -88,49 +56,6 @@ impl<'a> Improver<'a> {
         }
     }
 
-    fn insert_terminals(&mut self, prices: Prices<'_>) -> Option<()> {
-        let mut terminals = self.tree.network.terminals.clone();
-        self.shuffle(&mut terminals);
-        for terminal in terminals {
-            let on_tree = self.tree.contains(terminal.node);
-            self.tree.serve(terminal.node, 1, terminal.demand);
-            if !on_tree {
-                self.router.reattach(&mut self.tree, terminal.node, prices, UNREACHED)?;
-            }
-            self.tree.commit();
-            if self.watch.expired() {
-                return None;
-            }
-        }
-        Some(())
-    }
-
-    /// Raises a toll on sites until few enough stay open, and returns it.
-    fn meet_site_limit(&mut self) -> Option<i64> {
-        let network = self.tree.network;
-        let spent = (self.tree.cost() - i128::from(network.offset)).min(COST_LIMIT.into()) as i64;
-        let mut toll = 0;
-        while self.tree.sites() > network.max_sites {
-            if toll >= COST_LIMIT || self.watch.expired() {
-                return None;
-            }
-            toll = (toll + toll / 3 + 1).max(spent / (16 * self.tree.sites() as i64));
-            let mut tops: Vec<u32> = self.site_heads().collect();
-            tops.sort_by_key(|&node| self.tree.flow(node));
-            for top in tops {
-                if self.tree.sites() > network.max_sites {
-                    self.schedule(self.key_below(top));
-                    self.descend(Prices { toll, max_sites: usize::MAX, ..Prices::default() }, true);
-                }
-            }
-        }
-        Some(toll)
-    }
-
-    fn site_heads(&self) -> impl Iterator<Item = u32> {
-        (0..self.tree.network.node_count() as u32).filter(|&node| self.tree.arc_into(node).is_some_and(|arc| arc.site))
-    }
-
     /// The lower end of the key path through `node`.
     fn key_below(&self, mut node: u32) -> u32 {
         while let Some(heir) = self.tree.heir(node) {
@@ -146,7 +71,8 @@ impl<'a> Improver<'a> {
     }
 
     /// Moves subtrees until a pass over all of them gains next to nothing.
-    fn descend_everywhere(&mut self, prices: Prices<'_>) {
+    pub fn descend_everywhere(&mut self) {
+        let prices = self.true_prices();
         loop {
             let before = self.tree.cost();
             self.tree.preorder().into_iter().rev().for_each(|node| self.schedule(node));
@@ -161,7 +87,7 @@ impl<'a> Improver<'a> {
     fn descend(&mut self, prices: Prices<'_>, lasting: bool) {
         while let Some(node) = self.agenda.pop_front() {
             self.on_agenda[node as usize] = false;
-            if self.tree.is_key(node) && !self.watch.expired() {
+            if node != self.pinned && self.tree.is_key(node) && !self.watch.expired() {
                 self.reroute(node, prices);
             }
             if lasting {

@@ -8,9 +8,11 @@ use crate::design::frontier::{Frontier, UNREACHED};
 use crate::design::network::{Arc, NONE};
 
 /// How many nodes of a subtree are tried as its new top.
-const MAX_TOPS: usize = 200;
-/// How many nodes a search settles before it is content with the path that it has.
-const PATIENCE: usize = 3000;
+const MAX_TOPS: usize = 60;
+/// How many terminals' share of the network a search covers for a lone terminal, once it has some path.
+const PATIENCE: usize = 10;
+/// The most nodes that a search settles, once it has some path.
+const MAX_PATIENCE: usize = 3000;
 
 /// The fixed costs that a search goes by, which need not be the true ones.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +25,8 @@ pub(super) struct Prices<'p> {
     pub discount: i64,
     /// No site is opened once this many are.
     pub max_sites: usize,
+    /// The path must end in a site arc.
+    pub must_open: bool,
 }
 
 impl Prices<'_> {
@@ -54,7 +58,7 @@ impl Router {
     /// Hangs the loose subtree at `top`, if that can be done for less than `limit`. Returns the node it now hangs from.
     pub fn reattach(&mut self, tree: &mut Tree<'_>, top: u32, prices: Prices<'_>, limit: i64) -> Option<u32> {
         self.find_tops(tree, top);
-        let first = self.search(tree, tree.flow(top), prices, limit)?;
+        let first = self.search(tree, top, prices, limit)?;
         let network = tree.network;
         self.path.clear();
         let onward = |&index: &u32| Some(self.frontier.arc(network.arc(index).head)).filter(|&next| next != NONE);
@@ -85,16 +89,17 @@ impl Router {
     }
 
     /// Searches backwards from the subtree, and returns the first arc of the best path to it.
-    fn search(&mut self, tree: &mut Tree<'_>, flow: i64, prices: Prices<'_>, mut limit: i64) -> Option<u32> {
+    fn search(&mut self, tree: &mut Tree<'_>, top: u32, prices: Prices<'_>, mut limit: i64) -> Option<u32> {
         self.frontier.clear();
         self.stamp += 1;
         for &(node, cost) in self.tops.iter().filter(|&&(_, cost)| cost < limit) {
             self.frontier.offer(node, cost, NONE);
         }
+        let (flow, patience) = (tree.flow(top), patience(tree, top) + self.tops.len());
         let may_open = tree.sites() < prices.max_sites;
         let (mut best, mut settled) = (None, 0);
         while let Some((node, label)) = self.frontier.settle() {
-            if label >= limit || (settled > PATIENCE && limit < UNREACHED) {
+            if label >= limit || (settled > patience && limit < UNREACHED) {
                 break;
             }
             settled += 1;
@@ -102,6 +107,9 @@ impl Router {
                 let cost =
                     label.saturating_add(prices.fixed(index, arc).saturating_add(arc.variable.saturating_mul(flow)));
                 if cost >= limit || (arc.site && !may_open) {
+                    continue;
+                }
+                if prices.must_open && !arc.site && self.frontier.arc(node) == NONE {
                     continue;
                 }
                 if !tree.contains(arc.tail) {
@@ -139,6 +147,12 @@ impl Router {
         }
         (depth != LOOSE).then_some(depth)
     }
+}
+
+/// A large subtree is worth a longer search.
+fn patience(tree: &Tree<'_>, top: u32) -> usize {
+    let spacing = tree.network.node_count() / tree.network.terminals.len().max(1) + 5;
+    (PATIENCE * spacing * tree.terminals_below(top).isqrt() as usize).min(MAX_PATIENCE)
 }
 
 fn opposite<'a>(tree: &Tree<'a>, arc: &Arc) -> Option<(u32, &'a Arc)> {

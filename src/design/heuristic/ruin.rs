@@ -6,27 +6,55 @@ use super::Improver;
 use super::reattach::Prices;
 use crate::design::frontier::UNREACHED;
 
-const MAX_CUTS: usize = 12;
 const MAX_AREA: usize = 2000;
+const MAX_CUTS: usize = 12;
 
 impl Improver<'_> {
-    /// Tries one area after another until `work` more is spent.
+    /// Tries one area after another until `work` more is spent. Three tenths of it go to changing sites.
     pub fn ruin_and_recreate(&mut self, work: u64) {
-        let stop = self.tree.work.saturating_add(work);
-        while self.tree.work < stop && !self.tree.network.terminals.is_empty() && !self.watch.expired() {
-            let (checkpoint, before) = (self.tree.checkpoint(), self.tree.cost());
-            let pieces = self.ruin();
-            if self.recreate(pieces).is_none() || self.tree.cost() > before {
+        let (start, mut on_sites) = (self.tree.work, 0);
+        while self.tree.work - start < work && !self.tree.network.terminals.is_empty() && !self.watch.expired() {
+            let (checkpoint, before, spent) = (self.tree.checkpoint(), self.tree.cost(), self.tree.work);
+            let whole = if self.tree.sites() > 0 && 10 * on_sites < 3 * (spent - start) {
+                let whole = self.change_sites();
+                on_sites += self.tree.work - spent + 1;
+                whole
+            } else {
+                self.rebuild_area(before)
+            };
+            if whole.is_none() || self.tree.cost() > before || self.tree.sites() > self.tree.network.max_sites {
                 self.tree.restore(checkpoint);
             }
             self.tree.commit();
         }
     }
 
+    fn rebuild_area(&mut self, before: i128) -> Option<()> {
+        let (centre, count) = (self.pick_centre(), 2 + self.draw(MAX_CUTS - 1));
+        let keys = self.key_nodes_near(centre, count);
+        self.rebuild(keys, self.true_prices())?;
+        // The same cost nearly always means the same tree, which has been descended already.
+        if self.tree.cost() == before {
+            self.agenda.drain(..).for_each(|node| self.on_agenda[node as usize] = false);
+        }
+        self.descend(self.true_prices(), false);
+        Some(())
+    }
+
+    /// Cuts the key paths above `keys` and hangs the pieces again. `None` leaves some of them loose.
+    pub(super) fn rebuild(&mut self, keys: Vec<u32>, prices: Prices<'_>) -> Option<()> {
+        let pieces = self.cut_all(keys);
+        self.recreate(pieces, prices)
+    }
+
+    pub(super) fn pick_terminal(&mut self) -> u32 {
+        let terminals = &self.tree.network.terminals;
+        terminals[self.draw(terminals.len())].node
+    }
+
     /// A terminal, or one of the forks above it.
     fn pick_centre(&mut self) -> u32 {
-        let terminals = &self.tree.network.terminals;
-        let mut node = terminals[self.draw(terminals.len())].node;
+        let mut node = self.pick_terminal();
         while self.draw(3) > 0 && node != self.tree.network.root {
             node = self.fork_above(node);
         }
@@ -34,7 +62,7 @@ impl Improver<'_> {
     }
 
     /// The first `count` key nodes found by spreading from `centre` over the network.
-    fn key_nodes_near(&mut self, centre: u32, count: usize) -> Vec<u32> {
+    pub(super) fn key_nodes_near(&mut self, centre: u32, count: usize) -> Vec<u32> {
         let network = self.tree.network;
         let (mut area, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
         let (mut keys, mut next) = (Vec::new(), 0);
@@ -51,9 +79,7 @@ impl Improver<'_> {
     }
 
     /// Returns the tops of the loose subtrees.
-    fn ruin(&mut self) -> Vec<u32> {
-        let (centre, count) = (self.pick_centre(), 2 + self.draw(MAX_CUTS - 1));
-        let mut tops = self.key_nodes_near(centre, count);
+    fn cut_all(&mut self, mut tops: Vec<u32>) -> Vec<u32> {
         tops.iter().for_each(|&node| self.tree.cut(node));
         tops.retain(|&node| self.tree.contains(node));
         for top in &mut tops {
@@ -63,7 +89,7 @@ impl Improver<'_> {
         tops
     }
 
-    fn recreate(&mut self, mut tops: Vec<u32>) -> Option<()> {
+    fn recreate(&mut self, mut tops: Vec<u32>, prices: Prices<'_>) -> Option<()> {
         self.shuffle(&mut tops);
         if self.draw(2) == 0 {
             tops.sort_by_key(|&top| std::cmp::Reverse(self.tree.terminals_below(top)));
@@ -74,7 +100,7 @@ impl Improver<'_> {
         for &(top, demand) in &pieces {
             demand.into_iter().for_each(|demand| self.tree.serve(top, -1, -demand));
         }
-        let mut prices = Prices { discount: self.draw(15) as i64, ..self.true_prices() };
+        let mut prices = Prices { discount: self.draw(15) as i64, ..prices };
         let mut anchors = Vec::new();
         // A piece may be walled in by another that is still loose, so it gets a second try.
         for _ in 0..2 {
@@ -87,12 +113,11 @@ impl Improver<'_> {
         }
         pieces.is_empty().then(|| {
             tops.into_iter().chain(anchors).for_each(|node| self.schedule(node));
-            self.descend(self.true_prices(), false);
         })
     }
 
     /// Hangs a loose subtree, or a lone terminal with its `demand`, and returns the node that it hangs from.
-    fn hang(&mut self, top: u32, demand: Option<i64>, prices: Prices<'_>) -> Option<u32> {
+    pub(super) fn hang(&mut self, top: u32, demand: Option<i64>, prices: Prices<'_>) -> Option<u32> {
         let checkpoint = self.tree.checkpoint();
         if let Some(demand) = demand {
             let on_tree = self.tree.contains(top);

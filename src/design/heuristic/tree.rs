@@ -74,6 +74,21 @@ impl<'a> Tree<'a> {
         tree
     }
 
+    /// The paths of `self` to the terminals that it should `keep`, and the paths of `other` from there to the rest.
+    pub fn graft(&self, keep: impl Fn(u32) -> bool, other: &Self) -> Self {
+        let mut arcs = vec![NONE; self.branches.len()];
+        let terminals = || self.network.terminals.iter().map(|terminal| terminal.node);
+        let kept = terminals().filter(|&node| keep(node)).map(|node| (self, node));
+        for (source, mut node) in kept.chain(terminals().map(|node| (other, node))) {
+            while node != NONE && arcs[node as usize] == NONE {
+                let branch = source.branches[node as usize];
+                arcs[node as usize] = branch.arc;
+                node = branch.parent;
+            }
+        }
+        Self::from_arcs(self.network, arcs.into_iter().filter(|&arc| arc != NONE))
+    }
+
     pub fn cost(&self) -> i128 {
         self.cost
     }
