@@ -39,7 +39,7 @@ pub(in crate::cli) struct Args {
     /// Write the table to FILE.csv or FILE.json [default: standard output]
     #[arg(short, long, value_name = "FILE", alias = "output")]
     out: Option<PathBuf>,
-    /// Give the table as JSON instead of CSV
+    /// Print the table as one JSON object
     #[arg(long)]
     json: bool,
     /// Draw cost against the parameter with the most values, as SVG
@@ -97,7 +97,10 @@ pub(super) fn run(args: &Args) -> Result<()> {
     outputs.admit(table_path)?;
     if let Some(path) = &args.plot {
         outputs.admit(path)?;
-        if Kind::of(path).ok() != Some(Kind::Svg) || path == table_path {
+        if Kind::of(path).ok() != Some(Kind::Svg)
+            || path == table_path
+            || (args.json && files::is_standard_stream(path))
+        {
             return Err(Error::invalid("--plot", "the chart needs a file of its own, whose name ends in .svg"));
         }
     }
@@ -108,12 +111,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
     let errors: Vec<Option<String>> = rows.iter().map(|row| row.answer.as_ref().err().map(Error::to_string)).collect();
     let table = Table::new(&network.problem, &rows, &errors);
-    if args.json || Format::from_extension(table_path) == Some(Format::Json) {
-        let json =
-            serde_json::to_string(&table).map_err(|failure| Error::invalid("JSON output", failure.to_string()))?;
-        outputs.add_bytes(table_path, (json + "\n").as_bytes())?;
-    } else {
-        outputs.add_bytes(table_path, &table.csv())?;
+    let standard_output = Path::new("-");
+    let also_printed = (args.json && table_path != standard_output).then_some(standard_output);
+    for path in [table_path].into_iter().chain(also_printed) {
+        let as_json = Format::from_extension(path) == Some(Format::Json) || (args.json && path == standard_output);
+        outputs.add_bytes(path, &if as_json { table.json()? } else { table.csv() })?;
     }
     if let Some(path) = &args.plot {
         outputs.add_bytes(path, table::chart(&network.problem, &grid, &rows).svg().as_bytes())?;

@@ -10,6 +10,7 @@ use crate::exchange::records::{Record, Value};
 use crate::model::{Cost, Decimal, Problem};
 use crate::report::picture::{Chart, Series};
 use crate::sweep::{Answer, Case, Grid, Row, Stages};
+use crate::{Error, Result};
 
 #[derive(Serialize)]
 #[serde(tag = "format", rename = "opnet-sweep")]
@@ -26,6 +27,11 @@ impl<'a> Table<'a> {
             Record(case_cells(problem, &row.case).chain(answer_cells(row.answer.as_ref().ok())).chain(error).collect())
         };
         Self { version: 1, rows: rows.iter().zip(errors).map(record).collect() }
+    }
+
+    pub(super) fn json(&self) -> Result<Vec<u8>> {
+        let text = serde_json::to_string(self).map_err(|failure| Error::invalid("JSON output", failure.to_string()))?;
+        Ok((text + "\n").into_bytes())
     }
 
     /// A column that is empty in every row is left out.
