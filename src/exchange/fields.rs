@@ -134,8 +134,8 @@ pub(super) fn usual_name(schema: Schema, field: Field) -> &'static str {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
     pub(super) found: Vec<(Field, usize)>,
-    /// Two names that claim one field equally.
-    pub(super) clash: Option<(Field, usize, usize)>,
+    /// Pairs of names that claim one field equally.
+    pub(super) clashes: Vec<(Field, usize, usize)>,
 }
 
 impl Columns {
@@ -149,7 +149,7 @@ impl Columns {
             if let [first, second, ..] = claimants[..]
                 && field != Field::Role
             {
-                columns.clash.get_or_insert((field, first, second));
+                columns.clashes.push((field, first, second));
             }
         }
         columns

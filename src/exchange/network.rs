@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::value::RawValue;
 
 use super::fields::{ARCS, Field, NODES};
-use super::{DecimalMark, Parameter, csv, geojson, json, stp, stp_export, text};
+use super::{DecimalMark, Parameter, csv, foreign, geojson, json, stp, stp_export, text};
 use crate::files::{self, Outputs};
 use crate::model::{Node, Problem};
 use crate::rdwr::{self, Document};
@@ -51,13 +51,15 @@ impl Format {
 pub struct ReadOptions {
     /// The format, if it is not to be recognised.
     pub format: Option<Format>,
-    /// The node table of a CSV network, or more Points for a GeoJSON one. For `NAME.csv` the default is
-    /// `NAME.nodes.csv`, if that exists.
+    /// The node table of a CSV network, or more points for a GeoJSON one, as GeoJSON or as a table with `lon`
+    /// and `lat`. For `NAME.csv` the default is `NAME.nodes.csv`, if that exists.
     pub nodes_file: Option<PathBuf>,
     /// How to read a CSV number such as 1.234.
     pub decimal_mark: Option<DecimalMark>,
     /// Rounds the lengths of a CSV, GeoJSON or STP network to this many decimals.
     pub round_lengths: Option<u32>,
+    /// Snaps the points of a GeoJSON network to its largest connected piece only.
+    pub skip_islands: bool,
     /// The layout and medium of a PROBLEM file.
     pub legacy: rdwr::ReadOptions,
 }
@@ -112,6 +114,7 @@ pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Network> {
 }
 
 pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
+    foreign::refuse(path, bytes)?;
     let format = options.format.unwrap_or_else(|| recognise(bytes));
     let as_format = |format| parse_as(format, path, bytes, options).map_err(|error| error.in_file(path));
     let outcome = as_format(format);
@@ -123,12 +126,13 @@ pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) ->
     outcome
 }
 
-/// Whether a file that is no valid PROBLEM is likelier meant as a table.
+/// Whether a file that is no valid PROBLEM is likelier meant as a table, be it in a workbook or a GIS file.
 pub(crate) fn may_be_table(path: &Path, bytes: &[u8]) -> bool {
     let text = text::decode(bytes);
     let has_words = text::lines(&text).next().is_some_and(|(_, line)| line.chars().any(char::is_alphabetic));
     let is_named_so = Format::from_extension(path) == Some(Format::Csv);
-    (is_named_so || (has_words && csv::could_be_table(&text))) && !rdwr::recognises(bytes)
+    foreign::refuse(path, bytes).is_err()
+        || ((is_named_so || (has_words && csv::could_be_table(&text))) && !rdwr::recognises(bytes))
 }
 
 fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
@@ -137,6 +141,9 @@ fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) ->
     }
     if options.nodes_file.as_deref().is_some_and(files::is_standard_stream) && files::is_standard_stream(path) {
         return Err(Error::invalid("--nodes-file", "standard input can be read only once"));
+    }
+    if options.skip_islands && format != Format::GeoJson {
+        return Err(Error::invalid("--skip-islands", "only the points of a GeoJSON network are snapped"));
     }
     match format {
         Format::Problem | Format::Json if options.round_lengths.is_some() => {
@@ -175,8 +182,6 @@ pub(crate) fn recognise(bytes: &[u8]) -> Format {
         if is_map && !text.contains("\"opnet-file\"") { Format::GeoJson } else { Format::Json }
     } else if stp::recognises(&text) {
         Format::Stp
-    } else if csv::has_header(&text, ARCS, &[Field::From, Field::To, Field::Length]) {
-        Format::Csv
     } else if csv::has_header(&text, ARCS, &[Field::From, Field::To]) || csv::is_bare_arc_list(&text) {
         Format::Csv
     } else {

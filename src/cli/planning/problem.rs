@@ -44,7 +44,7 @@ pub(in crate::cli) struct SourceArgs {
     /// The network: a PROBLEM, CSV, GeoJSON, STP or JSON file, or - for standard input
     #[arg(help_heading = None)]
     pub(in crate::cli) input: PathBuf,
-    /// The node table of a CSV network (id,demand[,x,y]), or the Points of a GeoJSON one
+    /// The node table of a CSV network (id,demand[,x,y]), or the points of a GeoJSON one (GeoJSON, or CSV with lon,lat)
     #[arg(long, value_name = "FILE")]
     pub(in crate::cli) nodes_file: Option<PathBuf>,
     /// The input's format [default: recognised from its content]
@@ -56,6 +56,9 @@ pub(in crate::cli) struct SourceArgs {
     /// Round CSV, GeoJSON or STP lengths to this many decimals [default: keep them all]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     round_lengths: Option<u32>,
+    /// Snap the points of a GeoJSON network to its largest connected piece only
+    #[arg(long)]
+    skip_islands: bool,
     #[command(flatten)]
     pub(in crate::cli) legacy: LegacyArgs,
 }
@@ -68,6 +71,7 @@ impl SourceArgs {
             nodes_file: self.nodes_file.clone(),
             decimal_mark: self.decimal_mark,
             round_lengths: self.round_lengths,
+            skip_islands: self.skip_islands,
             legacy: self.legacy.read_options()?,
         };
         let network = exchange::parse_problem(&self.input, bytes, &options)?;
@@ -77,7 +81,7 @@ impl SourceArgs {
 
     /// Whether any option is given that only a modern format takes.
     pub(in crate::cli) fn has_network_flags(&self) -> bool {
-        self.nodes_file.is_some() || self.decimal_mark.is_some() || self.round_lengths.is_some()
+        self.nodes_file.is_some() || self.decimal_mark.is_some() || self.round_lengths.is_some() || self.skip_islands
     }
 
     pub(in crate::cli) fn inputs(&self) -> Vec<PathBuf> {

@@ -6,7 +6,7 @@ use super::super::cells::{Cells, NodeFacts, duct_length};
 use super::super::draft::Draft;
 use super::super::fields::{ARCS, Field, NODES, plain_word};
 use super::super::text::{self, counted, quoted, sample};
-use super::super::{Format, Network, ReadOptions, node_table_beside};
+use super::super::{Format, Network, ReadOptions, foreign, node_table_beside};
 use super::table::{Row, Table};
 use crate::model::{Decimal, Node, Point};
 use crate::{InputError, Result, files};
@@ -24,6 +24,7 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
             draft.notes.push(format!("the node table is {}", nodes_path.display()));
         }
         let bytes = files::read(nodes_path)?;
+        foreign::refuse(nodes_path, &bytes)?;
         let text = text::decode(&bytes);
         draft.notes.extend(text::encoding_note(nodes_path, &bytes));
         let nodes = Table::open((nodes_path, &text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
@@ -72,7 +73,7 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
             return Err(row.fault(Field::Id, format!("{} is on line {} already", quoted(name), table.line(earlier))));
         }
         rows.push(row.start);
-        if let Some(point) = read_point(row, axes)? {
+        if let Some(point) = read_point(row, axes, draft.geometry.geographic)? {
             draft.place(node, point);
         }
         draft.describe(node, NodeFacts::read(row)?, row)
@@ -81,14 +82,14 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
     Ok(rows)
 }
 
-fn read_point(row: &Row<'_>, [east, north]: [Field; 2]) -> Result<Option<Point>> {
+pub(super) fn read_point(row: &Row<'_>, [east, north]: [Field; 2], in_degrees: bool) -> Result<Option<Point>> {
     let (x, y) = match (row.coordinate(east)?, row.coordinate(north)?) {
         (None, None) => return Ok(None),
         (Some(x), Some(y)) => (x, y),
         (x, _) => return Err(row.fault(if x.is_some() { north } else { east }, "empty, unlike its pair".into())),
     };
-    for (field, value, limit) in [(Field::Longitude, x, 180.0), (Field::Latitude, y, 90.0)] {
-        if east == Field::Longitude && value.abs() > limit {
+    for (field, value, limit) in [(east, x, 180.0), (north, y, 90.0)] {
+        if in_degrees && value.abs() > limit {
             return Err(row.fault(field, format!("{value} is not from -{limit} to {limit} degrees")));
         }
     }

@@ -50,7 +50,9 @@ impl<'a> Table<'a> {
         if let Some(field) = lacking(&table.header) {
             return Err(table.lacks(usual_name(schema, field)));
         }
-        if let Some((field, first, second)) = table.header.columns.clash {
+        // Two possible ids matter only where something refers to them.
+        let matters = |clash: &&(Field, usize, usize)| clash.0 != Field::Id || needed.contains(&Field::Id);
+        if let Some(&(field, first, second)) = table.header.columns.clashes.iter().find(matters) {
             let (first, second, name) = (table.column(first), table.column(second), usual_name(schema, field));
             return Err(table.header_fault(format!("{first} and {second} could both be \"{name}\": rename one")));
         }
@@ -79,8 +81,13 @@ impl<'a> Table<'a> {
 
     /// The line of the record that starts at `offset`, after any empty lines.
     pub(super) fn line(&self, offset: usize) -> u64 {
-        let rest = self.text[offset..].trim_start_matches(['\r', '\n']);
-        text::line_at(self.text, self.text.len() - rest.len())
+        self.line_after((0, 1), offset).1
+    }
+
+    /// As [`Self::line`], counting on from an earlier offset and its line; returns such a pair.
+    pub(super) fn line_after(&self, (earlier, line): (usize, u64), offset: usize) -> (usize, u64) {
+        let start = self.text.len() - self.text[offset..].trim_start_matches(['\r', '\n']).len();
+        (start, line + text::line_at(&self.text[earlier..], start - earlier) - 1)
     }
 
     /// An error in the record that starts at `offset`.

@@ -99,18 +99,24 @@ impl<'a> Document<'a> {
             let is_line = !shape.lines.is_empty();
             let schema = if is_line { line_schema } else { point_schema };
             let columns = known.entry((is_line, keys.clone())).or_insert_with(|| Columns::named(schema, &keys));
-            if let Some((field, first, second)) = columns.clash {
+            // A point is placed by its geometry, so it matters little which property names it.
+            if let Some(&(field, first, second)) = columns.clashes.iter().find(|clash| clash.0 != Field::Id) {
                 let (first, second, name) = (quoted(&keys[first]), quoted(&keys[second]), usual_name(schema, field));
                 return Err(fault(format!("{first} and {second} could both be \"{name}\": rename one")).into());
             }
             visit(&Feature { path: self.path, number, shape, schema, keys, values, columns })?;
         }
-        let unused = known.iter().flat_map(|((_, keys), columns)| {
-            keys.iter().enumerate().filter(|&(position, _)| !columns.uses(position)).map(|(_, key)| key)
+        let unused = known.iter().flat_map(|((is_line, keys), columns)| {
+            let unclaimed = keys.iter().enumerate().filter(|&(position, _)| !columns.uses(position));
+            unclaimed.map(|(_, key)| key).filter(|key| *is_line || !is_name(key))
         });
         let unused: BTreeSet<&String> = unused.collect();
         Ok((!unused.is_empty()).then(|| format!("{}: properties not used: {}", self.path.display(), sample(unused))))
     }
+}
+
+fn is_name(key: &str) -> bool {
+    key.eq_ignore_ascii_case("name") || key.eq_ignore_ascii_case("nome")
 }
 
 /// The parts of a feature's geometry.
@@ -166,8 +172,7 @@ impl Feature<'_> {
 
     /// The `name` property, which is worth keeping even where an `id` is there too.
     pub(super) fn name(&self) -> &str {
-        let is_name = |key: &String| key.eq_ignore_ascii_case("name") || key.eq_ignore_ascii_case("nome");
-        self.keys.iter().position(is_name).map_or("", |at| self.values[at].trim())
+        self.keys.iter().position(|key| is_name(key)).map_or("", |at| self.values[at].trim())
     }
 }
 

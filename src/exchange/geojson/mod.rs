@@ -1,6 +1,7 @@
 //! Networks as maps: LineStrings for the streets, Points for the demands and the centre.
 
 mod features;
+mod points;
 mod read;
 mod snap;
 mod write;

@@ -1,20 +1,21 @@
 //! From a map to a network.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::super::cells::{Cells, NodeFacts, duct_length, duct_share, product};
+use super::super::csv::Places;
 use super::super::draft::Draft;
 use super::super::fields::{ARCS, Field, NODES, Schema};
 use super::super::text::{self, counted, quoted};
-use super::super::{Format, Network, ReadOptions};
+use super::super::{Format, Network, ReadOptions, foreign};
 use super::features::{Document, Feature};
+use super::points::{Origin, PointReader};
 use super::snap::{Earth, Snapper};
 use super::write::Content;
-use crate::model::{Decimal, Node, Point, SiteRule, Streets};
-use crate::{Error, InputError, Result, files};
+use crate::model::{Decimal, Node, Point};
+use crate::{Error, InputError, Place, Result, files};
 
 /// Lengths are in metres, to the millimetre.
 const LENGTH_PLACES: u32 = 3;
@@ -30,18 +31,18 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
             read_ours(&document, geographic, options)
         }
         _ => {
-            let second_bytes = options.nodes_file.as_deref().map(files::read).transpose()?.unwrap_or_default();
-            let second_text = text::decode(&second_bytes);
-            let mut layers = vec![(path, document)];
-            if let Some(nodes_path) = &options.nodes_file {
-                if !second_text.trim_start().starts_with('{') {
-                    return Err(
-                        InputError::new(nodes_path, "the nodes of a GeoJSON network must be GeoJSON Points").into()
-                    );
-                }
-                layers.push((nodes_path, Document::parse(nodes_path, &second_text)?));
-            }
-            read_map(&layers, options)
+            let Some(nodes_path) = &options.nodes_file else { return read_map(&[(path, document)], None, options) };
+            let bytes = files::read(nodes_path)?;
+            foreign::refuse(nodes_path, &bytes)?;
+            let nodes_text = text::decode(&bytes);
+            let mut network = if nodes_text.trim_start().starts_with('{') {
+                read_map(&[(path, document), (nodes_path, Document::parse(nodes_path, &nodes_text)?)], None, options)?
+            } else {
+                let table = Places::open(nodes_path, &nodes_text, options.decimal_mark)?;
+                read_map(&[(path, document)], Some((nodes_path, table)), options)?
+            };
+            network.notes.extend(text::encoding_note(nodes_path, &bytes));
+            Ok(network)
         }
     }
 }
@@ -65,18 +66,50 @@ fn read_ours(document: &Document<'_>, geographic: bool, options: &ReadOptions) -
     draft.finish(Format::GeoJson, Node::default(), options.round_lengths)
 }
 
-fn read_map(layers: &[(&Path, Document<'_>)], options: &ReadOptions) -> Result<Network> {
+fn read_map(
+    layers: &[(&Path, Document<'_>)],
+    table: Option<(&Path, Places<'_>)>,
+    options: &ReadOptions,
+) -> Result<Network> {
+    let (mut draft, points_state_demand) = read_streets(layers)?;
+    let any_demand = points_state_demand || table.as_ref().is_some_and(|(_, table)| table.states_demand());
+    let mut targets = draft.geometry.points.clone();
+    if options.skip_islands {
+        keep_largest_piece(&draft, &mut targets);
+    }
+    let mut points = PointReader::new(Snapper::new(&targets), any_demand);
+    for (path, document) in layers {
+        document.for_each_feature([STREETS, NODES], |feature| {
+            let origin = Origin(path, Place::Feature(feature.number));
+            let add = |&point: &Point| points.add((point, origin), feature, feature.name(), &mut draft);
+            feature.shape.points.iter().try_for_each(add)
+        })?;
+    }
+    if let Some((path, table)) = &table {
+        let notes = table
+            .for_each(|row, point, line| points.add((point, Origin(path, Place::Line(line))), row, "", &mut draft))?;
+        draft.notes.extend(notes);
+    }
+    draft.notes.extend(points.notes());
+    draft.names = points.node_names(draft.demands.len());
+    let mut network = draft.finish(Format::GeoJson, points.first.unwrap_or_default(), options.round_lengths)?;
+    network.notes.extend(points.island_note(&network.problem));
+    Ok(Network { aliases: points.names, ..network })
+}
+
+/// The streets of all layers, and whether any of their Points states a demand.
+fn read_streets(layers: &[(&Path, Document<'_>)]) -> Result<(Draft, bool)> {
     let mut streets = StreetReader { draft: Draft::default(), earth: Earth::new(), nodes: FxHashMap::default() };
     let (mut skipped, mut any_demand) = (0, false);
     for (path, document) in layers {
         if let Some(crs) = document.crs.as_deref().filter(|crs| !is_geographic(crs)) {
-            return Err(InputError::new(path, format!("{} is not in degrees: {REPROJECT}", quoted(crs)))
-                .field("crs")
-                .into());
+            let cause = format!("{} is not in degrees: {REPROJECT}", quoted(crs));
+            return Err(InputError::new(path, cause).field("crs").into());
         }
         let unused = document.for_each_feature([STREETS, NODES], |feature| {
             skipped += usize::from(feature.shape.lines.is_empty() && feature.shape.points.is_empty());
             any_demand |= !feature.shape.points.is_empty() && feature.columns.has(Field::Demand);
+            refuse_unplaced_demand(feature)?;
             streets.add(feature)
         })?;
         streets.draft.notes.extend(unused);
@@ -89,20 +122,39 @@ fn read_map(layers: &[(&Path, Document<'_>)], options: &ReadOptions) -> Result<N
     if skipped > 0 {
         draft.notes.push(format!("skipped {} with neither lines nor points", counted(skipped, "feature")));
     }
-    let mut points = PointReader::new(&draft, any_demand);
-    for (_, document) in layers {
-        document.for_each_feature([STREETS, NODES], |feature| points.add(feature, &mut draft))?;
+    Ok((draft, any_demand))
+}
+
+/// A demand on a polygon would be lost, and one on several points may be each one's or their sum.
+fn refuse_unplaced_demand(feature: &Feature<'_>) -> Result<()> {
+    if feature.shape.points.len() == 1 || feature.amount(Field::Demand)?.unwrap_or_default() == Decimal::default() {
+        return Ok(());
     }
-    draft.notes.extend(points.notes());
-    draft.names = points.node_names(draft.demands.len());
-    let mut network = draft.finish(Format::GeoJson, points.first.unwrap_or_default(), options.round_lengths)?;
-    let problem = &network.problem;
-    let reached = Streets::new(problem.node_count(), &problem.arcs).reached_from(problem.parameters.centre);
-    if let apart @ 1.. = reached.iter().filter(|&&reached| !reached).count() {
-        let count = counted(apart, "node");
-        network.notes.push(format!("{count} cannot be reached from the centre: lines join only at a shared vertex"));
+    Err(feature.geometry_fault(match feature.shape.points.len() {
+        0 => "the feature has a demand but no Point: give it one, such as its centroid".to_owned(),
+        count => format!("its demand may be that of each of its {count} points, or of all: make each a feature"),
+    }))
+}
+
+/// Clears the position of every node outside the connected piece with the most nodes.
+fn keep_largest_piece(draft: &Draft, positions: &mut [Option<Point>]) {
+    fn root(parents: &mut [usize], mut node: usize) -> usize {
+        while parents[node] != node {
+            parents[node] = parents[parents[node]];
+            node = parents[node];
+        }
+        node
     }
-    Ok(Network { aliases: points.names, ..network })
+    let mut parents: Vec<usize> = (0..positions.len()).collect();
+    for arc in &draft.arcs {
+        let [a, b] = arc.ends.map(|node| root(&mut parents, node.index()));
+        parents[a.max(b)] = a.min(b);
+    }
+    let roots: Vec<usize> = (0..positions.len()).map(|node| root(&mut parents, node)).collect();
+    let mut sizes = vec![0_usize; roots.len()];
+    roots.iter().for_each(|&root| sizes[root] += 1);
+    let largest = (0..sizes.len()).rev().max_by_key(|&root| sizes[root]);
+    positions.iter_mut().zip(roots).filter(|(_, root)| Some(*root) != largest).for_each(|(at, _)| *at = None);
 }
 
 /// CRS84, or one of EPSG's codes for longitude and latitude.
@@ -145,82 +197,5 @@ impl StreetReader {
         self.draft.place(node, point);
         self.nodes.insert(key, node);
         Ok(node)
-    }
-}
-
-struct PointReader {
-    snapper: Snapper,
-    /// Whether any point states a demand. If none does, each counts for 1.
-    any_demand: bool,
-    first: Option<Node>,
-    count: usize,
-    occupied: FxHashSet<Node>,
-    /// The largest snap distance, and its feature.
-    farthest: (f64, u64),
-    names: BTreeMap<String, Node>,
-    own_names: BTreeMap<Node, String>,
-}
-
-impl PointReader {
-    fn new(draft: &Draft, any_demand: bool) -> Self {
-        Self {
-            snapper: Snapper::new(&draft.geometry.points),
-            any_demand,
-            first: None,
-            count: 0,
-            occupied: FxHashSet::default(),
-            farthest: (-1.0, 0),
-            names: BTreeMap::new(),
-            own_names: BTreeMap::new(),
-        }
-    }
-
-    fn add(&mut self, feature: &Feature<'_>, draft: &mut Draft) -> Result<()> {
-        for (node, metres) in feature.shape.points.iter().filter_map(|&point| self.snapper.snap(point)) {
-            let mut facts = NodeFacts::read(feature)?;
-            if !self.any_demand && !facts.is_centre && facts.site_cost.is_none() && facts.rule == SiteRule::Optional {
-                facts.demand = Some(1.into());
-            }
-            draft.describe(node, facts, feature)?;
-            self.first.get_or_insert(node);
-            self.count += 1;
-            self.occupied.insert(node);
-            if metres > self.farthest.0 {
-                self.farthest = (metres, feature.number);
-            }
-            for name in [feature.text(Field::Id), feature.name()] {
-                if !name.is_empty() && !self.names.contains_key(name) {
-                    self.names.insert(name.to_owned(), node);
-                    self.own_names.entry(node).or_insert_with(|| name.to_owned());
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn notes(&self) -> Vec<String> {
-        if self.count == 0 {
-            return vec!["there is no Point, so no node has demand: add some, or pass --nodes-file".into()];
-        }
-        let ((metres, feature), points, nodes) = (self.farthest, self.count, self.occupied.len());
-        let (points, nodes) = (counted(points, "point"), counted(nodes, "node"));
-        let snapped =
-            format!("{points} snapped to {nodes}; the largest snap distance is {metres:.2} m (feature {feature})");
-        let unit = "no point has a \"demand\" property, so each demand point counts for 1";
-        [snapped].into_iter().chain((!self.any_demand).then(|| unit.to_owned())).collect()
-    }
-
-    /// A node takes the name of its first point; the others keep their numbers, marked if a point has that name.
-    fn node_names(&self, count: usize) -> Vec<String> {
-        let name = |node: Node| {
-            self.own_names.get(&node).cloned().unwrap_or_else(|| {
-                let mut name = node.to_string();
-                while self.names.contains_key(&name) {
-                    name.insert(0, 'n');
-                }
-                name
-            })
-        };
-        if self.own_names.is_empty() { Vec::new() } else { (0..count).map(Node::from_index).map(name).collect() }
     }
 }
