@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// Every sum is capped here, one short of "no arc", so that an overflow is noticed and never wraps.
 const TOO_FAR: i64 = Length::NO_ARC.0 - 1;
 
-/// Neighbours and lengths side by side, which a search reads faster than [`Streets`].
+/// Neighbours and lengths side by side, the shortest first, which a search reads faster than [`Streets`].
 pub(crate) struct Adjacency {
     starts: Vec<usize>,
     entries: Vec<(Node, Length)>,
@@ -20,6 +20,7 @@ impl Adjacency {
         let mut adjacency = Self { starts: vec![0], entries: Vec::new() };
         for node in (0..streets.node_count()).map(Node::from_index) {
             adjacency.entries.extend(streets.around(node).map(|(far, arc)| (far, arc.length)));
+            adjacency.entries[adjacency.starts[node.index()]..].sort_unstable_by_key(|&(_, length)| length);
             adjacency.starts.push(adjacency.entries.len());
         }
         adjacency
@@ -29,7 +30,7 @@ impl Adjacency {
         self.starts.len() - 1
     }
 
-    fn around(&self, node: Node) -> &[(Node, Length)] {
+    pub(super) fn around(&self, node: Node) -> &[(Node, Length)] {
         &self.entries[self.starts[node.index()]..self.starts[node.index() + 1]]
     }
 }

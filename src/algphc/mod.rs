@@ -2,29 +2,42 @@
 
 mod centre;
 mod dijkstra;
+mod sweeps;
 
 use rayon::prelude::*;
 
 pub use centre::best_centre;
 pub(crate) use dijkstra::{Adjacency, Dijkstra};
 
-use crate::Result;
-use crate::model::{DenseGraph, Length, Matrix, Node};
+use crate::model::{Length, Matrix, Node};
+use crate::{Error, Result};
 
-/// DIJKSC: the complete graph of shortest distances.
-pub(crate) fn dijksc(graph: &DenseGraph, adjacency: &Adjacency) -> Result<DenseGraph> {
-    let order = graph.lengths.order();
-    let mut lengths = Matrix::filled(order, Length::NO_ARC);
-    let rows = lengths.cells_mut().par_chunks_exact_mut(order).enumerate();
-    rows.try_for_each_init(
+/// DIJKSC: the shortest distance between any two nodes, or "no arc".
+pub(crate) fn dijksc(adjacency: &Adjacency) -> Result<Matrix<Length>> {
+    if let Some(distances) = sweeps::distances(adjacency) {
+        return Ok(distances);
+    }
+    let sources: Vec<Node> = (0..adjacency.node_count()).map(Node::from_index).collect();
+    let mut distances = Matrix::filled(sources.len(), Length::NO_ARC);
+    fill_rows(adjacency, &sources, distances.cells_mut(), |_, distance| Ok(distance))?;
+    Ok(distances)
+}
+
+/// Searches from each source, and writes a `value` of it and the distance in its row, at every node that it reaches.
+pub(crate) fn fill_rows<T: Send>(
+    adjacency: &Adjacency,
+    sources: &[Node],
+    rows: &mut [T],
+    value: impl Fn(Node, Length) -> Result<T> + Sync,
+) -> Result<()> {
+    rows.par_chunks_exact_mut(adjacency.node_count()).zip(sources).try_for_each_init(
         || Dijkstra::new(adjacency),
-        |search, (source, row)| {
-            search.start(Node::from_index(source));
+        |search, (row, &source)| {
+            search.start(source);
             while let Some((node, distance)) = search.settle()? {
-                row[node.index()] = distance;
+                row[node.index()] = value(source, distance)?;
             }
-            Ok::<(), crate::Error>(())
+            Ok::<(), Error>(())
         },
-    )?;
-    Ok(DenseGraph { parameters: graph.parameters, demands: graph.demands.clone(), lengths, seconds: 0.0 })
+    )
 }
