@@ -24,7 +24,7 @@ fn no_path(approximation: &FlowSolution, node: Node, parent: Node) -> Error {
 }
 
 /// Each node but the root with its parent, by level in the tree and then by number.
-fn by_level(approximation: &FlowSolution) -> Result<Vec<(Node, Node)>> {
+pub(crate) fn by_level(approximation: &FlowSolution) -> Result<Vec<(Node, Node)>> {
     let mut children = FxHashMap::<Node, Vec<Node>>::default();
     for (&node, &parent) in approximation.nodes.iter().zip(&approximation.predecessors) {
         if node != approximation.root {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::alfcpm::{Schedule, alfcpm};
+use crate::alfcpm::{self, Schedule, alfcpm};
 use crate::model::{
     Cost, Demand, DenseGraph, Length, LocationProblem, LocationSolution, Matrix, Node, Parameters, Site, SiteRule,
 };
 use crate::stopwatch::timed;
-use crate::{Error, Result};
+use crate::{Error, Limits, Result, SitingProblem, locate};
 
 const TOO_COSTLY: Error = Error::Overflow("a cost of the location problem");
 
@@ -81,5 +81,16 @@ fn finite(cost: Option<i128>) -> Result<Cost> {
 /// RSFCPM, *resolver problema PMCF*.
 pub(crate) fn rsfcpm(problem: &LocationProblem, required: &[Node], schedule: Schedule) -> Result<LocationSolution> {
     let (solution, seconds) = timed(|| alfcpm(problem, required, schedule))?;
+    Ok(LocationSolution { seconds, ..solution })
+}
+
+/// RSFCPM with Galvão and Raggi's third phase. The medians are in ascending order, and NITER counts every step.
+pub(crate) fn solve_exactly(problem: &LocationProblem, required: &[Node], limits: &Limits) -> Result<LocationSolution> {
+    let (solution, seconds) = timed(|| {
+        let mut siting = SitingProblem::from_prfcpme(problem);
+        siting.required.extend(required.iter().map(|node| node.index()));
+        let best = locate(&siting, limits)?;
+        alfcpm::solution(problem, &best.open, best.lower_bound.0.into(), best.iterations as usize)
+    })?;
     Ok(LocationSolution { seconds, ..solution })
 }

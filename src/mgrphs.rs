@@ -1,7 +1,7 @@
 //! MGRPHS, *montar grafos*: the network as a matrix of arc lengths and as one of shortest distances (section 3.3).
 
 use crate::algphc::{self, Adjacency};
-use crate::model::{DenseGraph, Length, MAX_DENSE_NODES, Matrix, Problem, Streets};
+use crate::model::{Arc, DenseGraph, Length, MAX_DENSE_NODES, Matrix, Node, Problem, Streets};
 use crate::stopwatch::timed;
 use crate::{Error, Result};
 
@@ -24,14 +24,27 @@ pub(crate) fn mgrphs(problem: &Problem) -> Result<(DenseGraph, DenseGraph)> {
     admit_size(problem.node_count())?;
     let streets = Streets::new(problem.node_count(), &problem.arcs);
     problem.reachable(&streets)?;
-    let (graph, seconds) = timed(|| arc_lengths(problem))?;
-    let graph = DenseGraph { seconds, ..graph };
-    let (complete, seconds) = timed(|| algphc::dijksc(&graph, &Adjacency::new(&streets)))?;
-    Ok((graph, DenseGraph { seconds, ..complete }))
+    let graph = |(lengths, seconds)| DenseGraph {
+        parameters: problem.parameters,
+        demands: problem.demands.clone(),
+        lengths,
+        seconds,
+    };
+    Ok((graph(timed(|| arc_lengths(problem))?), graph(timed(|| algphc::dijksc(&Adjacency::new(&streets)))?)))
+}
+
+/// The arcs that PRGRAPH stands for.
+pub(crate) fn arcs(graph: &DenseGraph) -> Vec<Arc> {
+    let mut arcs = Vec::new();
+    for (from, row) in graph.lengths.rows().enumerate() {
+        let onward = row.iter().enumerate().skip(from + 1).filter(|(_, length)| **length != Length::NO_ARC);
+        arcs.extend(onward.map(|(to, &length)| Arc::new(Node::from_index(from), Node::from_index(to), length)));
+    }
+    arcs
 }
 
 /// The shortest of any parallel arcs counts, and a node is at distance 0 from itself.
-fn arc_lengths(problem: &Problem) -> Result<DenseGraph> {
+fn arc_lengths(problem: &Problem) -> Result<Matrix<Length>> {
     let mut lengths = Matrix::filled(problem.node_count(), Length::NO_ARC);
     for arc in &problem.arcs {
         if arc.length == Length::NO_ARC {
@@ -43,5 +56,5 @@ fn arc_lengths(problem: &Problem) -> Result<DenseGraph> {
         }
     }
     (0..problem.node_count()).for_each(|node| lengths.row_mut(node)[node] = Length(0));
-    Ok(DenseGraph { parameters: problem.parameters, demands: problem.demands.clone(), lengths, seconds: 0.0 })
+    Ok(lengths)
 }

@@ -5,7 +5,7 @@ use crate::model::{
     Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Node, Problem, SiteRule,
     StreetSolution, Streets,
 };
-use crate::{Error, Result, lelrs, mgrphs, opsnet};
+use crate::{Error, Limits, Result, lelrs, mgrphs, opsnet};
 
 /// The choices that the 1991 method leaves open. The default is what the thesis's tables 4.8-4.11 use.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,8 @@ pub struct RunOptions {
     pub step_rule: StepRule,
     /// MAX_IT, if not the step rule's own.
     pub max_iterations: Option<usize>,
+    /// Places the concentrators with [`locate`](crate::locate), under these limits, in place of the 1991 heuristics.
+    pub exact_location: Option<Limits>,
 }
 
 impl RunOptions {
@@ -49,18 +51,6 @@ pub struct Run {
     pub cost: Cost,
 }
 
-impl Run {
-    /// Every TIME field.
-    pub(crate) fn times(&mut self) -> impl Iterator<Item = &mut f64> {
-        let (graph, complete) = (&mut self.graph.seconds, &mut self.complete_graph.seconds);
-        [graph, complete, &mut self.location_problem.seconds, &mut self.location.seconds]
-            .into_iter()
-            .chain(self.flow_problems.iter_mut().map(|problem| &mut problem.seconds))
-            .chain(self.flow_solutions.iter_mut().map(|solution| &mut solution.seconds))
-            .chain(self.street_solutions.iter_mut().map(|solution| &mut solution.seconds))
-    }
-}
-
 /// Designs a network as the thesis does: places the concentrators first, and lays the trees afterwards.
 ///
 /// It takes at most [`MAX_DENSE_NODES`](crate::model::MAX_DENSE_NODES) nodes. Site costs and required or forbidden
@@ -80,7 +70,10 @@ pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
     let required = required_sites(problem)?;
     let (graph, complete_graph) = mgrphs::mgrphs(problem)?;
     let location_problem = lelrs::crfcpm(&complete_graph, &problem.sites)?;
-    let location = lelrs::rsfcpm(&location_problem, &required, options.schedule())?;
+    let location = match &options.exact_location {
+        Some(limits) => lelrs::solve_exactly(&location_problem, &required, limits)?,
+        None => lelrs::rsfcpm(&location_problem, &required, options.schedule())?,
+    };
     let flow_problems = opsnet::crfcfl(&complete_graph, &location)?;
     let flow_solutions = opsnet::svfcfl(&flow_problems)?;
     let streets = Streets::new(problem.node_count(), &problem.arcs);

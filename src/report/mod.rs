@@ -1,3 +1,6 @@
 //! Tables, summaries and pictures.
 
+pub(crate) mod columns;
 pub(crate) mod picture;
+pub(crate) mod summary;
+pub(crate) mod tables;

@@ -1,0 +1,71 @@
+//! Telling the formats of a location problem apart by their shape.
+
+use std::path::Path;
+
+use super::tokens::after_titles;
+use super::{Format, text};
+use crate::exchange::fields::{ARCS, Field};
+use crate::exchange::{self, csv};
+use crate::rdwr::{self, FileKind};
+
+/// What the user's other arguments say about a table that could be read in two ways.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    pub(crate) has_node_table: bool,
+    pub(crate) has_site_costs: bool,
+}
+
+pub(crate) fn recognise(path: &Path, bytes: &[u8], hints: Hints) -> Format {
+    let text = text::decode(bytes);
+    match exchange::recognise(bytes) {
+        exchange::Format::Json => return Format::Legacy,
+        exchange::Format::GeoJson | exchange::Format::Stp => return Format::Network,
+        exchange::Format::Csv if hints.has_node_table => return Format::Network,
+        exchange::Format::Csv if !hints.has_site_costs && is_arc_list(&text) => return Format::Network,
+        _ => {}
+    }
+    let numbers = after_titles(&text);
+    let lines = || text::lines(numbers).map(|(_, line)| line).filter(|line| !line.trim().is_empty());
+    let counts = lines().next().map(|line| line.split_ascii_whitespace().map(|token| token.parse().ok()).collect());
+    let counts: Vec<u128> =
+        counts.and_then(|counts: Option<Vec<u64>>| counts).into_iter().flatten().map(u128::from).collect();
+    let width = |line: &str| line.split([' ', '\t', ',', ';']).filter(|token| !token.is_empty()).count();
+    let is_rectangle = || lines().nth(1).is_some_and(|second| lines().all(|line| width(line) == width(second)));
+    let token_count = || numbers.split_ascii_whitespace().count() as u128;
+    match counts[..] {
+        [_, _, 0] if text.trim_start().starts_with("FILE") => Format::Simple,
+        [nodes @ (1..), edges, (1..)] if is_pmed(nodes, edges, lines().skip(1)) => Format::Pmed,
+        [sites @ (1..), clients, 0] if Some(token_count() - 3) == sites.checked_mul(clients + 2) => Format::Simple,
+        _ if FileKind::from_path(path).is_some() => Format::Legacy,
+        _ if is_rectangle() => Format::Matrix,
+        [sites @ (1..), clients] if sites.max(clients) < 1 << 32 => {
+            let as_prfcpme = 3 + sites + sites * sites == token_count() && lines().last().map(width) == Some(1);
+            let as_cap = 2 + 2 * sites + clients * (sites + 1) == token_count() || lines().nth(1).map(width) == Some(2);
+            if as_cap && !as_prfcpme { Format::Cap } else { Format::Legacy }
+        }
+        _ if rdwr::recognises(bytes) && !is_matrix_of_eight(&text) => Format::Legacy,
+        _ => Format::Matrix,
+    }
+}
+
+fn is_arc_list(text: &str) -> bool {
+    csv::has_header(text, ARCS, &[Field::From, Field::To, Field::Length])
+}
+
+/// Either sign is enough, so that a file that is cut short, or has one bad node, is refused and not read as a matrix.
+fn is_pmed<'a>(nodes: u128, edges: u128, lines: impl Iterator<Item = &'a str>) -> bool {
+    let (mut count, mut all_join_nodes) = (0, true);
+    for line in lines {
+        let is_node = |token: &str| token.parse::<u64>().is_ok_and(|node| (1..=nodes).contains(&node.into()));
+        count += 1;
+        all_join_nodes = all_join_nodes && line.split_ascii_whitespace().take(2).all(is_node);
+    }
+    count == edges || all_join_nodes
+}
+
+/// PROBLEM starts with eight numbers too, but has NARCS alone on a line, which no such matrix has.
+fn is_matrix_of_eight(text: &str) -> bool {
+    let lines = || text::lines(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
+    let is_table = lines().take(3).filter(|line| line.matches([',', ';', '\t']).count() >= 7).count() == 3;
+    is_table && !lines().any(|line| line.trim_end_matches([',', ';']).parse::<u64>().is_ok())
+}

@@ -1,0 +1,205 @@
+//! A distance matrix: a row for each client and a column for each site, with or without their names.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::sheet::{Row, Sheet, is_missing, is_text};
+use super::{Amounts, Labels, SitingInput, quoted};
+use crate::exchange::DecimalMark;
+use crate::exchange::fields::{is_among, plain_word};
+use crate::model::{Cost, Decimal};
+use crate::{Error, InputError, Result, SitingProblem};
+
+const WEIGHT_COLUMN: &str = "weight weights demand peso demanda";
+const COST_ROW: &str = "fixedcost sitecost openingcost cstloc custofixo";
+/// The value of `--unreachable` that stands for every way of writing no number.
+const ANY_MISSING: &str = "missing";
+
+/// Which edges of a matrix hold names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum LabelLayout {
+    /// Every cell is a distance
+    None,
+    /// The first column names the clients
+    Rows,
+    /// The first row names the sites
+    Columns,
+    /// Both do
+    Both,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MatrixOptions {
+    pub(crate) labels: Option<LabelLayout>,
+    /// Cells that mean "this site cannot serve this client".
+    pub(crate) unreachable: Vec<String>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    /// Rounds every number to this many places.
+    pub(crate) decimals: Option<u32>,
+}
+
+/// Where things are in the rows.
+struct Shape {
+    /// How many rows come before the first client's.
+    skipped: usize,
+    has_row_labels: bool,
+    /// The name of each column after the row's label, if there is a header.
+    header: Option<Vec<String>>,
+    width: usize,
+}
+
+pub(super) fn parse(path: &Path, text: &str, options: &MatrixOptions) -> Result<SitingInput> {
+    let sheet = Sheet::new(path, text, options);
+    let shape = Shape::new(&sheet, options.labels).ok_or_else(|| InputError::new(path, "there are no numbers"))?;
+    let named = |words| move |name: &String| is_among(&plain_word(name), words);
+    let weight_column = shape.header.as_ref().and_then(|names| names.iter().position(named(WEIGHT_COLUMN)));
+    let sites = shape.width - usize::from(weight_column.is_some());
+    let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
+    let mut clients = Vec::new();
+    for row in sheet.rows().skip(shape.skipped) {
+        SitingProblem::admit_size(clients.len() as u64 + 1, sites as u64)?;
+        let label = if shape.has_row_labels { row.cells[0].to_owned() } else { (clients.len() + 1).to_string() };
+        let is_cost_row = site_costs.is_none() && named(COST_ROW)(&label);
+        let target = if is_cost_row { site_costs.insert(Amounts::default()) } else { &mut links };
+        for (column, cell) in shape.cells(&sheet, &row, &label)?.enumerate() {
+            let fault = |cause| sheet.fault(&row, shape.cell_name(&label, column), cause);
+            let pushed = match Some(column) == weight_column {
+                true if is_cost_row => Ok(()),
+                true => weights.push(Some(sheet.amount(cell).map_err(fault)?)),
+                false => target.push(distance(&sheet, cell, options).map_err(fault)?),
+            };
+            pushed.map_err(|error| fault(format!("{error}, as with --decimals 6")))?;
+        }
+        clients.extend((!is_cost_row).then_some(label));
+    }
+    let is_complete = site_costs.is_some();
+    let mut input = SitingInput::new(site_costs.unwrap_or(Amounts { units: vec![Cost(0); sites], places: 0 }), links)?;
+    input.set_weights(weights)?;
+    let clients = distinct("client", clients)?;
+    let sites = match shape.header {
+        Some(mut names) => {
+            weight_column.map(|column| names.remove(column));
+            distinct("site", names)?
+        }
+        None if input.problem.client_count() == sites => clients.clone(),
+        None => Labels::Counted,
+    };
+    Ok(SitingInput { sites, clients, is_complete, ..input })
+}
+
+/// A cell's number; `None` if it is declared unreachable.
+fn distance(sheet: &Sheet, cell: &str, options: &MatrixOptions) -> std::result::Result<Option<Decimal>, String> {
+    let amount = sheet.amount(cell);
+    let declares = |declared: &String| {
+        let same_number = || amount.is_ok() && declared.parse().ok() == amount.as_ref().ok().copied();
+        declared.eq_ignore_ascii_case(cell) || (declared == ANY_MISSING && is_missing(cell)) || same_number()
+    };
+    if options.unreachable.iter().any(declares) {
+        return Ok(None);
+    }
+    amount.map(Some).map_err(|cause| match is_missing(cell) {
+        true => {
+            format!("the distance is missing ({}); if there is no way, add --unreachable {ANY_MISSING}", quoted(cell))
+        }
+        false if cause.contains("too many digits") => format!("{cause}: round with --decimals"),
+        false => cause,
+    })
+}
+
+fn distinct(noun: &str, names: Vec<String>) -> Result<Labels> {
+    let mut seen = FxHashSet::default();
+    match names.iter().find(|&name| !seen.insert(name)) {
+        Some(name) => Err(Error::invalid(format!("{noun} {}", quoted(name)), "the name appears twice")),
+        None => Ok(Labels::new(names)),
+    }
+}
+
+impl Shape {
+    fn new(sheet: &Sheet, layout: Option<LabelLayout>) -> Option<Self> {
+        let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let has_numbers = |row: &Row| row.cells.iter().any(|cell| !is_text(cell) && !is_missing(cell));
+        let first_numbers = sheet.rows().position(|row| has_numbers(&row))?;
+        let top: Vec<Row> = sheet.rows().skip(first_numbers.saturating_sub(1)).take(3).collect();
+        let (above, body) = top.split_at(first_numbers.min(1));
+        let (first, second) = (&body[0], body.get(1));
+        // A line of words above the numbers is a header if it has a word for each column, and else a title.
+        let text_header =
+            above.first().filter(|row| filled(row) + 1 >= first.cells.len().min(filled(first) + 1).max(2));
+        let numbered_header =
+            text_header.is_none() && second.is_some() && is_numbered_header(sheet, first, first_numbers);
+        let has_header = layout.map_or(text_header.is_some() || numbered_header, |layout| {
+            matches!(layout, LabelLayout::Columns | LabelLayout::Both)
+        });
+        let (header, data) = match text_header {
+            _ if !has_header => (None, first),
+            Some(header) => (Some(header), first),
+            None => (Some(first), second?),
+        };
+        let has_corner = header.is_some_and(|row| is_corner(&row.cells[0]) || row.cells.len() + 1 == data.cells.len());
+        let has_row_labels = layout.map_or(is_text(&data.cells[0]) || has_corner, |layout| {
+            matches!(layout, LabelLayout::Rows | LabelLayout::Both)
+        });
+        let label_columns = usize::from(has_row_labels);
+        let header = header.map(|row| {
+            let corner = usize::from(has_row_labels && row.cells.len() + 1 != data.cells.len());
+            let mut names: Vec<String> = row.cells.iter().skip(corner).map(str::to_owned).collect();
+            names.truncate(names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1));
+            names
+        });
+        let skipped = first_numbers + usize::from(has_header && text_header.is_none());
+        let used = |row: Row| (0..row.cells.len()).rfind(|&at| !row.cells[at].is_empty()).map_or(0, |last| last + 1);
+        let widest = || sheet.rows().skip(skipped).map(used).max().unwrap_or(0).saturating_sub(label_columns);
+        let ends_in_a_number = !data.cells[data.cells.len() - 1].is_empty();
+        let unnamed = || if ends_in_a_number { data.cells.len() - label_columns } else { widest() };
+        Some(Self { skipped, has_row_labels, width: header.as_ref().map_or_else(unnamed, Vec::len), header })
+    }
+
+    /// A row's cells after its label, if it has the right number of them.
+    fn cells<'r>(&self, sheet: &Sheet, row: &'r Row, label: &str) -> Result<impl Iterator<Item = &'r str> + use<'r>> {
+        let label_columns = usize::from(self.has_row_labels);
+        let cells = || row.cells.iter().skip(label_columns);
+        let count = row.cells.len() - label_columns;
+        if count < self.width {
+            let cause = format!("it is missing: the row has {count} of {} values", self.width);
+            return Err(sheet.fault(row, self.cell_name(label, count), cause));
+        }
+        if cells().skip(self.width).any(|cell| !cell.is_empty()) {
+            return Err(sheet.fault(
+                row,
+                format!("row {label}"),
+                format!("it has {count} values, and not {}", self.width),
+            ));
+        }
+        Ok(cells().take(self.width))
+    }
+
+    fn cell_name(&self, row: &str, column: usize) -> String {
+        let column = self.header.as_ref().map_or_else(|| (column + 1).to_string(), |names| names[column].clone());
+        format!("row {row}, column {column}")
+    }
+}
+
+/// What stands above a column of labels.
+fn is_corner(cell: &str) -> bool {
+    let words = "id name from fromto client clients customer city node point origin nome de cliente cidade no origem";
+    cell.is_empty() || is_among(&plain_word(cell), words)
+}
+
+/// Whether the row counts the columns from 0 or 1, after a corner or above a square matrix.
+fn is_numbered_header(sheet: &Sheet, row: &Row, rows_above: usize) -> bool {
+    let corner = usize::from(row.cells[0].is_empty() || is_text(&row.cells[0]));
+    let numbers: Vec<Option<usize>> = row.cells.iter().skip(corner).map(|cell| cell.parse().ok()).collect();
+    let counts_from = |start: usize| numbers.iter().zip(start..).all(|(&number, expected)| number == Some(expected));
+    let below = || sheet.rows().skip(rows_above + 1);
+    let zero_diagonal = || {
+        let is_zero =
+            |row: &Row, at: usize| row.cells.get(at + corner).is_some_and(|cell| sheet.amount(cell) == Ok(0.into()));
+        below().count() == numbers.len() && below().enumerate().all(|(at, row)| is_zero(&row, at))
+    };
+    let same_labels =
+        || corner == 1 && below().zip(row.cells.iter().skip(1)).all(|(row, label)| &row.cells[0] == label);
+    let counts = counts_from(0) || counts_from(1);
+    (counts && corner == 1 && is_corner(&row.cells[0]) && numbers.len() > 1)
+        || ((counts || same_labels()) && zero_diagonal())
+}

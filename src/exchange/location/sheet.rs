@@ -1,0 +1,130 @@
+//! Rows of cells with no fixed header, separated by commas, semicolons, tabs or blanks.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use super::{MatrixOptions, amounts, quoted, text};
+use crate::exchange::DecimalMark;
+use crate::exchange::csv::number::{Spelling, plain, spelling, without_currency};
+use crate::model::Decimal;
+use crate::{Error, InputError, Place};
+
+/// How many rows the separator is judged from.
+const SAMPLE_ROWS: usize = 20;
+/// What programs write for a value that they do not have.
+const MISSING: [&str; 11] = ["", "-", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "+inf", "infinity"];
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is a name, as opposed to a number, a mistyped number or a missing one.
+pub(super) fn is_text(cell: &str) -> bool {
+    !is_missing(cell) && without_currency(cell).chars().any(char::is_alphabetic) && {
+        let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+        !cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) || 2 * digits + 2 < cell.len()
+    }
+}
+
+pub(super) struct Row {
+    pub(super) line: u64,
+    pub(super) cells: StringRecord,
+}
+
+pub(super) struct Sheet<'a> {
+    path: &'a Path,
+    text: &'a str,
+    options: &'a MatrixOptions,
+    /// `None` for runs of blanks.
+    separator: Option<u8>,
+    /// `None` while no number in the file settles it.
+    mark: Option<DecimalMark>,
+}
+
+impl<'a> Sheet<'a> {
+    pub(super) fn new(path: &'a Path, text: &'a str, options: &'a MatrixOptions) -> Self {
+        let mut sheet = Self { path, text, options, separator: None, mark: None };
+        let sample: Vec<&str> = sheet.lines().take(SAMPLE_ROWS).map(|(_, line)| line).collect();
+        let in_most_rows = |&separator: &u8| {
+            let with_it = sample.iter().filter(|line| line.as_bytes().contains(&separator)).count();
+            with_it > 0 && 2 * with_it >= sample.len()
+        };
+        sheet.separator = [b'\t', b';', b',', b'|'].into_iter().find(in_most_rows);
+        sheet.mark = options.decimal_mark.or_else(|| sheet.settled_mark());
+        sheet
+    }
+
+    /// The same text with one cell in each row, where a comma can only be a decimal mark.
+    pub(super) fn with_whole_lines(self) -> Self {
+        let sheet = Self { separator: Some(b'\n'), ..self };
+        Self { mark: sheet.options.decimal_mark.or_else(|| sheet.settled_mark()), ..sheet }
+    }
+
+    fn settled_mark(&self) -> Option<DecimalMark> {
+        let may_be_comma = self.separator.is_some_and(|separator| separator != b',') || self.text.contains('"');
+        if !(may_be_comma && (self.text.contains(',') || self.separator == Some(b';'))) {
+            return Some(DecimalMark::Point);
+        }
+        let needed = |cell: &str| match spelling(without_currency(cell)) {
+            Spelling::Needs(mark) if !is_text(cell) => Some(mark),
+            _ => None,
+        };
+        let settled = self.rows().find_map(|row| row.cells.iter().find_map(needed));
+        settled.or((self.separator == Some(b',') && !self.text.contains(",\"")).then_some(DecimalMark::Point))
+    }
+
+    fn lines(&self) -> impl Iterator<Item = (u64, &'a str)> + use<'a> {
+        let has_content = |line: &str| line.contains(|c: char| !c.is_whitespace() && !",;\"".contains(c));
+        let is_remark = |line: &str| line.starts_with("# ") || line.to_ascii_lowercase().starts_with("sep=");
+        text::lines(self.text).filter(move |(_, line)| has_content(line) && !is_remark(line.get(..4).unwrap_or(line)))
+    }
+
+    /// The rows that are not empty, their cells trimmed.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row> + use<'a> {
+        let separator = self.separator;
+        self.lines().map(move |(line, text)| Row { line, cells: split(text, separator) })
+    }
+
+    pub(super) fn fault(&self, row: &Row, field: impl Into<String>, cause: impl Into<String>) -> Error {
+        InputError::new(self.path, cause).at(Place::Line(row.line)).field(field).into()
+    }
+
+    /// The number in a cell, or why there is none.
+    pub(super) fn amount(&self, cell: &str) -> Result<Decimal, String> {
+        if let Ok(whole) = cell.parse::<u32>() {
+            return Ok(i64::from(whole).into());
+        }
+        let cell = without_currency(cell);
+        let mark = match (self.mark, spelling(cell)) {
+            (None, Spelling::Either(_)) => {
+                return Err(format!("{} may have decimals or thousands: say which with --decimal-mark", quoted(cell)));
+            }
+            (mark, _) => mark.unwrap_or(DecimalMark::Point),
+        };
+        let number = plain(cell, mark);
+        match (self.options.decimals, number.parse::<f64>()) {
+            (Some(places), Ok(value)) if value.is_finite() && needs_rounding(&number, places) => {
+                amounts::parse(&format!("{value:.*}", places as usize))
+            }
+            _ => amounts::parse(&number),
+        }
+    }
+}
+
+fn needs_rounding(number: &str, places: u32) -> bool {
+    number.parse::<Decimal>().map_or(true, |value| value.places() > places)
+}
+
+fn split(line: &str, separator: Option<u8>) -> StringRecord {
+    if !line.contains('"') {
+        return match separator {
+            Some(separator) => line.split(char::from(separator)).map(str::trim).collect(),
+            None => line.split_whitespace().collect(),
+        };
+    }
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).delimiter(separator.unwrap_or(b' ')).trim(csv::Trim::All);
+    let cells = builder.from_reader(line.as_bytes()).into_records().next().and_then(|cells| cells.ok());
+    cells.unwrap_or_default().iter().filter(|cell| separator.is_some() || !cell.is_empty()).collect()
+}

@@ -1,0 +1,69 @@
+//! The location problem P1 (eq. 2.1-2.6), solved to proven optimality: the third phase that the thesis left out.
+//!
+//! Every bound is a Lagrangean bound computed in whole numbers. Floating point only chooses the multipliers, and any
+//! choice gives a valid bound, so rounding can slow a proof down but never make it wrong.
+
+mod ascent;
+mod instance;
+mod problem;
+mod relaxation;
+mod search;
+mod subproblem;
+mod swap;
+
+pub use problem::{MAX_SITING_CELLS, Siting, SitingProblem};
+
+use crate::model::Cost;
+use crate::{Error, Limits, Result};
+use instance::Instance;
+use subproblem::Subproblem;
+
+/// Opens the sites that serve every client at the least total cost, and proves it.
+///
+/// This covers the p-median, plant location and fixed-charge p-median problems. The answer is the same on any number of
+/// threads, unless a time limit or an interrupt cuts the search short.
+///
+/// ```
+/// use opnet::model::Cost;
+/// use opnet::{Limits, SitingProblem};
+///
+/// // Three sites, and a row of costs for each of two clients.
+/// let site_costs = [5, 5, 8].map(Cost).to_vec();
+/// let link_costs = [0, 9, 2, 9, 0, 2].map(Cost).to_vec();
+/// let mut problem = SitingProblem::new(site_costs, link_costs);
+/// assert_eq!(opnet::locate(&problem, &Limits::default())?.open, [0, 1]);
+///
+/// problem.max_open = Some(1);
+/// let best = opnet::locate(&problem, &Limits::default())?;
+/// assert_eq!((best.open, best.cost, best.optimal), (vec![2], Cost(12), true));
+/// # Ok::<(), opnet::Error>(())
+/// ```
+pub fn locate(problem: &SitingProblem, limits: &Limits) -> Result<Siting> {
+    limits.run(|watch| {
+        problem.validate()?;
+        let instance = Instance::new(problem)?;
+        let found = search::branch_and_bound(&instance, watch);
+        let optimal = found.lower_bound >= found.best.cost;
+        if instance.leaves_a_client_out(found.best.cost) {
+            let sites = format!("{} site{}", instance.max_open, if instance.max_open == 1 { "" } else { "s" });
+            return Err(match instance.leaves_a_client_out(found.lower_bound) {
+                true => Error::Infeasible(format!("no choice of at most {sites} reaches every client")),
+                false => {
+                    Error::invalid("time limit", format!("it ended before {sites} that reach every client were found"))
+                }
+            });
+        }
+        let mut open: Vec<usize> = found.best.open.iter().map(|&site| instance.original_site(site)).collect();
+        open.sort_unstable();
+        let cost: Cost = instance.original_cost(found.best.cost);
+        Ok(Siting {
+            served_by: problem.nearest_sites(&open),
+            open,
+            cost,
+            lower_bound: instance.original_cost(found.lower_bound).min(cost),
+            optimal,
+            subproblems: found.effort.subproblems,
+            iterations: found.effort.iterations,
+        })
+    })
+}

@@ -1,0 +1,157 @@
+//! The location problem as a caller states it, and its answer.
+
+use crate::model::{Cost, LocationProblem};
+use crate::{Error, Result};
+
+/// The most client-site pairs that a [`SitingProblem`] may have.
+pub const MAX_SITING_CELLS: usize = 200_000_000;
+
+/// Problem P1: open at most `max_open` sites, and serve each client from one. Sites and clients count from 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SitingProblem {
+    /// The cost of opening each site; [`Cost::NO_ARC`] for one that cannot be opened.
+    pub site_costs: Vec<Cost>,
+    /// A row for each client, with the cost of serving it from each site; [`Cost::NO_ARC`] where that is impossible.
+    pub link_costs: Vec<Cost>,
+    /// A factor on each client's row; empty if all are 1. A client of weight 0 need not be reached.
+    pub weights: Vec<i64>,
+    /// The most sites that may be open, if there is a limit.
+    pub max_open: Option<usize>,
+    /// The sites that must be open. They pay their cost and count towards the limit.
+    pub required: Vec<usize>,
+    /// The sites that must stay closed.
+    pub forbidden: Vec<usize>,
+}
+
+/// The best sites that [`locate`](crate::locate) found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Siting {
+    /// The open sites, in ascending order. There is at least one.
+    pub open: Vec<usize>,
+    /// Each client's cheapest open site; the first of them in a tie.
+    pub served_by: Vec<usize>,
+    /// The cost of the open sites and of serving every client.
+    pub cost: Cost,
+    /// No choice of sites costs less.
+    pub lower_bound: Cost,
+    /// Whether the bound has reached the cost.
+    pub optimal: bool,
+    /// How many nodes of the branch-and-bound tree were bounded.
+    pub subproblems: u64,
+    /// How many subgradient steps were taken in all.
+    pub iterations: u64,
+}
+
+impl SitingProblem {
+    /// A plant location problem: any number of sites may open, and every client has weight 1.
+    pub fn new(site_costs: Vec<Cost>, link_costs: Vec<Cost>) -> Self {
+        Self { site_costs, link_costs, ..Self::default() }
+    }
+
+    /// The number of sites.
+    pub fn site_count(&self) -> usize {
+        self.site_costs.len()
+    }
+
+    /// The number of clients.
+    pub fn client_count(&self) -> usize {
+        self.link_costs.len() / self.site_count().max(1)
+    }
+
+    /// PRFCPME as it stands. Its NMED 0 means the one site of least CSTLOC.
+    pub(crate) fn from_prfcpme(problem: &LocationProblem) -> Self {
+        let sites = &problem.site_costs;
+        let cheapest = (0..sites.len()).min_by_key(|&site| sites[site]).filter(|_| problem.max_medians == 0);
+        Self {
+            max_open: Some(problem.max_medians.max(1)),
+            required: cheapest.into_iter().collect(),
+            ..Self::new(sites.clone(), problem.link_costs.cells().to_vec())
+        }
+    }
+
+    /// Refuses a matrix past [`MAX_SITING_CELLS`]. Readers call it before they allocate.
+    pub(crate) fn admit_size(clients: u64, sites: u64) -> Result<()> {
+        let (value, limit) = (clients.max(1).saturating_mul(sites.max(1)), MAX_SITING_CELLS as u64);
+        match value <= limit {
+            true => Ok(()),
+            false => Err(Error::TooLarge { what: "client-site pairs", value, limit, reason: "each is held in memory" }),
+        }
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[Cost]> {
+        self.link_costs.chunks_exact(self.site_count().max(1))
+    }
+
+    pub(super) fn weight(&self, client: usize) -> i64 {
+        self.weights.get(client).copied().unwrap_or(1)
+    }
+
+    pub(super) fn nearest_sites(&self, open: &[usize]) -> Vec<usize> {
+        self.rows().filter_map(|row| open.iter().copied().min_by_key(|&site| row[site])).collect()
+    }
+
+    /// The sites that may open, or why no solution can exist, in words that use these names.
+    pub(crate) fn usable_sites(
+        &self,
+        site_name: impl Fn(usize) -> String,
+        client_name: impl Fn(usize) -> String,
+    ) -> Result<Vec<usize>> {
+        let count = self.site_count();
+        let (required, forbidden) = (flags(count, &self.required), flags(count, &self.forbidden));
+        let usable = |site: usize| !forbidden[site] && self.site_costs[site] != Cost::NO_ARC;
+        let required_count = required.iter().filter(|&&is_required| is_required).count();
+        let sites: Vec<usize> = (0..count).filter(|&site| usable(site)).collect();
+        let is_cut_off = |&(client, row): &(usize, &[Cost])| {
+            self.weight(client) > 0 && sites.iter().all(|&site| row[site] == Cost::NO_ARC)
+        };
+        let cause = if let Some(site) = (0..count).find(|&site| required[site] && !usable(site)) {
+            format!("site {} is required, but is forbidden or cannot be opened", site_name(site))
+        } else if let Some(limit) = self.max_open.filter(|&limit| limit < required_count) {
+            format!("{required_count} sites are required, but NMED is {limit}")
+        } else if sites.is_empty() {
+            "every site is forbidden or cannot be opened".to_owned()
+        } else if let Some((client, _)) = self.rows().enumerate().find(is_cut_off) {
+            format!("client {} cannot reach any site that may open", client_name(client))
+        } else {
+            return Ok(sites);
+        };
+        Err(Error::Infeasible(cause))
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let (sites, clients) = (self.site_count(), self.client_count());
+        Self::admit_size(clients as u64, sites as u64)?;
+        let refuse = |name: &str, cause: String| Err(Error::invalid(name, cause));
+        if sites == 0 {
+            return refuse("site costs", "there must be at least one site".to_owned());
+        }
+        if self.link_costs.len() != clients * sites {
+            return refuse("link costs", format!("{} values do not make rows of {sites}", self.link_costs.len()));
+        }
+        if !self.weights.is_empty() && self.weights.len() != clients {
+            return refuse("weights", format!("there are {} for {clients} clients", self.weights.len()));
+        }
+        if self.max_open == Some(0) {
+            return refuse("NMED", "at least one site must be allowed to open".to_owned());
+        }
+        let least = |costs: &[Cost]| costs.iter().map(|cost| cost.0).min();
+        let minima = [least(&self.site_costs), least(&self.link_costs), self.weights.iter().copied().min()];
+        for (name, minimum) in ["site costs", "link costs", "weights"].into_iter().zip(minima) {
+            if let Some(negative @ ..0) = minimum {
+                return refuse(name, format!("{negative} is negative"));
+            }
+        }
+        match self.required.iter().chain(&self.forbidden).find(|&&site| site >= sites) {
+            Some(site) => refuse("required or forbidden sites", format!("index {site} is not below {sites}")),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(super) fn flags(count: usize, members: &[usize]) -> Vec<bool> {
+    let mut flags = vec![false; count];
+    members.iter().for_each(|&member| flags[member] = true);
+    flags
+}

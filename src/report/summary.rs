@@ -1,0 +1,124 @@
+//! What `run` and the module commands say about their results, as text and as JSON.
+
+use serde::Serialize;
+
+use super::columns::aligned;
+use crate::Run;
+use crate::exchange::records::Value;
+use crate::exchange::text::counted;
+use crate::model::{Cost, Decimal, LocationSolution, Problem};
+
+/// The result of phase one.
+#[derive(Serialize)]
+pub(crate) struct Location<'a> {
+    medians: Vec<Value<'a>>,
+    ppmcf: Decimal,
+    ppmcf_lower: Decimal,
+    ppmcf_optimal: bool,
+    iterations: usize,
+}
+
+impl<'a> Location<'a> {
+    /// `problem` gives only the names and the scale.
+    pub(crate) fn new(problem: &'a Problem, location: &LocationSolution) -> Self {
+        Self {
+            medians: location.medians.iter().map(|&median| Value::node(problem, median)).collect(),
+            ppmcf: problem.scale.show_cost(location.upper_bound),
+            ppmcf_lower: problem.scale.show_cost(location.lower_bound),
+            ppmcf_optimal: location.lower_bound >= location.upper_bound,
+            iterations: location.iterations,
+        }
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let proof = if self.ppmcf_optimal { "proved optimal" } else { "not proved optimal" };
+        format!(
+            "Medians ({}): {}\nLocation cost (PPMCF): {}, lower bound {} after {}; {proof}\n",
+            self.medians.len(),
+            self.medians.iter().map(label).collect::<Vec<_>>().join(", "),
+            self.ppmcf,
+            self.ppmcf_lower,
+            counted(self.iterations, "subgradient iteration"),
+        )
+    }
+}
+
+/// A name or number as a person reads it.
+pub(crate) fn label(value: &Value) -> String {
+    match value {
+        Value::Text(name) => name.chars().map(|c| if c.is_control() { ' ' } else { c }).collect(),
+        other => other.to_string(),
+    }
+}
+
+#[derive(Serialize)]
+struct Subnetwork<'a> {
+    net: usize,
+    root: Value<'a>,
+    demand: Decimal,
+    links: usize,
+    site_cost: Decimal,
+    pfcf: Decimal,
+    pp2: Decimal,
+}
+
+/// The result of the whole method.
+#[derive(Serialize)]
+pub(crate) struct Summary<'a> {
+    #[serde(flatten)]
+    location: Location<'a>,
+    pfcf: Decimal,
+    pp2: Decimal,
+    subnetworks: Vec<Subnetwork<'a>>,
+    #[serde(skip)]
+    site_costs: Decimal,
+}
+
+impl<'a> Summary<'a> {
+    pub(crate) fn new(problem: &'a Problem, run: &Run) -> Self {
+        let show = |cost| problem.scale.show_cost(cost);
+        let trees = run.design.local.iter().chain([&run.design.interconnect]);
+        let nets = trees.zip(&run.flow_solutions).zip(&run.street_solutions);
+        let subnetworks = nets.map(|((tree, approximation), laid)| {
+            let has_site = laid.net > 0 && problem.parameters.max_concentrators > 0;
+            Subnetwork {
+                net: laid.net,
+                root: Value::node(problem, tree.root),
+                demand: problem.scale.show_demand(tree.load),
+                links: tree.links.len(),
+                site_cost: show(if has_site { problem.site_cost(tree.root) } else { Cost(0) }),
+                pfcf: show(approximation.cost),
+                pp2: show(laid.cost),
+            }
+        });
+        Self {
+            location: Location::new(problem, &run.location),
+            pfcf: show(run.approximate_cost),
+            pp2: show(run.cost),
+            subnetworks: subnetworks.collect(),
+            site_costs: show(Cost(run.cost.0 - run.street_solutions.iter().map(|net| net.cost.0).sum::<i64>())),
+        }
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let row = |entries: [String; 7]| entries.to_vec();
+        let mut rows = vec![row(["NET", "level", "root", "demand", "links", "PFCF", "PP2"].map(str::to_owned))];
+        for Subnetwork { net, root, demand, links, pfcf, pp2, .. } in &self.subnetworks {
+            let level = if *net == 0 { "interconnect" } else { "local" };
+            let [net, demand, links, pfcf, pp2] =
+                [net as &dyn ToString, demand, links, pfcf, pp2].map(ToString::to_string);
+            rows.push(row([net, level.to_owned(), label(root), demand, links, pfcf, pp2]));
+        }
+        for (name, pfcf, pp2) in [("concentrators", self.site_costs, self.site_costs), ("total", self.pfcf, self.pp2)] {
+            let blank = String::new;
+            rows.push(row([blank(), name.to_owned(), blank(), blank(), blank(), pfcf.to_string(), pp2.to_string()]));
+        }
+        format!(
+            "{}\n{}\nCost on the complete graph (PFCF): {}\nCost on the streets (PP2): {}\n",
+            self.location.text(),
+            aligned(&rows),
+            self.pfcf,
+            self.pp2
+        )
+    }
+}
