@@ -1,0 +1,13 @@
+//! The 1991 method, its commands and golden outputs, and `locate`.
+
+mod bad_input;
+mod check;
+mod commands;
+mod diff;
+mod golden;
+mod locate;
+mod locate_inputs;
+mod oracle;
+mod properties;
+mod support;
+mod tables;
