@@ -1,20 +1,27 @@
 //! `opnet design`.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::anytime::SearchArgs;
 use super::planning::{PlotArgs, ProblemArgs, add_design_files};
 use super::{Status, print};
+use crate::alrnet::street_solutions;
 use crate::anytime::gap;
 use crate::exchange::design::{Method, Solved};
 use crate::files::{self, Outputs};
 use crate::model::Problem;
+use crate::rdwr::{Document, Layout, WriteOptions};
 use crate::{BestDesign, DesignOptions, Error, Result};
 
 /// How many concentrators the summary names.
 const MAX_NAMED: usize = 50;
+
+/// PRSOLUT has an entry for every node in every tree, and this many take 200 MB.
+const MAX_PRSOLUT_ENTRIES: usize = 20_000_000;
+/// The least value that the default layout cannot hold.
+const TOO_WIDE: i64 = 999_999_999;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +61,13 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let solved = Solved { problem, design: &best.design, method: Method::Exact, lower_bound: Some(best.lower_bound) };
     if let Some(folder) = &args.out {
         add_design_files(&mut outputs, folder, &network, &solved)?;
+        add_prsolut(
+            &mut outputs,
+            &folder.join("PRSOLUT"),
+            problem,
+            &best,
+            args.problem.source.legacy.read_options()?.layout,
+        )?;
     }
     args.plot.add(&mut outputs, &solved)?;
     outputs.commit()?;
@@ -79,6 +93,28 @@ fn admit(args: &Args, outputs: &Outputs) -> Result<()> {
         ["design.json", "PRSOLUT"].iter().try_for_each(|name| outputs.admit(&folder.join(name)))?;
     }
     args.plot.admit(outputs)
+}
+
+fn add_prsolut(
+    outputs: &mut Outputs,
+    path: &Path,
+    problem: &Problem,
+    best: &BestDesign,
+    layout: Option<Layout>,
+) -> Result<()> {
+    let entries = problem.node_count().saturating_mul(best.design.trees().count());
+    if entries > MAX_PRSOLUT_ENTRIES {
+        let stale = if path.exists() { "; the PRSOLUT in that folder is not this design's" } else { "" };
+        print::message(format_args!(
+            "note: no PRSOLUT is written, as its {entries} entries are past the limit of {MAX_PRSOLUT_ENTRIES}: \
+             design.json holds the whole design{stale}"
+        ));
+        return Ok(());
+    }
+    let solutions = street_solutions(problem, &best.design).collect::<Result<Vec<_>>>()?;
+    let fitting = || if solutions.iter().all(|it| it.cost.0 < TOO_WIDE) { Layout::default() } else { Layout::wide() };
+    let options = WriteOptions::new(layout.unwrap_or_else(fitting));
+    Document::from_street_solutions(&solutions, problem.scale).stage(outputs, path, &options)
 }
 
 fn summary(problem: &Problem, best: &BestDesign) -> Result<String> {

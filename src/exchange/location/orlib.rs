@@ -28,7 +28,8 @@ pub(super) fn pmed(path: &Path, text: &str) -> Result<SitingInput> {
     let latest = ends.iter().zip(&lengths.units).rev().filter(|&(&ends, _)| seen.insert(ends));
     let arcs: Vec<Arc> = latest.map(|(&(from, to), length)| Arc::new(from, to, Length(length.0))).collect();
     let distances = dijksc(&Adjacency::new(&Streets::new(nodes, &arcs)))?;
-    let links = Amounts { units: distances.cells().iter().map(|length| Cost(length.0)).collect(), places: lengths.places };
+    let links =
+        Amounts { units: distances.cells().iter().map(|length| Cost(length.0)).collect(), places: lengths.places };
     let mut input = SitingInput::new(Amounts { units: vec![Cost(0); nodes], places: 0 }, links)?;
     input.problem.max_open = Some(medians);
     Ok(input)
