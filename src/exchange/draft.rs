@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Cells, NodeFacts, sum};
 use super::fields::Field;
-use super::text::quoted;
+use super::text::{canonical, quoted};
 use super::{Format, Network, Parameter};
 use crate::model::{
     Arc, Cost, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Node, Overrides, Point, Problem, Scale, Site,
@@ -47,6 +47,7 @@ impl Draft {
 
     /// The node called `name`, which is added if it is new.
     pub(super) fn node(&mut self, name: &str) -> Result<Node> {
+        let name = &*canonical(name);
         if let Some(&node) = self.by_name.get(name) {
             return Ok(node);
         }

@@ -59,11 +59,11 @@ pub(super) const ARCS: Schema = &[
 ];
 
 pub(super) const NODES: Schema = &[
-    (Field::Id, "id node nodeid no idno nodo vertex vertice", "name nodename label code point nome codigo ponto"),
+    (Field::Id, "id node nodeid no idno nodo vertex vertice osmid", "name nodename label code point nome codigo ponto"),
     (
         Field::Demand,
         "demand demands demi demanda procura",
-        "load customers subscribers households homes weight carga clientes assinantes domicilios peso",
+        "load customers clients subscribers households homes premises weight carga clientes assinantes domicilios peso",
     ),
     (Field::X, "x easting coordx xcoord coordenadax leste", ""),
     (Field::Y, "y northing coordy ycoord coordenaday norte", ""),
@@ -99,6 +99,9 @@ pub(super) const DESIGN: Schema = &[
 ];
 
 const UNITS: [&str; 10] = ["m", "km", "ft", "mi", "metres", "meters", "metros", "brl", "eur", "usd"];
+
+/// What may stand before the name of a demand, as in "Number of homes" and "Nº de assinantes".
+const COUNTS: &str = "numberof noof num n numerode node nde qtd qtde qtdde quantidadede";
 
 /// A name without its case, accents, punctuation and unit: "Distância (km)" is "distancia".
 pub(super) fn plain_word(name: &str) -> String {
@@ -141,9 +144,13 @@ pub(super) struct Columns {
 impl Columns {
     pub(super) fn named<T: AsRef<str>>(schema: Schema, names: impl IntoIterator<Item = T>) -> Self {
         let words: Vec<String> = names.into_iter().map(|name| plain_word(name.as_ref())).collect();
-        let claims = |known: &str| (0..words.len()).filter(|&at| is_among(&words[at], known)).collect::<Vec<_>>();
+        let is_counted = |word: &str, known| {
+            COUNTS.split(' ').any(|count| word.strip_prefix(count).is_some_and(|rest| is_among(rest, known)))
+        };
         let mut columns = Self::default();
         for &(field, usual, fallback) in schema {
+            let fits = |word: &str, known| is_among(word, known) || (field == Field::Demand && is_counted(word, known));
+            let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
             let claimants = Some(claims(usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| claims(fallback));
             columns.found.extend(claimants.first().map(|&at| (field, at)));
             if let [first, second, ..] = claimants[..]

@@ -123,7 +123,12 @@ pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) ->
     if is_unknown && (options.nodes_file.is_some() || may_be_table(path, bytes)) {
         return as_format(Format::Csv);
     }
-    outcome
+    match Format::from_extension(path) {
+        Some(named @ (Format::Json | Format::GeoJson | Format::Stp)) if is_unknown && !rdwr::recognises(bytes) => {
+            as_format(named)
+        }
+        _ => outcome,
+    }
 }
 
 /// Whether a file that is no valid PROBLEM is likelier meant as a table, be it in a workbook or a GIS file.

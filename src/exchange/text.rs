@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 const SAMPLE_BYTES: usize = 1 << 12;
 const LONGEST_QUOTATION: usize = 40;
@@ -63,6 +64,16 @@ pub(super) fn encoding_note(path: &std::path::Path, bytes: &[u8]) -> Option<Stri
         && str::from_utf8(bytes).is_err()
         && unmarked_encoding(bytes) == WINDOWS_1252;
     guessed.then(|| format!("{}: not UTF-8, so read as Windows-1252", path.display()))
+}
+
+/// One spelling for names that look the same: accents composed, and no-break spaces made plain.
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
+    // In UTF-8, a no-break space starts with C2, and nothing that composes starts below CC.
+    if name.bytes().all(|byte| byte != 0xc2 && byte < 0xcc) {
+        return name.into();
+    }
+    let is_space = |character| matches!(character, '\u{a0}' | '\u{2007}' | '\u{202f}');
+    name.nfc().map(|character| if is_space(character) { ' ' } else { character }).collect()
 }
 
 /// The lines of a text, numbered from 1, whether they end in LF, CRLF or CR.

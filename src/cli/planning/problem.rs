@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::porting::LegacyArgs;
 use crate::cli::print;
-use crate::exchange::text::{quoted, sample};
+use crate::exchange::text::{canonical, quoted, sample};
 use crate::exchange::{self, DecimalMark, Format, Network, Parameter, ReadOptions};
 use crate::model::{Decimal, Node, Overrides, Problem};
 use crate::{Error, Result, best_centre, files};
@@ -167,7 +167,7 @@ impl ParameterArgs {
 }
 
 pub(super) fn find_centre(problem: &Problem, label: &str) -> Result<Node> {
-    if let Some(node) = problem.find(label) {
+    if let Some(node) = problem.find(label).or_else(|| problem.find(&canonical(label))) {
         return Ok(node);
     }
     if label.eq_ignore_ascii_case("auto") {

@@ -61,7 +61,8 @@ pub(super) fn find(text: &str, schema: Schema, needed: &[Field]) -> Option<Heade
     };
     let mut best: Option<Header> = None;
     for header in candidates(text, schema) {
-        if merit(&header) == (needed.len(), 2, 2) {
+        // Three known names make a header, even if one that is needed is not among them.
+        if merit(&header) == (needed.len(), 2, 2) || header.columns.found.len() >= 3 {
             return Some(header);
         }
         if best.as_ref().is_none_or(|best| merit(&header) > merit(best)) {

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::super::cells::{Cells, NodeFacts, duct_length};
 use super::super::draft::Draft;
 use super::super::fields::{ARCS, Field, NODES, plain_word};
@@ -101,17 +103,36 @@ fn compare_tables(nodes: &Table<'_>, rows: &[usize], draft: &mut Draft) -> Resul
     let (listed, unlisted) = draft.names.split_at(rows.len());
     let mut on_street = vec![false; draft.names.len()];
     draft.arcs.iter().flat_map(|arc| arc.ends).for_each(|node| on_street[node.index()] = true);
-    let stranded = |&node: &usize| !on_street[node] && draft.demands[node] != Decimal::default();
+    let is_centre = |node: usize| draft.centre.is_some_and(|centre| centre.index() == node);
+    let has_demand = |node: usize| draft.demands[node] != Decimal::default();
+    let stranded = |&node: &usize| !on_street[node] && (has_demand(node) || is_centre(node));
     if let Some(node) = (0..rows.len()).find(stranded).filter(|_| !draft.arcs.is_empty()) {
         let word = plain_word(&listed[node]);
         let alike = unlisted.iter().find(|name| plain_word(name) == word);
         let hint = alike.map(|name| format!("; the arc list has {}", quoted(name))).unwrap_or_default();
-        let cause = format!("{} has demand, but no arc reaches it{hint}", quoted(&listed[node]));
+        let need = if has_demand(node) { "has demand" } else { "is the centre" };
+        let cause = format!("{} {need}, but no arc reaches it{hint}", quoted(&listed[node]));
         return Err(nodes.fault(rows[node], Field::Id, cause));
+    }
+    let mut notes = Vec::new();
+    if !(0..rows.len()).any(has_demand) {
+        notes.push("no node has demand".to_owned());
     }
     if !unlisted.is_empty() {
         let count = counted(unlisted.len(), "node");
-        draft.notes.push(format!("{count} in the arc list only, and so without demand: {}", sample(unlisted)));
+        notes.push(format!("{count} in the arc list only, and so without demand: {}", sample(unlisted)));
+        notes.extend(look_alikes(&draft.names, rows.len()));
     }
+    draft.notes.extend(notes);
     Ok(())
+}
+
+/// Points out a name past the first `listed` that differs from another only by its case or its spaces.
+fn look_alikes(names: &[String], listed: usize) -> Option<String> {
+    let folded = |name: &'_ String| name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+    let mut seen = FxHashMap::default();
+    let mut worded = names.iter().enumerate().filter(|(_, name)| name.contains(char::is_alphabetic));
+    let (first, second) =
+        worded.find_map(|(at, name)| Some((seen.insert(folded(name), name).filter(|_| at >= listed)?, name)))?;
+    Some(format!("{} and {} are read as two nodes: if they are one, spell them alike", quoted(first), quoted(second)))
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::super::cells::Cells;
-use super::super::fields::{Field, Schema, usual_name};
+use super::super::fields::{Field, Schema, is_among, plain_word, usual_name};
 use super::super::text::{self, counted, quoted, sample};
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
@@ -65,7 +65,10 @@ impl<'a> Table<'a> {
 
     /// The error for a column that must be there.
     pub(super) fn lacks(&self, name: &str) -> Error {
-        self.header_fault(format!("no column is called \"{name}\"; the header has {}", sample(&self.header.names)))
+        let names = &self.header.names;
+        let has_shapes = name == "from" && names.iter().any(|name| is_among(&plain_word(name), "wkt geometry thegeom"));
+        let advice = if has_shapes { "; to make streets of its shapes, export the layer as GeoJSON" } else { "" };
+        self.header_fault(format!("no column is called \"{name}\"; the header has {}{advice}", sample(names)))
     }
 
     fn header_fault(&self, cause: String) -> Error {
