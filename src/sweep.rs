@@ -45,6 +45,13 @@ pub(crate) struct Answer {
     pub(crate) stages: Option<Stages>,
 }
 
+impl Answer {
+    /// Whether the exact method was stopped before its proof.
+    pub(crate) fn is_unproved(&self) -> bool {
+        self.lower_bound.is_some_and(|bound| bound < self.costs.total)
+    }
+}
+
 pub(crate) struct Row {
     pub(crate) case: Case,
     /// An error says why these parameters allow no design.

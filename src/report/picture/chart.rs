@@ -4,7 +4,9 @@ use super::markup::{Escaped, INTERCONNECT, LOCAL, MUTED, Px, STREET, grouped, op
 use crate::model::Decimal;
 
 const COLOURS: [&str; 6] = [LOCAL, INTERCONNECT, "#009e73", "#cc79a7", "#e69f00", "#1f2933"];
-const DASHES: [&str; 4] = ["none", "7 4", "2 4", "10 4 2 4"];
+/// Solid and dashed, then two more pairs for when the colours run out.
+const DASHES: [[&str; 2]; 3] = [["none", "6 4"], ["16 3", "2 4"], ["14 3 2 3", "6 3 2 3 2 3"]];
+const UNPROVED: &str = "A hollow point is the best design found in the time, with no proof that it is optimal.";
 const WIDTH: f64 = 820.0;
 const TOP: f64 = 56.0;
 const BOTTOM: f64 = 420.0;
@@ -14,8 +16,18 @@ const MOST_TICKS: usize = 10;
 
 pub(crate) struct Series {
     pub(crate) name: String,
-    /// The position along the axis, and the cost there; `None` where there is no design.
-    pub(crate) points: Vec<(Decimal, Option<Decimal>)>,
+    /// Series of one family share a colour.
+    pub(crate) family: usize,
+    pub(crate) is_dashed: bool,
+    pub(crate) points: Vec<ChartPoint>,
+}
+
+pub(crate) struct ChartPoint {
+    pub(crate) position: Decimal,
+    /// `None` where there is no design.
+    pub(crate) cost: Option<Decimal>,
+    /// Whether a search for the optimum was stopped early.
+    pub(crate) is_unproved: bool,
 }
 
 pub(crate) struct Chart {
@@ -53,17 +65,25 @@ impl Axis {
     }
 }
 
+fn legend_baseline(row: usize) -> f64 {
+    BOTTOM + 70.0 + ROW_HEIGHT * row as f64
+}
+
 impl Chart {
     pub(crate) fn svg(&self) -> String {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let y = Axis::spanning(points().filter_map(|point| point.1), [BOTTOM, TOP]);
+        let y = Axis::spanning(points().filter_map(|point| point.cost), [BOTTOM, TOP]);
         let left = 32.0 + 7.5 * y.ticks.iter().map(|&tick| grouped(tick).len()).max().unwrap_or(0) as f64;
         let x = match self.categories.len() as i64 {
-            0 => Axis::spanning(points().map(|point| point.0), [left, RIGHT]),
+            0 => Axis::spanning(points().map(|point| point.position), [left, RIGHT]),
             count => Axis { ticks: (0..count).map(Decimal::from).collect(), pixels: [left + 30.0, RIGHT - 30.0] },
         };
         let title = format!("Cost against {}", self.parameter);
-        let mut out = open_svg(WIDTH, BOTTOM + 70.0 + ROW_HEIGHT * self.series.len() as f64, &title);
+        let (foot, any_unproved) = (legend_baseline(self.series.len()), points().any(|point| point.is_unproved));
+        let mut out = open_svg(WIDTH, if any_unproved { foot + ROW_HEIGHT } else { foot }, &title);
+        if any_unproved {
+            text(&mut out, [left, foot], &format!("fill=\"{MUTED}\" font-size=\"11\""), UNPROVED);
+        }
         text(&mut out, [24.0, 30.0], "font-size=\"18\" font-weight=\"bold\"", &title);
         self.draw_axes(&mut out, &x, &y, left);
         for (index, series) in self.series.iter().enumerate() {
@@ -91,11 +111,11 @@ impl Chart {
     }
 
     fn draw_series(&self, out: &mut String, series: &Series, index: usize, [x, y]: [&Axis; 2], left: f64) {
-        let (colour, dashes) = (COLOURS[index % COLOURS.len()], DASHES[index / COLOURS.len() % DASHES.len()]);
-        let baseline = BOTTOM + 70.0 + ROW_HEIGHT * index as f64;
+        let (colour, baseline) = (COLOURS[series.family % COLOURS.len()], legend_baseline(index));
+        let dashes = DASHES[series.family / COLOURS.len() % DASHES.len()][usize::from(series.is_dashed)];
         // The line starts with its own sample in the legend.
         let (mut path, mut dots, mut pen) = (format!("M{} {}h28", Px(left), Px(baseline - 4.5)), String::new(), 'M');
-        for &(position, cost) in &series.points {
+        for &ChartPoint { position, cost, is_unproved } in &series.points {
             let Some(cost) = cost else {
                 pen = 'M';
                 continue;
@@ -104,9 +124,10 @@ impl Chart {
             put!(&mut path, "{pen}{across} {up}");
             pen = if self.categories.is_empty() { 'L' } else { 'M' };
             let title = format!("{} {}: {}", self.parameter, self.position_name(position), grouped(cost));
+            let hollow = if is_unproved { format!(" fill=\"#fff\" stroke=\"{colour}\"") } else { String::new() };
             put!(
                 &mut dots,
-                "<circle cx=\"{across}\" cy=\"{up}\" r=\"3.5\"><title>{}</title></circle>\n",
+                "<circle cx=\"{across}\" cy=\"{up}\" r=\"3.5\"{hollow}><title>{}</title></circle>\n",
                 Escaped(&title)
             );
         }

@@ -17,7 +17,7 @@ const CONTROLS: &str = r#"<nav><button id="zoom-in" aria-label="Zoom in">+</butt
 <input id="find" type="search" placeholder="Find a node" aria-label="Find a node"></nav>"#;
 
 pub(super) fn report(scene: &Scene<'_>) -> String {
-    let schematic = if scene.is_schematic { legend::SCHEMATIC } else { "" };
+    let schematic = if scene.is_schematic() { legend::SCHEMATIC } else { "" };
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -33,13 +33,14 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let radius = |rank: usize| if rank < major { 9.0 } else { 4.0 };
     let around = |rank: usize, [x, y]: Position| [-radius(rank), radius(rank)].map(|reach| [x + reach, y + reach]);
     let mut taken: Vec<Area> = nodes.iter().enumerate().map(|(rank, &node)| around(rank, scene.at(node))).collect();
+    let lines: Vec<[Position; 2]> =
+        panel.links.iter().map(|priced| [priced.link.from, priced.link.to].map(|end| scene.at(end))).collect();
 
     for (rank, &node) in nodes.iter().enumerate() {
         let (name, at) = (shortened(&problem.label(node), LONGEST_LABEL), scene.at(node));
         let width = LETTER_WIDTH * name.chars().count() as f64;
-        let free = corners(at, radius(rank) + 2.0, width).into_iter().filter(|area| is_free(area, scene.size, &taken));
-        let neighbours = linked_to(scene, panel, node);
-        let crossings = |area: &Area| neighbours.iter().filter(|&&far| crosses(area, at, far)).count();
+        let free = places(at, radius(rank) + 2.0, width).filter(|area| is_free(area, scene.size, &taken));
+        let crossings = |area: &Area| lines.iter().filter(|&&line| crosses(area, line)).count();
         let Some([[left, _], [right, bottom]]) = free.min_by_key(crossings) else {
             continue;
         };
@@ -55,11 +56,12 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     }
 }
 
-/// The four places for a label around a node, the best first.
-fn corners([x, y]: Position, gap: f64, width: f64) -> [Area; 4] {
+/// The places for a label around a node, the best first: at its corners, then beside it.
+fn places([x, y]: Position, gap: f64, width: f64) -> impl Iterator<Item = Area> {
     let (above, below) = (y - gap / 2.0 - LINE_HEIGHT - 2.0, y + gap / 2.0 + 2.0);
-    let top_lefts = [[x + gap, above], [x - gap - width, above], [x + gap, below], [x - gap - width, below]];
-    top_lefts.map(|[left, top]| [[left, top], [left + width, top + LINE_HEIGHT]])
+    let rows = [(above, gap), (below, gap), (y - LINE_HEIGHT / 2.0, 1.5 * gap)];
+    let top_lefts = rows.into_iter().flat_map(move |(top, gap)| [[x + gap, top], [x - gap - width, top]]);
+    top_lefts.map(move |[left, top]| [[left, top], [left + width, top + LINE_HEIGHT]])
 }
 
 fn overlap(a: &Area, b: &Area) -> bool {
@@ -70,13 +72,11 @@ fn is_free(area: &Area, map: [f64; 2], taken: &[Area]) -> bool {
     area[0][0] >= 0.0 && area[1][0] <= map[0] && !taken.iter().any(|other| overlap(area, other))
 }
 
-fn linked_to(scene: &Scene<'_>, panel: &Panel<'_>, node: Node) -> Vec<Position> {
-    let links = panel.links.iter().map(|priced| priced.link).filter(|link| link.from == node || link.to == node);
-    links.map(|link| scene.at(if link.from == node { link.to } else { link.from })).collect()
-}
-
-/// Whether the line between two spots runs through an area, judged at 20 points along it.
-fn crosses(area: &Area, from: Position, to: Position) -> bool {
-    let along = |step: u8| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / 20.0);
-    (1..=20).map(along).any(|spot| overlap(area, &[spot, spot]))
+/// Whether a line runs through an area: it does if their boxes overlap and the area has corners on both its sides.
+fn crosses(area: &Area, [from, to]: [Position; 2]) -> bool {
+    let span = [[from[0].min(to[0]), from[1].min(to[1])], [from[0].max(to[0]), from[1].max(to[1])]];
+    let is_left = |x: f64, y: f64| (to[0] - from[0]) * (y - from[1]) > (to[1] - from[1]) * (x - from[0]);
+    let corners_left =
+        || area.iter().flat_map(|a| area.iter().map(|b| is_left(a[0], b[1]))).filter(|&left| left).count();
+    overlap(area, &span) && (1..4).contains(&corners_left())
 }

@@ -1,30 +1,75 @@
 //! Where each node goes: at its coordinates, or else where the streets' lengths put it.
 
+use std::collections::VecDeque;
+
 use super::stress;
-use crate::model::{Node, Problem, Streets};
+use crate::model::{Arc, Length, Node, Problem, Streets};
 
 /// Rightwards and downwards.
 pub(super) type Position = [f64; 2];
 
 const SMOOTHING_ROUNDS: usize = 50;
+/// The mean street, in spacings between nodes, above which a diagram is a tangle. On a map it is near 1.
+const TANGLED: f64 = 1.6;
+
+/// What the positions stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Basis {
+    Coordinates,
+    /// They are made up, from the lengths of the streets.
+    Streets,
+    /// They are made up so that the designs cross themselves little, because no drawing untangles the streets.
+    Designs,
+}
 
 pub(super) struct Layout {
     pub(super) positions: Vec<Position>,
-    /// Whether the positions are made up, and not a map.
-    pub(super) is_schematic: bool,
+    pub(super) basis: Basis,
 }
 
 impl Layout {
-    pub(super) fn new(problem: &Problem) -> Self {
+    /// `links` are those of the designs to be drawn.
+    pub(super) fn new(problem: &Problem, links: &[Arc]) -> Self {
         let streets = Streets::new(problem.node_count(), &problem.arcs);
         let known = projected(problem);
         let [width, height] = Bounds::of(known.iter().flatten()).size();
         if width > 0.0 || height > 0.0 {
-            Self { positions: completed(known, &streets), is_schematic: false }
-        } else {
-            Self { positions: schematic(problem, &streets), is_schematic: true }
+            return Self { positions: completed(known, &streets), basis: Basis::Coordinates };
+        }
+        let positions = schematic(&problem.arcs, &streets);
+        if links.is_empty() || !is_tangled(&problem.arcs, &positions) {
+            return Self { positions, basis: Basis::Streets };
+        }
+        let forest = grown(links, &streets);
+        Self { positions: schematic(&forest, &Streets::new(problem.node_count(), &forest)), basis: Basis::Designs }
+    }
+}
+
+fn is_tangled(arcs: &[Arc], positions: &[Position]) -> bool {
+    let [width, height] = Bounds::of(positions).size();
+    let drawn = |arc: &Arc| {
+        let [across, down] = Bounds::of([&positions[arc.from.index()], &positions[arc.to.index()]]).size();
+        (across * across + down * down).sqrt()
+    };
+    let spacing = width.max(height) / (positions.len() as f64).sqrt();
+    arcs.iter().map(drawn).sum::<f64>() > TANGLED * spacing * arcs.len() as f64
+}
+
+/// The links, and for every other node one street on its way to them. The links get the more room.
+fn grown(links: &[Arc], streets: &Streets<'_>) -> Vec<Arc> {
+    let mut forest: Vec<Arc> = links.iter().map(|link| Arc::new(link.from, link.to, Length(4))).collect();
+    let mut is_joined = vec![false; streets.node_count()];
+    let mut join = |node: Node| !std::mem::replace(&mut is_joined[node.index()], true);
+    let ends = links.iter().flat_map(|link| [link.from, link.to]).filter(|&end| join(end));
+    let mut queue: VecDeque<_> = ends.map(|node| (node, streets.around(node))).collect();
+    // One street a turn, so that no node gathers all the rest.
+    while let Some((node, mut around)) = queue.pop_front() {
+        if let Some((far, _)) = around.find(|&(far, _)| join(far)) {
+            forest.push(Arc::new(node, far, Length(1)));
+            queue.extend([(node, around), (far, streets.around(far))]);
         }
     }
+    forest
 }
 
 #[derive(Clone, Copy)]
@@ -97,15 +142,15 @@ fn completed(known: Vec<Option<Position>>, streets: &Streets<'_>) -> Vec<Positio
 }
 
 /// Lays out each connected piece alone, in units of the median street, and sets the pieces in rows.
-fn schematic(problem: &Problem, streets: &Streets<'_>) -> Vec<Position> {
-    let mut lengths: Vec<i64> = problem.arcs.iter().map(|arc| arc.length.0).filter(|&length| length > 0).collect();
+fn schematic(arcs: &[Arc], streets: &Streets<'_>) -> Vec<Position> {
+    let mut lengths: Vec<i64> = arcs.iter().map(|arc| arc.length.0).filter(|&length| length > 0).collect();
     let middle = lengths.len() / 2;
     let median = if lengths.is_empty() { 1 } else { *lengths.select_nth_unstable(middle).1 };
     // Lengths are evened out, because a few very long streets would squeeze the rest into a knot.
     let drawn_length = |length: i64| (length as f64 / median as f64).sqrt().clamp(0.5, 2.0) as f32;
 
     let (pieces, place_in_piece) = pieces(streets);
-    let mut positions = vec![[0.0; 2]; problem.node_count()];
+    let mut positions = vec![[0.0; 2]; streets.node_count()];
     let mut row_width = 1.5 * (pieces.len() as f64).sqrt();
     let (mut corner, mut row_height) = ([0.0; 2], 0.0_f64);
     for piece in &pieces {
@@ -157,7 +202,7 @@ fn pieces(streets: &Streets<'_>) -> (Vec<Vec<Node>>, Vec<u32>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Arc, Demand, Length, Parameters, Point};
+    use crate::model::{Demand, Parameters, Point};
 
     fn network(count: usize, arcs: impl IntoIterator<Item = (usize, usize, i64)>) -> Problem {
         let arc = |(a, b, length)| Arc::new(Node::from_index(a), Node::from_index(b), Length(length));
@@ -174,7 +219,7 @@ mod tests {
         let side = 30;
         let across = (0..side * side).filter(|node| node % side != 0).map(|node| (node - 1, node, 7));
         let problem = network(side * side, across.chain((side..side * side).map(|node| (node - side, node, 7))));
-        let layout = Layout::new(&problem);
+        let layout = Layout::new(&problem, &[]);
         assert!(problem.arcs.iter().all(|arc| (0.7..1.6).contains(&apart(&layout, arc.from.index(), arc.to.index()))));
         assert!((apart(&layout, 0, side * side - 1) / apart(&layout, 0, side - 1) - 2_f64.sqrt()).abs() < 0.1);
     }
@@ -190,7 +235,7 @@ mod tests {
             network(8, [(0, 0, 3), (1, 2, i64::MAX), (1, 2, 1), (3, 4, 1), (4, 5, 1)]),
             partly_placed,
         ] {
-            let layout = Layout::new(&problem);
+            let layout = Layout::new(&problem, &[]);
             let mut pairs = (0..problem.node_count()).flat_map(|a| (0..a).map(move |b| (a, b)));
             assert!(pairs.all(|(a, b)| apart(&layout, a, b) > 0.01), "{:?}", layout.positions);
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::labels;
-use super::layout::Position;
+use super::layout::{Basis, Position};
 use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, put};
 use super::scene::{Panel, Scene};
 use crate::model::{Level, Node};
@@ -62,7 +62,9 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let problem = panel.problem;
     out.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
     let streets = problem.arcs.iter().map(|arc| [arc.from, arc.to]);
-    strokes(out, "streets", STREET, 1.5 * scene.boldness.max(0.45), &segments(scene, streets));
+    // Where the layout ignores the streets, they are long and many.
+    let faintness = if scene.basis == Basis::Designs { 0.6 } else { 1.5 };
+    strokes(out, "streets", STREET, faintness * scene.boldness.max(0.45), &segments(scene, streets));
     for (level, class) in [(Level::Interconnect, "interconnect"), (Level::Local, "local")] {
         let mut by_width: BTreeMap<u8, Vec<[Node; 2]>> = BTreeMap::new();
         for link in panel.links_of(level).map(|priced| priced.link) {
@@ -96,7 +98,8 @@ fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     for &node in &panel.concentrators {
         // At the centre, the square must show around the diamond.
         let own_size = if node == centre { 1.45 * size } else { size * crowding };
-        mark("concentrator", node, Mark::Concentrator.shape(own_size));
+        let own_demand = (panel.problem.demands[node.index()].0 > 0).then(|| Mark::Demand.shape(0.8 * own_size));
+        mark("concentrator", node, Mark::Concentrator.shape(own_size) + &own_demand.unwrap_or_default());
     }
     mark("centre", centre, Mark::Centre.shape(size));
 }

@@ -13,7 +13,7 @@ mod svg;
 
 use std::path::Path;
 
-pub(crate) use chart::{Chart, Series};
+pub(crate) use chart::{Chart, ChartPoint, Series};
 pub(crate) use scene::{Scene, Subject};
 
 use crate::{Error, Result, files};

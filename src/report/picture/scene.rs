@@ -1,14 +1,15 @@
 //! What a picture shows: a network fitted to the page, and a panel for each design on it.
 
-use super::layout::{Bounds, Layout, Position};
+use super::layout::{Basis, Bounds, Layout, Position};
 use super::markup::grouped;
 use crate::Result;
 use crate::anytime::gap;
 use crate::exchange::Parameter;
 use crate::exchange::design::{Method, PricedLink, Solved, priced_links};
-use crate::model::{Cost, CostBreakdown, Design, Level, Node, Problem};
+use crate::model::{Arc, Cost, CostBreakdown, Design, Level, Node, Problem};
 
 const MARGIN: f64 = 36.0;
+const TALLEST_SPACING: f64 = 130.0;
 
 /// A design to draw. Its problem may differ from the scene's in its parameters alone.
 #[derive(Clone, Copy)]
@@ -77,7 +78,7 @@ pub(crate) struct Scene<'a> {
     /// The width and height of one map, in pixels.
     pub(super) size: [f64; 2],
     pub(super) positions: Vec<Position>,
-    pub(super) is_schematic: bool,
+    pub(super) basis: Basis,
     /// 1 for a small network, and less as its marks would crowd each other.
     pub(super) boldness: f64,
     /// The flow of the widest line, the same in every panel.
@@ -91,12 +92,21 @@ impl<'a> Scene<'a> {
         if panels.is_empty() {
             panels.push(Panel { problem, design: None, links: Vec::new(), concentrators: Vec::new() });
         }
-        let Layout { mut positions, is_schematic } = Layout::new(problem);
+        let links = panels.iter().flat_map(|panel| &panel.links);
+        let mut links: Vec<Arc> =
+            links.map(|priced| Arc::new(priced.link.from, priced.link.to, priced.length)).collect();
+        // A design gets the same layout whichever file it comes from.
+        links.sort_by_key(|link| (link.from, link.to));
+        let Layout { mut positions, basis } = Layout::new(problem, &links);
         let size = fit(&mut positions, if panels.len() == 1 { 900.0 } else { 680.0 });
         let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
         let most_flow =
             panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
-        Ok(Self { problem, panels, size, positions, is_schematic, boldness, most_flow })
+        Ok(Self { problem, panels, size, positions, basis, boldness, most_flow })
+    }
+
+    pub(super) fn is_schematic(&self) -> bool {
+        self.basis != Basis::Coordinates
     }
 
     pub(super) fn at(&self, node: Node) -> Position {
@@ -121,7 +131,11 @@ impl<'a> Scene<'a> {
         let quality = match subject.lower_bound {
             Some(bound) if bound == costs.total => ", proved optimal".to_owned(),
             _ if least < own && least > 0.0 => format!(", {} above the cheapest shown", percent(own / least - 1.0)),
-            Some(bound) => format!(", bound {}, gap {}", panel.money(bound), percent(gap(costs.total, bound))),
+            Some(bound) => {
+                // Rounded up, so as to claim no more than is proved.
+                let most = (1e4 * gap(costs.total, bound)).ceil() / 1e4;
+                format!(", bound {}, gap {}", panel.money(bound), percent(most))
+            }
             None => String::new(),
         };
         format!("Cost {}{quality}", panel.money(costs.total))
@@ -136,7 +150,9 @@ fn percent(fraction: f64) -> String {
 fn fit(positions: &mut [Position], width: f64) -> [f64; 2] {
     let bounds = Bounds::of(positions.iter());
     let (extent, room) = (bounds.size(), width - 2.0 * MARGIN);
-    let scale = Some(room / extent[0].max(extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+    // A handful of nodes would look lost on a full page.
+    let tallest = room.min(TALLEST_SPACING * (positions.len() as f64).sqrt());
+    let scale = Some((room / extent[0]).min(tallest / extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
     let size = [width, (extent[1] * scale + 2.0 * MARGIN).max(width / 4.0).round()];
     for position in positions {
         *position =

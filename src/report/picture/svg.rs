@@ -13,7 +13,7 @@ const PANELS_IN_A_ROW: usize = 2;
 pub(super) fn picture(scene: &Scene<'_>) -> String {
     let legend = |panel| legend::network(panel).into_iter().chain(legend::costs(scene, panel)).collect();
     let legends: Vec<Vec<Entry>> = scene.panels.iter().map(legend).collect();
-    let rows = legends.iter().map(Vec::len).max().unwrap_or(0) + 2 + usize::from(scene.is_schematic);
+    let rows = legends.iter().map(Vec::len).max().unwrap_or(0) + 2 + usize::from(scene.is_schematic());
     let (width, height) = (scene.size[0], HEADING_HEIGHT + scene.size[1] + ROW_HEIGHT * rows as f64);
     let (across, down) = (scene.panels.len().min(PANELS_IN_A_ROW), scene.panels.len().div_ceil(PANELS_IN_A_ROW));
 
@@ -52,7 +52,7 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
         baseline += ROW_HEIGHT;
     }
     let footnotes =
-        [panel.design.map(|_| panel.parameters()), scene.is_schematic.then(|| legend::SCHEMATIC.to_owned())];
+        [panel.design.map(|_| panel.parameters()), scene.is_schematic().then(|| legend::SCHEMATIC.to_owned())];
     for footnote in footnotes.into_iter().flatten() {
         text(out, [INDENT, baseline], &format!("{muted} font-size=\"11\""), &footnote);
         baseline += 15.0;

@@ -136,7 +136,7 @@ fn solve_all(network: &Network, grid: &Grid, search: &SearchArgs) -> Result<Vec<
     let rows = rows?;
 
     let answers = || rows.iter().filter_map(|row| row.answer.as_ref().ok());
-    let unproved = answers().filter(|answer| answer.lower_bound.is_some_and(|bound| bound < answer.costs.total));
+    let unproved = answers().filter(|answer| answer.is_unproved());
     for (number, remark) in [
         (count - rows.len(), "left out, because of the interrupt"),
         (rows.len() - answers().count(), "with no design: see the column \"error\""),

@@ -8,7 +8,7 @@ use crate::exchange::csv::Sheet;
 use crate::exchange::design::Method;
 use crate::exchange::records::{Record, Value};
 use crate::model::{Cost, Decimal, Problem};
-use crate::report::picture::{Chart, Series};
+use crate::report::picture::{Chart, ChartPoint, Series};
 use crate::sweep::{Answer, Case, Grid, Row, Stages};
 use crate::{Error, Result};
 
@@ -98,15 +98,22 @@ pub(super) fn chart(problem: &Problem, grid: &Grid, rows: &[Row]) -> Chart {
         let centre = (axis.is_some() && grid.centres.len() > 1).then(|| format!("CENT {}", problem.label(case.centre)));
         let label = [method].into_iter().chain(values).chain(centre).collect::<Vec<_>>().join(", ");
         let line = *by_name.entry(label.clone()).or_insert_with(|| {
-            series.push(Series { name: label, points: Vec::new() });
+            let is_dashed = case.method == Method::Thesis && grid.methods.len() > 1;
+            series.push(Series {
+                name: label,
+                family: series.len() / grid.methods.len(),
+                is_dashed,
+                points: Vec::new(),
+            });
             series.len() - 1
         });
         let points = &mut series[line].points;
         let position = axis.map_or(Decimal::from(points.len() as i64), |index| case.values[index]);
-        points.push((position, answer.as_ref().ok().map(|answer| answer.scale.show_cost(answer.costs.total))));
+        let cost = answer.as_ref().ok().map(|answer| answer.scale.show_cost(answer.costs.total));
+        points.push(ChartPoint { position, cost, is_unproved: answer.as_ref().is_ok_and(Answer::is_unproved) });
     }
     for line in &mut series {
-        line.points.sort_by(|a, b| a.0.to_f64().total_cmp(&b.0.to_f64()));
+        line.points.sort_by(|a, b| a.position.to_f64().total_cmp(&b.position.to_f64()));
     }
     let centres = grid.centres.iter().filter(|_| axis.is_none()).map(|&node| problem.label(node).into_owned());
     Chart { parameter: axis.map_or("CENT".to_owned(), name), categories: centres.collect(), series }
