@@ -57,7 +57,7 @@ impl<'a> BinaryReader<'a> {
 
     fn integer(&self, bytes: &[u8]) -> i64 {
         match self.framing {
-            Framing::Unformatted => LittleEndian::read_int(bytes, bytes.len()),
+            framing if framing.is_little_endian() => LittleEndian::read_int(bytes, bytes.len()),
             _ => BigEndian::read_int(bytes, bytes.len()),
         }
     }
@@ -149,7 +149,7 @@ impl<'a> BinaryWriter<'a> {
 
     fn put(&mut self, bits: u64, size: usize) {
         match self.output.medium.records.framing {
-            Framing::Unformatted => self.record.extend(&bits.to_le_bytes()[..size]),
+            framing if framing.is_little_endian() => self.record.extend(&bits.to_le_bytes()[..size]),
             _ => self.record.extend(&bits.to_be_bytes()[8 - size..]),
         }
         self.types.consume(1);

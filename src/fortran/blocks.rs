@@ -1,4 +1,4 @@
-//! Records that carry their own lengths: IBM's V, VB and VBS, and gfortran's unformatted sequential files.
+//! IBM's variable-length records: V, VB and VBS.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use byteorder::{BigEndian, ByteOrder};
 use super::medium::MAX_BLOCK_BYTES;
 use super::{Fault, Framing};
 
-/// The size of a descriptor word or a marker.
+/// The size of a descriptor word.
 const WORD: usize = 4;
 /// The bits of a segment descriptor: the record goes on in the next segment; it began in an earlier one.
 const CONTINUES: u8 = 1;
@@ -19,7 +19,7 @@ pub(super) fn is_padding(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| matches!(byte, 0x00 | 0x1A))
 }
 
-fn extend<'a>(record: &mut Option<Cow<'a, [u8]>>, piece: &'a [u8]) {
+pub(super) fn extend<'a>(record: &mut Option<Cow<'a, [u8]>>, piece: &'a [u8]) {
     match record {
         Some(begun) => begun.to_mut().extend(piece),
         None => *record = Some(piece.into()),
@@ -77,57 +77,6 @@ pub(super) fn read_variable(bytes: &[u8], has_blocks: bool) -> Result<(Frames<'_
         _ => Framing::V,
     };
     Ok((records, framing))
-}
-
-/// Splits off a subrecord: its two markers, its data, and the rest.
-pub(super) fn subrecord<B: ByteOrder>(bytes: &[u8]) -> Result<([i32; 2], &[u8], &[u8]), String> {
-    let (head, rest) = bytes.split_at_checked(WORD).ok_or("the file ends inside a record marker: it is cut short")?;
-    let leading = B::read_i32(head);
-    let length = leading.unsigned_abs() as usize;
-    let Some((data, rest)) = rest.split_at_checked(length).filter(|(_, rest)| rest.len() >= WORD) else {
-        let left = rest.len();
-        return Err(format!("the leading marker says {length} bytes, but {left} are left: the file is cut or damaged"));
-    };
-    let trailing = B::read_i32(rest);
-    if trailing.unsigned_abs() != leading.unsigned_abs() {
-        return Err(format!("the leading marker says {length} bytes, but the trailing marker says {trailing}"));
-    }
-    Ok(([leading, trailing], data, &rest[WORD..]))
-}
-
-/// The records of a gfortran file. A negative leading marker says that the record goes on; a negative trailing one
-/// that it began earlier.
-pub(super) fn read_marked<B: ByteOrder>(bytes: &[u8]) -> Result<Frames<'_>, Fault> {
-    let (mut records, mut open, mut rest) = (Vec::new(), None, bytes);
-    let padding = bytes.iter().rev().take_while(|&&byte| is_padding(&[byte])).count();
-    while open.is_some() || rest.len() > padding {
-        let fault = |cause: String| Fault::medium(records.len() + 1, cause);
-        let ([leading, trailing], piece, after) = subrecord::<B>(rest).map_err(fault)?;
-        if (trailing < 0) != open.is_some() && trailing != 0 {
-            return Err(fault(format!("the trailing marker {trailing} has the wrong sign for its subrecord")));
-        }
-        extend(&mut open, piece);
-        if leading >= 0 {
-            records.extend(open.take());
-        }
-        rest = after;
-    }
-    Ok(records)
-}
-
-pub(super) fn write_marked<B: ByteOrder>(record: &[u8], longest: usize, out: &mut Vec<u8>) {
-    let pieces = record.len().div_ceil(longest).max(1);
-    for index in 0..pieces {
-        let piece = &record[index * longest..record.len().min((index + 1) * longest)];
-        let marker = |is_negative: bool| {
-            let mut word = [0; WORD];
-            B::write_i32(&mut word, if is_negative { -(piece.len() as i32) } else { piece.len() as i32 });
-            word
-        };
-        out.extend(marker(index + 1 < pieces));
-        out.extend(piece);
-        out.extend(marker(index > 0));
-    }
 }
 
 /// Packs records into the blocks of a variable-length data set.

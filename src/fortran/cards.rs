@@ -1,10 +1,12 @@
 //! A position in a text of records, and an account of whatever was doubtful on the way there.
 
+use std::ops::Range;
+
 use super::{Blanks, Cause, Fault, Span};
 
 /// How records are read.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Rules {
+pub(crate) struct Rules<'a> {
     /// What blanks mean until a FORMAT says.
     pub(crate) blanks: Blanks,
     /// Refuses what Fortran would pass over in silence: unread numbers and a last record that is cut. Also takes
@@ -12,6 +14,10 @@ pub(crate) struct Rules {
     pub(crate) careful: bool,
     /// The column where cards end, if fields must not reach past it.
     pub(crate) width: Option<usize>,
+    /// Columns that have been blanked, so that a field which ends in them would lose its digits.
+    pub(crate) blanked: &'a [Range<usize>],
+    /// The records before that, if such a field is to be read from them and not refused.
+    pub(crate) unblanked: Option<&'a [u8]>,
 }
 
 /// What a reading met that another reading might take differently.
@@ -31,27 +37,50 @@ pub(crate) struct Audit {
 }
 
 /// The columns that cards keep for sequence numbers.
-const SEQUENCE: std::ops::Range<usize> = 72..80;
+const SEQUENCE: Range<usize> = 72..80;
+
+pub(super) const OVERLAP_REMEDY: &str =
+    "shorten the FORMAT, or set full_cards = true if such a card has data there and no sequence number";
+
+/// The next line, and whether it has its line feed.
+#[inline]
+fn take_line<'a>(text: &mut &'a [u8]) -> (&'a [u8], bool) {
+    let Some(end) = memchr::memchr(b'\n', text) else { return (std::mem::take(text), false) };
+    let line = &text[..end];
+    *text = &text[end + 1..];
+    (line, true)
+}
 
 /// Records of one byte a column, each ended by a line feed.
 pub(crate) struct Cards<'a> {
     rest: &'a [u8],
     pub(super) record: &'a [u8],
+    /// The same record in `rules.unblanked`, which holds those after it.
+    unblanked: &'a [u8],
     pub(super) number: usize,
     pub(super) column: usize,
     /// The furthest column that the statement has been to in this record.
     reach: usize,
     pub(super) terminated: bool,
-    pub(super) rules: Rules,
+    pub(super) rules: Rules<'a>,
     pub(super) audit: Audit,
 }
 
 impl<'a> Cards<'a> {
     /// Starts after the first `skipped` records.
-    pub(crate) fn new(text: &'a [u8], skipped: usize, rules: Rules) -> Self {
+    pub(crate) fn new(text: &'a [u8], skipped: usize, rules: Rules<'a>) -> Self {
         let audit = Audit { first_record: skipped + 1, ..Audit::default() };
-        let mut cards =
-            Self { rest: text, record: &[], number: 0, column: 0, reach: 0, terminated: true, rules, audit };
+        let mut cards = Self {
+            rest: text,
+            record: &[],
+            unblanked: &[],
+            number: 0,
+            column: 0,
+            reach: 0,
+            terminated: true,
+            rules,
+            audit,
+        };
         while cards.number < skipped && cards.load().is_ok() {}
         cards
     }
@@ -80,10 +109,28 @@ impl<'a> Cards<'a> {
         if self.rest.is_empty() {
             return Err(Cause::EndOfFile.at(Span::record(self.number + 1)));
         }
-        let end = memchr::memchr(b'\n', self.rest);
-        (self.record, self.rest) = end.map_or((self.rest, &[][..]), |end| (&self.rest[..end], &self.rest[end + 1..]));
-        (self.number, self.column, self.reach, self.terminated) = (self.number + 1, 0, 0, end.is_some());
+        (self.record, self.terminated) = take_line(&mut self.rest);
+        if let Some(rest) = &mut self.rules.unblanked {
+            (self.unblanked, _) = take_line(rest);
+        }
+        (self.number, self.column, self.reach) = (self.number + 1, 0, 0);
         Ok(())
+    }
+
+    /// Makes sure that the next `width` columns are as they were punched.
+    pub(super) fn uncover(&mut self, width: usize) -> Result<(), Fault> {
+        let end = self.column.saturating_add(width);
+        let Some(range) = self.rules.blanked.iter().find(|range| range.contains(&(end - 1))) else { return Ok(()) };
+        if self.rules.unblanked.is_some() {
+            self.record = self.unblanked;
+            return Ok(());
+        }
+        let cause = format!(
+            "the field reaches columns {}-{}, which the layout ignores: {OVERLAP_REMEDY}",
+            range.start + 1,
+            range.end
+        );
+        Err(Cause::Field(cause).at(self.span(self.column, end)))
     }
 
     /// Checks that only a comment or a sequence number is left in this record.
@@ -111,11 +158,12 @@ impl<'a> Cards<'a> {
         Err(Cause::Unread.at(span))
     }
 
-    /// The first of the remaining records that is not blank, a comment or the `/*` that ends a deck.
+    /// The first of the remaining records that is not blank, a comment, or the `/*` or `END` that ends a deck.
     pub(super) fn remainder(&self) -> Option<Span> {
         (self.number + 1..).zip(self.rest.split(|&byte| byte == b'\n')).find_map(|(record, text)| {
             let start = text.iter().position(|byte| !b" \t,;".contains(byte))?;
-            let is_remark = matches!(text[start..], [b'#' | b'!', ..] | [b'/', b'*' | b'/', ..]);
+            let is_remark = matches!(text[start..], [b'#' | b'!', ..] | [b'/', b'*' | b'/', ..])
+                || (text[start].is_ascii_alphabetic() && !text.iter().any(u8::is_ascii_digit));
             (!is_remark).then(|| Span { record, columns: start..text.trim_ascii_end().len() })
         })
     }

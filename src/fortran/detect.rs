@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use byteorder::{BigEndian, ByteOrder, LittleEndian};
+use byteorder::{BigEndian, ByteOrder};
 
 use super::blocks::{self, Frames};
-use super::{Encoding, Fault, Framing, Medium, Padding, Records};
+use super::output::SECTOR_BYTES;
+use super::{Cause, Encoding, Fault, Framing, Medium, Padding, Records};
 
 const SAMPLE_BYTES: usize = 8192;
 /// The usual lengths of card images and print lines, the likeliest first.
@@ -13,6 +14,14 @@ const USUAL_LENGTHS: [usize; 9] = [80, 133, 81, 132, 121, 120, 72, 128, 256];
 const MAX_OTHER_LENGTHS: usize = 24;
 /// NUL, Ctrl-Z, and what an ASCII Ctrl-Z becomes in an EBCDIC file.
 const FILLERS: [char; 3] = ['\0', '\u{1A}', '\u{92}'];
+const FOREIGN: [(&[u8], &str); 4] = [
+    (b"\x1F\x8B\x08", "the file is compressed with gzip: unpack it first"),
+    (b"PK\x03\x04", "the file is a zip archive or a workbook: unpack it, or save the sheet as CSV"),
+    (b"\xFF\xFE\0\0", "the file is UTF-32: save it as UTF-8"),
+    (b"\0\0\xFE\xFF", "the file is UTF-32: save it as UTF-8"),
+];
+/// What an ASCII line feed becomes in an EBCDIC file.
+const STRAY_LINE_FEED: char = '\u{8E}';
 
 /// The records of a file.
 pub(crate) enum Content<'a> {
@@ -30,14 +39,16 @@ pub(crate) struct Volume<'a> {
 impl<'a> Volume<'a> {
     /// Recognises whatever `encoding` and `records` do not state.
     pub(crate) fn open(bytes: &'a [u8], encoding: Option<Encoding>, records: Option<Records>) -> Result<Self, Fault> {
+        if let Some((_, cause)) = FOREIGN.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+            return Err(Cause::Medium((*cause).into()).nowhere());
+        }
         let framing = records.map(|records| records.framing).or_else(|| length_framing(bytes));
         let binary = |framing: Framing, frames| Self {
             medium: Medium { records: framing.into(), ..Medium::default() },
             content: Content::Binary(frames),
         };
         match framing {
-            Some(framing @ Framing::Unformatted) => Ok(binary(framing, blocks::read_marked::<LittleEndian>(bytes)?)),
-            Some(framing @ Framing::UnformattedBe) => Ok(binary(framing, blocks::read_marked::<BigEndian>(bytes)?)),
+            Some(framing) if let Some(markers) = framing.markers() => Ok(binary(framing, markers.read(bytes)?)),
             Some(framing) if framing.is_variable() => {
                 let (frames, found) = blocks::read_variable(bytes, framing != Framing::Rdw)?;
                 // Small integers have zero bytes at their start, which text never has.
@@ -63,8 +74,8 @@ impl<'a> Volume<'a> {
 
     fn from_stream(bytes: &'a [u8], encoding: Option<Encoding>, records: Option<Records>) -> Result<Self, Fault> {
         let encoding = encoding.unwrap_or_else(|| encoding_of(bytes));
-        let mut text = encoding.decode(bytes);
-        let length = text.trim_end_matches(FILLERS).len();
+        let mut text = stream_text(bytes, encoding);
+        let length = without_padding(&text).len();
         let padding = text[length..].chars().next().map(|filler| match filler {
             '\0' => Padding::Nul,
             _ => Padding::CtrlZ,
@@ -76,7 +87,7 @@ impl<'a> Volume<'a> {
         let mut records = records.unwrap_or_else(|| stream_framing(&text).into());
         let text = if records.framing == Framing::Fb {
             let text = without_line_end(&text);
-            let size = *records.size.get_or_insert_with(|| lengths(text.chars().count())[0]);
+            let size = *records.size.get_or_insert_with(|| lengths(text)[0]);
             split_cards(text, size, padding == Some(Padding::Nul))?.into()
         } else {
             with_line_feeds(text, records.framing)
@@ -93,7 +104,11 @@ fn length_framing(bytes: &[u8]) -> Option<Framing> {
     let (outer, inner) = (BigEndian::read_u16(&head), BigEndian::read_u16(&head[4..]));
     let is_described = outer >= 4 && head[2] <= 1 && head[3] == 0;
     let has_blocks = is_described && inner >= 4 && inner <= outer - 4 && head[6] <= 3 && head[7] == 0;
-    if little && (blocks::subrecord::<LittleEndian>(bytes).is_ok() || !has_blocks || usize::from(outer) > bytes.len()) {
+    let begins = |framing: &Framing| framing.markers().is_some_and(|markers| markers.begins(bytes));
+    let marked = [Framing::Unformatted8, Framing::Unformatted8Be, Framing::Unformatted];
+    if let Some(framing) = marked.into_iter().find(begins) {
+        Some(framing)
+    } else if little && (!has_blocks || usize::from(outer) > bytes.len()) {
         Some(Framing::Unformatted)
     } else if big {
         Some(Framing::UnformattedBe)
@@ -152,6 +167,20 @@ pub(crate) fn decode_text(bytes: &[u8], encoding: Option<Encoding>) -> Cow<'_, s
     encoding.unwrap_or_else(|| encoding_of(bytes)).decode(bytes)
 }
 
+fn stream_text(bytes: &[u8], encoding: Encoding) -> Cow<'_, str> {
+    let text = encoding.decode(bytes);
+    if encoding.is_ebcdic() && bytes.contains(&b'\n') { text.replace(STRAY_LINE_FEED, "\n").into() } else { text }
+}
+
+/// CP/M and DOS end a file at its Ctrl-Z, and leave anything at all in the rest of the last sector.
+fn without_padding(text: &str) -> &str {
+    let line = without_line_end(text);
+    let text = if line.ends_with(FILLERS) { line } else { text }.trim_end_matches(FILLERS);
+    let sector = text.len().saturating_sub(SECTOR_BYTES + 1);
+    let end = text.as_bytes()[sector..].windows(2).position(|pair| matches!(pair, [b'\n' | b'\r', 0x1A]));
+    end.map_or(text, |end| &text[..=sector + end])
+}
+
 /// Editors and transfers add one line end to a file of card images.
 fn without_line_end(text: &str) -> &str {
     text.trim_end_matches(['\n', '\r', '\u{85}'])
@@ -164,14 +193,14 @@ fn stream_framing(text: &str) -> Framing {
         Some([b'\r', ..]) => Framing::Cr,
         Some(_) => Framing::Lf,
         None if inner.contains('\u{85}') => Framing::Nel,
-        None if inner.len() > 81 => Framing::Fb,
+        None if inner.len() > 81 && inner.contains("    ") => Framing::Fb,
         None => Framing::Lf,
     }
 }
 
 fn with_line_feeds(text: Cow<'_, str>, framing: Framing) -> Cow<'_, str> {
     let text = if framing == Framing::Nel { text.replace('\u{85}', "\n").into() } else { text };
-    if memchr::memchr2(b'\r', 0, text.as_bytes()).is_none() {
+    if memchr::memchr3(b'\r', 0, 0x0C, text.as_bytes()).is_none() {
         return text;
     }
     let mut lines = String::with_capacity(text.len());
@@ -184,9 +213,9 @@ fn with_line_feeds(text: Cow<'_, str>, framing: Framing) -> Cow<'_, str> {
     lines.into()
 }
 
-/// Adds a record without its trailing filler. A line feed inside it must not pass for its end.
+/// Adds a record without a form feed before it or filler after it. A line feed inside it must not pass for its end.
 fn push_card(card: &str, text: &mut String) {
-    let card = card.trim_end_matches([' ', '\0']);
+    let card = card.trim_start_matches('\u{C}').trim_end_matches([' ', '\0']);
     if card.contains('\n') {
         text.push_str(&card.replace('\n', "\u{FFFD}"));
     } else {
@@ -200,7 +229,10 @@ fn split_cards(text: &str, size: usize, may_end_short: bool) -> Result<String, F
     while !rest.is_empty() {
         let (card, after) = rest.split_at(rest.char_indices().nth(size).map_or(rest.len(), |(end, _)| end));
         (rest, number) = (after, number + 1);
-        if rest.is_empty() && card.chars().count() < size && !may_end_short && !card.trim().is_empty() {
+        let is_short = rest.is_empty() && card.chars().count() < size;
+        if is_short && card.trim().is_empty() {
+            break;
+        } else if is_short && !may_end_short {
             let found = card.chars().count();
             let cause = format!(
                 "the file has no line ends, and its last card has {found} of {size} columns: \
@@ -213,9 +245,14 @@ fn split_cards(text: &str, size: usize, may_end_short: bool) -> Result<String, F
     Ok(cards)
 }
 
-/// The record lengths that this many columns could have, the likeliest first. There is always one.
-fn lengths(columns: usize) -> Vec<usize> {
-    let divides = |length: &usize| columns.is_multiple_of(*length);
+/// The record lengths that card images could have, the likeliest first. There is always one.
+fn lengths(text: &str) -> Vec<usize> {
+    let (columns, start) = (text.chars().count(), text.chars().take(SAMPLE_BYTES).collect::<Vec<_>>());
+    let splits_a_number = |length: usize| {
+        let mut ends = start.windows(2).skip(length - 1).step_by(length);
+        ends.any(|pair| pair.iter().all(|letter| letter.is_ascii_digit() || *letter == '.'))
+    };
+    let divides = |&length: &usize| columns.is_multiple_of(length) && (length == 80 || !splits_a_number(length));
     let mut lengths: Vec<usize> = USUAL_LENGTHS.into_iter().filter(divides).collect();
     if !lengths.contains(&USUAL_LENGTHS[0]) {
         lengths.push(USUAL_LENGTHS[0]);
@@ -227,11 +264,11 @@ fn lengths(columns: usize) -> Vec<usize> {
 
 /// For card images, the lengths to try if the likeliest makes no sense of them.
 pub(crate) fn card_lengths(bytes: &[u8], encoding: Option<Encoding>) -> Vec<Records> {
-    let text = decode_text(bytes, encoding);
-    let text = text.trim_end_matches(FILLERS);
+    let text = stream_text(bytes, encoding.unwrap_or_else(|| encoding_of(bytes)));
+    let text = without_padding(&text);
     if length_framing(bytes).is_some() || stream_framing(text) != Framing::Fb {
         return Vec::new();
     }
-    let others = lengths(without_line_end(text).chars().count()).into_iter().skip(1);
+    let others = lengths(without_line_end(text)).into_iter().skip(1);
     others.map(|size| Records { framing: Framing::Fb, size: Some(size) }).collect()
 }

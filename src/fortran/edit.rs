@@ -57,15 +57,16 @@ fn scientific(value: &Number, descriptor: Descriptor, scale: i32, sign: &str) ->
     let decimals = descriptor.decimals() as i32 - (scale - 1).max(0);
     let rounded = value.rounded(value.magnitude() - scale - decimals);
     let power = if rounded.is_zero() { 0 } else { rounded.magnitude() - scale };
-    let whole_digits = if rounded.is_zero() { scale.clamp(0, 1) } else { scale.max(0) };
     let letter = if descriptor.letter == 'D' { 'D' } else { 'E' };
     let exponent = match (descriptor.exponent, power.unsigned_abs()) {
-        (Some(digits), size) if size < 10_u32.pow(digits as u32) => format!("{letter}{power:+0$}", digits + 1),
+        (Some(digits), size) if size < 10_u32.pow(digits as u32) => {
+            format!("{letter}{power:+0columns$}", columns = digits + 1)
+        }
         (None, 0..=99) => format!("{letter}{power:+03}"),
         (None, 100..=999) => format!("{power:+}"),
         _ => return None,
     };
-    with_optional_zero(sign, &(digits(&rounded, power, whole_digits, decimals) + &exponent), descriptor.width)
+    with_optional_zero(sign, &(digits(&rounded, power, scale.max(0), decimals) + &exponent), descriptor.width)
 }
 
 /// The digits of `value` ÷ 10^`power`, around their point.
@@ -84,6 +85,6 @@ pub(super) fn special(value: f64, width: usize, plus: bool) -> Option<String> {
     if value.is_nan() {
         return justified("NaN", width);
     }
-    let sign = sign(value < 0.0, plus);
+    let sign = sign(value < 0.0, plus && width > 3);
     ["Infinity", "Inf"].iter().find_map(|word| justified(&format!("{sign}{word}"), width))
 }

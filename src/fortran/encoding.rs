@@ -97,8 +97,8 @@ impl Encoding {
             Self::Ebcdic500 => CHANGES_500,
             Self::Ebcdic1047 => CHANGES_1047,
             Self::Ebcdic275 => {
-                // The Brazilian page has nothing where 037 has brackets and the upper half of Latin-1.
-                let unassigned = page.iter_mut().filter(|letter| matches!(letter, '[' | ']' | '\u{A0}'..));
+                // The Brazilian page has nothing where 037 has brackets, the caret and the upper half of Latin-1.
+                let unassigned = page.iter_mut().filter(|letter| matches!(letter, '[' | ']' | '^' | '\u{A0}'..));
                 unassigned.for_each(|letter| *letter = char::REPLACEMENT_CHARACTER);
                 CHANGES_275
             }

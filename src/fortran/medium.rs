@@ -6,6 +6,7 @@ use std::str::FromStr;
 use clap::ValueEnum;
 
 use super::Encoding;
+use super::markers::Markers;
 
 /// The longest record or block of an IBM data set.
 pub(super) const MAX_BLOCK_BYTES: usize = 32_760;
@@ -41,6 +42,12 @@ pub enum Framing {
     Unformatted,
     /// Unformatted sequential, with gfortran's big-endian markers.
     UnformattedBe,
+    /// Unformatted sequential, with the little-endian 8-byte markers of `-frecord-marker=8` and of old compilers.
+    #[value(name = "unformatted-8")]
+    Unformatted8,
+    /// The same, big-endian.
+    #[value(name = "unformatted-8-be")]
+    Unformatted8Be,
     /// Unformatted sequential from an IBM mainframe: VBS records and hexadecimal floats.
     UnformattedIbm,
 }
@@ -57,7 +64,20 @@ impl Framing {
     }
 
     pub(crate) fn is_unformatted(self) -> bool {
-        matches!(self, Self::Unformatted | Self::UnformattedBe | Self::UnformattedIbm)
+        self == Self::UnformattedIbm || self.markers().is_some()
+    }
+
+    pub(super) fn is_little_endian(self) -> bool {
+        matches!(self, Self::Unformatted | Self::Unformatted8)
+    }
+
+    pub(super) fn markers(self) -> Option<Markers> {
+        let size = match self {
+            Self::Unformatted | Self::UnformattedBe => 4,
+            Self::Unformatted8 | Self::Unformatted8Be => 8,
+            _ => return None,
+        };
+        Some(Markers { size, is_little_endian: self.is_little_endian() })
     }
 
     pub(crate) fn is_variable(self) -> bool {
@@ -90,7 +110,7 @@ impl Records {
         self.size.unwrap_or(match self.framing {
             Framing::Fb if carriage_control => 133,
             Framing::Fb => 80,
-            Framing::Unformatted | Framing::UnformattedBe => MAX_SUBRECORD_BYTES,
+            framing if framing.markers().is_some() => MAX_SUBRECORD_BYTES,
             _ => MAX_BLOCK_BYTES,
         })
     }

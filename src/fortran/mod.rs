@@ -22,6 +22,7 @@ mod fault;
 mod floats;
 mod format;
 mod list;
+mod markers;
 mod medium;
 mod number;
 mod output;

@@ -3,14 +3,13 @@
 use std::io::Write;
 use std::ops::Range;
 
-use byteorder::{BigEndian, LittleEndian};
-
-use super::blocks::{self, Blocker};
+use super::blocks::Blocker;
+use super::cards::OVERLAP_REMEDY;
 use super::encoding::Encoder;
 use super::{Encoding, Fault, Framing, Medium, Padding};
 
 const FLUSH_BYTES: usize = 1 << 17;
-const SECTOR_BYTES: usize = 128;
+pub(super) const SECTOR_BYTES: usize = 128;
 
 /// A file being written, a record at a time.
 pub(crate) struct Output<'a> {
@@ -22,6 +21,8 @@ pub(crate) struct Output<'a> {
     reserved: &'a [Range<usize>],
     /// The label of the sequence numbers that go in the last of those ranges.
     sequence: Option<&'a str>,
+    /// Whether data may fill those columns, on a card that then has no sequence number.
+    full_cards: bool,
     is_plain: bool,
     pending: Vec<u8>,
     count: usize,
@@ -39,6 +40,7 @@ impl<'a> Output<'a> {
             blocker: Blocker::new(framing, medium.records.size_or_usual(false)),
             reserved: &[],
             sequence: None,
+            full_cards: false,
             is_plain: medium == Medium::default(),
             pending: if has_mark { medium.encoding.mark().to_vec() } else { Vec::new() },
             count: 0,
@@ -47,8 +49,8 @@ impl<'a> Output<'a> {
     }
 
     /// Keeps some columns free of data, and numbers the cards by tens in the last of them if given a label.
-    pub(crate) fn reserving(self, reserved: &'a [Range<usize>], sequence: Option<&'a str>) -> Self {
-        Self { reserved, sequence, is_plain: self.is_plain && reserved.is_empty(), ..self }
+    pub(crate) fn reserving(self, reserved: &'a [Range<usize>], sequence: Option<&'a str>, full_cards: bool) -> Self {
+        Self { reserved, sequence, full_cards, is_plain: self.is_plain && reserved.is_empty(), ..self }
     }
 
     /// The records so far.
@@ -100,7 +102,10 @@ impl<'a> Output<'a> {
     fn numbered(&self, record: &str) -> Result<String, String> {
         for columns in self.reserved {
             if record.chars().skip(columns.start).take(columns.len()).any(|letter| letter != ' ') {
-                return Err(format!("text reaches columns {}-{}, which are ignored", columns.start + 1, columns.end));
+                let (first, last) = (columns.start + 1, columns.end);
+                let refusal =
+                    || format!("it reaches columns {first}-{last}, which the layout ignores: {OVERLAP_REMEDY}");
+                return self.full_cards.then(|| record.to_owned()).ok_or_else(refusal);
             }
         }
         let (Some(label), Some(columns)) = (self.sequence, self.reserved.last()) else { return Ok(record.to_owned()) };
@@ -115,8 +120,9 @@ impl<'a> Output<'a> {
     fn frame(&mut self, record: &[u8]) -> Result<(), String> {
         let (records, out) = (self.medium.records, &mut self.pending);
         match records.framing {
-            Framing::Unformatted => blocks::write_marked::<LittleEndian>(record, records.size_or_usual(false), out),
-            Framing::UnformattedBe => blocks::write_marked::<BigEndian>(record, records.size_or_usual(false), out),
+            framing if let Some(markers) = framing.markers() => {
+                markers.write(record, records.size_or_usual(false), out)
+            }
             framing if framing.is_variable() => self.blocker.add(record, out)?,
             _ => out.extend(record),
         }

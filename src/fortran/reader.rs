@@ -61,6 +61,7 @@ impl<'a> Reader<'a> {
     /// Takes the next `width` columns, or fewer where the record ends or, if `numeric`, a comma comes.
     pub(super) fn field(&mut self, width: usize, numeric: bool) -> Result<Cow<'a, [u8]>, Fault> {
         let cards = &mut self.cards;
+        cards.uncover(width)?;
         let (start, ahead) = (cards.column, cards.ahead());
         let text = &ahead[..width.min(ahead.len())];
         self.cursor.consume(1);

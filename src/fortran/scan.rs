@@ -43,6 +43,14 @@ pub(super) fn integer(field: &[u8], radix: u32, blanks: Blanks) -> Result<i64, C
 
 /// A real field. `decimals` places the point if the field has none; `scale` counts if it has no exponent.
 pub(super) fn real(field: &[u8], decimals: usize, scale: i32, blanks: Blanks) -> Result<Number, Cause> {
+    // Even under BZ, blanks between an exponent's letter and its sign are no zeros.
+    let (before, after) = field.split_at(field.iter().rposition(|byte| matches!(byte, b'+' | b'-')).unwrap_or(0));
+    if let [.., letter] = before.trim_ascii_end()
+        && letter.is_ascii_alphabetic()
+        && before.ends_with(b" ")
+    {
+        return real(&[before.trim_ascii_end(), after].concat(), decimals, scale, blanks);
+    }
     let mut rest = significant(field, blanks).peekable();
     if rest.peek().is_none() {
         return Ok(Number::default());

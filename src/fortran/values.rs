@@ -103,7 +103,7 @@ fn read_field(reader: &mut Reader, kind: Kind) -> Result<Value, Fault> {
         let length = usize::from(length);
         let width = if descriptor.width == 0 { length } else { descriptor.width };
         let field = reader.field(width, false)?;
-        return Ok(text(field.get(width.saturating_sub(length)..).unwrap_or_default(), length));
+        return Ok(text(&field[field.len().saturating_sub(length)..], length));
     }
     let field = reader.field(descriptor.width, true)?;
     let point = (descriptor.decimals(), reader.cursor.scale);

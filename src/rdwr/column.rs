@@ -145,6 +145,7 @@ pub(super) fn assemble(kind: FileKind, sections: Vec<Vec<Column>>, least: Scale)
         kind,
         scale,
         titles: Vec::new(),
+        is_foreign: false,
         sections: sections.into_iter().map(section).collect::<Result<_>>()?,
     })
 }

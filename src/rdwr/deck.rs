@@ -100,11 +100,6 @@ impl<'a> Deck<'a> {
         }
     }
 
-    /// The column where the data of a card must end, if sequence numbers follow it.
-    pub(super) fn width(&self) -> Option<usize> {
-        self.ignored.last().filter(|range| range.end >= SEQUENCE_COLUMNS.end).map(|range| range.start)
-    }
-
     /// The scale card and the titles, either `stated` many or all that are not numbers. An error has its record.
     pub(super) fn heading(&self, stated: Option<usize>, header_fields: usize) -> Result<Heading, (usize, String)> {
         let mut heading = Heading::default();
@@ -154,7 +149,7 @@ pub(super) fn words(card: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Whether a card is text. A header with one spoiled number is not, so that its fault is reported.
-fn is_title(card: &[u8], header_fields: usize) -> bool {
+pub(super) fn is_title(card: &[u8], header_fields: usize) -> bool {
     let is_spoiled_number = |word: &[u8]| {
         let count = |wanted: &[u8]| word.iter().filter(|byte| wanted.contains(byte)).count();
         word.len() - count(b"0123456789Oo*.+-") <= usize::from(word[0].is_ascii_digit()) && count(b"-") <= 1
@@ -172,6 +167,11 @@ fn is_title(card: &[u8], header_fields: usize) -> bool {
 /// Whether every record begins with an ASA carriage-control character.
 pub(super) fn may_have_control(text: &str) -> bool {
     text.lines().all(|line| matches!(line.bytes().next(), None | Some(b' ' | b'0' | b'1' | b'-' | b'+')))
+}
+
+/// Whether a text that may have carriage control begins with some, or has a line that only starts a new page.
+pub(super) fn shows_control(text: &str) -> bool {
+    text.starts_with(['1', '0', '-', '+']) || (text.starts_with(' ') && text.contains("\n1\n"))
 }
 
 /// The share of the cards that end in columns 73-80.

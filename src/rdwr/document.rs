@@ -16,6 +16,8 @@ pub struct Document<'a> {
     pub(super) scale: Scale,
     pub(super) titles: Vec<String>,
     pub(super) sections: Vec<Section<'a>>,
+    /// Whether it was read by a layout file.
+    pub(crate) is_foreign: bool,
 }
 
 impl<'a> Document<'a> {

@@ -51,6 +51,11 @@ impl Layout {
         Self { builtin: Some(builtin), plans: BTreeMap::new() }
     }
 
+    /// Whether it is a layout file that says how this file is laid out.
+    pub(crate) fn describes(&self, kind: FileKind) -> bool {
+        self.plans.contains_key(&kind)
+    }
+
     pub(super) fn plan(&self, kind: FileKind) -> Cow<'_, Plan> {
         self.plans.get(&kind).map_or_else(|| Cow::Owned(self.builtin.unwrap_or_default().plan(kind)), Cow::Borrowed)
     }
@@ -79,6 +84,8 @@ pub(super) struct Plan {
     pub(super) ignored: Vec<Range<usize>>,
     /// The label of the sequence numbers that are written in the last ignored columns.
     pub(super) sequence: Option<String>,
+    /// Whether a card whose FORMAT reaches ignored columns has data there.
+    pub(super) full_cards: bool,
     pub(super) blanks: Option<Blanks>,
     pub(super) scale: Option<Scale>,
     pub(super) integer_bytes: usize,
@@ -106,6 +113,7 @@ impl Builtin {
             titles: None,
             ignored: Vec::new(),
             sequence: None,
+            full_cards: false,
             blanks: None,
             scale: None,
             integer_bytes,
@@ -115,6 +123,13 @@ impl Builtin {
 }
 
 impl Plan {
+    /// A free-form PROBLEM with any number of arcs to a line.
+    pub(super) fn packed_arcs() -> Self {
+        let mut plan = Builtin::Free.plan(FileKind::Problem);
+        plan.transfers.iter_mut().for_each(|transfer| transfer.one_statement = true);
+        plan
+    }
+
     pub(super) fn is_free(&self) -> bool {
         self.builtin == Some(Builtin::Free)
     }

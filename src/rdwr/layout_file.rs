@@ -17,7 +17,8 @@ use crate::{Error, InputError, Place, Result, files};
 const MAX_BYTES: usize = 1 << 16;
 const MAX_TITLES: usize = 1000;
 const MAX_COLUMN: usize = 32_767;
-const SETTINGS: &str = "format, time, no_arc, titles, ignore_columns, sequence, blanks, integer_bytes, real_bytes";
+const SETTINGS: &str =
+    "format, time, no_arc, titles, ignore_columns, sequence, full_cards, blanks, integer_bytes, real_bytes";
 
 type Entry<'a> = Spanned<DeValue<'a>>;
 
@@ -103,6 +104,9 @@ impl Source<'_> {
             "sequence" => {
                 let label = entry.get_ref().as_str().filter(|label| label.bytes().all(|byte| byte.is_ascii_graphic()));
                 plan.sequence = Some(label.ok_or_else(|| wrong("it must be a label such as \"NET\", or \"\""))?.into());
+            }
+            "full_cards" => {
+                plan.full_cards = entry.get_ref().as_bool().ok_or_else(|| wrong("it must be true or false"))?;
             }
             "blanks" => {
                 let name = entry.get_ref().as_str().unwrap_or_default();

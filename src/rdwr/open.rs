@@ -13,6 +13,7 @@ use crate::model::Problem;
 use crate::{Error, InputError, Place, Result, files};
 
 const SAMPLE_BYTES: usize = 1 << 14;
+const NARCS_STATEMENT: usize = 2;
 
 type Outcome = std::result::Result<Reading, Box<Refusal>>;
 
@@ -38,10 +39,11 @@ impl Document<'static> {
     }
 }
 
-/// Whether a file begins as a JSON object does, and not as a title in braces.
+/// Whether a file is meant as JSON: it names our format, or begins as an object does and not as a title in braces.
 pub(crate) fn is_json(bytes: &[u8]) -> bool {
     let text = fortran::decode_text(&bytes[..bytes.len().min(SAMPLE_BYTES)], None);
-    text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+    let is_object = text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']));
+    is_object || text.contains("\"opnet-file\"")
 }
 
 fn from_json(path: &Path, text: &str, kind: Option<FileKind>, options: &ReadOptions) -> Result<Document<'static>> {
@@ -85,14 +87,24 @@ pub(crate) fn examine<'a>(
     let mut found = attempt(options.records);
     if !found.as_ref().is_ok_and(is_decided) && options.records.is_none_or(|records| records.size.is_none()) {
         let others = fortran::card_lengths(bytes, options.encoding).into_iter();
-        found = others.filter_map(|records| attempt(Some(records)).ok()).find(is_decided).map_or(found, Ok);
+        // Cards that are split at a wrong length are mostly blank, and may still hold valid numbers.
+        let is_convincing = |(volume, outcome): &(Volume, Outcome)| match outcome {
+            Ok(reading) => reading.document.is_foreign || !(reading.has_blanks || has_blank_cards(volume)),
+            Err(refusal) => refusal.is_ambiguity,
+        };
+        found = others.filter_map(|records| attempt(Some(records)).ok()).find(is_convincing).map_or(found, Ok);
     }
     let (mut volume, outcome) = found.map_err(|fault| {
-        InputError::new(path, fault.to_string()).at(Place::Record(fault.record().unwrap_or(1) as u64))
+        let place = fault.record().map(|record| Place::Record(record as u64));
+        InputError { place, ..InputError::new(path, fault.to_string()) }
     })?;
     volume.medium.carriage_control = outcome.as_ref().is_ok_and(|reading| reading.has_control);
     let reading = outcome.map_err(|refusal| located(path, volume.medium, *refusal));
     Ok((volume, reading))
+}
+
+fn has_blank_cards(volume: &Volume) -> bool {
+    matches!(&volume.content, Content::Text(text) if text.trim().contains("\n\n"))
 }
 
 fn place(medium: Medium, record: usize) -> Place {
@@ -117,12 +129,17 @@ fn identify(path: &Path, volume: &Volume, bytes: usize, wanted: Option<FileKind>
         None => {}
     }
     let mut best: Option<Reading> = None;
+    // A spoiled list of arcs can pass for the rows of a matrix for longer, but no matrix begins with NARCS.
+    let mut is_a_problem = false;
     for kind in FileKind::ALL.into_iter().filter(|&kind| Some(kind) != named && kind != FileKind::Prgrphc) {
         match read_as(kind, volume, bytes, options) {
             // A file that is named as one kind must be flawless to pass for another.
             Ok(reading) if named.is_some() && reading.doubts > 0 => {}
             Ok(reading) if best.as_ref().is_none_or(|best| reading.doubts < best.doubts) => best = Some(reading),
-            Err(refusal) if named.is_none() => refusal.keep_in(&mut best_refusal),
+            Err(refusal) if named.is_none() && !is_a_problem && (kind == FileKind::Problem || refusal.has_header()) => {
+                is_a_problem = kind == FileKind::Problem && refusal.failure.statements_read > NARCS_STATEMENT;
+                refusal.keep_in(&mut best_refusal);
+            }
             _ => {}
         }
         if best.as_ref().is_some_and(|best| best.doubts == 0) {
@@ -150,7 +167,10 @@ fn read_as(kind: FileKind, volume: &Volume, bytes: usize, options: &ReadOptions)
     builtins.sort_by_key(|&builtin| Some(builtin) != named);
     let builtins = builtins.map(|builtin| builtin.plan(kind));
     match layout.and_then(|layout| layout.plans.get(&kind)) {
-        None => read(&builtins, named.is_some(), options),
+        None => read(&builtins, named.is_some(), options).or_else(|refusal| {
+            let may_be_packed = kind == FileKind::Problem && !refusal.is_ambiguity && !refusal.failure.is_cut;
+            may_be_packed.then(|| read(&[Plan::packed_arcs()], false, options).ok()).flatten().ok_or(refusal)
+        }),
         // A layout file does not keep OPNET's own files from being read, so that the two can be compared.
         Some(plan) => read(std::slice::from_ref(plan), false, options).or_else(|refusal| {
             let is_text = matches!(volume.content, Content::Text(_));
@@ -180,9 +200,23 @@ fn read_binary(kind: FileKind, records: &[Cow<[u8]>], medium: Medium, bytes: usi
         match (Task { kind, plan, heading: &heading, bytes, is_binary: true, stop: None }).read(&mut source) {
             Ok(document) => {
                 let (layout, ignored, notes) = (plan.name.clone(), Vec::new(), Vec::new());
-                return Ok(Reading { document, layout, has_control: false, ignored, blanks: None, notes, doubts: 0 });
+                return Ok(Reading {
+                    document,
+                    layout,
+                    has_control: false,
+                    ignored,
+                    blanks: None,
+                    notes,
+                    doubts: 0,
+                    has_blanks: false,
+                });
             }
-            Err(failure) => Refusal::from(failure).keep_in(&mut best_refusal),
+            Err(mut failure) => {
+                if failure.span.record <= records.len() {
+                    failure.cause += "; if the file has REAL or INTEGER*2 values, describe them with --layout FILE";
+                }
+                Refusal::from(failure).keep_in(&mut best_refusal);
+            }
         }
     }
     Err(best_refusal.unwrap_or_else(|| Failure::default().into()).into())

@@ -20,13 +20,16 @@ pub(super) struct Failure {
     pub(super) cause: String,
     pub(super) is_cut: bool,
     pub(super) values_read: usize,
+    /// How many of the file's kinds of statement were read whole.
+    pub(super) statements_read: usize,
 }
 
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
+        let hint = if matches!(fault.cause, Cause::Unread) { " (see --layout)" } else { "" };
         Self {
             is_cut: matches!(fault.cause, Cause::Cut),
-            cause: fault.to_string(),
+            cause: format!("{fault}{hint}"),
             span: fault.span,
             ..Self::default()
         }
@@ -57,17 +60,28 @@ pub(super) struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub(super) fn read(self, source: &mut impl Source<'a>) -> Result<Document<'static>, Failure> {
-        let mut parser = Parser { task: self, source, sections: Vec::new(), columns: Vec::new(), values_read: 0 };
+        let mut parser = Parser {
+            task: self,
+            source,
+            sections: Vec::new(),
+            columns: Vec::new(),
+            values_read: 0,
+            statements_read: 0,
+        };
         let outcome = parser.file();
-        let (mut sections, values_read) = (parser.sections, parser.values_read);
-        outcome.map_err(|failure| Failure { values_read, ..failure })?;
+        let Parser { mut sections, values_read, statements_read, .. } = parser;
+        outcome.map_err(|failure| Failure { values_read, statements_read, ..failure })?;
         if let Some(scale) = self.heading.scale {
             let columns = sections.iter_mut().flatten();
             columns.for_each(|column| column.places += column.spec.unit.places(scale).unwrap_or(0));
         }
         match column::assemble(self.kind, sections, self.heading.scale.or(self.plan.scale).unwrap_or_default()) {
-            Ok(document) => Ok(Document { titles: self.heading.titles.clone(), ..document }),
-            Err(error) => Err(Failure { cause: error.to_string(), values_read, ..Failure::default() }),
+            Ok(document) => Ok(Document {
+                titles: self.heading.titles.clone(),
+                is_foreign: self.plan.builtin.is_none(),
+                ..document
+            }),
+            Err(error) => Err(Failure { cause: error.to_string(), values_read, statements_read, ..Failure::default() }),
         }
     }
 }
@@ -79,6 +93,7 @@ struct Parser<'a, 's, S> {
     /// The section being read.
     columns: Vec<Column>,
     values_read: usize,
+    statements_read: usize,
 }
 
 impl<'a, S: Source<'a>> Parser<'a, '_, S> {
@@ -87,6 +102,7 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
         loop {
             for (statement, transfer) in kind.statements().iter().zip(&plan.transfers) {
                 self.statement(statement, transfer).map_err(|failure| self.in_sub_network(failure))?;
+                self.statements_read += 1;
             }
             self.sections.push(std::mem::take(&mut self.columns));
             match self.source.remainder() {
@@ -188,7 +204,8 @@ fn is_listed_length(task: Task, column: &Column) -> bool {
 
 /// Nothing in an unformatted record tells a real from an integer, but the bits of a real make a huge integer.
 fn may_be_real(task: Task, column: &Column) -> bool {
-    task.is_binary && task.plan.builtin.is_some() && column.spec.unit.is_quantity()
+    let unit = column.spec.unit;
+    task.is_binary && if task.plan.builtin.is_some() { unit.is_quantity() } else { unit == Unit::Length }
 }
 
 fn read_run<'a>(task: Task, source: &mut impl Source<'a>, column: &mut Column, most: usize) -> Result<(), Fault> {
@@ -218,7 +235,7 @@ fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), String> 
     let places = number.places().max(plan.no_arc.places());
     let reaches = matches!((number.units(places), plan.no_arc.units(places)), (Some(a), Some(b)) if b > 0 && a >= b);
     if reaches && may_be_real(task, column) {
-        Err(format!("{number} is too large for this layout; if the field is REAL, say so with --layout FILE"))
+        Err(format!("{number} reaches \"no arc\" ({}), as the bits of a REAL would", plan.no_arc))
     } else if reaches && plan.no_arc(column.spec).is_some() {
         let hint = if plan.builtin == Some(Builtin::Wide) { "" } else { ": use --layout wide or a layout file" };
         Err(format!("{number} is above \"no arc\" ({}){hint}", plan.no_arc))

@@ -12,6 +12,8 @@ use super::parse::{Failure, Task};
 use super::{Columns, Document, FileKind, ReadOptions};
 use crate::fortran::{Audit, Blanks, Cards, Cause, Reader, Rules, Span};
 
+const LONGEST_NUMBER: usize = 20;
+
 /// One way to read the cards.
 #[derive(Clone, Copy)]
 struct Way<'a> {
@@ -40,6 +42,8 @@ pub(crate) struct Reading {
     pub(crate) notes: Vec<(usize, String)>,
     /// How many fields were blank or out of line.
     pub(super) doubts: usize,
+    /// Whether any was blank, and so read as zero.
+    pub(super) has_blanks: bool,
 }
 
 /// Why there is no one reading.
@@ -58,6 +62,11 @@ impl From<Failure> for Refusal {
 }
 
 impl Refusal {
+    /// Whether the file at least began as its kind does.
+    pub(super) fn has_header(&self) -> bool {
+        self.failure.statements_read > 0 || self.is_ambiguity
+    }
+
     /// Keeps the likelier of two refusals, and of equals the first.
     pub(super) fn keep_in(self, best: &mut Option<Self>) {
         if best.as_ref().is_none_or(|best| self.rank > best.rank) {
@@ -100,7 +109,7 @@ impl<'a> Search<'a> {
             }
             for (index, plan) in plans.iter().enumerate() {
                 let is_guess = has_control && stated.is_none();
-                if is_guess && plan.is_free() && !(valid.is_empty() && self.text.starts_with(['1', '0', '-', '+'])) {
+                if is_guess && plan.is_free() && !(valid.is_empty() && deck::shows_control(self.text)) {
                     continue;
                 }
                 let found = self.variations(plan, has_control);
@@ -172,7 +181,14 @@ impl<'a> Search<'a> {
             Ok(heading) => heading,
             Err((record, cause)) => return (Err(Failure::at(Span::record(record), cause)), Audit::default()),
         };
-        let rules = Rules { blanks: way.blanks, careful: true, width: deck.width() };
+        let whole = way.plan.full_cards.then(|| Deck::new(self.text, way.has_control, &[]));
+        let rules = Rules {
+            blanks: way.blanks,
+            careful: true,
+            width: way.is_sequenced.then_some(SEQUENCE_COLUMNS.start),
+            blanked: &way.plan.ignored,
+            unblanked: whole.as_ref().map(|deck| &*deck.columns),
+        };
         let mut reader = Reader::new(Cards::new(&deck.columns, heading.cards, rules));
         let (kind, bytes) = (self.kind, self.text.len());
         let task = Task { kind, plan: way.plan, heading: &heading, bytes, is_binary: false, stop };
@@ -186,10 +202,14 @@ impl<'a> Search<'a> {
         (outcome, reader.into_audit())
     }
 
-    fn record(&mut self, way: Way, deck: &Deck, failure: Failure, audit: &Audit) {
+    fn record(&mut self, way: Way, deck: &Deck, mut failure: Failure, audit: &Audit) {
+        if way.plan.is_free() && failure.span.columns.len() > LONGEST_NUMBER && !failure.cause.contains("--layout") {
+            failure.cause += "; if these are fields that touch, give their FORMAT with --layout FILE";
+        }
         let in_header = |span: &Option<Span>| span.as_ref().is_some_and(|span| span.record == audit.first_record);
         let is_plausible = way.plan.builtin.is_none() || !(in_header(&audit.unaligned) || in_header(&audit.loose));
-        let rank = (is_plausible, failure.values_read, Reverse(in_header(&audit.blank)));
+        let rank =
+            (is_plausible, failure.values_read.saturating_sub(audit.blank_count), Reverse(in_header(&audit.blank)));
         let is_cut = failure.is_cut && is_aligned(audit) && !in_header(&audit.blank);
         let refusal = Refusal { excerpt: deck.excerpt(&failure.span), failure, rank, is_ambiguity: false };
         refusal.keep_in(if is_cut { &mut self.cut } else { &mut self.best_refusal });
@@ -258,6 +278,10 @@ impl<'a> Search<'a> {
         if way.is_sequenced && was_alone && self.options.columns.is_none() {
             notes.push((1, "columns 73-80 are taken for sequence numbers, as they are not valid data".to_owned()));
         }
+        if way.plan.is_free() && self.text.ends_with(|last: char| last.is_ascii_digit() || last == '.') {
+            let note = "the file ends without a line end: if it was cut short, its last number is wrong";
+            notes.push((self.text.lines().count(), note.to_owned()));
+        }
         Reading {
             document,
             layout: way.plan.name.clone(),
@@ -265,6 +289,7 @@ impl<'a> Search<'a> {
             ignored: way.ignored().to_vec(),
             blanks: audit.unaligned.is_some().then_some(way.blanks),
             notes,
+            has_blanks: audit.blank.is_some(),
             doubts: audit.blank_count + usize::from(way.plan.is_free() || !is_aligned(&audit)),
         }
     }

@@ -52,7 +52,13 @@ impl<'a> Document<'a> {
             }
             section
         };
-        Self { kind, scale, titles: Vec::new(), sections: sections.into_iter().map(section).collect() }
+        Self {
+            kind,
+            scale,
+            titles: Vec::new(),
+            is_foreign: false,
+            sections: sections.into_iter().map(section).collect(),
+        }
     }
 
     /// PROBLEM. It has no place for names, coordinates, special sites or ducts.

@@ -23,7 +23,7 @@ impl Document<'_> {
         let (plan, output) = (options.layout.plan(self.kind), Output::new(options.medium, out));
         let job = Job { document: self, path, options, plan: &plan };
         if !options.medium.records.framing.is_unformatted() {
-            job.run(Writer::new(output.reserving(&plan.ignored, plan.sequence.as_deref()), true))
+            job.run(Writer::new(output.reserving(&plan.ignored, plan.sequence.as_deref(), plan.full_cards), true))
         } else if plan.is_free() || options.medium.carriage_control {
             Err(InputError::new(path, "an unformatted file cannot be free-form or have carriage control").into())
         } else {
@@ -61,7 +61,8 @@ impl<'a> Job<'a> {
             sink.card(&deck::scale_card(*scale)).map_err(|fault| self.error(fault, None))?;
         }
         for title in self.titles() {
-            sink.card(title).map_err(|fault| self.error(fault, Some("title".into())))?;
+            let written = self.admit_title(title).and_then(|()| sink.card(title));
+            written.map_err(|fault| self.error(fault, Some("title".into())))?;
         }
         let mut batch = Vec::new();
         for section in sections {
@@ -89,6 +90,22 @@ impl<'a> Job<'a> {
             self.notify(format!("the layout has no card for the title {:?}, so it is left out{remedy}", lost.trim()));
         }
         titles.iter().map(String::as_str).chain(std::iter::repeat("")).take(count)
+    }
+
+    /// Refuses a title that would not be read back as it is.
+    fn admit_title(self, title: &str) -> std::result::Result<(), Fault> {
+        let is_ignored = |column: usize| self.plan.ignored.iter().any(|range| range.contains(&column));
+        let fields = self.document.kind.statements()[0].fields.len();
+        let cause = if title.chars().zip(0..).any(|(letter, column)| letter != ' ' && is_ignored(column)) {
+            "reaches columns that the layout ignores"
+        } else if deck::is_scale_card(title) {
+            "would be taken for a scale card"
+        } else if self.plan.titles.is_none() && !deck::is_title(title.as_bytes(), fields) {
+            "would be taken for data: write it in a layout file that states its titles"
+        } else {
+            return Ok(());
+        };
+        Err(Cause::Field(format!("{:?} {cause}", title.trim())).nowhere())
     }
 
     fn statement(

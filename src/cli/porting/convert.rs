@@ -6,16 +6,16 @@ use super::legacy::note;
 use super::target::{Target, TargetArgs};
 use crate::cli::planning::ProblemArgs;
 use crate::cli::{Status, print};
-use crate::exchange::{self, Format, mps};
+use crate::exchange::{self, Format, Network, mps};
 use crate::files::{self, Outputs};
-use crate::model::Problem;
-use crate::rdwr::{Document, FileKind};
+use crate::rdwr::{Document, FileKind, Layout};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
   opnet convert tape.bin PROBLEM                     any medium to plain text
   opnet convert deck PROBLEM --layout cards.toml     read another program's FORMATs
+  opnet convert PROBLEM tape.bin --to ebcdic         80-column card images
   opnet convert PROBLEM deck --to-layout cards.toml --to-encoding ebcdic-037 --to-records fb:80
   opnet convert opnet-out wide --to-layout wide      a whole folder
   opnet convert PRSOLUT solution.json                any of the eight files as JSON, and back
@@ -46,7 +46,7 @@ pub(in crate::cli) struct Args {
 enum Content {
     /// One of the eight files, with its titles.
     File(Document<'static>),
-    Network(Box<Problem>),
+    Network(Box<Network>),
 }
 
 #[derive(serde::Serialize)]
@@ -67,6 +67,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let inputs = jobs.iter().map(|(path, _)| path.clone()).chain(args.problem.inputs()).chain(args.target.inputs());
     let mut outputs = Outputs::protecting(inputs);
     let mut converted = Vec::new();
+    let mut layouts = args.target.layouts(&args.problem.source.legacy)?;
     for (path, kind) in jobs {
         let content = read(args, &path, kind, target)?;
         let kind = if let Content::File(document) = &content { document.kind() } else { FileKind::Problem };
@@ -75,7 +76,10 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             Target::Json => args.output.join(format!("{kind}.json")),
             _ => args.output.join(kind.name()),
         };
-        write(args, content, target, &output, &mut outputs)?;
+        let is_foreign = matches!(&content, Content::File(document) if document.is_foreign)
+            || matches!(&content, Content::Network(network) if network.format == Format::Problem);
+        let layout = if target == Target::Fortran { layouts.choose(kind, is_foreign) } else { Layout::default() };
+        write(args, content, target, layout, &output, &mut outputs)?;
         converted.push(Converted {
             file: kind.name(),
             from: path.display().to_string(),
@@ -138,16 +142,23 @@ fn read(args: &Args, path: &Path, kind: Option<FileKind>, target: Target) -> Res
     }
     let mut network = args.problem.clone();
     path.clone_into(&mut network.source.input);
-    Ok(Content::Network(network.load_bytes(&bytes)?.problem.into()))
+    Ok(Content::Network(network.load_bytes(&bytes)?.into()))
 }
 
-fn write(args: &Args, content: Content, target: Target, path: &Path, outputs: &mut Outputs) -> Result<()> {
+fn write(
+    args: &Args,
+    content: Content,
+    target: Target,
+    layout: Layout,
+    path: &Path,
+    outputs: &mut Outputs,
+) -> Result<()> {
     let problem = match content {
         Content::File(document) if target == Target::Json => {
             return outputs.add(path, |out| document.write_json(path, out));
         }
-        Content::File(document) => return document.stage(outputs, path, &args.target.write_options()?),
-        Content::Network(problem) => problem,
+        Content::File(document) => return document.stage(outputs, path, &args.target.write_options(layout)),
+        Content::Network(network) => network.problem,
     };
     let mut add = |format| exchange::add_problem(outputs, path, &problem, format, None);
     let notes = match target {
@@ -161,7 +172,7 @@ fn write(args: &Args, content: Content, target: Target, path: &Path, outputs: &m
         }
         Target::Fortran => {
             let notes = exchange::fit_for_problem_file(&problem)?;
-            Document::from_problem(&problem).stage(outputs, path, &args.target.write_options()?)?;
+            Document::from_problem(&problem).stage(outputs, path, &args.target.write_options(layout))?;
             notes
         }
     };

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Legacy files (recognised from the content unless given)")]
 pub(in crate::cli) struct LegacyArgs {
-    /// The FORMATs: default (8I10), wide (4I20), free, or a layout file. Any command but convert writes in it too
+    /// The FORMATs: default (8I10), wide (4I20), free, or a layout file. Results are written in it too
     #[arg(long, value_name = "NAME|FILE")]
     pub(super) layout: Option<PathBuf>,
     /// What a blank after a digit means: nothing (BN) or a zero (BZ)
@@ -23,7 +23,7 @@ pub(in crate::cli) struct LegacyArgs {
     /// utf-8, utf-16le, utf-16be, latin-1, or ebcdic-037, -500, -1047 or -275
     #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "NAME")]
     encoding: Option<Encoding>,
-    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb, vbs, rdw, unformatted, unformatted-be or unformatted-ibm
+    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb, vbs, rdw, unformatted[-8][-be] or unformatted-ibm
     #[arg(long, value_name = "KIND")]
     records: Option<Records>,
     /// Whether column 1 is ASA carriage control

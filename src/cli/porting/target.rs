@@ -4,16 +4,35 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::legacy::{self, note};
+use super::legacy::{self, LegacyArgs, note};
 use crate::fortran::{Encoding, Framing, Medium, Padding, Records};
-use crate::rdwr::WriteOptions;
+use crate::rdwr::{FileKind, Layout, WriteOptions};
 use crate::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Target {
-    /// One of the eight files, in the layout and on the medium of the --to-… options
-    #[value(name = "problem", alias = "fortran", alias = "legacy")]
+    /// One of the eight files, in any layout and on any medium.
     Fortran,
+    Json,
+    Csv,
+    GeoJson,
+    Stp,
+    Mps,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Name {
+    /// One of the eight files, in the layout and on the medium of the --to-… options
+    #[value(alias = "fortran", alias = "legacy", alias = "text")]
+    Problem,
+    /// The same, with --to-layout wide
+    Wide,
+    /// The same, with --to-layout free
+    Free,
+    /// The same, with --to-encoding ebcdic-037
+    Ebcdic,
+    /// The same, with --to-records unformatted
+    Unformatted,
     /// One of the eight files, or a whole network, with nothing left out
     Json,
     /// An arc list, with its node table beside it as NAME.nodes.csv
@@ -33,14 +52,14 @@ pub(super) enum Target {
 pub(super) struct TargetArgs {
     /// The format to write [default: by the output's extension, or else problem]
     #[arg(long, ignore_case = true, value_name = "FORMAT")]
-    to: Option<Target>,
+    to: Option<Name>,
     /// The FORMATs to write: default (8I10), wide (4I20), free, or a layout file
     #[arg(long, value_name = "NAME|FILE")]
     to_layout: Option<PathBuf>,
     /// utf-8, utf-8-bom, utf-16le, utf-16be, latin-1, or ebcdic-037, -500, -1047 or -275 [default: utf-8]
     #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "NAME")]
     to_encoding: Option<Encoding>,
-    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, unformatted, unformatted-be or
+    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, unformatted[-8][-be] or
     /// unformatted-ibm [default: lf, or fb:80 for EBCDIC]
     #[arg(long, value_name = "KIND")]
     to_records: Option<Records>,
@@ -58,8 +77,15 @@ pub(super) struct TargetArgs {
 impl TargetArgs {
     /// The format to write to the file `output`, or to a folder.
     pub(super) fn target(&self, output: Option<&Path>) -> Result<Target> {
-        let by_extension = || Target::from_str(output?.extension()?.to_str()?, true).ok();
-        let target = self.to.or_else(by_extension).unwrap_or(Target::Fortran);
+        let by_extension = || Name::from_str(output?.extension()?.to_str()?, true).ok();
+        let target = match self.to.or_else(by_extension) {
+            Some(Name::Json) => Target::Json,
+            Some(Name::Csv) => Target::Csv,
+            Some(Name::GeoJson) => Target::GeoJson,
+            Some(Name::Stp) => Target::Stp,
+            Some(Name::Mps) => Target::Mps,
+            _ => Target::Fortran,
+        };
         if target != Target::Fortran && *self != (Self { to: self.to, ..Self::default() }) {
             let cause = "--keep-titles and the --to-… options describe Fortran files, and the output is another format";
             return Err(Error::invalid("--to", cause));
@@ -67,21 +93,57 @@ impl TargetArgs {
         Ok(target)
     }
 
-    pub(super) fn write_options(&self) -> Result<WriteOptions> {
-        let is_ibm = self.to_records.is_some_and(|records| records.framing == Framing::UnformattedIbm);
-        let encoding = self.to_encoding.unwrap_or(if is_ibm { Encoding::Ebcdic037 } else { Encoding::Utf8 });
-        let usual = if encoding.is_ebcdic() { Framing::Fb } else { Framing::Lf };
-        let records = self.to_records.unwrap_or(usual.into());
-        Ok(WriteOptions {
-            layout: self.to_layout.as_deref().map(legacy::layout).transpose()?.unwrap_or_default(),
+    pub(super) fn layouts(&self, legacy: &LegacyArgs) -> Result<Layouts> {
+        Ok(match (&self.to_layout, self.to) {
+            (Some(name), _) => Layouts::Settled(legacy::layout(name)?),
+            (_, Some(Name::Wide)) => Layouts::Settled(Layout::wide()),
+            (_, Some(Name::Free)) => Layouts::Settled(Layout::free()),
+            _ if legacy.inputs().is_empty() => Layouts::Settled(legacy.write_options()?.layout),
+            _ => Layouts::EitherSide(legacy.write_options()?.layout),
+        })
+    }
+
+    pub(super) fn write_options(&self, layout: Layout) -> WriteOptions {
+        let records = self.to_records.or((self.to == Some(Name::Unformatted)).then(|| Framing::Unformatted.into()));
+        let is_ibm = records.is_some_and(|records| records.framing == Framing::UnformattedIbm);
+        let usual = if is_ibm || self.to == Some(Name::Ebcdic) { Encoding::Ebcdic037 } else { Encoding::Utf8 };
+        let encoding = self.to_encoding.unwrap_or(usual);
+        let records = records.unwrap_or(if encoding.is_ebcdic() { Framing::Fb } else { Framing::Lf }.into());
+        WriteOptions {
+            layout,
             medium: Medium { encoding, records, carriage_control: self.to_carriage_control, padding: self.to_padding },
             keep_titles: self.keep_titles,
             notify: Some(note),
-        })
+        }
     }
 
     /// The layout file, which no output may replace.
     pub(super) fn inputs(&self) -> Option<PathBuf> {
         self.to_layout.clone().filter(|name| legacy::builtin(name).is_none())
+    }
+}
+
+/// The layout of the outputs.
+pub(super) enum Layouts {
+    Settled(Layout),
+    /// The file of `--layout`, which describes the output if the input turns out not to be in it.
+    EitherSide(Layout),
+}
+
+impl Layouts {
+    /// The layout for the next file. `is_foreign` says whether that was read by the layout file.
+    pub(super) fn choose(&mut self, kind: FileKind, is_foreign: bool) -> Layout {
+        match self {
+            Self::Settled(layout) => layout.clone(),
+            Self::EitherSide(layout) if !layout.describes(kind) => Layout::default(),
+            Self::EitherSide(layout) => {
+                let layout = if is_foreign { Layout::default() } else { layout.clone() };
+                if !is_foreign {
+                    note("the input is not in the layout of --layout, so the output is written in it");
+                }
+                *self = Self::Settled(layout.clone());
+                layout
+            }
+        }
     }
 }
