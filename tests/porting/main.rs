@@ -1,0 +1,17 @@
+//! The FORMAT interpreter, the eight files on every medium, and the commands that port them.
+
+mod ambiguity;
+mod bad_input;
+mod commands;
+mod differential;
+mod findings;
+mod fuzzed;
+mod gfortran;
+mod layouts;
+mod limits;
+mod media;
+mod proof;
+mod random_cases;
+mod round_trips;
+mod support;
+mod typed;
