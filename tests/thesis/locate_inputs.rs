@@ -40,7 +40,12 @@ fn a_matrix_reads_the_same_however_it_is_saved() {
     for content in [TOWNS.into(), utf16, semicolons.into(), format!("Road distances\n\n{TOWNS}\n,,,\n").into()] {
         assert_eq!(solved(content, "--nmed 1"), json!([9.5, ["Elm"]]));
     }
-    for content in ["0 4.5 9\n4.5 0 5\n9 5 0\n", ",1,2,3\n1,0,4.5,9\n2,4.5,0,5\n3,9,5,0\n"] {
+    for content in [
+        "0 4.5 9\n4.5 0 5\n9 5 0\n",
+        "3\n0 4.5 9\n4.5 0 5\n9 5 0\n",
+        "0,4.5,9,\n4.5,0,5,\n9,5,0,\n",
+        ",1,2,3\n1,0,4.5,9\n2,4.5,0,5\n3,9,5,0\n",
+    ] {
         assert_eq!(solved(content, "--fixed-cost 10.25"), json!([19.75, [2]]));
     }
     assert_eq!(solved("1,9\n2,9\n9,1\n", "--fixed-cost 0.1"), json!([4.2, [1, 2]]));
@@ -62,6 +67,36 @@ fn weights_site_costs_and_rules_are_honoured() {
 }
 
 #[test]
+fn weights_are_found_in_any_ordinary_table() {
+    let lists = [
+        "1 0.5 10\n",
+        "weight\n1,\n0.5,\n10,\n",
+        "people,town,\n10,Oak,\n1,Ash,\n0.5,Elm,\n",
+        "town,people,remarks\nOak,10,busy\nAsh,1,\nElm,0.5,new\n",
+        "x,id,y,Demand\n90,Ash,0,1\n1,Oak,2,10\n5,Elm,70,0.5\n",
+    ];
+    let scratch = with_input(TOWNS);
+    for list in lists {
+        scratch.write("weights", list);
+        assert_eq!(scratch.json("locate input --nmed 1 --weights weights")["cost"], 11.5, "{list}");
+    }
+    scratch.write("weights", "town,people\nOak,#REF!\nAsh,1\nElm,2\n");
+    scratch.refuses("locate input --nmed 1 --weights weights", &["line 2", "Oak", "#REF!"]);
+    scratch.write("input", "0 4.5 9\n4.5 0 5\n9 5 0\n");
+    scratch.write("weights", "weight,id\n10,3\n1,1\n0.5,2\n");
+    assert_eq!(scratch.json("locate input --nmed 1 --weights weights")["cost"], 11.5);
+}
+
+#[test]
+fn a_json_network_keeps_its_names_and_site_rules() {
+    let scratch = Scratch::new();
+    scratch.write("town.csv", "from,to,length\nMill,Quay,3\nQuay,Fort,1\n");
+    scratch.write("town.nodes.csv", "id,demand,site\nMill,0,\nQuay,2,forbidden\nFort,1,\n");
+    scratch.ok("convert town.csv town.json --cent Mill --nmed 1 --locvar 4");
+    assert_eq!(scratch.json("locate town.json")["open"], json!(["Fort"]));
+}
+
+#[test]
 fn a_missing_distance_is_an_error_unless_declared_unreachable() {
     for missing in ["", "NaN", "inf"] {
         let content = TOWNS.replace("0,5", &format!("0,{missing}")).replace("9,5", &format!("9,{missing}"));
@@ -76,6 +111,10 @@ fn a_bad_file_is_refused_at_its_fault() {
     let cases = [
         ("", &["empty"][..]),
         ("0,1,2\n1,0\n2,1,0\n", &["line 2", "column 3"]),
+        (",9,4\n9,0,5\n4,5,0\n", &["row 1, column 1", "missing", "--labels both"]),
+        ("#DIV/0!,9,4\n9,0,5\n4,5,0\n", &["row 1, column 1", "#DIV/0!"]),
+        ("0,9,\n9,0,\n4,5,\n", &["row 1, column 3", "missing"]),
+        (",A,B\nA,0,1\nB,1,0\nTotal,1,1\n", &["Total", "totals"]),
         ("0,1\n-1,0\n", &["line 2", "negative"]),
         ("0,1\n1O,0\n", &["line 2", "1O"]),
         ("4 3 1\n1 2 1\n2 3 5\n", &["edge 3", "ends"]),

@@ -18,8 +18,8 @@ pub(crate) struct Hints {
 pub(crate) fn recognise(path: &Path, bytes: &[u8], hints: Hints) -> Format {
     let text = text::decode(bytes);
     match exchange::recognise(bytes) {
-        exchange::Format::Json => return Format::Legacy,
-        exchange::Format::GeoJson | exchange::Format::Stp => return Format::Network,
+        exchange::Format::Json if text.contains("\"CSTLIG\"") => return Format::Legacy,
+        exchange::Format::Json | exchange::Format::GeoJson | exchange::Format::Stp => return Format::Network,
         exchange::Format::Csv if hints.has_node_table => return Format::Network,
         exchange::Format::Csv if !hints.has_site_costs && is_arc_list(&text) => return Format::Network,
         _ => {}

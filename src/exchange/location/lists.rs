@@ -1,25 +1,43 @@
-//! A file with one number for each client or site: in their order, or each after its name.
+//! A file with one number for each client or site: in their order, or each in a row with its name.
 
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::sheet::{Row, Sheet, is_text};
+use super::sheet::{Row, Sheet, is_missing, is_text};
 use super::{Amounts, Labels, MatrixOptions, quoted, text};
+use crate::exchange::DecimalMark;
+use crate::exchange::fields::{is_among, plain_word};
 use crate::model::Decimal;
 use crate::{InputError, Result, files};
 
-pub(super) fn read(path: &Path, noun: &str, labels: &Labels, count: usize, options: &MatrixOptions) -> Result<Amounts> {
+/// What a list is of.
+pub(super) struct Subject<'a> {
+    pub(super) noun: &'static str,
+    /// The names that the column of values may have.
+    pub(super) headings: &'static str,
+    pub(super) labels: &'a Labels,
+    pub(super) count: usize,
+}
+
+pub(super) fn read(path: &Path, subject: &Subject, options: &MatrixOptions) -> Result<Amounts> {
+    let Subject { noun, labels, count, .. } = *subject;
     let bytes = files::read(path)?;
     let text = text::decode(&bytes);
     let mut sheet = Sheet::new(path, &text, options);
-    if options.decimal_mark == Some(crate::exchange::DecimalMark::Comma) && !text.contains([';', '\t', '"']) {
+    if options.decimal_mark == Some(DecimalMark::Comma) && !text.contains([';', '\t', '"']) {
         sheet = sheet.with_whole_lines();
     }
-    let rows: Vec<Row> =
-        sheet.rows().skip_while(|row| row.cells.iter().all(|cell| cell.is_empty() || is_text(cell))).collect();
-    let is_named = rows.iter().all(|row| row.cells.len() == 2) && (rows.len() > 1 || count == 1);
-    let values = if is_named { by_name(&sheet, &rows, noun, labels, count)? } else { in_order(&sheet, &rows, noun)? };
+    let indices: FxHashMap<String, usize> =
+        (0..count).map(|index| (text::canonical(&labels.text(index)).into_owned(), index)).collect();
+    let find = |name: &str| indices.get(&*text::canonical(name)).copied();
+    let all_rows: Vec<Row> = sheet.rows().collect();
+    let is_heading = |cell: &str| cell.is_empty() || (is_text(cell) && find(cell).is_none());
+    let (above, rows) = all_rows.split_at(all_rows.iter().take_while(|row| row.cells.iter().all(is_heading)).count());
+    let values = match columns(above.last(), rows, subject, find) {
+        Some(columns) => by_name(&sheet, rows, subject, columns, find)?,
+        None => in_order(&sheet, rows, noun)?,
+    };
     if values.len() != count {
         return Err(InputError::new(path, format!("it has {} values for {count} {noun}s", values.len())).into());
     }
@@ -31,21 +49,54 @@ pub(super) fn read(path: &Path, noun: &str, labels: &Labels, count: usize, optio
     Ok(amounts)
 }
 
-fn in_order(sheet: &Sheet, rows: &[Row], noun: &str) -> Result<Vec<Option<Decimal>>> {
-    let cells = rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row, cell)));
-    let value = |((row, cell), number): ((&Row, &str), usize)| {
-        sheet.amount(cell).map(Some).map_err(|cause| sheet.fault(row, format!("{noun} {number}"), cause))
-    };
-    cells.zip(1..).map(value).collect()
+/// The columns of the names and of the values, if the rows have names and it is clear which those are.
+fn columns(
+    header: Option<&Row>,
+    rows: &[Row],
+    subject: &Subject,
+    find: impl Fn(&str) -> Option<usize>,
+) -> Option<(usize, usize)> {
+    let cells = |column: usize| rows.iter().filter_map(move |row| row.cells.get(column));
+    let width = rows.iter().map(|row| row.cells.len()).max()?;
+    let has_numbers = |&column: &usize| cells(column).any(|cell| !is_text(cell) && !is_missing(cell));
+    let has_names = |&column: &usize| cells(column).any(|cell| is_text(cell) && find(cell).is_some());
+    let is_heading = |cell| is_among(&plain_word(cell), subject.headings);
+    let headed = header.and_then(|row| row.cells.iter().position(is_heading));
+    let numeric: Vec<usize> = (0..width).filter(has_numbers).collect();
+    let is_pairs = numeric.len() == 2 && (rows.len() > 1 || subject.count == 1);
+    let numbered = || numeric.iter().copied().find(|&column| Some(column) != headed && (is_pairs || headed.is_some()));
+    let names = (0..width).find(has_names).or_else(numbered)?;
+    match numeric.iter().filter(|&&column| column != names).collect::<Vec<_>>()[..] {
+        [&values] => Some((names, headed.unwrap_or(values))),
+        _ => Some((names, headed?)),
+    }
 }
 
-fn by_name(sheet: &Sheet, rows: &[Row], noun: &str, labels: &Labels, count: usize) -> Result<Vec<Option<Decimal>>> {
-    let indices: FxHashMap<String, usize> = (0..count).map(|index| (labels.text(index), index)).collect();
-    let mut values = vec![None; count];
+fn in_order(sheet: &Sheet, rows: &[Row], noun: &str) -> Result<Vec<Option<Decimal>>> {
+    let mut values = Vec::new();
     for row in rows {
-        let fault = |cause: &str| sheet.fault(row, format!("{noun} {}", quoted(&row.cells[0])), cause);
-        let &index = indices.get(&row.cells[0]).ok_or_else(|| fault("the problem has none of that name"))?;
-        if values[index].replace(sheet.amount(&row.cells[1]).map_err(|cause| fault(&cause))?).is_some() {
+        let used = (0..row.cells.len()).rfind(|&at| !row.cells[at].is_empty()).map_or(0, |last| last + 1);
+        for cell in row.cells.iter().take(used) {
+            let fault = |cause| sheet.fault(row, format!("{noun} {}", values.len() + 1), cause);
+            values.push(Some(sheet.amount(cell).map_err(fault)?));
+        }
+    }
+    Ok(values)
+}
+
+fn by_name(
+    sheet: &Sheet,
+    rows: &[Row],
+    subject: &Subject,
+    (name_column, value_column): (usize, usize),
+    find: impl Fn(&str) -> Option<usize>,
+) -> Result<Vec<Option<Decimal>>> {
+    let mut values = vec![None; subject.count];
+    for row in rows {
+        let [name, value] = [name_column, value_column].map(|column| row.cells.get(column).unwrap_or_default());
+        let fault = |cause: &str| sheet.fault(row, format!("{} {}", subject.noun, quoted(name)), cause);
+        let index = find(name).ok_or_else(|| fault("the problem has none of that name"))?;
+        if values[index].replace(sheet.amount(value).map_err(|cause| fault(&cause))?).is_some() {
             return Err(fault("it is given twice"));
         }
     }

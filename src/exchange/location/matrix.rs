@@ -5,14 +5,13 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::sheet::{Row, Sheet, is_missing, is_text};
-use super::{Amounts, Labels, SitingInput, quoted};
+use super::{Amounts, COST_HEADINGS, Labels, SitingInput, WEIGHT_HEADINGS, quoted};
 use crate::exchange::DecimalMark;
 use crate::exchange::fields::{is_among, plain_word};
 use crate::model::{Cost, Decimal};
 use crate::{Error, InputError, Result, SitingProblem};
 
-const WEIGHT_COLUMN: &str = "weight weights demand peso demanda";
-const COST_ROW: &str = "fixedcost sitecost openingcost cstloc custofixo";
+const TOTAL_HEADINGS: &str = "total totals grandtotal sum totais soma";
 /// The value of `--unreachable` that stands for every way of writing no number.
 const ANY_MISSING: &str = "missing";
 
@@ -53,17 +52,19 @@ pub(super) fn parse(path: &Path, text: &str, options: &MatrixOptions) -> Result<
     let sheet = Sheet::new(path, text, options);
     let shape = Shape::new(&sheet, options.labels).ok_or_else(|| InputError::new(path, "there are no numbers"))?;
     let named = |words| move |name: &String| is_among(&plain_word(name), words);
-    let weight_column = shape.header.as_ref().and_then(|names| names.iter().position(named(WEIGHT_COLUMN)));
+    let weight_column = shape.header.as_ref().and_then(|names| names.iter().position(named(WEIGHT_HEADINGS)));
     let sites = shape.width - usize::from(weight_column.is_some());
     let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
     let mut clients = Vec::new();
     for row in sheet.rows().skip(shape.skipped) {
         SitingProblem::admit_size(clients.len() as u64 + 1, sites as u64)?;
         let label = if shape.has_row_labels { row.cells[0].to_owned() } else { (clients.len() + 1).to_string() };
-        let is_cost_row = site_costs.is_none() && named(COST_ROW)(&label);
+        let is_cost_row = site_costs.is_none() && named(COST_HEADINGS)(&label);
         let target = if is_cost_row { site_costs.insert(Amounts::default()) } else { &mut links };
         for (column, cell) in shape.cells(&sheet, &row, &label)?.enumerate() {
-            let fault = |cause| sheet.fault(&row, shape.cell_name(&label, column), cause);
+            let is_corner = clients.is_empty() && column == 0 && shape.header.is_none();
+            let hint = if is_corner { "; if the first row and column are names, add --labels both" } else { "" };
+            let fault = |cause: String| sheet.fault(&row, shape.cell_name(&label, column), cause + hint);
             let pushed = match Some(column) == weight_column {
                 true if is_cost_row => Ok(()),
                 true => weights.push(Some(sheet.amount(cell).map_err(fault)?)),
@@ -108,6 +109,12 @@ fn distance(sheet: &Sheet, cell: &str, options: &MatrixOptions) -> std::result::
 }
 
 fn distinct(noun: &str, names: Vec<String>) -> Result<Labels> {
+    if let Some(name) = names.last().filter(|name| is_among(&plain_word(name), TOTAL_HEADINGS)) {
+        return Err(Error::invalid(
+            format!("{noun} {}", quoted(name)),
+            "these look like totals: remove or rename them",
+        ));
+    }
     let mut seen = FxHashSet::default();
     match names.iter().find(|&name| !seen.insert(name)) {
         Some(name) => Err(Error::invalid(format!("{noun} {}", quoted(name)), "the name appears twice")),
@@ -119,13 +126,15 @@ impl Shape {
     fn new(sheet: &Sheet, layout: Option<LabelLayout>) -> Option<Self> {
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let has_numbers = |row: &Row| row.cells.iter().any(|cell| !is_text(cell) && !is_missing(cell));
-        let first_numbers = sheet.rows().position(|row| has_numbers(&row))?;
+        let counts = usize::from(starts_with_its_order(sheet));
+        let first_numbers = counts + sheet.rows().skip(counts).position(|row| has_numbers(&row))?;
         let top: Vec<Row> = sheet.rows().skip(first_numbers.saturating_sub(1)).take(3).collect();
         let (above, body) = top.split_at(first_numbers.min(1));
         let (first, second) = (&body[0], body.get(1));
         // A line of words above the numbers is a header if it has a word for each column, and else a title.
-        let text_header =
-            above.first().filter(|row| filled(row) + 1 >= first.cells.len().min(filled(first) + 1).max(2));
+        let text_header = above
+            .first()
+            .filter(|row| first_numbers > counts && filled(row) + 1 >= first.cells.len().min(filled(first) + 1).max(2));
         let numbered_header =
             text_header.is_none() && second.is_some() && is_numbered_header(sheet, first, first_numbers);
         let has_header = layout.map_or(text_header.is_some() || numbered_header, |layout| {
@@ -136,8 +145,10 @@ impl Shape {
             Some(header) => (Some(header), first),
             None => (Some(first), second?),
         };
-        let has_corner = header.is_some_and(|row| is_corner(&row.cells[0]) || row.cells.len() + 1 == data.cells.len());
-        let has_row_labels = layout.map_or(is_text(&data.cells[0]) || has_corner, |layout| {
+        let has_corner = header.is_some_and(|row| is_corner(&row.cells[0]) || row.cells.len() + 1 == data.cells.len())
+            || (has_header && numbered_header && is_text(&first.cells[0]));
+        let is_lone_text = || header.is_none() && second.is_some_and(|row| !is_text(&row.cells[0]));
+        let has_row_labels = layout.map_or(has_corner || (is_text(&data.cells[0]) && !is_lone_text()), |layout| {
             matches!(layout, LabelLayout::Rows | LabelLayout::Both)
         });
         let label_columns = usize::from(has_row_labels);
@@ -151,7 +162,12 @@ impl Shape {
         let used = |row: Row| (0..row.cells.len()).rfind(|&at| !row.cells[at].is_empty()).map_or(0, |last| last + 1);
         let widest = || sheet.rows().skip(skipped).map(used).max().unwrap_or(0).saturating_sub(label_columns);
         let ends_in_a_number = !data.cells[data.cells.len() - 1].is_empty();
-        let unnamed = || if ends_in_a_number { data.cells.len() - label_columns } else { widest() };
+        // In a square table an empty last column is missing, and not a separator that ends each line.
+        let is_square = || {
+            &data.cells[label_columns.min(data.cells.len() - 1)] == "0"
+                && sheet.rows().skip(skipped).count() + label_columns == data.cells.len()
+        };
+        let unnamed = || if ends_in_a_number || is_square() { data.cells.len() - label_columns } else { widest() };
         Some(Self { skipped, has_row_labels, width: header.as_ref().map_or_else(unnamed, Vec::len), header })
     }
 
@@ -180,6 +196,14 @@ impl Shape {
     }
 }
 
+/// Whether the first row only says how many rows follow.
+fn starts_with_its_order(sheet: &Sheet) -> bool {
+    let mut rows = sheet.rows();
+    let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return false };
+    let is_alone = first.cells.len() == 1 && second.cells.len() > 1;
+    is_alone && first.cells[0].parse() == Ok(1 + rows.count())
+}
+
 /// What stands above a column of labels.
 fn is_corner(cell: &str) -> bool {
     let words = "id name from fromto client clients customer city node point origin nome de cliente cidade no origem";
@@ -197,8 +221,12 @@ fn is_numbered_header(sheet: &Sheet, row: &Row, rows_above: usize) -> bool {
             |row: &Row, at: usize| row.cells.get(at + corner).is_some_and(|cell| sheet.amount(cell) == Ok(0.into()));
         below().count() == numbers.len() && below().enumerate().all(|(at, row)| is_zero(&row, at))
     };
+    // A symmetric matrix whose first cell is damaged has the same numbers along both edges too.
+    let are_ids = || {
+        numbers.is_sorted_by(|a, b| a < b) || row.cells[0].chars().all(char::is_alphabetic) && is_text(&row.cells[0])
+    };
     let same_labels =
-        || corner == 1 && below().zip(row.cells.iter().skip(1)).all(|(row, label)| &row.cells[0] == label);
+        || corner == 1 && are_ids() && below().zip(row.cells.iter().skip(1)).all(|(row, label)| &row.cells[0] == label);
     let counts = counts_from(0) || counts_from(1);
     (counts && corner == 1 && is_corner(&row.cells[0]) && numbers.len() > 1)
         || ((counts || same_labels()) && zero_diagonal())

@@ -19,6 +19,10 @@ use super::text::{self, quoted, sample};
 use crate::model::{Cost, Decimal, LocationProblem, Scale};
 use crate::{Error, InputError, Result, SitingProblem};
 use amounts::Amounts;
+use lists::Subject;
+
+const WEIGHT_HEADINGS: &str = "weight weights demand population peso demanda populacao";
+const COST_HEADINGS: &str = "cost fixedcost sitecost openingcost cstloc custo custofixo";
 
 /// A way of storing a location problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,7 +134,11 @@ impl SitingInput {
     }
 
     pub(crate) fn read_site_costs(&mut self, path: &Path, options: &MatrixOptions) -> Result<()> {
-        let costs = lists::read(path, "site", &self.sites, self.problem.site_count(), options)?;
+        let count = self.problem.site_count();
+        let subject = Subject { noun: "site", headings: COST_HEADINGS, labels: &self.sites, count };
+        let mut costs = lists::read(path, &subject, options)?;
+        let unusable = costs.units.iter_mut().zip(&self.problem.site_costs).filter(|(_, old)| **old == Cost::NO_ARC);
+        unusable.for_each(|(cost, _)| *cost = Cost::NO_ARC);
         self.set_site_costs(costs)
     }
 
@@ -138,7 +146,9 @@ impl SitingInput {
         if !self.problem.weights.is_empty() {
             return Err(Error::invalid("--weights", "the matrix has a column of weights already"));
         }
-        let weights = lists::read(path, "client", &self.clients, self.problem.client_count(), options)?;
+        let count = self.problem.client_count();
+        let subject = Subject { noun: "client", headings: WEIGHT_HEADINGS, labels: &self.clients, count };
+        let weights = lists::read(path, &subject, options)?;
         self.set_weights(weights)
     }
 
@@ -166,7 +176,7 @@ impl SitingInput {
     /// The sites that a flag names: each value is one label, or several with commas between them.
     pub(crate) fn find_sites(&self, flag: &str, values: &[String]) -> Result<Vec<usize>> {
         let labels = || (0..self.problem.site_count()).map(|site| self.sites.text(site));
-        let find = |wanted: &str| labels().position(|label| label == wanted.trim());
+        let find = |wanted: &str| labels().position(|label| text::canonical(&label) == text::canonical(wanted.trim()));
         let unknown =
             |wanted| Error::invalid(flag, format!("no site is {}: they are {}", quoted(wanted), sample(labels())));
         let mut sites = Vec::new();
