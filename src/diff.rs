@@ -62,9 +62,6 @@ pub(crate) fn compare(a: &Path, b: &Path, options: &ReadOptions, limit: usize) -
         }
         return Ok(comparison);
     }
-    if files::is_standard_stream(a) && files::is_standard_stream(b) {
-        return Err(Error::invalid("-", "standard input can be read only once"));
-    }
     comparison.room = limit;
     let named = |path: &Path| FileKind::from_path(path).filter(|_| !path.is_dir());
     let read = |path, other| Document::read(path, named(path).or(named(other)), options);

@@ -94,6 +94,18 @@ fn named_nodes_and_decimals_come_back_in_the_user_s_terms() {
 }
 
 #[test]
+fn a_modern_network_gets_the_wide_layout_when_it_needs_it() {
+    let scratch = Scratch::new();
+    scratch.write("town.csv", "from,to,length\nMill,Quay,12345.678\n");
+    scratch.write("town.nodes.csv", "id,demand\nMill,0\nQuay,100\n");
+    let network = "town.csv --cent Mill --locvar 4";
+    scratch.refuses(&format!("run {network} --layout default"), &["--layout wide"]);
+    assert_mentions(&scratch.run_with_input(&format!("run {network}"), "").err, &["--layout wide"]);
+    assert_eq!(scratch.json(&format!("check {network} opnet-out"))["cost"], 4950616.878);
+    scratch.refuses("check town.csv - --nodes-file -", &["only once"]);
+}
+
+#[test]
 fn unusual_networks_just_work() {
     let cases = [
         ("one node", "1 1 1 1 20 1 10 7\n1\n0\n", 7),

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::read_standard_input_once;
 use crate::cli::planning::ProblemArgs;
 use crate::cli::{Status, print};
 use crate::exchange::design;
 use crate::exchange::text::counted;
 use crate::folder::ends_with_the_interconnection;
-use crate::model::{Cost, CostBreakdown, Decimal, Problem};
+use crate::model::{Cost, CostBreakdown, Decimal, Problem, StreetSolution};
 use crate::rdwr::{Document, FileKind, ReadOptions};
 use crate::{Error, InputError, Result, Verdict, files};
 
@@ -49,9 +50,7 @@ struct Report {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    if files::is_standard_stream(&args.solution) && files::is_standard_stream(&args.problem.source.input) {
-        return Err(Error::invalid("-", "standard input can be read only once"));
-    }
+    read_standard_input_once(args.problem.inputs().iter().chain([&args.solution]))?;
     let problem = args.problem.load()?.problem;
     let reading = args.problem.source.legacy.read_options()?;
     let Verdict { faults, cost } = match args.solution.is_dir() {
@@ -92,7 +91,8 @@ fn check_file(problem: &Problem, path: &Path, reading: &ReadOptions) -> Result<V
     let bytes = files::read(path)?;
     let verdict = match design::is_design(&bytes) {
         true => check_design(problem, design::parse(path, &bytes, problem)?),
-        false => check_prsolut(problem, Document::parse(path, &bytes, Some(FileKind::Prsolut), reading)?),
+        false => street_solutions(problem, Document::parse(path, &bytes, Some(FileKind::Prsolut), reading)?)
+            .and_then(|nets| crate::check_prsolut(problem, &nets)),
     };
     verdict.map_err(|error| error.in_file(path))
 }
@@ -115,7 +115,8 @@ fn check_design(problem: &Problem, stored: design::StoredDesign) -> Result<Verdi
     Ok(verdict)
 }
 
-fn check_prsolut(problem: &Problem, document: Document) -> Result<Verdict> {
+/// A PRSOLUT's sub-networks in the problem's units, unless it is cut short or belongs to another network.
+pub(in crate::cli) fn street_solutions(problem: &Problem, document: Document) -> Result<Vec<StreetSolution>> {
     let scale = document.scale();
     let mut nets = document.into_street_solutions()?;
     ends_with_the_interconnection(nets.iter().map(|net| net.net))?;
@@ -130,7 +131,7 @@ fn check_prsolut(problem: &Problem, document: Document) -> Result<Verdict> {
         let too_fine = || foreign("LSUP", format!("no tree of this network can cost {stated}"));
         net.cost = Cost(stated.units(problem.scale.cost).ok_or_else(too_fine)?);
     }
-    crate::check_prsolut(problem, &nets)
+    Ok(nets)
 }
 
 impl Report {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::read_standard_input_once;
 use crate::Result;
 use crate::cli::porting::LegacyArgs;
 use crate::cli::{Status, print};
@@ -44,6 +45,7 @@ struct Report<'a> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
+    read_standard_input_once([&args.a, &args.b])?;
     let limit = if args.all { usize::MAX } else { args.max };
     let comparison = compare(&args.a, &args.b, &args.legacy.read_options()?, limit)?;
     let same = comparison.count == 0;

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+use super::read_standard_input_once;
 use crate::anytime::gap;
 use crate::cli::anytime::SearchArgs;
 use crate::cli::planning::ProblemArgs;
@@ -109,7 +110,11 @@ fn parse_cost(text: &str) -> std::result::Result<Decimal, String> {
 
 pub(super) fn run(mut args: Args) -> Result<Status> {
     let started = Instant::now();
-    let (mut input, kind) = read(&mut args)?;
+    read_standard_input_once(args.problem.inputs().iter().chain(&args.weights).chain(&args.site_costs))?;
+    let bytes = files::read(&args.problem.source.input)?;
+    // Shortest paths obey --threads too.
+    let (mut input, kind) = args.search.limits().run(|_| read(&mut args, &bytes))?;
+    drop(bytes);
     adjust(&args, &mut input)?;
     let scale = Scale::new(0, 0, input.places);
     let best = args.search.search(started, scale, |limits| crate::locate(&input.problem, limits));
@@ -124,9 +129,8 @@ pub(super) fn run(mut args: Args) -> Result<Status> {
 }
 
 /// The problem, and the name of the format that it was in.
-fn read(args: &mut Args) -> Result<(SitingInput, &'static str)> {
+fn read(args: &mut Args, bytes: &[u8]) -> Result<(SitingInput, &'static str)> {
     let source = &mut args.problem.source;
-    let bytes = files::read(&source.input)?;
     let hints = Hints {
         has_node_table: source.nodes_file.is_some() || exchange::node_table_beside(&source.input).is_file(),
         has_site_costs: args.fixed_cost.is_some() || args.site_costs.is_some(),
@@ -136,7 +140,7 @@ fn read(args: &mut Args) -> Result<(SitingInput, &'static str)> {
         Format::Network
     };
     let format = match args.source_format {
-        None => location::recognise(&args.problem.source.input, &bytes, hints),
+        None => location::recognise(&args.problem.source.input, bytes, hints),
         Some(SourceFormat::Prfcpme) => Format::Legacy,
         Some(SourceFormat::Pmed) => Format::Pmed,
         Some(SourceFormat::Cap) => Format::Cap,
@@ -150,12 +154,12 @@ fn read(args: &mut Args) -> Result<(SitingInput, &'static str)> {
     };
     let path = &args.problem.source.input;
     let (mut input, name) = match format {
-        Format::Network => return read_network(args, &bytes),
-        Format::Legacy => match read_prfcpme(args, &bytes)? {
+        Format::Network => return read_network(args, bytes),
+        Format::Legacy => match read_prfcpme(args, bytes)? {
             Some(input) => (input, "prfcpme"),
-            None => return read_network(args, &bytes),
+            None => return read_network(args, bytes),
         },
-        _ => (SitingInput::parse(path, &bytes, format, &args.matrix_options())?, format.name()),
+        _ => (SitingInput::parse(path, bytes, format, &args.matrix_options())?, format.name()),
     };
     set_limit(args, &mut input)?;
     Ok((input, name))
@@ -269,7 +273,8 @@ impl<'a> Report<'a> {
         let limit = self.nmed.map(|limit| format!(", at most {limit} open")).unwrap_or_default();
         let proof = match self.optimal {
             true => "proved optimal".to_owned(),
-            false => format!("gap {:.3}%; not proved optimal", 100.0 * self.gap),
+            // Rounded up, so that an open gap never shows as 0.
+            false => format!("gap {:.3}%; not proved optimal", (1e5 * self.gap).ceil() / 1e3),
         };
         format!(
             "Problem ({}): {}, {}{limit}\nOpen sites ({}): {}\nCost: {}\nLower bound: {}, {proof} ({}, {:.2} s)\n",

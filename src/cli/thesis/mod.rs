@@ -8,8 +8,12 @@ mod module;
 mod run;
 mod tables;
 
+use std::path::PathBuf;
+
+pub(super) use check::street_solutions;
+
 use super::Status;
-use crate::Result;
+use crate::{Error, Result, files};
 use module::{FolderArgs, LocationArgs, MgrphsArgs};
 
 #[derive(clap::Subcommand)]
@@ -68,6 +72,13 @@ pub(super) fn run(command: Command) -> Result<Status> {
         Command::Crfcfl(args) => module::crfcfl(&args),
         Command::Svfcfl(args) => module::svfcfl(&args),
         Command::Svreal(args) => module::svreal(&args),
+    }
+}
+
+fn read_standard_input_once<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    match inputs.into_iter().filter(|path| files::is_standard_stream(path)).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Error::invalid("-", "standard input can be read only once")),
     }
 }
 

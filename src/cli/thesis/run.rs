@@ -7,12 +7,12 @@ use super::module::{DEFAULT_FOLDER, SubgradientArgs};
 use crate::cli::anytime::SearchArgs;
 use crate::cli::planning::{PlotArgs, ProblemArgs, add_design_files};
 use crate::cli::{Status, print};
-use crate::exchange::Format;
 use crate::exchange::design::{Method, Solved};
+use crate::exchange::{Format, Network};
 use crate::files::{self, Outputs};
 use crate::folder::Folder;
 use crate::model::Problem;
-use crate::rdwr::FileKind;
+use crate::rdwr::{FileKind, Layout, WriteOptions};
 use crate::report::summary::Summary;
 use crate::{Error, Result, Run, RunOptions};
 
@@ -71,13 +71,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     to_write.into_iter().try_for_each(|kind| outputs.admit(&args.out.join(kind.name())))?;
 
     let run = solve(args, problem, started).map_err(|error| error.in_file(&source.input))?;
-    let (reading, writing) = (source.legacy.read_options()?, source.legacy.write_options()?);
-    let mut folder = Folder::new(&args.out, reading, writing, args.zero_time, outputs);
-    if !keeps_problem {
-        folder.write_problem(problem)?;
-    }
-    folder.write_run(&run, problem.scale)?;
-    let (mut outputs, _) = folder.finish();
+    let mut outputs = stage_files(args, &network, &run, keeps_problem)?;
     let solved = Solved { problem, design: &run.design, method: Method::Thesis, lower_bound: None };
     if network.format != Format::Problem {
         add_design_files(&mut outputs, &args.out, &network, &solved)?;
@@ -95,6 +89,27 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         (false, false) => print::text(&text())?,
     }
     Ok(Status::Done)
+}
+
+/// A network in a modern format never asked for ten columns, so it gets the wide layout when its values need that.
+fn stage_files(args: &Args, network: &Network, run: &Run, keeps_problem: bool) -> Result<Outputs> {
+    let legacy = &args.problem.source.legacy;
+    let stage = |writing| {
+        let outputs = Outputs::protecting(args.problem.inputs());
+        let mut folder = Folder::new(&args.out, legacy.read_options()?, writing, args.zero_time, outputs);
+        if !keeps_problem {
+            folder.write_problem(&network.problem)?;
+        }
+        folder.write_run(run, network.problem.scale)?;
+        Ok(folder.finish().0)
+    };
+    let may_widen = network.format != Format::Problem && legacy.read_options()?.layout.is_none();
+    match stage(legacy.write_options()?) {
+        Err(Error::Input(_)) if may_widen => stage(WriteOptions::new(Layout::wide())).inspect(|_| {
+            print::message("note: some values need more than ten columns, so the eight files have --layout wide");
+        }),
+        staged => staged,
+    }
 }
 
 fn solve(args: &Args, problem: &Problem, started: Instant) -> Result<Run> {
