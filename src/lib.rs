@@ -1,4 +1,63 @@
 //! Two-level network design: a central node feeds concentrators, which feed the demand points.
+//!
+//! Both levels are trees on a street graph, where an arc costs length × (fixed + variable × flow). The crate revives
+//! OPNET, the FORTRAN 77 system of F. R. B. Cruz's 1991 thesis, and adds exact solvers beside it.
+//!
+//! | to | call |
+//! | --- | --- |
+//! | find the best design, with a bound that proves it | [`design`] |
+//! | design as the thesis does, stage by stage | [`run`] |
+//! | solve a p-median or plant location problem exactly | [`locate`] |
+//! | verify and price a design | [`check`], [`check_prsolut`] |
+//! | make a network | [`model::Problem::new`], [`generate`] |
+//! | read or write a network in any format | [`exchange`] |
+//! | read or write the thesis's eight files | [`rdwr`] |
+//! | use Fortran FORMATs and mainframe records | [`fortran`] |
+//!
+//! The thesis's table 4.10, test 5, and the design that it missed:
+//!
+//! ```
+//! use opnet::model::Cost;
+//! use opnet::{DesignOptions, GenerateOptions, RunOptions};
+//!
+//! let mut network = opnet::generate(&GenerateOptions::new(60, 240, 10))?;
+//! network.parameters.max_concentrators = 6;
+//! assert_eq!(opnet::run(&network, &RunOptions::default())?.cost, Cost(4726));
+//!
+//! let best = opnet::design(&network, &DesignOptions::default())?;
+//! assert_eq!((best.cost, best.optimal), (Cost(4478), true));
+//! assert!(opnet::check(&network, &best.design)?.is_valid());
+//! # Ok::<(), opnet::Error>(())
+//! ```
+//!
+//! # Stopping early
+//!
+//! Option structs may gain fields, so start from their default and set what you need. Under any [`Limits`], an exact
+//! solver returns its best solution and a valid lower bound.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! let network = opnet::generate(&opnet::GenerateOptions::new(60, 240, 10))?;
+//! let mut options = opnet::DesignOptions::default();
+//! options.limits.time = Some(Duration::from_secs(5));
+//! options.limits.gap = 0.01;
+//! options.limits = options.limits.on_progress(|now| eprintln!("{} to {}", now.lower_bound, now.cost));
+//!
+//! let best = opnet::design(&network, &options)?;
+//! assert!(best.lower_bound <= best.cost);
+//! # Ok::<(), opnet::Error>(())
+//! ```
+//!
+//! # Numbers and errors
+//!
+//! Lengths, demands and costs are whole numbers of distinct types, and a problem's [`model::Scale`] turns them into the
+//! user's decimals. Bad input, an impossible request and a cost that would overflow are each an [`Error`].
+//!
+//! ```
+//! let refusal = opnet::generate(&opnet::GenerateOptions::new(5, 3, 1)).unwrap_err();
+//! assert_eq!(refusal.to_string(), "arcs: 3 cannot connect 5 nodes: that takes 4");
+//! ```
 
 mod alfcfl;
 mod alfcpm;
