@@ -76,7 +76,7 @@ fn note(source: &Source, data: Option<&Data>) -> Option<String> {
         Some(Data::Network(network)) => network.node_count(),
     };
     Some(match given == expected {
-        true => "computed from the data supplied".to_owned(),
+        true => "computed from the data supplied; another edition than the thesis's gives other values".to_owned(),
         false => format!("computed from the data supplied, which has {given} nodes where the thesis's had {expected}"),
     })
 }
