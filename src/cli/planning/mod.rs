@@ -4,9 +4,10 @@ mod completions;
 mod plot;
 mod problem;
 mod results;
+mod saved;
 mod sweep;
 
-pub(super) use problem::{ParameterArgs, ProblemArgs, SourceArgs};
+pub(super) use problem::{ParameterArgs, ProblemArgs};
 pub(super) use results::{PlotArgs, add_design_files};
 
 use super::Status;

@@ -1,24 +1,27 @@
 //! `opnet plot`.
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::problem::{ParameterArgs, ProblemArgs, announce_defaults};
-use crate::check::recover_design;
+use serde::Serialize;
+
+use super::problem::ProblemArgs;
+use super::saved::{Loaded, design_file, load};
 use crate::cli::print;
-use crate::exchange::design::{self, Method};
-use crate::exchange::{Network, Parameter};
 use crate::files::{self, Outputs};
-use crate::model::{Cost, Design, Problem};
+use crate::model::Decimal;
+use crate::rdwr::FileKind;
 use crate::report::picture::{Kind, Scene, Subject};
-use crate::{Error, InputError, Result};
+use crate::{Error, Result};
 
 const EXAMPLES: &str = "Examples:
-  opnet plot town.geojson -o town.svg                                    the network alone
-  opnet plot streets.csv --nodes-file nodes.csv best -o best.svg         the design in a folder
-  opnet plot city.problem 1991/PRSOLUT best/design.json -o report.html   two designs side by side
+  opnet plot opnet-out -o design.svg                               what `run` left in its folder
+  opnet plot town.geojson -o town.svg                              the network alone
+  opnet plot streets.csv --nodes-file nodes.csv best -o best.svg   the design in a folder
+  opnet plot city.problem 1991 best -o report.html                 two designs side by side
 
-A JSON design is priced with the parameters that it was made with, unless flags override them.";
+A design is priced with the parameters that it was made with, unless flags override them: those in design.json,
+or in the PROBLEM beside a PRSOLUT.";
 
 /// Draw a network and its designs, as an SVG picture or an HTML report
 #[derive(clap::Args)]
@@ -30,6 +33,9 @@ pub(in crate::cli) struct Args {
     /// What to write, whatever the file is called [default: by its extension, else svg]
     #[arg(long, value_name = "KIND", ignore_case = true)]
     to: Option<Kind>,
+    /// Print what was drawn as one JSON object
+    #[arg(long, requires = "out")]
+    json: bool,
     #[command(flatten)]
     problem: ProblemArgs,
     /// Designs to draw: JSON, CSV, GeoJSON or PRSOLUT files, or folders that `run` or `design` wrote
@@ -37,20 +43,22 @@ pub(in crate::cli) struct Args {
     designs: Vec<PathBuf>,
 }
 
-/// A checked design, with the problem as it was posed for it.
-struct Loaded {
-    problem: Problem,
-    design: Design,
-    method: Option<Method>,
-    lower_bound: Option<Cost>,
-}
-
 pub(super) fn run(args: &Args) -> Result<()> {
     if args.out.is_empty() && std::io::stdout().is_terminal() {
         return Err(Error::invalid("--out", "name the picture: -o FILE.svg or -o FILE.html"));
     }
-    let designs: Vec<PathBuf> = args.designs.iter().map(|path| design_file(path)).collect();
-    let inputs = [args.problem.inputs(), designs.clone()].concat();
+    if args.json && args.out.iter().any(|path| files::is_standard_stream(path)) {
+        return Err(Error::invalid("--out", "standard output is taken by --json"));
+    }
+    let mut posed = args.problem.clone();
+    let mut designs: Vec<PathBuf> = args.designs.iter().map(|path| design_file(path)).collect();
+    let folder = &args.problem.source.input;
+    if folder.is_dir() {
+        // PROBLEM has no names, so of the folder's designs only PRSOLUT is sure to fit it.
+        posed.source.input = folder.join(FileKind::Problem.name());
+        designs.splice(..0, Some(folder.join(FileKind::Prsolut.name())).filter(|path| path.exists()));
+    }
+    let inputs = [posed.inputs(), designs.clone()].concat();
     if inputs.iter().filter(|path| files::is_standard_stream(path)).count() > 1 {
         return Err(Error::invalid("-", "standard input can be read only once"));
     }
@@ -59,8 +67,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let kind = |path| outputs.admit(path).and_then(|()| args.to.map_or_else(|| Kind::of(path), Ok));
     let kinds = paths.iter().map(|path| kind(path)).collect::<Result<Vec<Kind>>>()?;
 
-    let mut network = args.problem.source.parse(&files::read(&args.problem.source.input)?)?;
-    let loaded = designs.iter().map(|path| load(path, &network, &args.problem)).collect::<Result<Vec<_>>>()?;
+    let mut network = posed.source.parse(&files::read(&posed.source.input)?)?;
+    let loaded = designs.iter().map(|path| load(path, &network, &posed)).collect::<Result<Vec<_>>>()?;
     if loaded.is_empty() {
         args.problem.parameters.apply_to_network(&mut network)?;
     }
@@ -76,56 +84,28 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for (path, kind) in paths.iter().zip(kinds) {
         outputs.add_bytes(path, scene.render(kind).as_bytes())?;
     }
-    outputs.commit()
+    outputs.commit()?;
+    if args.json { print::json(&Report::new(paths, &designs, &loaded)?) } else { Ok(()) }
 }
 
-fn design_file(path: &Path) -> PathBuf {
-    if !path.is_dir() {
-        return path.to_owned();
-    }
-    let (json, legacy) = (path.join("design.json"), path.join("PRSOLUT"));
-    if !json.exists() && legacy.exists() { legacy } else { json }
+#[derive(Serialize)]
+struct Report {
+    written: Vec<String>,
+    designs: Vec<Drawn>,
 }
 
-fn load(path: &Path, network: &Network, args: &ProblemArgs) -> Result<Loaded> {
-    let bytes = files::read(path)?;
-    let mut network = network.clone();
-    with_stored_parameters(&args.parameters, &bytes)
-        .apply_to_network(&mut network)
-        .map_err(|error| error.in_file(path))?;
-    announce_defaults(&network);
-    let problem = network.problem;
-    let misfit = |fault: &str| InputError::new(path, format!("not a valid design for this network: {fault}")).into();
-    if !design::is_design(&bytes) {
-        let (verdict, design) = recover_design(&problem, &[])?;
-        return match design.filter(|_| verdict.is_valid()) {
-            Some(design) => Ok(Loaded { problem, design, method: None, lower_bound: None }),
-            None => Err(misfit(verdict.faults.first().map_or("it has no trees", String::as_str))),
+#[derive(Serialize)]
+struct Drawn {
+    file: String,
+    cost: Decimal,
+}
+
+impl Report {
+    fn new(pictures: &[PathBuf], files: &[PathBuf], designs: &[Loaded]) -> Result<Self> {
+        let drawn = |(file, Loaded { problem, design, .. }): (&PathBuf, &Loaded)| {
+            Ok(Drawn { file: file.display().to_string(), cost: problem.scale.show_cost(design.cost(problem)?.total) })
         };
+        let written = pictures.iter().map(|path| path.display().to_string()).collect();
+        Ok(Self { written, designs: files.iter().zip(designs).map(drawn).collect::<Result<_>>()? })
     }
-    let stored = design::parse(path, &bytes, &problem)?;
-    let verdict = crate::check(&problem, &stored.design)?;
-    if let Some(fault) = stored.faults.iter().chain(&verdict.faults).next() {
-        return Err(misfit(fault));
-    }
-    let cost = problem.scale.show_cost(stored.design.cost(&problem)?.total);
-    let repriced = stored.cost.filter(|&stated| stated != cost);
-    if let Some(stated) = repriced {
-        print::message(format_args!("note: {} states a cost of {stated}; here it costs {cost}", path.display()));
-    }
-    // A bound holds only for the problem that it was proved for.
-    let bound = stored.lower_bound.filter(|_| repriced.is_none() && stored.hint.is_none());
-    let lower_bound = bound.and_then(|bound| bound.units(problem.scale.cost)).map(Cost);
-    Ok(Loaded { problem, design: stored.design, method: stored.method, lower_bound })
-}
-
-/// The flags, completed by what a design says that it was made with.
-fn with_stored_parameters(flags: &ParameterArgs, design: &[u8]) -> ParameterArgs {
-    let (mut stored, mut parameters) = (design::stored_parameters(design), flags.clone());
-    parameters.cent = parameters.cent.or(stored.remove("cent"));
-    for parameter in Parameter::ALL {
-        let value = parameters.value_mut(parameter);
-        *value = value.or_else(|| stored.get(parameter.name())?.parse().ok());
-    }
-    parameters
 }

@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub(crate) use read::{StoredDesign, is_design, parse, stored_parameters};
+pub(crate) use read::{StoredDesign, is_design, parse, stated_cost_and_method, stored_parameters};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;

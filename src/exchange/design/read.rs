@@ -38,7 +38,7 @@ pub(crate) fn is_design(bytes: &[u8]) -> bool {
         Some(keys) => {
             keys.is_empty() || ["links", "concentrators", "features"].iter().any(|&key| keys.contains_key(key))
         }
-        None => has_header(&text, DESIGN, &NEEDED),
+        None => has_header(&text, DESIGN, &[Field::From, Field::To]),
     }
 }
 
@@ -47,6 +47,13 @@ pub(crate) fn stored_parameters(bytes: &[u8]) -> BTreeMap<String, String> {
     let text = text::decode(bytes);
     let stored = json_object(&text).and_then(|keys| json_object(keys.get("parameters")?.get()));
     stored.into_iter().flatten().map(|(name, value)| (name, scalar_text(value).into_owned())).collect()
+}
+
+/// What a JSON design says that it costs and was made by.
+pub(crate) fn stated_cost_and_method(bytes: &[u8]) -> Option<(Decimal, Method)> {
+    let text = text::decode(bytes);
+    let file: JsonDesign<'_> = serde_json::from_str(&text).ok()?;
+    file.cost.zip(file.method)
 }
 
 pub(crate) fn parse(path: &Path, bytes: &[u8], problem: &Problem) -> Result<StoredDesign> {
@@ -151,7 +158,8 @@ impl<'a> Parts<'a> {
     }
 
     fn node(&self, label: &str) -> std::result::Result<Node, String> {
-        let found = if self.by_name.is_empty() { self.problem.find(label) } else { self.by_name.get(label).copied() };
+        let named = || self.by_name.get(label).or_else(|| self.by_name.get(&*text::canonical(label))).copied();
+        let found = if self.by_name.is_empty() { self.problem.find(label) } else { named() };
         found.ok_or_else(|| format!("the network has no node {}", quoted(label)))
     }
 
