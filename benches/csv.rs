@@ -10,6 +10,7 @@ use std::process::Command;
 use std::time::Instant;
 use std::{env, fs};
 
+use cpu_time::ProcessTime;
 use opnet::exchange::{ReadOptions, read_problem};
 
 const MILLION: usize = 1_000_000;
@@ -44,8 +45,8 @@ fn main() -> Outcome<()> {
     {
         return read_once(Path::new(folder));
     }
-    println!("| tables | arcs | MB of files | seconds | × a bare csv pass | peak MB | peak ÷ files |");
-    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    println!("| tables | arcs | MB of files | seconds | CPU seconds | × a bare csv pass | peak MB | peak ÷ files |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     let mut slowest = 0.0_f64;
     for (name, style, arcs) in CASES {
         let seconds = measure(name, style, arcs)?;
@@ -66,16 +67,17 @@ fn measure(name: &str, style: Style, arcs: usize) -> Outcome<f64> {
         fs::write(path, saved(style, table))?;
         megabytes += fs::metadata(path)?.len() as f64 / 1e6;
     }
-    let (mut seconds, mut bare, mut peak) = (f64::MAX, f64::MAX, f64::NAN);
+    let (mut seconds, mut cpu, mut bare, mut peak) = (f64::MAX, f64::MAX, f64::MAX, f64::NAN);
     for _ in 0..REPEATS {
         let child = Command::new(env::current_exe()?).arg(READ_FLAG).arg(folder.path()).output()?;
-        let (arcs_read, taken, used): (usize, f64, Option<f64>) =
+        let (arcs_read, taken, worked, used): (usize, f64, f64, Option<f64>) =
             serde_json::from_slice(&child.stdout).map_err(|_| String::from_utf8_lossy(&child.stderr).into_owned())?;
         assert_eq!(arcs_read, arcs);
-        (seconds, bare, peak) = (seconds.min(taken), bare.min(bare_pass(&tables)?), used.unwrap_or(peak));
+        (seconds, cpu) = (seconds.min(taken), cpu.min(worked));
+        (bare, peak) = (bare.min(bare_pass(&tables)?), used.unwrap_or(peak));
     }
-    let (ratio, growth) = (seconds / bare, peak / megabytes);
-    println!("| {name} | {arcs} | {megabytes:.0} | {seconds:.2} | {ratio:.1} | {peak:.0} | {growth:.1} |");
+    let (ratio, growth) = (cpu / bare, peak / megabytes);
+    println!("| {name} | {arcs} | {megabytes:.0} | {seconds:.2} | {cpu:.2} | {ratio:.1} | {peak:.0} | {growth:.1} |");
     Ok(seconds)
 }
 
@@ -113,9 +115,9 @@ fn saved(style: Style, table: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-/// The seconds that it takes merely to cut the clean tables into cells, in memory.
+/// The CPU seconds that it takes merely to cut the clean tables into cells, in memory.
 fn bare_pass(tables: &[String; 2]) -> Outcome<f64> {
-    let (started, mut record) = (Instant::now(), csv::StringRecord::new());
+    let (started, mut record) = (ProcessTime::now(), csv::StringRecord::new());
     for table in tables {
         let mut reader = csv::Reader::from_reader(table.as_bytes());
         while reader.read_record(&mut record)? {
@@ -125,13 +127,14 @@ fn bare_pass(tables: &[String; 2]) -> Outcome<f64> {
     Ok(started.elapsed().as_secs_f64())
 }
 
-/// Prints the number of arcs, the seconds and the peak memory.
+/// Prints the number of arcs, the seconds, the CPU seconds and the peak memory.
 fn read_once(folder: &Path) -> Outcome<()> {
     let ([streets, nodes], mut options) = (paths(folder), ReadOptions::default());
     options.nodes_file = Some(nodes);
-    let started = Instant::now();
+    let (started, cpu) = (Instant::now(), ProcessTime::now());
     let problem = read_problem(&streets, &options)?.problem;
-    println!("{}", serde_json::json!([problem.arcs.len(), started.elapsed().as_secs_f64(), peak_megabytes()]));
+    let [seconds, cpu] = [started.elapsed(), cpu.elapsed()].map(|time| time.as_secs_f64());
+    println!("{}", serde_json::json!([problem.arcs.len(), seconds, cpu, peak_megabytes()]));
     Ok(())
 }
 

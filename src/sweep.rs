@@ -152,10 +152,9 @@ fn solve(original: &Problem, case: &Case, limits: &Limits) -> Result<Answer> {
             answer(&run.design, None, Some(stages))
         }
         Method::Exact => {
-            let mut options = DesignOptions::default();
-            options.limits = limits.clone();
-            options.limits.threads = 1;
-            let best = crate::design(&problem, &options)?;
+            let mut limits = limits.clone();
+            limits.threads = 1;
+            let best = crate::design(&problem, &DesignOptions { limits })?;
             answer(&best.design, Some(best.lower_bound), None)
         }
     }

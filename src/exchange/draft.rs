@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::cells::{Cells, NodeFacts, sum};
@@ -33,7 +34,8 @@ pub(super) struct Draft {
     pub(super) notes: Vec<String>,
     sites: BTreeMap<Node, (Option<Decimal>, SiteRule)>,
     parameters: BTreeMap<Parameter, Decimal>,
-    by_name: FxHashMap<Box<str>, Node>,
+    /// Short names lie in the table itself, which saves a cache miss for each look-up.
+    by_name: FxHashMap<CompactString, Node>,
 }
 
 impl Draft {
@@ -47,7 +49,11 @@ impl Draft {
 
     /// The node called `name`, which is added if it is new.
     pub(super) fn node(&mut self, name: &str) -> Result<Node> {
-        let name = &*canonical(name);
+        self.canonical_node(&canonical(name))
+    }
+
+    /// As [`Self::node`], for a name that is [`canonical`] already.
+    pub(super) fn canonical_node(&mut self, name: &str) -> Result<Node> {
         if let Some(&node) = self.by_name.get(name) {
             return Ok(node);
         }
@@ -55,6 +61,10 @@ impl Draft {
         self.by_name.insert(name.into(), node);
         self.names.push(name.to_owned());
         Ok(node)
+    }
+
+    pub(super) fn expect_nodes(&mut self, count: usize) {
+        self.by_name.reserve(count.min(MAX_NODES));
     }
 
     pub(super) fn add_arc(&mut self, ends: [Node; 2], length: Decimal, paid_length: Decimal) -> Result<()> {

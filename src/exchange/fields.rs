@@ -105,6 +105,9 @@ const COUNTS: &str = "numberof noof num n numerode node nde qtd qtde qtdde quant
 
 /// A name without its case, accents, punctuation and unit: "Distância (km)" is "distancia".
 pub(super) fn plain_word(name: &str) -> String {
+    if name.is_empty() {
+        return String::new();
+    }
     let unaccented = |letter| match letter {
         'á' | 'à' | 'â' | 'ã' => Some('a'),
         'é' | 'ê' => Some('e'),
@@ -125,7 +128,7 @@ pub(super) fn plain_word(name: &str) -> String {
 }
 
 pub(super) fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word && !word.is_empty())
+    !word.is_empty() && words.split(' ').any(|known| known == word)
 }
 
 /// The name by which the docs know a field.

@@ -14,7 +14,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let body = &bytes[bom_length..];
     let text = match encoding {
-        _ if encoding == UTF_8 => str::from_utf8(body).map_or_else(|_| mended(body).into(), Cow::Borrowed),
+        _ if encoding == UTF_8 => {
+            UTF_8.decode_without_bom_handling_and_without_replacement(body).unwrap_or_else(|| mended(body).into())
+        }
         _ => encoding.decode_without_bom_handling(body).0,
     };
     match text {
@@ -35,7 +37,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if mostly_zero(0) {
         UTF_16BE
-    } else if is_mostly_utf8(bytes) {
+    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() || is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
@@ -60,9 +62,7 @@ fn mended(bytes: &[u8]) -> String {
 
 /// Says so if a file's encoding had to be guessed.
 pub(super) fn encoding_note(path: &std::path::Path, bytes: &[u8]) -> Option<String> {
-    let guessed = Encoding::for_bom(bytes).is_none()
-        && str::from_utf8(bytes).is_err()
-        && unmarked_encoding(bytes) == WINDOWS_1252;
+    let guessed = Encoding::for_bom(bytes).is_none() && unmarked_encoding(bytes) == WINDOWS_1252;
     guessed.then(|| format!("{}: not UTF-8, so read as Windows-1252", path.display()))
 }
 

@@ -48,7 +48,9 @@ fn candidates(text: &str, schema: Schema) -> impl Iterator<Item = Header> {
             let (columns, end) = (Columns::named(schema, &names), start + reader.position().byte() as usize);
             // A title in prose may hold the words "from" and "to" among others.
             let is_prose = separator == b' ' && columns.found.len() < names.len();
-            (!is_prose).then_some(Header { separator, names, columns, start, end })
+            // A row of data may well hold one "A" or "x".
+            let is_chance = matches!(columns.found[..], [(_, at)] if names[at].len() == 1);
+            (!is_prose && !is_chance).then_some(Header { separator, names, columns, start, end })
         })
     })
 }

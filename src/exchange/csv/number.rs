@@ -48,7 +48,7 @@ pub(in crate::exchange) fn spelling(text: &str) -> Spelling {
     let Some(at) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else { return Spelling::Unmarked };
     let last = if text.as_bytes()[at] == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
     let (before, after) = (text[..at].trim_start_matches(['-', '+', '−']), &text[at + 1..]);
-    if before.contains(last.character()) {
+    if before.bytes().any(|byte| char::from(byte) == last.character()) {
         Spelling::Needs(last.other())
     } else if is_leading_group(before) && is_group(after) {
         Spelling::Either(last)

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::super::cells::{Cells, NodeFacts, duct_length};
@@ -15,6 +16,16 @@ use crate::{InputError, Result, files};
 
 pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];
 const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
+/// Names are looked up many at a time, so that their cache misses overlap.
+const BATCH_ROWS: usize = 512;
+/// Few rows of a node table are shorter, which bounds what a file of empty lines can reserve.
+const SHORT_ROW_BYTES: usize = 8;
+
+struct NamedArc {
+    ends: [CompactString; 2],
+    length: Decimal,
+    paid_length: Decimal,
+}
 
 pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions) -> Result<Network> {
     let needed = [Field::From, Field::To, Field::Length];
@@ -30,6 +41,7 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
         let text = text::decode(&bytes);
         draft.notes.extend(text::encoding_note(nodes_path, &bytes));
         let nodes = Table::open((nodes_path, &text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
+        draft.expect_nodes(memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / SHORT_ROW_BYTES));
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;
         compare_tables(&nodes, &rows, &mut draft)?;
@@ -46,12 +58,25 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
 }
 
 fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
+    let mut batch: Vec<NamedArc> = Vec::with_capacity(BATCH_ROWS);
     table.for_each_row(|row| {
-        let ends = [draft.node(row.filled(Field::From)?)?, draft.node(row.filled(Field::To)?)?];
+        let name = |field| row.filled(field).map(|name| CompactString::from(&*text::canonical(name)));
+        let ends = [name(Field::From)?, name(Field::To)?];
         let length = row.amount_in(Field::Length, row.filled(Field::Length)?)?;
-        draft.add_arc(ends, length, duct_length(row, length)?)
+        batch.push(NamedArc { ends, length, paid_length: duct_length(row, length)? });
+        if batch.len() == BATCH_ROWS { add_arcs(&mut batch, draft) } else { Ok(()) }
     })?;
+    add_arcs(&mut batch, draft)?;
     draft.notes.extend(table.notes());
+    Ok(())
+}
+
+fn add_arcs(batch: &mut Vec<NamedArc>, draft: &mut Draft) -> Result<()> {
+    for NamedArc { ends: [from, to], length, paid_length } in &*batch {
+        let ends = [draft.canonical_node(from)?, draft.canonical_node(to)?];
+        draft.add_arc(ends, *length, *paid_length)?;
+    }
+    batch.clear();
     Ok(())
 }
 

@@ -234,6 +234,9 @@ impl Cells for Row<'_> {
         let Some(cell) = self.table.header.columns.position(field).and_then(|at| self.record.get(at)) else {
             return "";
         };
+        if cell.bytes().next().into_iter().chain(cell.bytes().next_back()).all(|byte| byte.is_ascii_alphanumeric()) {
+            return cell;
+        }
         // The CSV reader sees quotes only where they touch the separator.
         let spaced_quote = cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
         as_typed(spaced_quote.unwrap_or(cell).trim_matches(is_invisible))

@@ -51,7 +51,7 @@ impl Display for Px {
 pub(super) fn grouped(number: impl Display) -> String {
     let mut text = number.to_string();
     let whole = text.find('.').unwrap_or(text.len());
-    for at in (1..whole).rev().filter(|at| (whole - at) % 3 == 0) {
+    for at in (1..whole).rev().filter(|at| (whole - at).is_multiple_of(3)) {
         text.insert(at, ',');
     }
     text
