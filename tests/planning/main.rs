@@ -1,0 +1,13 @@
+//! Spreadsheets and maps in, pictures and what-if tables out.
+
+mod bad_tables;
+mod browser;
+mod commands;
+mod designs;
+mod maps;
+mod pictures;
+mod round_trips;
+mod spreadsheets;
+mod steiner;
+mod support;
+mod sweeps;
