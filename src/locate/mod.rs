@@ -4,7 +4,9 @@
 //! choice gives a valid bound, so rounding can slow a proof down but never make it wrong.
 
 mod ascent;
+mod branching;
 mod instance;
+mod multipliers;
 mod problem;
 mod relaxation;
 mod search;

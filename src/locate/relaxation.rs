@@ -23,6 +23,9 @@ pub(super) struct Relaxation<'a> {
     pub(super) ceilings: Vec<i64>,
     /// The largest multiplier that each client may have, since only its links below that are held.
     pub(super) reaches: Vec<i64>,
+    /// The latest multipliers, and how many of the chosen sites each client would use at them.
+    pub(super) multipliers: Vec<i64>,
+    pub(super) covers: Vec<i32>,
     link_clients: Vec<u32>,
     link_costs: Vec<i64>,
     /// The cost of the sites that must open.
@@ -43,6 +46,8 @@ impl<'a> Relaxation<'a> {
             columns: subproblem.free.iter().map(column).collect(),
             ceilings: instance.nearest_costs(subproblem.open_sites()),
             reaches: vec![0; instance.client_count()],
+            multipliers: vec![0; instance.client_count()],
+            covers: vec![0; instance.client_count()],
             link_clients: Vec::new(),
             link_costs: Vec::new(),
             fixed_cost: subproblem.open_sites().map(|site| instance.site_costs[site]).sum(),
@@ -73,9 +78,12 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The bound at multipliers from 0 to the reaches, when `room` more sites may open. `covers` receives how many
-    /// chosen sites each client would use.
-    pub(super) fn evaluate(&mut self, multipliers: &[i64], room: usize, covers: &mut [i32]) -> i64 {
+    /// The bound at the whole multipliers below `point` and within the reaches, when `room` more sites may open.
+    pub(super) fn evaluate(&mut self, point: &[f64], room: usize) -> i64 {
+        for ((multiplier, &value), &reach) in self.multipliers.iter_mut().zip(point).zip(&self.reaches) {
+            *multiplier = (value as i64).min(reach);
+        }
+        let (multipliers, covers) = (&self.multipliers[..], &mut self.covers[..]);
         self.ranking.clear();
         for (place, column) in self.columns.iter_mut().enumerate() {
             let links = self.link_clients[column.links.clone()].iter().zip(&self.link_costs[column.links.clone()]);
@@ -106,10 +114,22 @@ impl<'a> Relaxation<'a> {
         self.bound
     }
 
-    /// Settles each site whose other choice would lift the latest bound past `cutoff`. True if one was opened.
-    pub(super) fn fix_sites(&mut self, subproblem: &mut Subproblem, cutoff: i64) -> bool {
+    /// The clients whose latest multiplier is above their cost at this site.
+    pub(super) fn clients_that_gain(&self, column: &Column) -> impl Iterator<Item = usize> {
+        let clients = self.link_clients[column.links.clone()].iter().map(|&client| client as usize);
+        let links = clients.zip(&self.link_costs[column.links.clone()]);
+        links.filter(|&(client, &cost)| cost < self.multipliers[client]).map(|(client, _)| client)
+    }
+
+    /// What opening a site that is not chosen would add to the latest bound.
+    pub(super) fn cost_of_opening(&self, column: &Column) -> i64 {
+        column.reduced - self.last_chosen
+    }
+
+    /// Settles each site whose other choice would lift the latest bound past `cutoff`.
+    pub(super) fn fix_sites(&mut self, subproblem: &mut Subproblem, cutoff: i64) {
         if self.bound == USELESS_BOUND {
-            return false;
+            return;
         }
         let (slack, open_before) = (cutoff - self.bound, subproblem.open.len());
         self.columns.retain(|column| {
@@ -131,7 +151,6 @@ impl<'a> Relaxation<'a> {
                 (*ceiling, *reach) = (cost.min(*ceiling), cost.min(*reach));
             }
         }
-        subproblem.open.len() > open_before
     }
 }
 

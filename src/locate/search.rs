@@ -4,13 +4,19 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::ascent::{Ascent, Context, offer};
-use super::swap::{Assignment, Solution};
+use super::ascent::Ascent;
+use super::swap::{Assignment, Solution, offer};
 use super::{Instance, Subproblem};
 use crate::anytime::Watch;
 
 /// The most subproblems that a round starts from, and so the most threads that can be busy.
 const ROUND_WIDTH: usize = 16;
+/// The most subproblems that one thread bounds between two rounds.
+const DIVE_LENGTH: u64 = 8;
+/// How much of a client's scale is its own second cost; the rest is the mean of all.
+const OWN_SCALE: f64 = 0.63;
+/// How far past the best cost the steps aim, as a part of that mean, so that they do not vanish with the gap.
+const OVERSHOOT: f64 = 0.02;
 /// Waiting subproblems may always take this much memory, however small the matrix.
 const MIN_POOL_BYTES: usize = 8 << 20;
 
@@ -35,9 +41,10 @@ struct Dive {
 
 pub(super) fn branch_and_bound(instance: &Instance, watch: &Watch) -> Found {
     let start = first_solution(instance, watch);
-    let context = Context { instance, watch, scales: scales(instance, &start) };
+    let second_costs = start.plausible_second_costs();
+    let context = Context::new(instance, watch, &second_costs);
     let mut found = Found { best: start.solution(), lower_bound: 0, effort: Effort::default() };
-    let mut pool = vec![Subproblem::root(instance, &start)];
+    let mut pool = vec![Subproblem::root(instance, &start, &second_costs)];
     for round in 0.. {
         pool.retain(|subproblem| instance.round_up(subproblem.bound) < found.best.cost);
         let weakest = pool.iter().map(|subproblem| instance.round_up(subproblem.bound)).min();
@@ -46,7 +53,7 @@ pub(super) fn branch_and_bound(instance: &Instance, watch: &Watch) -> Found {
             break;
         }
         let starts = next_round(instance, &mut pool);
-        let length = if round == 0 { 1 } else { 8.0 as u64 };
+        let length = if round == 0 { 1 } else { DIVE_LENGTH };
         let explore = |subproblem| dive(&context, subproblem, found.best.clone(), length);
         for dive in starts.into_par_iter().with_max_len(1).map(explore).collect::<Vec<_>>() {
             offer(&mut found.best, Some(dive.best));
@@ -58,7 +65,23 @@ pub(super) fn branch_and_bound(instance: &Instance, watch: &Watch) -> Found {
     found
 }
 
-impl Context<'_> {
+/// What all the subproblems of one search share.
+pub(super) struct Context<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) watch: &'a Watch,
+    /// The size of each client's costs.
+    pub(super) scales: Vec<f64>,
+    pub(super) overshoot: f64,
+}
+
+impl<'a> Context<'a> {
+    fn new(instance: &'a Instance, watch: &'a Watch, second_costs: &[i64]) -> Self {
+        let costs = || second_costs.iter().map(|&cost| cost as f64);
+        let mean = costs().sum::<f64>() / instance.client_count().max(1) as f64;
+        let scales = costs().map(|cost| (mean + OWN_SCALE * (cost - mean)).max(instance.unit as f64)).collect();
+        Self { instance, watch, scales, overshoot: OVERSHOOT * mean }
+    }
+
     /// Reports progress, and says whether the search should stop.
     pub(super) fn is_enough(&self, cost: i64, bound: i64) -> bool {
         if self.instance.leaves_a_client_out(cost) {
@@ -81,12 +104,6 @@ fn first_solution<'a>(instance: &'a Instance, watch: &Watch) -> Assignment<'a> {
     start
 }
 
-fn scales(instance: &Instance, start: &Assignment) -> Vec<f64> {
-    let mean = start.second_costs.iter().map(|&cost| cost as f64).sum::<f64>() / instance.client_count() as f64;
-    let own = 0.8_f64;
-    start.second_costs.iter().map(|&cost| (own * cost as f64 + (1.0 - own) * mean).max(instance.unit as f64)).collect()
-}
-
 /// Takes the weakest subproblems, which lifts the bound, or the deepest once the pool is full, which empties it.
 fn next_round(instance: &Instance, pool: &mut Vec<Subproblem>) -> Vec<Subproblem> {
     let matrix_bytes = instance.site_count() * instance.client_count() * size_of::<i64>();
@@ -107,8 +124,9 @@ fn dive(context: &Context, start: Subproblem, best: Solution, length: u64) -> Di
     {
         if context.instance.round_up(subproblem.bound) < dive.best.cost {
             dive.effort.subproblems += 1;
-            let halves = Ascent::new(context, subproblem).run(&mut dive.best, &mut dive.effort.iterations);
-            dive.waiting.extend(halves.into_iter().flatten());
+            let mut ascent = Ascent::new(context, subproblem);
+            dive.waiting.extend(ascent.run(&mut dive.best).into_iter().flatten());
+            dive.effort.iterations += ascent.iterations;
         }
     }
     dive

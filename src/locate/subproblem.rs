@@ -16,15 +16,17 @@ pub(super) struct Subproblem {
 }
 
 impl Subproblem {
-    /// The whole problem, with multipliers that a good solution suggests.
-    pub(super) fn root(instance: &Instance, start: &Assignment) -> Self {
+    /// The whole problem, with multipliers halfway between each client's two least costs in a good solution.
+    pub(super) fn root(instance: &Instance, start: &Assignment, second_costs: &[i64]) -> Self {
         let free = (0..instance.site_count()).filter(|site| instance.required.binary_search(site).is_err());
-        let costs = start.first_costs.iter().zip(&start.second_costs);
-        let share = if start.solution().open.len() > 1 { 0.3 } else { 0.0 };
+        let has_seconds = start.solution().open.len() > 1;
+        let halfway = |(&first, &second): (&i64, &i64)| {
+            if has_seconds { first.midpoint(second) } else { first }.min(second) as f64
+        };
         Self {
             open: instance.required.iter().map(|&site| site as u32).collect(),
             free: free.map(|site| site as u32).collect(),
-            multipliers: costs.map(|(&first, &second)| first as f64 + share * (second - first) as f64).collect(),
+            multipliers: start.first_costs.iter().zip(second_costs).map(halfway).collect(),
             bound: 0,
             depth: 0,
         }
@@ -50,12 +52,12 @@ impl Subproblem {
     }
 
     /// The halves in which a free site is closed, and open.
-    pub(super) fn split(mut self, site: u32) -> [Self; 2] {
-        self.free.retain(|&other| other != site);
-        self.depth += 1;
-        let mut with_site = self.clone();
-        with_site.open.push(site);
-        [self, with_site]
+    pub(super) fn split(&self, site: u32) -> [Self; 2] {
+        let mut without = Self { depth: self.depth + 1, ..self.clone() };
+        without.free.retain(|&other| other != site);
+        let mut with = without.clone();
+        with.open.push(site);
+        [without, with]
     }
 
     pub(super) fn bytes(&self) -> usize {

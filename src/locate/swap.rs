@@ -6,6 +6,8 @@ use crate::anytime::Watch;
 
 /// How many candidates are tried between looks at the clock.
 const CLOCK_INTERVAL: usize = 64;
+/// The most that a cost is expected to be, as a multiple of the next lower one.
+const PLAUSIBLE_JUMP: i64 = 4;
 
 /// Open sites, at least one, and their cost.
 #[derive(Clone, Debug)]
@@ -14,14 +16,21 @@ pub(super) struct Solution {
     pub(super) cost: i64,
 }
 
+/// Makes `found` the best solution if it is cheaper.
+pub(super) fn offer(best: &mut Solution, found: Option<Solution>) {
+    if let Some(found) = found.filter(|found| found.cost < best.cost) {
+        *best = found;
+    }
+}
+
 /// Open sites, with each client's two cheapest. A client with no second site has its ceiling in place of that cost.
 pub(super) struct Assignment<'a> {
     instance: &'a Instance,
     open: Vec<usize>,
-    is_open: Vec<bool>,
+    pub(super) is_open: Vec<bool>,
     pub(super) first_costs: Vec<i64>,
     pub(super) second_costs: Vec<i64>,
-    first_sites: Vec<u32>,
+    pub(super) first_sites: Vec<u32>,
     /// What closing each open site would change; prohibitive for a required one.
     closing: Vec<i64>,
     /// Scratch: `closing`, once a candidate is open too.
@@ -48,8 +57,28 @@ impl<'a> Assignment<'a> {
     }
 
     pub(super) fn solution(&self) -> Solution {
-        let fixed: i64 = self.open.iter().map(|&site| self.instance.site_costs[site]).sum();
-        Solution { open: self.open.clone(), cost: fixed + self.first_costs.iter().sum::<i64>() }
+        Solution { open: self.open.clone(), cost: self.fixed_cost() + self.first_costs.iter().sum::<i64>() }
+    }
+
+    fn fixed_cost(&self) -> i64 {
+        self.open.iter().map(|&site| self.instance.site_costs[site]).sum()
+    }
+
+    /// Each client's second cost, cut down where it is far above all its lower ones, as a stand-in for "no way" is.
+    pub(super) fn plausible_second_costs(&self) -> Vec<i64> {
+        let mut below = vec![0; self.second_costs.len()];
+        for site in 0..self.instance.site_count() {
+            for ((below, &second), &cost) in below.iter_mut().zip(&self.second_costs).zip(self.instance.column(site)) {
+                *below = (*below).max(if cost < second { cost } else { 0 });
+            }
+        }
+        let fixed_share = self.fixed_cost() / below.len().max(1) as i64;
+        let any_client = below.iter().copied().max().unwrap_or(0).max(fixed_share);
+        let cut = |(&second, &below): (&i64, &i64)| match [below, any_client].into_iter().find(|&cost| cost > 0) {
+            Some(cost) => second.min(cost.max(fixed_share).saturating_mul(PLAUSIBLE_JUMP)),
+            None => second,
+        };
+        self.second_costs.iter().zip(&below).map(cut).collect()
     }
 
     /// Goes round the candidates until none of them pays.

@@ -102,6 +102,28 @@ fn a_duality_gap_is_closed_by_branching() {
     assert!(branched > 50, "{branched}");
 }
 
+/// Random points in a square, each a client and a site.
+fn on_a_map(seed: u64, count: usize, distance: impl Fn(i64) -> i64) -> SitingProblem {
+    let mut rng = Rng::with_seed(seed);
+    let points: Vec<(i64, i64)> = (0..count).map(|_| (rng.i64(0..10_000), rng.i64(0..10_000))).collect();
+    let pairs = points.iter().flat_map(|a| points.iter().map(move |b| (a.0 - b.0).pow(2) + (a.1 - b.1).pow(2)));
+    SitingProblem::new(vec![Cost(0); count], pairs.map(|square| Cost(distance(square.isqrt()))).collect())
+}
+
+#[test]
+fn ties_and_huge_stand_ins_for_no_way_do_not_swell_the_search() {
+    for seed in 0..3 {
+        let cut = |distance| if distance > 2500 { 999_999_999 } else { distance };
+        for (mut problem, limit) in
+            [(on_a_map(seed, 300, |d| d), 100), (on_a_map(seed, 300, |d| d), 280), (on_a_map(seed, 200, cut), 20)]
+        {
+            problem.max_open = Some(limit);
+            let best = opnet::locate(&problem, &on_threads(1)).unwrap();
+            assert!(best.optimal && best.subproblems < 200, "seed {seed}, limit {limit}: {}", best.subproblems);
+        }
+    }
+}
+
 #[test]
 fn the_answer_is_the_same_on_any_number_of_threads() {
     for seed in 0..3 {
@@ -118,11 +140,12 @@ fn a_search_cut_short_keeps_a_solution_and_a_valid_bound() {
     let (mut no_time, interrupted, mut loose) = (on_threads(1), on_threads(1), on_threads(1));
     (no_time.time, loose.gap) = (Some(Duration::ZERO), 0.3);
     let interrupt = interrupted.interrupt.clone();
-    for limits in [
-        no_time,
-        interrupted.on_progress(move |now| (now.lower_bound.0 > 0).then(|| interrupt.raise()).unwrap_or(())),
-        loose,
-    ] {
+    let interrupted = interrupted.on_progress(move |now| {
+        if now.lower_bound.0 > 0 {
+            interrupt.raise();
+        }
+    });
+    for limits in [no_time, interrupted, loose] {
         let found = opnet::locate(&problem, &limits).unwrap();
         assert!(found.lower_bound <= optimum && !found.optimal, "{found:?}");
         assert_eq!(cost(&problem, &found.open), Some(found.cost));
