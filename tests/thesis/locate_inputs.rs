@@ -115,6 +115,7 @@ fn a_bad_file_is_refused_at_its_fault() {
         ("#DIV/0!,9,4\n9,0,5\n4,5,0\n", &["row 1, column 1", "#DIV/0!"]),
         ("0,9,\n9,0,\n4,5,\n", &["row 1, column 3", "missing"]),
         (",A,B\nA,0,1\nB,1,0\nTotal,1,1\n", &["Total", "totals"]),
+        ("PK\x03\x04\x14\0\0\0", &["CSV"]),
         ("0,1\n-1,0\n", &["line 2", "negative"]),
         ("0,1\n1O,0\n", &["line 2", "1O"]),
         ("4 3 1\n1 2 1\n2 3 5\n", &["edge 3", "ends"]),

@@ -14,7 +14,7 @@ Examples:
   opnet diff golden/table-4.10/test-5 opnet-out
   opnet diff old/PRSOLUT new/PRSOLUT --all
 
-Only values count: TIME, the layout and the medium do not. A file that is in one folder alone is a difference.
+Only values count: TIME, the layout and the medium do not. A file that is in one folder alone is a difference. \
 The exit status is 1 if there is any difference.";
 
 #[derive(clap::Args)]

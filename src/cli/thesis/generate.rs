@@ -17,8 +17,8 @@ Examples:
   opnet generate --nodes 2000 --arcs 5000 --demands 700 --nmed 300 --seed 7 | opnet run -
   opnet generate --kind streets --nodes 10000 --demands 500 -o town.csv
 
-The thesis's kind has NMED = demands, LOCFIX 1, LOCVAR 20, INTFIX 1, INTVAR 10 and CSTINS 0 unless they are
-given; streets have NMED = demands / 20, LOCFIX 10, LOCVAR 5, INTFIX 10, INTVAR 1 and CSTINS 50000. CENT is
+The thesis's kind has NMED = demands, LOCFIX 1, LOCVAR 20, INTFIX 1, INTVAR 10 and CSTINS 0 unless they are \
+given; streets have NMED = demands / 20, LOCFIX 10, LOCVAR 5, INTFIX 10, INTVAR 1 and CSTINS 50000. CENT is \
 the best centre for the thesis's kind up to 10,000 nodes, and otherwise the node in the middle of the demands.";
 
 #[derive(clap::Args)]

@@ -23,7 +23,7 @@ Examples:
   opnet run streets.csv --nodes-file nodes.csv --cent auto --plot design.svg
   opnet run PROBLEM --exact-location
 
-It takes at most 10,000 nodes, because its files grow with the square of that number. `opnet design`
+It takes at most 10,000 nodes, because its files grow with the square of that number. `opnet design` \
 finds cheaper designs, with a bound, and has no such limit.";
 
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::tokens::after_titles;
-use super::{Format, text};
+use super::{Format, foreign, text};
 use crate::exchange::fields::{ARCS, Field};
 use crate::exchange::{self, csv};
 use crate::rdwr::{self, FileKind};
@@ -16,6 +16,9 @@ pub(crate) struct Hints {
 }
 
 pub(crate) fn recognise(path: &Path, bytes: &[u8], hints: Hints) -> Format {
+    if foreign::refuse(path, bytes).is_err() {
+        return Format::Matrix;
+    }
     let text = text::decode(bytes);
     match exchange::recognise(bytes) {
         exchange::Format::Json if text.contains("\"CSTLIG\"") => return Format::Legacy,

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::sheet::{Row, Sheet, is_missing, is_text};
-use super::{Amounts, Labels, MatrixOptions, quoted, text};
+use super::{Amounts, Labels, MatrixOptions, foreign, quoted, text};
 use crate::exchange::DecimalMark;
 use crate::exchange::fields::{is_among, plain_word};
 use crate::model::Decimal;
@@ -23,6 +23,7 @@ pub(super) struct Subject<'a> {
 pub(super) fn read(path: &Path, subject: &Subject, options: &MatrixOptions) -> Result<Amounts> {
     let Subject { noun, labels, count, .. } = *subject;
     let bytes = files::read(path)?;
+    foreign::refuse(path, &bytes)?;
     let text = text::decode(&bytes);
     let mut sheet = Sheet::new(path, &text, options);
     if options.decimal_mark == Some(DecimalMark::Comma) && !text.contains([';', '\t', '"']) {

@@ -14,6 +14,7 @@ use std::path::Path;
 pub(crate) use detect::{Hints, recognise};
 pub(crate) use matrix::{LabelLayout, MatrixOptions};
 
+use super::foreign;
 use super::records::Value;
 use super::text::{self, quoted, sample};
 use crate::model::{Cost, Decimal, LocationProblem, Scale};
@@ -97,6 +98,7 @@ pub(crate) struct SitingInput {
 impl SitingInput {
     /// Reads one of the text formats that hold nothing but a location problem.
     pub(crate) fn parse(path: &Path, bytes: &[u8], format: Format, options: &MatrixOptions) -> Result<Self> {
+        foreign::refuse(path, bytes)?;
         let text = text::decode(bytes);
         if text.trim().is_empty() {
             return Err(InputError::new(path, "the file is empty").into());
