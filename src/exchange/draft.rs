@@ -36,9 +36,16 @@ pub(super) struct Draft {
     parameters: BTreeMap<Parameter, Decimal>,
     /// Short names lie in the table itself, which saves a cache miss for each look-up.
     by_name: FxHashMap<CompactString, Node>,
+    /// The same for names that are small numbers: each one's node number, or 0.
+    by_number: Vec<u32>,
 }
 
 impl Draft {
+    /// A draft that is quick to find the nodes whose names are numbers up to `most`.
+    pub(super) fn expecting_numbers(most: usize) -> Self {
+        Self { by_number: vec![0; most.min(MAX_NODES) + 1], ..Self::default() }
+    }
+
     pub(super) fn add_node(&mut self) -> Result<Node> {
         if self.demands.len() == MAX_NODES {
             Problem::admit_size(MAX_NODES as u64 + 1, 0)?;
@@ -54,17 +61,21 @@ impl Draft {
 
     /// As [`Self::node`], for a name that is [`canonical`] already.
     pub(super) fn canonical_node(&mut self, name: &str) -> Result<Node> {
-        if let Some(&node) = self.by_name.get(name) {
+        let number = plain_number(name).filter(|&number| number < self.by_number.len());
+        let known = match number {
+            Some(number) => Node::from_number(self.by_number[number]),
+            None => self.by_name.get(name).copied(),
+        };
+        if let Some(node) = known {
             return Ok(node);
         }
         let node = self.add_node()?;
-        self.by_name.insert(name.into(), node);
+        match number {
+            Some(number) => self.by_number[number] = node.number(),
+            None => drop(self.by_name.insert(name.into(), node)),
+        }
         self.names.push(name.to_owned());
         Ok(node)
-    }
-
-    pub(super) fn expect_nodes(&mut self, count: usize) {
-        self.by_name.reserve(count.min(MAX_NODES));
     }
 
     pub(super) fn add_arc(&mut self, ends: [Node; 2], length: Decimal, paid_length: Decimal) -> Result<()> {
@@ -95,7 +106,7 @@ impl Draft {
             }
         }
         for parameter in Parameter::ALL {
-            let field = Field::Parameter(parameter);
+            let field = Field::of(parameter);
             let Some(value) = cells.amount(field)? else { continue };
             parameter.set(value, &mut Overrides::default()).map_err(|cause| cells.fault(field, cause))?;
             if let Some(other) = self.parameters.insert(parameter, value).filter(|&other| other != value) {
@@ -109,10 +120,7 @@ impl Draft {
     /// Where the names are exactly 1 to n, in any order, makes them the nodes' numbers.
     pub(super) fn number_if_possible(&mut self) {
         let count = self.names.len();
-        let as_number = |name: &String| {
-            let plain = !name.starts_with(['0', '+']);
-            Node::from_number(name.parse().ok()?).filter(|node| plain && node.index() < count)
-        };
+        let as_number = |name: &String| Node::from_number(plain_number(name).filter(|&number| number <= count)? as u32);
         let Some(numbers) = self.names.iter().map(as_number).collect::<Option<Vec<Node>>>() else { return };
         let renumbered = |node: Node| numbers[node.index()];
         self.names = Vec::new();
@@ -127,7 +135,7 @@ impl Draft {
 
     /// The finished network. `assumed_centre` is used if nothing has marked one.
     pub(super) fn finish(mut self, format: Format, assumed_centre: Node, round: Option<u32>) -> Result<Network> {
-        self.by_name = FxHashMap::default();
+        (self.by_name, self.by_number) = Default::default();
         if let Some(places) = round {
             for arc in &mut self.arcs {
                 (arc.length, arc.paid_length) = (rounded(arc.length, places), rounded(arc.paid_length, places));
@@ -195,6 +203,11 @@ impl Draft {
             ..Problem::default()
         })
     }
+}
+
+/// The number that a name spells, if it does so in the usual way.
+fn plain_number(name: &str) -> Option<usize> {
+    if matches!(name.as_bytes(), [b'1'..=b'9', ..]) { name.parse().ok() } else { None }
 }
 
 fn permuted<T: Copy + Default>(values: &[T], destinations: &[Node]) -> Vec<T> {

@@ -22,11 +22,25 @@ pub(super) enum Field {
     Forbidden,
     Centre,
     Role,
-    Parameter(Parameter),
+    Nmed,
+    Locfix,
+    Locvar,
+    Intfix,
+    Intvar,
+    Cstins,
     Level,
     Root,
     Flow,
+    /// Must stay the last.
     Cost,
+}
+
+impl Field {
+    const COUNT: usize = Self::Cost as usize + 1;
+
+    pub(super) fn of(parameter: Parameter) -> Self {
+        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins][parameter as usize]
+    }
 }
 
 /// The fields of one kind of table. Each has its usual names, then names that count only where no usual one is there.
@@ -80,12 +94,12 @@ pub(super) const NODES: Schema = &[
     (Field::Forbidden, "forbidden prohibited proibido", "excluded"),
     (Field::Centre, "centre center central cent iscentre iscenter centro", "root raiz"),
     (Field::Role, "role papel", "type kind status tipo situacao"),
-    (Field::Parameter(Parameter::Nmed), "nmed", ""),
-    (Field::Parameter(Parameter::Locfix), "locfix", ""),
-    (Field::Parameter(Parameter::Locvar), "locvar", ""),
-    (Field::Parameter(Parameter::Intfix), "intfix", ""),
-    (Field::Parameter(Parameter::Intvar), "intvar", ""),
-    (Field::Parameter(Parameter::Cstins), "cstins", ""),
+    (Field::Nmed, "nmed", ""),
+    (Field::Locfix, "locfix", ""),
+    (Field::Locvar, "locvar", ""),
+    (Field::Intfix, "intfix", ""),
+    (Field::Intvar, "intvar", ""),
+    (Field::Cstins, "cstins", ""),
 ];
 
 pub(super) const DESIGN: Schema = &[
@@ -140,6 +154,8 @@ pub(super) fn usual_name(schema: Schema, field: Field) -> &'static str {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
     pub(super) found: Vec<(Field, usize)>,
+    /// The same by field, since every cell of every row is looked up.
+    positions: [Option<usize>; Field::COUNT],
     /// Pairs of names that claim one field equally.
     pub(super) clashes: Vec<(Field, usize, usize)>,
 }
@@ -156,6 +172,7 @@ impl Columns {
             let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
             let claimants = Some(claims(usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| claims(fallback));
             columns.found.extend(claimants.first().map(|&at| (field, at)));
+            columns.positions[field as usize] = claimants.first().copied();
             if let [first, second, ..] = claimants[..]
                 && field != Field::Role
             {
@@ -166,7 +183,7 @@ impl Columns {
     }
 
     pub(super) fn position(&self, field: Field) -> Option<usize> {
-        self.found.iter().find(|entry| entry.0 == field).map(|entry| entry.1)
+        self.positions[field as usize]
     }
 
     pub(super) fn has(&self, field: Field) -> bool {

@@ -88,6 +88,9 @@ fn an_ambiguous_number_is_settled_by_its_column_or_by_the_user() {
     assert_eq!(lengths(&problem("from;to;length\nA;B;1.234\nB;C;2,5\n", nodes)), "1234 2.5");
     assert_eq!(lengths(&problem("from;to;length\nA;B;1.234\nB;C;2.5\n", nodes)), "1.234 2.5");
     assert_eq!(lengths(&problem("from,to,length\nA,B,1.234\n", nodes)), "1.234");
+    assert_eq!(lengths(&problem("from,to,length\nA,B,1.234\nB,C,\"2,5\"\n", nodes)), "1234 2.5");
+    assert_eq!(lengths(&problem("from,to,length\nA,B,1.234\nB,C,1.000.000\n", nodes)), "1234 1000000");
+    assert_eq!(lengths(&problem("from;to;length\nA;B;1,234\nB;C;2.5\n", nodes)), "1234 2.5");
 
     let desk = Desk::with_tables("from;to;length\nA;B;1.234\n", nodes);
     assert_says(desk.network().unwrap_err(), &["line 2", "ambiguous", "--decimal-mark"]);

@@ -57,6 +57,18 @@ pub(in crate::exchange) fn spelling(text: &str) -> Spelling {
     }
 }
 
+/// Whether any cell of these rows could be a number that needs the other mark: 1,5 or 1.234.567 against a point.
+pub(super) fn may_contradict(rows: &str, separator: u8, mark: DecimalMark) -> bool {
+    let (bytes, own, other) = (rows.as_bytes(), mark.character() as u8, mark.other().character() as u8);
+    let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+    let has_other = match other == separator {
+        true => bytes.contains(&b'"'),
+        false => memchr::memchr_iter(other, bytes).any(|at| is_digit(at.wrapping_sub(1)) || is_digit(at + 1)),
+    };
+    has_other
+        || memchr::memchr_iter(own, bytes).any(|at| bytes.get(at + 4) == Some(&own) && (1..4).all(|k| is_digit(at + k)))
+}
+
 fn is_leading_group(digits: &str) -> bool {
     (1..=3).contains(&digits.len()) && !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -18,8 +18,8 @@ pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];
 const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
 /// Names are looked up many at a time, so that their cache misses overlap.
 const BATCH_ROWS: usize = 512;
-/// Few rows of a node table are shorter, which bounds what a file of empty lines can reserve.
-const SHORT_ROW_BYTES: usize = 8;
+/// An arc list has fewer nodes than one for this many bytes, unless it is tiny.
+const BYTES_PER_NODE: usize = 4;
 
 struct NamedArc {
     ends: [CompactString; 2],
@@ -30,7 +30,7 @@ struct NamedArc {
 pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions) -> Result<Network> {
     let needed = [Field::From, Field::To, Field::Length];
     let arcs = Table::open((path, text), ARCS, &needed, &[ARC_ORDER], options.decimal_mark)?;
-    let mut draft = Draft::default();
+    let mut draft = Draft::expecting_numbers(text.len() / BYTES_PER_NODE);
     let beside = Some(node_table_beside(path)).filter(|table| table.is_file());
     if let Some(nodes_path) = options.nodes_file.as_ref().or(beside.as_ref()) {
         if options.nodes_file.is_none() {
@@ -41,7 +41,6 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
         let text = text::decode(&bytes);
         draft.notes.extend(text::encoding_note(nodes_path, &bytes));
         let nodes = Table::open((nodes_path, &text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
-        draft.expect_nodes(memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / SHORT_ROW_BYTES));
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;
         compare_tables(&nodes, &rows, &mut draft)?;

@@ -21,6 +21,8 @@ pub(in crate::exchange) struct Table<'a> {
     given_mark: Option<DecimalMark>,
     /// The decimal marks that each column's numbers show beyond doubt; surveyed when a doubtful one is met.
     marks_seen: OnceCell<Vec<(Field, DecimalMark)>>,
+    /// Whether the separator's usual decimal mark is beyond doubt, which saves the survey.
+    is_plain: OnceCell<bool>,
     /// One remark of each kind.
     remarks: RefCell<Vec<(&'static str, String)>>,
 }
@@ -46,7 +48,15 @@ impl<'a> Table<'a> {
             let cause = if text.trim().is_empty() { "the file is empty" } else { "there is no header" };
             return Err(InputError::new(path, format!("{cause}: expected a table with the columns {names}")).into());
         };
-        let table = Self { path, text, header, given_mark, marks_seen: OnceCell::new(), remarks: RefCell::default() };
+        let table = Self {
+            path,
+            text,
+            header,
+            given_mark,
+            marks_seen: OnceCell::new(),
+            is_plain: OnceCell::new(),
+            remarks: RefCell::default(),
+        };
         if let Some(field) = lacking(&table.header) {
             return Err(table.lacks(usual_name(schema, field)));
         }
@@ -196,12 +206,16 @@ impl<'a> Table<'a> {
         if self.given_mark.is_some() {
             return self.given_mark;
         }
+        let (separator, rows) = (self.header.separator, &self.text[self.header.end..]);
+        let usual = if separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
+        if shows == usual && *self.is_plain.get_or_init(|| !number::may_contradict(rows, separator, usual)) {
+            return Some(usual);
+        }
         let seen = self.marks_seen.get_or_init(|| self.survey_marks());
         let in_column = seen.iter().any(|entry| entry.0 == field);
         // Coordinates are often pasted in from another program, so they say nothing about the other columns.
         let relevant = |other: Field| if in_column { other == field } else { !is_coordinate(other) };
         let mut marks = seen.iter().filter(|entry| relevant(entry.0)).map(|entry| entry.1);
-        let usual = if self.header.separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
         match marks.next() {
             _ if is_coordinate(field) && !in_column => Some(shows),
             Some(first) => marks.all(|mark| mark == first).then_some(first),
