@@ -11,6 +11,8 @@ pub(super) enum Field {
     Duct,
     DuctLength,
     Id,
+    /// In no schema: only the points of a map have a name beside their id.
+    Name,
     Demand,
     X,
     Y,
@@ -145,6 +147,11 @@ pub(super) fn is_among(word: &str, words: &str) -> bool {
     !word.is_empty() && words.split(' ').any(|known| known == word)
 }
 
+/// Whether a column or property gives a point its name, which it may have beside an id.
+pub(super) fn is_name(key: &str) -> bool {
+    key.eq_ignore_ascii_case("name") || key.eq_ignore_ascii_case("nome")
+}
+
 /// The name by which the docs know a field.
 pub(super) fn usual_name(schema: Schema, field: Field) -> &'static str {
     schema.iter().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
@@ -171,8 +178,7 @@ impl Columns {
             let fits = |word: &str, known| is_among(word, known) || (field == Field::Demand && is_counted(word, known));
             let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
             let claimants = Some(claims(usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| claims(fallback));
-            columns.found.extend(claimants.first().map(|&at| (field, at)));
-            columns.positions[field as usize] = claimants.first().copied();
+            columns.claim(field, claimants.first().copied());
             if let [first, second, ..] = claimants[..]
                 && field != Field::Role
             {
@@ -180,6 +186,11 @@ impl Columns {
             }
         }
         columns
+    }
+
+    pub(super) fn claim(&mut self, field: Field, position: Option<usize>) {
+        self.found.extend(position.map(|at| (field, at)));
+        self.positions[field as usize] = position;
     }
 
     pub(super) fn position(&self, field: Field) -> Option<usize> {

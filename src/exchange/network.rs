@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::value::RawValue;
 
-use super::fields::{ARCS, Field, NODES};
+use super::fields::{ARCS, DESIGN, Field, NODES};
 use super::{DecimalMark, Parameter, csv, foreign, geojson, json, stp, stp_export, text};
 use crate::files::{self, Outputs};
 use crate::model::{Node, Problem};
@@ -164,6 +164,9 @@ fn parse_as(format: Format, path: &Path, bytes: &[u8], options: &ReadOptions) ->
             if !has(ARCS, &[Field::From, Field::To]) && has(NODES, &[Field::Id, Field::Demand]) {
                 let cause = "this is a node table: give the arc list as the input, and this with --nodes-file";
                 return Err(InputError::new(path, cause).into());
+            }
+            if has(DESIGN, &[Field::Level, Field::Root, Field::From, Field::To, Field::Flow]) {
+                return Err(InputError::new(path, "this is a design, not a network").into());
             }
             let mut network = csv::parse(path, &text, options)?;
             network.notes.extend(text::encoding_note(path, bytes));

@@ -48,6 +48,14 @@ fn a_design_with_a_link_cut_fails_the_check_and_is_not_drawn() {
 }
 
 #[test]
+fn a_design_is_not_taken_for_a_network() {
+    let desk = Desk::with_town();
+    desk.run(&format!("design {TOWN} --out out"));
+    FILES.iter().for_each(|file| assert_says(desk.refusal(&format!("design out/{file}")), &["this is a design"]));
+    assert_says(desk.refusal("plot out"), &["opnet plot NETWORK out"]);
+}
+
+#[test]
 fn a_file_from_a_later_release_is_refused_by_its_version() {
     let desk = Desk::with_town();
     desk.run(&format!("design {TOWN} --out out"));

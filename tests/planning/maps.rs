@@ -76,6 +76,16 @@ fn the_points_may_be_a_spreadsheet() {
 }
 
 #[test]
+fn a_point_goes_by_its_id_or_its_name_and_no_corner_looks_like_one() {
+    let desk = Desk::new();
+    desk.write("streets.geojson", collection(&streets()));
+    desk.write("homes.csv", "id,name,lon,lat\n7,East,0.02,0\n8,West,0,0\n");
+    let design = desk.json("design streets.geojson --nodes-file homes.csv --cent West");
+    let ends = |at: usize| json!([design["links"][at]["from"], design["links"][at]["to"]]);
+    assert_eq!([ends(0), ends(1)], [json!(["8", "n2"]), json!(["n2", "7"])]);
+}
+
+#[test]
 fn a_point_beside_a_street_that_leads_nowhere_is_located_and_can_be_moved() {
     let desk = Desk::new();
     let island = feature("LineString", json!([[0.01, 0.0101], [0.011, 0.0101]]), json!({}));

@@ -12,7 +12,7 @@ use crate::files::{self, Outputs};
 use crate::model::Decimal;
 use crate::rdwr::FileKind;
 use crate::report::picture::{Kind, Scene, Subject};
-use crate::{Error, Result};
+use crate::{Error, InputError, Result};
 
 const EXAMPLES: &str = "Examples:
   opnet plot opnet-out -o design.svg                               what `run` left in its folder
@@ -56,6 +56,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if folder.is_dir() {
         // PROBLEM has no names, so of the folder's designs only PRSOLUT is sure to fit it.
         posed.source.input = folder.join(FileKind::Problem.name());
+        if !posed.source.input.exists() {
+            let cause =
+                format!("it holds no PROBLEM: name the network first, as in `opnet plot NETWORK {}`", folder.display());
+            return Err(InputError::new(folder, cause).into());
+        }
         designs.splice(..0, Some(folder.join(FileKind::Prsolut.name())).filter(|path| path.exists()));
     }
     let inputs = [posed.inputs(), designs.clone()].concat();

@@ -157,7 +157,7 @@ impl ParameterArgs {
     }
 
     pub(super) fn apply_to_network(&self, network: &mut Network) -> Result<()> {
-        let alias = self.cent.as_ref().and_then(|label| network.aliases.get(label));
+        let alias = self.cent.as_ref().and_then(|label| network.aliases.get(&*canonical(label)));
         let cent = alias.map(|&node| network.problem.label(node).into_owned()).or(self.cent.clone());
         Self { cent, ..self.clone() }.apply(&mut network.problem)?;
         network.assumed.retain(|&assumed| self.given().all(|(parameter, _)| parameter != assumed));

@@ -21,7 +21,7 @@ impl<'a> Places<'a> {
         let (degrees, plane) = ([Field::Longitude, Field::Latitude], [Field::X, Field::Y]);
         // GIS programs call the columns X and Y, whatever is in them.
         let axes = if !has_header(text, NODES, &degrees) && has_header(text, NODES, &plane) { plane } else { degrees };
-        Ok(Self { table: Table::open((path, text), NODES, &axes, &[], mark)?, axes })
+        Ok(Self { table: Table::open((path, text), NODES, &axes, &[], mark)?.with_names(), axes })
     }
 
     pub(in crate::exchange) fn states_demand(&self) -> bool {

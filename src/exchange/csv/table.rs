@@ -7,7 +7,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::super::cells::Cells;
-use super::super::fields::{Field, Schema, is_among, plain_word, usual_name};
+use super::super::fields::{Field, Schema, is_among, is_name, plain_word, usual_name};
 use super::super::text::{self, counted, quoted, sample};
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
@@ -67,6 +67,12 @@ impl<'a> Table<'a> {
             return Err(table.header_fault(format!("{first} and {second} could both be \"{name}\": rename one")));
         }
         Ok(table)
+    }
+
+    /// Reads a column of names too, beside the ids.
+    pub(super) fn with_names(mut self) -> Self {
+        self.header.columns.claim(Field::Name, self.header.names.iter().position(|name| is_name(name)));
+        self
     }
 
     pub(super) fn has(&self, field: Field) -> bool {
@@ -229,7 +235,10 @@ fn is_invisible(character: char) -> bool {
 }
 
 fn is_label(field: Field) -> bool {
-    matches!(field, Field::From | Field::To | Field::Id | Field::Root | Field::Role | Field::Site | Field::Level)
+    matches!(
+        field,
+        Field::From | Field::To | Field::Id | Field::Name | Field::Root | Field::Role | Field::Site | Field::Level
+    )
 }
 
 fn is_coordinate(field: Field) -> bool {

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::super::cells::Cells;
-use super::super::fields::{Columns, Field, Schema, usual_name};
+use super::super::fields::{Columns, Field, Schema, is_name, usual_name};
 use super::super::text::{quoted, sample};
 use super::write::{Marker, VERSION};
 use crate::model::Point;
@@ -98,7 +98,11 @@ impl<'a> Document<'a> {
                 raw.properties.into_iter().flatten().map(|(key, value)| (key, scalar_text(value))).unzip();
             let is_line = !shape.lines.is_empty();
             let schema = if is_line { line_schema } else { point_schema };
-            let columns = known.entry((is_line, keys.clone())).or_insert_with(|| Columns::named(schema, &keys));
+            let columns = known.entry((is_line, keys.clone())).or_insert_with(|| {
+                let mut columns = Columns::named(schema, &keys);
+                columns.claim(Field::Name, keys.iter().position(|key| !is_line && is_name(key)));
+                columns
+            });
             // A point is placed by its geometry, so it matters little which property names it.
             if let Some(&(field, first, second)) = columns.clashes.iter().find(|clash| clash.0 != Field::Id) {
                 let (first, second, name) = (quoted(&keys[first]), quoted(&keys[second]), usual_name(schema, field));
@@ -106,17 +110,12 @@ impl<'a> Document<'a> {
             }
             visit(&Feature { path: self.path, number, shape, schema, keys, values, columns })?;
         }
-        let unused = known.iter().flat_map(|((is_line, keys), columns)| {
-            let unclaimed = keys.iter().enumerate().filter(|&(position, _)| !columns.uses(position));
-            unclaimed.map(|(_, key)| key).filter(|key| *is_line || !is_name(key))
+        let unused = known.iter().flat_map(|((_, keys), columns)| {
+            keys.iter().enumerate().filter(|&(position, _)| !columns.uses(position)).map(|(_, key)| key)
         });
         let unused: BTreeSet<&String> = unused.collect();
         Ok((!unused.is_empty()).then(|| format!("{}: properties not used: {}", self.path.display(), sample(unused))))
     }
-}
-
-fn is_name(key: &str) -> bool {
-    key.eq_ignore_ascii_case("name") || key.eq_ignore_ascii_case("nome")
 }
 
 /// The parts of a feature's geometry.
@@ -168,11 +167,6 @@ pub(in crate::exchange) struct Feature<'a> {
 impl Feature<'_> {
     pub(super) fn geometry_fault(&self, cause: String) -> Error {
         InputError::new(self.path, cause).at(Place::Feature(self.number)).field("geometry").into()
-    }
-
-    /// The `name` property, which is worth keeping even where an `id` is there too.
-    pub(super) fn name(&self) -> &str {
-        self.keys.iter().position(|key| is_name(key)).map_or("", |at| self.values[at].trim())
     }
 }
 

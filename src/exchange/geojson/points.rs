@@ -6,7 +6,7 @@ use std::path::Path;
 use super::super::cells::{Cells, NodeFacts};
 use super::super::draft::Draft;
 use super::super::fields::Field;
-use super::super::text::counted;
+use super::super::text::{canonical, counted};
 use super::snap::Snapper;
 use crate::model::{Node, Point, Problem, SiteRule, Streets};
 use crate::{Place, Result};
@@ -55,12 +55,10 @@ impl<'a> PointReader<'a> {
         }
     }
 
-    /// `name` is a second name for the point, beside its id.
     pub(super) fn add(
         &mut self,
         (point, origin): (Point, Origin<'a>),
         cells: &impl Cells,
-        name: &str,
         draft: &mut Draft,
     ) -> Result<()> {
         let Some((node, metres)) = self.snapper.snap(point) else { return Ok(()) };
@@ -75,7 +73,8 @@ impl<'a> PointReader<'a> {
         if self.farthest.is_none_or(|(most, _)| metres > most) {
             self.farthest = Some((metres, origin));
         }
-        for name in [cells.text(Field::Id), name] {
+        for name in [Field::Id, Field::Name].map(|field| canonical(cells.text(field))) {
+            let name = &*name;
             if !name.is_empty() && !self.names.contains_key(name) {
                 self.names.insert(name.to_owned(), node);
                 self.own_names.entry(node).or_insert_with(|| name.to_owned());
@@ -107,11 +106,12 @@ impl<'a> PointReader<'a> {
         Some(format!("{count} cannot be reached from the centre, as lines join only at a shared vertex{stranded}"))
     }
 
-    /// A node takes the name of its first point; the others keep their numbers, marked if a point has that name.
+    /// A node takes the name of its first point; the others keep their numbers, marked if points go by numbers too.
     pub(super) fn node_names(&self, count: usize) -> Vec<String> {
+        let mark = if self.names.keys().any(|name| name.parse::<u32>().is_ok()) { "n" } else { "" };
         let name = |node: Node| {
             self.own_names.get(&node).cloned().unwrap_or_else(|| {
-                let mut name = node.to_string();
+                let mut name = format!("{mark}{node}");
                 while self.names.contains_key(&name) {
                     name.insert(0, 'n');
                 }

@@ -81,13 +81,13 @@ fn read_map(
     for (path, document) in layers {
         document.for_each_feature([STREETS, NODES], |feature| {
             let origin = Origin(path, Place::Feature(feature.number));
-            let add = |&point: &Point| points.add((point, origin), feature, feature.name(), &mut draft);
+            let add = |&point: &Point| points.add((point, origin), feature, &mut draft);
             feature.shape.points.iter().try_for_each(add)
         })?;
     }
     if let Some((path, table)) = &table {
-        let notes = table
-            .for_each(|row, point, line| points.add((point, Origin(path, Place::Line(line))), row, "", &mut draft))?;
+        let notes =
+            table.for_each(|row, point, line| points.add((point, Origin(path, Place::Line(line))), row, &mut draft))?;
         draft.notes.extend(notes);
     }
     draft.notes.extend(points.notes());

@@ -12,6 +12,9 @@ pub(super) fn parse(text: &str) -> Result<Values, String> {
     for item in text.split(',').map(str::trim) {
         let number = |text: &str| parse_amount(text.trim()).map_err(|cause| format!("\"{text}\": {cause}"));
         match item.split_once("..") {
+            None if item.rfind('-').is_some_and(|at| at > 0) && number(item).is_err() => {
+                return Err("a range has two dots, as in 1..30".into());
+            }
             None => values.push(number(item)?),
             Some((_, rest)) if rest.starts_with('.') => return Err("a range has two dots, as in 1..30".into()),
             Some((first, rest)) => {
@@ -58,7 +61,7 @@ mod tests {
 
     #[test]
     fn what_is_no_list_is_refused() {
-        for typed in ["", "1,,2", "3..1", "1..2:0", "1..", "1...5", "-1", "0..9000000000000000000", "a..b"] {
+        for typed in ["", "1,,2", "3..1", "1..2:0", "1..", "1...5", "-1", "1-5", "0..9000000000000000000", "a..b"] {
             assert!(parse(typed).is_err(), "{typed}");
         }
     }
