@@ -70,6 +70,7 @@ fn a_report_of_15000_nodes_stays_small_and_works() {
     assert!(desk.read("report.html").len() < 2_000_000);
     let Some(seen) = visit(&desk, "7500") else { return };
     assert!(seen["elements"].as_u64().unwrap() < 2000, "{seen}");
+    assert!(seen["streetGrowth"].as_f64().unwrap() > 1.2, "{seen}");
     assert_says(seen["centreTip"].as_str().unwrap(), &["Centre"]);
     assert_says(seen["foundTip"].as_str().unwrap(), &["7500"]);
     assert_pans_and_zooms(&seen);

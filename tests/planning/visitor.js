@@ -30,12 +30,15 @@ const seen = {
 };
 
 const [scale, markWidth] = [map.getScreenCTM().a, centre.getBoundingClientRect().width];
+const streetWidth = () => parseFloat(getComputedStyle(map.querySelector(".streets")).strokeWidth.replace("calc(", ""));
+const thinStreet = streetWidth();
 const pixel = { x: Math.round(home.x), y: Math.round(home.y) };
 const underPixel = () => new DOMPoint(pixel.x, pixel.y).matrixTransform(map.getScreenCTM().inverse());
 const beforeWheel = underPixel();
 map.dispatchEvent(new WheelEvent("wheel", at(pixel, { deltaY: -300 })));
 seen.wheelZoom = map.getScreenCTM().a / scale;
 seen.driftUnderWheel = apart(underPixel(), beforeWheel);
+seen.streetGrowth = streetWidth() / thinStreet;
 seen.markGrowth = centre.getBoundingClientRect().width - markWidth;
 
 const beforeDrag = spot(centre);

@@ -93,6 +93,7 @@ fn hover_data(scene: &Scene<'_>) -> Value {
     };
     json!({
         "size": scene.size,
+        "boldness": scene.boldness,
         "hundredths": scene.positions.iter().flatten().map(|value| (value * 100.0).round() as i64).collect::<Value>(),
         "names": problem.names,
         "demands": demanding.map(|(node, &demand)| json!([node, grouped(scale.show_demand(demand))])).collect::<Value>(),

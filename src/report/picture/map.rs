@@ -9,6 +9,8 @@ use super::scene::{Panel, Scene};
 use crate::model::{Level, Node};
 
 const WIDTH_STEPS: f64 = 16.0;
+/// A path is cut soon after this, because XML parsers refuse an attribute of many megabytes.
+const LONG_PATH_BYTES: usize = 100_000;
 
 /// The three kinds of node that stand out.
 #[derive(Clone, Copy)]
@@ -109,9 +111,12 @@ pub(super) fn pinned(out: &mut String, class: &str, [x, y]: Position, content: &
     put!(out, "<g class=\"{class}\" transform=\"translate({} {})\"><g class=\"pin\">{content}</g></g>\n", Px(x), Px(y));
 }
 
-fn strokes(out: &mut String, class: &str, colour: &str, width: f64, path: &str) {
-    if !path.is_empty() {
-        put!(out, "<path class=\"{class}\" stroke=\"{colour}\" stroke-width=\"{}\" d=\"{path}\"/>\n", Px(width));
+fn strokes(out: &mut String, class: &str, colour: &str, width: f64, mut path: &str) {
+    while !path.is_empty() {
+        let next_move = path.get(LONG_PATH_BYTES..).and_then(|rest| rest.find('M'));
+        let piece;
+        (piece, path) = path.split_at(next_move.map_or(path.len(), |at| LONG_PATH_BYTES + at));
+        put!(out, "<path class=\"{class}\" stroke=\"{colour}\" stroke-width=\"{}\" d=\"{piece}\"/>\n", Px(width));
     }
 }
 

@@ -25,7 +25,12 @@ function setView(x, y, zoom) {
     map.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
   }
   const pixel = pixelSize(maps[0]);
-  for (const map of maps) map.style.setProperty("--pixel", pixel);
+  // A city's lines are drawn fine, and get their weight back as there is room for it.
+  const weight = Math.min(Math.max(Math.sqrt(zoom), 1), 1 / Math.max(data.boldness, 0.4));
+  for (const map of maps) {
+    map.style.setProperty("--pixel", pixel);
+    map.style.setProperty("--weight", weight);
+  }
   tip.hidden = true;
 }
 
@@ -176,8 +181,11 @@ document.getElementById("find").addEventListener("change", ({ target }) => {
 for (const button of document.querySelectorAll("[data-node]")) {
   button.addEventListener("click", () => {
     goTo(Number(button.dataset.node));
-    button.closest("section").scrollIntoView();
+    button.closest("section").querySelector(".map").scrollIntoView({ block: "center" });
   });
+}
+for (const path of document.querySelectorAll(".map > g > path")) {
+  path.style.strokeWidth = `calc(${path.getAttribute("stroke-width")}px * var(--weight))`;
 }
 addEventListener("resize", () => zoomBy(1));
 resetView();
