@@ -62,9 +62,7 @@ impl Subproblem {
         if bound >= ceiling {
             return outcome;
         }
-        // The potentials have about this far to move, and flows move by about one.
-        let distance = ((ceiling - bound) as f64 * (ceiling - network.offset) as f64).sqrt();
-        let estimate = dual.estimate(0.3 * network.terminals.len() as f64 / distance);
+        let estimate = dual.estimate(0.3 * natural_pace(network, bound, ceiling));
         let root =
             Self { network: network.clone(), forced: Vec::new(), estimate, bound, rounds: 0, slow_rounds: 0, depth: 0 };
         outcome.rest.extend(root.shrunk(dual.useful_arcs(ceiling, watch)));
@@ -102,7 +100,7 @@ impl Subproblem {
         self.slow_rounds = if slow { self.slow_rounds + 1 } else { 0 };
         let patience = if self.depth == 0 { 3 } else { 1 } + (size / 20_000) as u32 + if converged { 0 } else { GRACE };
         outcome.rest = match self.shrunk(useful) {
-            Some(stalled) if stalled.slow_rounds >= patience => stalled.branch(),
+            Some(stalled) if stalled.slow_rounds >= patience => stalled.branch(ceiling),
             shrunk => shrunk.into_iter().collect(),
         };
         outcome
@@ -161,7 +159,9 @@ impl Subproblem {
     }
 
     /// Splits on an arc: either it is not used, or its head is in the tree and is entered by it.
-    fn branch(self) -> Vec<Self> {
+    fn branch(mut self, ceiling: i64) -> Vec<Self> {
+        // A converged relaxation has slowed its potentials, which the split is about to upset.
+        self.estimate.pace = self.estimate.pace.min(0.15 * natural_pace(&self.network, self.bound, ceiling));
         let network = &self.network;
         let mut flows = vec![0.0; network.arcs.len()];
         for commodity in &self.estimate.commodities {
@@ -181,4 +181,10 @@ impl Subproblem {
         let children = [self.restricted(without, None), self.restricted(with, Some(head))].into_iter().flatten();
         children.map(|child| Self { depth: self.depth + 1, rounds: 1, slow_rounds: 0, ..child }).collect()
     }
+}
+
+/// Flows move by about one, and the potentials together by something between the gap and the whole cost.
+fn natural_pace(network: &Network, bound: i64, ceiling: i64) -> f64 {
+    let distance = ((ceiling - bound).max(1) as f64 * (ceiling - network.offset).max(1) as f64).sqrt();
+    network.terminals.len() as f64 / distance
 }

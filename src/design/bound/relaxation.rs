@@ -152,9 +152,8 @@ fn links(network: &Network, layout: &Layout, estimate: &Estimate) -> Vec<Link> {
     let seen = || (0..).zip(&network.arcs).filter(|&(index, _)| !layout.entries(index).is_empty());
     let (demand, limits_sites) = (mean_demand(network), network.limits_sites());
     let size = |arc: &Arc| demand * arc.variable as f64 + estimate.tolled_cost(arc);
-    let mut sizes: Vec<f64> = seen().map(|(_, arc)| size(arc)).filter(|&size| size > 0.0).collect();
-    let middle = sizes.len() / 2;
-    let typical = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
+    let (count, sum) = seen().fold((1.0, 1.0), |(count, sum), (_, arc)| (count + 1.0, sum + size(arc)));
+    let typical = sum / count;
     let link = |(index, arc): (u32, &Arc)| {
         let slots = layout.slots(arc.head);
         Link {
