@@ -17,19 +17,25 @@ pub(super) struct Ascent<'a> {
     /// The best so far.
     pub dual: Dual<'a>,
     ceiling: i64,
-    toll: f64,
-    /// The next toll to try, as a multiple of the best.
+    site_cost: f64,
+    /// The mean cost of a site with the best toll. The search steps by ratios of this.
+    price: f64,
+    /// The next price to try, as a multiple of the best.
     factor: f64,
-    /// Whether the best toll is known to lie in the direction of `factor`.
+    /// Whether the best price is known to lie in the direction of `factor`.
     bracketed: bool,
     trials_left: u32,
 }
 
 impl<'a> Ascent<'a> {
-    /// `toll` is what kept a design that costs `ceiling` within the limit on sites.
+    /// `toll` is what kept a design that costs `ceiling` within the limit on sites. It tends to be too high.
     pub fn new(network: &'a Network, toll: i64, ceiling: i64, watch: &Watch) -> Self {
-        let (trials_left, toll) = (if toll > 0 { TOLL_TRIALS } else { 0 }, 0.7 * toll as f64);
-        Self { dual: ascend(network, toll, ceiling, watch), ceiling, toll, factor: 1.5, bracketed: false, trials_left }
+        let sites = || network.arcs.iter().filter(|arc| arc.site);
+        let site_cost = sites().map(|arc| arc.fixed as f64).sum::<f64>() / sites().count().max(1) as f64;
+        let price = site_cost.max(0.7 * (site_cost + toll as f64));
+        let dual = ascend(network, price - site_cost, ceiling, 1, watch);
+        let trials_left = if price > site_cost { TOLL_TRIALS } else { 0 };
+        Self { dual, ceiling, site_cost, price, factor: 1.5, bracketed: false, trials_left }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -38,18 +44,27 @@ impl<'a> Ascent<'a> {
 
     pub fn try_another_toll(&mut self, watch: &Watch) {
         self.trials_left -= 1;
-        let other = ascend(self.dual.network, self.toll * self.factor, self.ceiling, watch);
-        if other.bound() > self.dual.bound() {
-            (self.dual, self.toll, self.bracketed) = (other, self.toll * self.factor, true);
+        let price = self.site_cost.max(self.price * self.factor);
+        let other =
+            (price != self.price).then(|| ascend(self.dual.network, price - self.site_cost, self.ceiling, 1, watch));
+        if let Some(better) = other.filter(|other| other.bound() > self.dual.bound()) {
+            (self.dual, self.price, self.bracketed) = (better, price, true);
         } else {
             self.factor = if self.bracketed { self.factor.sqrt() } else { self.factor }.recip();
             self.bracketed = !self.bracketed;
         }
     }
+
+    /// The bound of a slower and more careful ascent, for a network that will get no other.
+    pub fn last_bound(self, watch: &Watch) -> i64 {
+        let network = self.dual.network;
+        drop(self.dual);
+        ascend(network, self.price - self.site_cost, self.ceiling, 3, watch).bound()
+    }
 }
 
-fn ascend<'a>(network: &'a Network, toll: f64, ceiling: i64, watch: &Watch) -> Dual<'a> {
+fn ascend<'a>(network: &'a Network, toll: f64, ceiling: i64, slowness: usize, watch: &Watch) -> Dual<'a> {
     let mut dual = Dual::new(network, ceiling, toll);
-    dual.ascend(reach(network), watch);
+    dual.ascend(reach(network), slowness, watch);
     dual
 }

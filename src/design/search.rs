@@ -28,8 +28,9 @@ pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)>
     if !search.is_done() {
         let ordered = search.with_terminals_in_tree_order();
         match search.ascend(&ordered, toll) {
-            Some(root) => search.branch_and_bound(root),
-            None => search.improve_alone(),
+            Some(ascent) if ascent.dual.size() > MAX_RELAXED => search.improve_without_branching(ascent),
+            Some(ascent) => search.branch_and_bound(ascent),
+            None => {}
         }
     }
     Some((search.best, search.bound))
@@ -39,7 +40,7 @@ pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)>
 fn first_design(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
     let (plain, (draft, toll)) = rayon::join(|| shortest_path_tree(network), || Improver::draft(network, watch));
     let plain = plain?;
-    let draft = if toll.is_some() { draft.tree } else { draft.tree.graft(|_| true, &plain) };
+    let draft = if toll.is_some() { draft.tree } else { draft.tree.graft(&draft.focus, &plain) };
     let best = [draft, plain].iter().filter_map(Tree::solution).min_by_key(|solution| solution.cost)?;
     Some((best, toll.unwrap_or(0)))
 }
@@ -81,11 +82,12 @@ impl<'a> Search<'a> {
         improve: impl FnOnce(&mut Improver<'a>) + Send,
     ) -> T {
         self.rounds += 1;
-        let (result, improved) = rayon::join(bounding, || {
+        let improving = || {
             let mut improver = Improver::new(self.best_tree(), self.rounds, self.watch);
             improve(&mut improver);
             improver.tree.solution()
-        });
+        };
+        let (improved, result) = rayon::join(improving, bounding);
         if let Some(improved) = improved {
             self.eagerness = if improved.cost < self.best.cost { 1.0 } else { (self.eagerness / 2.0).max(0.05) };
             self.best = improved;
@@ -99,8 +101,8 @@ impl<'a> Search<'a> {
         move |improver| improver.ruin_and_recreate(work)
     }
 
-    /// Finds the first bound. Returns the root of the search tree, unless it is not needed or is too large.
-    fn ascend(&mut self, ordered: &Network, toll: i64) -> Option<Outcome> {
+    /// Finds the first bound. `None` if that ends the search.
+    fn ascend<'n>(&mut self, ordered: &'n Network, toll: i64) -> Option<Ascent<'n>> {
         let (ceiling, watch) = (self.best.cost, self.watch);
         let mut ascent = self.beside(|| Ascent::new(ordered, toll, ceiling, watch), Improver::descend_everywhere);
         loop {
@@ -109,16 +111,16 @@ impl<'a> Search<'a> {
                 return None;
             }
             if ascent.is_finished() {
-                return (ascent.dual.size() <= MAX_RELAXED)
-                    .then(|| Subproblem::root(ascent.dual, self.best.cost, watch));
+                return Some(ascent);
             }
             let improve = self.local_search(ascent.dual.work());
             self.beside(|| ascent.try_another_toll(watch), improve);
         }
     }
 
-    fn branch_and_bound(&mut self, root: Outcome) {
+    fn branch_and_bound(&mut self, ascent: Ascent<'_>) {
         let mut open = Vec::new();
+        let root = Subproblem::root(ascent.dual, self.best.cost, self.watch);
         let mut work = self.absorb(vec![root], &mut open);
         while !self.is_done() {
             let batch = open.split_off(open.len().saturating_sub(BATCH));
@@ -149,11 +151,57 @@ impl<'a> Search<'a> {
         work
     }
 
-    /// Spends the remaining time on the design.
-    fn improve_alone(&mut self) {
+    /// Settles for the ascent's bound, and spends the rest of the time on the design.
+    fn improve_without_branching(&mut self, ascent: Ascent<'_>) {
+        let (watch, improve) = (self.watch, self.local_search(3 * ascent.dual.work()));
+        self.bound = self.bound.max(self.beside(|| ascent.last_bound(watch), improve));
         while !self.is_done() {
-            let work = 50 * self.network.node_count() as u64;
-            self.beside(|| (), |improver| improver.ruin_and_recreate(work));
+            self.improve_both_halves();
         }
+    }
+
+    /// Two local searches, each on half of the terminals, whose trees are then joined.
+    fn improve_both_halves(&mut self) {
+        self.rounds += 1;
+        let tree = self.best_tree();
+        let mut terminals = tree.terminals_in_preorder();
+        // The seam moves from round to round.
+        let count = terminals.len();
+        terminals.rotate_left(self.rounds as usize * (count / 7 + 1) % count);
+        let (first, second) = terminals.split_at(count / 2);
+        let improved = |half: &[u32]| {
+            let mut improver = Improver::new(self.best_tree(), self.rounds, self.watch);
+            improver.focus = half.to_vec();
+            improver.ruin_and_recreate(50 * self.network.node_count() as u64);
+            improver.tree
+        };
+        let (one, other) = rayon::join(|| improved(first), || improved(second));
+        let joined = one.graft(first, &other);
+        let best = [joined, one, other].iter().filter_map(Tree::solution).min_by_key(|solution| solution.cost);
+        self.best = best.unwrap_or_else(|| self.best.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::design::layers::Layers;
+    use crate::{GenerateOptions, Limits, NetworkKind, check, generate};
+
+    /// Only a network of some 100,000 nodes gets here by itself.
+    #[test]
+    fn halves_that_are_improved_apart_join_into_a_valid_design() {
+        let options = GenerateOptions { kind: NetworkKind::Streets, ..GenerateOptions::new(3000, 4500, 300) };
+        let (problem, watch) = (generate(&options).unwrap(), Watch::start(&Limits::default()));
+        let (layers, network) = Layers::new(&problem).unwrap();
+        let (first, _) = first_design(&network, &watch).unwrap();
+        let mut search =
+            Search { network: &network, watch: &watch, best: first.clone(), bound: 0, rounds: 0, eagerness: 1.0 };
+        for _ in 0..8 {
+            search.improve_both_halves();
+            let verdict = check(&problem, &layers.design(&network, &search.best_tree())).unwrap();
+            assert_eq!((verdict.faults, verdict.cost.unwrap().total.0), (vec![], search.best.cost));
+        }
+        assert!(search.best.cost < first.cost);
     }
 }

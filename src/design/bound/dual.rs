@@ -6,6 +6,8 @@ use crate::design::frontier::Frontier;
 use crate::design::network::{Arc, COST_LIMIT, NONE, Network};
 
 const MAX_FRACTION_BITS: u32 = 20;
+/// Regions of this many nodes are too costly to search for every commodity in vain.
+const CROWDED: usize = 256;
 
 pub(in crate::design) struct Dual<'a> {
     pub network: &'a Network,
@@ -110,12 +112,23 @@ impl<'a> Dual<'a> {
     }
 
     /// Raises all commodities in turn over ever larger regions, as Wong's ascent does, up to `reach` nodes each.
-    pub fn ascend(&mut self, reach: usize, watch: &Watch) {
+    /// Regions grow by one part in `slowness` at a time; slower growth shares the arcs more evenly.
+    pub fn ascend(&mut self, reach: usize, slowness: usize, watch: &Watch) {
         let mut rising: Vec<usize> = (0..self.potentials.len()).collect();
-        let mut size = 1;
+        let mut size = 1_usize;
         while !rising.is_empty() && size < reach {
-            size = (2 * size).min(reach);
-            rising.retain(|&commodity| !watch.expired() && !self.raise(commodity, size));
+            size = (size + size.div_ceil(slowness)).min(reach);
+            let mut spared = false;
+            rising.retain(|&commodity| {
+                let before = self.prizes[commodity];
+                if watch.expired() || self.raise(commodity, size) {
+                    return false;
+                }
+                // Neighbours that gain nothing are crossing the same paid-up region, which a few can do for all.
+                let idle = size >= CROWDED && self.prizes[commodity] <= before;
+                spared ^= idle;
+                !idle || spared
+            });
         }
     }
 

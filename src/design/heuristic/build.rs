@@ -6,6 +6,9 @@ use crate::anytime::Watch;
 use crate::design::frontier::UNREACHED;
 use crate::design::network::{Arc, COST_LIMIT, Network};
 
+/// This many terminals are inserted in a wholly random order.
+const SHUFFLED: usize = 1000;
+
 /// The plainest design, to fall back on: shortest paths through a single site, where one is needed.
 pub(in crate::design) fn shortest_path_tree(network: &Network) -> Option<Tree<'_>> {
     let length = |arc: &Arc| arc.fixed.saturating_add(arc.variable).min(COST_LIMIT >> 30);
@@ -23,10 +26,10 @@ impl<'a> Improver<'a> {
     /// Builds a rough tree, and returns it with the toll that kept its sites within the limit. There is no toll if time
     /// ran out first, and the tree may then be incomplete.
     ///
-    /// Fixed costs are nearly waived, because the descent closes sites and merges paths more readily than it opens them.
+    /// Flows are overrated, because the descent closes sites and merges paths more readily than it opens them.
     pub fn draft(network: &'a Network, watch: &'a Watch) -> (Self, Option<i64>) {
         let mut improver = Self::new(Tree::new(network), 0, watch);
-        let inserted = improver.insert_terminals(Prices { discount: 15, max_sites: usize::MAX, ..Prices::default() });
+        let inserted = improver.insert_terminals(Prices { foresight: 15, max_sites: usize::MAX, ..Prices::default() });
         let toll = inserted.and_then(|()| improver.meet_site_limit());
         (improver, toll)
     }
@@ -43,6 +46,13 @@ impl<'a> Improver<'a> {
     fn insert_terminals(&mut self, prices: Prices<'_>) -> Option<()> {
         let mut terminals = self.tree.network.terminals.clone();
         self.shuffle(&mut terminals);
+        // Each half is still a fair sample of the network, but is swept in the order of memory.
+        let mut count = terminals.len();
+        while count > SHUFFLED {
+            terminals[count / 2..count].sort_unstable_by_key(|terminal| terminal.node);
+            count /= 2;
+        }
+        self.router.only_growing = true;
         for terminal in terminals {
             if self.watch.expired() {
                 return None;
@@ -50,6 +60,7 @@ impl<'a> Improver<'a> {
             self.hang(terminal.node, Some(terminal.demand), prices)?;
             self.tree.commit();
         }
+        self.router.only_growing = false;
         Some(())
     }
 

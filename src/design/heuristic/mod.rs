@@ -17,6 +17,8 @@ use crate::anytime::Watch;
 /// A tree with all that is needed to improve it.
 pub(super) struct Improver<'a> {
     pub tree: Tree<'a>,
+    /// The terminals around which it works; all of them, unless narrowed.
+    pub focus: Vec<u32>,
     router: Router,
     random: fastrand::Rng,
     watch: &'a Watch,
@@ -31,6 +33,7 @@ impl<'a> Improver<'a> {
     pub fn new(tree: Tree<'a>, seed: u64, watch: &'a Watch) -> Self {
         let node_count = tree.network.node_count();
         Self {
+            focus: tree.network.terminals.iter().map(|terminal| terminal.node).collect(),
             tree,
             router: Router::new(node_count),
             random: fastrand::Rng::with_seed(seed),

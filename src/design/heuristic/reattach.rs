@@ -23,6 +23,8 @@ pub(super) struct Prices<'p> {
     pub toll: i64,
     /// How many sixteenths of each fixed cost are waived, in the hope that others will share the path.
     pub discount: i64,
+    /// How many times its own flow a path is expected to gain later.
+    pub foresight: i64,
     /// No site is opened once this many are.
     pub max_sites: usize,
     /// The path must end in a site arc.
@@ -46,13 +48,22 @@ pub(super) struct Router {
     /// The variable cost from the root along the tree, valid where the stamp is this search's.
     depths: Vec<(u64, i64)>,
     stamp: u64,
+    /// While nothing is cut, depths stay valid from one search to the next.
+    pub only_growing: bool,
     path: Vec<u32>,
 }
 
 impl Router {
     pub fn new(node_count: usize) -> Self {
         let depths = vec![(0, 0); node_count];
-        Self { frontier: Frontier::new(node_count), tops: Vec::new(), depths, stamp: 0, path: Vec::new() }
+        Self {
+            frontier: Frontier::new(node_count),
+            tops: Vec::new(),
+            depths,
+            stamp: 1,
+            only_growing: false,
+            path: Vec::new(),
+        }
     }
 
     /// Hangs the loose subtree at `top`, if that can be done for less than `limit`. Returns the node it now hangs from.
@@ -91,11 +102,12 @@ impl Router {
     /// Searches backwards from the subtree, and returns the first arc of the best path to it.
     fn search(&mut self, tree: &mut Tree<'_>, top: u32, prices: Prices<'_>, mut limit: i64) -> Option<u32> {
         self.frontier.clear();
-        self.stamp += 1;
+        self.stamp += u64::from(!self.only_growing);
         for &(node, cost) in self.tops.iter().filter(|&&(_, cost)| cost < limit) {
             self.frontier.offer(node, cost, NONE);
         }
-        let (flow, patience) = (tree.flow(top), patience(tree, top) + self.tops.len());
+        let (flow, patience) =
+            (tree.flow(top).saturating_mul(1 + prices.foresight), patience(tree, top) + self.tops.len());
         let may_open = tree.sites() < prices.max_sites;
         let (mut best, mut settled) = (None, 0);
         while let Some((node, label)) = self.frontier.settle() {
@@ -132,16 +144,16 @@ impl Router {
         self.path.clear();
         let mut above = node;
         let mut depth = loop {
-            match (self.depths[above as usize], tree.arc_into(above)) {
+            match (self.depths[above as usize], tree.parent(above)) {
                 ((stamp, depth), _) if stamp == self.stamp => break depth,
-                (_, Some(arc)) => self.path.push(std::mem::replace(&mut above, arc.tail)),
+                (_, Some((parent, _))) => self.path.push(std::mem::replace(&mut above, parent)),
                 (_, None) => break if above == tree.network.root { 0 } else { LOOSE },
             }
         };
         tree.work += self.path.len() as u64;
         for &below in self.path.iter().rev() {
             if depth != LOOSE {
-                depth = depth.saturating_add(tree.arc_into(below).map_or(0, |arc| arc.variable));
+                depth = depth.saturating_add(tree.parent(below).map_or(0, |(_, variable)| variable));
             }
             self.depths[below as usize] = (self.stamp, depth);
         }

@@ -13,7 +13,7 @@ impl Improver<'_> {
     /// Tries one area after another until `work` more is spent. Three tenths of it go to changing sites.
     pub fn ruin_and_recreate(&mut self, work: u64) {
         let (start, mut on_sites) = (self.tree.work, 0);
-        while self.tree.work - start < work && !self.tree.network.terminals.is_empty() && !self.watch.expired() {
+        while self.tree.work - start < work && !self.focus.is_empty() && !self.watch.expired() {
             let (checkpoint, before, spent) = (self.tree.checkpoint(), self.tree.cost(), self.tree.work);
             let whole = if self.tree.sites() > 0 && 10 * on_sites < 3 * (spent - start) {
                 let whole = self.change_sites();
@@ -48,8 +48,8 @@ impl Improver<'_> {
     }
 
     pub(super) fn pick_terminal(&mut self) -> u32 {
-        let terminals = &self.tree.network.terminals;
-        terminals[self.draw(terminals.len())].node
+        let position = self.draw(self.focus.len());
+        self.focus[position]
     }
 
     /// A terminal, or one of the forks above it.

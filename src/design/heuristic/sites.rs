@@ -6,7 +6,8 @@ use crate::design::frontier::UNREACHED;
 use crate::design::network::NONE;
 
 /// Prices at which no site opens.
-const FROZEN: Prices<'static> = Prices { guide: None, toll: 0, discount: 0, max_sites: 0, must_open: false };
+const FROZEN: Prices<'static> =
+    Prices { guide: None, toll: 0, discount: 0, foresight: 0, max_sites: 0, must_open: false };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Change {

@@ -10,9 +10,11 @@ struct Branch {
     /// How many terminals are served at or below this node. Demand cannot tell, as it may be zero.
     terminals: u32,
     flow: i64,
+    /// A copy of the arc's variable cost, which spares the walks to the root a cache miss at each step.
+    variable: i64,
 }
 
-const OUTSIDE: Branch = Branch { arc: NONE, parent: NONE, terminals: 0, flow: 0 };
+const OUTSIDE: Branch = Branch { arc: NONE, parent: NONE, terminals: 0, flow: 0, variable: 0 };
 
 /// A state to go back to.
 #[derive(Clone, Copy)]
@@ -52,7 +54,8 @@ impl<'a> Tree<'a> {
         let mut tree = Self::new(network);
         for index in arcs {
             let arc = network.arc(index);
-            tree.branches[arc.head as usize] = Branch { arc: index, parent: arc.tail, ..OUTSIDE };
+            tree.branches[arc.head as usize] =
+                Branch { arc: index, parent: arc.tail, variable: arc.variable, ..OUTSIDE };
         }
         for terminal in &network.terminals {
             let branch = &mut tree.branches[terminal.node as usize];
@@ -74,12 +77,11 @@ impl<'a> Tree<'a> {
         tree
     }
 
-    /// The paths of `self` to the terminals that it should `keep`, and the paths of `other` from there to the rest.
-    pub fn graft(&self, keep: impl Fn(u32) -> bool, other: &Self) -> Self {
+    /// The paths of `self` to the `kept` terminals, and the paths of `other` from there to the rest.
+    pub fn graft(&self, kept: &[u32], other: &Self) -> Self {
         let mut arcs = vec![NONE; self.branches.len()];
-        let terminals = || self.network.terminals.iter().map(|terminal| terminal.node);
-        let kept = terminals().filter(|&node| keep(node)).map(|node| (self, node));
-        for (source, mut node) in kept.chain(terminals().map(|node| (other, node))) {
+        let rest = self.network.terminals.iter().map(|terminal| (other, terminal.node));
+        for (source, mut node) in kept.iter().map(|&node| (self, node)).chain(rest) {
             while node != NONE && arcs[node as usize] == NONE {
                 let branch = source.branches[node as usize];
                 arcs[node as usize] = branch.arc;
@@ -114,6 +116,12 @@ impl<'a> Tree<'a> {
         self.network.arcs.get(self.branches[node as usize].arc as usize)
     }
 
+    /// The node above, and the variable cost from there.
+    pub(super) fn parent(&self, node: u32) -> Option<(u32, i64)> {
+        let Branch { parent, variable, .. } = self.branches[node as usize];
+        (parent != NONE).then_some((parent, variable))
+    }
+
     pub fn children(&self, node: u32) -> impl Iterator<Item = (u32, &'a Arc)> {
         self.network.leaving(node).filter(|&(index, arc)| self.branches[arc.head as usize].arc == index)
     }
@@ -137,6 +145,11 @@ impl<'a> Tree<'a> {
             pending.extend(self.children(node).map(|(_, arc)| arc.head));
         }
         order
+    }
+
+    pub fn terminals_in_preorder(&self) -> Vec<u32> {
+        let below = |node| self.children(node).map(|(_, arc)| self.terminals_below(arc.head)).sum::<u32>();
+        self.preorder().into_iter().filter(|&node| self.terminals_below(node) > below(node)).collect()
     }
 
     /// The tree, if it keeps to the limit on sites and its cost is in range. It must serve every terminal.
@@ -177,14 +190,14 @@ impl<'a> Tree<'a> {
             let branch = self.edit(node);
             branch.terminals = branch.terminals.wrapping_add_signed(terminals);
             branch.flow += flow;
-            let Branch { arc, parent, terminals: left, .. } = *branch;
-            if let Some(arc) = self.network.arcs.get(arc as usize) {
-                depth += i128::from(arc.variable);
-                if left == 0 {
-                    self.branches[node as usize] = OUTSIDE;
-                    self.cost -= i128::from(arc.fixed);
-                    self.sites -= usize::from(arc.site);
-                }
+            let Branch { arc, parent, terminals: left, variable, .. } = *branch;
+            depth += i128::from(variable);
+            if left == 0
+                && let Some(arc) = self.network.arcs.get(arc as usize)
+            {
+                self.branches[node as usize] = OUTSIDE;
+                self.cost -= i128::from(arc.fixed);
+                self.sites -= usize::from(arc.site);
             }
             node = parent;
         }
@@ -195,7 +208,7 @@ impl<'a> Tree<'a> {
     pub(super) fn cut(&mut self, node: u32) {
         let Some(arc) = self.arc_into(node) else { return };
         let branch = self.edit(node);
-        (branch.arc, branch.parent) = (NONE, NONE);
+        (branch.arc, branch.parent, branch.variable) = (NONE, NONE, 0);
         let Branch { terminals, flow, .. } = *branch;
         self.cost -= i128::from(arc.fixed) + i128::from(arc.variable) * i128::from(flow);
         self.sites -= usize::from(arc.site);
@@ -206,7 +219,7 @@ impl<'a> Tree<'a> {
     pub(super) fn join(&mut self, index: u32) {
         let arc = self.network.arc(index);
         let branch = self.edit(arc.head);
-        (branch.arc, branch.parent) = (index, arc.tail);
+        (branch.arc, branch.parent, branch.variable) = (index, arc.tail, arc.variable);
         let Branch { terminals, flow, .. } = *branch;
         self.cost += i128::from(arc.fixed) + i128::from(arc.variable) * i128::from(flow);
         self.sites += usize::from(arc.site);
