@@ -3,10 +3,18 @@
 use rayon::prelude::*;
 
 use super::{Adjacency, Dijkstra};
-use crate::model::{Node, Problem, Streets};
+use crate::model::{Length, MAX_DENSE_NODES, Node, Problem, Streets};
 use crate::{Error, Result};
 
+/// The most nodes and arcs that all the searches of an exact choice may visit together: some seconds' work.
+const MAX_VISITS: usize = 200_000_000;
+/// How many districts stand for the demands of a larger network.
+const DISTRICTS: usize = 48;
+
 /// The node with the least demand-weighted sum of distances; the lowest-numbered one in a tie.
+///
+/// Past 10,000 nodes, and where (nodes + arcs) × (nodes with demand) is also past 200,000,000, the answer is an estimate:
+/// the demands are gathered into 48 districts first.
 ///
 /// ```
 /// let network = opnet::generate(&opnet::GenerateOptions::new(60, 240, 10))?;
@@ -27,10 +35,15 @@ pub fn best_centre(problem: &Problem) -> Result<Node> {
     }
     let candidates: Vec<Node> = problem.nodes().filter(|node| reached[node.index()]).collect();
     let adjacency = Adjacency::new(&streets);
+    let visits = demanding.len().saturating_mul(problem.node_count() + problem.arcs.len());
+    if problem.node_count() > MAX_DENSE_NODES && visits > MAX_VISITS && demanding.len() > DISTRICTS {
+        return from_every_source(&adjacency, &candidates, &districts(problem, &adjacency, &demanding)?);
+    }
+    let sources: Vec<_> = demanding.iter().map(|&node| (node, problem.demands[node.index()].0)).collect();
     // Elimination needs few searches on a map, but almost one for each node on a random graph.
     match by_elimination(problem, &adjacency, candidates.clone(), total, demanding.len() / 2)? {
         Some(centre) => Ok(centre),
-        None => from_every_demand(problem, &adjacency, &candidates, &demanding),
+        None => from_every_source(&adjacency, &candidates, &sources),
     }
 }
 
@@ -70,20 +83,34 @@ fn by_elimination(
     Ok(candidates.is_empty().then_some(best.1))
 }
 
-fn from_every_demand(
-    problem: &Problem,
-    adjacency: &Adjacency,
-    candidates: &[Node],
-    demanding: &[Node],
-) -> Result<Node> {
-    let share = demanding.len().div_ceil(rayon::current_num_threads());
-    let partial_sums = demanding.par_chunks(share).map(|sources| {
+/// Nodes spread evenly through the demands, each with all the demand that is nearest to it.
+fn districts(problem: &Problem, adjacency: &Adjacency, demanding: &[Node]) -> Result<Vec<(Node, i64)>> {
+    let seat = |district: usize| demanding[(2 * district + 1) * demanding.len() / (2 * DISTRICTS)];
+    let mut districts: Vec<(Node, i64)> = (0..DISTRICTS).map(|district| (seat(district), 0)).collect();
+    let mut district_of = vec![0_u8; problem.node_count()];
+    let mut search = Dijkstra::new(adjacency);
+    search.start(seat(0));
+    for (&(seat, _), district) in districts.iter().zip(0..).skip(1) {
+        search.reach(seat, Length(0), seat);
+        district_of[seat.index()] = district;
+    }
+    while let Some((node, _)) = search.settle()? {
+        district_of[node.index()] = district_of[search.predecessor(node).index()];
+        districts[usize::from(district_of[node.index()])].1 += problem.demands[node.index()].0;
+    }
+    Ok(districts)
+}
+
+/// The candidate with the least weighted sum of distances to these nodes.
+fn from_every_source(adjacency: &Adjacency, candidates: &[Node], weighted: &[(Node, i64)]) -> Result<Node> {
+    let share = weighted.len().div_ceil(rayon::current_num_threads());
+    let partial_sums = weighted.par_chunks(share).map(|sources| {
         let mut search = Dijkstra::new(adjacency);
-        let mut sums = vec![0_i128; problem.node_count()];
-        for &source in sources {
+        let mut sums = vec![0_i128; adjacency.node_count()];
+        for &(source, weight) in sources {
             search.start(source);
             while let Some((node, distance)) = search.settle()? {
-                sums[node.index()] += i128::from(problem.demands[source.index()].0) * i128::from(distance.0);
+                sums[node.index()] += i128::from(weight) * i128::from(distance.0);
             }
         }
         Ok(sums)

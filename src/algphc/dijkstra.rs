@@ -92,7 +92,7 @@ impl<'a> Dijkstra<'a> {
         self.predecessors[node.index()]
     }
 
-    fn reach(&mut self, node: Node, distance: Length, from: Node) {
+    pub(super) fn reach(&mut self, node: Node, distance: Length, from: Node) {
         if std::mem::replace(&mut self.distances[node.index()], distance) == Length::NO_ARC {
             self.seen.push(node);
         }

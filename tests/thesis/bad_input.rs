@@ -50,6 +50,7 @@ fn too_many_nodes_for_matrices() {
     let scratch = Scratch::new();
     scratch.ok("generate --kind streets --nodes 10001 --demands 1 -o PROBLEM");
     scratch.refuses("run PROBLEM", &["10001 nodes", "10000", "square"]);
+    assert!(!scratch.run_with_input("run PROBLEM --cent auto", "").err.contains("chose"));
     scratch.refuses("mgrphs --dir .", &["10001 nodes", "10000", "square"]);
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fastrand::Rng;
-use opnet::model::{Cost, Length, Problem, Scale, Site, SiteRule};
+use opnet::model::{Arc, Cost, Demand, Length, Parameters, Problem, Scale, Site, SiteRule};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use opnet::{GenerateOptions, Limits, NetworkKind, Run, RunOptions, StepRule};
 
@@ -114,6 +114,18 @@ fn the_best_centre_has_the_least_weighted_distance() {
         let (_, best) = distances.rows().map(sum).zip(0..).min().unwrap();
         assert_eq!(opnet::best_centre(&problem).unwrap(), node(best), "{problem:?}");
     }
+}
+
+#[test]
+fn the_estimated_centre_of_a_large_town_is_near_its_middle() {
+    let side = 120;
+    let across = (0..side * side).filter(|at| at % side > 0).map(|at| (at - 1, at));
+    let streets = across.chain((side..side * side).map(|at| (at - side, at)));
+    let arcs = streets.map(|(a, b)| Arc::new(node(a), node(b), Length(1))).collect();
+    let mut rng = Rng::with_seed(0);
+    let demands = (0..side * side).map(|_| Demand(rng.i64(0..2))).collect();
+    let centre = opnet::best_centre(&Problem::new(Parameters::default(), demands, arcs)).unwrap().index();
+    assert!([centre / side, centre % side].iter().all(|at| at.abs_diff(side / 2) < side / 10), "{centre}");
 }
 
 #[test]

@@ -8,13 +8,13 @@ use crate::cli::anytime::SearchArgs;
 use crate::cli::planning::{PlotArgs, ProblemArgs, add_design_files};
 use crate::cli::{Status, print};
 use crate::exchange::design::{Method, Solved};
-use crate::exchange::{Format, Network};
+use crate::exchange::{self, Format, Network, ReadOptions};
 use crate::files::{self, Outputs};
 use crate::folder::Folder;
 use crate::model::Problem;
 use crate::rdwr::{FileKind, Layout, WriteOptions};
 use crate::report::summary::Summary;
-use crate::{Error, Result, Run, RunOptions};
+use crate::{Error, Result, Run, RunOptions, mgrphs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     if args.json && args.plot.takes_standard_output() {
         return Err(Error::invalid("--plot -", "standard output is taken by --json"));
     }
-    let network = args.problem.load()?;
+    let network = load(&args.problem)?;
     let (problem, source) = (&network.problem, &args.problem.source);
     let outputs = Outputs::protecting(args.problem.inputs());
     args.plot.admit(&outputs)?;
@@ -89,6 +89,18 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         (false, false) => print::text(&text())?,
     }
     Ok(Status::Done)
+}
+
+/// Reads the network, refusing one that is too large before `--cent auto` spends time on it.
+fn load(args: &ProblemArgs) -> Result<Network> {
+    let (path, bytes) = (&args.source.input, files::read(&args.source.input)?);
+    if args.parameters.cent.as_ref().is_some_and(|label| label.eq_ignore_ascii_case("auto")) {
+        let nodes_file = args.source.nodes_file.clone().filter(|path| path.is_file());
+        if let Ok(network) = exchange::parse_problem(path, &bytes, &ReadOptions { nodes_file, ..Default::default() }) {
+            mgrphs::admit_size(network.problem.node_count()).map_err(|error| error.in_file(path))?;
+        }
+    }
+    args.load_bytes(&bytes)
 }
 
 /// A network in a modern format never asked for ten columns, so it gets the wide layout when its values need that.
