@@ -91,6 +91,9 @@ fn named_nodes_and_decimals_come_back_in_the_user_s_terms() {
     for design in ["opnet-out", "opnet-out/PRSOLUT", "opnet-out/design.json", "opnet-out/design.csv"] {
         assert_eq!(scratch.json(&format!("check {network} {design}"))["cost"], 7.25);
     }
+    assert_eq!(scratch.json("check opnet-out/PROBLEM opnet-out")["cost"], 7.25);
+    let forgetful = scratch.run_with_input("check streets.csv opnet-out --nodes-file nodes.csv --cent Mill", "");
+    assert_mentions(&forgetful.err, &["other parameters", "--locvar 4"]);
 }
 
 #[test]

@@ -14,8 +14,6 @@ use crate::model::{Cost, CostBreakdown, Decimal, Problem, StreetSolution};
 use crate::rdwr::{Document, FileKind, ReadOptions};
 use crate::{Error, InputError, Result, Verdict, files};
 
-/// What a folder may hold. `design.csv` and `design.geojson` are only ever written beside `design.json`.
-const DESIGN_FILES: [&str; 2] = ["PRSOLUT", "design.json"];
 const MOST_FAULTS_SHOWN: usize = 20;
 
 const EXAMPLES: &str = "\
@@ -54,7 +52,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let problem = args.problem.load()?.problem;
     let reading = args.problem.source.legacy.read_options()?;
     let Verdict { faults, cost } = match args.solution.is_dir() {
-        true => check_folder(&problem, &args.solution, &reading)?,
+        true => check_folder(&problem, &args.problem.source.input, &args.solution, &reading)?,
         false => check_file(&problem, &args.solution, &reading)?,
     };
     let part = |part: fn(CostBreakdown) -> Cost| cost.map(|cost| problem.scale.show_cost(part(cost)));
@@ -74,17 +72,29 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(Status::done_if(report.valid))
 }
 
-fn check_folder(problem: &Problem, folder: &Path, reading: &ReadOptions) -> Result<Verdict> {
-    let paths = DESIGN_FILES.into_iter().map(|name| folder.join(name)).filter(|path| path.is_file());
-    let mut verdicts = paths.map(|path| check_file(problem, &path, reading)).collect::<Result<Vec<_>>>()?;
-    if let [prsolut, json] = &mut verdicts[..] {
-        if prsolut.is_valid() && json.is_valid() && prsolut.cost != json.cost {
-            let cause = "its PRSOLUT and its design.json come from different runs: name the one to check";
-            return Err(InputError::new(folder, cause).into());
+/// Checks both forms of a folder's design. `design.csv` and `design.geojson` are only ever written beside them.
+fn check_folder(problem: &Problem, input: &Path, folder: &Path, reading: &ReadOptions) -> Result<Verdict> {
+    let (json, prsolut) = (folder.join("design.json"), folder.join(FileKind::Prsolut.name()));
+    // A run's own PROBLEM has lost the names that design.json goes by.
+    let is_own_problem = files::same_file(input, &folder.join(FileKind::Problem.name()));
+    match (json.is_file(), prsolut.is_file()) {
+        (false, false) => Err(InputError::new(folder, "it holds no PRSOLUT and no design.json").into()),
+        (true, false) => check_file(problem, &json, reading),
+        (true, true) if !is_own_problem => {
+            let mut of_json = check_file(problem, &json, reading)?;
+            if !of_json.is_valid() {
+                of_json.faults.iter_mut().for_each(|fault| fault.insert_str(0, "design.json: "));
+                return Ok(of_json);
+            }
+            let of_prsolut = check_file(problem, &prsolut, reading)?;
+            if of_prsolut.is_valid() && of_prsolut.cost != of_json.cost {
+                let cause = "its PRSOLUT and its design.json come from different runs: name the one to check";
+                return Err(InputError::new(folder, cause).into());
+            }
+            Ok(of_prsolut)
         }
-        prsolut.faults.extend(json.faults.iter().map(|fault| format!("design.json: {fault}")));
+        (_, true) => check_file(problem, &prsolut, reading),
     }
-    verdicts.into_iter().next().ok_or_else(|| InputError::new(folder, "it holds no PRSOLUT and no design.json").into())
 }
 
 fn check_file(problem: &Problem, path: &Path, reading: &ReadOptions) -> Result<Verdict> {
@@ -128,7 +138,7 @@ pub(in crate::cli) fn street_solutions(problem: &Problem, document: Document) ->
         if nodes != expected {
             return Err(foreign("NNOS", format!("it is {nodes}, but the network has {expected} nodes")));
         }
-        let too_fine = || foreign("LSUP", format!("no tree of this network can cost {stated}"));
+        let too_fine = || foreign("LSUP", format!("no tree costs {stated} under these parameters"));
         net.cost = Cost(stated.units(problem.scale.cost).ok_or_else(too_fine)?);
     }
     Ok(nets)
