@@ -118,7 +118,12 @@ pub(super) fn run(mut args: Args) -> Result<Status> {
     adjust(&args, &mut input)?;
     let scale = Scale::new(0, 0, input.places);
     let best = args.search.search(started, scale, |limits| crate::locate(&input.problem, limits));
-    let best = best.map_err(|error| error.in_file(&args.problem.source.input))?;
+    let best = best.map_err(|error| match error {
+        Error::Overflow(_) if kind == Format::Matrix.name() => {
+            InputError::new(&args.problem.source.input, format!("{error}, as with --decimals 6")).into()
+        }
+        error => error.in_file(&args.problem.source.input),
+    })?;
     let report = Report::new(&input, kind, &best, started);
     if args.json {
         print::json(&report)?

@@ -8,6 +8,9 @@ use crate::exchange::fields::{ARCS, Field};
 use crate::exchange::{self, csv};
 use crate::rdwr::{self, FileKind};
 
+/// No card holds more numbers than this, so a few such lines are enough to tell a matrix.
+const WIDEST_CARD: usize = 80;
+
 /// What the user's other arguments say about a table that could be read in two ways.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hints {
@@ -33,7 +36,10 @@ pub(crate) fn recognise(path: &Path, bytes: &[u8], hints: Hints) -> Format {
     let counts: Vec<u128> =
         counts.and_then(|counts: Option<Vec<u64>>| counts).into_iter().flatten().map(u128::from).collect();
     let width = |line: &str| line.split([' ', '\t', ',', ';']).filter(|token| !token.is_empty()).count();
-    let is_rectangle = || lines().nth(1).is_some_and(|second| lines().all(|line| width(line) == width(second)));
+    let is_rectangle = || {
+        let Some(second) = lines().nth(1).map(width) else { return false };
+        lines().take(if second > WIDEST_CARD { 3 } else { usize::MAX }).all(|line| width(line) == second)
+    };
     let token_count = || numbers.split_ascii_whitespace().count() as u128;
     match counts[..] {
         [_, _, 0] if text.trim_start().starts_with("FILE") => Format::Simple,

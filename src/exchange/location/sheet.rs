@@ -95,6 +95,11 @@ impl<'a> Sheet<'a> {
         if let Ok(whole) = cell.parse::<u32>() {
             return Ok(i64::from(whole).into());
         }
+        if let (Some(DecimalMark::Point), None, Ok(value)) = (self.mark, self.options.decimals, cell.parse::<Decimal>())
+            && !value.is_negative()
+        {
+            return Ok(value);
+        }
         let cell = without_currency(cell);
         let mark = match (self.mark, spelling(cell)) {
             (None, Spelling::Either(_)) => {
