@@ -11,6 +11,9 @@ const REQUIRED: &str = "required mandatory built existing obrigatorio obrigatori
 const FORBIDDEN: &str = "forbidden prohibited excluded proibido proibida";
 const OPTIONAL: &str = "optional allowed candidate free opcional permitido livre";
 const CENTRE: &str = "centre center central cent root centro raiz";
+// A role is free text, in which "existing" need not speak of a concentrator.
+const REQUIRED_ROLE: &str = "required obrigatorio";
+const FORBIDDEN_ROLE: &str = "forbidden proibido";
 
 /// One row or feature.
 pub(super) trait Cells {
@@ -126,6 +129,8 @@ pub(super) struct NodeFacts {
     pub(super) site_cost: Option<Decimal>,
     pub(super) rule: SiteRule,
     pub(super) is_centre: bool,
+    /// Whether it has a role that means nothing here.
+    pub(super) has_other_role: bool,
 }
 
 impl NodeFacts {
@@ -135,11 +140,8 @@ impl NodeFacts {
             let cause = format!("{} is not required, forbidden or optional", quoted(cells.text(Field::Site)));
             return Err(cells.fault(Field::Site, cause));
         }
-        // A role is free text, in which "existing" need not speak of a concentrator.
-        let required =
-            cells.flag(Field::Required)? || is_among(&site, REQUIRED) || is_among(&role, "required obrigatorio");
-        let forbidden =
-            cells.flag(Field::Forbidden)? || is_among(&site, FORBIDDEN) || is_among(&role, "forbidden proibido");
+        let required = cells.flag(Field::Required)? || is_among(&site, REQUIRED) || is_among(&role, REQUIRED_ROLE);
+        let forbidden = cells.flag(Field::Forbidden)? || is_among(&site, FORBIDDEN) || is_among(&role, FORBIDDEN_ROLE);
         let rule = match (required, forbidden) {
             (true, true) => return Err(cells.fault(Field::Forbidden, "the site is both required and forbidden".into())),
             (true, false) => SiteRule::Required,
@@ -150,6 +152,8 @@ impl NodeFacts {
             demand: cells.amount(Field::Demand)?,
             site_cost: cells.amount(Field::SiteCost)?,
             rule,
+            has_other_role: !role.is_empty()
+                && ![CENTRE, REQUIRED_ROLE, FORBIDDEN_ROLE].iter().any(|words| is_among(&role, words)),
             is_centre: cells.flag(Field::Centre)? || is_among(&role, CENTRE),
         })
     }

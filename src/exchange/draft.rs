@@ -1,13 +1,13 @@
 //! A network in the user's decimals and names, as a reader collects it, and its conversion to whole numbers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::cells::{Cells, NodeFacts, sum};
 use super::fields::Field;
-use super::text::{canonical, quoted};
+use super::text::{canonical, quoted, sample};
 use super::{Format, Network, Parameter};
 use crate::model::{
     Arc, Cost, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Node, Overrides, Point, Problem, Scale, Site,
@@ -34,6 +34,7 @@ pub(super) struct Draft {
     pub(super) notes: Vec<String>,
     sites: BTreeMap<Node, (Option<Decimal>, SiteRule)>,
     parameters: BTreeMap<Parameter, Decimal>,
+    other_roles: BTreeSet<CompactString>,
     /// Short names lie in the table itself, which saves a cache miss for each look-up.
     by_name: FxHashMap<CompactString, Node>,
     /// The same for names that are small numbers: each one's node number, or 0.
@@ -105,6 +106,7 @@ impl Draft {
                 return Err(cells.fault(Field::Site, "another point gives this node a different site".into()));
             }
         }
+        self.other_roles.extend(facts.has_other_role.then(|| cells.text(Field::Role).into()));
         for parameter in Parameter::ALL {
             let field = Field::of(parameter);
             let Some(value) = cells.amount(field)? else { continue };
@@ -140,6 +142,10 @@ impl Draft {
             for arc in &mut self.arcs {
                 (arc.length, arc.paid_length) = (rounded(arc.length, places), rounded(arc.paid_length, places));
             }
+        }
+        if !self.other_roles.is_empty() {
+            let known = "only centre, required and forbidden have one";
+            self.notes.push(format!("roles with no effect: {}; {known}", sample(&self.other_roles)));
         }
         let scale = self.scale();
         if scale.length > PLAUSIBLE_PLACES && round.is_none() {

@@ -45,7 +45,8 @@ impl Field {
     }
 }
 
-/// The fields of one kind of table. Each has its usual names, then names that count only where no usual one is there.
+/// The fields of one kind of table. Each has its usual names, then names that count only where no usual one is there,
+/// and after a `|` those that count only where none of these is either.
 pub(super) type Schema = &'static [(Field, &'static str, &'static str)];
 
 pub(super) const ARCS: Schema = &[
@@ -53,18 +54,18 @@ pub(super) const ARCS: Schema = &[
         Field::From,
         "from source origin start tail fromnode fromid sourcenode sourceid startnode node1 nodea extr1 \
          de origem inicio noorigem nodeorigem noinicial no1 noa",
-        "u i a src",
+        "u i a src originnode originid startid fnode id1 pointa pontoa pontoinicial",
     ),
     (
         Field::To,
         "to target destination end head tonode toid targetnode targetid endnode node2 nodeb extr2 \
          para ate destino fim nodestino nodedestino nofinal no2 nob",
-        "v j b dst dest",
+        "v j b dst dest destinationnode destinationid endid tnode id2 pointb pontob pontofinal",
     ),
     (
         Field::Length,
         "length len distance dist comprimento distancia extensao",
-        "weight cost metres meters metros km shapelength shapeleng peso custo",
+        "weight cost metres meters metros km shapelength shapeleng peso custo | streetlength arclength edgelength",
     ),
     (
         Field::Duct,
@@ -75,11 +76,15 @@ pub(super) const ARCS: Schema = &[
 ];
 
 pub(super) const NODES: Schema = &[
-    (Field::Id, "id node nodeid no idno nodo vertex vertice osmid", "name nodename label code point nome codigo ponto"),
+    (
+        Field::Id,
+        "id node nodeid no idno nodo vertex vertice osmid",
+        "name nodename label code point nome codigo ponto | location place local localidade nomedono",
+    ),
     (
         Field::Demand,
         "demand demands demi demanda procura",
-        "load customers clients subscribers households homes premises weight carga clientes assinantes domicilios peso",
+        "load customers clients subscribers households homes premises weight carga clientes assinantes domicilios peso | lines linhas totaldemand demandatotal",
     ),
     (Field::X, "x easting coordx xcoord coordenadax leste", ""),
     (Field::Y, "y northing coordy ycoord coordenaday norte", ""),
@@ -139,6 +144,7 @@ pub(super) fn plain_word(name: &str) -> String {
     let mut words: Vec<&str> = letters.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     if words.len() > 1 && words.last().is_some_and(|last| UNITS.contains(last)) {
         words.pop();
+        words.pop_if(|word| matches!(*word, "in" | "em"));
     }
     words.concat()
 }
@@ -177,7 +183,9 @@ impl Columns {
         for &(field, usual, fallback) in schema {
             let fits = |word: &str, known| is_among(word, known) || (field == Field::Demand && is_counted(word, known));
             let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
-            let claimants = Some(claims(usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| claims(fallback));
+            let mut ranks = [usual].into_iter().chain(fallback.split('|'));
+            let claimants =
+                ranks.find_map(|known| Some(claims(known)).filter(|found| !found.is_empty())).unwrap_or_default();
             columns.claim(field, claimants.first().copied());
             if let [first, second, ..] = claimants[..]
                 && field != Field::Role

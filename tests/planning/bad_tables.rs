@@ -54,6 +54,7 @@ fn a_bad_header_names_what_it_lacks() {
         (STREETS, "demand,site,centre\n1,required,no\n", ["line 1", "no column is called \"id\""]),
         (STREETS, "id,demand,centre\nZ,,yes\n", ["line 2", "is the centre, but no arc reaches it"]),
         ("WKT,name\n\"LINESTRING (0 0,1 1)\",A\n", NODES, ["no column is called \"from\"", "as GeoJSON"]),
+        ("here,there,length\nA,B,1\n", NODES, ["line 1", "no column is called \"from\""]),
         (NODES, STREETS, ["this is a node table", "--nodes-file"]),
     ] {
         assert_says(Desk::with_tables(streets, nodes).network().unwrap_err(), &parts);

@@ -83,6 +83,19 @@ fn a_brazilian_workbook_is_the_same_network() {
 }
 
 #[test]
+fn columns_go_by_the_names_that_people_give_them() {
+    let network = |streets, nodes| problem(format!("{streets}\nA,B,1.5\n"), format!("{nodes}\nA,\nB,2\n"));
+    for (streets, nodes) in [
+        ("From Node,To Node,Distance in km", "Location,Subscribers"),
+        ("start_id,end_id,length_m", "Node name,Total demand"),
+        ("F_NODE,T_NODE,SHAPE_Leng", "osmid,Number of homes"),
+        ("Nó inicial,Nó final,Extensão em metros", "Nome do nó,Demanda (linhas)"),
+    ] {
+        assert_eq!(network(streets, nodes), network("from,to,length", "id,demand"), "{streets}");
+    }
+}
+
+#[test]
 fn an_ambiguous_number_is_settled_by_its_column_or_by_the_user() {
     let nodes = "id;demand\nA;1\n";
     assert_eq!(lengths(&problem("from;to;length\nA;B;1.234\nB;C;2,5\n", nodes)), "1234 2.5");
@@ -104,7 +117,8 @@ fn an_ambiguous_number_is_settled_by_its_column_or_by_the_user() {
 #[test]
 fn whatever_is_not_used_is_named() {
     let streets = b"Survey\nfrom,to,length,surface\n# checked in May\nA,B,1,tar\nfrom,to,length,surface\nB,S\xe9,2,\n";
-    let notes = Desk::with_tables(streets, "id,demand\nA,\nB,1\n").network().unwrap().notes.join("\n");
+    let notes = Desk::with_tables(streets, "id,demand,status\nA,,\nB,1,existing\n").network().unwrap().notes.join("\n");
+    assert_says(&notes, &["no effect: \"existing\""]);
     assert_says(notes, &["1 line above", "\"surface\"", "comment", "repeated header", "\"Sé\"", "Windows-1252"]);
 }
 

@@ -48,8 +48,10 @@ fn candidates(text: &str, schema: Schema) -> impl Iterator<Item = Header> {
             let (columns, end) = (Columns::named(schema, &names), start + reader.position().byte() as usize);
             // A title in prose may hold the words "from" and "to" among others.
             let is_prose = separator == b' ' && columns.found.len() < names.len();
-            // A row of data may well hold one "A" or "x".
-            let is_chance = matches!(columns.found[..], [(_, at)] if names[at].len() == 1);
+            // A row of data may well hold an "A", a "B" or an "x".
+            let only_letters = !columns.found.is_empty() && columns.found.iter().all(|&(_, at)| names[at].len() == 1);
+            let has_number = || names.iter().any(|name| name.starts_with(|c: char| c.is_ascii_digit()));
+            let is_chance = only_letters && (columns.found.len() == 1 || has_number());
             (!is_prose && !is_chance).then_some(Header { separator, names, columns, start, end })
         })
     })
