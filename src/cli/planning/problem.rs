@@ -99,7 +99,7 @@ pub(in crate::cli) struct ParameterArgs {
     /// The most concentrators allowed; 0 asks for one local tree from the centre
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_amount)]
     nmed: Option<Decimal>,
-    /// The central node: its number or name, or `auto` for the best centre for the demands
+    /// The central node: its number or name, or `auto` to choose one near the demands
     #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
     pub(in crate::cli) cent: Option<String>,
     /// Local trees: the cost of a unit of length
