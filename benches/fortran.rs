@@ -1,13 +1,13 @@
 //! Reads and writes a 2,000 × 2,000 matrix file, beside gfortran -O2: `cargo bench --bench fortran`.
 //!
-//! Both go from a file to a matrix in memory and back to a file, and must give the same bytes.
+//! Both go from a file to a matrix in memory and back to a file, and must give the same bytes. Each uses one thread.
 
 use std::error::Error;
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
+use cpu_time::ProcessTime;
 use opnet::model::{Demand, DenseGraph, Length, Matrix, Scale};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 
@@ -53,7 +53,7 @@ fn main() -> Result<()> {
             density: 1.0,
         },
     ];
-    println!("{NODES} x {NODES}, the best of {ROUNDS} rounds, in seconds\n");
+    println!("{NODES} x {NODES}, the best of {ROUNDS} rounds, in CPU seconds (user and system)\n");
     println!("| matrix | FORMAT | read | gfortran | ratio | write | gfortran | ratio |");
     println!("| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     for case in &cases {
@@ -98,7 +98,7 @@ fn write(case: &Case, graph: &DenseGraph, path: &Path) -> Result<()> {
 fn ours(case: &Case, input: &Path, output: &Path) -> Result<Times> {
     let mut options = ReadOptions::default();
     options.layout = (case.scale != Scale::default()).then(|| case.layout.clone());
-    let started = Instant::now();
+    let started = ProcessTime::now();
     let graph = Document::read(input, None, &options)?.into_graph()?;
     let reading = started.elapsed();
     write(case, &graph, output)?;

@@ -1,4 +1,4 @@
-! The peer of benches/fortran.rs: reads the matrix file IN, writes it to OUT, and prints the seconds of each.
+! The peer of benches/fortran.rs: reads the matrix file IN, writes it to OUT, and prints the CPU seconds of each.
 ! Its arguments are IN, OUT, the FORMAT of the first two statements and the FORMAT of a row.
 program matrix
   implicit none
@@ -7,7 +7,7 @@ program matrix
   integer, allocatable :: demands(:), whole(:, :)
   real(8), allocatable :: decimal(:, :)
   real :: time
-  integer(8) :: started, was_read, was_written, rate
+  real(8) :: started, was_read, was_written
   logical :: is_real
 
   call get_command_argument(1, input)
@@ -16,7 +16,7 @@ program matrix
   call get_command_argument(4, row_format)
   is_real = index(row_format, 'F') > 0
 
-  call system_clock(started, rate)
+  call cpu_time(started)
   open (10, file=input, status='old')
   read (10, head_format) head
   n = head(1)
@@ -28,7 +28,7 @@ program matrix
   end do
   read (10, '(F10.2)') time
   close (10)
-  call system_clock(was_read)
+  call cpu_time(was_read)
 
   open (11, file=output, status='new')
   write (11, head_format) head
@@ -39,6 +39,6 @@ program matrix
   end do
   write (11, '(F10.2)') time
   close (11)
-  call system_clock(was_written)
-  print *, dble(was_read - started) / rate, dble(was_written - was_read) / rate
+  call cpu_time(was_written)
+  print *, was_read - started, was_written - was_read
 end program

@@ -9,7 +9,7 @@ use tempfile::TempPath;
 use crate::{Error, Result};
 
 /// Room for a 10,000-node matrix in the wide layout.
-const MAX_INPUT_BYTES: u64 = 4 << 30;
+pub(crate) const MAX_INPUT_BYTES: u64 = 4 << 30;
 const BUFFER_BYTES: usize = 1 << 16;
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

@@ -67,6 +67,11 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether `due` values are one whole record of a FORMAT like `(8I10)`, after which it stands where it does now.
+    pub(super) fn is_whole_record(&self, due: usize) -> bool {
+        matches!(self.ops, [Op::Data(count, _)] if *count == due)
+    }
+
     pub(super) fn consume(&mut self, count: usize) {
         self.due = self.due.filter(|&(_, due)| due > count).map(|(descriptor, due)| (descriptor, due - count));
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::blocks::Blocker;
 use super::cards::OVERLAP_REMEDY;
 use super::encoding::Encoder;
+use super::plain::Plain;
 use super::{Encoding, Fault, Framing, Medium, Padding};
 
 const FLUSH_BYTES: usize = 1 << 17;
@@ -66,17 +67,26 @@ impl<'a> Output<'a> {
         } else {
             self.dress(&String::from_utf8_lossy(record)).map_err(|cause| Fault::medium(self.count + 1, cause))?;
         }
-        self.counted()
+        self.counted(1)
+    }
+
+    /// Writes as many whole records as can go straight to a plain medium, and counts their values.
+    pub(super) fn plain_lines(&mut self, plain: Plain, values: &[i64], per_line: usize) -> Result<usize, Fault> {
+        if !self.is_plain {
+            return Ok(0);
+        }
+        let lines = plain.write_lines(values, per_line, &mut self.pending);
+        self.counted(lines).map(|()| lines * per_line)
     }
 
     pub(super) fn binary(&mut self, record: &[u8]) -> Result<(), Fault> {
         self.frame(record).map_err(|cause| Fault::medium(self.count + 1, cause))?;
-        self.counted()
+        self.counted(1)
     }
 
     #[inline]
-    fn counted(&mut self) -> Result<(), Fault> {
-        self.count += 1;
+    fn counted(&mut self, records: usize) -> Result<(), Fault> {
+        self.count += records;
         if self.pending.len() < FLUSH_BYTES { Ok(()) } else { self.flush() }
     }
 

@@ -6,9 +6,14 @@ use std::ops::RangeInclusive;
 use super::format::Descriptor;
 
 const BYTES: u64 = 0x0101_0101_0101_0101;
+const EIGHT_DIGITS: u64 = 100_000_000;
+
+/// The built-in layouts' fields. With a constant width, the compiler unrolls the loops over columns.
+const I10: Plain = Plain { width: 10, decimals: None, step: 1 };
+const I20: Plain = Plain { width: 20, decimals: None, step: 1 };
 
 /// How a descriptor holds whole numbers that stand for `places` decimals.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Plain {
     pub(super) width: usize,
     /// The digits after the point, or `None` for an integer field.
@@ -32,6 +37,16 @@ impl Plain {
     /// Appends the values of leading fields that are plain and accepted, and counts them.
     #[inline]
     pub(super) fn read(self, text: &[u8], most: usize, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> usize {
+        match self {
+            I10 => I10.read_fields(text, most, accept, out),
+            I20 => I20.read_fields(text, most, accept, out),
+            _ => self.read_fields(text, most, accept, out),
+        }
+    }
+
+    #[inline(always)]
+    fn read_fields(self, text: &[u8], most: usize, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> usize {
+        let (least, greatest) = (*accept.start(), *accept.end());
         let (mut rest, mut count) = (text, 0);
         while let Some((field, after)) = rest.split_at_checked(self.width).filter(|_| count < most) {
             let digits = match self.decimals {
@@ -39,7 +54,7 @@ impl Plain {
                 Some(decimals) => pointed(field, decimals),
             };
             match digits.and_then(|digits| i64::try_from(digits.checked_mul(self.step)?).ok()) {
-                Some(value) if accept.contains(&value) => out.push(value),
+                Some(value) if least <= value && value <= greatest => out.push(value),
                 _ => break,
             }
             (rest, count) = (after, count + 1);
@@ -52,17 +67,61 @@ impl Plain {
     pub(super) fn write(self, values: &[i64], out: &mut Vec<u8>) -> usize {
         let start = out.len();
         out.resize(start + values.len() * self.width, b' ');
-        let fields = out[start..].chunks_exact_mut(self.width);
-        let count = fields.zip(values).map_while(|(field, &value)| self.fill(field, value)).count();
+        let count = self.fill_all(&mut out[start..], values);
         out.truncate(start + count * self.width);
         count
     }
 
-    #[inline]
-    fn fill(self, field: &mut [u8], value: i64) -> Option<()> {
+    /// Appends whole lines of `per_line` values each, as long as they fit exactly, and counts the lines.
+    pub(super) fn write_lines(self, values: &[i64], per_line: usize, out: &mut Vec<u8>) -> usize {
+        let (start, length) = (out.len(), per_line * self.width + 1);
+        out.resize(start + values.len() / per_line * length, b' ');
+        let mut count = 0;
+        for (line, values) in out[start..].chunks_exact_mut(length).zip(values.chunks_exact(per_line)) {
+            if self.fill_all(line, values) < per_line {
+                break;
+            }
+            (line[length - 1], count) = (b'\n', count + 1);
+        }
+        out.truncate(start + count * length);
+        count
+    }
+
+    #[inline(always)]
+    fn fill_all(self, blanks: &mut [u8], values: &[i64]) -> usize {
+        match self {
+            I10 => I10.fill_fields(blanks, values),
+            I20 => I20.fill_fields(blanks, values),
+            _ => self.fill_fields(blanks, values),
+        }
+    }
+
+    #[inline(always)]
+    fn fill_fields(self, blanks: &mut [u8], values: &[i64]) -> usize {
+        for (count, (field, &value)) in blanks.chunks_exact_mut(self.width).zip(values).enumerate() {
+            if self.fill(field, value).is_none() {
+                return count;
+            }
+        }
+        values.len()
+    }
+
+    #[inline(always)]
+    fn fill(self, mut field: &mut [u8], value: i64) -> Option<()> {
         let mut rest = u64::try_from(value).ok()?;
         if self.step > 1 {
             rest = rest.is_multiple_of(self.step).then_some(rest / self.step)?;
+        }
+        if self.decimals.is_none() && field.len() >= 8 {
+            let (head, tail) = field.split_last_chunk_mut::<8>()?;
+            if rest < EIGHT_DIGITS {
+                let digits = eight_digits(rest);
+                let leading_zeros = (digits | 1 << 56).trailing_zeros() & !7;
+                *tail = (digits | (0x20 * BYTES) | (0x10 * BYTES) << leading_zeros).to_le_bytes();
+                return Some(());
+            }
+            *tail = (eight_digits(rest % EIGHT_DIGITS) | (0x30 * BYTES)).to_le_bytes();
+            (field, rest) = (head, rest / EIGHT_DIGITS);
         }
         let mut columns = field.iter_mut().rev();
         if let Some(decimals) = self.decimals {
@@ -80,17 +139,27 @@ impl Plain {
     }
 }
 
+/// The digits of a number below 10^8, one in each byte and the first in the lowest.
+#[inline(always)]
+fn eight_digits(value: u64) -> u64 {
+    let quads = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = ((quads * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let pairs = hundreds | (quads - 100 * hundreds) << 16;
+    let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | (pairs - 10 * tens) << 8
+}
+
 /// Blanks and then one digit or more.
-#[inline]
+#[inline(always)]
 fn whole(field: &[u8]) -> Option<u64> {
     let Some((head, tail)) = field.split_last_chunk() else { return slowly(field) };
     let low = eight_columns(u64::from_le_bytes(*tail))?;
-    if head.iter().all(|&byte| byte == b' ') {
+    if head.iter().fold(0, |others, byte| others | (byte ^ b' ')) == 0 {
         Some(low)
     } else if tail[0] == b' ' {
         None
     } else {
-        slowly(head)?.checked_mul(100_000_000)?.checked_add(low)
+        slowly(head)?.checked_mul(EIGHT_DIGITS)?.checked_add(low)
     }
 }
 
@@ -131,6 +200,18 @@ fn pointed(field: &[u8], decimals: usize) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fields_are_written_as_the_standard_library_writes_them() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let small = (0..10_000).flat_map(|quad| [quad, quad * 10_001]).collect::<Vec<i64>>();
+        for value in small.into_iter().chain((0..50_000).map(|round| fastrand::Rng::with_seed(round).i64(0..) >> (round % 63))) {
+            let (width, mut field) = (random.usize(1..22), Vec::new());
+            Plain { width, ..I10 }.write(&[value], &mut field);
+            let expected = Some(format!("{value:width$}")).filter(|text| text.len() == width).unwrap_or_default();
+            assert_eq!(field, expected.as_bytes());
+        }
+    }
 
     #[test]
     fn eight_columns_at_once_agree_with_one_at_a_time() {

@@ -108,15 +108,20 @@ impl<'a> Sink<'a> for Writer<'a> {
     }
 
     fn run(&mut self, values: &[i64], places: u32) -> Result<usize, Fault> {
-        let mut done = 0;
+        let (mut done, mut may_take_lines) = (0, true);
         while done < values.len() && !self.is_list {
             let (descriptor, due) = self.descriptor()?;
             let appends = self.column >= self.record.len() && !self.cursor.plus;
             let Some(plain) = Plain::of(descriptor, self.cursor.scale, places).filter(|_| appends) else { break };
-            let wanted = due.min(values.len() - done);
-            if self.column.saturating_add(wanted.saturating_mul(plain.width)) > MAX_RECORD_BYTES {
+            if self.column.saturating_add(due.min(values.len() - done).saturating_mul(plain.width)) > MAX_RECORD_BYTES {
                 break;
             }
+            if may_take_lines && self.cursor.is_whole_record(due) {
+                // The last value stays behind, because its record may have to go on.
+                let count = self.output.plain_lines(plain, &values[done..values.len() - 1], due)?;
+                (done, may_take_lines) = (done + count, false);
+            }
+            let wanted = due.min(values.len() - done);
             self.record.resize(self.column, b' ');
             let count = plain.write(&values[done..done + wanted], &mut self.record);
             self.column = self.record.len();

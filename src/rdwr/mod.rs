@@ -26,6 +26,7 @@ mod options;
 mod parse;
 mod readings;
 mod schema;
+mod streamed;
 mod structures;
 mod write;
 

@@ -20,7 +20,7 @@ type Outcome = std::result::Result<Reading, Box<Refusal>>;
 impl Document<'static> {
     /// Reads a file, or standard input for `-`. With no `kind`, its content and name tell which of the eight it is.
     pub fn read(path: &Path, kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
-        Self::parse(path, &files::read(path)?, kind, options)
+        Self::streamed(path, kind, options).map_or_else(|| Self::parse(path, &files::read(path)?, kind, options), Ok)
     }
 
     /// Parses the bytes of a file. `path` names it in messages.

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use fastrand::Rng;
 use opnet::model::{Arc, Cost, Demand, Length, Node, Parameters, Problem, Scale, Tariff};
-use opnet::rdwr::{Document, FileKind, ReadOptions};
+use opnet::rdwr::{Document, FileKind, ReadOptions, WriteOptions};
 
-use crate::support::{SMALL, assert_refused, eight_files, json, problem, read_with, run, write, writing};
+use crate::support::{SMALL, assert_refused, eight_files, json, layout, problem, read_with, reading, run, write, writing};
 
 #[rustfmt::skip]
 const MEDIA: &[&str] = &[
@@ -93,6 +93,37 @@ fn same(back: &Document, document: &Document, medium: &str) -> bool {
     let (back, original) = (json(back), json(document));
     let counts = |line: &&str| keeps_scale || !line.contains("\"scale\"");
     back.lines().filter(counts).eq(original.lines().filter(counts))
+}
+
+/// A big file on disk is streamed, unless it has a flaw; in memory it never is.
+#[test]
+fn a_big_file_reads_the_same_from_disk_and_from_memory() {
+    let mut network = opnet::generate(&opnet::GenerateOptions::new(130, 600, 50)).unwrap();
+    network.scale = Scale::new(2, 0, 2);
+    let (run, folder, mut random) = (run(&network), tempfile::tempdir().unwrap(), Rng::with_seed(4));
+    let real = "[scale]\nlength = 2\n[PRGRAPH]\nDIJ = '(1X,7F9.2)'\nno_arc = 99999.99";
+    for (document, medium) in eight_files(&network, &run)[..4].iter().flat_map(|file| ["", "wide", real].map(|m| (file, m))) {
+        let (written, options) = match medium {
+            "" | "wide" => (writing(medium), ReadOptions::default()),
+            _ => (WriteOptions::new(layout(real)), reading(layout(real))),
+        };
+        for round in 0..6 {
+            let mut bytes = write(document, &written).unwrap();
+            let place = random.u32(0..bytes.len() as u32) as usize;
+            match round {
+                0 | 1 => {}
+                2 => bytes.truncate(place),
+                3 => bytes.extend(b"         1\n"),
+                _ => bytes[place] = b" 7\nO"[place % 4],
+            }
+            let path = folder.path().join(if round == 1 { "file" } else { document.kind().name() });
+            std::fs::write(&path, &bytes).unwrap();
+            let shown = |outcome: opnet::Result<Document>| outcome.map(|file| json(&file)).map_err(|no| no.to_string());
+            let from_disk = shown(Document::read(&path, None, &options));
+            assert!(from_disk == shown(Document::parse(&path, &bytes, None, &options)), "{path:?}, round {round}");
+            assert!(round > 0 || from_disk == Ok(json(document)));
+        }
+    }
 }
 
 #[test]

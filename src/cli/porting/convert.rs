@@ -122,15 +122,23 @@ fn folder_jobs(args: &Args, target: Target) -> Result<Vec<(PathBuf, Option<FileK
 }
 
 fn read(args: &Args, path: &Path, kind: Option<FileKind>, target: Target) -> Result<Content> {
-    let (source, bytes) = (&args.problem.source, files::read(path)?);
+    let source = &args.problem.source;
+    let needs_network =
+        !matches!(target, Target::Fortran | Target::Json) || args.problem.parameters.any() || source.has_network_flags();
+    if !needs_network
+        && source.from.is_none()
+        && let Some(document) = Document::streamed(path, kind, &source.legacy.read_options()?)
+    {
+        return Ok(Content::File(document));
+    }
+    let bytes = files::read(path)?;
     let format = source.from.unwrap_or_else(|| exchange::recognise(&bytes));
-    let needs_network = !matches!(target, Target::Fortran | Target::Json) || args.problem.parameters.any();
     let is_network = match format {
         Format::Problem => false,
         Format::Json => exchange::json_has_more_than_fields(&bytes),
         _ => true,
     };
-    if !is_network && !needs_network && !source.has_network_flags() {
+    if !is_network && !needs_network {
         match Document::parse(path, &bytes, kind, &source.legacy.read_options()?) {
             Err(_) if source.from.is_none() && exchange::may_be_table(path, &bytes) => {}
             outcome => return outcome.map(Content::File),
