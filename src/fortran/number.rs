@@ -4,6 +4,8 @@ use std::fmt;
 
 /// No `f64` has more significant decimal digits than this.
 const EXACT_DIGITS: usize = 767;
+/// Only a message ever shows a number with more digits than this.
+const LONGEST_SHOWN: usize = 30;
 
 /// `digits` × 10^`exponent`. The digits are ASCII, with no zero at either end; zero has none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -112,6 +114,9 @@ impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_negative() {
             f.write_str("-")?;
+        }
+        if self.digits.len() > LONGEST_SHOWN {
+            return write!(f, "{}…", String::from_utf8_lossy(&self.digits[..LONGEST_SHOWN]));
         }
         if self.exponent.unsigned_abs() > 20 {
             return write!(f, "{}E{}", String::from_utf8_lossy(&self.digits), self.exponent);

@@ -112,7 +112,7 @@ impl Plain {
         if self.step > 1 {
             rest = rest.is_multiple_of(self.step).then_some(rest / self.step)?;
         }
-        if self.decimals.is_none() && field.len() >= 8 {
+        while self.decimals.is_none() && field.len() >= 8 {
             let (head, tail) = field.split_last_chunk_mut::<8>()?;
             if rest < EIGHT_DIGITS {
                 let digits = eight_digits(rest);
@@ -139,14 +139,21 @@ impl Plain {
     }
 }
 
-/// The digits of a number below 10^8, one in each byte and the first in the lowest.
+/// The digits of each number below 10^4, one in each byte and the first in the lowest.
+static FOUR_DIGITS: [u32; 10_000] = {
+    let (mut table, mut n) = ([0; 10_000], 0);
+    while n < 10_000 {
+        table[n] = u32::from_le_bytes([(n / 1000) as u8, (n / 100 % 10) as u8, (n / 10 % 10) as u8, (n % 10) as u8]);
+        n += 1;
+    }
+    table
+};
+
+/// The same for a number below 10^8.
 #[inline(always)]
 fn eight_digits(value: u64) -> u64 {
-    let quads = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds = ((quads * 10_486) >> 20) & 0x0000_007F_0000_007F;
-    let pairs = hundreds | (quads - 100 * hundreds) << 16;
-    let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
-    tens | (pairs - 10 * tens) << 8
+    let value = value as u32;
+    u64::from(FOUR_DIGITS[(value / 10_000) as usize]) | u64::from(FOUR_DIGITS[(value % 10_000) as usize]) << 32
 }
 
 /// Blanks and then one digit or more.

@@ -15,7 +15,7 @@ use crate::model::Scale;
 use crate::{Error, InputError, Place, Result, files};
 
 const MAX_BYTES: usize = 1 << 16;
-const MAX_TITLES: usize = 1000;
+pub(super) const MAX_STATED_TITLES: usize = 1000;
 const MAX_COLUMN: usize = 32_767;
 const SETTINGS: &str =
     "format, time, no_arc, titles, ignore_columns, sequence, full_cards, blanks, integer_bytes, real_bytes";
@@ -99,7 +99,7 @@ impl Source<'_> {
                 }
             }
             "no_arc" => plan.no_arc = self.number(entry).ok_or_else(|| wrong("it must be a finite number"))?,
-            "titles" => plan.titles = Some(self.whole(key, entry, 0..=MAX_TITLES)?),
+            "titles" => plan.titles = Some(self.whole(key, entry, 0..=MAX_STATED_TITLES)?),
             "ignore_columns" => plan.ignored = self.columns(key, entry)?,
             "sequence" => {
                 let label = entry.get_ref().as_str().filter(|label| label.bytes().all(|byte| byte.is_ascii_graphic()));

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::deck::{self, Heading};
 use super::layout::{Builtin, Plan};
+use super::layout_file::MAX_STATED_TITLES;
 use super::parse::{Failure, Task};
 use super::readings::{Reading, Refusal, Search};
 use super::{Document, FileKind, ReadOptions, Text, json};
@@ -13,6 +14,8 @@ use crate::model::Problem;
 use crate::{Error, InputError, Place, Result, files};
 
 const SAMPLE_BYTES: usize = 1 << 14;
+/// Bounds the work of splitting a big file into cards of one length after another.
+const SPLITTING_BYTES: usize = 1 << 26;
 const NARCS_STATEMENT: usize = 2;
 
 type Outcome = std::result::Result<Reading, Box<Refusal>>;
@@ -87,6 +90,7 @@ pub(crate) fn examine<'a>(
     let mut found = attempt(options.records);
     if !found.as_ref().is_ok_and(is_decided) && options.records.is_none_or(|records| records.size.is_none()) {
         let others = fortran::card_lengths(bytes, options.encoding).into_iter();
+        let others = others.take((SPLITTING_BYTES / bytes.len().max(1)).max(2));
         // Cards that are split at a wrong length are mostly blank, and may still hold valid numbers.
         let is_convincing = |(volume, outcome): &(Volume, Outcome)| match outcome {
             Ok(reading) => reading.document.is_foreign || !(reading.has_blanks || has_blank_cards(volume)),
@@ -189,7 +193,8 @@ fn is_foreign(plan: &Plan) -> bool {
 
 fn read_binary(kind: FileKind, records: &[Cow<[u8]>], medium: Medium, bytes: usize, plans: &[Plan]) -> Outcome {
     let mut heading = Heading::default();
-    for record in records.iter().take_while(|record| record.len() >= 4 && record.iter().all(|&byte| byte >= b' ')) {
+    let is_text = |record: &&Cow<[u8]>| record.len() >= 4 && record.iter().all(|&byte| byte >= b' ');
+    for record in records.iter().take_while(is_text).take(MAX_STATED_TITLES + 1) {
         let is_ebcdic = record.iter().filter(|&&byte| byte == 0x40 || byte > 0x80).count() * 2 > record.len();
         let card = fortran::decode_text(record, is_ebcdic.then_some(fortran::Encoding::Ebcdic037));
         heading.add(&card).map_err(|cause| Box::new(Failure::at(Span::record(heading.cards), cause).into()))?;

@@ -19,6 +19,8 @@ pub(super) struct Failure {
     pub(super) field: Option<String>,
     pub(super) cause: String,
     pub(super) is_cut: bool,
+    /// Whether no record was left.
+    pub(super) is_end: bool,
     pub(super) values_read: usize,
     /// How many of the file's kinds of statement were read whole.
     pub(super) statements_read: usize,
@@ -29,6 +31,7 @@ impl From<Fault> for Failure {
         let hint = if matches!(fault.cause, Cause::Unread) { " (see --layout)" } else { "" };
         Self {
             is_cut: matches!(fault.cause, Cause::Cut),
+            is_end: matches!(fault.cause, Cause::EndOfFile),
             cause: format!("{fault}{hint}"),
             span: fault.span,
             ..Self::default()

@@ -13,6 +13,8 @@ use super::{Columns, Document, FileKind, ReadOptions};
 use crate::fortran::{Audit, Blanks, Cards, Cause, Reader, Rules, Span};
 
 const LONGEST_NUMBER: usize = 20;
+/// Most readings fail within a few cards, so a big file is first tried on this much of its start.
+const PROBE_BYTES: usize = 1 << 16;
 
 /// One way to read the cards.
 #[derive(Clone, Copy)]
@@ -88,6 +90,10 @@ fn is_aligned(audit: &Audit) -> bool {
 pub(super) struct Search<'a> {
     kind: FileKind,
     text: &'a str,
+    /// The size of the whole text, of which a probe has only the start.
+    bytes: usize,
+    /// For a probe: whether any reading has come to the end of its text.
+    reached_end: bool,
     options: &'a ReadOptions,
     best_refusal: Option<Refusal>,
     /// An aligned reading that ran into a cut, which a list-directed one would not notice.
@@ -96,7 +102,7 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(kind: FileKind, text: &'a str, options: &'a ReadOptions) -> Self {
-        Self { kind, text, options, best_refusal: None, cut: None }
+        Self { kind, text, bytes: text.len(), reached_end: false, options, best_refusal: None, cut: None }
     }
 
     /// The one reading of the text in any of `plans`. If `first_is_named`, a valid reading in it ends the search.
@@ -132,8 +138,24 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Whether the start of a big text already shows that no reading in this plan is valid.
+    fn fails_early(&mut self, plan: &'a Plan, has_control: bool) -> bool {
+        if self.text.len() <= 2 * PROBE_BYTES {
+            return false;
+        }
+        let start = &self.text[..self.text.floor_char_boundary(PROBE_BYTES)];
+        let start = start.rfind('\n').filter(|&end| end > PROBE_BYTES / 2).map_or(start, |end| &start[..=end]);
+        let mut probe = Self { bytes: self.bytes, ..Self::new(self.kind, start, self.options) };
+        probe.variations(plan, has_control);
+        let refusal = probe.best_refusal.filter(|_| !probe.reached_end);
+        refusal.map(|refusal| refusal.keep_in(&mut self.best_refusal)).is_some()
+    }
+
     /// The valid readings in one plan, with and without columns 73-80.
     fn variations(&mut self, plan: &'a Plan, has_control: bool) -> Vec<Valid<'a>> {
+        if self.fails_early(plan, has_control) {
+            return Vec::new();
+        }
         let columns = if plan.ignored.is_empty() { self.options.columns } else { Some(Columns::All) };
         let way = Way { plan, has_control, is_sequenced: columns == Some(Columns::First72), blanks: Blanks::Null };
         let deck = Deck::new(self.text, has_control, way.ignored());
@@ -165,9 +187,12 @@ impl<'a> Search<'a> {
             Err(failure) => self.record(way, deck, failure, &audit),
         }
         let way = Way { blanks: Blanks::Zero, ..way };
-        if blanks_matter && let (Ok(document), audit) = self.attempt(way, deck, None) {
-            found.push(Valid { way, document, audit });
+        match blanks_matter.then(|| self.attempt(way, deck, None)) {
+            Some((Ok(document), audit)) => found.push(Valid { way, document, audit }),
+            Some((Err(failure), _)) => self.note_reach(&failure),
+            None => {}
         }
+        self.reached_end |= !found.is_empty();
         found
     }
 
@@ -190,7 +215,7 @@ impl<'a> Search<'a> {
             unblanked: whole.as_ref().map(|deck| &*deck.columns),
         };
         let mut reader = Reader::new(Cards::new(&deck.columns, heading.cards, rules));
-        let (kind, bytes) = (self.kind, self.text.len());
+        let (kind, bytes) = (self.kind, self.bytes);
         let task = Task { kind, plan: way.plan, heading: &heading, bytes, is_binary: false, stop };
         let outcome = task.read(&mut reader).map_err(|mut failure| {
             if failure.values_read == 0 && failure.span.columns.is_empty() && heading.cards > 0 {
@@ -202,7 +227,17 @@ impl<'a> Search<'a> {
         (outcome, reader.into_audit())
     }
 
+    fn note_reach(&mut self, failure: &Failure) {
+        if self.text.len() == self.bytes {
+            return;
+        }
+        // A probe may end inside a long line, of which carriage control takes a column.
+        let last_line = self.text.rsplit('\n').next().map_or(0, |line| line.chars().count());
+        self.reached_end |= failure.is_end || (last_line > 0 && failure.span.columns.end + 1 >= last_line);
+    }
+
     fn record(&mut self, way: Way, deck: &Deck, mut failure: Failure, audit: &Audit) {
+        self.note_reach(&failure);
         if way.plan.is_free() && failure.span.columns.len() > LONGEST_NUMBER && !failure.cause.contains("--layout") {
             failure.cause += "; if these are fields that touch, give their FORMAT with --layout FILE";
         }

@@ -28,7 +28,7 @@ impl Document<'static> {
         file.read_exact(&mut start).ok()?;
         let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
         let start = std::str::from_utf8(&start).ok().filter(|_| start.iter().all(is_plain))?;
-        // A matrix fails as a PROBLEM within a few cards, and nothing else is big.
+        // These are the big files, and each fails as another within its first statements.
         let named = kind.or_else(|| FileKind::from_path(path));
         let likely = [FileKind::Problem, FileKind::Prgraph, FileKind::Prfcpme];
         let kinds = if named.is_some() { named.as_slice() } else { &likely[..] };

@@ -127,6 +127,20 @@ fn a_big_file_reads_the_same_from_disk_and_from_memory() {
 }
 
 #[test]
+fn a_big_file_is_recognised_on_every_medium() {
+    let network = opnet::generate(&opnet::GenerateOptions::new(240, 900, 5)).unwrap();
+    let run = run(&network);
+    let document = Document::from_graph(FileKind::Prgraph, &run.complete_graph, network.scale);
+    let plain = write(&document, &writing("")).unwrap();
+    for medium in MEDIA {
+        let back = read_with(write(&document, &writing(medium)).unwrap(), &ReadOptions::default());
+        assert!(back.is_ok_and(|back| write(&back, &writing("")).unwrap() == plain), "{medium}");
+    }
+    let demands = "1 ".repeat(100_000);
+    assert_eq!(problem(format!("100000 1 1 1 1 1 1 0\n{demands}\n0\n")).unwrap().demands.len(), 100_000);
+}
+
+#[test]
 fn json_gives_the_same_file_back() {
     for seed in 0..40 {
         let problem = random_problem(&mut Rng::with_seed(seed));
