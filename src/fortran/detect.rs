@@ -63,6 +63,11 @@ impl<'a> Volume<'a> {
         }
     }
 
+    /// Whether it is card images of a length that is in common use.
+    pub(crate) fn has_usual_cards(&self) -> bool {
+        self.medium.records.size.is_some_and(|size| USUAL_LENGTHS.contains(&size))
+    }
+
     fn from_frames(frames: &Frames, encoding: Option<Encoding>, framing: Framing) -> Self {
         let bytes = frames.concat();
         let encoding = encoding.unwrap_or_else(|| encoding_of(&bytes));
@@ -107,7 +112,8 @@ fn length_framing(bytes: &[u8]) -> Option<Framing> {
     let begins = |framing: &Framing| framing.markers().is_some_and(|markers| markers.begins(bytes));
     let marked = [Framing::Unformatted8, Framing::Unformatted8Be, Framing::Unformatted];
     if let Some(framing) = marked.into_iter().find(begins) {
-        Some(framing)
+        // In a big data set, a later block descriptor may happen to stand where a trailing marker would.
+        Some(if has_blocks && blocks::read_variable(bytes, true).is_ok() { Framing::Vbs } else { framing })
     } else if little && (!has_blocks || usize::from(outer) > bytes.len()) {
         Some(Framing::Unformatted)
     } else if big {

@@ -212,7 +212,9 @@ mod tests {
     fn fields_are_written_as_the_standard_library_writes_them() {
         let mut random = fastrand::Rng::with_seed(3);
         let small = (0..10_000).flat_map(|quad| [quad, quad * 10_001]).collect::<Vec<i64>>();
-        for value in small.into_iter().chain((0..50_000).map(|round| fastrand::Rng::with_seed(round).i64(0..) >> (round % 63))) {
+        for value in
+            small.into_iter().chain((0..50_000).map(|round| fastrand::Rng::with_seed(round).i64(0..) >> (round % 63)))
+        {
             let (width, mut field) = (random.usize(1..22), Vec::new());
             Plain { width, ..I10 }.write(&[value], &mut field);
             let expected = Some(format!("{value:width$}")).filter(|text| text.len() == width).unwrap_or_default();

@@ -66,7 +66,13 @@ impl<R: Read> Stream<'_, R> {
     }
 
     #[inline]
-    fn fields(&mut self, plain: Plain, most: usize, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> Result<usize, Fault> {
+    fn fields(
+        &mut self,
+        plain: Plain,
+        most: usize,
+        accept: &RangeInclusive<i64>,
+        out: &mut Vec<i64>,
+    ) -> Result<usize, Fault> {
         let count = plain.read(self.ahead(most.saturating_mul(plain.width))?, most, accept, out);
         self.position += count * plain.width;
         Ok(count)

@@ -93,7 +93,9 @@ pub(crate) fn examine<'a>(
         let others = others.take((SPLITTING_BYTES / bytes.len().max(1)).max(2));
         // Cards that are split at a wrong length are mostly blank, and may still hold valid numbers.
         let is_convincing = |(volume, outcome): &(Volume, Outcome)| match outcome {
-            Ok(reading) => reading.document.is_foreign || !(reading.has_blanks || has_blank_cards(volume)),
+            Ok(reading) if reading.doubts == 0 => true,
+            _ if !volume.has_usual_cards() || has_blank_cards(volume) => false,
+            Ok(reading) => reading.document.is_foreign || !reading.has_blanks,
             Err(refusal) => refusal.is_ambiguity,
         };
         found = others.filter_map(|records| attempt(Some(records)).ok()).find(is_convincing).map_or(found, Ok);
@@ -117,7 +119,8 @@ fn place(medium: Medium, record: usize) -> Place {
 
 fn located(path: &Path, medium: Medium, Refusal { failure, excerpt, .. }: Refusal) -> Error {
     let place = (failure.span.record > 0).then(|| place(medium, failure.span.record));
-    InputError { place, field: failure.field, excerpt, ..InputError::new(path, failure.cause) }.into()
+    let error = InputError { place, field: failure.field, ..InputError::new(path, failure.cause) };
+    excerpt.into_iter().fold(error, InputError::excerpt).into()
 }
 
 /// Reads a volume as the kind that is asked for, or else as the kind that fits it best.

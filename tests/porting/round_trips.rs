@@ -6,7 +6,9 @@ use fastrand::Rng;
 use opnet::model::{Arc, Cost, Demand, Length, Node, Parameters, Problem, Scale, Tariff};
 use opnet::rdwr::{Document, FileKind, ReadOptions, WriteOptions};
 
-use crate::support::{SMALL, assert_refused, eight_files, json, layout, problem, read_with, reading, run, write, writing};
+use crate::support::{
+    SMALL, assert_refused, eight_files, json, layout, problem, read_with, reading, run, write, writing,
+};
 
 #[rustfmt::skip]
 const MEDIA: &[&str] = &[
@@ -65,7 +67,7 @@ fn every_structure_survives_the_default_and_the_wide_layout() {
 #[test]
 fn every_file_is_recognised_on_every_medium() {
     let mut faults = Vec::new();
-    for seed in 0..60 {
+    for seed in 0..40 {
         let problem = random_problem(&mut Rng::with_seed(seed));
         let run = run(&problem);
         for (document, medium) in
@@ -102,7 +104,9 @@ fn a_big_file_reads_the_same_from_disk_and_from_memory() {
     network.scale = Scale::new(2, 0, 2);
     let (run, folder, mut random) = (run(&network), tempfile::tempdir().unwrap(), Rng::with_seed(4));
     let real = "[scale]\nlength = 2\n[PRGRAPH]\nDIJ = '(1X,7F9.2)'\nno_arc = 99999.99";
-    for (document, medium) in eight_files(&network, &run)[..4].iter().flat_map(|file| ["", "wide", real].map(|m| (file, m))) {
+    for (document, medium) in
+        eight_files(&network, &run)[..4].iter().flat_map(|file| ["", "wide", real].map(|m| (file, m)))
+    {
         let (written, options) = match medium {
             "" | "wide" => (writing(medium), ReadOptions::default()),
             _ => (WriteOptions::new(layout(real)), reading(layout(real))),

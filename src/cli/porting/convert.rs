@@ -123,8 +123,9 @@ fn folder_jobs(args: &Args, target: Target) -> Result<Vec<(PathBuf, Option<FileK
 
 fn read(args: &Args, path: &Path, kind: Option<FileKind>, target: Target) -> Result<Content> {
     let source = &args.problem.source;
-    let needs_network =
-        !matches!(target, Target::Fortran | Target::Json) || args.problem.parameters.any() || source.has_network_flags();
+    let needs_network = !matches!(target, Target::Fortran | Target::Json)
+        || args.problem.parameters.any()
+        || source.has_network_flags();
     if !needs_network
         && source.from.is_none()
         && let Some(document) = Document::streamed(path, kind, &source.legacy.read_options()?)
