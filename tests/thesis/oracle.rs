@@ -90,6 +90,17 @@ impl Location {
         open.iter().map(|&j| self.sites[j]).chain(service).sum()
     }
 
+    /// What these sites cost together with each other site in turn.
+    fn costs_with_one_more(&self, open: &[usize]) -> Vec<i64> {
+        let fixed: i64 = open.iter().map(|&j| self.sites[j]).sum();
+        let mut costs: Vec<i64> = self.sites.iter().map(|site| fixed + site).collect();
+        for row in self.links.iter().filter(|row| row.iter().any(|&c| c != 0)) {
+            let nearest = open.iter().map(|&j| row[j]).min().unwrap_or(FAR);
+            costs.iter_mut().zip(row).for_each(|(cost, &c)| *cost += c.min(nearest));
+        }
+        costs
+    }
+
     /// The medians, LINF and NITER.
     fn solve(&self, rule: StepRule) -> (Vec<usize>, i64, usize) {
         let (values, slacks) = self.dual_ascent();
@@ -101,9 +112,8 @@ impl Location {
     fn greedy(&self) -> Vec<usize> {
         let mut open = Vec::new();
         while open.len() < self.most {
-            let longer = (0..self.sites.len()).filter(|j| !open.contains(j)).map(|j| [&open[..], &[j]].concat());
-            match longer.min_by_key(|list| self.cost(list)) {
-                Some(best) if open.is_empty() || self.cost(&best) < self.cost(&open) => open = best,
+            match self.costs_with_one_more(&open).into_iter().zip(0..).filter(|(_, j)| !open.contains(j)).min() {
+                Some((cost, j)) if open.is_empty() || cost < self.cost(&open) => open.push(j),
                 _ => break,
             }
         }
@@ -129,11 +139,13 @@ impl Location {
 
     fn substitute(&self, mut open: Vec<usize>, slacks: &[i64]) -> Vec<usize> {
         loop {
+            let without = |position: usize| [&open[..position], &open[position + 1..]].concat();
+            let costs: Matrix = (0..open.len()).map(|position| self.costs_with_one_more(&without(position))).collect();
             let candidates = (0..slacks.len()).filter(|j| slacks[*j] == 0 && !open.contains(j));
-            let swaps = candidates.flat_map(|j| (0..open.len()).map(move |position| (j, position)));
-            let swapped = swaps.map(|(j, position)| [&open[..position], &[j], &open[position + 1..]].concat());
-            match swapped.min_by_key(|list| self.cost(list)) {
-                Some(best) if self.cost(&best) < self.cost(&open) => open = best,
+            let swaps =
+                candidates.flat_map(|j| costs.iter().zip(0..).map(move |(costs, position)| (costs[j], j, position)));
+            match swaps.min() {
+                Some((cost, j, position)) if cost < self.cost(&open) => open[position] = j,
                 _ => return open,
             }
         }
@@ -142,13 +154,14 @@ impl Location {
     /// The open sites, the bound and the subgradient.
     fn relax(&self, u: &[i64]) -> (Vec<usize>, i64, Vec<i64>) {
         let rows = || self.links.iter().zip(u);
-        let reduced = |j: usize| self.sites[j] + rows().map(|(row, u)| (row[j] - u).min(0)).sum::<i64>();
+        let mut reduced = self.sites.clone();
+        rows().for_each(|(row, u)| reduced.iter_mut().zip(row).for_each(|(sum, c)| *sum += (c - u).min(0)));
         let mut open: Vec<usize> = (0..u.len()).collect();
-        open.sort_by_cached_key(|&j| reduced(j));
+        open.sort_by_key(|&j| reduced[j]);
         open.truncate(self.most);
-        open.retain(|&j| reduced(j) <= 0);
+        open.retain(|&j| reduced[j] <= 0);
         open.sort_unstable();
-        let bound = u.iter().copied().chain(open.iter().map(|&j| reduced(j))).sum();
+        let bound = u.iter().copied().chain(open.iter().map(|&j| reduced[j])).sum();
         let slopes = rows().map(|(row, &u)| 1 - open.iter().filter(|&&j| row[j] < u).count() as i64).collect();
         (open, bound, slopes)
     }
@@ -194,6 +207,11 @@ fn path_to_root(parents: &Parents, from: usize) -> Vec<usize> {
     std::iter::successors(Some(from), |node| Some(parents[node]).filter(|parent| parent != node)).collect()
 }
 
+/// The positions from `from` up to the root, which is 0 and is left out.
+fn below_the_root(parents: &[usize], from: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(from), |&i| Some(parents[i])).take_while(|&i| i != 0)
+}
+
 fn depth(parents: &Parents, node: usize, lengths: &Matrix) -> i64 {
     path_to_root(parents, node).windows(2).map(|pair| lengths[pair[0]][pair[1]]).sum()
 }
@@ -234,10 +252,10 @@ impl Streets {
 
     fn sub_network(&self, root: usize, demands: &BTreeMap<usize, i64>, tariff: Tariff) -> [(Parents, i64); 2] {
         let nodes: Vec<usize> = [root].into_iter().chain(demands.keys().copied().filter(|&i| i != root)).collect();
-        let cost = |parents: &Parents| tree_cost(parents, demands, tariff, &self.distances);
-        let complete = interchange(self.add(&nodes, demands, tariff), &nodes, cost);
+        let complete = self.interchange(&self.add(&nodes, demands, tariff), &nodes, demands, tariff);
         let laid = self.lay(root, &complete);
-        let costs = (cost(&complete), tree_cost(&laid, demands, tariff, &self.lengths));
+        let costs =
+            (tree_cost(&complete, demands, tariff, &self.distances), tree_cost(&laid, demands, tariff, &self.lengths));
         [(complete, costs.0), (laid, costs.1)]
     }
 
@@ -256,6 +274,28 @@ impl Streets {
         parents
     }
 
+    /// Tries every move, and prices the whole tree each time. Nodes go by their position here.
+    fn interchange(&self, tree: &Parents, nodes: &[usize], demands: &BTreeMap<usize, i64>, tariff: Tariff) -> Parents {
+        let count = nodes.len();
+        let lengths: Matrix = nodes.iter().map(|&i| nodes.iter().map(|&j| self.distances[i][j]).collect()).collect();
+        let demands: Vec<i64> = nodes.iter().map(|node| demands.get(node).copied().unwrap_or(0)).collect();
+        let cost = |parents: &[usize]| -> i64 {
+            let depth = |node| below_the_root(parents, node).map(|i| lengths[i][parents[i]]).sum::<i64>();
+            (1..count).map(|i| tariff.fixed * lengths[i][parents[i]] + tariff.variable * demands[i] * depth(i)).sum()
+        };
+        let mut parents: Vec<usize> =
+            nodes.iter().map(|node| nodes.iter().position(|&i| i == tree[node]).unwrap()).collect();
+        loop {
+            let moves = (1..count).flat_map(|node| (0..count).map(move |parent| (node, parent)));
+            let allowed = moves.filter(|&(node, parent)| below_the_root(&parents, parent).all(|i| i != node));
+            let moved = allowed.map(|(node, parent)| [&parents[..node], &[parent], &parents[node + 1..]].concat());
+            match moved.min_by_key(|parents| cost(parents)) {
+                Some(best) if cost(&best) < cost(&parents) => parents = best,
+                _ => return nodes.iter().zip(parents).map(|(&node, parent)| (node, nodes[parent])).collect(),
+            }
+        }
+    }
+
     fn lay(&self, root: usize, complete: &Parents) -> Parents {
         let mut order: Vec<usize> = complete.keys().copied().collect();
         order.sort_by_key(|&node| path_to_root(complete, node).len());
@@ -270,17 +310,5 @@ impl Streets {
             laid.extend(new.into_iter().map(|pair| (pair[0], pair[1])));
         }
         laid
-    }
-}
-
-fn interchange(mut parents: Parents, nodes: &[usize], cost: impl Fn(&Parents) -> i64) -> Parents {
-    loop {
-        let moves = nodes[1..].iter().flat_map(|&node| nodes.iter().map(move |&parent| (node, parent)));
-        let allowed = moves.filter(|(node, parent)| !path_to_root(&parents, *parent).contains(node));
-        let moved = allowed.map(|change| parents.clone().into_iter().chain([change]).collect::<Parents>());
-        match moved.min_by_key(&cost) {
-            Some(best) if cost(&best) < cost(&parents) => parents = best,
-            _ => return parents,
-        }
     }
 }

@@ -54,7 +54,7 @@ fn lengths_past_32_bits_get_the_answers_of_the_plain_rules() {
 }
 
 #[test]
-#[ignore = "the plain rules take minutes on the benchmark's network: run it with --release"]
+#[ignore = "the plain rules take about a minute here: run it with --release -- --ignored"]
 fn the_benchmark_network_gets_the_answers_of_the_plain_rules() {
     let mut problem = opnet::generate(&GenerateOptions::new(2000, 5000, 700)).unwrap();
     problem.parameters.max_concentrators = 300;
