@@ -5,11 +5,11 @@
 //!
 //! | to | call |
 //! | --- | --- |
-//! | find the best design, with a bound that proves it | [`design`] |
+//! | find the best design, with a bound that proves it | [`design()`] |
 //! | design as the thesis does, stage by stage | [`run`] |
-//! | solve a p-median or plant location problem exactly | [`locate`] |
-//! | verify and price a design | [`check`], [`check_prsolut`] |
-//! | make a network | [`model::Problem::new`], [`generate`] |
+//! | solve a p-median or plant location problem exactly | [`locate()`] |
+//! | verify and price a design | [`check()`], [`check_prsolut`] |
+//! | make a network | [`model::Problem::new`], [`generate()`] |
 //! | read or write a network in any format | [`exchange`] |
 //! | read or write the thesis's eight files | [`rdwr`] |
 //! | use Fortran FORMATs and mainframe records | [`fortran`] |

@@ -15,7 +15,7 @@ pub struct RunOptions {
     pub step_rule: StepRule,
     /// MAX_IT, if not the step rule's own.
     pub max_iterations: Option<usize>,
-    /// Places the concentrators with [`locate`](crate::locate), under these limits, in place of the 1991 heuristics.
+    /// Places the concentrators with [`locate`](crate::locate()), under these limits, in place of the 1991 heuristics.
     pub exact_location: Option<Limits>,
 }
 

@@ -7,7 +7,7 @@ use super::{Prices, Rooted, Verdict, breakdown, site_faults, unserved};
 use crate::Result;
 use crate::model::{Cost, Demand, Design, Level, Link, Node, Problem, StreetSolution, Tree};
 
-/// Like [`check`](super::check), for the sub-networks of a PRSOLUT file. Each LSUP must be its tree's real cost.
+/// Like [`check`](crate::check()), for the sub-networks of a PRSOLUT file. Each LSUP must be its tree's real cost.
 ///
 /// PRSOLUT does not say who serves a demand that lies on several local trees. It is valid if some choice gives every
 /// stated LSUP; the thesis's own, the nearest median, is tried first.

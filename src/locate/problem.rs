@@ -24,7 +24,7 @@ pub struct SitingProblem {
     pub forbidden: Vec<usize>,
 }
 
-/// The best sites that [`locate`](crate::locate) found.
+/// The best sites that [`locate`](crate::locate()) found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Siting {
