@@ -25,9 +25,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Design(design::Args),
     #[command(flatten)]
     Thesis(thesis::Command),
-    Design(design::Args),
     #[command(flatten)]
     Porting(porting::Command),
     #[command(flatten)]
@@ -44,8 +44,8 @@ enum Status {
 
 fn dispatch(command: Command) -> Result<Status> {
     match command {
-        Command::Thesis(command) => thesis::run(command),
         Command::Design(args) => design::run(&args),
+        Command::Thesis(command) => thesis::run(command),
         Command::Porting(command) => porting::run(command),
         Command::Planning(command) => planning::run(command),
     }

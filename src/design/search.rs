@@ -20,6 +20,8 @@ const MAX_RELAXED: usize = 8_000_000;
 const MAX_OPEN_MEMORY: usize = 512 << 20;
 /// How many subproblems a round advances.
 const BATCH: usize = 2;
+/// Some tenths of a second of local search.
+const WORK_BETWEEN_REPORTS: u64 = 20_000_000;
 
 /// The best tree found and a bound on all. `None` if every tree's cost is out of range.
 pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
@@ -97,8 +99,13 @@ impl<'a> Search<'a> {
 
     /// Local search for as long as bounds take for `work`, or less once it stops gaining.
     fn local_search(&self, work: u64) -> impl FnOnce(&mut Improver<'a>) + use<'a> {
-        let work = (0.5 * work as f64 * self.eagerness) as u64;
-        move |improver| improver.ruin_and_recreate(work)
+        let (work, bound, watch) = ((0.5 * work as f64 * self.eagerness) as u64, Cost(self.bound), self.watch);
+        move |improver| {
+            for done in (0..work).step_by(WORK_BETWEEN_REPORTS as usize).take_while(|_| !watch.expired()) {
+                improver.ruin_and_recreate((work - done).min(WORK_BETWEEN_REPORTS));
+                watch.report(Cost(improver.tree.cost() as i64), bound);
+            }
+        }
     }
 
     /// Finds the first bound. `None` if that ends the search.
