@@ -1,0 +1,43 @@
+"""Measures `opnet design` and `opnet locate`, beside HiGHS, and prints Markdown tables.
+
+docs/benchmarks.md says what the data folder holds.
+"""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+from runner import Runner
+from suites import SUITES, Bench
+
+PROJECT = Path(__file__).resolve().parents[2]
+
+
+def build() -> Path:
+    target = PROJECT / "target"
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--target-dir", target], cwd=PROJECT, check=True)
+    return target / "release" / "opnet"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of test sets")
+    parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), help="the suites to run")
+    parser.add_argument("--opnet", type=Path, help="the binary to measure (default: a release build of this checkout)")
+    parser.add_argument("--design-limit", type=float, default=300, help="seconds for HiGHS on each design problem")
+    parser.add_argument("--locate-limit", type=float, default=20, help="seconds for HiGHS on each p-median problem")
+    options = parser.parse_args()
+    if not options.data.is_dir():
+        parser.error(f"{options.data} is not a folder")
+    with tempfile.TemporaryDirectory() as scratch:
+        runner = Runner(options.opnet or build(), Path(scratch))
+        bench = Bench(runner, options.data, options.design_limit, options.locate_limit)
+        for name in options.only:
+            print(f"\n## {name}\n")
+            for line in SUITES[name](bench):
+                print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,161 @@
+"""The benchmark's suites. Each yields lines of Markdown, and stops the run at any wrong answer."""
+
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from statistics import geometric_mean, mean
+
+from runner import Answer, Argument, Runner, highs_seconds
+
+LEGACY = Path(__file__).resolve().parents[2] / "legacy-data"
+THESIS_TABLES = {"4.8": 4, "4.9": 5, "4.10": 6, "4.11": 7}
+PARAMETERS = ["NMED", "LOCFIX", "LOCVAR", "INTFIX", "INTVAR", "CSTINS"]
+
+
+@dataclass(frozen=True)
+class Bench:
+    runner: Runner
+    data: Path
+    design_limit: float
+    locate_limit: float
+
+    def optima(self, folder: str) -> dict[str, Decimal]:
+        rows = (line.split("\t") for line in (self.data / folder / "optima.tsv").read_text().splitlines()[1:])
+        return {row[0]: Decimal(row[1]) for row in rows}
+
+
+def row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def header(*names: str) -> str:
+    return row(*names) + "\n" + row("---", *["---:"] * (len(names) - 1))
+
+
+def race(name: str, ours: Answer, theirs: float | None, limit: float) -> str:
+    cost = ours.cost if ours.optimal else f"{ours.cost}, not proved"
+    highs = (f"{theirs:.3f}", f"{theirs / ours.seconds:.0f}") if theirs else (f"over {limit:.0f}", "")
+    return row(name, cost, f"{ours.seconds:.4f}", *highs)
+
+
+def speed_up(ratios: list[float]) -> str:
+    if not ratios:
+        return "HiGHS finished none."
+    return f"Over the {len(ratios)} that HiGHS finished, the geometric mean ratio is {geometric_mean(ratios):.0f}."
+
+
+def flags(values: list[str]) -> list[Argument]:
+    return [f"--{name.lower()}={value or 0}" for name, value in zip(PARAMETERS, values, strict=True)]
+
+
+def two_level_cases(bench: Bench) -> Iterator[tuple[str, list[Argument], bool]]:
+    """Each case's name and arguments, and whether it is large enough to count in the mean."""
+    for table, network in THESIS_TABLES.items():
+        with (LEGACY / "tables" / f"{table}.csv").open() as rows:
+            # A row without PP2 is a location problem only.
+            for test in (test for test in csv.DictReader(rows) if test["PP2"]):
+                path = LEGACY / "networks" / f"network-{network}.problem"
+                yield f"{table} test {test['test']}", [path, *flags([test[name] for name in PARAMETERS])], network >= 6
+    for name in bench.optima("two-level"):
+        yield name, [bench.data / "two-level" / f"{name}.problem"], True
+
+
+def two_level(bench: Bench) -> Iterator[str]:
+    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
+    model, ratios, proved = bench.runner.scratch / "model.mps", [], []
+    for name, network, counts in two_level_cases(bench):
+        ours = bench.runner.median_of_five("design", *network, "--threads", 1)
+        ours.confirm(name, bench.optima("two-level").get(name, ours.cost))
+        bench.runner.call("convert", network[0], model, "--to", "mps", *network[1:])
+        theirs = highs_seconds("mps", model, bench.design_limit, ours.cost)
+        proved.append(ours.optimal)
+        if counts and theirs:
+            ratios.append(theirs / ours.seconds)
+        yield race(name, ours, theirs, bench.design_limit)
+    yield f"\nProved {sum(proved)} of {len(proved)}. Leaving out tables 4.8 and 4.9: {speed_up(ratios)}"
+
+
+def steinlib(bench: Bench) -> Iterator[str]:
+    yield header("set", "proved", "mean excess", "slowest s", "total s")
+    for letter in "bc":
+        answers, excesses = [], []
+        for name, optimum in bench.optima("steinlib").items():
+            if name.startswith(letter):
+                answers.append(
+                    bench.runner.checked_design([bench.data / "steinlib" / f"{name}.stp"], "--time-limit", 5)
+                )
+                answers[-1].confirm(name, optimum)
+                excesses.append(answers[-1].cost / optimum - 1)
+        times = [answer.seconds for answer in answers]
+        proved = f"{sum(answer.optimal for answer in answers)} of {len(answers)}"
+        yield row(letter.upper(), proved, f"{mean(excesses):.3%}", f"{max(times):.2f}", f"{sum(times):.2f}")
+
+
+def effort(answer: Answer) -> list[str]:
+    return [f"{answer.gap:.3%}", f"{answer.seconds:.1f}", f"{answer.megabytes:.0f}"]
+
+
+def vienna(bench: Bench) -> Iterator[str]:
+    yield header("network", "cost", "above the optimum", "proved gap", "s", "MB")
+    for name, optimum in bench.optima("vienna").items():
+        answer = bench.runner.checked_design([bench.data / "vienna" / f"{name}.gr"])
+        answer.confirm(name, optimum)
+        yield row(name, answer.cost, f"{answer.cost / optimum - 1:.3%}", *effort(answer))
+    prices = flags(["40", "10", "5", "10", "1", "5000000"])
+    answer = bench.runner.checked_design([bench.data / "vienna" / "instance129.gr", *prices])
+    yield row("instance129, two levels", answer.cost, "", *effort(answer))
+
+
+def cities(bench: Bench) -> Iterator[str]:
+    yield header("nodes", "demands", "--gap", "cost", "proved gap", "s", "MB")
+    city = bench.runner.scratch / "city.problem"
+    for nodes in (10**4, 10**5, 10**6):
+        bench.runner.call("generate", "--kind", "streets", "--nodes", nodes, "--demands", nodes // 20, "-o", city)
+        for gap in ("5%", "0"):
+            answer = bench.runner.checked_design([city], "--gap", gap)
+            yield row(f"{nodes:,}", f"{nodes // 20:,}", gap, answer.cost, *effort(answer))
+
+
+def location_cases(bench: Bench, folder: str, name: str) -> list[Argument]:
+    if folder == "kn57":
+        return [bench.data / folder / "kn57_dist.txt", "--fixed-cost", name]
+    return [bench.data / folder / (name if folder == "ufl-galvao-raggi" else f"{name}.txt")]
+
+
+def location(bench: Bench) -> Iterator[str]:
+    yield header("set", "proved", "slowest s", "total s", "most MB")
+    for folder in ("pmed", "ufl-orlib", "ufl-galvao-raggi", "kn57"):
+        answers = []
+        for name, optimum in bench.optima(folder).items():
+            answers.append(bench.runner.solve("locate", *location_cases(bench, folder, name), "--threads", 1))
+            answers[-1].confirm(name, optimum)
+        times = [answer.seconds for answer in answers]
+        proved = f"{sum(answer.optimal for answer in answers)} of {len(answers)}"
+        memory = max(answer.megabytes for answer in answers)
+        yield row(folder, proved, f"{max(times):.2f}", f"{sum(times):.2f}", f"{memory:.0f}")
+
+
+def p_median(bench: Bench) -> Iterator[str]:
+    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
+    ratios = []
+    for name, optimum in bench.optima("pmed").items():
+        path = bench.data / "pmed" / f"{name}.txt"
+        ours = bench.runner.median_of_five("locate", path, "--threads", 1)
+        ours.confirm(name, optimum)
+        theirs = highs_seconds("pmed", path, bench.locate_limit, optimum)
+        if theirs:
+            ratios.append(theirs / ours.seconds)
+        yield race(name, ours, theirs, bench.locate_limit)
+    yield "\n" + speed_up(ratios)
+
+
+SUITES: dict[str, Callable[[Bench], Iterator[str]]] = {
+    "two-level": two_level,
+    "steinlib": steinlib,
+    "location": location,
+    "p-median": p_median,
+    "vienna": vienna,
+    "cities": cities,
+}
