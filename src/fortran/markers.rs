@@ -15,6 +15,14 @@ pub(super) struct Markers {
     pub(super) is_little_endian: bool,
 }
 
+struct Subrecord<'a> {
+    leading: i64,
+    trailing: i64,
+    data: &'a [u8],
+    /// The rest of the file.
+    after: &'a [u8],
+}
+
 impl Markers {
     fn value(self, bytes: &[u8]) -> i64 {
         if self.is_little_endian {
@@ -34,8 +42,7 @@ impl Markers {
         out.extend(&word[..self.size]);
     }
 
-    /// Splits off a subrecord: its two markers, its data, and the rest.
-    fn subrecord(self, bytes: &[u8]) -> Result<([i64; 2], &[u8], &[u8]), String> {
+    fn subrecord(self, bytes: &[u8]) -> Result<Subrecord<'_>, String> {
         let (head, rest) =
             bytes.split_at_checked(self.size).ok_or("the file ends inside a record marker: it is cut short")?;
         let leading = self.value(head);
@@ -50,12 +57,12 @@ impl Markers {
         if trailing.unsigned_abs() != leading.unsigned_abs() {
             return Err(format!("the leading marker says {length} bytes, but the trailing marker says {trailing}"));
         }
-        Ok(([leading, trailing], data, &rest[self.size..]))
+        Ok(Subrecord { leading, trailing, data, after: &rest[self.size..] })
     }
 
     /// Whether a file begins with a subrecord that holds something.
     pub(super) fn begins(self, bytes: &[u8]) -> bool {
-        self.subrecord(bytes).is_ok_and(|(_, data, _)| !data.is_empty())
+        self.subrecord(bytes).is_ok_and(|first| !first.data.is_empty())
     }
 
     pub(super) fn read(self, bytes: &[u8]) -> Result<Frames<'_>, Fault> {
@@ -63,11 +70,11 @@ impl Markers {
         let padding = bytes.iter().rev().take_while(|&&byte| is_padding(&[byte])).count();
         while open.is_some() || rest.len() > padding {
             let fault = |cause: String| Fault::medium(records.len() + 1, cause);
-            let ([leading, trailing], piece, after) = self.subrecord(rest).map_err(fault)?;
+            let Subrecord { leading, trailing, data, after } = self.subrecord(rest).map_err(fault)?;
             if (trailing < 0) != open.is_some() && trailing != 0 {
                 return Err(fault(format!("the trailing marker {trailing} has the wrong sign for its subrecord")));
             }
-            extend(&mut open, piece);
+            extend(&mut open, data);
             if leading >= 0 {
                 records.extend(open.take());
             }

@@ -4,7 +4,7 @@ mod ambiguity;
 mod bad_input;
 mod commands;
 mod differential;
-mod findings;
+mod fuzz_targets;
 mod fuzzed;
 mod gfortran;
 mod layouts;

@@ -1,4 +1,4 @@
-//! The fuzz targets on the shipped samples, and on each input that has ever failed one of them.
+//! The fuzz targets on the shipped samples.
 
 use std::fs;
 use std::path::PathBuf;
