@@ -12,6 +12,8 @@ pub(crate) struct Rules<'a> {
     /// Refuses what Fortran would pass over in silence: unread numbers and a last record that is cut. Also takes
     /// short records for cards that have lost their trailing blanks, and `#` and `!` for comments in lists.
     pub(crate) careful: bool,
+    /// Gives up at once if the first field holds several numbers, for a FORMAT that is only a guess.
+    pub(crate) is_guess: bool,
     /// The column where cards end, if fields must not reach past it.
     pub(crate) width: Option<usize>,
     /// Columns that have been blanked, so that a field which ends in them would lose its digits.

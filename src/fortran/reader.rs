@@ -100,6 +100,11 @@ impl<'a> Reader<'a> {
     fn formatted_number(&mut self) -> Result<Number, Fault> {
         let (descriptor, _) = self.descriptor()?;
         let field = self.field(descriptor.width, true)?;
+        let Cards { rules, audit, .. } = &self.cards;
+        let is_first = self.span.record == audit.first_record && self.span.columns.start == 0;
+        if rules.is_guess && is_first && field.trim_ascii().contains(&b' ') {
+            return Err(Cause::Field("the field holds more than one number".into()).at(self.span.clone()));
+        }
         self.decimals = if descriptor.letter == 'F' { descriptor.decimals() as u32 } else { 0 };
         let scan = |blanks| scan::number(&field, descriptor, self.cursor.scale, blanks);
         let text = field.trim_ascii_start();

@@ -9,6 +9,8 @@ use crate::model::Scale;
 pub(super) const SEQUENCE_COLUMNS: Range<usize> = 72..80;
 const SCALE_MARK: &str = "OPNET SCALE";
 const MAX_TITLES: usize = 100;
+/// How much of a card is looked at to tell a title from data.
+const TELLING_COLUMNS: usize = 1024;
 const EXCERPT_COLUMNS: usize = 100;
 
 /// The first card of a file whose whole numbers stand for decimals. A program that does not know it stops on it.
@@ -150,6 +152,7 @@ pub(super) fn words(card: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Whether a card is text. A header with one spoiled number is not, so that its fault is reported.
 pub(super) fn is_title(card: &[u8], header_fields: usize) -> bool {
+    let card = &card[..card.len().min(TELLING_COLUMNS)];
     let is_spoiled_number = |word: &[u8]| {
         let count = |wanted: &[u8]| word.iter().filter(|byte| wanted.contains(byte)).count();
         word.len() - count(b"0123456789Oo*.+-") <= usize::from(word[0].is_ascii_digit()) && count(b"-") <= 1

@@ -210,6 +210,7 @@ impl<'a> Search<'a> {
         let rules = Rules {
             blanks: way.blanks,
             careful: true,
+            is_guess: way.plan.builtin.is_some(),
             width: way.is_sequenced.then_some(SEQUENCE_COLUMNS.start),
             blanked: &way.plan.ignored,
             unblanked: whole.as_ref().map(|deck| &*deck.columns),
