@@ -119,7 +119,7 @@ impl Subproblem {
 
     /// Improves the estimate, and returns the relaxation's size and value.
     fn relax(&mut self, watch: &Watch) -> (usize, f64) {
-        let mut relaxation = Relaxation::new(&self.network, &self.estimate, 2 * reach(&self.network));
+        let mut relaxation = Relaxation::new(&self.network, &self.estimate);
         for _ in 0..2 {
             relaxation.run(self.steps() / 2, watch);
         }

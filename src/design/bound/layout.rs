@@ -9,6 +9,8 @@ use super::{Commodity, Estimate};
 use crate::design::network::{NONE, Network, starts};
 
 pub(super) const LANES: usize = 8;
+/// Regions stop growing at this many entries in all, which take about a gigabyte.
+const MAX_ENTRIES: usize = 16_000_000;
 /// The slot that stands for every node outside a region.
 pub(super) const OUTSIDE: u32 = 0;
 
@@ -25,9 +27,11 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `feeders` gives each node an entering arc that leads back to the root. No region grows past `reach` nodes.
-    pub fn new(network: &Network, estimate: &Estimate, feeders: &[u32], reach: usize) -> Self {
-        let mut region = Region { network, nodes: Vec::new(), inside: vec![false; network.node_count()], reach };
+    /// `feeders` gives each node an entering arc that leads back to the root.
+    pub fn new(network: &Network, estimate: &Estimate, feeders: &[u32]) -> Self {
+        let budget = MAX_ENTRIES / network.terminals.len().div_ceil(LANES).max(1);
+        let mut region =
+            Region { network, nodes: Vec::new(), inside: vec![false; network.node_count()], entries: 0, budget };
         let blocks = estimate.commodities.chunks(LANES).zip(network.terminals.chunks(LANES));
         let node_lists: Vec<Vec<u32>> = blocks
             .map(|(commodities, terminals)| {
@@ -84,19 +88,23 @@ struct Region<'a> {
     network: &'a Network,
     nodes: Vec<u32>,
     inside: Vec<bool>,
-    reach: usize,
+    /// How many arcs enter its nodes, and how many may.
+    entries: usize,
+    budget: usize,
 }
 
 impl Region<'_> {
     fn force(&mut self, node: u32) {
         if !std::mem::replace(&mut self.inside[node as usize], true) {
             self.nodes.push(node);
+            self.entries += self.network.entering_range(node).len();
         }
     }
 
     /// Returns whether the node is new.
     fn add(&mut self, node: u32) -> bool {
-        let admitted = node != self.network.root && !self.inside[node as usize] && self.nodes.len() < self.reach;
+        let fits = self.entries + self.network.entering_range(node).len() <= self.budget;
+        let admitted = node != self.network.root && !self.inside[node as usize] && fits;
         if admitted {
             self.force(node);
         }
@@ -125,6 +133,7 @@ impl Region<'_> {
             }
         }
         self.nodes.iter().for_each(|&node| self.inside[node as usize] = false);
+        self.entries = 0;
         std::mem::take(&mut self.nodes)
     }
 }

@@ -20,9 +20,9 @@ pub(in crate::design) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// Starts from `estimate`, with at most `reach` nodes for each block.
-    pub fn new(network: &'a Network, estimate: &Estimate, reach: usize) -> Self {
-        let layout = Layout::new(network, estimate, &feeders(network, estimate), reach);
+    /// Starts from `estimate`.
+    pub fn new(network: &'a Network, estimate: &Estimate) -> Self {
+        let layout = Layout::new(network, estimate, &feeders(network, estimate));
         let demands = |block: &[Terminal]| {
             Lanes::from_array(std::array::from_fn(|lane| block.get(lane).map_or(0.0, |it| it.demand as f32)))
         };
