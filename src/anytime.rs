@@ -118,6 +118,12 @@ impl Watch {
         self.started.elapsed()
     }
 
+    /// The same clock, with `reserve` taken off the time allowed.
+    pub(crate) fn reserving(&self, reserve: Duration) -> Self {
+        let time = self.limits.time.map(|time| time.saturating_sub(reserve));
+        Self { limits: Limits { time, ..self.limits.clone() }, started: self.started }
+    }
+
     /// Whether time is up or the user has interrupted.
     pub(crate) fn expired(&self) -> bool {
         self.limits.interrupt.is_raised() || self.limits.time.is_some_and(|time| self.elapsed() >= time)

@@ -33,7 +33,9 @@ impl<'a> Ascent<'a> {
         let sites = || network.arcs.iter().filter(|arc| arc.site);
         let site_cost = sites().map(|arc| arc.fixed as f64).sum::<f64>() / sites().count().max(1) as f64;
         let price = site_cost.max(0.7 * (site_cost + toll as f64));
-        let dual = ascend(network, price - site_cost, ceiling, 1, watch);
+        let (dual, toll) = ascend(network, price - site_cost, ceiling, 1, watch);
+        // A toll that the potentials come nowhere near paying is no place to search from.
+        let price = if site_cost + toll < price / 2.0 { site_cost + toll } else { price };
         let trials_left = if price > site_cost { TOLL_TRIALS } else { 0 };
         Self { dual, ceiling, site_cost, price, factor: 1.5, bracketed: false, trials_left }
     }
@@ -47,7 +49,7 @@ impl<'a> Ascent<'a> {
         let price = self.site_cost.max(self.price * self.factor);
         let other =
             (price != self.price).then(|| ascend(self.dual.network, price - self.site_cost, self.ceiling, 1, watch));
-        if let Some(better) = other.filter(|other| other.bound() > self.dual.bound()) {
+        if let Some((better, _)) = other.filter(|(other, _)| other.bound() > self.dual.bound()) {
             (self.dual, self.price, self.bracketed) = (better, price, true);
         } else {
             self.factor = if self.bracketed { self.factor.sqrt() } else { self.factor }.recip();
@@ -59,12 +61,14 @@ impl<'a> Ascent<'a> {
     pub fn last_bound(self, watch: &Watch) -> i64 {
         let network = self.dual.network;
         drop(self.dual);
-        ascend(network, self.price - self.site_cost, self.ceiling, 3, watch).bound()
+        ascend(network, self.price - self.site_cost, self.ceiling, 3, watch).0.bound()
     }
 }
 
-fn ascend<'a>(network: &'a Network, toll: f64, ceiling: i64, slowness: usize, watch: &Watch) -> Dual<'a> {
+/// Returns the dual, and the part of the toll that it needs.
+fn ascend<'a>(network: &'a Network, toll: f64, ceiling: i64, slowness: usize, watch: &Watch) -> (Dual<'a>, f64) {
     let mut dual = Dual::new(network, ceiling, toll);
     dual.ascend(reach(network), slowness, watch);
-    dual
+    let toll = dual.trim_toll();
+    (dual, toll)
 }

@@ -3,9 +3,11 @@
 //! The streets are copied once for each level, and a site arc leads from a node's interconnection copy to its local
 //! copy. With NMED 0 there is only the local copy.
 
+use super::coarse;
 use super::heuristic::Tree;
 use super::network::{Arc, NONE, Network, Terminal};
 use super::skeleton::Skeleton;
+use crate::anytime::Watch;
 use crate::model::{self, Demand, Design, Level, Link, Node, Problem, SiteRule, Streets};
 use crate::{Error, Result};
 
@@ -75,6 +77,14 @@ impl<'a> Layers<'a> {
         network.offset = problem.required_sites().fold(0, |sum, node| sum.saturating_add(problem.site_cost(node).0));
         network.charge_shortest_paths();
         network
+    }
+
+    /// The local copies of good sites, if the network is large and they are few, and the toll that goes with them.
+    pub fn coarse_sites(&self, watch: &Watch) -> Option<(Vec<u32>, i64)> {
+        let (mut sites, toll) = coarse::sites(self.problem, &self.skeleton, watch)?;
+        sites.sort_unstable();
+        let copies = (1..).step_by(2).zip(&self.skeleton.nodes).filter(|(_, node)| sites.binary_search(node).is_ok());
+        Some((copies.map(|(copy, _)| copy).collect(), toll))
     }
 
     fn street_node(&self, copy: u32) -> Node {

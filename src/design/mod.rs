@@ -2,6 +2,7 @@
 
 mod ascent;
 mod bound;
+mod coarse;
 mod frontier;
 mod heuristic;
 mod layers;
@@ -61,7 +62,9 @@ pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> 
     options.limits.run(|watch| {
         problem.validate()?;
         let (layers, network) = Layers::new(problem)?;
-        let (solution, bound) = search::solve(&network, watch).ok_or(Error::Overflow("the design's cost"))?;
+        // Turning the result into a design takes about as long as the layers took to build.
+        let watch = &watch.reserving(watch.elapsed());
+        let (solution, bound) = search::solve(&layers, &network, watch).ok_or(Error::Overflow("the design's cost"))?;
         let design = layers.design(&network, &Tree::from_arcs(&network, solution.arcs));
         let cost = design.cost(problem)?.total;
         debug_assert!(bound <= cost.0 && cost.0 <= solution.cost);

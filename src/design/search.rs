@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::ascent::Ascent;
-use super::heuristic::{Improver, Solution, Tree, shortest_path_tree};
+use super::heuristic::{Improver, Solution, Tree, paths_through, shortest_path_tree};
+use super::layers::Layers;
 use super::network::Network;
 use super::subproblem::{Outcome, Subproblem};
 use crate::anytime::Watch;
@@ -24,8 +25,8 @@ const BATCH: usize = 2;
 const WORK_BETWEEN_REPORTS: u64 = 20_000_000;
 
 /// The best tree found and a bound on all. `None` if every tree's cost is out of range.
-pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
-    let (best, toll) = first_design(network, watch)?;
+pub(super) fn solve(layers: &Layers<'_>, network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
+    let (best, toll) = first_design(layers, network, watch)?;
     let mut search = Search { network, watch, best, bound: network.offset, rounds: 0, eagerness: 1.0 };
     if !search.is_done() {
         let ordered = search.with_terminals_in_tree_order();
@@ -39,9 +40,16 @@ pub(super) fn solve(network: &Network, watch: &Watch) -> Option<(Solution, i64)>
 }
 
 /// A rough design, and the toll that kept its sites within the limit.
-fn first_design(network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
-    let (plain, (draft, toll)) = rayon::join(|| shortest_path_tree(network), || Improver::draft(network, watch));
-    let plain = plain?;
+fn first_design(layers: &Layers<'_>, network: &Network, watch: &Watch) -> Option<(Solution, i64)> {
+    let from_afar = || {
+        let (sites, toll) = layers.coarse_sites(watch)?;
+        Some((paths_through(network, &sites)?.solution()?, toll))
+    };
+    let (plain, from_afar) = rayon::join(|| shortest_path_tree(network), from_afar);
+    if from_afar.is_some() {
+        return from_afar;
+    }
+    let (plain, (draft, toll)) = (plain?, Improver::draft(network, watch));
     let draft = if toll.is_some() { draft.tree } else { draft.tree.graft(&draft.focus, &plain) };
     let best = [draft, plain].iter().filter_map(Tree::solution).min_by_key(|solution| solution.cost)?;
     Some((best, toll.unwrap_or(0)))
@@ -192,7 +200,6 @@ impl<'a> Search<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::layers::Layers;
     use crate::{GenerateOptions, Limits, NetworkKind, check, generate};
 
     /// Only a network of some 100,000 nodes gets here by itself.
@@ -201,7 +208,7 @@ mod tests {
         let options = GenerateOptions { kind: NetworkKind::Streets, ..GenerateOptions::new(3000, 4500, 300) };
         let (problem, watch) = (generate(&options).unwrap(), Watch::start(&Limits::default()));
         let (layers, network) = Layers::new(&problem).unwrap();
-        let (first, _) = first_design(&network, &watch).unwrap();
+        let (first, _) = first_design(&layers, &network, &watch).unwrap();
         let mut search =
             Search { network: &network, watch: &watch, best: first.clone(), bound: 0, rounds: 0, eagerness: 1.0 };
         for _ in 0..8 {

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use crate::networks::{checked, odd, on_threads, town};
+use opnet::model::{Demand, Problem, SiteRule};
+
+use crate::networks::{arc, checked, node, odd, on_threads, prices, site, town};
 use crate::oracle;
 
 #[test]
@@ -43,4 +45,29 @@ fn the_search_stops_at_the_gap() {
     options.limits.gap = 0.1;
     let best = checked(&town(3000, 300, 0), &options).unwrap();
     assert!(!best.optimal && 10 * (best.cost.0 - best.lower_bound.0) <= best.cost.0, "{best:?}");
+}
+
+/// Stops at the first design, so that large networks can be tried.
+fn first_design(problem: &Problem) -> opnet::BestDesign {
+    let mut options = on_threads(2);
+    options.limits.gap = 1.0;
+    checked(problem, &options).unwrap()
+}
+
+#[test]
+fn sites_placed_on_a_smaller_copy_keep_to_the_rules() {
+    let mut problem = town(12_000, 600, 0);
+    problem.parameters.max_concentrators = 4;
+    let forbidden = (0..12_000).filter(|index| index % 500 != 7);
+    problem.sites.extend(forbidden.map(|index| (node(index), site(SiteRule::Forbidden, None))));
+    problem.sites.insert(node(3), site(SiteRule::Required, Some(0)));
+    let sites = first_design(&problem).design.concentrators(&problem);
+    assert!(sites.len() == 4 && sites.contains(&node(3)), "{sites:?}");
+}
+
+#[test]
+fn a_hub_with_many_spokes_is_designed() {
+    let spokes = (1..3000).map(|to| arc(0, to, 50 + to as i64 % 7)).collect();
+    let problem = Problem::new(prices(1, [10, 5, 10, 1, 100]), vec![Demand(1); 3000], spokes);
+    assert_eq!(first_design(&problem).design.concentrators(&problem), [node(0)]);
 }

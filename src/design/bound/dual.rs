@@ -132,6 +132,18 @@ impl<'a> Dual<'a> {
         }
     }
 
+    /// Lowers the toll to what the commodities pay at as many sites as may open, and returns it.
+    pub fn trim_toll(&mut self) -> f64 {
+        let sites = || self.network.arcs.iter().enumerate().filter(|(_, arc)| arc.site).map(|(index, _)| index);
+        let mut slacks: Vec<i64> = sites().map(|index| self.slacks[index]).collect();
+        if let Some(last) = self.network.max_sites.checked_sub(1).filter(|&last| last < slacks.len()) {
+            let unpaid = (*slacks.select_nth_unstable(last).1).clamp(0, self.toll);
+            sites().for_each(|index| self.slacks[index] -= unpaid);
+            self.toll -= unpaid;
+        }
+        self.toll as f64 / f64::from(1 << self.shift)
+    }
+
     /// Gives each commodity the best potentials that the others leave room for, which also mends overpaid arcs.
     pub fn polish(&mut self, reach: usize, watch: &Watch) {
         for commodity in (0..self.potentials.len()).take_while(|_| !watch.expired()) {

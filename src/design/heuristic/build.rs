@@ -3,9 +3,11 @@
 use super::reattach::Prices;
 use super::{Improver, Tree};
 use crate::anytime::Watch;
-use crate::design::frontier::UNREACHED;
+use crate::design::frontier::{Frontier, UNREACHED};
 use crate::design::network::{Arc, COST_LIMIT, Network};
 
+/// A first design overrates its flows, because the descent closes sites and merges paths more readily than it opens them.
+const FORESIGHT: i64 = 15;
 /// This many terminals are inserted in a wholly random order.
 const SHUFFLED: usize = 1000;
 
@@ -18,18 +20,33 @@ pub(in crate::design) fn shortest_path_tree(network: &Network) -> Option<Tree<'_
         let (only, _) = sites.min_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed))?;
         paths = network.paths_from_root(|index, arc| if arc.site && index != only { UNREACHED } else { length(arc) });
     }
+    Some(tree_of(network, &paths))
+}
+
+/// Shortest paths for heavy flows, through no sites but those that lead to `heads`, which are sorted.
+pub(in crate::design) fn paths_through<'a>(network: &'a Network, heads: &[u32]) -> Option<Tree<'a>> {
+    let mean_demand = network.terminals.iter().map(|it| it.demand).sum::<i64>() / network.terminals.len().max(1) as i64;
+    let flow = mean_demand.saturating_mul(1 + FORESIGHT);
+    let paths = network.paths_from_root(|_, arc| match arc.site {
+        true if heads.binary_search(&arc.head).is_err() => UNREACHED,
+        true => 0,
+        false => arc.variable.saturating_mul(flow).saturating_add(arc.fixed),
+    });
+    network.terminals.iter().all(|it| paths.label(it.node) < UNREACHED).then(|| tree_of(network, &paths))
+}
+
+fn tree_of<'a>(network: &'a Network, paths: &Frontier) -> Tree<'a> {
     let reached = paths.touched().iter().filter(|&&node| node != network.root);
-    Some(Tree::from_arcs(network, reached.map(|&node| paths.arc(node))))
+    Tree::from_arcs(network, reached.map(|&node| paths.arc(node)))
 }
 
 impl<'a> Improver<'a> {
     /// Builds a rough tree, and returns it with the toll that kept its sites within the limit. There is no toll if time
     /// ran out first, and the tree may then be incomplete.
-    ///
-    /// Flows are overrated, because the descent closes sites and merges paths more readily than it opens them.
     pub fn draft(network: &'a Network, watch: &'a Watch) -> (Self, Option<i64>) {
         let mut improver = Self::new(Tree::new(network), 0, watch);
-        let inserted = improver.insert_terminals(Prices { foresight: 15, max_sites: usize::MAX, ..Prices::default() });
+        let inserted =
+            improver.insert_terminals(Prices { foresight: FORESIGHT, max_sites: usize::MAX, ..Prices::default() });
         let toll = inserted.and_then(|()| improver.meet_site_limit());
         (improver, toll)
     }

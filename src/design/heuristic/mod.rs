@@ -8,7 +8,7 @@ mod tree;
 
 use std::collections::VecDeque;
 
-pub(super) use self::build::shortest_path_tree;
+pub(super) use self::build::{paths_through, shortest_path_tree};
 use self::reattach::{Prices, Router};
 pub(super) use self::tree::{Solution, Tree};
 use super::network::{COST_LIMIT, NONE};

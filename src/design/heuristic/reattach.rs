@@ -86,7 +86,7 @@ impl Router {
         let mut next = 0;
         while let Some(&(node, cost)) = self.tops.get(next).filter(|_| self.tops.len() < MAX_TOPS) {
             next += 1;
-            for (_, down) in tree.children(node) {
+            for (_, down) in tree.children(node).take(MAX_TOPS) {
                 let Some((_, up)) = opposite(tree, down) else { continue };
                 let below = tree.flow(down.head);
                 let saved = down.fixed.saturating_add(down.variable.saturating_mul(below));
@@ -168,7 +168,7 @@ fn patience(tree: &Tree<'_>, top: u32) -> usize {
 }
 
 fn opposite<'a>(tree: &Tree<'a>, arc: &Arc) -> Option<(u32, &'a Arc)> {
-    tree.network.entering(arc.tail).find(|(_, back)| back.tail == arc.head && !back.site && !arc.site)
+    tree.network.leaving(arc.head).find(|(_, back)| back.head == arc.tail && !back.site && !arc.site)
 }
 
 /// Makes `node` the top of its loose subtree.

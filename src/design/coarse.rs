@@ -1,0 +1,87 @@
+//! Where to put concentrators that each serve a wide area, found on a much smaller copy of the problem.
+//!
+//! Local search moves a concentrator a few streets at a time. On the copy, a street spans a whole neighbourhood.
+
+use super::frontier::Frontier;
+use super::heuristic::Improver;
+use super::layers::Layers;
+use super::skeleton::Skeleton;
+use crate::anytime::Watch;
+use crate::model::{Arc, Demand, Length, Node, Problem, SiteRule, Streets};
+
+/// A smaller network needs no copy.
+const LEAST_NODES: usize = 8000;
+const MAX_CELLS: usize = 6000;
+/// Concentrators that serve fewer nodes or cells than these are better placed on the network itself.
+const LEAST_NODES_PER_SITE: usize = 1500;
+const LEAST_CELLS_PER_SITE: usize = 8;
+const WORK_PER_CELL: u64 = 20_000;
+
+/// The concentrators of a good design for the copy, and the toll that kept them within the limit.
+pub(super) fn sites(problem: &Problem, skeleton: &Skeleton, watch: &Watch) -> Option<(Vec<Node>, i64)> {
+    if skeleton.nodes.len() < LEAST_NODES || problem.parameters.max_concentrators == 0 || watch.expired() {
+        return None;
+    }
+    let seeds = seeds(problem, skeleton, (skeleton.nodes.len() / 16).min(MAX_CELLS));
+    let copy = contract(problem, skeleton, &seeds);
+    let (layers, network) = Layers::new(&copy).ok()?;
+    let (mut improver, toll) = Improver::draft(&network, watch);
+    let toll = toll?;
+    improver.descend_everywhere();
+    if improver.tree.sites() > (skeleton.nodes.len() / LEAST_NODES_PER_SITE).min(seeds.len() / LEAST_CELLS_PER_SITE) {
+        return None;
+    }
+    improver.ruin_and_recreate(WORK_PER_CELL * seeds.len() as u64);
+    let sites = layers.design(&network, &improver.tree).concentrators(&copy);
+    Some((sites.into_iter().map(|site| seeds[site.index()]).collect(), toll))
+}
+
+/// The nodes that stand for the rest: the centre first, the required sites, and about `count` demands and sites.
+fn seeds(problem: &Problem, skeleton: &Skeleton, count: usize) -> Vec<Node> {
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut sample = |wanted: &dyn Fn(Node) -> bool| {
+        let mut nodes: Vec<Node> = skeleton.nodes.iter().copied().filter(|&node| wanted(node)).collect();
+        let total = nodes.len() as u32;
+        nodes.retain(|_| (random.u32(..total) as usize) < count / 2);
+        nodes
+    };
+    let mut seeds = sample(&|node| problem.demands[node.index()].0 > 0);
+    seeds.extend(sample(&|node| problem.site_rule(node) == SiteRule::Optional));
+    seeds.extend(problem.required_sites().chain([problem.parameters.centre]));
+    seeds.sort_unstable_by_key(|&node| (node != problem.parameters.centre, node));
+    seeds.dedup();
+    seeds
+}
+
+/// Merges each node into its nearest seed, and joins the seeds of neighbouring cells. Ducts are left out.
+fn contract(problem: &Problem, skeleton: &Skeleton, seeds: &[Node]) -> Problem {
+    let roads: Vec<Arc> = skeleton.roads.iter().map(|road| road.span).collect();
+    let streets = Streets::new(problem.node_count(), &roads);
+    let mut cells = Frontier::new(problem.node_count());
+    (0..).zip(seeds).for_each(|(cell, seed)| cells.offer(seed.index() as u32, 0, cell));
+    let mut demands = vec![Demand(0); seeds.len()];
+    // A label carries its cell where other searches keep an arc.
+    while let Some((node, distance)) = cells.settle() {
+        let cell = cells.arc(node);
+        demands[cell as usize].0 += problem.demands[node as usize].0;
+        for (far, road) in streets.around(Node::from_index(node as usize)) {
+            cells.offer(far.index() as u32, distance.saturating_add(road.length.0), cell);
+        }
+    }
+    let across = |road: &Arc| {
+        let [a, b] = [road.from, road.to].map(|end| end.index() as u32);
+        let [from, to] = [a, b].map(|end| Node::from_index(cells.arc(end) as usize));
+        let length = road.length.0.saturating_add(cells.label(a)).saturating_add(cells.label(b));
+        Arc::new(from.min(to), from.max(to), Length(length))
+    };
+    let mut arcs: Vec<Arc> = roads.iter().map(across).filter(|arc| arc.from != arc.to).collect();
+    arcs.sort_unstable_by_key(|arc| (arc.from, arc.to, arc.length));
+    arcs.dedup_by_key(|arc| (arc.from, arc.to));
+
+    let mut copy = Problem::new(problem.parameters, demands, arcs);
+    copy.parameters.centre = Node::from_index(0);
+    let special =
+        seeds.iter().enumerate().filter_map(|(cell, seed)| Some((Node::from_index(cell), *problem.sites.get(seed)?)));
+    copy.sites = special.collect();
+    copy
+}
