@@ -1,6 +1,8 @@
-//! Where to put concentrators that each serve a wide area, found on a much smaller copy of the problem.
+//! Where to put a large network's concentrators, found on a much smaller copy of it.
 //!
 //! Local search moves a concentrator a few streets at a time. On the copy, a street spans a whole neighbourhood.
+
+use std::ops::RangeInclusive;
 
 use super::frontier::Frontier;
 use super::heuristic::Improver;
@@ -11,10 +13,11 @@ use crate::model::{Arc, Demand, Length, Node, Problem, SiteRule, Streets};
 
 /// A smaller network needs no copy.
 const LEAST_NODES: usize = 8000;
-const MAX_CELLS: usize = 6000;
-/// Concentrators that serve fewer nodes or cells than these are better placed on the network itself.
-const LEAST_NODES_PER_SITE: usize = 1500;
+const CELLS: RangeInclusive<usize> = 6000..=30_000;
+/// The copy says little about concentrators that serve fewer cells than this.
 const LEAST_CELLS_PER_SITE: usize = 8;
+/// Concentrators that serve fewer nodes than this find their own way on the network itself.
+const WIDE_AREA: usize = 1500;
 const WORK_PER_CELL: u64 = 20_000;
 
 /// The concentrators of a good design for the copy, and the toll that kept them within the limit.
@@ -22,16 +25,19 @@ pub(super) fn sites(problem: &Problem, skeleton: &Skeleton, watch: &Watch) -> Op
     if skeleton.nodes.len() < LEAST_NODES || problem.parameters.max_concentrators == 0 || watch.expired() {
         return None;
     }
-    let seeds = seeds(problem, skeleton, (skeleton.nodes.len() / 16).min(MAX_CELLS));
+    let cells = problem.parameters.max_concentrators.saturating_mul(12).clamp(*CELLS.start(), *CELLS.end());
+    let seeds = seeds(problem, skeleton, cells.min(skeleton.nodes.len() / 16));
     let copy = contract(problem, skeleton, &seeds);
     let (layers, network) = Layers::new(&copy).ok()?;
     let (mut improver, toll) = Improver::draft(&network, watch);
     let toll = toll?;
     improver.descend_everywhere();
-    if improver.tree.sites() > (skeleton.nodes.len() / LEAST_NODES_PER_SITE).min(seeds.len() / LEAST_CELLS_PER_SITE) {
+    if improver.tree.sites() > seeds.len() / LEAST_CELLS_PER_SITE {
         return None;
     }
-    improver.ruin_and_recreate(WORK_PER_CELL * seeds.len() as u64);
+    if improver.tree.sites() <= skeleton.nodes.len() / WIDE_AREA {
+        improver.ruin_and_recreate(WORK_PER_CELL * seeds.len().min(*CELLS.start()) as u64);
+    }
     let sites = layers.design(&network, &improver.tree).concentrators(&copy);
     Some((sites.into_iter().map(|site| seeds[site.index()]).collect(), toll))
 }

@@ -107,7 +107,9 @@ impl<'a> Search<'a> {
 
     /// Local search for as long as bounds take for `work`, or less once it stops gaining.
     fn local_search(&self, work: u64) -> impl FnOnce(&mut Improver<'a>) + use<'a> {
-        let (work, bound, watch) = ((0.5 * work as f64 * self.eagerness) as u64, Cost(self.bound), self.watch);
+        // Where a proof is near, local search would only delay it on one thread.
+        let share = if work < WORK_BETWEEN_REPORTS { 0.5 } else { 2.0 };
+        let (work, bound, watch) = ((share * work as f64 * self.eagerness) as u64, Cost(self.bound), self.watch);
         move |improver| {
             for done in (0..work).step_by(WORK_BETWEEN_REPORTS as usize).take_while(|_| !watch.expired()) {
                 improver.ruin_and_recreate((work - done).min(WORK_BETWEEN_REPORTS));

@@ -94,6 +94,7 @@ impl Subproblem {
             return outcome;
         }
         let useful = dual.useful_arcs(ceiling, watch);
+        outcome.work += dual.work();
         let slow = ((self.bound - before) as f64) < SLOW * (ceiling - before) as f64;
         let converged = (value - now as f64).abs() < CONVERGED * (ceiling - now) as f64 && now >= before;
         self.rounds += 1;

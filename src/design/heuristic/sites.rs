@@ -69,7 +69,7 @@ impl Improver<'_> {
         let (mut keys, mut next, count) = (vec![top], 0, 3 + self.draw(10));
         while let Some(&key) = keys.get(next).filter(|_| keys.len() < count) {
             next += 1;
-            keys.extend(self.tree.children(key).map(|(_, arc)| self.key_below(arc.head)));
+            keys.extend(self.tree.children(key).take(count).map(|(_, arc)| self.key_below(arc.head)));
         }
         self.rebuild(keys, FROZEN).map(|()| top)
     }
