@@ -10,9 +10,7 @@ TITLE = "REDE DE SÃO JOÃO, ESTAÇÃO CENTRAL\n"
 
 
 def through(command: str, data: bytes) -> bytes:
-    return subprocess.run(
-        command.split(), input=data, capture_output=True, check=True
-    ).stdout
+    return subprocess.run(command.split(), input=data, capture_output=True, check=True).stdout
 
 
 def iconv(text: str, encoding: str) -> bytes:
@@ -82,17 +80,13 @@ def samples() -> dict[str, bytes]:
         "ebcdic-037-fb80.bin": iconv(cards(PLAIN), "IBM037"),
         "ebcdic-275-title.bin": iconv(cards(TITLE + PLAIN), "IBM275"),
         "ebcdic-500-lf.bin": iconv("NETWORK [1]\n" + PLAIN, "IBM500"),
-        "ebcdic-1047-nel.bin": iconv(
-            ("NETWORK [1]\n" + PLAIN).replace("\n", "\x85"), "IBM1047"
-        ),
+        "ebcdic-1047-nel.bin": iconv(("NETWORK [1]\n" + PLAIN).replace("\n", "\x85"), "IBM1047"),
         "ebcdic-fba133.bin": iconv(cards(listing, 133), "IBM037"),
         "ebcdic-v.bin": b"".join(described(described(line)) for line in lines),
         "ebcdic-vb.bin": blocked(lines, 400),
         "ebcdic-vbs.bin": spanned(lines, 64),
         "ebcdic-rdw.bin": b"".join(map(described, lines)),
-        "ebcdic-dd-nul.bin": through(
-            "dd obs=512 cbs=80 conv=ebcdic", PLAIN.encode()
-        ).ljust(4096, b"\0"),
+        "ebcdic-dd-nul.bin": through("dd obs=512 cbs=80 conv=ebcdic", PLAIN.encode()).ljust(4096, b"\0"),
         "ascii-fb80.bin": through("dd cbs=80 conv=block", PLAIN.encode()),
         "asa.txt": listing.encode(),
         "dos-ctrl-z.txt": PLAIN.replace("\n", "\r\n").encode().ljust(1024, b"\x1a"),
@@ -101,12 +95,8 @@ def samples() -> dict[str, bytes]:
         "utf-16le.txt": iconv("\ufeff" + PLAIN.replace("\n", "\r\n"), "UTF-16LE"),
         "utf-16be.txt": iconv("\ufeff" + PLAIN, "UTF-16BE"),
         "latin-1.txt": iconv(TITLE + PLAIN, "LATIN1"),
-        "free-commas.txt": "".join(
-            ", ".join(map(str, values)) + "\n" for values in statements()
-        ).encode(),
-        "unformatted-ibm.bin": spanned(
-            [integers(values) for values in statements()], 64
-        ),
+        "free-commas.txt": "".join(", ".join(map(str, values)) + "\n" for values in statements()).encode(),
+        "unformatted-ibm.bin": spanned([integers(values) for values in statements()], 64),
         "../layouts/real-lengths.ibm.deck": spanned(reals, 64),
     }
 
