@@ -91,3 +91,12 @@ fn faults_in_a_layout_file_are_located() {
         assert_refused(Layout::parse(Path::new("layout.toml"), text), parts);
     }
 }
+
+#[test]
+fn an_unformatted_real_is_not_taken_for_an_integer() {
+    let network = problem("2 1 1 1 20 1 10 0\n0 1\n1\n1 2 7.25\n").unwrap();
+    let mut options = writing("unformatted");
+    options.layout = layout("[scale]\nlength = 2\n[PROBLEM]\narcs = '(2I5,F8.2)'\n");
+    let bytes = write(&Document::from_problem(&network), &options).unwrap();
+    assert_refused(problem_with(&bytes, &reading(layout("[PROBLEM]\narcs = '(3I5)'\n"))), &["DIST(1)", "REAL"]);
+}
