@@ -74,7 +74,7 @@ def two_level(bench: Bench) -> Iterator[str]:
         if counts and theirs:
             ratios.append(theirs / ours.seconds)
         yield race(name, ours, theirs, bench.design_limit)
-    yield f"\nProved {sum(proved)} of {len(proved)}. Leaving out tables 4.8 and 4.9: {speed_up(ratios)}"
+    yield f"\nProved {sum(proved)} of {len(proved)}. Tables 4.8 and 4.9 are left out of the mean. {speed_up(ratios)}"
 
 
 def steinlib(bench: Bench) -> Iterator[str]:
