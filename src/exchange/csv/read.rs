@@ -1,6 +1,8 @@
 //! From an arc list and a node table to a network.
 
 use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
@@ -17,7 +19,8 @@ use crate::{InputError, Result, files};
 pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];
 const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
 /// Names are looked up many at a time, so that their cache misses overlap.
-const BATCH_ROWS: usize = 512;
+const BATCH_ROWS: usize = 4096;
+const BATCHES_AHEAD: usize = 4;
 /// An arc list has fewer nodes than one for this many bytes, unless it is tiny.
 const BYTES_PER_NODE: usize = 4;
 
@@ -56,27 +59,40 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
     draft.finish(Format::Csv, numbered.unwrap_or_default(), options.round_lengths)
 }
 
+/// Looking names up takes as long as cutting rows, so another thread does it, in the same order.
 fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
-    let mut batch: Vec<NamedArc> = Vec::with_capacity(BATCH_ROWS);
+    let (sender, batches) = mpsc::sync_channel::<Vec<NamedArc>>(BATCHES_AHEAD);
+    thread::scope(|scope| {
+        let adding = scope.spawn(|| batches.into_iter().try_for_each(|batch| add_arcs(&batch, draft)));
+        // A send fails only after the other thread has, and its error is the one to report.
+        let cut = cut_arcs(table, move |batch| drop(sender.send(batch)));
+        adding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(cut)
+    })?;
+    draft.notes.extend(table.notes());
+    Ok(())
+}
+
+fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
+    let mut batch = Vec::new();
     table.for_each_row(|row| {
         let name = |field| row.filled(field).map(|name| CompactString::from(&*text::canonical(name)));
         let ends = [name(Field::From)?, name(Field::To)?];
         let length = row.amount_in(Field::Length, row.filled(Field::Length)?)?;
         batch.push(NamedArc { ends, length, paid_length: duct_length(row, length)? });
-        if batch.len() == BATCH_ROWS { add_arcs(&mut batch, draft) } else { Ok(()) }
+        if batch.len() == BATCH_ROWS {
+            deliver(std::mem::replace(&mut batch, Vec::with_capacity(BATCH_ROWS)));
+        }
+        Ok(())
     })?;
-    add_arcs(&mut batch, draft)?;
-    draft.notes.extend(table.notes());
+    deliver(batch);
     Ok(())
 }
 
-fn add_arcs(batch: &mut Vec<NamedArc>, draft: &mut Draft) -> Result<()> {
-    for NamedArc { ends: [from, to], length, paid_length } in &*batch {
+fn add_arcs(batch: &[NamedArc], draft: &mut Draft) -> Result<()> {
+    batch.iter().try_for_each(|NamedArc { ends: [from, to], length, paid_length }| {
         let ends = [draft.canonical_node(from)?, draft.canonical_node(to)?];
-        draft.add_arc(ends, *length, *paid_length)?;
-    }
-    batch.clear();
-    Ok(())
+        draft.add_arc(ends, *length, *paid_length)
+    })
 }
 
 /// Returns where each node's row starts.
