@@ -1,4 +1,4 @@
-//! What must hold for any bytes at all. The targets in fuzz/ call these functions, and so does `fuzz_targets`.
+//! What must hold for any bytes at all. The targets in .fuzz/ call these functions, and so does `fuzz_targets`.
 
 use std::path::Path;
 
