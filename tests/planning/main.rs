@@ -3,6 +3,8 @@
 mod bad_tables;
 mod browser;
 mod commands;
+#[path = "../common/mod.rs"]
+mod common;
 mod designs;
 mod maps;
 mod pictures;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
-use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use opnet::exchange::{Network, ReadOptions, read_problem};
 use serde_json::Value;
-use tempfile::TempDir;
+
+pub use crate::common::{Desk, assert_says, in_project};
 
 /// The example town's arguments.
 pub const TOWN: &str = "streets.csv --nodes-file nodes.csv";
@@ -16,17 +16,7 @@ pub const TOWN: &str = "streets.csv --nodes-file nodes.csv";
 /// Names that are markup, quotation, a formula or a separator somewhere.
 pub const AWKWARD_NAMES: [&str; 5] = ["<b>&\"", "</script><!--", "=1+1", "São João, 3; 'x'", "]]>&amp;"];
 
-pub fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-pub struct Desk(TempDir);
-
 impl Desk {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
     pub fn with_tables(streets: impl AsRef<[u8]>, nodes: impl AsRef<[u8]>) -> Self {
         let desk = Self::new();
         desk.write("streets.csv", streets);
@@ -49,19 +39,6 @@ impl Desk {
         Self::with_tables(streets, nodes)
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), content).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
     /// The network in the two tables.
     pub fn network(&self) -> opnet::Result<Network> {
         let mut options = ReadOptions::default();
@@ -71,13 +48,6 @@ impl Desk {
 
     pub fn open(&self, name: &str) -> opnet::Result<Network> {
         read_problem(&self.path(name), &ReadOptions::default())
-    }
-
-    /// `opnet` with the words of `line`.
-    pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_opnet"));
-        command.args(line.split_whitespace()).current_dir(self.0.path());
-        command
     }
 
     /// What a command that must succeed prints.
@@ -113,14 +83,6 @@ fn succeeded(line: &str, output: Output) -> String {
 /// A CSV table's rows, by column name.
 pub fn rows(table: &str) -> Vec<BTreeMap<String, String>> {
     csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
-}
-
-#[track_caller]
-pub fn assert_says(text: impl ToString, parts: &[&str]) {
-    let text = text.to_string();
-    for part in parts {
-        assert!(text.contains(part), "{part:?} is not in:\n{text}");
-    }
 }
 
 /// The first of `programs` that is installed. If none is, the test is skipped, unless `variable` is 1.

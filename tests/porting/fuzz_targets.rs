@@ -4,10 +4,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::fuzzed;
-use crate::support::project;
+use crate::support::in_project;
 
 fn files(folder: &str) -> Vec<PathBuf> {
-    fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path()).collect()
+    fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
 #[test]

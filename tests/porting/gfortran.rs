@@ -8,7 +8,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::support::project;
+use crate::support::in_project;
 
 fn is_set(name: &str) -> bool {
     std::env::var_os(name).is_some_and(|value| value == "1")
@@ -28,7 +28,7 @@ impl Program {
     /// `None` if there is no compiler and none is required.
     pub fn compile(source: &str, flags: &[&str]) -> Option<Self> {
         let program = Self { folder: tempfile::tempdir().unwrap() };
-        let source = project("tests/porting/programs").join(source);
+        let source = in_project("tests/porting/programs").join(source);
         match Command::new("gfortran").args(flags).arg(source).arg("-o").arg(program.path()).output() {
             Ok(output) => {
                 assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -59,7 +59,7 @@ impl Program {
 
 /// A file of the project that keeps a result. A `fresh` result must be the same, or else renews it.
 pub fn recorded(path: &str, fresh: Option<Vec<u8>>) -> Vec<u8> {
-    let path = project(path);
+    let path = in_project(path);
     if let Some(fresh) = fresh.as_ref().filter(|_| is_set("OPNET_RECORD")) {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, fresh).unwrap();

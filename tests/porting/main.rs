@@ -3,6 +3,8 @@
 mod ambiguity;
 mod bad_input;
 mod commands;
+#[path = "../common/mod.rs"]
+mod common;
 mod differential;
 mod fuzz_targets;
 mod fuzzed;

@@ -7,12 +7,12 @@ use opnet::fortran::Encoding;
 use opnet::rdwr::ReadOptions;
 
 use crate::gfortran::{is_required, recorded};
-use crate::support::{assert_refused, problem, project, read_with, sample, write, writing};
+use crate::support::{assert_refused, in_project, problem, read_with, sample, write, writing};
 
 #[test]
 fn every_sample_holds_the_same_problem() {
     let plain = problem(sample("media/plain.txt")).unwrap();
-    let paths = std::fs::read_dir(project("legacy-data/media")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = std::fs::read_dir(in_project("legacy-data/media")).unwrap().map(|entry| entry.unwrap().path());
     let samples: Vec<_> =
         paths.filter(|path| path.extension().is_some_and(|end| end == "bin" || end == "txt")).collect();
     assert!(samples.len() >= 25);

@@ -1,11 +1,13 @@
 //! What the tests share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use opnet::fortran::Medium;
 use opnet::model::Problem;
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use opnet::{Run, RunOptions};
+
+pub use crate::common::{Desk, assert_says, in_project};
 
 /// Three nodes and two arcs, in the default layout.
 pub const SMALL: &str = "         3         1         1         1        20         1        10         0
@@ -15,17 +17,12 @@ pub const SMALL: &str = "         3         1         1         1        20     
          2         3        15
 ";
 
-/// A path from the top of the project.
-pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
 pub fn sample(name: &str) -> Vec<u8> {
-    std::fs::read(project("legacy-data").join(name)).unwrap()
+    std::fs::read(in_project("legacy-data").join(name)).unwrap()
 }
 
 pub fn shipped_layout(name: &str) -> Layout {
-    Layout::load(&project(&format!("legacy-data/layouts/{name}.toml"))).unwrap()
+    Layout::load(&in_project(&format!("legacy-data/layouts/{name}.toml"))).unwrap()
 }
 
 pub fn layout(text: &str) -> Layout {
@@ -105,14 +102,7 @@ pub fn eight_files<'a>(problem: &Problem, run: &'a Run) -> [Document<'a>; 8] {
 }
 
 #[track_caller]
-pub fn assert_says(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "{part:?} is not in:\n{text}");
-    }
-}
-
-#[track_caller]
 pub fn assert_refused<T>(outcome: opnet::Result<T>, parts: &[&str]) {
     let Err(error) = outcome else { panic!("accepted, where {parts:?} was expected") };
-    assert_says(&error.to_string(), parts);
+    assert_says(error, parts);
 }

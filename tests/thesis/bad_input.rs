@@ -1,10 +1,10 @@
 //! Bad input gets a located message, exit status 2 and no output.
 
-use crate::support::Scratch;
+use crate::support::Desk;
 
 #[test]
 fn an_empty_cut_or_missing_file() {
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     let whole = scratch.read("net");
     scratch.refuses("run nowhere", &["nowhere"]);
     scratch.write("net", "");
@@ -30,7 +30,7 @@ fn a_bad_field() {
         (5, 2, "4", &["net", "node 3 has demand", "cannot reach"]),
     ];
     for (line, field, value, words) in cases {
-        let scratch = Scratch::with_network(5);
+        let scratch = Desk::with_network(5);
         scratch.set_field("net", line, field, value);
         scratch.refuses("run net", words);
     }
@@ -38,7 +38,7 @@ fn a_bad_field() {
 
 #[test]
 fn a_cost_too_wide_for_its_field_points_to_the_wide_layout() {
-    let scratch = Scratch::with_network(6);
+    let scratch = Desk::with_network(6);
     scratch.refuses("run net --locvar 90000000", &["PRFCPME", "--layout wide"]);
     scratch.ok("run net --locvar 90000000 --layout wide");
     scratch.ok("check opnet-out/PROBLEM opnet-out");
@@ -47,7 +47,7 @@ fn a_cost_too_wide_for_its_field_points_to_the_wide_layout() {
 
 #[test]
 fn too_many_nodes_for_matrices() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     scratch.ok("generate --kind streets --nodes 10001 --demands 1 -o PROBLEM");
     scratch.refuses("run PROBLEM", &["10001 nodes", "10000", "square"]);
     assert!(!scratch.run_with_input("run PROBLEM --cent auto", "").err.contains("chose"));
@@ -65,7 +65,7 @@ fn files_from_different_runs() {
         ("PRSFCFL", "svreal", "run another"),
     ];
     for (file, module, other_run) in cases {
-        let scratch = Scratch::with_network(6);
+        let scratch = Desk::with_network(6);
         scratch.ok("generate --nodes 60 --arcs 241 --demands 10 --seed 1 -o another");
         scratch.ok("run net");
         scratch.ok(&format!("{other_run} --out other"));
@@ -84,7 +84,7 @@ fn a_damaged_intermediate_file() {
         ("PRSFCFL", (9, 2, "3"), "svreal", "PREDNO"),
     ];
     for (file, (line, field, value), module, word) in cases {
-        let scratch = Scratch::with_network(5);
+        let scratch = Desk::with_network(5);
         scratch.ok("run net");
         scratch.set_field(&format!("opnet-out/{file}"), line, field, value);
         scratch.refuses(module, &[file, word]);
@@ -93,7 +93,7 @@ fn a_damaged_intermediate_file() {
 
 #[test]
 fn a_file_cut_between_two_sub_networks() {
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     scratch.ok("run net");
     for (file, lines, command) in
         [("PRFCFLW", 5, "svfcfl"), ("PRSFCFL", 5, "svreal"), ("PRSOLUT", 3, "check net opnet-out")]
@@ -119,6 +119,6 @@ fn impossible_generator_arguments() {
         ("--kind streets --nodes 9 --arcs 30 --demands 1", "more than the 16"),
     ];
     for (arguments, word) in cases {
-        Scratch::new().refuses(&format!("generate {arguments} -o PROBLEM"), &[word]);
+        Desk::new().refuses(&format!("generate {arguments} -o PROBLEM"), &[word]);
     }
 }

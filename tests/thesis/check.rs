@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use opnet::model::{Arc, Demand, Design, Length, Link, Parameters, Problem, Tariff, Tree};
 
-use crate::support::{Scratch, assert_mentions, node, random_problem};
+use crate::support::{Desk, assert_says, node, random_problem};
 
 #[test]
 fn a_damaged_prsolut_fails_with_its_fault() {
@@ -15,20 +15,20 @@ fn a_damaged_prsolut_fails_with_its_fault() {
         ((11, 5, "0"), "node 5 has a concentrator that the interconnection does not reach"),
         ((5, 6, "5"), "no path leads from the root to node 6"),
     ];
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     scratch.ok("run net");
-    assert_mentions(&scratch.ok("check net opnet-out"), &["Valid", "Cost: 168"]);
-    assert_mentions(&scratch.expect(1, "check net opnet-out --nmed 2"), &["3 concentrators, but NMED is 2"]);
+    assert_says(scratch.ok("check net opnet-out"), &["Valid", "Cost: 168"]);
+    assert_says(scratch.expect(1, "check net opnet-out --nmed 2"), &["3 concentrators, but NMED is 2"]);
     for ((line, field, value), fault) in cases {
         scratch.copy("opnet-out/PRSOLUT", "PRSOLUT");
         scratch.set_field("PRSOLUT", line, field, value);
-        assert_mentions(&scratch.expect(1, "check net PRSOLUT"), &[fault]);
+        assert_says(scratch.expect(1, "check net PRSOLUT"), &[fault]);
     }
 }
 
 #[test]
 fn a_json_design_s_claims_are_verified() {
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     let design = scratch.json("design net");
     scratch.write("design.json", design.to_string());
     assert_eq!(scratch.json("check net design.json")["cost"], 128);
@@ -36,7 +36,7 @@ fn a_json_design_s_claims_are_verified() {
         let mut changed = design.clone();
         *changed.pointer_mut(pointer).unwrap() = 500.into();
         scratch.write("design.json", changed.to_string());
-        assert_mentions(&scratch.expect(1, "check net design.json"), &[fault]);
+        assert_says(scratch.expect(1, "check net design.json"), &[fault]);
     }
 }
 

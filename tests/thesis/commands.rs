@@ -2,31 +2,31 @@
 
 use serde_json::json;
 
-use crate::support::{EIGHT_FILES, Scratch, assert_mentions};
+use crate::support::{Desk, EIGHT_FILES, assert_says};
 
 #[test]
 fn the_generator_gives_the_thesis_s_networks() {
     for (network, size) in [(6, "--nodes 60 --arcs 240 --demands 10"), (7, "--nodes 200 --arcs 500 --demands 70")] {
-        let scratch = Scratch::with_network(network);
+        let scratch = Desk::with_network(network);
         assert_eq!(scratch.ok(&format!("generate {size}")), scratch.read("net"));
         assert_ne!(scratch.ok(&format!("generate {size} --seed 1")), scratch.read("net"));
     }
-    let report = Scratch::new().json("generate --nodes 60 --arcs 240 --demands 10 -o PROBLEM");
+    let report = Desk::new().json("generate --nodes 60 --arcs 240 --demands 10 -o PROBLEM");
     assert_eq!([&report["total_length"], &report["cent"]], [7003, 14]);
 }
 
 #[test]
 fn generated_streets_keep_their_coordinates_and_can_be_designed() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     scratch.ok("generate --kind streets --nodes 100 --demands 8 -o town.csv");
-    assert_mentions(scratch.read("town.nodes.csv").lines().next().unwrap(), &["x,y"]);
+    assert_says(scratch.read("town.nodes.csv").lines().next().unwrap(), &["x,y"]);
     let best = scratch.json("design town.csv");
     assert!(best["cost"].as_i64().unwrap() <= scratch.json("run town.csv")["pp2"].as_i64().unwrap());
 }
 
 #[test]
 fn the_modules_one_by_one_give_the_bytes_of_run() {
-    let scratch = Scratch::with_network(6);
+    let scratch = Desk::with_network(6);
     scratch.write("decimal.csv", "from,to,length\n1,2,1.5\n2,3,2.25\n2,4,7\n");
     scratch.write("decimal.nodes.csv", "id,demand\n1,0\n2,0\n3,0.5\n4,2\n");
     let inputs = ["net --nmed 6", "net --nmed 0", "decimal.csv --cent 1 --nmed 2 --locvar 2.5 --cstins 0.1"];
@@ -49,7 +49,7 @@ fn the_modules_one_by_one_give_the_bytes_of_run() {
 
 #[test]
 fn run_reports_the_bounds_and_takes_the_subgradient_options() {
-    let scratch = Scratch::with_network(6);
+    let scratch = Desk::with_network(6);
     let report = scratch.json("run net --nmed 6");
     assert_eq!(report["medians"], json!([20, 57, 45, 38, 13, 41]));
     let keys = ["ppmcf", "ppmcf_lower", "iterations", "pfcf", "pp2"];
@@ -61,15 +61,15 @@ fn run_reports_the_bounds_and_takes_the_subgradient_options() {
 
 #[test]
 fn run_reads_standard_input_and_draws() {
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     let outcome = scratch.run_with_input("run - --plot design.svg", &scratch.read("net"));
-    assert_mentions(&outcome.out, &["Medians (3): 1, 2, 5", "(PP2): 168"]);
-    assert_mentions(&scratch.read("design.svg"), &["<svg"]);
+    assert_says(&outcome.out, &["Medians (3): 1, 2, 5", "(PP2): 168"]);
+    assert_says(scratch.read("design.svg"), &["<svg"]);
 }
 
 #[test]
 fn a_run_into_its_input_s_folder_leaves_the_input_alone() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     let typed = "MY NETWORK\n3 1 1 1 20 1 10 0\n0 1 1\n2\n1 2 5\n2 3 5\n";
     scratch.write("work/PROBLEM", typed);
     assert_eq!(scratch.json("run work/PROBLEM --out work/. --nmed 0")["pp2"], 310);
@@ -82,7 +82,7 @@ fn a_run_into_its_input_s_folder_leaves_the_input_alone() {
 
 #[test]
 fn named_nodes_and_decimals_come_back_in_the_user_s_terms() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     scratch.write("streets.csv", "from,to,length\nMill,Quay,1.5\nQuay,Fort,0.25\n");
     scratch.write("nodes.csv", "id,demand\nMill,0\nQuay,2\nFort,1\n");
     let network = "streets.csv --nodes-file nodes.csv --cent Mill --nmed 1 --locfix 1 --locvar 4 --intfix 1 --intvar 1";
@@ -93,17 +93,17 @@ fn named_nodes_and_decimals_come_back_in_the_user_s_terms() {
     }
     assert_eq!(scratch.json("check opnet-out/PROBLEM opnet-out")["cost"], 7.25);
     let forgetful = scratch.run_with_input("check streets.csv opnet-out --nodes-file nodes.csv --cent Mill", "");
-    assert_mentions(&forgetful.err, &["other parameters", "--locvar 4"]);
+    assert_says(&forgetful.err, &["other parameters", "--locvar 4"]);
 }
 
 #[test]
 fn a_modern_network_gets_the_wide_layout_when_it_needs_it() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     scratch.write("town.csv", "from,to,length\nMill,Quay,12345.678\n");
     scratch.write("town.nodes.csv", "id,demand\nMill,0\nQuay,100\n");
     let network = "town.csv --cent Mill --locvar 4";
     scratch.refuses(&format!("run {network} --layout default"), &["--layout wide"]);
-    assert_mentions(&scratch.run_with_input(&format!("run {network}"), "").err, &["--layout wide"]);
+    assert_says(scratch.run_with_input(&format!("run {network}"), "").err, &["--layout wide"]);
     assert_eq!(scratch.json(&format!("check {network} opnet-out"))["cost"], 4950616.878);
     scratch.refuses("check town.csv - --nodes-file -", &["only once"]);
 }
@@ -121,7 +121,7 @@ fn unusual_networks_just_work() {
         ("NMED above NNOS", "2 99 1 1 20 1 10 0\n0 1\n1\n1 2 5\n", 55),
     ];
     for (case, problem, cost) in cases {
-        let scratch = Scratch::new();
+        let scratch = Desk::new();
         scratch.write("steps/PROBLEM", problem);
         for flag in ["--exact-location", ""] {
             assert_eq!(scratch.json(&format!("run steps/PROBLEM {flag}"))["pp2"], cost, "{case}");
@@ -145,7 +145,7 @@ fn exact_location_finds_the_optima_that_the_thesis_missed() {
         (7, "--nmed 5 --cstins 10000", 290231),
     ];
     for (network, flags, optimum) in cases {
-        let scratch = Scratch::with_network(network);
+        let scratch = Desk::with_network(network);
         let report = scratch.json(&format!("run net --exact-location {flags}"));
         assert_eq!([&report["ppmcf"], &report["ppmcf_lower"]], [optimum; 2]);
         assert_eq!(scratch.json("check opnet-out/PROBLEM opnet-out")["cost"], report["pp2"]);

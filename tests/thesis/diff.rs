@@ -4,10 +4,10 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, assert_mentions, in_project};
+use crate::support::{Desk, assert_says, in_project};
 
-fn two_runs() -> Scratch {
-    let scratch = Scratch::with_network(5);
+fn two_runs() -> Desk {
+    let scratch = Desk::with_network(5);
     scratch.ok("run net --out a");
     scratch.ok("run net --out b");
     scratch
@@ -29,7 +29,7 @@ fn a_difference_is_named_with_both_values() {
     scratch.set_field("b/PRGRAPH", 3, 3, "6");
     let lines =
         ["PRSOLUT, NET 2, PRDRES(3): 2 in A, 4 in B", "PRGRAPH, DIJ(1,3): no arc in A, 6 in B", "2 differences"];
-    assert_mentions(&scratch.expect(1, "diff a b"), &lines);
+    assert_says(scratch.expect(1, "diff a b"), &lines);
     let report: Value = serde_json::from_str(&scratch.expect(1, "diff a/PRSOLUT b/PRSOLUT --json")).unwrap();
     let expected = json!([{"file": "PRSOLUT", "net": 2, "field": "PRDRES", "index": [3], "a": 2, "b": 4}]);
     assert_eq!(report["differences"], expected);
@@ -41,7 +41,7 @@ fn missing_files_and_sub_networks_are_differences() {
     scratch.ok("run net --out b --nmed 2");
     fs::remove_file(scratch.path("a/PRFCPME")).unwrap();
     let lines = ["PRFCPME: absent in A, present in B", "PRSOLUT, NET 3: present in A, absent in B"];
-    assert_mentions(&scratch.expect(1, "diff a b --all"), &lines);
+    assert_says(scratch.expect(1, "diff a b --all"), &lines);
     scratch.refuses("diff a/PRSOLUT b/PROBLEM", &["cannot be compared"]);
     scratch.refuses("diff a nowhere", &["nowhere"]);
     fs::create_dir(scratch.path("empty")).unwrap();
@@ -50,7 +50,7 @@ fn missing_files_and_sub_networks_are_differences() {
 
 #[test]
 fn checksums_stand_in_for_big_files_whatever_the_time_and_layout() {
-    let scratch = Scratch::with_network(7);
+    let scratch = Desk::with_network(7);
     for entry in fs::read_dir(in_project("golden/table-4.11/test-4")).unwrap().map(Result::unwrap) {
         scratch.write(&format!("golden/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
     }
@@ -59,5 +59,5 @@ fn checksums_stand_in_for_big_files_whatever_the_time_and_layout() {
     scratch.ok("run net");
     scratch.set_field("opnet-out/PRFCPME", scratch.read("opnet-out/PRFCPME").lines().count(), 1, "3.25");
     scratch.set_field("opnet-out/PRGRPHC", 40, 1, "1");
-    assert_mentions(&scratch.expect(1, "diff golden opnet-out"), &["PRGRPHC, SHA-256", "1 difference "]);
+    assert_says(scratch.expect(1, "diff golden opnet-out"), &["PRGRPHC, SHA-256", "1 difference "]);
 }

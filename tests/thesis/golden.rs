@@ -5,7 +5,7 @@ use std::fs;
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{EIGHT_FILES, Scratch, in_project};
+use crate::support::{Desk, EIGHT_FILES, in_project};
 
 /// What network 7's folders hold only as checksums.
 const BIG_FILES: [&str; 4] = ["PRGRAPH", "PRGRPHC", "PRFCPME", "PRFCFLW"];
@@ -19,14 +19,14 @@ fn rows(table: &str) -> Vec<String> {
     reader.records().map(|row| flags(row.unwrap())).collect()
 }
 
-fn checksum_line(scratch: &Scratch, name: &str) -> String {
+fn checksum_line(scratch: &Desk, name: &str) -> String {
     let sum = Sha256::digest(scratch.read(&format!("out/{name}")));
     sum.iter().map(|byte| format!("{byte:02x}")).collect::<String>() + "  " + name + "\n"
 }
 
 fn assert_golden(table: &str, network: u32) {
     let renewing = std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always");
-    let (scratch, mut transcript) = (Scratch::with_network(network), String::new());
+    let (scratch, mut transcript) = (Desk::with_network(network), String::new());
     for (test, flags) in (1..).zip(rows(table)) {
         let summary = scratch.ok(&format!("run net --out out --zero-time {flags}"));
         let sums = |names: &[&str]| names.iter().map(|name| checksum_line(&scratch, name)).collect::<String>();

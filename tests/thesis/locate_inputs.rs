@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::support::Scratch;
+use crate::support::Desk;
 
 const TOWNS: &str = "town,Ash,Elm,Oak\nAsh,0,4.5,9\nElm,4.5,0,5\nOak,9,5,0\n";
 
-fn with_input(content: impl AsRef<[u8]>) -> Scratch {
-    let scratch = Scratch::new();
+fn with_input(content: impl AsRef<[u8]>) -> Desk {
+    let scratch = Desk::new();
     scratch.write("input", content);
     scratch
 }
@@ -89,7 +89,7 @@ fn weights_are_found_in_any_ordinary_table() {
 
 #[test]
 fn a_json_network_keeps_its_names_and_site_rules() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     scratch.write("town.csv", "from,to,length\nMill,Quay,3\nQuay,Fort,1\n");
     scratch.write("town.nodes.csv", "id,demand,site\nMill,0,\nQuay,2,forbidden\nFort,1,\n");
     scratch.ok("convert town.csv town.json --cent Mill --nmed 1 --locvar 4");

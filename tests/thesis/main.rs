@@ -3,6 +3,8 @@
 mod bad_input;
 mod check;
 mod commands;
+#[path = "../common/mod.rs"]
+mod common;
 mod diff;
 mod golden;
 mod locate;

@@ -3,19 +3,16 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use fastrand::Rng;
 use opnet::model::{Arc, Cost, Demand, Length, Node, Parameters, Problem, Tariff};
 use serde_json::Value;
-use tempfile::TempDir;
+
+pub use crate::common::{Desk, assert_says, in_project};
 
 pub const EIGHT_FILES: [&str; 8] =
     ["PROBLEM", "PRGRAPH", "PRGRPHC", "PRFCPME", "PRSFCPM", "PRFCFLW", "PRSFCFL", "PRSOLUT"];
-
-pub fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -24,32 +21,12 @@ pub struct Outcome {
     pub err: String,
 }
 
-/// An empty folder in which commands run.
-pub struct Scratch(TempDir);
-
-impl Scratch {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
+impl Desk {
     /// A folder with one of the thesis's networks as `net`.
     pub fn with_network(number: u32) -> Self {
         let scratch = Self::new();
         scratch.write("net", fs::read(in_project(&format!("legacy-data/networks/network-{number}.problem"))).unwrap());
         scratch
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), content).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn copy(&self, from: &str, to: &str) {
@@ -64,8 +41,7 @@ impl Scratch {
     }
 
     pub fn run_with_input(&self, arguments: &str, input: &str) -> Outcome {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_opnet"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        let mut command = self.command(arguments);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
@@ -94,18 +70,11 @@ impl Scratch {
     /// The command must end with status 2, say all these words, and leave every file as it was.
     #[track_caller]
     pub fn refuses(&self, arguments: &str, words: &[&str]) {
-        let before = contents(self.0.path());
+        let before = contents(&self.path(""));
         let outcome = self.run_with_input(arguments, "");
         assert_eq!((outcome.status, &*outcome.out), (Some(2), ""), "opnet {arguments}\n{}", outcome.err);
-        assert_mentions(&outcome.err, words);
-        assert!(before == contents(self.0.path()), "opnet {arguments} changed the folder");
-    }
-}
-
-#[track_caller]
-pub fn assert_mentions(text: &str, words: &[&str]) {
-    for word in words {
-        assert!(text.contains(word), "no {word:?} in:\n{text}");
+        assert_says(&outcome.err, words);
+        assert!(before == contents(&self.path("")), "opnet {arguments} changed the folder");
     }
 }
 

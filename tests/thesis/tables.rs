@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, assert_mentions};
+use crate::support::{Desk, assert_says};
 
 fn rows(table: &Value) -> &[Value] {
     table["rows"].as_array().unwrap()
@@ -10,7 +10,7 @@ fn rows(table: &Value) -> &[Value] {
 
 #[test]
 fn all_but_two_printed_costs_are_reproduced() {
-    let report = Scratch::new().json("tables");
+    let report = Desk::new().json("tables");
     assert_eq!([&report["costs_same"], &report["costs_compared"], &report["unexpected_differences"]], [69, 71, 0]);
     let mut different = Vec::new();
     for table in report["tables"].as_array().unwrap() {
@@ -31,30 +31,27 @@ fn all_but_two_printed_costs_are_reproduced() {
 
 #[test]
 fn every_format_shows_both_values_and_the_reason() {
-    let scratch = Scratch::new();
+    let scratch = Desk::new();
     for format in ["text", "markdown", "csv", "json"] {
         let shown = scratch.ok(&format!("tables 4.1 4.10 --format {format}"));
-        assert_mentions(
-            &shown,
-            &["11267", "input data not available", "3619", "6909", "repeats the row above", "22.9"],
-        );
+        assert_says(&shown, &["11267", "input data not available", "3619", "6909", "repeats the row above", "22.9"]);
     }
 }
 
 #[test]
 fn the_optimum_is_added_on_request() {
-    let report = Scratch::new().json("tables 4.9 --optimum");
+    let report = Desk::new().json("tables 4.9 --optimum");
     let optima: Vec<_> = rows(&report["tables"][0]).iter().map(|row| &row["optimum"]["cost"]).collect();
     assert_eq!(optima, [128, 248, 128, 168, 168, 228]);
 }
 
 #[test]
 fn supplied_data_is_computed_and_its_differences_fail() {
-    let scratch = Scratch::with_network(5);
+    let scratch = Desk::with_network(5);
     scratch.write("cities.csv", "0,100,900\n100,0,800\n900,800,0\n");
     let cells = scratch.expect(1, "tables 4.2 --data cities.csv --format csv");
-    assert_mentions(&cells, &["4.2,1,LSUP,2821,150,difference", "4.2,2,LSUP,9233,500,", "4.2,4,LSUP,20287,1900,"]);
-    assert_mentions(&scratch.expect(1, "tables 4.5 --data net --format csv"), &["4.5,2,PP2,34310,128,difference"]);
+    assert_says(&cells, &["4.2,1,LSUP,2821,150,difference", "4.2,2,LSUP,9233,500,", "4.2,4,LSUP,20287,1900,"]);
+    assert_says(scratch.expect(1, "tables 4.5 --data net --format csv"), &["4.5,2,PP2,34310,128,difference"]);
     scratch.refuses("tables 4.8 --data net", &["--data", "4.1-4.4"]);
     scratch.refuses("tables 4.12", &["4.1 to 4.11"]);
 }
