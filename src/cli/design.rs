@@ -12,7 +12,7 @@ use crate::anytime::gap;
 use crate::exchange::design::{Method, Solved};
 use crate::files::{self, Outputs};
 use crate::model::Problem;
-use crate::rdwr::{Document, Layout, WriteOptions};
+use crate::rdwr::{Document, Layout, NO_ARC_DEFAULT, WriteOptions};
 use crate::{BestDesign, DesignOptions, Error, Result};
 
 /// How many concentrators the summary names.
@@ -20,8 +20,6 @@ const MAX_NAMED: usize = 50;
 
 /// PRSOLUT has an entry for every node in every tree, and this many take 200 MB.
 const MAX_PRSOLUT_ENTRIES: usize = 20_000_000;
-/// The least value that the default layout cannot hold.
-const TOO_WIDE: i64 = 999_999_999;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,7 +110,8 @@ fn add_prsolut(
         return Ok(());
     }
     let solutions = street_solutions(problem, &best.design).collect::<Result<Vec<_>>>()?;
-    let fitting = || if solutions.iter().all(|it| it.cost.0 < TOO_WIDE) { Layout::default() } else { Layout::wide() };
+    let fitting =
+        || if solutions.iter().all(|it| it.cost.0 < NO_ARC_DEFAULT) { Layout::default() } else { Layout::wide() };
     let options = WriteOptions::new(layout.unwrap_or_else(fitting));
     Document::from_street_solutions(&solutions, problem.scale).stage(outputs, path, &options)
 }

@@ -9,7 +9,7 @@ use super::schema::{Spec, Unit};
 use crate::fortran::{Blanks, Format, Number};
 use crate::model::Scale;
 
-const NO_ARC_DEFAULT: i64 = 999_999_999;
+pub(crate) const NO_ARC_DEFAULT: i64 = 999_999_999;
 pub(super) const NO_ARC_WIDE: i64 = 999_999_999_999_999_999;
 const TIME_FORMAT: &str = "(F10.2)";
 

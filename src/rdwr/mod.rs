@@ -35,6 +35,7 @@ pub use document::Document;
 pub(crate) use document::{Field, Section};
 pub(crate) use json::parse as parse_json;
 pub use layout::Layout;
+pub(crate) use layout::NO_ARC_DEFAULT;
 pub(crate) use members::Text;
 pub(crate) use open::{examine, is_json, parse_problem, recognises};
 pub use options::{Columns, ReadOptions, WriteOptions};

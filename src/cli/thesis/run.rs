@@ -106,16 +106,17 @@ fn load(args: &ProblemArgs) -> Result<Network> {
 /// A network in a modern format never asked for ten columns, so it gets the wide layout when its values need that.
 fn stage_files(args: &Args, network: &Network, run: &Run, keeps_problem: bool) -> Result<Outputs> {
     let legacy = &args.problem.source.legacy;
+    let reading = legacy.read_options()?;
     let stage = |writing| {
         let outputs = Outputs::protecting(args.problem.inputs());
-        let mut folder = Folder::new(&args.out, legacy.read_options()?, writing, args.zero_time, outputs);
+        let mut folder = Folder::new(&args.out, reading.clone(), writing, args.zero_time, outputs);
         if !keeps_problem {
             folder.write_problem(&network.problem)?;
         }
         folder.write_run(run, network.problem.scale)?;
         Ok(folder.finish().0)
     };
-    let may_widen = network.format != Format::Problem && legacy.read_options()?.layout.is_none();
+    let may_widen = network.format != Format::Problem && reading.layout.is_none();
     match stage(legacy.write_options()?) {
         Err(Error::Input(_)) if may_widen => stage(WriteOptions::new(Layout::wide())).inspect(|_| {
             print::message("note: some values need more than ten columns, so the eight files have --layout wide");
