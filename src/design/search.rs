@@ -187,7 +187,7 @@ impl<'a> Search<'a> {
         terminals.rotate_left(self.rounds as usize * (count / 7 + 1) % count);
         let (first, second) = terminals.split_at(count / 2);
         let improved = |half: &[u32]| {
-            let mut improver = Improver::new(self.best_tree(), self.rounds, self.watch);
+            let mut improver = Improver::new(tree.clone(), self.rounds, self.watch);
             improver.focus = half.to_vec();
             improver.ruin_and_recreate(50 * self.network.node_count() as u64);
             improver.tree

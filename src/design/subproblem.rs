@@ -14,7 +14,6 @@ const CONVERGED: f64 = 0.3;
 /// How many more slow rounds are given to a relaxation that has not converged.
 const GRACE: u32 = 10;
 
-#[derive(Clone)]
 pub(super) struct Subproblem {
     network: Network,
     /// The origins of the arcs that all its trees have besides their own.

@@ -31,6 +31,7 @@ pub(in crate::design) struct Solution {
     pub arcs: Vec<u32>,
 }
 
+#[derive(Clone)]
 pub(in crate::design) struct Tree<'a> {
     pub network: &'a Network,
     branches: Vec<Branch>,
