@@ -41,6 +41,14 @@ pub enum Error {
         /// Why there is a limit, or what to do instead.
         reason: &'static str,
     },
+    /// The system would not grant the memory that the work needs.
+    #[error("not enough memory: {what} needs about {} more, which the system will not grant", size(*bytes))]
+    OutOfMemory {
+        /// The work.
+        what: &'static str,
+        /// An estimate of what it needs, beyond what was in use.
+        bytes: u64,
+    },
     /// A sum or product would not fit the integers that hold it.
     #[error("{0} would be too large to compute exactly: use larger units or fewer decimals")]
     Overflow(&'static str),
@@ -65,6 +73,13 @@ pub enum Error {
     Internal(String),
 }
 
+fn size(bytes: u64) -> String {
+    match bytes.div_ceil(1_000_000) {
+        megabytes @ ..1000 => format!("{megabytes} MB"),
+        megabytes => format!("{:.1} GB", megabytes as f64 / 1000.0),
+    }
+}
+
 impl Error {
     pub(crate) fn io(path: &Path, source: std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), source }
@@ -78,7 +93,7 @@ impl Error {
     pub(crate) fn in_file(self, file: &Path) -> Self {
         match self {
             Self::Invalid { name, cause } => InputError::new(file, cause).field(name).into(),
-            Self::Unreachable { .. } | Self::TooLarge { .. } | Self::Overflow(_) => {
+            Self::Unreachable { .. } | Self::TooLarge { .. } | Self::OutOfMemory { .. } | Self::Overflow(_) => {
                 InputError::new(file, self.to_string()).into()
             }
             located => located,

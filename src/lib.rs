@@ -84,6 +84,7 @@ mod keyword;
 mod limits;
 mod locate;
 mod maps;
+mod memory;
 pub mod model;
 pub mod report;
 pub mod sweep;

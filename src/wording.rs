@@ -47,3 +47,12 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
 pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
+
+/// A character that takes one column and does nothing to a terminal.
+pub(crate) fn visible(letter: char) -> char {
+    match letter {
+        '\t' => '→',
+        _ if letter.is_control() => '·',
+        _ => letter,
+    }
+}

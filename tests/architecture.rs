@@ -5,13 +5,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "error files keyword wording";
+const BASE: &str = "error files keyword memory wording";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 17] = [
+const PARTS: [(&str, &str); 18] = [
     ("error", ""),
     ("keyword", ""),
     ("wording", ""),
+    ("memory", ""),
     ("files", ""),
     ("fortran", ""),
     ("model", ""),

@@ -1,14 +1,16 @@
 //! Porting a file or a folder between layouts, media and formats.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::read::parse_problem;
 use super::recognise::{FileType, Wanted, recognise};
-use super::write::stage_problem;
+use super::write::{fit_for_problem_file, stage_problem};
 use super::{GivenParameters, Network, NetworkFormat, ReadOptions, mps};
 use crate::files::{self, Outputs};
-use crate::fortran::Medium;
-use crate::thesis::rdwr::{Document, FileKind, Layout, WriteOptions};
+use crate::fortran::container::TapeWriter;
+use crate::fortran::{Encoding, Framing, Medium};
+use crate::thesis::rdwr::{Document, FileKind, Folder, Layout, WriteOptions};
 use crate::{Error, Result};
 
 /// What [`convert`] writes.
@@ -19,6 +21,8 @@ pub enum Target {
     Format(NetworkFormat),
     /// The exact model, as [`write_mps`](super::write_mps) writes it.
     Mps,
+    /// An AWS tape with standard labels, which holds one of the eight files or a folder of them.
+    Tape,
 }
 
 const FORTRAN: Target = Target::Format(NetworkFormat::Problem);
@@ -39,7 +43,7 @@ pub struct ConvertOptions {
     /// The layout of a Fortran file. By default a layout that is named for reading is used, unless it is a layout file
     /// and the input turns out to be in it.
     pub layout: Option<Layout>,
-    /// The medium of a Fortran file, if not plain text.
+    /// The medium of a Fortran file, if not plain text. On a tape it is by default EBCDIC cards.
     pub medium: Option<Medium>,
     /// Writes the input's title cards even if the layout has none.
     pub keep_titles: bool,
@@ -71,30 +75,66 @@ pub struct Converted {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn convert(input: &Path, output: &Path, options: &ConvertOptions) -> Result<Vec<Converted>> {
-    let is_folder = !files::is_standard_stream(input) && input.is_dir();
-    let target = options.target_for((!is_folder).then_some(output))?;
-    let jobs =
-        if is_folder { options.folder_jobs(input, output, target)? } else { vec![(input.to_owned(), options.kind)] };
+    let named = options.target.or_else(|| Target::from_extension(output));
+    // One file of a tape is meant wherever a folder could not be.
+    let may_be_folder = input.is_dir()
+        || named.is_none_or(|named| matches!(named, FORTRAN | JSON | Target::Tape))
+            && Target::from_extension(output).is_none_or(|named| named == Target::Tape)
+            && !(options.need_a_network()
+                || options.kind.is_some()
+                || files::is_standard_stream(output) && named != Some(Target::Tape));
+    let folder = may_be_folder.then(|| Folder::recognise(input, &options.reading.legacy)).transpose()?.flatten();
+    let target =
+        options.admit(named.filter(|&named| folder.is_none() || options.target.is_some() || named == Target::Tape))?;
+    let (jobs, options) = match &folder {
+        None => (vec![(input.to_owned(), options.kind)], options.clone()),
+        Some(folder) => {
+            let reading = ReadOptions { legacy: options.reading.legacy.shared(), ..options.reading.clone() };
+            (options.folder_jobs(input, folder, output, target)?, ConvertOptions { reading, ..options.clone() })
+        }
+    };
     let layout_file = options.layout.as_ref().and_then(Layout::file).map(Path::to_owned);
     let inputs = jobs.iter().map(|(path, _)| path.clone()).chain(options.reading.inputs(input)).chain(layout_file);
-    let (mut outputs, mut converted) = (Outputs::protecting(inputs), Vec::new());
-    let mut settled = options.layout.clone();
-    for (from, kind) in jobs {
+    let mut outputs = Outputs::protecting(inputs);
+    let (mut converted, mut settled) = (Vec::new(), options.layout.clone());
+    let mut next = |(from, kind): (PathBuf, Option<FileKind>)| {
         let content = options.read(&from, kind, target)?;
         let kind = if let Content::File(document) = &content { document.kind() } else { FileKind::Problem };
         let to = match target {
-            _ if !is_folder => output.to_owned(),
+            _ if folder.is_none() || target == Target::Tape => output.to_owned(),
             JSON => output.join(format!("{kind}.json")),
             _ => output.join(kind.name()),
         };
         let layout =
-            if target == FORTRAN { options.layout_for(&content, kind, &mut settled) } else { Layout::default() };
-        let converted_file = Converted { kind, from, to };
-        options.stage(&mut outputs, content, target, layout, &converted_file)?;
-        converted.push(converted_file);
+            if target.is_fortran() { options.layout_for(&content, kind, &mut settled) } else { Layout::default() };
+        let file = Converted { kind, from, to };
+        converted.push(file.clone());
+        Ok((content, layout, file))
+    };
+    if target == Target::Tape {
+        outputs.add(output, |out| options.write_tape(output, out, jobs.into_iter().map(&mut next)))?;
+    } else {
+        jobs.into_iter().try_for_each(|job| next(job).and_then(|job| options.stage(&mut outputs, job, target)))?;
     }
     outputs.commit().map(|()| converted)
 }
+
+impl Target {
+    pub(crate) fn from_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "mps" => Some(Self::Mps),
+            "aws" => Some(Self::Tape),
+            _ => NetworkFormat::from_extension(path).map(Self::Format),
+        }
+    }
+
+    fn is_fortran(self) -> bool {
+        matches!(self, FORTRAN | Self::Tape)
+    }
+}
+
+/// An input that has been read, the layout to write it in, and where it goes.
+type Job = (Content, Layout, Converted);
 
 /// What an input turned out to be.
 enum Content {
@@ -108,14 +148,10 @@ impl ConvertOptions {
         self.reading.legacy.notify.inspect(|notify| notify(note));
     }
 
-    /// The format to write to the file `output`, or to a folder.
-    fn target_for(&self, output: Option<&Path>) -> Result<Target> {
-        let by_extension = |path: &Path| match path.extension()?.eq_ignore_ascii_case("mps") {
-            true => Some(Target::Mps),
-            false => NetworkFormat::from_extension(path).map(Target::Format),
-        };
-        let target = self.target.or_else(|| by_extension(output?)).unwrap_or(FORTRAN);
-        if target != FORTRAN && (self.layout.is_some() || self.medium.is_some() || self.keep_titles) {
+    /// The format to write, which is by default a Fortran file.
+    fn admit(&self, target: Option<Target>) -> Result<Target> {
+        let target = target.unwrap_or(FORTRAN);
+        if !target.is_fortran() && (self.layout.is_some() || self.medium.is_some() || self.keep_titles) {
             let cause = "--keep-titles and the --to-… options describe Fortran files, and the output is another format";
             return Err(Error::invalid("--to", cause));
         }
@@ -124,40 +160,39 @@ impl ConvertOptions {
 
     /// Whether the input must be read as a network, and so cannot be another of the eight files.
     fn need_a_network(&self) -> bool {
-        !self.parameters.is_empty() || self.reading.are_for_a_network()
+        !self.parameters.is_empty() || self.reading.are_for_a_network() || self.reading.legacy.reads.is_some()
     }
 
     /// The eight files that a folder holds, known by their names.
-    fn folder_jobs(&self, folder: &Path, output: &Path, target: Target) -> Result<Vec<(PathBuf, Option<FileKind>)>> {
-        let refusal = |cause: &str| Err(Error::invalid(folder.display().to_string(), cause));
-        if !matches!(target, FORTRAN | JSON) {
-            return refusal("a folder converts to Fortran files or JSON only; give its PROBLEM file as the input");
+    fn folder_jobs(
+        &self,
+        path: &Path,
+        folder: &Folder,
+        output: &Path,
+        target: Target,
+    ) -> Result<Vec<(PathBuf, Option<FileKind>)>> {
+        let refusal = |cause: &str| Err(Error::invalid(path.display().to_string(), cause));
+        if !matches!(target, FORTRAN | JSON | Target::Tape) {
+            return refusal(
+                "a folder converts to Fortran files, a tape or JSON only; give its PROBLEM file as the input",
+            );
         } else if self.need_a_network() || self.kind.is_some() {
-            return refusal("parameters, --kind and the options of modern formats apply to one file, not to a folder");
-        } else if files::is_standard_stream(output) {
+            return refusal(
+                "parameters, --kind, --reads and the options of modern formats apply to one file, not to a folder",
+            );
+        } else if files::is_standard_stream(output) && target != Target::Tape {
             return refusal("a folder cannot go to standard output");
         }
-        let mut paths = files::list(folder)?;
-        paths.sort_by_key(|path| FileKind::from_path(path));
-        let mut jobs: Vec<(PathBuf, Option<FileKind>)> = Vec::new();
-        for path in paths {
-            let kind = FileKind::from_path(&path).filter(|_| !path.is_dir());
-            match (kind, jobs.last()) {
-                (None, _) => {
-                    self.note(&format!("{} is not named as one of the eight files, so it is left out", path.display()))
-                }
-                (Some(kind), Some((other, same))) if *same == Some(kind) => {
-                    return refusal(&format!("both {} and {} are named as {kind}", other.display(), path.display()));
-                }
-                _ => jobs.push((path, kind)),
-            }
+        let jobs: Vec<_> = folder.kinds().map(|kind| Ok((folder.expect(kind)?, Some(kind)))).collect::<Result<_>>()?;
+        for other in folder.others() {
+            self.note(&format!("{} is not named as one of the eight files, so it is left out", other.display()));
         }
         if jobs.is_empty() { refusal("it holds none of the eight files") } else { Ok(jobs) }
     }
 
     fn read(&self, path: &Path, kind: Option<FileKind>, target: Target) -> Result<Content> {
         let (legacy, format) = (&self.reading.legacy, self.reading.format);
-        let may_be_any_file = matches!(target, FORTRAN | JSON) && !self.need_a_network();
+        let may_be_any_file = matches!(target, FORTRAN | JSON | Target::Tape) && !self.need_a_network();
         if may_be_any_file
             && format.is_none()
             && let Some(document) = Document::streamed(path, kind, legacy)
@@ -202,7 +237,9 @@ impl ConvertOptions {
         }
         let describes_the_input = match content {
             Content::File(document) => document.is_foreign,
-            Content::Network(network) => network.format == NetworkFormat::Problem,
+            Content::Network(network) => {
+                network.format == NetworkFormat::Problem && self.reading.legacy.reads.is_none()
+            }
         };
         if !describes_the_input {
             self.note("the input is not in the layout of --layout, so the output is written in it");
@@ -210,26 +247,53 @@ impl ConvertOptions {
         settled.insert(if describes_the_input { Layout::default() } else { named }).clone()
     }
 
+    fn writing(&self, layout: Layout, usual: Medium) -> WriteOptions {
+        WriteOptions {
+            layout,
+            medium: self.medium.unwrap_or(usual),
+            keep_titles: self.keep_titles,
+            notify: self.reading.legacy.notify,
+        }
+    }
+
+    fn write_tape(&self, path: &Path, out: &mut dyn Write, jobs: impl Iterator<Item = Result<Job>>) -> Result<()> {
+        let cards = Medium { encoding: Encoding::Ebcdic037, records: Framing::Fb.into(), ..Medium::default() };
+        let mut tape =
+            TapeWriter::new(out, self.medium.unwrap_or(cards)).map_err(|cause| Error::invalid("--to aws", cause))?;
+        let failed = |source| Error::io(path, source);
+        for job in jobs {
+            let (content, layout, _) = job?;
+            let document = match content {
+                Content::File(document) => document,
+                Content::Network(network) => {
+                    fit_for_problem_file(&network.problem)?.iter().for_each(|note| self.note(note));
+                    Document::from_problem(&network.problem)
+                }
+            };
+            tape.begin(document.kind().name()).map_err(failed)?;
+            document.write(path, &self.writing(layout, cards), &mut tape)?;
+            tape.end().map_err(failed)?;
+        }
+        tape.finish().map_err(failed)
+    }
+
     fn stage(
         &self,
         outputs: &mut Outputs,
-        content: Content,
+        (content, layout, Converted { from, to, .. }): Job,
         target: Target,
-        layout: Layout,
-        Converted { from, to, .. }: &Converted,
     ) -> Result<()> {
-        let (medium, notify) = (self.medium.unwrap_or_default(), self.reading.legacy.notify);
-        let fortran = WriteOptions { layout, medium, keep_titles: self.keep_titles, notify };
+        let (from, to, fortran) = (&from, &to, self.writing(layout, Medium::default()));
         match (content, target) {
             (Content::File(document), JSON) => outputs.add(to, |out| document.write_json(to, out)),
             (Content::File(document), _) => document.stage(outputs, to, &fortran),
-            (Content::Network(network), Target::Mps) => {
-                outputs.add(to, |out| mps::write(&network.problem, out).map_err(|error| error.in_file(from)))
-            }
             (Content::Network(network), Target::Format(format)) => {
                 let notes = stage_problem(outputs, to, &network.problem, format, &fortran)?;
                 notes.iter().for_each(|note| self.note(note));
                 Ok(())
+            }
+            (Content::Network(network), _) => {
+                outputs.add(to, |out| mps::write(&network.problem, out).map_err(|error| error.in_file(from)))
             }
         }
     }

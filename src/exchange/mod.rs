@@ -8,6 +8,7 @@
 //! | read a location problem | [`read_siting`] |
 //! | export the exact model for a MIP solver | [`write_mps`] |
 //! | port a file or a folder, or see what a file is | [`convert()`], [`inspect()`] |
+//! | port any Fortran data set, or print its records | [`extract()`], [`extract_records`] |
 //!
 //! Every reader recognises its input from the content. Every writer writes all or nothing.
 
@@ -16,6 +17,7 @@ mod convert;
 pub(crate) mod csv;
 pub(crate) mod design;
 mod draft;
+mod extract;
 mod fields;
 mod formats;
 mod geojson;
@@ -37,6 +39,7 @@ pub use self::NetworkFormat as Format;
 pub use self::csv::DecimalMark;
 pub use convert::{ConvertOptions, Converted, Target, convert};
 pub use design::{DesignReadOptions, SavedDesign, check_design, read_design, write_design};
+pub use extract::{Extraction, extract, extract_records};
 pub use formats::{DesignFormat, NetworkFormat, SitingFormat};
 pub use inspect::{InspectOptions, Inspection, inspect};
 pub use location::{MatrixLabels, SitingInput, SitingOptions, adjust_siting, read_distances, read_siting};

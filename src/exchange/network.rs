@@ -19,7 +19,7 @@ pub struct ReadOptions {
     pub nodes_file: Option<PathBuf>,
     /// How to read a CSV number such as 1.234.
     pub decimal_mark: Option<DecimalMark>,
-    /// Rounds the lengths of a CSV, GeoJSON or STP network to this many decimals.
+    /// Rounds the lengths of any but a JSON network to this many decimals.
     pub round_lengths: Option<u32>,
     /// Snaps the points of a GeoJSON network to its largest connected piece only.
     pub skip_islands: bool,
@@ -32,11 +32,10 @@ impl ReadOptions {
     pub(crate) fn inputs(&self, path: &Path) -> Vec<PathBuf> {
         let may_be_table = NetworkFormat::from_extension(path) != Some(NetworkFormat::Problem);
         let nodes = self.nodes_file.clone().or_else(|| may_be_table.then(|| node_table_beside(path)));
-        let layout = self.legacy.layout.as_ref().and_then(rdwr::Layout::file).map(Path::to_owned);
-        [path.to_owned()].into_iter().chain(nodes).chain(layout).collect()
+        [path.to_owned()].into_iter().chain(nodes).chain(self.legacy.files().map(Path::to_owned)).collect()
     }
 
-    /// Whether any option is set that only a modern format takes.
+    /// Whether any option is set that only a network takes.
     pub(super) fn are_for_a_network(&self) -> bool {
         self.nodes_file.is_some() || self.decimal_mark.is_some() || self.round_lengths.is_some() || self.skip_islands
     }
@@ -79,11 +78,18 @@ impl Network {
 
     /// Whether it was read from the PROBLEM in `folder`.
     pub(crate) fn is_problem_of(&self, folder: &Path) -> bool {
-        self.inputs.first().is_some_and(|path| files::same_file(path, &folder.join(rdwr::FileKind::Problem.name())))
+        // A run copies `town.problem` to PROBLEM, but would make a twin of `problem.dat`.
+        let is_named = |path: &&PathBuf| NetworkFormat::from_extension(path) != Some(NetworkFormat::Problem);
+        let problem = rdwr::Folder::open(folder).ok().and_then(|folder| folder.find(rdwr::FileKind::Problem).ok()?);
+        let problem = problem.unwrap_or_else(|| folder.join(rdwr::FileKind::Problem.name()));
+        self.inputs.first().filter(is_named).is_some_and(|path| files::same_file(path, &problem))
     }
 }
 
 /// Where the node table of the arc list at `path` is, unless the user says otherwise.
 pub(super) fn node_table_beside(path: &Path) -> PathBuf {
-    path.with_extension("nodes.csv")
+    let table = files::unpacked_name(path).with_extension("nodes.csv");
+    let packed =
+        path.extension().filter(|_| files::unpacked_name(path) != path).map(|end| table.with_added_extension(end));
+    packed.filter(|packed| !table.exists() && packed.exists()).unwrap_or(table)
 }

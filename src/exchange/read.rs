@@ -6,8 +6,12 @@ use super::network::node_table_beside;
 use super::recognise::{FileType, Wanted, recognise, refuse_foreign};
 use super::text::TextFile;
 use super::{Network, NetworkFormat, ReadOptions, csv, geojson, json, stp, text};
-use crate::thesis::rdwr;
-use crate::{Error, Result, files};
+use crate::model::Parameter;
+use crate::thesis::rdwr::{self, Document, FileKind};
+use crate::{Error, Result, files, memory};
+
+/// About what a network takes while it is read, for each byte of its text.
+const MEMORY_PER_BYTE: usize = 3;
 
 /// Reads a network, recognising its format from its content. `-` is standard input.
 ///
@@ -31,6 +35,7 @@ pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Network> {
 pub(super) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
     let as_format = |format| parse_as(format, path, bytes, options).map_err(|error| error.in_file(path));
     let found = match options.format {
+        None if options.legacy.reads.is_some() => FileType::Network(NetworkFormat::Problem),
         Some(format) => refuse_foreign(path, bytes).map(|()| FileType::Network(format))?,
         None => recognise(path, bytes, Wanted::Network { has_node_table: options.nodes_file.is_some() })?,
     };
@@ -46,13 +51,29 @@ pub(super) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) ->
 
 fn parse_as(format: NetworkFormat, path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
     refuse_idle_options(format, path, options)?;
+    let stated =
+        if format == NetworkFormat::Problem { bytes.into() } else { options.legacy.modern_text(path, bytes)? };
+    let bytes = &*stated;
+    memory::admit_items(
+        "reading the network",
+        bytes.len(),
+        if format == NetworkFormat::Problem { 0 } else { MEMORY_PER_BYTE },
+    )?;
+    // The flags have been judged by the network's own file.
+    let encoding = options.legacy.encoding.filter(|_| !options.legacy.is_shared);
+    let in_utf8 = |bytes: Vec<u8>| {
+        if let Some(encoding) = encoding { encoding.decode(&bytes).into_owned().into() } else { bytes }
+    };
     match format {
-        NetworkFormat::Problem => Ok(Network::new(rdwr::parse_problem(path, bytes, &options.legacy)?, format)),
+        NetworkFormat::Problem => parse_deck(path, bytes, options),
         NetworkFormat::Json => Ok(Network::new(json::parse(path, &text::decode(bytes))?, format)),
         NetworkFormat::Stp => stp::parse(path, &text::decode(bytes), options),
         NetworkFormat::GeoJson => {
-            let nodes =
-                options.nodes_file.as_deref().map(|path| files::read(path).map(|bytes| (path, bytes))).transpose()?;
+            let nodes = options
+                .nodes_file
+                .as_deref()
+                .map(|path| files::read(path).map(|bytes| (path, in_utf8(bytes))))
+                .transpose()?;
             let points = match &nodes {
                 None => None,
                 Some((path, bytes)) => Some(match recognise(path, bytes, Wanted::Network { has_node_table: false })? {
@@ -67,7 +88,8 @@ fn parse_as(format: NetworkFormat, path: &Path, bytes: &[u8], options: &ReadOpti
         NetworkFormat::Csv => {
             let table =
                 options.nodes_file.clone().or_else(|| Some(node_table_beside(path)).filter(|table| table.is_file()));
-            let nodes = table.as_deref().map(|path| read_table(path).map(|bytes| (path, bytes))).transpose()?;
+            let nodes =
+                table.as_deref().map(|path| read_table(path).map(|bytes| (path, in_utf8(bytes)))).transpose()?;
             csv::parse(
                 &TextFile::new(path, bytes),
                 nodes.as_ref().map(|(path, bytes)| TextFile::new(path, bytes)),
@@ -75,6 +97,18 @@ fn parse_as(format: NetworkFormat, path: &Path, bytes: &[u8], options: &ReadOpti
             )
         }
     }
+}
+
+fn parse_deck(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
+    let legacy = rdwr::ReadOptions { round_lengths: options.round_lengths, ..options.legacy.clone() };
+    let document = Document::parse_in_part(path, bytes, Some(FileKind::Problem), &legacy)?;
+    let lacks = |name: &str| document.lacking.iter().any(|lacking| lacking.eq_ignore_ascii_case(name));
+    let assumed = Parameter::ALL.into_iter().filter(|parameter| lacks(parameter.name())).collect();
+    Ok(Network {
+        assumed,
+        centre_assumed: lacks("CENT"),
+        ..Network::new(document.into_problem()?, NetworkFormat::Problem)
+    })
 }
 
 /// The bytes of a file that should be a table.
@@ -94,8 +128,14 @@ fn refuse_idle_options(format: NetworkFormat, path: &Path, options: &ReadOptions
     if options.skip_islands && format != NetworkFormat::GeoJson {
         return Err(Error::invalid("--skip-islands", "only the points of a GeoJSON network are snapped"));
     }
-    if options.round_lengths.is_some() && matches!(format, NetworkFormat::Problem | NetworkFormat::Json) {
-        return Err(Error::invalid("--round-lengths", "only CSV, GeoJSON and STP lengths can be rounded"));
+    if options.round_lengths.is_some() && format == NetworkFormat::Json {
+        return Err(Error::invalid("--round-lengths", "the lengths of a JSON network are exact, and are not rounded"));
+    }
+    if options.decimal_mark.is_some() && !matches!(format, NetworkFormat::Csv | NetworkFormat::GeoJson) {
+        return Err(Error::invalid("--decimal-mark", "only a table may have a decimal comma"));
+    }
+    if !options.legacy.bindings.is_empty() && options.legacy.reads.is_none() {
+        return Err(Error::invalid("--bind", "it names the variables of --reads"));
     }
     Ok(())
 }

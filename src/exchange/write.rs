@@ -63,7 +63,7 @@ pub(crate) fn stage_problem(
 }
 
 /// Refuses a problem that a PROBLEM file would change, and lists the mere labels that it would lose.
-fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
+pub(super) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
     if !problem.sites.is_empty() || problem.arcs.iter().any(|arc| arc.paid_length.0 > 0) {
         let cause = "it has no place for site costs, site rules or ducts; write JSON or CSV instead";
         return Err(Error::invalid("PROBLEM", cause));

@@ -1,12 +1,11 @@
 //! Unformatted READ and WRITE statements, one record each. A FORMAT only says which values are real.
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use byteorder::{BigEndian, ByteOrder, LittleEndian};
 
 use super::cursor::Cursor;
-use super::{Cause, Fault, Format, Framing, Number, Output, Sink, Source, Span, floats};
+use super::{Cause, Fault, Floats, Format, Frames, Medium, Number, Output, Sink, Source, Span, floats};
 
 /// The types of a statement's values. With no FORMAT, all are integers.
 #[derive(Clone, Default)]
@@ -39,26 +38,45 @@ fn types(format: Option<&Format>) -> Types<'_> {
     Types(format.filter(|format| format.has_reals()).map(Cursor::new))
 }
 
-/// Reads statements from unformatted records. The size of a real follows from the record's length.
+/// The integer in some bytes of an unformatted record.
+#[inline]
+pub(super) fn integer(bytes: &[u8], medium: Medium) -> i64 {
+    match medium.records.is_little_endian() {
+        true => LittleEndian::read_int(bytes, bytes.len()),
+        false => BigEndian::read_int(bytes, bytes.len()),
+    }
+}
+
+/// Reads statements from unformatted records.
 pub(crate) struct BinaryReader<'a> {
-    records: &'a [Cow<'a, [u8]>],
-    framing: Framing,
+    records: &'a Frames,
+    medium: Medium,
     integer_size: usize,
+    /// If it is not stated, the size of a real follows from each record's length.
+    stated_real_size: Option<usize>,
     real_size: usize,
+    /// The first record whose reals were taken to have eight bytes.
+    pub(crate) first_double: Option<usize>,
     number: usize,
     rest: &'a [u8],
     types: Types<'a>,
+    was_real: bool,
 }
 
 impl<'a> BinaryReader<'a> {
-    pub(crate) fn new(records: &'a [Cow<'a, [u8]>], skipped: usize, framing: Framing, integer_size: usize) -> Self {
-        Self { records, framing, integer_size, real_size: 4, number: skipped, rest: &[], types: Types::default() }
-    }
-
-    fn integer(&self, bytes: &[u8]) -> i64 {
-        match self.framing {
-            framing if framing.is_little_endian() => LittleEndian::read_int(bytes, bytes.len()),
-            _ => BigEndian::read_int(bytes, bytes.len()),
+    /// `sizes` are those of an integer and of a real.
+    pub(crate) fn new(records: &'a Frames, skipped: usize, medium: Medium, sizes: (usize, Option<usize>)) -> Self {
+        Self {
+            records,
+            medium,
+            integer_size: sizes.0,
+            stated_real_size: sizes.1,
+            real_size: 4,
+            first_double: None,
+            number: skipped,
+            rest: &[],
+            types: Types::default(),
+            was_real: false,
         }
     }
 }
@@ -71,10 +89,16 @@ impl<'a> Source<'a> for BinaryReader<'a> {
         let (length, size) = (self.rest.len(), self.integer_size);
         let reals = self.types.clone().reals_among(count.min(length)).map_err(|cause| cause.at(self.span()))?;
         let needed = |real_size: usize| (count - reals) as u64 * size as u64 + (reals * real_size) as u64;
-        self.real_size = [4, 8].into_iter().find(|&size| needed(size) == length as u64).ok_or_else(|| {
-            let cause = format!("the record has {length} bytes, but its {count} values need {}", needed(4));
-            Fault::medium(self.number, cause)
+        let found = [4, 8].into_iter().find(|&size| needed(size) == length as u64);
+        let stated = self.stated_real_size.filter(|_| reals > 0);
+        self.real_size = found.filter(|&size| stated.is_none_or(|stated| stated == size)).ok_or_else(|| {
+            let (need, by) = (needed(stated.unwrap_or(4)), stated.map(|size| format!(" with real_bytes = {size}")));
+            let cause = format!("the record has {length} bytes, but its {count} values need {need}");
+            Fault::medium(self.number, cause + &by.unwrap_or_default())
         })?;
+        if self.real_size == 8 && stated.is_none() && count > 1 {
+            self.first_double.get_or_insert(self.number);
+        }
         Ok(())
     }
 
@@ -82,7 +106,7 @@ impl<'a> Source<'a> for BinaryReader<'a> {
         let (is_real, due) = self.types.peek().map_err(|cause| cause.at(self.span()))?;
         if !is_real && places == 0 {
             let before = out.len();
-            let values = self.rest.chunks_exact(self.integer_size).map(|bytes| self.integer(bytes));
+            let values = self.rest.chunks_exact(self.integer_size).map(|bytes| integer(bytes, self.medium));
             out.extend(values.take(most.min(due)).take_while(|value| accept.contains(value)));
             self.rest = &self.rest[(out.len() - before) * self.integer_size..];
             self.types.consume(out.len() - before);
@@ -93,19 +117,24 @@ impl<'a> Source<'a> for BinaryReader<'a> {
     fn number(&mut self) -> Result<Number, Fault> {
         let (is_real, _) = self.types.peek().map_err(|cause| cause.at(self.span()))?;
         self.types.consume(1);
+        self.was_real = is_real;
         let size = if is_real { self.real_size } else { self.integer_size };
         let bytes = self.rest.split_off(..size).ok_or_else(|| Cause::Cut.at(self.span()))?;
-        let whole = self.integer(bytes);
+        let whole = integer(bytes, self.medium);
         if !is_real {
             return Ok(Number::from_units(whole, 0));
         }
         let bits = whole as u64 & (u64::MAX >> (64 - 8 * size));
-        floats::decode(bits, size, self.framing == Framing::UnformattedIbm)
+        floats::decode(bits, size, self.medium.floats_or_usual() == Floats::Ibm)
             .ok_or_else(|| Cause::Field("it is infinite or not a number".into()).at(self.span()))
     }
 
     fn decimals(&self) -> u32 {
         0
+    }
+
+    fn was_binary_real(&self) -> bool {
+        self.was_real
     }
 
     fn span(&self) -> Span {
@@ -148,9 +177,9 @@ impl<'a> BinaryWriter<'a> {
     }
 
     fn put(&mut self, bits: u64, size: usize) {
-        match self.output.medium.records.framing {
-            framing if framing.is_little_endian() => self.record.extend(&bits.to_le_bytes()[..size]),
-            _ => self.record.extend(&bits.to_be_bytes()[8 - size..]),
+        match self.output.medium.records.is_little_endian() {
+            true => self.record.extend(&bits.to_le_bytes()[..size]),
+            false => self.record.extend(&bits.to_be_bytes()[8 - size..]),
         }
         self.types.consume(1);
     }
@@ -172,7 +201,7 @@ impl<'a> Sink<'a> for BinaryWriter<'a> {
     fn number(&mut self, value: &Number, may_round: bool) -> Result<bool, Fault> {
         let (is_real, _) = self.types.peek().map_err(|cause| self.fault(cause))?;
         let (name, size) = if is_real { ("REAL", self.real_size) } else { ("INTEGER", self.integer_size) };
-        let is_ibm = self.output.medium.records.framing == Framing::UnformattedIbm;
+        let is_ibm = self.output.medium.floats_or_usual() == Floats::Ibm;
         let stored = if is_real {
             floats::encode(value, size, is_ibm)
                 .map(|bits| (bits, floats::decode(bits, size, is_ibm).as_ref() == Some(value)))

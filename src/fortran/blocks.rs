@@ -1,120 +1,176 @@
-//! IBM's variable-length records: V, VB and VBS.
+//! Variable-length records: IBM's V, VB and VBS, CMS's, and what transfers make of them.
 
-use std::borrow::Cow;
-
-use byteorder::{BigEndian, ByteOrder};
-
-use super::medium::MAX_BLOCK_BYTES;
-use super::{Fault, Framing};
+use super::medium::{Dialect, MAX_BLOCK_BYTES};
+use super::window::Window;
+use super::{Cause, Framing, Records};
 
 /// The size of a descriptor word.
 const WORD: usize = 4;
+/// The size of a CMS record's length.
+const HALFWORD: usize = 2;
 /// The bits of a segment descriptor: the record goes on in the next segment; it began in an earlier one.
 const CONTINUES: u8 = 1;
 const CONTINUED: u8 = 2;
 
-pub(super) type Frames<'a> = Vec<Cow<'a, [u8]>>;
-
-pub(super) fn is_padding(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| matches!(byte, 0x00 | 0x1A))
+/// Whether some bytes are one block of a variable-length data set.
+pub(super) fn is_block(bytes: &[u8]) -> bool {
+    let [a, b, 0, 0, c, d, 0..=3, 0, ..] = *bytes else { return false };
+    let (outer, inner) = (usize::from(u16::from_be_bytes([a, b])), usize::from(u16::from_be_bytes([c, d])));
+    outer == bytes.len() && (WORD..=outer - WORD).contains(&inner)
 }
 
-pub(super) fn extend<'a>(record: &mut Option<Cow<'a, [u8]>>, piece: &'a [u8]) {
-    match record {
-        Some(begun) => begun.to_mut().extend(piece),
-        None => *record = Some(piece.into()),
+/// Takes the records out of their blocks.
+pub(super) struct Unblocker {
+    records: Records,
+    /// What is left of the current block.
+    left: usize,
+    is_blocked: bool,
+    is_spanned: bool,
+}
+
+impl Unblocker {
+    pub(super) fn new(records: Records) -> Self {
+        Self { records, left: 0, is_blocked: false, is_spanned: false }
     }
-}
 
-/// Splits off what a descriptor word covers: its flags, its data, and the rest.
-fn described<'a>(bytes: &'a [u8], what: &str, within: &str) -> Result<(u8, &'a [u8], &'a [u8]), String> {
-    let Some(word) = bytes.first_chunk::<WORD>() else {
-        return Err(format!("{within} ends inside a {what} descriptor: it is cut short"));
-    };
-    let length = usize::from(BigEndian::read_u16(word));
-    if length > MAX_BLOCK_BYTES {
-        Err(format!("a {what} of {length} bytes is past the limit of {MAX_BLOCK_BYTES}"))
-    } else if length < WORD || word[2] > CONTINUES | CONTINUED || word[3] != 0 {
-        Err(format!("{:08X} is not a {what} descriptor", BigEndian::read_u32(word)))
-    } else if length > bytes.len() {
-        Err(format!("a {what} of {length} bytes has only {} before {within} ends: it is cut short", bytes.len()))
-    } else {
-        Ok((word[2], &bytes[WORD..length], &bytes[length..]))
-    }
-}
-
-/// The records of a variable-length data set, and the narrowest framing that describes it.
-pub(super) fn read_variable(bytes: &[u8], has_blocks: bool) -> Result<(Frames<'_>, Framing), Fault> {
-    let (mut records, mut open, mut rest) = (Vec::new(), None, bytes);
-    let (mut is_blocked, mut is_spanned) = (false, false);
-    while !is_padding(rest) {
-        let mut block = std::mem::take(&mut rest);
-        if has_blocks {
-            (_, block, rest) =
-                described(block, "block", "the file").map_err(|cause| Fault::medium(records.len() + 1, cause))?;
-        }
-        while !(block.is_empty() || !has_blocks && is_padding(block)) {
-            let fault = |cause: String| Fault::medium(records.len() + 1, cause);
-            let within = if has_blocks { "its block" } else { "the file" };
-            let (flags, piece, after) = described(block, "record", within).map_err(fault)?;
-            if (flags & CONTINUED != 0) != open.is_some() {
-                return Err(fault("the segments of a spanned record are out of order: a block is missing".into()));
-            }
-            extend(&mut open, piece);
-            if flags & CONTINUES == 0 {
-                records.extend(open.take());
-            }
-            (block, is_blocked, is_spanned) = (after, is_blocked || !after.is_empty(), is_spanned || flags != 0);
+    /// The narrowest framing that describes the records so far.
+    pub(super) fn framing(&self) -> Framing {
+        match (self.records.framing, self.is_spanned, self.is_blocked) {
+            (unblocked @ (Framing::Rdw | Framing::Cms), ..) => unblocked,
+            (_, true, _) => Framing::Vbs,
+            (_, _, true) => Framing::Vb,
+            _ => Framing::V,
         }
     }
-    if open.is_some() {
-        return Err(Fault::medium(records.len() + 1, "the file ends inside a spanned record: it is cut short"));
+
+    /// Appends the next record, if there is one.
+    pub(super) fn next(&mut self, window: &mut Window, record: &mut Vec<u8>) -> Result<bool, Cause> {
+        let mut is_open = false;
+        loop {
+            if self.left == 0 && window.is_spent()? {
+                let cut = Cause::Medium("the file ends inside a spanned record: it is cut short".into());
+                return if is_open { Err(cut) } else { Ok(false) };
+            }
+            let (flags, length) = match self.records.framing {
+                _ if self.left > 0 => {
+                    let (flags, length) = self.descriptor(window, "record", Some(self.left))?;
+                    self.left -= WORD + length;
+                    self.is_blocked |= self.left > 0;
+                    (flags, length)
+                }
+                Framing::Rdw => self.descriptor(window, "record", None)?,
+                Framing::Cms => match self.cms_length(window)? {
+                    // Under CMS, Fortran keeps each block of its unformatted records as one record.
+                    length if is_block(&window.held()[..length]) => {
+                        window.advance(WORD);
+                        self.left = length - WORD;
+                        continue;
+                    }
+                    length => (0, length),
+                },
+                _ => {
+                    (_, self.left) = self.descriptor(window, "block", None)?;
+                    continue;
+                }
+            };
+            if (flags & CONTINUED != 0) != is_open {
+                return Err(Cause::Medium(
+                    "the segments of a spanned record are out of order: a block is missing".into(),
+                ));
+            }
+            window.take(length, record)?;
+            (is_open, self.is_spanned) = (flags & CONTINUES != 0, self.is_spanned || flags != 0);
+            if !is_open {
+                return Ok(true);
+            }
+        }
     }
-    let framing = match (has_blocks, is_spanned, is_blocked) {
-        (false, ..) => Framing::Rdw,
-        (_, true, _) => Framing::Vbs,
-        (_, _, true) => Framing::Vb,
-        _ => Framing::V,
-    };
-    Ok((records, framing))
+
+    /// Passes a descriptor word, and gives its flags and the length of its data, which is then in the window.
+    fn descriptor(&self, window: &mut Window, what: &str, room: Option<usize>) -> Result<(u8, usize), Cause> {
+        let (within, room) = room.map_or(("the file", usize::MAX), |room| ("its block", room));
+        let Some(&word) = window.ahead(WORD)?.first_chunk::<WORD>().filter(|_| room >= WORD) else {
+            return Err(Cause::Medium(format!("{within} ends inside a {what} descriptor: it is cut short")));
+        };
+        let dialect = self.records.dialect;
+        let length = dialect.length([word[0], word[1]]) + if dialect.is_exclusive { WORD } else { 0 };
+        let found = window.ahead(length)?.len().min(room);
+        Err(Cause::Medium(if length > MAX_BLOCK_BYTES {
+            format!("a {what} of {length} bytes is past the limit of {MAX_BLOCK_BYTES}")
+        } else if length < WORD || word[2] > CONTINUES | CONTINUED || word[3] != 0 {
+            format!("{:08X} is not a {what} descriptor", u32::from_be_bytes(word))
+        } else if length > found {
+            format!("a {what} of {length} bytes has only {found} before {within} ends: it is cut short")
+        } else {
+            window.advance(WORD);
+            return Ok((word[2], length - WORD));
+        }))
+    }
+
+    fn cms_length(&self, window: &mut Window) -> Result<usize, Cause> {
+        let length = window.ahead(HALFWORD)?.first_chunk().map_or(0, |&bytes| self.records.dialect.length(bytes));
+        let Some(found) = window.ahead(HALFWORD + length)?.len().checked_sub(HALFWORD) else {
+            return Err(Cause::Medium("the file ends inside a record's length: it is cut short".into()));
+        };
+        if found < length {
+            let cause = format!("a record of {length} bytes has only {found} before the file ends: it is cut short");
+            return Err(Cause::Medium(cause));
+        }
+        window.advance(HALFWORD);
+        Ok(length)
+    }
 }
 
 /// Packs records into the blocks of a variable-length data set.
 pub(super) struct Blocker {
-    framing: Framing,
+    records: Records,
     size: usize,
     block: Vec<u8>,
 }
 
-fn describe(data: &[u8], flags: u8, out: &mut Vec<u8>) {
-    let mut word = [0, 0, flags, 0];
-    BigEndian::write_u16(&mut word, (data.len() + WORD) as u16);
-    out.extend(word);
+fn describe(dialect: Dialect, data: &[u8], flags: u8, out: &mut Vec<u8>) {
+    out.extend(dialect.bytes(data.len() + if dialect.is_exclusive { 0 } else { WORD }));
+    out.extend([flags, 0]);
     out.extend(data);
 }
 
+/// Appends a record of any length as RDW framing has it, in segments if it must.
+pub(super) fn describe_record(record: &[u8], out: &mut Vec<u8>) {
+    let longest = MAX_BLOCK_BYTES - WORD;
+    let count = record.len().div_ceil(longest).max(1);
+    for index in 0..count {
+        let flags = if index > 0 { CONTINUED } else { 0 } | if index + 1 < count { CONTINUES } else { 0 };
+        describe(Dialect::default(), &record[index * longest..record.len().min((index + 1) * longest)], flags, out);
+    }
+}
+
 impl Blocker {
-    pub(super) fn new(framing: Framing, size: usize) -> Self {
-        Self { framing, size, block: Vec::new() }
+    pub(super) fn new(records: Records) -> Self {
+        Self { records, size: records.size_or_usual(false), block: Vec::new() }
     }
 
     pub(super) fn add(&mut self, record: &[u8], out: &mut Vec<u8>) -> Result<(), String> {
-        let spans = matches!(self.framing, Framing::Vbs | Framing::UnformattedIbm);
+        let Records { framing, dialect, .. } = self.records;
+        let spans = matches!(framing, Framing::Vbs | Framing::UnformattedIbm);
         if !spans && record.len() + 2 * WORD > self.size {
             return Err(format!("a record of {} bytes does not fit a block of {}: use vbs", record.len(), self.size));
         }
-        if self.framing == Framing::Rdw {
-            describe(record, 0, out);
+        if framing == Framing::Cms {
+            out.extend(dialect.bytes(record.len()));
+            out.extend(record);
+            return Ok(());
+        } else if framing == Framing::Rdw {
+            describe(dialect, record, 0, out);
             return Ok(());
         }
         let (mut rest, mut flags) = (record, 0);
         loop {
             let least = if spans { rest.len().min(1) } else { rest.len() };
-            if self.framing == Framing::V || self.block.len() + 2 * WORD + least > self.size {
+            if framing == Framing::V || self.block.len() + 2 * WORD + least > self.size {
                 self.flush(out);
             }
             let (piece, after) = rest.split_at(rest.len().min(self.size - 2 * WORD - self.block.len()));
-            describe(piece, if after.is_empty() { flags } else { flags | CONTINUES }, &mut self.block);
+            describe(dialect, piece, if after.is_empty() { flags } else { flags | CONTINUES }, &mut self.block);
             if after.is_empty() {
                 return Ok(());
             }
@@ -124,7 +180,7 @@ impl Blocker {
 
     pub(super) fn flush(&mut self, out: &mut Vec<u8>) {
         if !self.block.is_empty() {
-            describe(&self.block, 0, out);
+            describe(self.records.dialect, &self.block, 0, out);
             self.block.clear();
         }
     }

@@ -19,6 +19,17 @@ pub(super) fn integer(value: i64, descriptor: Descriptor, plus: bool) -> Option<
     let least = descriptor.digits.filter(|_| descriptor.letter != 'G').unwrap_or(1);
     let text = match descriptor.letter {
         _ if value == 0 && least == 0 => String::new(),
+        // A negative value has 32 bits, unless the field has room for 64.
+        'Z' if descriptor.width < 16
+            && let Ok(short) = i32::try_from(value) =>
+        {
+            format!("{short:0least$X}")
+        }
+        'O' if descriptor.width < 22
+            && let Ok(short) = i32::try_from(value) =>
+        {
+            format!("{short:0least$o}")
+        }
         'Z' => format!("{value:0least$X}"),
         'O' => format!("{value:0least$o}"),
         _ => format!("{}{:0least$}", sign(value < 0, plus), value.unsigned_abs()),

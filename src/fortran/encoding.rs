@@ -28,6 +28,12 @@ pub enum Encoding {
     Ebcdic1047,
     /// Brazilian EBCDIC.
     Ebcdic275,
+    /// The DOS code page of the USA.
+    Cp437,
+    /// The DOS code page of western Europe.
+    Cp850,
+    /// The DOS code page of Portugal and Brazil.
+    Cp860,
 }
 
 keywords!(Encoding {
@@ -40,6 +46,9 @@ keywords!(Encoding {
     Ebcdic500 => "ebcdic-500 cp500 ibm500",
     Ebcdic1047 => "ebcdic-1047 cp1047 ibm1047",
     Ebcdic275 => "ebcdic-275 cp275 ibm275",
+    Cp437 => "cp437 ibm437 437",
+    Cp850 => "cp850 ibm850 850",
+    Cp860 => "cp860 ibm860 860",
 });
 
 /// Code page 037 as Latin-1. The other pages are lists of changes to it.
@@ -72,6 +81,14 @@ const CHANGES_275: &[(u8, char)] = &[
     (0x79, 'ã'), (0x7B, 'Õ'), (0x7C, 'Ã'), (0xC0, 'õ'), (0xD0, 'é'),
 ];
 
+/// The DOS pages from byte 128 on. Below that they are ASCII.
+const UPPER_437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+                         └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
+const UPPER_850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
+                         └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{AD}±‗¾¶§÷¸°¨·¹³²■\u{A0}";
+const UPPER_860: &str = "ÇüéâãàÁçêÊèÍÔìÃÂÉÀÈôõòÚùÌÕÜ¢£Ù₧ÓáíóúñÑªº¿Ò¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+                         └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
+
 impl Encoding {
     pub(crate) fn is_ebcdic(self) -> bool {
         matches!(self, Self::Ebcdic037 | Self::Ebcdic500 | Self::Ebcdic1047 | Self::Ebcdic275)
@@ -79,6 +96,10 @@ impl Encoding {
 
     pub(super) fn is_utf16(self) -> bool {
         matches!(self, Self::Utf16Le | Self::Utf16Be)
+    }
+
+    pub(crate) fn is_unicode(self) -> bool {
+        self.is_utf16() || matches!(self, Self::Utf8 | Self::Utf8Bom)
     }
 
     pub(super) fn mark(self) -> &'static [u8] {
@@ -93,7 +114,15 @@ impl Encoding {
     /// The character of each byte, in an encoding of one byte a character.
     pub(super) fn page(self) -> [char; 256] {
         if !self.is_ebcdic() {
-            return std::array::from_fn(|byte| char::from(byte as u8));
+            let upper = match self {
+                Self::Cp437 => UPPER_437,
+                Self::Cp850 => UPPER_850,
+                Self::Cp860 => UPPER_860,
+                _ => "",
+            };
+            let mut page = std::array::from_fn(|byte| char::from(byte as u8));
+            page[128..].iter_mut().zip(upper.chars()).for_each(|(slot, letter)| *slot = letter);
+            return page;
         }
         let mut page = PAGE_037.map(char::from);
         let changes = match self {
@@ -119,10 +148,21 @@ impl Encoding {
             Self::Utf8 | Self::Utf8Bom => encoding_rs::UTF_8.decode_with_bom_removal(bytes).0,
             Self::Utf16Le => encoding_rs::UTF_16LE.decode_with_bom_removal(bytes).0,
             Self::Utf16Be => encoding_rs::UTF_16BE.decode_with_bom_removal(bytes).0,
-            _ => {
-                let page = self.page();
-                bytes.iter().map(|&byte| page[usize::from(byte)]).collect()
-            }
+            _ => self.decoder().decode(bytes),
+        }
+    }
+
+    pub(super) fn decoder(self) -> Decoder {
+        let page = if self.is_unicode() { ['\0'; 256] } else { self.page() };
+        Decoder { encoding: self, page, ascii: page.map(|letter| if letter.is_ascii() { letter as u8 } else { 0x80 }) }
+    }
+
+    /// The most memory that the text of these bytes takes, beside them.
+    pub(super) fn most_decoded(self, bytes: &[u8]) -> usize {
+        match self {
+            Self::Utf8 | Self::Utf8Bom if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() => 0,
+            Self::Utf8 | Self::Utf8Bom => 3 * bytes.len(),
+            _ => 2 * bytes.len(),
         }
     }
 
@@ -139,21 +179,60 @@ impl fmt::Display for Encoding {
     }
 }
 
+/// An encoding with its page at hand, for use on many records.
+pub(super) struct Decoder {
+    encoding: Encoding,
+    page: [char; 256],
+    /// The page's ASCII, and 0x80 for the rest.
+    ascii: [u8; 256],
+}
+
+impl Decoder {
+    pub(super) fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        if self.encoding.is_unicode() {
+            return self.encoding.decode(bytes);
+        }
+        let mut text = Vec::new();
+        self.append(bytes, &mut text);
+        String::from_utf8(text).unwrap_or_default().into()
+    }
+
+    /// Appends the text as UTF-8.
+    #[inline]
+    pub(super) fn append(&self, bytes: &[u8], out: &mut Vec<u8>) {
+        if self.encoding.is_unicode() {
+            return out.extend(self.encoding.decode(bytes).as_bytes());
+        }
+        let start = out.len();
+        out.extend(bytes.iter().map(|&byte| self.ascii[usize::from(byte)]));
+        if !out[start..].is_ascii() {
+            out.truncate(start);
+            for &byte in bytes {
+                out.extend(self.page[usize::from(byte)].encode_utf8(&mut [0; 4]).as_bytes());
+            }
+        }
+    }
+}
+
 /// An encoding with its page turned round, for use on many records.
 pub(super) struct Encoder {
     encoding: Encoding,
     bytes: [Option<u8>; 256],
+    /// The characters of the page that are not Latin-1.
+    others: Vec<(char, u8)>,
 }
 
 impl Encoder {
     pub(super) fn new(encoding: Encoding) -> Self {
-        let mut bytes = [None; 256];
+        let (mut bytes, mut others) = ([None; 256], Vec::new());
         for (byte, letter) in (0..=u8::MAX).zip(encoding.page()) {
-            if let Some(slot) = bytes.get_mut(letter as usize) {
-                *slot = Some(byte);
+            match bytes.get_mut(letter as usize) {
+                Some(slot) => *slot = Some(byte),
+                None if letter != char::REPLACEMENT_CHARACTER => others.push((letter, byte)),
+                None => {}
             }
         }
-        Self { encoding, bytes }
+        Self { encoding, bytes, others }
     }
 
     pub(super) fn append(&self, text: &str, out: &mut Vec<u8>) -> Result<(), char> {
@@ -163,7 +242,8 @@ impl Encoder {
             Encoding::Utf16Be => out.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
             _ => {
                 for letter in text.chars() {
-                    out.push(self.bytes.get(letter as usize).copied().flatten().ok_or(letter)?);
+                    let other = || self.others.iter().find(|other| other.0 == letter).map(|other| other.1);
+                    out.push(self.bytes.get(letter as usize).copied().flatten().or_else(other).ok_or(letter)?);
                 }
             }
         }

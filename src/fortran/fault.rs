@@ -1,6 +1,13 @@
 //! What goes wrong in a FORMAT, a field or a record.
 
 use std::ops::Range;
+use std::path::Path;
+
+use super::Medium;
+use crate::InputError;
+use crate::wording::visible;
+
+const EXCERPT_COLUMNS: usize = 100;
 
 /// Where a field is. Records count from 1 and columns from 0; record 0 is nowhere.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,6 +19,17 @@ pub(crate) struct Span {
 impl Span {
     pub(crate) fn record(record: usize) -> Self {
         Self { record, columns: 0..0 }
+    }
+
+    /// Its card with its columns underlined, which begin after `shift` others; for a long card, only the part around them.
+    pub(crate) fn excerpt(&self, line: &str, shift: usize) -> Option<String> {
+        let (start, width) =
+            (self.columns.start.saturating_add(shift), Some(self.columns.len()).filter(|&width| width > 0)?);
+        let hidden = if start.saturating_add(width) > EXCERPT_COLUMNS { start.saturating_sub(30) } else { 0 };
+        let card: String = line.chars().skip(hidden).take(EXCERPT_COLUMNS).map(visible).collect();
+        let (gap, marks) = (" ".repeat(start - hidden), "^".repeat(width.min(EXCERPT_COLUMNS - 30)));
+        let (number, dots) = (self.record.to_string(), if hidden > 0 { "…" } else { "|" });
+        Some(format!("  {number} {dots}{}\n  {} |{gap}{marks}", card.trim_end(), " ".repeat(number.len())))
     }
 }
 
@@ -50,6 +68,10 @@ impl Fault {
         Cause::Medium(cause.into()).at(Span::record(record))
     }
 
+    pub(crate) fn in_file(self, path: &Path, medium: Medium) -> InputError {
+        InputError { place: medium.place(self.span.record), ..InputError::new(path, self.to_string()) }
+    }
+
     /// The record, from 1, where the fault has one.
     pub fn record(&self) -> Option<usize> {
         (self.span.record > 0).then_some(self.span.record)
@@ -68,6 +90,13 @@ impl Cause {
 
     pub(crate) fn nowhere(self) -> Fault {
         self.at(Span::default())
+    }
+}
+
+/// The refusal of memory.
+impl From<crate::Error> for Cause {
+    fn from(error: crate::Error) -> Self {
+        Self::Medium(error.to_string())
     }
 }
 

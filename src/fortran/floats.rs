@@ -1,6 +1,6 @@
 //! Binary floats, IEEE and IBM hexadecimal, to and from the decimals that they stand for.
 
-use super::Number;
+use super::{Floats, Number};
 
 /// The shortest decimal that stands for a float of `size` bytes, or `None` if it is not finite.
 pub(super) fn decode(bits: u64, size: usize, is_ibm: bool) -> Option<Number> {
@@ -17,6 +17,40 @@ pub(super) fn encode(number: &Number, size: usize, is_ibm: bool) -> Option<u64> 
         (false, 4) => Some(number.to_float::<f32>()).filter(|float| float.is_finite()).map(|f| f.to_bits().into()),
         (false, _) => Some(number.to_float::<f64>()).filter(|float| float.is_finite()).map(f64::to_bits),
         (true, _) => to_hexadecimal(number.to_float(), size, f64::round),
+    }
+}
+
+/// Tells whether the integers of an unformatted record are likelier to be the bits of reals.
+#[derive(Clone, Copy)]
+pub(crate) struct RealBits {
+    size: usize,
+    is_ibm: bool,
+}
+
+impl RealBits {
+    /// The sizes that data has. An integer with such bits is about 10^9, or with eight bytes 4 × 10^18.
+    const USUAL: std::ops::RangeInclusive<f64> = 1e-6..=1e12;
+    /// Few integers have the bits of a decimal as short as this.
+    const ROUND_DIGITS: usize = 5;
+
+    pub(crate) fn new(size: usize, floats: Floats) -> Self {
+        Self { size, is_ibm: floats == Floats::Ibm }
+    }
+
+    /// The real of a usual size that has an integer's bits.
+    pub(crate) fn real(self, whole: i64) -> Option<Number> {
+        let is_large = matches!(self.size, 4 | 8) && whole.unsigned_abs() >> (8 * self.size - 4) > 0;
+        let real =
+            is_large.then(|| decode(whole as u64 & (u64::MAX >> (64 - 8 * self.size)), self.size, self.is_ibm))??;
+        Self::USUAL.contains(&real.to_float::<f64>().abs()).then_some(real)
+    }
+
+    /// The first of a variable's values, and the real that it stands for, if all but its zeros look like reals.
+    pub(crate) fn misread(self, values: impl Iterator<Item = i64>) -> Option<(i64, Number)> {
+        let mut values = values.filter(|&whole| whole != 0).take(1000).peekable();
+        let first = values.next().and_then(|whole| Some((whole, self.real(whole)?)))?;
+        let is_telling = values.peek().is_some() || first.1.digits.len() <= Self::ROUND_DIGITS;
+        (is_telling && values.all(|whole| self.real(whole).is_some())).then_some(first)
     }
 }
 

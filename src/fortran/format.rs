@@ -118,6 +118,11 @@ impl Format {
         self.ops.iter().filter_map(|op| if let Op::Data(_, descriptor) = op { Some(*descriptor) } else { None })
     }
 
+    /// The FORMAT that a text begins with. As in Fortran, whatever follows its last parenthesis does not count.
+    pub(super) fn at_run_time(text: &[u8]) -> Result<Self, Fault> {
+        Self::parse(String::from_utf8_lossy(text).trim_end(), true)
+    }
+
     pub(crate) fn has_reals(&self) -> bool {
         self.descriptors().any(Descriptor::is_real)
     }
@@ -138,6 +143,12 @@ impl FromStr for Format {
     type Err = Fault;
 
     fn from_str(text: &str) -> Result<Self, Fault> {
+        Self::parse(text, false)
+    }
+}
+
+impl Format {
+    fn parse(text: &str, may_go_on: bool) -> Result<Self, Fault> {
         let fault = |rest: &str, cause: String| {
             let position = text[..text.len() - rest.trim_start().len()].chars().count() + 1;
             Cause::Format(format!("at character {position} of the FORMAT: {cause}")).nowhere()
@@ -150,7 +161,7 @@ impl FromStr for Format {
             builder.push(op).map_err(|cause| fault(rest, cause))?;
             rest = symbol(',')(after).map_or(after, |(after, _)| after);
         }
-        if !rest.trim().is_empty() {
+        if !may_go_on && !rest.trim().is_empty() {
             return Err(fault(rest, "text follows the last parenthesis".into()));
         }
         let repeats = builder.ops[builder.last_group..].iter().any(|op| matches!(op, Op::Data(..)));
@@ -312,7 +323,7 @@ fn hollerith(text: &str) -> IResult<&str, String> {
     nom::bytes::complete::take(length).map(str::to_owned).parse(rest)
 }
 
-fn quoted(text: &str) -> IResult<&str, String> {
+pub(super) fn quoted(text: &str) -> IResult<&str, String> {
     let (rest, quote) = preceded(multispace0, one_of("'\"")).parse(text)?;
     let letter = alt((satisfy(|found| found != quote), preceded(char(quote), char(quote))));
     (nom::multi::many0(letter), char(quote)).map(|(letters, _)| letters.into_iter().collect()).parse(rest)

@@ -1,8 +1,9 @@
 //! List-directed input: values parted by blanks or commas, `r*c` repeats, null values and the slash.
 
-use super::{Cards, Cause, Fault, Span};
+use super::{Cards, Cause, Fault, SEQUENCE_COLUMNS, Span, Supply};
 
 const MAX_REPEAT: usize = 200_000_000;
+const MAX_STRING_BYTES: usize = 1 << 20;
 
 /// The state of one list-directed statement.
 #[derive(Default)]
@@ -18,12 +19,12 @@ pub(super) struct List {
 }
 
 fn is_separator(byte: &u8) -> bool {
-    b" \t,;/".contains(byte)
+    matches!(byte, b' ' | b'\t' | b',' | b';' | b'/')
 }
 
 impl List {
     /// The next constant, or `None` for a null value.
-    pub(super) fn next(&mut self, cards: &mut Cards) -> Result<Option<&[u8]>, Fault> {
+    pub(super) fn next(&mut self, cards: &mut Cards<impl Supply>) -> Result<Option<&[u8]>, Fault> {
         if self.repeats > 0 {
             self.repeats -= 1;
         } else if !self.stopped {
@@ -32,24 +33,43 @@ impl List {
         Ok(self.current())
     }
 
-    pub(super) fn current(&self) -> Option<&[u8]> {
+    /// Takes the next constant if only blanks and a comma lie before it, and `scan` makes a value of its start.
+    #[inline]
+    pub(super) fn quickly<T>(
+        &mut self,
+        cards: &mut Cards<impl Supply>,
+        scan: impl Fn(&[u8]) -> Option<(T, usize)>,
+    ) -> Option<T> {
+        let text = cards.ahead();
+        let comma = usize::from(self.awaits_comma && text.first() == Some(&b','));
+        let (value, length) = scan(&text[comma..]).filter(|_| self.repeats == 0 && !self.stopped)?;
+        let end = cards.column + comma + length;
+        if !text.get(comma + length).is_none_or(is_separator) || end == SEQUENCE_COLUMNS.end {
+            return None;
+        }
+        cards.go_to(end);
+        self.awaits_comma = true;
+        Some(value)
+    }
+
+    fn current(&self) -> Option<&[u8]> {
         self.constant.as_deref()
     }
 
-    pub(super) fn end(&self, cards: &Cards) -> Result<(), Fault> {
+    pub(super) fn end(&self, cards: &Cards<impl Supply>) -> Result<(), Fault> {
         if self.repeats > 0 && cards.rules.careful { Err(Cause::Unread.at(self.span.clone())) } else { Ok(()) }
     }
 
-    fn fetch(&mut self, cards: &mut Cards) -> Result<(), Fault> {
+    fn fetch(&mut self, cards: &mut Cards<impl Supply>) -> Result<(), Fault> {
         loop {
             let start = cards.column;
-            match cards.ahead().first() {
+            match cards.ahead().first().copied() {
                 None => cards.load()?,
                 Some(b'#' | b'!') if cards.rules.careful => cards.load()?,
                 Some(b' ' | b'\t') => cards.go_to(start + 1),
                 Some(separator @ (b',' | b';' | b'/')) => {
                     cards.go_to(start + 1);
-                    self.stopped = *separator == b'/';
+                    self.stopped = separator == b'/';
                     if self.stopped || !std::mem::take(&mut self.awaits_comma) {
                         (self.constant, self.span) = (None, cards.span(start, start + 1));
                         return Ok(());
@@ -60,15 +80,19 @@ impl List {
         }
     }
 
-    fn take_constant(&mut self, cards: &mut Cards) -> Result<(), Fault> {
+    fn take_constant(&mut self, cards: &mut Cards<impl Supply>) -> Result<(), Fault> {
         let (start, text) = (cards.column, cards.ahead());
         self.span = cards.span(start, start + text.iter().position(is_separator).unwrap_or(text.len()));
         let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let is_sequence = self.span.columns == SEQUENCE_COLUMNS && digits == SEQUENCE_COLUMNS.len() && text[0] == b'0';
         if digits > 0 && text.get(digits) == Some(&b'*') {
             let count = String::from_utf8_lossy(&text[..digits]).parse().ok().filter(|n| (1..=MAX_REPEAT).contains(n));
             let refusal = || Cause::Field(format!("a repeat count must be from 1 to {MAX_REPEAT}"));
             self.repeats = count.ok_or_else(|| refusal().at(self.span.clone()))? - 1;
             cards.go_to(start + digits + 1);
+        }
+        if is_sequence {
+            cards.audit.listed_sequence.get_or_insert_with(|| self.span.clone());
         }
         self.awaits_comma = true;
         let mut constant = self.constant.take().unwrap_or_default();
@@ -76,8 +100,9 @@ impl List {
         match cards.ahead().first() {
             Some(&quote @ (b'\'' | b'"')) => take_quoted(cards, quote, &mut constant)?,
             _ => {
-                constant.extend(cards.ahead().iter().take_while(|byte| !is_separator(byte)));
-                cards.go_to(cards.column + constant.len());
+                let end = cards.column + cards.ahead().iter().take_while(|byte| !is_separator(byte)).count();
+                cards.supply.copy(cards.column..end, &mut constant);
+                cards.go_to(end);
             }
         }
         self.constant = (!constant.is_empty()).then_some(constant);
@@ -86,7 +111,7 @@ impl List {
 }
 
 /// Takes a string, which may run over several records. Its opening quote stays, to mark it as one.
-fn take_quoted(cards: &mut Cards, quote: u8, constant: &mut Vec<u8>) -> Result<(), Fault> {
+fn take_quoted(cards: &mut Cards<impl Supply>, quote: u8, constant: &mut Vec<u8>) -> Result<(), Fault> {
     constant.push(quote);
     cards.go_to(cards.column + 1);
     loop {
@@ -101,7 +126,11 @@ fn take_quoted(cards: &mut Cards, quote: u8, constant: &mut Vec<u8>) -> Result<(
                 if byte == quote {
                     return Ok(());
                 }
-                constant.push(byte);
+                if constant.len() >= MAX_STRING_BYTES {
+                    let cause = format!("a string is past the limit of {MAX_STRING_BYTES} bytes: a quote is missing");
+                    return Err(Cause::Field(cause).at(Span::record(cards.number)));
+                }
+                cards.supply.copy(cards.column - 1..cards.column, constant);
             }
         }
     }

@@ -5,22 +5,14 @@
 
 use byteorder::{BigEndian, ByteOrder, LittleEndian};
 
-use super::Fault;
-use super::blocks::{Frames, extend, is_padding};
+use super::Cause;
+use super::window::Window;
 
 #[derive(Clone, Copy)]
 pub(super) struct Markers {
     /// In bytes.
     pub(super) size: usize,
     pub(super) is_little_endian: bool,
-}
-
-struct Subrecord<'a> {
-    leading: i64,
-    trailing: i64,
-    data: &'a [u8],
-    /// The rest of the file.
-    after: &'a [u8],
 }
 
 impl Markers {
@@ -42,45 +34,58 @@ impl Markers {
         out.extend(&word[..self.size]);
     }
 
-    fn subrecord(self, bytes: &[u8]) -> Result<Subrecord<'_>, String> {
-        let (head, rest) =
-            bytes.split_at_checked(self.size).ok_or("the file ends inside a record marker: it is cut short")?;
-        let leading = self.value(head);
-        let length = usize::try_from(leading.unsigned_abs()).unwrap_or(usize::MAX);
-        let Some((data, rest)) = rest.split_at_checked(length).filter(|(_, rest)| rest.len() >= self.size) else {
-            let left = rest.len();
-            return Err(format!(
-                "the leading marker says {length} bytes, but {left} are left: the file is cut or damaged"
-            ));
-        };
-        let trailing = self.value(rest);
-        if trailing.unsigned_abs() != leading.unsigned_abs() {
-            return Err(format!("the leading marker says {length} bytes, but the trailing marker says {trailing}"));
-        }
-        Ok(Subrecord { leading, trailing, data, after: &rest[self.size..] })
+    /// Where the trailing marker of a file's first subrecord is, if that holds something.
+    pub(super) fn first_end(self, bytes: &[u8]) -> Option<u64> {
+        let length = self.value(bytes.get(..self.size)?).unsigned_abs();
+        (length > 0).then_some(length + self.size as u64)
+    }
+
+    /// Whether `trailing` begins with the marker that matches a file's first.
+    pub(super) fn closes(self, bytes: &[u8], trailing: &[u8]) -> bool {
+        trailing.len() >= self.size && self.value(trailing).unsigned_abs() == self.value(bytes).unsigned_abs()
     }
 
     /// Whether a file begins with a subrecord that holds something.
     pub(super) fn begins(self, bytes: &[u8]) -> bool {
-        self.subrecord(bytes).is_ok_and(|first| !first.data.is_empty())
+        let trailing = self.first_end(bytes).and_then(|end| bytes.get(usize::try_from(end).ok()?..));
+        trailing.is_some_and(|trailing| self.closes(bytes, trailing))
     }
 
-    pub(super) fn read(self, bytes: &[u8]) -> Result<Frames<'_>, Fault> {
-        let (mut records, mut open, mut rest) = (Vec::new(), None, bytes);
-        let padding = bytes.iter().rev().take_while(|&&byte| is_padding(&[byte])).count();
-        while open.is_some() || rest.len() > padding {
-            let fault = |cause: String| Fault::medium(records.len() + 1, cause);
-            let Subrecord { leading, trailing, data, after } = self.subrecord(rest).map_err(fault)?;
-            if (trailing < 0) != open.is_some() && trailing != 0 {
-                return Err(fault(format!("the trailing marker {trailing} has the wrong sign for its subrecord")));
-            }
-            extend(&mut open, data);
-            if leading >= 0 {
-                records.extend(open.take());
-            }
-            rest = after;
+    fn marker(self, window: &mut Window) -> Result<Option<i64>, Cause> {
+        let value = window.ahead(self.size)?.get(..self.size).map(|bytes| self.value(bytes));
+        Ok(value.inspect(|_| window.advance(self.size)))
+    }
+
+    /// Appends the next record, if there is one.
+    pub(super) fn next(self, window: &mut Window, record: &mut Vec<u8>) -> Result<bool, Cause> {
+        if window.is_spent()? {
+            return Ok(false);
         }
-        Ok(records)
+        let mut is_open = false;
+        loop {
+            let cut = || Cause::Medium("the file ends inside a record marker: it is cut short".into());
+            let leading = self.marker(window)?.ok_or_else(cut)?;
+            let length = usize::try_from(leading.unsigned_abs()).unwrap_or(usize::MAX);
+            let taken = window.take(length, record)?;
+            let cause = match self.marker(window)? {
+                None => {
+                    let left = taken + window.held().len();
+                    format!("the leading marker says {length} bytes, but {left} are left: the file is cut or damaged")
+                }
+                Some(trailing) if trailing.unsigned_abs() != leading.unsigned_abs() => {
+                    format!("the leading marker says {length} bytes, but the trailing marker says {trailing}")
+                }
+                Some(trailing) if (trailing < 0) != is_open && trailing != 0 => {
+                    format!("the trailing marker {trailing} has the wrong sign for its subrecord")
+                }
+                Some(_) if leading >= 0 => return Ok(true),
+                Some(_) => {
+                    is_open = true;
+                    continue;
+                }
+            };
+            return Err(Cause::Medium(cause));
+        }
     }
 
     pub(super) fn write(self, record: &[u8], longest: usize, out: &mut Vec<u8>) {

@@ -51,6 +51,10 @@ impl Number {
         Some(Self::new(text.starts_with('-'), digits, exponent))
     }
 
+    pub(super) fn negated(self) -> Self {
+        Self { negative: !self.negative, ..self }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.digits.is_empty()
     }
@@ -107,6 +111,47 @@ impl Number {
             }
         }
         Self::new(self.negative, digits, power)
+    }
+}
+
+impl Number {
+    /// The nearest number with at most so many decimals; a half goes away from zero.
+    pub(crate) fn to_places(&self, places: i32) -> Self {
+        let power = -places;
+        let is_tie = self.exponent == power - 1 && self.digit(power - 1) == b'5';
+        // A last digit makes a tie a little more.
+        let nudged = || Self::new(self.negative, [&self.digits[..], b"1"].concat(), self.exponent - 1);
+        if is_tie { nudged().rounded(power) } else { self.rounded(power) }
+    }
+
+    /// Appends every digit, as JSON spells a number.
+    pub(super) fn spell(&self, out: &mut Vec<u8>) {
+        spell(self.is_negative(), &self.digits, self.exponent, out);
+    }
+}
+
+/// Appends `digits` × 10^`exponent`, with an exponent only where that saves many zeros.
+pub(super) fn spell(is_negative: bool, digits: &[u8], exponent: i32, out: &mut Vec<u8>) {
+    let zeros = digits.iter().rev().take_while(|&&digit| digit == b'0').count();
+    let (digits, exponent) = (&digits[..digits.len() - zeros], i64::from(exponent) + zeros as i64);
+    let whole = digits.len() as i64 + exponent;
+    out.extend((is_negative && !digits.is_empty()).then_some(b'-'));
+    match whole {
+        _ if digits.is_empty() => out.push(b'0'),
+        1..=21 if exponent >= 0 => {
+            out.extend(digits.iter().copied().chain(std::iter::repeat_n(b'0', exponent as usize)))
+        }
+        1..=21 => {
+            let (before, after) = digits.split_at(whole as usize);
+            [before, b".", after].iter().for_each(|part| out.extend_from_slice(part));
+        }
+        -6..=0 => [&b"0.000000"[..(2 - whole) as usize], digits].iter().for_each(|part| out.extend_from_slice(part)),
+        _ => {
+            let (point, mut power): (&[u8], _) = (if digits.len() > 1 { b"." } else { b"" }, itoa::Buffer::new());
+            [&digits[..1], point, &digits[1..], b"e", power.format(whole - 1).as_bytes()]
+                .iter()
+                .for_each(|part| out.extend_from_slice(part));
+        }
     }
 }
 

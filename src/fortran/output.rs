@@ -38,7 +38,7 @@ impl<'a> Output<'a> {
             medium,
             out,
             encoder: Encoder::new(medium.encoding),
-            blocker: Blocker::new(framing, medium.records.size_or_usual(false)),
+            blocker: Blocker::new(medium.records),
             reserved: &[],
             sequence: None,
             full_cards: false,
@@ -102,6 +102,10 @@ impl<'a> Output<'a> {
             card.extend(std::iter::repeat_n(' ', size.checked_sub(length).ok_or_else(too_long)?));
         } else if encoding.is_utf16() && records.framing.is_variable() {
             return Err("variable-length records cannot hold UTF-16".into());
+        }
+        if records.framing == Framing::Cms && card.is_empty() {
+            // CMS has no empty records.
+            card.push(' ');
         }
         card.push_str(records.framing.line_end().unwrap_or_default());
         let mut bytes = Vec::with_capacity(card.len());

@@ -1,31 +1,45 @@
 //! Formatted and list-directed READ statements.
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::cursor::{Cursor, Step};
 use super::format::{Control, Descriptor};
 use super::list::List;
 use super::plain::Plain;
-use super::{Audit, Blanks, Cards, Cause, Fault, Format, Number, Source, Span, scan};
+use super::{Blanks, Cards, Cause, Fault, Format, Lines, Number, Source, Span, Supply, scan};
 
 /// Reads statements from records of text.
-pub(crate) struct Reader<'a> {
-    cards: Cards<'a>,
+pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
+    pub(super) cards: &'a mut Cards<'r, S>,
     pub(super) cursor: Cursor<'a>,
     /// Present while the statement is list-directed.
-    list: Option<List>,
-    span: Span,
+    pub(super) list: Option<List>,
+    /// The last numeric field or constant, and its place.
+    pub(super) text: Vec<u8>,
+    pub(super) span: Span,
     decimals: u32,
 }
 
-impl<'a> Reader<'a> {
-    pub(crate) fn new(cards: Cards<'a>) -> Self {
-        Self { cards, cursor: Cursor::default(), list: None, span: Span::default(), decimals: 0 }
+impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
+    pub(crate) fn new(cards: &'a mut Cards<'r, S>) -> Self {
+        Self { cards, cursor: Cursor::default(), list: None, text: Vec::new(), span: Span::default(), decimals: 0 }
     }
 
-    pub(crate) fn into_audit(self) -> Audit {
-        self.cards.audit
+    /// Begins a statement. A FORMAT of `None` is list-directed.
+    pub(super) fn start(&mut self, format: Option<&'a Format>) -> Result<(), Fault> {
+        self.cursor = format.map(Cursor::new).unwrap_or_default();
+        self.list = format.is_none().then(List::default);
+        self.cards.load()
+    }
+
+    pub(super) fn finish(&mut self) -> Result<(), Fault> {
+        if let Some(list) = &self.list {
+            list.end(self.cards)?;
+        }
+        while let Some(control) = self.cursor.closing_step() {
+            self.obey(control)?;
+        }
+        self.cards.leave()
     }
 
     pub(super) fn blanks(&self) -> Blanks {
@@ -45,7 +59,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn obey(&mut self, control: &Control) -> Result<(), Fault> {
-        let cards = &mut self.cards;
+        let cards = &mut *self.cards;
         match control {
             Control::Right(columns) => cards.go_to(cards.column.saturating_add(*columns)),
             Control::Left(columns) => cards.go_to(cards.column.saturating_sub(*columns)),
@@ -58,73 +72,118 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Takes the next `width` columns, or fewer where the record ends or, if `numeric`, a comma comes.
-    pub(super) fn field(&mut self, width: usize, numeric: bool) -> Result<Cow<'a, [u8]>, Fault> {
-        let cards = &mut self.cards;
+    /// Takes the next `width` columns as text, or fewer where the record ends.
+    pub(super) fn columns(&mut self, width: usize) -> Vec<u8> {
+        let (start, mut text) = (self.cards.column, Vec::new());
+        if let found @ 1.. = width.min(self.cards.ahead().len()) {
+            self.cards.supply.copy(start..start + found, &mut text);
+        }
+        self.cursor.consume(1);
+        self.cards.go_to(start.saturating_add(width));
+        text
+    }
+
+    /// Takes the next `width` columns as a number's `text`, or fewer where the record ends or a comma comes.
+    pub(super) fn field(&mut self, width: usize) -> Result<(), Fault> {
+        let (cards, text) = (&mut *self.cards, &mut self.text);
         cards.uncover(width)?;
         let (start, ahead) = (cards.column, cards.ahead());
-        let text = &ahead[..width.min(ahead.len())];
+        text.clear();
+        text.extend(&ahead[..width.min(ahead.len())]);
         self.cursor.consume(1);
-        if let Some(comma) = memchr::memchr(b',', text).filter(|_| numeric) {
+        if let Some(comma) = memchr::memchr(b',', text) {
             self.span = cards.span(start, start + comma + 1);
             cards.audit.loose.get_or_insert_with(|| self.span.clone());
             cards.go_to(start + comma + 1);
-            return Ok(text[..comma].into());
+            text.truncate(comma);
+            return Ok(());
         }
         self.span = cards.span(start, start.saturating_add(width));
         cards.go_to(self.span.columns.end);
         if text.trim_ascii().iter().any(u8::is_ascii_whitespace) || text.contains(&b'\t') {
             cards.audit.loose.get_or_insert_with(|| self.span.clone());
         }
-        if text.len() == width || !cards.rules.careful {
-            return Ok(text.into());
+        // Under a FORMAT's own BZ, gfortran makes no zeros of the columns that a short line lacks.
+        let is_card = cards.rules.observant && (self.cursor.blanks.is_none() || cards.rules.blanks == Blanks::Zero);
+        if text.len() == width || !(cards.rules.careful || is_card) {
+            return Ok(());
         }
-        if !cards.terminated && cards.audit.loose.is_none() && cards.audit.unaligned.is_none() {
+        if !cards.supply.is_terminated() && cards.audit.loose.is_none() && cards.audit.unaligned.is_none() {
             return Err(Cause::Cut.at(self.span.clone()));
         }
-        let mut padded = text.to_vec();
-        padded.resize(cards.rules.width.map_or(width, |end| width.min(end.saturating_sub(start))), b' ');
-        Ok(padded.into())
+        text.resize(cards.rules.width.map_or(width, |end| width.min(end.saturating_sub(start))), b' ');
+        Ok(())
     }
 
-    /// The next constant of a list, or `None` for a null value.
-    pub(super) fn constant(&mut self) -> Result<Option<&[u8]>, Fault> {
-        let Some(list) = &mut self.list else { return Ok(None) };
-        if list.next(&mut self.cards)?.is_none() {
-            self.cards.note_blank(&list.span);
+    /// Takes the next constant of a list as `text`. A null value leaves that empty.
+    pub(super) fn constant(&mut self) -> Result<(), Fault> {
+        let Some(list) = &mut self.list else { return Ok(()) };
+        self.text.clear();
+        match list.next(self.cards)? {
+            Some(constant) => self.text.extend(constant),
+            None => self.cards.note_blank(&list.span),
         }
         self.span = list.span.clone();
-        Ok(list.current())
+        Ok(())
+    }
+
+    /// The number in `text`, as a descriptor has it or else as a list does. Whatever is doubtful goes in the audit.
+    pub(super) fn scan(&mut self, descriptor: Option<Descriptor>) -> Result<Number, Fault> {
+        let (blanks, scale, span) = (self.blanks(), self.cursor.scale, &self.span);
+        let (field, cards) = (&self.text, &mut *self.cards);
+        let scan = |text: &[u8], blanks| match descriptor {
+            Some(descriptor) => scan::number(text, descriptor, scale, blanks),
+            None => scan::real(text, 0, 0, Blanks::Null),
+        };
+        let text = field.trim_ascii_start();
+        if text.is_empty() && descriptor.is_some() {
+            cards.note_blank(span);
+        } else if self.cursor.blanks.is_none()
+            && text.contains(&b' ')
+            && scan(field, Blanks::Null).ok() != scan(field, Blanks::Zero).ok()
+        {
+            cards.audit.unaligned.get_or_insert_with(|| span.clone());
+        }
+        let reading =
+            |number: &Number| format!("{:?} is read as {number}", String::from_utf8_lossy(field.trim_ascii()));
+        let cause = match scan(field, blanks) {
+            Ok(number) => {
+                if cards.audit.bare_exponent.is_none() && scan::has_bare_exponent(text) {
+                    cards.audit.bare_exponent = Some((span.clone(), reading(&number)));
+                }
+                return Ok(number);
+            }
+            Err(cause) => cause,
+        };
+        match scan::without_overpunch(field).and_then(|plain| scan(&plain, blanks).ok()) {
+            Some(number) if cards.rules.overpunch => {
+                cards.audit.overpunch.get_or_insert_with(|| (span.clone(), reading(&number)));
+                Ok(number)
+            }
+            // An O is far likelier a mistyped zero, as the cause says.
+            Some(number) if !field.contains(&b'O') => {
+                let cause = format!("{cause}; if its sign is overpunched, --overpunch yes reads it as {number}");
+                Err(Cause::Field(cause).at(span.clone()))
+            }
+            _ => Err(cause.at(span.clone())),
+        }
     }
 
     fn formatted_number(&mut self) -> Result<Number, Fault> {
         let (descriptor, _) = self.descriptor()?;
-        let field = self.field(descriptor.width, true)?;
-        let Cards { rules, audit, .. } = &self.cards;
-        let is_first = self.span.record == audit.first_record && self.span.columns.start == 0;
-        if rules.is_guess && is_first && field.trim_ascii().contains(&b' ') {
+        self.field(descriptor.width)?;
+        let is_first = self.span.record == self.cards.audit.first_record && self.span.columns.start == 0;
+        if self.cards.rules.is_guess && is_first && self.text.trim_ascii().contains(&b' ') {
             return Err(Cause::Field("the field holds more than one number".into()).at(self.span.clone()));
         }
         self.decimals = if descriptor.letter == 'F' { descriptor.decimals() as u32 } else { 0 };
-        let scan = |blanks| scan::number(&field, descriptor, self.cursor.scale, blanks);
-        let text = field.trim_ascii_start();
-        if text.is_empty() {
-            self.cards.note_blank(&self.span);
-        } else if self.cursor.blanks.is_none()
-            && text.contains(&b' ')
-            && scan(Blanks::Null).ok() != scan(Blanks::Zero).ok()
-        {
-            self.cards.audit.unaligned.get_or_insert_with(|| self.span.clone());
-        }
-        scan(self.blanks()).map_err(|cause| cause.at(self.span.clone()))
+        self.scan(Some(descriptor))
     }
 }
 
-impl<'a> Source<'a> for Reader<'a> {
+impl<'a> Source<'a> for Reader<'a, '_> {
     fn begin(&mut self, format: Option<&'a Format>, _count: usize) -> Result<(), Fault> {
-        self.cursor = format.map(Cursor::new).unwrap_or_default();
-        self.list = format.is_none().then(List::default);
-        self.cards.load()
+        self.start(format)
     }
 
     fn run(&mut self, most: usize, places: u32, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> Result<(), Fault> {
@@ -146,8 +205,8 @@ impl<'a> Source<'a> for Reader<'a> {
             return self.formatted_number();
         }
         self.decimals = 0;
-        let constant = self.constant()?.unwrap_or_default();
-        scan::real(constant, 0, 0, Blanks::Null).map_err(|cause| cause.at(self.span.clone()))
+        self.constant()?;
+        self.scan(None)
     }
 
     fn decimals(&self) -> u32 {
@@ -163,13 +222,7 @@ impl<'a> Source<'a> for Reader<'a> {
     }
 
     fn end(&mut self) -> Result<(), Fault> {
-        if let Some(list) = &self.list {
-            list.end(&self.cards)?;
-        }
-        while let Some(control) = self.cursor.closing_step() {
-            self.obey(control)?;
-        }
-        self.cards.leave()
+        self.finish()
     }
 
     fn remainder(&self) -> Option<Span> {

@@ -4,6 +4,7 @@ use super::format::Descriptor;
 use super::{Blanks, Cause, Number};
 
 const MAX_EXPONENT: i32 = 9999;
+const OVERPUNCH_SAMPLE_BYTES: usize = 1 << 16;
 
 /// A field's characters without its leading blanks, and with the others dropped or made zeros.
 fn significant(field: &[u8], blanks: Blanks) -> impl Iterator<Item = u8> + Clone {
@@ -88,6 +89,43 @@ pub(super) fn number(field: &[u8], descriptor: Descriptor, scale: i32, blanks: B
         None if descriptor.is_real() => real(field, descriptor.decimals(), scale, blanks),
         None => Err(descriptor.mismatch("a number")),
     }
+}
+
+/// Z or O input for an integer of `size` bytes, whose highest bit is its sign.
+pub(super) fn bits(field: &[u8], radix: u32, blanks: Blanks, size: usize) -> Result<i64, Cause> {
+    let unused = 64 - 8 * size as u32;
+    let append =
+        |sum: u64, byte: u8| sum.checked_mul(radix.into())?.checked_add(char::from(byte).to_digit(radix)?.into());
+    match significant(field, blanks).try_fold(0, append).filter(|bits| bits.leading_zeros() >= unused) {
+        Some(bits) => Ok(((bits << unused) as i64) >> unused),
+        None => integer(field, radix, blanks),
+    }
+}
+
+/// Whether a number is like 12-1. Fortran never writes one, so it is likelier a damaged integer than 1.2.
+pub(super) fn has_bare_exponent(text: &[u8]) -> bool {
+    text.iter().skip(1).any(|byte| b"+-".contains(byte)) && text.iter().all(|byte| b"0123456789+- ".contains(byte))
+}
+
+/// A field with its overpunched sign moved to the front. Cards had a twelve or an eleven punch over the last digit
+/// for plus or minus, which makes it a brace or a letter.
+pub(super) fn without_overpunch(field: &[u8]) -> Option<Vec<u8>> {
+    let (last, digits) = field.trim_ascii().split_last()?;
+    let place = b"{ABCDEFGHI}JKLMNOPQR".iter().position(|letter| letter == last)?;
+    let (sign, digit) = (if place < 10 { b'+' } else { b'-' }, b'0' + (place % 10) as u8);
+    let blanks = &field[field.trim_ascii_end().len()..];
+    digits.iter().all(u8::is_ascii_digit).then(|| [&[sign], digits, &[digit], blanks].concat())
+}
+
+pub(crate) fn is_overpunched(word: &[u8]) -> bool {
+    without_overpunch(word).is_some()
+}
+
+/// Whether the start of a deck shows overpunched signs: a brace after a digit, or several letters that are no typing slip.
+pub(crate) fn shows_overpunch(text: &[u8]) -> bool {
+    let ends = || text[..text.len().min(OVERPUNCH_SAMPLE_BYTES)].windows(3).filter(|three| three[0].is_ascii_digit());
+    let is_letter = |three: &&[u8]| b"ABCFGHJKLMNPR".contains(&three[1]) && matches!(three[2], b' ' | b'\n');
+    ends().any(|three| b"{}".contains(&three[1])) || ends().filter(is_letter).count() >= 5
 }
 
 /// Whether a word is a number that list-directed input would take.

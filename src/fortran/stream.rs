@@ -1,50 +1,41 @@
 //! Reads a file through a small window, if it is exactly what plain FORMATs write: unsigned numbers, right-justified,
 //! in lines with nothing else. Anything more is a fault here, and is left for the general reader to judge.
 
-use std::io::Read;
 use std::ops::RangeInclusive;
 
 use super::cursor::{Cursor, Step};
 use super::format::{Control, Descriptor};
 use super::plain::Plain;
+use super::window::{WINDOW_BYTES, Window};
 use super::{Cause, Fault, Format, Number, Source, Span};
-
-/// Several times the widest field, and small enough to stay in the processor's cache.
-const WINDOW_BYTES: usize = 1 << 17;
+use crate::files::Bytes;
 
 fn not_plain() -> Fault {
     Cause::Unread.nowhere()
 }
 
 /// Statements from a stream of plain lines.
-pub(crate) struct Stream<'a, R> {
-    input: R,
-    window: Vec<u8>,
-    position: usize,
+pub(crate) struct Stream<'a> {
+    window: Window<'a>,
     cursor: Cursor<'a>,
     decimals: u32,
 }
 
-impl<R: Read> Stream<'_, R> {
-    pub(crate) fn new(input: R) -> Self {
-        Self { input, window: Vec::with_capacity(WINDOW_BYTES), position: 0, cursor: Cursor::default(), decimals: 0 }
+impl<'a> Stream<'a> {
+    pub(crate) fn new(input: Bytes<'a>) -> Self {
+        Self { window: Window::new(input), cursor: Cursor::default(), decimals: 0 }
     }
 
-    /// The unread part of the window: at least `least` bytes, or half a window, unless the file ends first.
+    /// At least `least` unread bytes, or half a window, unless the file ends first.
     #[inline]
     fn ahead(&mut self, least: usize) -> Result<&[u8], Fault> {
-        if self.window.len() - self.position < least.min(WINDOW_BYTES / 2) {
-            self.window.drain(..std::mem::take(&mut self.position));
-            let room = WINDOW_BYTES - self.window.len();
-            self.input.by_ref().take(room as u64).read_to_end(&mut self.window)?;
-        }
-        Ok(&self.window[self.position..])
+        self.window.ahead(least.min(WINDOW_BYTES / 2)).map_err(Cause::nowhere)
     }
 
     #[inline]
     fn expect(&mut self, byte: u8, count: usize) -> Result<(), Fault> {
         let found = self.ahead(count)?.get(..count).is_some_and(|found| found.iter().all(|&found| found == byte));
-        self.position += if found { count } else { return Err(not_plain()) };
+        self.window.advance(if found { count } else { return Err(not_plain()) });
         Ok(())
     }
 
@@ -74,12 +65,12 @@ impl<R: Read> Stream<'_, R> {
         out: &mut Vec<i64>,
     ) -> Result<usize, Fault> {
         let count = plain.read(self.ahead(most.saturating_mul(plain.width))?, most, accept, out);
-        self.position += count * plain.width;
+        self.window.advance(count * plain.width);
         Ok(count)
     }
 }
 
-impl<'a, R: Read> Source<'a> for Stream<'a, R> {
+impl<'a> Source<'a> for Stream<'a> {
     fn begin(&mut self, format: Option<&'a Format>, _count: usize) -> Result<(), Fault> {
         self.cursor = Cursor::new(format.ok_or_else(not_plain)?);
         Ok(())
@@ -135,6 +126,6 @@ impl<'a, R: Read> Source<'a> for Stream<'a, R> {
     }
 
     fn remainder(&self) -> Option<Span> {
-        (self.position < self.window.len()).then(Span::default)
+        (!self.window.held().is_empty()).then(Span::default)
     }
 }

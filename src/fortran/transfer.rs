@@ -17,6 +17,11 @@ pub(crate) trait Source<'a> {
     /// The decimals of the last `Fw.d` that [`Source::number`] read; with that many `places`, runs are long.
     fn decimals(&self) -> u32;
 
+    /// Whether the last [`Source::number`] was a real of an unformatted record.
+    fn was_binary_real(&self) -> bool {
+        false
+    }
+
     /// Where the last [`Source::number`] was.
     fn span(&self) -> Span;
 

@@ -1,10 +1,8 @@
 //! READ and WRITE for lists of typed variables, as a Fortran program has them.
 
+use super::datum::{Datum, Type};
 use super::format::Descriptor;
-use super::{
-    Blanks, Cards, Cause, Fault, Format, Medium, Output, Reader, Rules, Sink, Source, Writer, edit, number::Number,
-    scan,
-};
+use super::{Cards, Cause, Fault, Format, Lines, Medium, Number, Output, Reader, Rules, Sink, Writer, edit};
 
 /// The type of a variable in a READ statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,11 +39,7 @@ pub enum Value {
 impl Format {
     /// Performs one READ statement on records that end in line feeds.
     pub fn read(&self, records: &str, kinds: &[Kind]) -> Result<Vec<Value>, Fault> {
-        let mut reader = Reader::new(Cards::new(records.as_bytes(), 0, Rules::default()));
-        reader.begin(Some(self), kinds.len())?;
-        let values = kinds.iter().map(|&kind| read_field(&mut reader, kind)).collect::<Result<_, _>>()?;
-        reader.end()?;
-        Ok(values)
+        Ok(read(Some(self), records, kinds)?.into_iter().flatten().collect())
     }
 
     /// Performs one WRITE statement. As in Fortran, reals are rounded and a value too wide becomes asterisks.
@@ -74,70 +68,38 @@ impl Format {
 /// # Ok::<(), opnet::fortran::Fault>(())
 /// ```
 pub fn read_list(records: &str, kinds: &[Kind]) -> Result<Vec<Option<Value>>, Fault> {
-    let mut reader = Reader::new(Cards::new(records.as_bytes(), 0, Rules::default()));
-    reader.begin(None, kinds.len())?;
-    let read = |&kind: &Kind| {
-        let value = reader.constant()?.map(|constant| match kind {
-            Kind::Character(length) => {
-                Ok(text(&constant[usize::from(matches!(constant[0], b'\'' | b'"'))..], length.into()))
+    read(None, records, kinds)
+}
+
+fn read(format: Option<&Format>, records: &str, kinds: &[Kind]) -> Result<Vec<Option<Value>>, Fault> {
+    let mut cards = Cards::new(Lines::new(records.as_bytes(), None), 0, Rules::default());
+    let mut reader = Reader::new(&mut cards);
+    reader.start(format)?;
+    let item = |&kind: &Kind| {
+        let wanted = match kind {
+            Kind::Integer4 => Type::Integer(4),
+            Kind::Integer8 => Type::Integer(8),
+            Kind::Real4 => Type::Real(4),
+            Kind::Real8 => Type::Real(8),
+            Kind::Logical => Type::Logical(4),
+            Kind::Character(length) => Type::Character(length),
+        };
+        let value = |datum| match datum {
+            Datum::Integer(whole) => Ok(Value::Integer(whole)),
+            Datum::Logical(truth) => Ok(Value::Logical(truth)),
+            Datum::Text(mut bytes) if let Kind::Character(length) = kind => {
+                bytes.resize(length.into(), b' ');
+                Ok(Value::Text(String::from_utf8_lossy(&bytes).into_owned()))
             }
-            _ => convert(constant, kind, 10, (0, 0), Blanks::Null),
-        });
-        value.transpose().map_err(|cause| cause.at(reader.span()))
-    };
-    kinds.iter().map(read).collect()
-}
-
-fn read_field(reader: &mut Reader, kind: Kind) -> Result<Value, Fault> {
-    let (descriptor, _) = reader.descriptor()?;
-    let (suits, wanted) = match kind {
-        Kind::Integer4 | Kind::Integer8 => (descriptor.radix().is_some(), "an integer"),
-        Kind::Real4 | Kind::Real8 => (descriptor.is_real(), "a real"),
-        Kind::Logical => (descriptor.letter == 'L', "a logical"),
-        Kind::Character(_) => (descriptor.letter == 'A', "text"),
-    };
-    if !suits && descriptor.letter != 'G' {
-        return Err(descriptor.mismatch(wanted).nowhere());
-    }
-    if let Kind::Character(length) = kind {
-        let length = usize::from(length);
-        let width = if descriptor.width == 0 { length } else { descriptor.width };
-        let field = reader.field(width, false)?;
-        return Ok(text(&field[field.len().saturating_sub(length)..], length));
-    }
-    let field = reader.field(descriptor.width, true)?;
-    let point = (descriptor.decimals(), reader.cursor.scale);
-    convert(&field, kind, descriptor.radix().unwrap_or(10), point, reader.blanks())
-        .map_err(|cause| cause.at(reader.span()))
-}
-
-fn text(field: &[u8], length: usize) -> Value {
-    let mut bytes = field.to_vec();
-    bytes.resize(length, b' ');
-    Value::Text(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn convert(
-    field: &[u8],
-    kind: Kind,
-    radix: u32,
-    (decimals, scale): (usize, i32),
-    blanks: Blanks,
-) -> Result<Value, Cause> {
-    match kind {
-        Kind::Integer4 | Kind::Integer8 => match scan::integer(field, radix, blanks)? {
-            whole if kind == Kind::Integer4 && i32::try_from(whole).is_err() => {
-                Err(Cause::Field(format!("{whole} is too large for INTEGER*4")))
+            Datum::Text(_) => {
+                Err(Cause::Format(format!("the FORMAT has A where {} is needed", wanted.noun())).nowhere())
             }
-            whole => Ok(Value::Integer(whole)),
-        },
-        Kind::Real4 | Kind::Real8 => Ok(Value::Real(match scan::special(field) {
-            Some(special) => special,
-            None if kind == Kind::Real4 => scan::real(field, decimals, scale, blanks)?.to_float::<f32>().into(),
-            None => scan::real(field, decimals, scale, blanks)?.to_float(),
-        })),
-        Kind::Logical | Kind::Character(_) => scan::logical(field).map(Value::Logical),
-    }
+            real => Ok(Value::Real(real.to_float(wanted).unwrap_or_default())),
+        };
+        reader.item(wanted)?.map(value).transpose()
+    };
+    let values = kinds.iter().map(item).collect::<Result<_, _>>()?;
+    reader.finish().map(|()| values)
 }
 
 fn edit_field(writer: &Writer, descriptor: Descriptor, value: &Value) -> Result<Vec<u8>, Cause> {

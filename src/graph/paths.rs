@@ -52,7 +52,7 @@ pub(crate) fn all_distances(streets: &Streets<'_>) -> Result<Matrix<Length>> {
         return Ok(distances);
     }
     let sources: Vec<Node> = (0..adjacency.node_count()).map(Node::from_index).collect();
-    let mut distances = Matrix::filled(sources.len(), Length::NO_ARC);
+    let mut distances = Matrix::filled(sources.len(), Length::NO_ARC)?;
     fill_rows(adjacency, &sources, distances.cells_mut(), |_, distance| Ok(distance))?;
     Ok(distances)
 }

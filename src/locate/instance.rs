@@ -74,6 +74,7 @@ impl Instance {
             offset: offset as i64,
             divisor,
         };
+        crate::memory::admit_items("the location problem", instance.originals.len() * clients.len(), size_of::<i64>())?;
         instance.fill_columns(&clients);
         instance.drop_twins(&flags(problem.site_count(), &problem.required));
         Ok(instance)

@@ -1,5 +1,7 @@
 //! A dense square matrix.
 
+use crate::{Result, memory};
+
 /// A square matrix, stored row after row.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Matrix<T> {
@@ -13,11 +15,12 @@ impl<T> Matrix<T> {
         (order.checked_mul(order) == Some(cells.len())).then_some(Self { order, cells })
     }
 
-    pub(crate) fn filled(order: usize, value: T) -> Self
+    pub(crate) fn filled(order: usize, value: T) -> Result<Self>
     where
         T: Clone,
     {
-        Self { order, cells: vec![value; order * order] }
+        memory::admit_items("a matrix of the 1991 method", order * order, size_of::<T>())?;
+        Ok(Self { order, cells: vec![value; order * order] })
     }
 
     /// The number of rows, and of columns.

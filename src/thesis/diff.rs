@@ -8,7 +8,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::model::Decimal;
-use crate::thesis::rdwr::{Document, Field, FileKind, ReadOptions, Section, WriteOptions};
+use crate::thesis::rdwr::{Document, Field, FileKind, Folder, ReadOptions, Section, WriteOptions};
 use crate::wording::hexadecimal;
 use crate::{Error, InputError, Result, files};
 
@@ -87,53 +87,54 @@ enum Entry {
 /// ```
 pub fn diff(a: &Path, b: &Path, options: &DiffOptions) -> Result<Comparison> {
     files::read_standard_input_once([a, b])?;
-    let (limit, options) = (options.max_listed.unwrap_or(usize::MAX), &options.reading);
-    let mut comparison = Comparison::default();
-    if a.is_dir() && b.is_dir() {
-        let (mut in_a, mut in_b) = (entries(a)?, entries(b)?);
-        for kind in FileKind::ALL {
-            comparison.room = limit;
-            comparison.entries(kind, [in_a.remove(kind.name()), in_b.remove(kind.name())], options)?;
-        }
-        return Ok(comparison);
-    }
-    comparison.room = limit;
-    let named = |path: &Path| FileKind::from_path(path).filter(|_| !path.is_dir());
-    let read = |path, other| Document::read(path, named(path).or(named(other)), options);
-    match (a.is_dir(), b.is_dir()) {
-        (false, false) => comparison.documents(&read(a, b)?, &read(b, a)?)?,
-        (a_is_folder, _) => {
-            let (file, folder) = if a_is_folder { (b, a) } else { (a, b) };
-            let document = read(file, folder)?;
-            let kind = document.kind();
-            let absent = || InputError::new(folder, format!("the folder has no {kind}"));
-            match entries(folder)?.remove(kind.name()).ok_or_else(absent)? {
-                Entry::File(path) if a_is_folder => comparison.documents(&read(&path, file)?, &document)?,
-                Entry::File(path) => comparison.documents(&document, &read(&path, file)?)?,
-                Entry::Checksum(sum) if a_is_folder => comparison.checksums(kind, sum, checksum(document)),
-                Entry::Checksum(sum) => comparison.checksums(kind, checksum(document), sum),
+    let limit = options.max_listed.unwrap_or(usize::MAX);
+    let options = &ReadOptions { is_compared: true, ..options.reading.shared() };
+    let mut comparison = Comparison { room: limit, ..Comparison::default() };
+    let (a_is_folder, file, folder) = match (Folder::recognise(a, options)?, Folder::recognise(b, options)?) {
+        (Some(in_a), Some(in_b)) => {
+            let (mut in_a, mut in_b) = (entries(a, &in_a, &FileKind::ALL)?, entries(b, &in_b, &FileKind::ALL)?);
+            for kind in FileKind::ALL {
+                comparison.room = limit;
+                comparison.entries(kind, [in_a.remove(&kind), in_b.remove(&kind)], options)?;
             }
+            return Ok(comparison);
         }
+        (None, None) => {
+            let read =
+                |path, other| Document::read(path, FileKind::from_path(path).or(FileKind::from_path(other)), options);
+            return comparison.documents(&read(a, b)?, &read(b, a)?).map(|()| comparison);
+        }
+        (Some(folder), None) => (true, b, (a, folder)),
+        (None, Some(folder)) => (false, a, (b, folder)),
+    };
+    let document = Document::read(file, FileKind::from_path(file), options)?;
+    let kind = document.kind();
+    let read = |path: &Path| Document::read(path, Some(kind), options);
+    let absent = || InputError::new(folder.0, format!("the folder has no {kind}"));
+    match entries(folder.0, &folder.1, &[kind])?.remove(&kind).ok_or_else(absent)? {
+        Entry::File(path) if a_is_folder => comparison.documents(&read(&path)?, &document)?,
+        Entry::File(path) => comparison.documents(&document, &read(&path)?)?,
+        Entry::Checksum(sum) if a_is_folder => comparison.checksums(kind, sum, checksum(document)),
+        Entry::Checksum(sum) => comparison.checksums(kind, checksum(document), sum),
     }
     Ok(comparison)
 }
 
-/// A folder's files by their proper names. A file of exactly that name comes before `prsolut.json` and the like.
-fn entries(folder: &Path) -> Result<BTreeMap<&'static str, Entry>> {
+/// Those of these files that a folder has, or has the checksum of.
+fn entries(path: &Path, folder: &Folder, kinds: &[FileKind]) -> Result<BTreeMap<FileKind, Entry>> {
     let mut entries = BTreeMap::new();
-    if folder.join(CHECKSUMS).is_file() {
-        for line in String::from_utf8_lossy(&files::read(&folder.join(CHECKSUMS))?).lines() {
+    if path.join(CHECKSUMS).is_file() {
+        for line in String::from_utf8_lossy(&files::read(&path.join(CHECKSUMS))?).lines() {
             let Some((sum, name)) = line.split_once(' ') else { continue };
             let kind = name.trim().trim_start_matches('*').parse::<FileKind>().ok();
-            entries.extend(kind.map(|kind| (kind.name(), Entry::Checksum(sum.to_ascii_lowercase()))));
+            entries.extend(kind.map(|kind| (kind, Entry::Checksum(sum.to_ascii_lowercase()))));
         }
     }
-    let paths = files::list(folder)?;
-    let mut found: Vec<_> = paths.iter().filter_map(|path| Some((FileKind::from_path(path)?.name(), path))).collect();
-    found.sort_by_key(|&(name, path)| (path.ends_with(name), path));
-    entries.extend(found.into_iter().map(|(name, path)| (name, Entry::File(path.clone()))));
-    if entries.is_empty() {
-        return Err(InputError::new(folder, "the folder has none of the eight files").into());
+    if entries.is_empty() && folder.kinds().next().is_none() {
+        return Err(InputError::new(path, "the folder has none of the eight files").into());
+    }
+    for &kind in kinds {
+        entries.extend(folder.find(kind)?.map(|path| (kind, Entry::File(path))));
     }
     Ok(entries)
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::rdwr::{Document, FileKind, FileOptions};
+use super::rdwr::{Document, FileKind, FileOptions, ReadOptions};
 use super::soundness;
 use crate::files::Outputs;
 use crate::model::{DenseGraph, Scale};
@@ -22,6 +22,7 @@ pub struct Scaled<T> {
 pub(super) struct FileSet<'a> {
     paths: [&'a Path; 8],
     options: &'a FileOptions,
+    reading: ReadOptions,
     /// The scale of the first file read, which every other must share, and that file.
     scale: Option<(Scale, FileKind)>,
     outputs: Outputs,
@@ -38,7 +39,8 @@ impl<'a> FileSet<'a> {
         let mut paths = FileKind::ALL.map(|kind| Path::new(kind.name()));
         inputs.iter().chain(outputs).for_each(|&(kind, path)| paths[kind as usize] = path);
         let outputs = options.protecting(inputs.iter().map(|&(_, path)| path));
-        let mut files = Self { paths, options, scale: None, outputs };
+        let reading = if inputs.len() > 1 { options.reading.shared() } else { options.reading.clone() };
+        let mut files = Self { paths, options, reading, scale: None, outputs };
         let (content, scale) = (module(&mut files)?, files.scale());
         files.outputs.commit().map(|()| Scaled { content, scale })
     }
@@ -52,7 +54,7 @@ impl<'a> FileSet<'a> {
     }
 
     pub(super) fn read(&mut self, kind: FileKind) -> Result<Document<'static>> {
-        let document = Document::read(self.paths[kind as usize], Some(kind), &self.options.reading)?;
+        let document = Document::read(self.paths[kind as usize], Some(kind), &self.reading)?;
         let (scale, first) = *self.scale.get_or_insert((document.scale(), kind));
         if document.scale() != scale {
             return Err(self.mixed(kind, first)(Error::invalid("SCALE", "the numbers of decimals differ")));

@@ -10,7 +10,7 @@ use super::stopwatch::timed;
 use super::{Scaled, algphc};
 use crate::graph::{Streets, feasible_nodes};
 use crate::model::{DenseGraph, Length, Matrix, Problem, admit_dense_size};
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// From PROBLEM to PRGRAPH and PRGRPHC.
 ///
@@ -69,6 +69,7 @@ pub(super) fn graphs(problem: &Problem) -> Result<(DenseGraph, DenseGraph)> {
     problem.validate()?;
     admit_dense_size(problem.node_count())?;
     feasible_nodes(problem, &Streets::of(problem))?;
+    memory::admit_items("holding PRGRAPH and PRGRPHC", problem.node_count().pow(2), 2 * size_of::<Length>())?;
     let (lengths, seconds) = timed(|| arc_lengths(problem))?;
     let graph = DenseGraph { parameters: problem.parameters, demands: problem.demands.clone(), lengths, seconds };
     Ok((graph, algphc::complete_graph(problem)?))
@@ -76,7 +77,7 @@ pub(super) fn graphs(problem: &Problem) -> Result<(DenseGraph, DenseGraph)> {
 
 /// The shortest of any parallel arcs counts, and a node is at distance 0 from itself.
 fn arc_lengths(problem: &Problem) -> Result<Matrix<Length>> {
-    let mut lengths = Matrix::filled(problem.node_count(), Length::NO_ARC);
+    let mut lengths = Matrix::filled(problem.node_count(), Length::NO_ARC)?;
     for arc in &problem.arcs {
         if arc.length == Length::NO_ARC {
             return Err(Error::Overflow("an arc's length"));

@@ -12,9 +12,9 @@ use crate::files::Outputs;
 use crate::limits::{Ending, Limits, Status};
 use crate::model::{
     Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Problem,
-    StreetSolution,
+    StreetSolution, admit_dense_size,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// The choices that the 1991 method leaves open. The default is what the thesis's tables 4.8-4.11 use.
 #[derive(Clone, Debug, Default)]
@@ -127,6 +127,11 @@ impl Run {
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
+    admit_dense_size(problem.node_count())?;
+    // Three matrices, and a sorted row for each demand.
+    let bytes =
+        problem.node_count() * (3 * size_of::<Cost>() * problem.node_count() + 10 * problem.demanding_nodes().count());
+    memory::admit("the 1991 method", bytes as u64)?;
     let required: Vec<Node> = problem.required_sites().collect();
     let (graph, complete_graph) = mgrphs::graphs(problem)?;
     let location_problem = lelrs::costs::location_problem(&complete_graph, &problem.sites)?;

@@ -3,7 +3,7 @@
 use clap::builder::PossibleValue;
 
 use crate::exchange::{DecimalMark, MatrixLabels, NetworkFormat};
-use crate::fortran::{Blanks, Encoding, Framing, Padding};
+use crate::fortran::{Blanks, Encoding, Floats, Framing, Padding};
 use crate::keyword::Keyword;
 use crate::report::PictureFormat;
 use crate::thesis::rdwr::Columns;
@@ -29,6 +29,7 @@ macro_rules! choices {
 choices!(Blanks);
 choices!(Columns);
 choices!(Encoding);
+choices!(Floats);
 choices!(Framing);
 choices!(Padding);
 choices!(NetworkFormat {

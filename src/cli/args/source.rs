@@ -41,7 +41,7 @@ pub(in crate::cli) struct SourceArgs {
     /// How to read a CSV number such as 1.234, where the file does not settle it
     #[arg(long, value_name = "MARK", ignore_case = true)]
     decimal_mark: Option<DecimalMark>,
-    /// Round CSV, GeoJSON or STP lengths to this many decimals [default: keep them all]
+    /// Round the lengths to this many decimals [default: keep them all]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     round_lengths: Option<u32>,
     /// Snap the points of a GeoJSON network to its largest connected piece only

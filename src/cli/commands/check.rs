@@ -50,7 +50,8 @@ struct Report {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let source = &args.problem.source;
+    let mut source = args.problem.source.clone();
+    source.legacy.is_shared = true;
     source.read_standard_input_once(std::slice::from_ref(&args.solution))?;
     let options =
         DesignReadOptions { parameters: args.problem.parameters.given()?, legacy: source.legacy.read_options()? };

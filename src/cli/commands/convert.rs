@@ -1,12 +1,12 @@
 //! `opnet convert`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Outcome;
 use crate::cli::args::ProblemArgs;
 use crate::cli::print;
 use crate::exchange::{ConvertOptions, Converted, NetworkFormat, Target, convert};
-use crate::fortran::{Encoding, Framing, Medium, Padding, Records};
+use crate::fortran::{Encoding, Floats, Framing, Medium, Padding, Records};
 use crate::thesis::rdwr::{FileKind, Layout};
 use crate::{Error, Result, files};
 
@@ -16,6 +16,8 @@ Examples:
   opnet convert deck PROBLEM --layout cards.toml     read another program's FORMATs
   opnet convert PROBLEM tape.bin --to ebcdic         80-column card images
   opnet convert PROBLEM deck --to-layout cards.toml --to-encoding ebcdic-037 --to-records fb:80
+  opnet convert deck PROBLEM --reads old.f           read by the old program's statements
+  opnet convert opnet-out run.aws                    a labelled tape of the eight files
   opnet convert opnet-out wide --to-layout wide      a whole folder
   opnet convert PRSOLUT solution.json                any of the eight files as JSON, and back
   opnet convert PROBLEM streets.csv                  also writes streets.nodes.csv
@@ -54,6 +56,9 @@ enum Name {
     Ebcdic,
     /// The same, with --to-records unformatted
     Unformatted,
+    /// The same, or a folder of them, on an AWS tape with standard labels
+    #[value(alias = "tape")]
+    Aws,
     /// One of the eight files, or a whole network, with nothing left out
     Json,
     /// An arc list, with its node table beside it as NAME.nodes.csv
@@ -77,13 +82,17 @@ struct TargetArgs {
     /// The FORMATs to write: default (8I10), wide (4I20), free, or a layout file
     #[arg(long, value_name = "NAME|FILE")]
     to_layout: Option<PathBuf>,
-    /// utf-8, utf-8-bom, utf-16le, utf-16be, latin-1, or ebcdic-037, -500, -1047 or -275 [default: utf-8]
+    /// utf-8, utf-8-bom, utf-16le, utf-16be, latin-1, cp437, cp850, cp860, or ebcdic-037, -500, -1047 or -275
+    /// [default: utf-8, or ebcdic-037 on a tape]
     #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "NAME")]
     to_encoding: Option<Encoding>,
-    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, unformatted[-8][-be] or
+    /// lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, cms, unformatted[-8][-be] or
     /// unformatted-ibm [default: lf, or fb:80 for EBCDIC]
     #[arg(long, value_name = "KIND")]
     to_records: Option<Records>,
+    /// The reals of unformatted records [default: ibm for unformatted-ibm, and otherwise ieee]
+    #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "ieee|ibm")]
+    to_floats: Option<Floats>,
     /// Begin each record with an ASA carriage-control character
     #[arg(long)]
     to_carriage_control: bool,
@@ -103,6 +112,7 @@ impl TargetArgs {
             Name::Csv => NetworkFormat::Csv,
             Name::GeoJson => NetworkFormat::GeoJson,
             Name::Stp => NetworkFormat::Stp,
+            Name::Aws => return Some(Target::Tape),
             Name::Mps => return Some(Target::Mps),
         }))
     }
@@ -117,16 +127,20 @@ impl TargetArgs {
     }
 
     /// `None` if no flag speaks of it.
-    fn medium(&self) -> Option<Medium> {
-        let (carriage_control, padding) = (self.to_carriage_control, self.to_padding);
+    fn medium(&self, output: &Path) -> Option<Medium> {
+        let (carriage_control, padding, floats) = (self.to_carriage_control, self.to_padding, self.to_floats);
         let records = self.to_records.or((self.to == Some(Name::Unformatted)).then(|| Framing::Unformatted.into()));
+        let is_tape = self.target().or_else(|| Target::from_extension(output)) == Some(Target::Tape);
         let is_ibm = self.to == Some(Name::Ebcdic) || records.is_some_and(|it| it.framing == Framing::UnformattedIbm);
-        let encoding = self.to_encoding.or(is_ibm.then_some(Encoding::Ebcdic037));
-        (encoding.is_some() || records.is_some() || carriage_control || padding.is_some()).then(|| {
-            let encoding = encoding.unwrap_or_default();
-            let records = records.unwrap_or(if encoding.is_ebcdic() { Framing::Fb } else { Framing::Lf }.into());
-            Medium { encoding, records, carriage_control, padding }
-        })
+        let encoding = self.to_encoding.or((is_ibm || is_tape).then_some(Encoding::Ebcdic037));
+        (encoding.is_some() || records.is_some() || carriage_control || padding.is_some() || floats.is_some()).then(
+            || {
+                let encoding = encoding.unwrap_or_default();
+                let records =
+                    records.unwrap_or(if encoding.is_ebcdic() || is_tape { Framing::Fb } else { Framing::Lf }.into());
+                Medium { encoding, records, carriage_control, padding, floats }
+            },
+        )
     }
 }
 
@@ -140,7 +154,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         parameters: args.problem.parameters.given()?,
         target: args.target.target(),
         layout: args.target.layout()?,
-        medium: args.target.medium(),
+        medium: args.target.medium(&args.output),
         keep_titles: args.target.keep_titles,
     };
     let converted = convert(&args.problem.source.input, &args.output, &options)?;

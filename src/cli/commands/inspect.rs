@@ -14,6 +14,7 @@ Examples:
   opnet inspect tape.bin                        what it is, and its first records under a ruler
   opnet inspect deck --layout cards.toml        whether a layout file reads it
   opnet inspect deck --start 40 --show 5        records 40 to 44
+  opnet inspect tape.aws --data-set 2           a tape's data sets, and the records of the second
   opnet inspect tape.bin --json";
 
 /// Say what a file is, and show its records under a column ruler

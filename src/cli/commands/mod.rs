@@ -5,6 +5,7 @@ mod completions;
 mod convert;
 mod design;
 mod diff;
+mod extract;
 mod generate;
 mod inspect;
 mod locate;
@@ -66,6 +67,7 @@ enum Command {
     Svreal(FolderArgs),
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
+    Extract(extract::Args),
     Sweep(Box<sweep::Args>),
     Plot(Box<plot::Args>),
     Completions(completions::Args),
@@ -91,6 +93,7 @@ impl Cli {
             Command::Svreal(args) => modules::svreal(&args),
             Command::Convert(args) => convert::run(&args),
             Command::Inspect(args) => inspect::run(&args),
+            Command::Extract(args) => extract::run(&args),
             Command::Sweep(args) => sweep::run(&args),
             Command::Plot(args) => plot::run(&args),
             Command::Completions(args) => completions::run(&args),

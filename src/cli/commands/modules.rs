@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Outcome;
-use crate::Result;
 use crate::cli::args::{DEFAULT_FOLDER, LegacyArgs, ParameterArgs, SubgradientArgs};
 use crate::cli::print;
 use crate::model::{Cost, Decimal, LocationSolution, Node, Problem};
 use crate::report::summary::run::Location;
 use crate::thesis::rdwr::FileKind::{self, Prfcflw, Prfcpme, Prgraph, Prgrphc, Prsfcfl, Prsfcpm, Prsolut};
-use crate::thesis::rdwr::FileOptions;
+use crate::thesis::rdwr::{FileOptions, Folder};
 use crate::thesis::{Scaled, lelrs, mgrphs, opsnet};
 use crate::wording::aligned;
+use crate::{Error, Result, files};
 
 pub(super) fn examples(command: &str, flags: &str) -> String {
     format!("Examples:\n  opnet {command} --dir work\n  opnet {command} --dir work {flags}")
@@ -21,9 +21,12 @@ pub(super) fn examples(command: &str, flags: &str) -> String {
 
 #[derive(clap::Args)]
 pub(super) struct FolderArgs {
-    /// The folder that holds the files
+    /// The folder or the tape that holds the files
     #[arg(long, value_name = "DIR", default_value = DEFAULT_FOLDER)]
     dir: PathBuf,
+    /// The folder to write in [default: that of --dir]
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Write every TIME as 0.00, so that equal runs give equal bytes
     #[arg(long)]
     zero_time: bool,
@@ -52,7 +55,7 @@ pub(super) struct LocationArgs {
 
 pub(super) fn mgrphs(args: &MgrphsArgs) -> Result<Outcome> {
     let (folder, given) = (&args.folder, args.parameters.given()?);
-    let [problem, prgraph, prgrphc] = folder.paths([FileKind::Problem, Prgraph, Prgrphc]);
+    let ([problem], [prgraph, prgrphc]) = folder.paths([FileKind::Problem], [Prgraph, Prgrphc])?;
     mgrphs::mgrphs_with(&problem, &prgraph, &prgrphc, &folder.options()?, |problem| {
         print::notes(given.apply(problem)?);
         print::warn_of_no_demand(problem);
@@ -62,43 +65,43 @@ pub(super) fn mgrphs(args: &MgrphsArgs) -> Result<Outcome> {
 }
 
 pub(super) fn lelrs(LocationArgs { folder, subgradient }: &LocationArgs) -> Result<Outcome> {
-    let [prgrphc, prfcpme, prsfcpm] = folder.paths([Prgrphc, Prfcpme, Prsfcpm]);
+    let ([prgrphc], [prfcpme, prsfcpm]) = folder.paths([Prgrphc], [Prfcpme, Prsfcpm])?;
     let location = lelrs::lelrs(&prgrphc, &prfcpme, &prsfcpm, &subgradient.options(), &folder.options()?)?;
     folder.report_location(&[Prfcpme, Prsfcpm], &location)
 }
 
 pub(super) fn crfcpm(folder: &FolderArgs) -> Result<Outcome> {
-    let [prgrphc, prfcpme] = folder.paths([Prgrphc, Prfcpme]);
+    let ([prgrphc], [prfcpme]) = folder.paths([Prgrphc], [Prfcpme])?;
     lelrs::crfcpm(&prgrphc, &prfcpme, &folder.options()?)?;
     folder.report(&[Prfcpme], Report::default())
 }
 
 pub(super) fn rsfcpm(LocationArgs { folder, subgradient }: &LocationArgs) -> Result<Outcome> {
-    let [prfcpme, prsfcpm] = folder.paths([Prfcpme, Prsfcpm]);
+    let ([prfcpme], [prsfcpm]) = folder.paths([Prfcpme], [Prsfcpm])?;
     folder.report_location(&[Prsfcpm], &lelrs::rsfcpm(&prfcpme, &prsfcpm, &subgradient.options(), &folder.options()?)?)
 }
 
 pub(super) fn opsnet(folder: &FolderArgs) -> Result<Outcome> {
-    let [prgraph, prgrphc, prsfcpm] = folder.paths([Prgraph, Prgrphc, Prsfcpm]);
-    let [prfcflw, prsfcfl, prsolut] = folder.paths([Prfcflw, Prsfcfl, Prsolut]);
+    let ([prgraph, prgrphc, prsfcpm], [prfcflw, prsfcfl, prsolut]) =
+        folder.paths([Prgraph, Prgrphc, Prsfcpm], [Prfcflw, Prsfcfl, Prsolut])?;
     let trees = opsnet::opsnet(&prgraph, &prgrphc, &prsfcpm, &prfcflw, &prsfcfl, &prsolut, &folder.options()?)?;
     folder.report(&[Prfcflw, Prsfcfl, Prsolut], Report::of_trees(&trees, |net| (net.net, net.root, net.cost)))
 }
 
 pub(super) fn crfcfl(folder: &FolderArgs) -> Result<Outcome> {
-    let [prgrphc, prsfcpm, prfcflw] = folder.paths([Prgrphc, Prsfcpm, Prfcflw]);
+    let ([prgrphc, prsfcpm], [prfcflw]) = folder.paths([Prgrphc, Prsfcpm], [Prfcflw])?;
     opsnet::crfcfl(&prgrphc, &prsfcpm, &prfcflw, &folder.options()?)?;
     folder.report(&[Prfcflw], Report::default())
 }
 
 pub(super) fn svfcfl(folder: &FolderArgs) -> Result<Outcome> {
-    let [prfcflw, prsfcfl] = folder.paths([Prfcflw, Prsfcfl]);
+    let ([prfcflw], [prsfcfl]) = folder.paths([Prfcflw], [Prsfcfl])?;
     let trees = opsnet::svfcfl(&prfcflw, &prsfcfl, &folder.options()?)?;
     folder.report(&[Prsfcfl], Report::of_trees(&trees, |net| (net.net, net.root, net.cost)))
 }
 
 pub(super) fn svreal(folder: &FolderArgs) -> Result<Outcome> {
-    let [prgraph, prsfcfl, prsolut] = folder.paths([Prgraph, Prsfcfl, Prsolut]);
+    let ([prgraph, prsfcfl], [prsolut]) = folder.paths([Prgraph, Prsfcfl], [Prsolut])?;
     let trees = opsnet::svreal(&prgraph, &prsfcfl, &prsolut, &folder.options()?)?;
     folder.report(&[Prsolut], Report::of_trees(&trees, |net| (net.net, net.root, net.cost)))
 }
@@ -120,8 +123,26 @@ struct Subnetwork {
 }
 
 impl FolderArgs {
-    fn paths<const N: usize>(&self, kinds: [FileKind; N]) -> [PathBuf; N] {
-        kinds.map(|kind| self.dir.join(kind.name()))
+    fn out(&self) -> &Path {
+        self.out.as_ref().unwrap_or(&self.dir)
+    }
+
+    /// Where the inputs are found, and where the outputs go.
+    fn paths<const N: usize, const M: usize>(
+        &self,
+        inputs: [FileKind; N],
+        outputs: [FileKind; M],
+    ) -> Result<([PathBuf; N], [PathBuf; M])> {
+        files::refuse_stream_as_folder(self.out())?;
+        let mut found = inputs.map(|kind| self.dir.join(kind.name()));
+        if self.dir.exists() {
+            let folder = Folder::open(&self.dir)?;
+            if folder.is_tape && self.out.is_none() {
+                return Err(Error::invalid("--dir", "a tape is only read: name a folder for the results with --out"));
+            }
+            found.iter_mut().zip(inputs).try_for_each(|(path, kind)| folder.expect(kind).map(|named| *path = named))?;
+        }
+        Ok((found, outputs.map(|kind| self.out().join(kind.name()))))
     }
 
     fn options(&self) -> Result<FileOptions> {
@@ -135,7 +156,7 @@ impl FolderArgs {
 
     fn report(&self, written: &[FileKind], findings: Report<'_>) -> Result<Outcome> {
         let report = Report { written: written.iter().map(|kind| kind.name()).collect(), ..findings };
-        if self.json { print::json(&report) } else { print::text(&report.text(&self.dir)) }.map(|()| Outcome::Done)
+        if self.json { print::json(&report) } else { print::text(&report.text(self.out())) }.map(|()| Outcome::Done)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::exchange::{DesignReadOptions, SavedDesign, read_design};
 use crate::files::{self, Outputs};
 use crate::model::Decimal;
 use crate::report::{Picture, PictureFormat};
-use crate::thesis::rdwr::FileKind;
+use crate::thesis::rdwr::{FileKind, Folder};
 use crate::{Error, InputError, Result};
 
 const EXAMPLES: &str = "Examples:
@@ -54,11 +54,12 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         return Err(Error::invalid("--out", "standard output is taken by --json"));
     }
     let (mut source, mut paths) = (args.problem.source.clone(), args.designs.clone());
-    if source.input.is_dir() {
+    if let Some(folder) = Folder::recognise(&source.input, &source.legacy.read_options()?)? {
         let prsolut;
-        (source.input, prsolut) = files_of_run(&source.input)?;
+        (source.input, prsolut) = files_of_run(&source.input, &folder)?;
         paths.splice(..0, prsolut);
     }
+    source.legacy.is_shared = !paths.is_empty();
     source.read_standard_input_once(&paths)?;
     let pictures = if args.out.is_empty() { &[PathBuf::from("-")][..] } else { &args.out };
     let formats = pictures.iter().map(|path| args.to.map_or_else(|| PictureFormat::from_path(path), Ok));
@@ -90,12 +91,13 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 }
 
 /// A folder's PROBLEM and PRSOLUT. The first has no names, so of the folder's designs only the second is sure to fit it.
-fn files_of_run(folder: &Path) -> Result<(PathBuf, Option<PathBuf>)> {
-    let [problem, prsolut] =
-        [FileKind::Problem, FileKind::Prsolut].map(|kind| Some(folder.join(kind.name())).filter(|path| path.exists()));
+fn files_of_run(path: &Path, folder: &Folder) -> Result<(PathBuf, Option<PathBuf>)> {
     let cause =
-        || format!("it holds no PROBLEM: name the network first, as in `opnet plot NETWORK {}`", folder.display());
-    Ok((problem.ok_or_else(|| InputError::new(folder, cause()))?, prsolut))
+        || format!("it holds no PROBLEM: name the network first, as in `opnet plot NETWORK {}`", path.display());
+    Ok((
+        folder.find(FileKind::Problem)?.ok_or_else(|| InputError::new(path, cause()))?,
+        folder.find(FileKind::Prsolut)?,
+    ))
 }
 
 #[derive(Serialize)]

@@ -11,7 +11,7 @@ use crate::check::{Claim, Verdict, check, recover_design};
 use crate::exchange::recognise::{FileType, Wanted, recognise};
 use crate::exchange::{DesignFormat, GivenParameters, Network, text};
 use crate::model::{Cost, Decimal, Method, Parameter, Problem, StreetSolution};
-use crate::thesis::rdwr::{self, Document, FileKind};
+use crate::thesis::rdwr::{self, Document, FileKind, Folder};
 use crate::{Error, InputError, Result, files};
 
 pub(super) struct Judge<'a> {
@@ -29,7 +29,7 @@ enum Content<'a> {
 impl Judge<'_> {
     /// `design.csv` and `design.geojson` are only ever written beside the two forms that are checked.
     pub(super) fn check_folder(&self, folder: &Path) -> Result<SavedDesign> {
-        let (json, prsolut) = (folder.join(DESIGN_JSON), folder.join(FileKind::Prsolut.name()));
+        let (json, prsolut) = (folder.join(DESIGN_JSON), Folder::open(folder)?.expect(FileKind::Prsolut)?);
         match (json.is_file(), prsolut.is_file()) {
             (false, false) => return Err(InputError::new(folder, "it holds no PRSOLUT and no design.json").into()),
             (true, false) => return self.check_file(&json),
@@ -69,8 +69,11 @@ impl Judge<'_> {
     /// The design in a file, and the parameters that it is taken to have been made with.
     pub(super) fn read(&self, path: &Path) -> Result<(SavedDesign, GivenParameters)> {
         let bytes = files::read(path)?;
-        let prsolut =
-            || Document::parse(path, &bytes, Some(FileKind::Prsolut), &self.options.legacy).map(Content::Prsolut);
+        // The flags are also the network's, which is what any READ statements are for.
+        let mut legacy = rdwr::ReadOptions { reads: None, bindings: Vec::new(), ..self.options.legacy.shared() };
+        let is_on_tape = || Folder::open(path).is_ok_and(|tape| matches!(tape.find(FileKind::Prsolut), Ok(Some(_))));
+        legacy.data_set = legacy.data_set.filter(|_| !is_on_tape());
+        let prsolut = || Document::parse(path, &bytes, Some(FileKind::Prsolut), &legacy).map(Content::Prsolut);
         let modern = |format| Content::Modern(text::decode(&bytes), format);
         let content = match recognise(path, &bytes, Wanted::Design)? {
             FileType::Design(format) => modern(format),
@@ -181,7 +184,6 @@ fn street_solutions(problem: &Problem, document: Document) -> Result<Vec<StreetS
 fn is_of_1991(path: &Path, problem: &Problem, verdict: &Verdict) -> bool {
     let cost = verdict.cost.map(|costs| problem.scale.show_cost(costs.total));
     let is_replaced = |json: Vec<u8>| read::stated_cost_and_method(&json) == cost.map(|cost| (cost, Method::Exact));
-    !files::is_standard_stream(path)
-        && path.with_file_name(FileKind::Prsfcfl.name()).exists()
+    sources::one_of_eight_beside(path, FileKind::Prsfcfl).is_some()
         && !sources::file_beside(path, DESIGN_JSON).is_some_and(is_replaced)
 }

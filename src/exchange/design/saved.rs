@@ -56,11 +56,11 @@ pub struct SavedDesign {
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn read_design(path: &Path, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
-    let (json, prsolut) = (path.join(DESIGN_JSON), path.join(FileKind::Prsolut.name()));
-    let file = match path.is_dir() {
-        false => path,
-        true if !json.exists() && prsolut.exists() => &prsolut,
-        true => &json,
+    let json = path.join(DESIGN_JSON);
+    let file = &match path.is_dir() {
+        false => path.to_owned(),
+        true if json.exists() => json,
+        true => rdwr::Folder::open(path)?.find(FileKind::Prsolut)?.unwrap_or(json),
     };
     let mut saved = Judge { network, options, settled: options.parameters.clone() }.read(file)?.0;
     if let (Some(stated), Some(real)) = (saved.stated_cost, saved.cost())

@@ -1,13 +1,13 @@
 //! Where the parameters that a saved design was made with can be found.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::DESIGN_JSON;
 use crate::exchange::geojson::scalar_text;
-use crate::exchange::{GivenParameters, Network, json, text};
+use crate::exchange::{GivenParameters, Network, NetworkFormat, json, text};
 use crate::files;
 use crate::model::{Parameter, Problem};
-use crate::thesis::rdwr::{self, FileKind};
+use crate::thesis::rdwr::{Document, FileKind, Folder};
 use crate::wording::quoted;
 
 /// Those that a JSON design states.
@@ -28,11 +28,20 @@ pub(super) fn file_beside(path: &Path, name: &str) -> Option<Vec<u8>> {
     files::read(&path.with_file_name(name)).ok().filter(|_| !files::is_standard_stream(path))
 }
 
+/// Another of the eight files, on the same tape or else in the same folder.
+pub(super) fn one_of_eight_beside(path: &Path, kind: FileKind) -> Option<PathBuf> {
+    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = Folder::recognise(path, &Default::default()).ok()?.or_else(|| Folder::open(parent).ok());
+    let found = folder.filter(|_| !files::is_standard_stream(path))?.find(kind).ok()?;
+    // A network that merely lies there is no part of the run.
+    found.filter(|found| NetworkFormat::from_extension(found) != Some(NetworkFormat::Problem))
+}
+
 /// For a design that states none: those of the design.json and of the PROBLEM in its folder.
 pub(super) fn beside(path: &Path, problem: &Problem) -> Vec<GivenParameters> {
     let of_design = file_beside(path, DESIGN_JSON).map(|bytes| stated(&text::decode(&bytes)));
-    let of_problem = file_beside(path, FileKind::Problem.name()).and_then(|bytes| {
-        let solved = rdwr::parse_problem(path, &bytes, &Default::default()).ok()?;
+    let of_problem = one_of_eight_beside(path, FileKind::Problem).and_then(|found| {
+        let solved = Document::read(&found, Some(FileKind::Problem), &Default::default()).ok()?.into_problem().ok()?;
         // PROBLEM has only the centre's number.
         let centre = Some(problem.label(solved.parameters.centre).into_owned());
         Some(GivenParameters { centre, ..GivenParameters::of(&solved, false, Parameter::ALL) })

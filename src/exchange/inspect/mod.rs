@@ -1,5 +1,6 @@
 //! Saying what a file is, and showing its records.
 
+mod listing;
 mod ruler;
 
 use std::fmt;
@@ -7,15 +8,17 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::NetworkFormat;
 use super::read::parse_problem;
 use super::recognise::{FileType, Wanted, recognise};
+use super::{NetworkFormat, ReadOptions};
+use crate::files::Input;
 use crate::fortran::{Content, Medium};
 use crate::keyword::Keyword;
 use crate::model::{Decimal, Scale};
-use crate::thesis::rdwr::{self, Document, FileKind, Reading, visible};
-use crate::wording::counted;
-use crate::{Error, Place, Result, files};
+use crate::thesis::rdwr::{self, Document, FileKind, Reading};
+use crate::wording::{counted, visible};
+use crate::{Error, Place, Result};
+use listing::Listing;
 use ruler::Shown;
 
 /// What [`inspect`] assumes and shows.
@@ -44,11 +47,18 @@ impl Default for InspectOptions {
 pub struct Inspection {
     format: &'static str,
     bytes: usize,
+    compression: Option<&'static str>,
+    /// The outermost container, and any inside the data set that is taken from it.
+    #[serde(flatten)]
+    container: Option<Listing>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    inner: Vec<Listing>,
     file: Option<&'static str>,
     encoding: Option<String>,
     records: Option<String>,
     record_count: Option<usize>,
     padding: Option<&'static str>,
+    floats: Option<&'static str>,
     carriage_control: bool,
     layout: Option<String>,
     ignored_columns: Vec<String>,
@@ -91,31 +101,61 @@ fn as_message<S: serde::Serializer>(error: &Option<Error>, out: S) -> std::resul
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn inspect(path: &Path, options: &InspectOptions) -> Result<Inspection> {
-    let bytes = files::read(path)?;
-    let mut found = Inspection { format: NetworkFormat::Problem.name(), bytes: bytes.len(), ..Inspection::default() };
-    found.error = examine(path, &bytes, options, &mut found).err();
+    let input = Input::open(path)?;
+    let (bytes, compression) = (input.length as usize, input.compression);
+    let mut found = Inspection { format: NetworkFormat::Problem.name(), bytes, compression, ..Inspection::default() };
+    found.error = examine(path, input, options, &mut found).err();
     Ok(found)
 }
 
-fn examine(path: &Path, bytes: &[u8], options: &InspectOptions, found: &mut Inspection) -> Result<()> {
-    match recognise(path, bytes, Wanted::Data)? {
+fn examine(path: &Path, input: Input, options: &InspectOptions, found: &mut Inspection) -> Result<()> {
+    let (legacy, mut listings) = (&options.legacy, Vec::new());
+    let opened =
+        legacy.unwrap(path, input.clone(), options.kind, |container, set| listings.push(Listing::new(container, set)));
+    let mut listings = listings.into_iter();
+    (found.container, found.inner) = (listings.next(), listings.collect());
+    // A tape may hold anything, so only a data set that is meant to be one of the eight files must be one.
+    let is_free =
+        found.container.is_some() && options.kind.is_none() && legacy.layout.is_none() && legacy.reads.is_none();
+    let opened = match opened {
+        Err(error) if is_free && legacy.data_set.is_none() => {
+            found.notes.push(error.to_string());
+            return Ok(());
+        }
+        opened => opened?,
+    };
+    found.notes.clone_from(&opened.notes);
+    let (path, (bytes, settled)) = (&opened.path, legacy.content(&opened, &[])?);
+    let as_it_is = rdwr::ReadOptions { data_set: Some("whole".into()), ..settled.clone() };
+    match recognise(path, &bytes, Wanted::Data)? {
         FileType::LegacyJson => {
             found.format = NetworkFormat::Json.name();
-            found.add_document(&Document::parse(path, bytes, options.kind, &options.legacy)?);
+            found.add_document(&Document::parse(path, &bytes, options.kind, &settled)?);
         }
-        FileType::Network(format) => {
+        FileType::Network(format) if legacy.reads.is_none() => {
             found.format = format.name();
-            let network = parse_problem(path, bytes, &Default::default())?;
+            let network = parse_problem(path, &bytes, &ReadOptions { legacy: settled, ..ReadOptions::default() })?;
             found.add_document(&Document::from_problem(&network.problem));
             (found.file, found.notes) = (None, network.notes);
         }
         _ => {
-            let (volume, reading) = rdwr::examine(path, bytes, options.kind, &options.legacy)?;
-            let before_the_fault = || fault_record(&reading).saturating_sub(options.count / 2);
+            let (volume, reading) = rdwr::examine(path, &bytes, options.kind, &settled)?;
+            let is_other = is_free && reading.is_err() && FileKind::from_path(path).is_none() || legacy.reads.is_some();
+            let before_the_fault =
+                || if is_other { 0 } else { fault_record(&reading).saturating_sub(options.count / 2) };
             let skipped = options.start.map_or_else(before_the_fault, |start| start.saturating_sub(1));
             found.shown = ruler::select(&volume.content, skipped, options.count);
             found.add_medium(volume.medium, &volume.content);
-            found.add_reading(reading?);
+            match &legacy.reads {
+                Some(program) => {
+                    found.layout = Some(program.file().display().to_string());
+                    found.add_document(&Document::parse(path, &bytes, options.kind, &as_it_is)?);
+                }
+                None if is_other => {
+                    found.notes.push("the data set is none of the eight files; `opnet extract` ports it".into())
+                }
+                None => found.add_reading(reading?),
+            }
         }
     }
     Ok(())
@@ -131,6 +171,7 @@ impl Inspection {
         self.is_binary = matches!(content, Content::Binary(_));
         self.encoding = (!self.is_binary).then(|| medium.encoding.to_string());
         self.records = Some(medium.records.to_string());
+        self.floats = self.is_binary.then(|| medium.floats_or_usual().name());
         self.padding = medium.padding.map(Keyword::name);
         self.carriage_control = medium.carriage_control;
         self.record_count = Some(match content {
@@ -145,7 +186,8 @@ impl Inspection {
         self.ignored_columns =
             reading.ignored.iter().map(|range| format!("{}-{}", range.start + 1, range.end)).collect();
         self.blanks = reading.blanks.map(Keyword::name);
-        self.notes = reading.notes.into_iter().map(|(record, note)| format!("record {record}: {note}")).collect();
+        let placed = |(record, note)| if record > 0 { format!("record {record}: {note}") } else { note };
+        self.notes.extend(reading.notes.into_iter().map(placed));
     }
 
     fn add_document(&mut self, document: &Document) {
@@ -171,11 +213,14 @@ impl fmt::Display for Inspection {
             self.records.as_ref().zip(self.record_count).map(|(kind, count)| format!("{kind}, {count} of them"));
         let places = |scale: &Places| format!("length {}, demand {}, cost {}", scale.length, scale.demand, scale.cost);
         let fields = self.fields.iter().map(|(name, value)| format!("{name} {value}"));
+        let unpacked = self.compression.map(|method| format!(", once {method} has unpacked it")).unwrap_or_default();
+        writeln!(f, "{:<10}{}{unpacked}", "Size", counted(self.bytes, "byte"))?;
+        self.container.iter().chain(&self.inner).try_for_each(|listing| write!(f, "{listing}"))?;
         let rows = [
-            ("Size", Some(counted(self.bytes, "byte"))),
             ("Format", Some(self.format.to_owned()).filter(|format| format != "problem")),
             ("Encoding", self.encoding.clone()),
             ("Records", records),
+            ("Floats", self.floats.map(str::to_owned)),
             ("Padding", self.padding.map(str::to_owned)),
             ("Column 1", self.carriage_control.then(|| "ASA carriage control".to_owned())),
             ("Content", content),

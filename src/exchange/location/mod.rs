@@ -19,7 +19,7 @@ use super::recognise::{FileType, Wanted, recognise, refuse_foreign};
 use super::{GivenParameters, Network, ReadOptions, SitingFormat, text};
 use crate::keyword::Keyword;
 use crate::model::{Cost, Decimal, Matrix, NamedSitingProblem, Parameter, SitingProblem, admit_dense_size};
-use crate::thesis::rdwr::{Document, FileKind};
+use crate::thesis::rdwr::{self, Document, FileKind};
 use crate::{Error, InputError, Result, files};
 use amounts::Amounts;
 use matrix::MatrixOptions;
@@ -129,18 +129,26 @@ fn parse_costs(path: &Path, bytes: &[u8], options: &SitingOptions) -> Result<Opt
     let found = match (options.format, options.reading.format) {
         (Some(format), _) => refuse_foreign(path, bytes).map(|()| FileType::Siting(format))?,
         (None, Some(format)) => FileType::Network(format),
+        (None, None) if options.reading.legacy.reads.is_some() => return Ok(None),
         (None, None) => {
             recognise(path, bytes, Wanted::Siting { has_node_table, has_site_costs: options.has_site_costs() })?
         }
     };
-    let document = match found {
+    let kind = match found {
         FileType::Siting(format) => return parse_as(format, path, bytes, options).map(Some),
         FileType::Network(_) => return Ok(None),
-        _ => Document::parse(path, bytes, None, &options.reading.legacy)?,
+        _ if FileKind::from_path(path) == Some(FileKind::Prfcpme) => FileKind::Prfcpme,
+        // The file is read again as what it turns out to be, which gives its notes.
+        _ => {
+            let legacy = &options.reading.legacy;
+            let quietly =
+                rdwr::ReadOptions { notify: None, round_lengths: options.reading.round_lengths, ..legacy.clone() };
+            Document::parse(path, bytes, None, &quietly)?.kind()
+        }
     };
-    match document.kind() {
+    match kind {
         FileKind::Problem => Ok(None),
-        FileKind::Prfcpme => Ok(Some((from_prfcpme(document)?, true))),
+        FileKind::Prfcpme => parse_as(SitingFormat::Prfcpme, path, bytes, options).map(Some),
         other => Err(InputError::new(path, format!("this is a {other}: give PRFCPME or PROBLEM")).into()),
     }
 }
@@ -151,6 +159,9 @@ fn parse_as(
     bytes: &[u8],
     options: &SitingOptions,
 ) -> Result<(NamedSitingProblem, bool)> {
+    let stated =
+        if format == SitingFormat::Prfcpme { bytes.into() } else { options.reading.legacy.modern_text(path, bytes)? };
+    let bytes = &*stated;
     let text = || {
         Some(text::decode(bytes))
             .filter(|text| !text.trim().is_empty())

@@ -55,6 +55,9 @@ const LEGACY: FileType = FileType::Legacy { otherwise: None };
 
 /// What a file is, by its content and then its name. One of a kind that is known but not read is an error.
 pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted) -> Result<FileType> {
+    if fortran::container::is_container(bytes) {
+        return Ok(LEGACY);
+    }
     refuse_foreign(path, bytes)?;
     if wanted == Wanted::Design {
         return Ok(design(path, &text::decode(bytes)));

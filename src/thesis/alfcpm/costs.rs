@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use crate::model::{Cost, LocationProblem, MAX_DENSE_NODES, Node};
+use crate::{Result, memory};
 
 const _: () = assert!(MAX_DENSE_NODES <= u16::MAX as usize);
 
@@ -83,14 +84,19 @@ pub(super) struct Costs<'a> {
 }
 
 impl<'a> Costs<'a> {
-    pub(super) fn new(problem: &'a LocationProblem, required: &[Node]) -> Self {
+    pub(super) fn new(problem: &'a LocationProblem, required: &[Node]) -> Result<Self> {
         let rows: Vec<&[Cost]> = problem.link_costs.rows().filter(|row| row.iter().any(|cost| cost.0 != 0)).collect();
-        Self {
+        memory::admit_items(
+            "sorting CSTLIG",
+            rows.len() * problem.site_costs.len(),
+            size_of::<u16>() + size_of::<i64>(),
+        )?;
+        Ok(Self {
             max_medians: problem.max_medians,
             site_costs: problem.site_costs.iter().map(|cost| cost.0.into()).collect(),
             clients: rows.into_par_iter().map(Client::new).collect(),
             required: OpenSites::new(required.iter().map(|node| node.index()).collect(), problem.site_costs.len()),
-        }
+        })
     }
 
     pub(super) fn node_count(&self) -> usize {

@@ -71,7 +71,7 @@ pub(super) fn solve(problem: &LocationProblem, required: &[Node], schedule: Sche
         let cheapest = (0..problem.site_costs.len()).min_by_key(|&site| problem.site_costs[site]);
         return solution(problem, cheapest.as_slice(), None, 0);
     }
-    let costs = Costs::new(problem, required);
+    let costs = Costs::new(problem, required)?;
     let mut medians = greedy::add_sites(&costs);
     let dual = ascent::ascend(&costs);
     substitution::substitute(&costs, &dual.slacks, &mut medians);

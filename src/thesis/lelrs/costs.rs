@@ -16,7 +16,7 @@ pub(in crate::thesis) fn location_problem(
     let (problem, seconds) = timed(|| {
         let total = Demand::checked_sum(complete.demands.iter().copied()).ok_or(Error::Overflow("the total demand"))?;
         let to_centre = complete.lengths.row(complete.parameters.centre.index());
-        let mut link_costs = Matrix::filled(to_centre.len(), Cost(0));
+        let mut link_costs = Matrix::filled(to_centre.len(), Cost(0))?;
         for (node, &demand) in complete.demands.iter().enumerate().filter(|(_, demand)| demand.0 > 0) {
             for (cell, &distance) in link_costs.row_mut(node).iter_mut().zip(complete.lengths.row(node)) {
                 *cell = link_cost(&complete.parameters, demand, distance)?;

@@ -41,7 +41,7 @@ fn flow_problem(
         let at_root = members.iter().copied().find(|&(node, _)| node == root).unwrap_or((root, Demand(0)));
         let others = members.iter().copied().filter(|&(node, _)| node != root);
         let (nodes, demands): (Vec<Node>, Vec<Demand>) = std::iter::once(at_root).chain(others).unzip();
-        let mut lengths = Matrix::filled(nodes.len(), Length(0));
+        let mut lengths = Matrix::filled(nodes.len(), Length(0))?;
         for (row, from) in nodes.iter().enumerate() {
             for (cell, to) in lengths.row_mut(row).iter_mut().zip(&nodes) {
                 *cell = complete.lengths.row(from.index())[to.index()];

@@ -20,6 +20,9 @@ pub(super) struct Column {
     pub(super) count: usize,
     pub(super) places: u32,
     pub(super) values: Vec<i64>,
+    /// The record that it begins in, and whether any of its values was a real of an unformatted record.
+    pub(super) record: usize,
+    pub(super) has_reals: bool,
     bounds: RangeInclusive<i64>,
     /// The places that a stated scale allows.
     stated: Option<u32>,
@@ -39,7 +42,7 @@ impl Column {
         };
         let count = shape.counter().and_then(scalar).unwrap_or(1) as usize;
         let stated = stated.and_then(|scale| spec.unit.places(scale));
-        Self { spec, shape, count, places: 0, values: Vec::new(), bounds, stated }
+        Self { spec, shape, count, places: 0, values: Vec::new(), record: 0, has_reals: false, bounds, stated }
     }
 
     pub(super) fn bounds(&self) -> RangeInclusive<i64> {
@@ -75,7 +78,7 @@ impl Column {
         } else if let Some(stated) = self.stated.filter(|&stated| places > stated) {
             format!("has {places} decimal places, but the stated scale keeps {stated}; it will not be rounded")
         } else if places > self.places && (places > MAX_PLACES || !self.rescale(places)) {
-            TOO_LONG.to_owned()
+            self.too_long()
         } else if let Some(units) = number.units(self.places).filter(|units| self.bounds.contains(units)) {
             self.values.push(units);
             return Ok(());
@@ -94,8 +97,15 @@ impl Column {
             }
             Unit::Count(..) => format!("is past the limit of {most}"),
             Unit::Node | Unit::NodeOrNone | Unit::ForeignNode => format!("is not a node: the range is 1..{most}"),
-            _ => TOO_LONG.to_owned(),
+            _ => self.too_long(),
         }
+    }
+
+    fn too_long(&self) -> String {
+        format!(
+            "{TOO_LONG}{}",
+            if self.spec.unit == Unit::Length { "; --round-lengths rounds a network's lengths" } else { "" }
+        )
     }
 
     /// Changes the places if every value can follow.
@@ -146,6 +156,7 @@ pub(super) fn assemble(kind: FileKind, sections: Vec<Vec<Column>>, least: Scale)
         scale,
         titles: Vec::new(),
         is_foreign: false,
+        lacking: Vec::new(),
         sections: sections.into_iter().map(section).collect::<Result<_>>()?,
     })
 }

@@ -3,15 +3,13 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::fortran::{Span, is_number};
+use crate::fortran::{Order, SEQUENCE_COLUMNS, Span, column_of, is_number, is_overpunched};
 use crate::model::Scale;
 
-pub(super) const SEQUENCE_COLUMNS: Range<usize> = 72..80;
 const SCALE_MARK: &str = "OPNET SCALE";
 const MAX_TITLES: usize = 100;
 /// How much of a card is looked at to tell a title from data.
 const TELLING_COLUMNS: usize = 1024;
-const EXCERPT_COLUMNS: usize = 100;
 
 /// The first card of a file whose whole numbers stand for decimals. A program that does not know it stops on it.
 pub(super) fn scale_card(scale: Scale) -> String {
@@ -82,12 +80,7 @@ impl<'a> Deck<'a> {
         if card.is_ascii() {
             columns.extend(&card.as_bytes()[card.len().min(self.has_control.into())..]);
         } else {
-            let byte = |letter: char| match letter {
-                _ if letter.is_ascii() => letter as u8,
-                _ if letter.is_whitespace() => b' ',
-                _ => b'?',
-            };
-            columns.extend(card.chars().skip(self.has_control.into()).map(byte));
+            columns.extend(card.chars().skip(self.has_control.into()).map(column_of));
         }
         let length = columns.len() - start;
         for range in self.ignored {
@@ -103,12 +96,20 @@ impl<'a> Deck<'a> {
     }
 
     /// The scale card and the titles, either `stated` many or all that are not numbers. An error has its record.
-    pub(super) fn heading(&self, stated: Option<usize>, header_fields: usize) -> Result<Heading, (usize, String)> {
+    pub(super) fn heading(
+        &self,
+        stated: Option<usize>,
+        header_fields: usize,
+        overpunch: bool,
+    ) -> Result<Heading, (usize, String)> {
         let mut heading = Heading::default();
+        let is_punched = |card: &[u8]| {
+            overpunch && words(card).next().is_some() && words(card).all(|word| is_number(word) || is_overpunched(word))
+        };
         for (line, card) in self.text.lines().zip(self.columns.split(|&byte| byte == b'\n')) {
             let is_wanted = match stated {
                 Some(stated) => heading.titles.len() < stated,
-                None => heading.titles.len() < MAX_TITLES && is_title(card, header_fields),
+                None => heading.titles.len() < MAX_TITLES && is_title(card, header_fields) && !is_punched(card),
             };
             if !is_wanted && !is_scale_card(line) {
                 break;
@@ -126,24 +127,20 @@ impl<'a> Deck<'a> {
 
     /// The card of a span with the span underlined; for a long card, only the part around it.
     pub(super) fn excerpt(&self, span: &Span) -> Option<String> {
-        let line = self.text.lines().nth(span.record.checked_sub(1)?).filter(|_| !span.columns.is_empty())?;
-        let start = span.columns.start.saturating_add(self.has_control.into());
-        let hidden =
-            if start.saturating_add(span.columns.len()) > EXCERPT_COLUMNS { start.saturating_sub(30) } else { 0 };
-        let card: String = line.chars().skip(hidden).take(EXCERPT_COLUMNS).map(visible).collect();
-        let (gap, marks) = (" ".repeat(start - hidden), "^".repeat(span.columns.len().min(EXCERPT_COLUMNS - 30)));
-        let (number, dots) = (span.record.to_string(), if hidden > 0 { "…" } else { "|" });
-        Some(format!("  {number} {dots}{}\n  {} |{gap}{marks}", card.trim_end(), " ".repeat(number.len())))
+        span.excerpt(self.text.lines().nth(span.record.checked_sub(1)?)?, self.has_control.into())
     }
 }
 
-/// A character that takes one column and does nothing to a terminal.
-pub(crate) fn visible(letter: char) -> char {
-    match letter {
-        '\t' => '→',
-        _ if letter.is_control() => '·',
-        _ => letter,
+/// The order of the sequence numbers in some columns. With a `label`, cards that lack it have data there.
+pub(super) fn order(text: &str, has_control: bool, columns: &Range<usize>, label: Option<&str>) -> Order {
+    let mut order = Order::default();
+    for (record, line) in (1..).zip(text.lines()) {
+        let field: String = line.chars().skip(columns.start + usize::from(has_control)).take(columns.len()).collect();
+        if label.is_none_or(|label| field.starts_with(label) && !field.contains(' ')) {
+            order.add(record, field.as_bytes());
+        }
     }
+    order
 }
 
 pub(super) fn words(card: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -18,6 +18,8 @@ pub struct Document<'a> {
     pub(super) sections: Vec<Section<'a>>,
     /// Whether it was read by a layout file.
     pub(crate) is_foreign: bool,
+    /// The parameters that a deck did not have, and that stand at their usual values.
+    pub(crate) lacking: Vec<&'static str>,
 }
 
 impl<'a> Document<'a> {

@@ -23,8 +23,7 @@ pub struct FileOptions {
 impl FileOptions {
     /// Outputs that will replace neither these inputs nor a layout file.
     pub(crate) fn protecting<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Outputs {
-        let layouts = self.reading.layout.iter().chain([&self.writing.layout]);
-        Outputs::protecting(inputs.into_iter().chain(layouts.filter_map(Layout::file)))
+        Outputs::protecting(inputs.into_iter().chain(self.reading.files()).chain(self.writing.layout.file()))
     }
 
     /// Prepares files, all in one layout.

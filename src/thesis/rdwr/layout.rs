@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use super::FileKind;
 use super::schema::{Spec, Unit};
@@ -11,9 +12,11 @@ use crate::fortran::{Blanks, Format, Number};
 use crate::model::Scale;
 use crate::{Error, Result};
 
-const NO_ARC_DEFAULT: i64 = 999_999_999;
+pub(super) const NO_ARC_DEFAULT: i64 = 999_999_999;
 pub(super) const NO_ARC_WIDE: i64 = 999_999_999_999_999_999;
-const TIME_FORMAT: &str = "(F10.2)";
+/// Every file that is recognised is tried in each built-in layout, so their FORMATs are parsed once.
+static FORMATS: LazyLock<[Option<Format>; 3]> =
+    LazyLock::new(|| ["(8I10)", "(4I20)", "(F10.2)"].map(|text| text.parse().ok()));
 
 /// The layouts that are recognised without being named.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -108,20 +111,22 @@ pub(super) struct Plan {
     pub(super) blanks: Option<Blanks>,
     pub(super) scale: Option<Scale>,
     pub(super) integer_bytes: usize,
-    pub(super) real_bytes: usize,
+    /// If it is not stated, a record's length tells on input, and it is 4 on output.
+    pub(super) real_bytes: Option<usize>,
 }
 
 impl Builtin {
     pub(super) const ALL: [Self; 3] = [Self::Default, Self::Wide, Self::Free];
 
     pub(super) fn plan(self, kind: FileKind) -> Plan {
+        let [narrow, wide, time] = FORMATS.each_ref().map(Option::as_ref);
         let (name, integers, time, no_arc, integer_bytes) = match self {
-            Self::Default => ("default", "(8I10)", TIME_FORMAT, NO_ARC_DEFAULT, 4),
-            Self::Wide => ("wide", "(4I20)", TIME_FORMAT, NO_ARC_WIDE, 8),
-            Self::Free => ("free", "*", "*", NO_ARC_DEFAULT, 4),
+            Self::Default => ("default", narrow, time, NO_ARC_DEFAULT, 4),
+            Self::Wide => ("wide", wide, time, NO_ARC_WIDE, 8),
+            Self::Free => ("free", None, None, NO_ARC_DEFAULT, 4),
         };
         let transfers = kind.statements().iter().map(|statement| Transfer {
-            format: if statement.key == "TIME" { time } else { integers }.parse().ok(),
+            format: if statement.key == "TIME" { time } else { integers }.cloned(),
             one_statement: false,
         });
         Plan {
@@ -136,7 +141,7 @@ impl Builtin {
             blanks: None,
             scale: None,
             integer_bytes,
-            real_bytes: 4,
+            real_bytes: None,
         }
     }
 }

@@ -118,7 +118,7 @@ impl Source<'_> {
                 let size = self.whole(key, entry, 2..=8)?;
                 match (key, size) {
                     ("integer_bytes", 2 | 4 | 8) => plan.integer_bytes = size,
-                    ("real_bytes", 4 | 8) => plan.real_bytes = size,
+                    ("real_bytes", 4 | 8) => plan.real_bytes = Some(size),
                     _ => return Err(wrong("an integer has 2, 4 or 8 bytes, and a real 4 or 8")),
                 }
             }

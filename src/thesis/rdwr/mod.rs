@@ -14,10 +14,12 @@
 //! # Ok::<(), opnet::Error>(())
 //! ```
 
+mod bound;
 mod column;
 mod deck;
 mod document;
 mod file_options;
+mod folder;
 mod json;
 mod layout;
 mod layout_file;
@@ -29,16 +31,19 @@ mod readings;
 mod schema;
 mod streamed;
 mod structures;
+mod unformatted;
+mod unwrap;
 mod write;
 
-pub(crate) use deck::{leading_numbers, visible};
+pub(crate) use deck::leading_numbers;
 pub use document::Document;
 pub(crate) use document::{Field, Section};
 pub use file_options::FileOptions;
+pub(crate) use folder::Folder;
 pub(crate) use json::parse as parse_json;
 pub use layout::Layout;
 pub(crate) use members::Text;
-pub(crate) use open::{examine, is_json, parse_problem};
+pub(crate) use open::{examine, is_json};
 pub use options::{Columns, ReadOptions, WriteOptions};
 pub(crate) use readings::Reading;
 pub use schema::FileKind;

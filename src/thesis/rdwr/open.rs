@@ -1,16 +1,15 @@
 //! From a file's bytes to its document: recognises the medium, then the kind and the layout.
 
-use std::borrow::Cow;
 use std::path::Path;
 
-use super::deck::Heading;
+use super::deck;
 use super::layout::{Builtin, Plan};
-use super::layout_file::MAX_STATED_TITLES;
-use super::parse::{Failure, Task};
+use super::parse::Failure;
 use super::readings::{Reading, Refusal, Search};
-use super::{Document, FileKind, ReadOptions, Text, json};
-use crate::fortran::{self, BinaryReader, Content, Medium, Span, Volume};
-use crate::model::Problem;
+use super::{Document, FileKind, ReadOptions, Text, bound, json, unformatted};
+use crate::files::Input;
+use crate::fortran::container::Opened;
+use crate::fortran::{self, Content, Framing, SEQUENCE_COLUMNS, Span, Volume};
 use crate::{Error, InputError, Place, Result, files};
 
 const SAMPLE_BYTES: usize = 1 << 14;
@@ -28,16 +27,69 @@ impl Document<'static> {
 
     /// Parses the bytes of a file. `path` names it in messages.
     pub fn parse(path: &Path, bytes: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
-        if is_json(bytes) {
-            return from_json(path, &fortran::decode_text(bytes, None), kind, options);
+        let document = Self::parse_in_part(path, bytes, kind, options)?;
+        if !document.lacking.is_empty() {
+            let usual = "unless a flag gives them, CENT and LOCFIX are 1, and the others 0";
+            options
+                .tell([InputError::new(path, format!("the deck has no {}; {usual}", document.lacking.join(", ")))
+                    .to_string()]);
         }
-        let (volume, reading) = examine(path, bytes, kind, options)?;
-        let reading = reading?;
-        if let Some(notify) = options.notify {
-            for (record, note) in &reading.notes {
-                notify(&InputError::new(path, note).at(place(volume.medium, *record)).to_string());
+        Ok(document)
+    }
+
+    /// The same, for a caller that itself tells of the parameters that a deck is `lacking`.
+    pub(crate) fn parse_in_part(
+        path: &Path,
+        bytes: &[u8],
+        kind: Option<FileKind>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let opened = options.unwrap(path, Input::of_bytes(bytes), kind, |_, _| {})?;
+        let outcome = Self::of_data_set(&opened, bytes, kind, options);
+        // A layout file may count the cards of a job among its titles.
+        if outcome.is_err() && opened.is_in_job && options.data_set.is_none() && options.layout.is_some() {
+            let whole = ReadOptions { data_set: Some("whole".into()), ..options.clone() };
+            return Self::parse_in_part(path, bytes, kind, &whole).or(outcome);
+        }
+        outcome
+    }
+
+    fn of_data_set(opened: &Opened, whole: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
+        let is_problem =
+            kind.or_else(|| FileKind::from_path(&opened.path)).is_none_or(|kind| kind == FileKind::Problem);
+        options.tell(&opened.notes);
+        match &options.reads {
+            None if !options.bindings.is_empty() => Err(Error::invalid("--bind", "it names the variables of --reads")),
+            None => Self::by_layout(opened, whole, kind, options),
+            Some(_) if !is_problem && kind.is_some() => {
+                options.refuse_idle(&opened.path, Some(("--reads", "it reads only a PROBLEM")))?;
+                Self::by_layout(opened, whole, kind, options)
             }
+            Some(program) => bound::read(program, opened, options).or_else(|refusal| {
+                // Like a layout file, the statements do not keep OPNET's own files from being compared with the deck.
+                let ours = ReadOptions { notify: options.notify, is_shared: true, ..ReadOptions::default() };
+                let document = options.is_compared.then(|| Self::by_layout(opened, whole, kind, &ours).ok()).flatten();
+                let note = || {
+                    InputError::new(&opened.path, "--reads does not fit it, so it is read as one of the eight files")
+                };
+                document.inspect(|_| options.tell([note().to_string()])).ok_or(refusal)
+            }),
         }
+    }
+
+    fn by_layout(opened: &Opened, whole: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
+        let (path, (bytes, settled)) = (&opened.path, options.content(opened, whole)?);
+        if is_json(&bytes) {
+            let given = ReadOptions { data_set: None, reads: None, ..options.clone() };
+            return from_json(path, &fortran::decode_text(&given.modern_text(path, &bytes)?, None), kind, options);
+        }
+        let (volume, reading) = examine(path, &bytes, kind, &settled)?;
+        let reading = reading?;
+        let located = |(record, note): &(usize, String)| InputError {
+            place: volume.medium.place(*record),
+            ..InputError::new(path, note)
+        };
+        options.tell(reading.notes.iter().map(|note| located(note).to_string()));
         Ok(reading.document)
     }
 }
@@ -61,11 +113,6 @@ fn from_json(path: &Path, text: &str, kind: Option<FileKind>, options: &ReadOpti
     members.finish().map(|()| document)
 }
 
-/// A problem from a PROBLEM file on any medium.
-pub(crate) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
-    Document::parse(path, bytes, Some(FileKind::Problem), options)?.into_problem()
-}
-
 /// A file's records, if it has any, and what they say.
 pub(crate) fn examine<'a>(
     path: &Path,
@@ -74,7 +121,8 @@ pub(crate) fn examine<'a>(
     options: &ReadOptions,
 ) -> Result<(Volume<'a>, Result<Reading>)> {
     let attempt = |records| {
-        let volume = Volume::open(bytes, options.encoding, records)?;
+        let mut volume = Volume::open(bytes, options.encoding, records)?;
+        volume.medium.floats = options.floats;
         let outcome = identify(path, &volume, bytes.len(), kind, options);
         Ok::<_, fortran::Fault>((volume, outcome))
     };
@@ -97,7 +145,12 @@ pub(crate) fn examine<'a>(
         InputError { place, ..InputError::new(path, fault.to_string()) }
     })?;
     volume.medium.carriage_control = outcome.as_ref().is_ok_and(|reading| reading.has_control);
-    let reading = outcome.map_err(|refusal| located(path, volume.medium, *refusal));
+    let reading = outcome.map_err(|refusal| located(path, &volume, options, *refusal)).and_then(|mut reading| {
+        let is_guessed = options.encoding.is_none() && matches!(volume.content, Content::Text(_));
+        let doubt = fortran::encoding_doubt(volume.medium.encoding, &reading.document.titles.concat());
+        reading.notes.extend(doubt.filter(|_| is_guessed).map(|doubt| (0, doubt)));
+        options.refuse_idle(path, options.idle_in(&volume, &reading)).map(|()| reading)
+    });
     Ok((volume, reading))
 }
 
@@ -105,12 +158,37 @@ fn has_blank_cards(volume: &Volume) -> bool {
     matches!(&volume.content, Content::Text(text) if text.trim().contains("\n\n"))
 }
 
-fn place(medium: Medium, record: usize) -> Place {
-    if medium.records.framing.line_end().is_some() { Place::Line(record as u64) } else { Place::Record(record as u64) }
-}
-
-fn located(path: &Path, medium: Medium, Refusal { failure, excerpt, .. }: Refusal) -> Error {
-    let place = (failure.span.record > 0).then(|| place(medium, failure.span.record));
+/// The refusal, with whatever about the medium may have caused it.
+fn located(
+    path: &Path,
+    volume: &Volume,
+    options: &ReadOptions,
+    Refusal { mut failure, excerpt, is_ambiguity, .. }: Refusal,
+) -> Error {
+    if let Content::Text(text) = &volume.content
+        && !is_ambiguity
+        && failure.span.record > 0
+    {
+        let cards = volume
+            .medium
+            .records
+            .size
+            .filter(|_| options.records.is_none() && volume.medium.records.framing == Framing::Fb);
+        // Cards are mostly blank at their ends, and records that have run together are not.
+        if let Some(size) = cards.filter(|&size| text.lines().take(1000).all(|card| card.chars().count() + 10 > size)) {
+            failure.cause += &format!(
+                "; the file has no line ends, so it is cut into cards of {size} columns, but perhaps {}",
+                fortran::LOST_LENGTHS
+            );
+        }
+        let start = &text[..text.floor_char_boundary(SAMPLE_BYTES << 6)];
+        if deck::sequenced_share(start.as_bytes()) == 1.0
+            && let Some((record, note)) = deck::order(start, false, &SEQUENCE_COLUMNS, Some("")).note()
+        {
+            failure.cause += &format!("; at record {record}, {note}");
+        }
+    }
+    let place = volume.medium.place(failure.span.record);
     let error = InputError { place, field: failure.field, ..InputError::new(path, failure.cause) };
     excerpt.into_iter().fold(error, InputError::excerpt).into()
 }
@@ -158,7 +236,7 @@ fn identify(path: &Path, volume: &Volume, bytes: usize, wanted: Option<FileKind>
 fn read_as(kind: FileKind, volume: &Volume, bytes: usize, options: &ReadOptions) -> Outcome {
     let read = |plans: &[Plan], first_is_named: bool, options: &ReadOptions| match &volume.content {
         Content::Text(text) => Search::new(kind, text, options).run(plans, first_is_named),
-        Content::Binary(records) => read_binary(kind, records, volume.medium, bytes, plans),
+        Content::Binary(records) => unformatted::read(kind, records, volume.medium, bytes, plans, options),
     };
     let layout = options.layout.as_ref();
     let named = layout.and_then(|layout| layout.builtin);
@@ -173,7 +251,8 @@ fn read_as(kind: FileKind, volume: &Volume, bytes: usize, options: &ReadOptions)
         // A layout file does not keep OPNET's own files from being read, so that the two can be compared.
         Some(plan) => read(std::slice::from_ref(plan), false, options).or_else(|refusal| {
             let is_text = matches!(volume.content, Content::Text(_));
-            let ours = (is_text && !refusal.is_ambiguity).then(|| read(&builtins[..2], false, &ReadOptions::default()));
+            let plain = ReadOptions { round_lengths: options.round_lengths, ..ReadOptions::default() };
+            let ours = (is_text && !refusal.is_ambiguity).then(|| read(&builtins[..2], false, &plain));
             ours.and_then(Outcome::ok).filter(|reading| reading.doubts == 0 && is_foreign(plan)).ok_or(refusal)
         }),
     }
@@ -184,40 +263,4 @@ fn read_as(kind: FileKind, volume: &Volume, bytes: usize, options: &ReadOptions)
 fn is_foreign(plan: &Plan) -> bool {
     let header = plan.transfers[0].format.as_ref().map(|format| format.to_string().to_uppercase());
     header.is_some_and(|header| !header.contains("I10") && !header.contains("I20"))
-}
-
-fn read_binary(kind: FileKind, records: &[Cow<[u8]>], medium: Medium, bytes: usize, plans: &[Plan]) -> Outcome {
-    let mut heading = Heading::default();
-    let is_text = |record: &&Cow<[u8]>| record.len() >= 4 && record.iter().all(|&byte| byte >= b' ');
-    for record in records.iter().take_while(is_text).take(MAX_STATED_TITLES + 1) {
-        let is_ebcdic = record.iter().filter(|&&byte| byte == 0x40 || byte > 0x80).count() * 2 > record.len();
-        let card = fortran::decode_text(record, is_ebcdic.then_some(fortran::Encoding::Ebcdic037));
-        heading.add(&card).map_err(|cause| Box::new(Failure::at(Span::record(heading.cards), cause).into()))?;
-    }
-    let mut best_refusal = None;
-    for plan in plans.iter().filter(|plan| !plan.is_free()) {
-        let mut source = BinaryReader::new(records, heading.cards, medium.records.framing, plan.integer_bytes);
-        match (Task { kind, plan, heading: &heading, bytes, is_binary: true, stop: None }).read(&mut source) {
-            Ok(document) => {
-                let (layout, ignored, notes) = (plan.name.clone(), Vec::new(), Vec::new());
-                return Ok(Reading {
-                    document,
-                    layout,
-                    has_control: false,
-                    ignored,
-                    blanks: None,
-                    notes,
-                    doubts: 0,
-                    has_blanks: false,
-                });
-            }
-            Err(mut failure) => {
-                if failure.span.record <= records.len() {
-                    failure.cause += "; if the file has REAL or INTEGER*2 values, describe them with --layout FILE";
-                }
-                Refusal::from(failure).keep_in(&mut best_refusal);
-            }
-        }
-    }
-    Err(best_refusal.unwrap_or_else(|| Failure::default().into()).into())
 }

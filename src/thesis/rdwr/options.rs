@@ -1,8 +1,10 @@
 //! What a caller may say about the files that it reads and writes.
 
+use std::path::Path;
+
 use super::Layout;
 use super::layout::Builtin;
-use crate::fortran::{Blanks, Encoding, Medium, Records};
+use crate::fortran::{Blanks, Encoding, Floats, Medium, Program, Records};
 use crate::keyword::keywords;
 
 /// How much of a card holds data.
@@ -35,9 +37,36 @@ pub struct ReadOptions {
     pub carriage_control: Option<bool>,
     /// Is told of whatever was read rightly but may surprise, such as a blank field taken as zero.
     pub notify: Option<fn(&str)>,
+    /// How unformatted records keep their reals.
+    pub floats: Option<Floats>,
+    /// Whether a number's last digit may carry its sign, as in `1J` for −11.
+    pub overpunch: Option<bool>,
+    /// The data set of a tape, an XMIT file or a job, by number or name. Slashes lead into containers within others,
+    /// and `whole` opens none.
+    pub data_set: Option<String>,
+    /// The statements that read a PROBLEM, in the place of a layout.
+    pub reads: Option<Program>,
+    /// Which variable of those statements each of the thesis's names is, as in `("DEMI", "IQ")` or
+    /// `("EXTR1", "ARC(*,1)")`. A variable that has the thesis's name needs none.
+    pub bindings: Vec<(String, String)>,
+    pub(crate) round_lengths: Option<u32>,
+    /// Whether the options are also those of another file, so that one which this file has no use for is no fault.
+    pub(crate) is_shared: bool,
+    /// Whether that other file is a PROBLEM too, which `reads` may not fit.
+    pub(crate) is_compared: bool,
 }
 
 impl ReadOptions {
+    /// The same, for one of several files.
+    pub(crate) fn shared(&self) -> Self {
+        Self { is_shared: true, ..self.clone() }
+    }
+
+    /// The files that describe an input, which no output may replace.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.layout.iter().filter_map(Layout::file).chain(self.reads.iter().map(Program::file))
+    }
+
     /// The layout that results follow, if one is named. Free form only settles how an input is read.
     pub(crate) fn layout_of_results(&self) -> Option<Layout> {
         self.layout.clone().filter(|layout| layout.builtin != Some(Builtin::Free))

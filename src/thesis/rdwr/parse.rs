@@ -4,13 +4,19 @@ use super::column::{self, Column};
 use super::deck::Heading;
 use super::document::NO_ARC;
 use super::layout::{Builtin, NO_ARC_WIDE, Plan, Transfer};
-use super::schema::{Statement, Unit};
+use super::schema::{Shape, Statement, Unit};
 use super::{Document, FileKind};
-use crate::fortran::{Cause, Fault, Number, Source, Span};
+use crate::fortran::{Cause, Fault, Number, RealBits, Source, Span};
+use crate::memory;
 
 /// Blank cards and `r*c` let a small file stand for many values, but not for more than this.
-const SPARE_VALUES: usize = 1_000_000;
-const VALUES_PER_BYTE: usize = 100;
+const SPARE_VALUES: usize = if cfg!(fuzzing) { 1000 } else { 1_000_000 };
+const VALUES_PER_BYTE: usize = if cfg!(fuzzing) { 2 } else { 100 };
+
+const HOLDING: &str = "holding the file's values";
+
+/// A document, and notes with their records.
+pub(super) type Noted = (Document<'static>, Vec<(usize, String)>);
 
 /// Why a reading failed, and how far it had come.
 #[derive(Clone, Debug, Default)]
@@ -56,13 +62,20 @@ pub(super) struct Task<'a> {
     pub(super) plan: &'a Plan,
     pub(super) heading: &'a Heading,
     pub(super) bytes: usize,
-    pub(super) is_binary: bool,
+    /// Present for unformatted records.
+    pub(super) real_bits: Option<RealBits>,
+    /// The decimals that lengths are rounded to.
+    pub(super) round_lengths: Option<u32>,
     /// A section, field and index to fail at, which is how a value's place is found.
     pub(super) stop: Option<(usize, usize, usize)>,
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn read(self, source: &mut impl Source<'a>) -> Result<Document<'static>, Failure> {
+    pub(super) fn new(kind: FileKind, plan: &'a Plan, heading: &'a Heading, bytes: usize) -> Self {
+        Self { kind, plan, heading, bytes, real_bits: None, round_lengths: None, stop: None }
+    }
+
+    pub(super) fn read(self, source: &mut impl Source<'a>) -> Result<Noted, Failure> {
         let mut parser = Parser {
             task: self,
             source,
@@ -70,20 +83,24 @@ impl<'a> Task<'a> {
             columns: Vec::new(),
             values_read: 0,
             statements_read: 0,
+            notes: Vec::new(),
         };
-        let outcome = parser.file();
-        let Parser { mut sections, values_read, statements_read, .. } = parser;
-        outcome.map_err(|failure| Failure { values_read, statements_read, ..failure })?;
+        let outcome = parser.file().and_then(|()| parser.check_bits());
+        let Parser { mut sections, values_read, statements_read, notes, .. } = parser;
+        outcome.map_err(|failure| Failure {
+            values_read: values_read.max(failure.values_read),
+            statements_read,
+            ..failure
+        })?;
         if let Some(scale) = self.heading.scale {
             let columns = sections.iter_mut().flatten();
             columns.for_each(|column| column.places += column.spec.unit.places(scale).unwrap_or(0));
         }
         match column::assemble(self.kind, sections, self.heading.scale.or(self.plan.scale).unwrap_or_default()) {
-            Ok(document) => Ok(Document {
-                titles: self.heading.titles.clone(),
-                is_foreign: self.plan.builtin.is_none(),
-                ..document
-            }),
+            Ok(document) => Ok((
+                Document { titles: self.heading.titles.clone(), is_foreign: self.plan.builtin.is_none(), ..document },
+                notes,
+            )),
             Err(error) => Err(Failure { cause: error.to_string(), values_read, statements_read, ..Failure::default() }),
         }
     }
@@ -97,6 +114,7 @@ struct Parser<'a, 's, S> {
     columns: Vec<Column>,
     values_read: usize,
     statements_read: usize,
+    notes: Vec<(usize, String)>,
 }
 
 impl<'a, S: Source<'a>> Parser<'a, '_, S> {
@@ -119,6 +137,38 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
         }
     }
 
+    /// Nothing in an unformatted record tells a real from an integer, but the bits of a real make a huge integer.
+    fn check_bits(&mut self) -> Result<(), Failure> {
+        let Some(bits) = self.task.real_bits else { return Ok(()) };
+        for column in self.sections.iter().flatten().filter(|column| !column.has_reals) {
+            let (name, values) = (column.spec.name, || column.values.iter().copied().filter(|&value| value != NO_ARC));
+            if let Some((whole, real)) = bits.misread(values()) {
+                let cause = format!("{whole} is the bits of the REAL {real}");
+                return Err(Failure {
+                    field: Some(name.to_owned()),
+                    ..Failure::at(Span::record(column.record), cause)
+                });
+            } else if let Some((whole, real)) =
+                values().find_map(|whole| Some((whole, bits.real(whole)?))).filter(|_| self.notes.is_empty())
+            {
+                self.notes.push((
+                    column.record,
+                    format!("{whole} in {name} is read as an INTEGER; as a REAL it would be {real}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Free form cannot show whether one statement read each arc, or one read all the first ends and then the others.
+    fn note_split_arcs(&mut self, record: usize) {
+        let note = "the records do not hold one arc each, so the numbers are assumed to come arc by arc: EXTR1, EXTR2, DIST; \
+                    if each array comes whole, in turn, give the program's READ statements with --reads";
+        if self.notes.is_empty() {
+            self.notes.push((record, note.to_owned()));
+        }
+    }
+
     fn in_sub_network(&self, mut failure: Failure) -> Failure {
         let net = self.columns.first().filter(|column| column.spec.name == "NET").and_then(|net| net.values.first());
         if let (Some(field), Some(net)) = (&mut failure.field, net) {
@@ -133,7 +183,15 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
         let (repeats, each) = statement.shape.extent(self.columns[first].count, transfer.one_statement);
         let width = statement.fields.len();
         self.admit(repeats * each * width, first)?;
-        self.columns[first].values.reserve((repeats * each).min(self.task.bytes / 2));
+        let values = (repeats * each).min(self.task.bytes / 2);
+        // No other reading would need less, so this is the fault to report.
+        let refused = |error: crate::Error| Failure {
+            values_read: usize::MAX,
+            ..Failure::at(Span::default(), error.to_string())
+        };
+        memory::admit_items(HOLDING, values * width, size_of::<i64>() * width.min(2)).map_err(refused)?;
+        self.columns[first].values.reserve(values);
+        let is_loose = matches!(statement.shape, Shape::Tuples(_)) && self.task.plan.is_free();
         // A column's range may depend on the scalar before it, so it is made only when its turn comes.
         let run = if width == 1 { each } else { 1 };
         for _ in 0..repeats {
@@ -143,7 +201,11 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
                 if self.columns.len() == first + offset {
                     self.add_column(statement, offset);
                 }
+                let before = self.source.record();
                 self.values(first + offset, run)?;
+                if is_loose && (transfer.one_statement || offset > 0 && self.source.record() != before) {
+                    self.note_split_arcs(self.source.record());
+                }
             }
             let named = |fault| Failure { field: Some(statement.key.to_owned()), ..Failure::from(fault) };
             self.source.end().map_err(named)?;
@@ -172,16 +234,24 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
     fn values(&mut self, index: usize, count: usize) -> Result<(), Failure> {
         let (task, column) = (self.task, &mut self.columns[index]);
         let end = column.values.len() + count;
+        let places = task.round_lengths.filter(|_| column.spec.unit == Unit::Length);
+        // Under a scale card, a whole number stands for decimals.
+        let places = places.map(|places| places as i32 - task.heading.scale.map_or(0, |scale| scale.length as i32));
+        if column.values.is_empty() {
+            column.record = self.source.record();
+        }
         while column.values.len() < end {
             let start = column.values.len();
             let outcome = match task.stop {
-                None => read_run(task, self.source, column, end - start),
-                Some(_) => Ok(()),
+                None if places.is_none() => read_run(task, self.source, column, end - start),
+                _ => Ok(()),
             };
             self.values_read += column.values.len() - start;
             outcome.map_err(|fault| Failure::from(fault).of(column))?;
             if column.values.len() < end {
                 let number = self.source.number().map_err(|fault| Failure::from(fault).of(column))?;
+                let number = if let Some(places) = places { number.to_places(places) } else { number };
+                column.has_reals |= self.source.was_binary_real();
                 column.expect_places(self.source.decimals());
                 let is_sought = task.stop == Some((self.sections.len(), index, column.values.len()));
                 let taken = if is_sought { Err(String::new()) } else { take(task, column, &number) };
@@ -205,10 +275,10 @@ fn is_listed_length(task: Task, column: &Column) -> bool {
     task.plan.builtin.is_none() && column.spec.unit == Unit::Length && !column.spec.takes_no_arc
 }
 
-/// Nothing in an unformatted record tells a real from an integer, but the bits of a real make a huge integer.
+/// Whether no writer puts "no arc" or more in this field of an unformatted record, so that such a value is a real's bits.
 fn may_be_real(task: Task, column: &Column) -> bool {
     let unit = column.spec.unit;
-    task.is_binary && if task.plan.builtin.is_some() { unit.is_quantity() } else { unit == Unit::Length }
+    task.real_bits.is_some() && if task.plan.builtin.is_some() { unit.is_quantity() } else { unit == Unit::Length }
 }
 
 fn read_run<'a>(task: Task, source: &mut impl Source<'a>, column: &mut Column, most: usize) -> Result<(), Fault> {
@@ -245,6 +315,8 @@ fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), String> 
     } else if is_listed_length(task, column) && *number == plan.no_arc && !number.is_zero() {
         Err(format!("{number} is the layout's \"no arc\": leave the arc out of the list"))
     } else {
-        column.push(number)
+        let real = || task.real_bits.filter(|_| !column.has_reals)?.real(number.units(0)?);
+        let hint = real().map(|real| format!("; it is the bits of the REAL {real}")).unwrap_or_default();
+        column.push(number).map_err(|cause| cause + &hint)
     }
 }

@@ -6,11 +6,12 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::deck::{self, Deck, SEQUENCE_COLUMNS};
+use super::deck::{self, Deck};
 use super::layout::Plan;
-use super::parse::{Failure, Task};
+use super::parse::{Failure, Noted, Task};
 use super::{Columns, Document, FileKind, ReadOptions};
-use crate::fortran::{Audit, Blanks, Cards, Cause, Reader, Rules, Span};
+use crate::fortran::{self, Audit, Blanks, Cards, Cause, Lines, Reader, Rules, SEQUENCE_COLUMNS, Span};
+use crate::memory;
 
 const LONGEST_NUMBER: usize = 20;
 /// Most readings fail within a few cards, so a big file is first tried on this much of its start.
@@ -46,6 +47,8 @@ pub(crate) struct Reading {
     pub(super) doubts: usize,
     /// Whether any was blank, and so read as zero.
     pub(super) has_blanks: bool,
+    /// Whether any statement has fields of fixed width.
+    pub(super) has_columns: bool,
 }
 
 /// Why there is no one reading.
@@ -80,6 +83,7 @@ impl Refusal {
 struct Valid<'a> {
     way: Way<'a>,
     document: Document<'static>,
+    notes: Vec<(usize, String)>,
     audit: Audit,
 }
 
@@ -95,6 +99,7 @@ pub(super) struct Search<'a> {
     /// For a probe: whether any reading has come to the end of its text.
     reached_end: bool,
     options: &'a ReadOptions,
+    overpunch: bool,
     best_refusal: Option<Refusal>,
     /// An aligned reading that ran into a cut, which a list-directed one would not notice.
     cut: Option<Refusal>,
@@ -102,7 +107,8 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(kind: FileKind, text: &'a str, options: &'a ReadOptions) -> Self {
-        Self { kind, text, bytes: text.len(), reached_end: false, options, best_refusal: None, cut: None }
+        let overpunch = options.overpunch.unwrap_or_else(|| fortran::shows_overpunch(text.as_bytes()));
+        Self { kind, text, bytes: text.len(), reached_end: false, options, overpunch, best_refusal: None, cut: None }
     }
 
     /// The one reading of the text in any of `plans`. If `first_is_named`, a valid reading in it ends the search.
@@ -121,7 +127,7 @@ impl<'a> Search<'a> {
                 let found = self.variations(plan, has_control);
                 let is_aligned = !plan.is_free() && found.iter().all(|found| is_aligned(&found.audit));
                 if !found.is_empty() && (is_aligned || (index == 0 && first_is_named && !is_guess)) {
-                    return self.settle(found);
+                    return self.settle(found, true);
                 }
                 if !is_guess || plan.is_free() || (plan.builtin.is_none() && valid.is_empty()) {
                     valid.extend(found);
@@ -134,7 +140,7 @@ impl<'a> Search<'a> {
         }
         match self.cut.take() {
             Some(cut) => Err(cut.into()),
-            None => self.settle(valid),
+            None => self.settle(valid, false),
         }
     }
 
@@ -158,6 +164,13 @@ impl<'a> Search<'a> {
         }
         let columns = if plan.ignored.is_empty() { self.options.columns } else { Some(Columns::All) };
         let way = Way { plan, has_control, is_sequenced: columns == Some(Columns::First72), blanks: Blanks::Null };
+        let is_copied = has_control || !way.ignored().is_empty() || !self.text.is_ascii();
+        if let Some(error) =
+            is_copied.then(|| memory::admit_items("holding the cards", self.text.len(), 1).err()).flatten()
+        {
+            Refusal::from(Failure::at(Span::default(), error.to_string())).keep_in(&mut self.best_refusal);
+            return Vec::new();
+        }
         let deck = Deck::new(self.text, has_control, way.ignored());
         let mut found = self.both_blank_rules(way, &deck);
         let stray = found.iter().find_map(|found| found.audit.sequence.clone());
@@ -183,12 +196,12 @@ impl<'a> Search<'a> {
         let mut found = Vec::new();
         let blanks_matter = audit.unaligned.is_some() && stated.is_none();
         match outcome {
-            Ok(document) => found.push(Valid { way, document, audit }),
+            Ok((document, notes)) => found.push(Valid { way, document, notes, audit }),
             Err(failure) => self.record(way, deck, failure, &audit),
         }
         let way = Way { blanks: Blanks::Zero, ..way };
         match blanks_matter.then(|| self.attempt(way, deck, None)) {
-            Some((Ok(document), audit)) => found.push(Valid { way, document, audit }),
+            Some((Ok((document, notes)), audit)) => found.push(Valid { way, document, notes, audit }),
             Some((Err(failure), _)) => self.note_reach(&failure),
             None => {}
         }
@@ -196,13 +209,8 @@ impl<'a> Search<'a> {
         found
     }
 
-    fn attempt(
-        &self,
-        way: Way,
-        deck: &Deck,
-        stop: Option<(usize, usize, usize)>,
-    ) -> (Result<Document<'static>, Failure>, Audit) {
-        let heading = match deck.heading(way.plan.titles, self.kind.statements()[0].fields.len()) {
+    fn attempt(&self, way: Way, deck: &Deck, stop: Option<(usize, usize, usize)>) -> (Result<Noted, Failure>, Audit) {
+        let heading = match deck.heading(way.plan.titles, self.kind.statements()[0].fields.len(), self.overpunch) {
             Ok(heading) => heading,
             Err((record, cause)) => return (Err(Failure::at(Span::record(record), cause)), Audit::default()),
         };
@@ -213,19 +221,22 @@ impl<'a> Search<'a> {
             is_guess: way.plan.builtin.is_some(),
             width: way.is_sequenced.then_some(SEQUENCE_COLUMNS.start),
             blanked: &way.plan.ignored,
-            unblanked: whole.as_ref().map(|deck| &*deck.columns),
+            overpunch: self.overpunch,
+            observant: false,
         };
-        let mut reader = Reader::new(Cards::new(&deck.columns, heading.cards, rules));
-        let (kind, bytes) = (self.kind, self.bytes);
-        let task = Task { kind, plan: way.plan, heading: &heading, bytes, is_binary: false, stop };
-        let outcome = task.read(&mut reader).map_err(|mut failure| {
+        let mut cards =
+            Cards::new(Lines::new(&deck.columns, whole.as_ref().map(|deck| &*deck.columns)), heading.cards, rules);
+        let kind = self.kind;
+        let task =
+            Task { stop, round_lengths: self.options.round_lengths, ..Task::new(kind, way.plan, &heading, self.bytes) };
+        let outcome = task.read(&mut Reader::new(&mut cards)).map_err(|mut failure| {
             if failure.values_read == 0 && failure.span.columns.is_empty() && heading.cards > 0 {
                 failure.cause = format!("no line holds the numbers that begin a {kind} file");
                 (failure.span, failure.field) = (Span::default(), None);
             }
             failure
         });
-        (outcome, reader.into_audit())
+        (outcome, cards.audit)
     }
 
     fn note_reach(&mut self, failure: &Failure) {
@@ -251,7 +262,8 @@ impl<'a> Search<'a> {
         refusal.keep_in(if is_cut { &mut self.cut } else { &mut self.best_refusal });
     }
 
-    fn settle(mut self, mut valid: Vec<Valid>) -> Result<Reading, Box<Refusal>> {
+    /// Unless the readings are `is_certain`, their layout is only the one that fits.
+    fn settle(mut self, mut valid: Vec<Valid>, is_certain: bool) -> Result<Reading, Box<Refusal>> {
         let Some((first, others)) = valid.split_first() else {
             return Err(self.best_refusal.take().unwrap_or_else(|| Failure::default().into()).into());
         };
@@ -263,7 +275,33 @@ impl<'a> Search<'a> {
         // Of readings that agree, a list-directed one describes a file that is out of line best.
         let chosen = valid.iter().position(|found| found.way.plan.is_free()).unwrap_or(0);
         let was_alone = valid.len() == 1;
-        Ok(self.describe(valid.swap_remove(chosen), was_alone))
+        let mut chosen = valid.swap_remove(chosen);
+        if chosen.way.plan.is_free() && !is_certain {
+            if let Some((span, reading)) = chosen.audit.bare_exponent {
+                let cause = format!(
+                    "in free form {reading}, with an exponent, but it is likelier a slip: mend it, or give --layout free"
+                );
+                let excerpt = Deck::new(self.text, chosen.way.has_control, &[]).excerpt(&span);
+                return Err(Refusal {
+                    excerpt,
+                    is_ambiguity: true,
+                    rank: (true, usize::MAX, Reverse(false)),
+                    failure: Failure::at(span, cause),
+                }
+                .into());
+            }
+            let header = self.kind.statements()[0].fields.len();
+            let began_aligned = |refusal: &&Refusal| refusal.rank.0 && refusal.rank.1 >= header && !refusal.rank.2.0;
+            if let Some(Refusal { failure, .. }) =
+                self.best_refusal.as_ref().filter(began_aligned).filter(|_| was_alone)
+            {
+                chosen.notes.push((
+                    failure.span.record,
+                    "the file leaves its fixed columns here, so all of it is read in free form".into(),
+                ));
+            }
+        }
+        Ok(self.describe(chosen, was_alone))
     }
 
     fn ambiguity(&self, first: &Valid, second: &Valid, place: (usize, usize, usize)) -> Refusal {
@@ -299,22 +337,27 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn describe(&self, Valid { way, document, audit }: Valid, was_alone: bool) -> Reading {
-        let mut notes = Vec::new();
+    fn describe(&self, Valid { way, document, mut notes, audit }: Valid, was_alone: bool) -> Reading {
         let was_stated = self.options.blanks.or(way.plan.blanks).is_some();
         if let Some(span) = audit.unaligned.as_ref().filter(|_| !was_stated) {
             let rule = if way.blanks == Blanks::Zero { "are read as zeros (BZ)" } else { "are ignored (BN)" };
             notes.push((span.record, format!("blanks after a digit {rule}, as the other reading is not valid")));
         }
-        if let Some(span) = audit.blank.as_ref().filter(|_| way.plan.builtin.is_some()) {
-            let more =
-                if audit.blank_count > 1 { format!(", as are {} more", audit.blank_count - 1) } else { "".into() };
-            notes.push((span.record, format!("a blank or missing field is read as 0{more}")));
-        }
+        notes.extend(audit.notes("read as 0"));
         if way.is_sequenced && was_alone && self.options.columns.is_none() {
             notes.push((1, "columns 73-80 are taken for sequence numbers, as they are not valid data".to_owned()));
         }
-        if way.plan.is_free() && self.text.ends_with(|last: char| last.is_ascii_digit() || last == '.') {
+        let is_numbered = |columns: &&Range<usize>| way.plan.sequence.is_some() || columns.end >= SEQUENCE_COLUMNS.end;
+        if let Some(columns) =
+            way.ignored().last().filter(is_numbered).or(audit.sequence.is_some().then_some(&SEQUENCE_COLUMNS))
+        {
+            let label = way.plan.full_cards.then(|| way.plan.sequence.as_deref().unwrap_or_default());
+            notes.extend(deck::order(self.text, way.has_control, columns, label).note());
+        }
+        let ends_in_list = way.plan.transfers.last().is_some_and(|transfer| transfer.format.is_none());
+        if (ends_in_list || audit.unaligned.is_some())
+            && self.text.ends_with(|last: char| last.is_ascii_digit() || last == '.')
+        {
             let note = "the file ends without a line end: if it was cut short, its last number is wrong";
             notes.push((self.text.lines().count(), note.to_owned()));
         }
@@ -326,6 +369,7 @@ impl<'a> Search<'a> {
             blanks: audit.unaligned.is_some().then_some(way.blanks),
             notes,
             has_blanks: audit.blank.is_some(),
+            has_columns: way.plan.transfers.iter().any(|transfer| transfer.format.is_some()),
             doubts: audit.blank_count + usize::from(way.plan.is_free() || !is_aligned(&audit)),
         }
     }

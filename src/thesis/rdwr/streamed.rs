@@ -21,6 +21,12 @@ impl Document<'static> {
         else {
             return None;
         };
+        let ReadOptions { floats: None, data_set: None, reads: None, round_lengths: None, .. } = options else {
+            return None;
+        };
+        if !options.bindings.is_empty() {
+            return None;
+        }
         // A pipe could not be read again.
         let found = path.metadata().ok().filter(|found| found.is_file() && !files::is_standard_stream(path))?;
         let bytes = usize::try_from(found.len()).ok().filter(|_| found.len() <= files::MAX_INPUT_BYTES)?;
@@ -43,11 +49,11 @@ impl Document<'static> {
 }
 
 fn read(file: &mut File, start: &str, bytes: usize, kind: FileKind, plan: &Plan) -> Option<Document<'static>> {
-    let heading = Deck::new(start, false, &[]).heading(plan.titles, kind.statements()[0].fields.len()).ok()?;
+    let heading = Deck::new(start, false, &[]).heading(plan.titles, kind.statements()[0].fields.len(), false).ok()?;
     let skipped: usize = start.split_inclusive('\n').take(heading.cards).map(str::len).sum();
     if skipped == start.len() || !plan.ignored.is_empty() {
         return None;
     }
     file.seek(SeekFrom::Start(skipped as u64)).ok()?;
-    Task { kind, plan, heading: &heading, bytes, is_binary: false, stop: None }.read(&mut Stream::new(file)).ok()
+    Task::new(kind, plan, &heading, bytes).read(&mut Stream::new(Box::new(file))).ok().map(|(document, _)| document)
 }

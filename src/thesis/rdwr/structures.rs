@@ -57,6 +57,7 @@ impl<'a> Document<'a> {
             scale,
             titles: Vec::new(),
             is_foreign: false,
+            lacking: Vec::new(),
             sections: sections.into_iter().map(section).collect(),
         }
     }

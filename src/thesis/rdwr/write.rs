@@ -22,12 +22,14 @@ impl Document<'_> {
         self.check_sizes().and(self.scale.validate()).map_err(|error| error.in_file(path))?;
         let (plan, output) = (options.layout.plan(self.kind), Output::new(options.medium, out));
         let job = Job { document: self, path, options, plan: &plan };
-        if !options.medium.records.framing.is_unformatted() {
+        if !options.medium.records.framing.is_unformatted() && options.medium.floats.is_some() {
+            Err(InputError::new(path, "only an unformatted file has a kind of floats").into())
+        } else if !options.medium.records.framing.is_unformatted() {
             job.run(Writer::new(output.reserving(&plan.ignored, plan.sequence.as_deref(), plan.full_cards), true))
         } else if plan.is_free() || options.medium.carriage_control {
             Err(InputError::new(path, "an unformatted file cannot be free-form or have carriage control").into())
         } else {
-            job.run(BinaryWriter::new(output, plan.integer_bytes, plan.real_bytes))
+            job.run(BinaryWriter::new(output, plan.integer_bytes, plan.real_bytes.unwrap_or(4)))
         }
     }
 

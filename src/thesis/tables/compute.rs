@@ -8,9 +8,10 @@ use crate::design::design;
 use crate::graph::best_centre;
 use crate::model::{Cost, Decimal, Demand, LocationProblem, Matrix, Overrides, Problem};
 use crate::thesis::alfcpm::{StepRule, alfcpm};
+use crate::thesis::random;
+use crate::thesis::rdwr::{Document, FileKind};
 use crate::thesis::run::{RunOptions, run};
 use crate::thesis::stopwatch::timed;
-use crate::thesis::{random, rdwr};
 use crate::{Error, Result};
 
 const FITTED: &str = "the subgradient details are reconstructed, so LINF and NITER are ours and not the 1991 program's";
@@ -56,7 +57,10 @@ pub(super) fn table(source: &Source, options: &TablesOptions) -> Result<Table> {
 fn own_data(subject: Subject) -> Result<Option<Data>> {
     let network = match subject {
         Subject::Cities(_) | Subject::LostNetwork(_) => return Ok(None),
-        Subject::Small(text) => rdwr::parse_problem(Path::new("PROBLEM"), text.as_bytes(), &Default::default())?,
+        Subject::Small(text) => {
+            Document::parse(Path::new("PROBLEM"), text.as_bytes(), Some(FileKind::Problem), &Default::default())?
+                .into_problem()?
+        }
         Subject::Random(nodes, arcs, demands) => {
             let mut network = random::network(nodes, arcs, demands, 0)?;
             network.parameters.centre = best_centre(&network)?;

@@ -1,75 +1,13 @@
-//! Reading inputs and writing outputs without losing anything. `-` is standard input or output.
+//! Outputs that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::{BUFFER_BYTES, is_standard_stream, same_file};
 use crate::{Error, Result};
-
-/// Room for a 10,000-node matrix in the wide layout.
-pub(crate) const MAX_INPUT_BYTES: u64 = 4 << 30;
-const BUFFER_BYTES: usize = 1 << 16;
-
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// The whole content of a file or of standard input.
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    let failed = |source| Error::io(path, source);
-    let mut bytes = Vec::new();
-    if is_standard_stream(path) {
-        io::stdin().take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-    } else {
-        let file = File::open(path).map_err(failed)?;
-        let size = file.metadata().map_err(failed)?.len();
-        refuse_oversize(path, size)?;
-        bytes.reserve_exact(usize::try_from(size).unwrap_or(0));
-        file.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-    }
-    refuse_oversize(path, bytes.len() as u64)?;
-    Ok(bytes)
-}
-
-fn refuse_oversize(path: &Path, size: u64) -> Result<()> {
-    if size <= MAX_INPUT_BYTES {
-        return Ok(());
-    }
-    let reason = "an input is read whole into memory";
-    Err(Error::TooLarge { what: "bytes", value: size, limit: MAX_INPUT_BYTES, reason }.in_file(path))
-}
-
-/// Refuses `-` where a folder of outputs is meant.
-pub(crate) fn refuse_stream_as_folder(folder: &Path) -> Result<()> {
-    if is_standard_stream(folder) {
-        Err(Error::invalid("--out", "the files need a folder; --json prints the result"))
-    } else {
-        Ok(())
-    }
-}
-
-/// Refuses `-` as more than one of a command's inputs.
-pub(crate) fn read_standard_input_once<P: AsRef<Path>>(inputs: impl IntoIterator<Item = P>) -> Result<()> {
-    match inputs.into_iter().filter(|path| is_standard_stream(path.as_ref())).count() {
-        0 | 1 => Ok(()),
-        _ => Err(Error::invalid("-", "standard input can be read only once")),
-    }
-}
-
-/// The paths in a folder, in order.
-pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listing = fs::read_dir(folder).and_then(|listing| listing.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = listing.map_err(|source| Error::io(folder, source))?;
-    paths.sort();
-    Ok(paths)
-}
-
-/// Whether two paths lead to one existing file.
-pub(crate) fn same_file(a: &Path, b: &Path) -> bool {
-    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
-}
 
 /// The outputs of one command. None appears until [`Outputs::commit`]; dropping them leaves no trace.
 pub(crate) struct Outputs {
@@ -141,6 +79,22 @@ impl Outputs {
         drop(out);
         self.staged.push((temporary.into_temp_path(), path.to_owned()));
         Ok(())
+    }
+
+    /// Writes a command's only output, which may be larger than memory. A file still appears whole or not at all.
+    #[cfg(feature = "cli")]
+    pub(crate) fn stream(self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.admit(path)?;
+        let device: Box<dyn Write> = match fs::metadata(path) {
+            _ if is_standard_stream(path) => Box::new(io::stdout().lock()),
+            Ok(found) if !found.is_file() => Box::new(File::create(path).map_err(|source| Error::io(path, source))?),
+            _ => return self.write(|outputs| outputs.add(path, write)),
+        };
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, device);
+        match write(&mut out).and_then(|()| out.flush().map_err(|source| Error::io(path, source))) {
+            Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// Prepares several outputs, and forgets them all if one fails.

@@ -1,0 +1,126 @@
+//! The types of variables, and the values that are read into them. A real keeps the digits or the bits that it came with.
+
+use std::fmt;
+
+use super::{Number, floats, number};
+
+/// A type, with its size in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Type {
+    Integer(u8),
+    Real(u8),
+    Logical(u8),
+    Character(u16),
+}
+
+impl Type {
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::Integer(size) | Self::Real(size) | Self::Logical(size) => size.into(),
+            Self::Character(length) => length.into(),
+        }
+    }
+
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Integer(_) => "an integer",
+            Self::Real(_) => "a real",
+            Self::Logical(_) => "a logical",
+            Self::Character(_) => "text",
+        }
+    }
+
+    /// Whether an integer of this size has room for a value.
+    #[inline]
+    pub(super) fn holds(self, whole: i64) -> bool {
+        matches!(whole >> (8 * self.size().clamp(1, 8) - 1), 0 | -1)
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Integer(_) => "INTEGER",
+            Self::Real(_) => "REAL",
+            Self::Logical(_) => "LOGICAL",
+            Self::Character(_) => "CHARACTER",
+        };
+        write!(f, "{name}*{}", self.size())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Datum {
+    Integer(i64),
+    /// `digits` × 10^`exponent`.
+    Decimal {
+        digits: i64,
+        exponent: i16,
+    },
+    /// A real with more digits than that holds.
+    Long(Box<Number>),
+    /// An IEEE or IBM float of four or eight bytes. Infinity and NaN are always kept so.
+    Float {
+        bits: u64,
+        size: u8,
+        is_ibm: bool,
+    },
+    Logical(bool),
+    /// UTF-8, which may lack its trailing blanks. FORTRAN 66 kept text in numeric variables too.
+    Text(Vec<u8>),
+}
+
+impl Datum {
+    pub(super) fn real(number: Number) -> Self {
+        let short = || {
+            let digits =
+                Number { exponent: 0, ..number.clone() }.units(0).filter(|&digits| digits != 0 || !number.negative)?;
+            Some(Self::Decimal { digits, exponent: i16::try_from(number.exponent).ok()? })
+        };
+        short().unwrap_or_else(|| Self::Long(number.into()))
+    }
+
+    /// The exact decimal of a finite number. For a float, that is the shortest that gives its bits.
+    pub(crate) fn to_number(&self) -> Option<Number> {
+        match *self {
+            Self::Integer(whole) => Some(Number::from_units(whole, 0)),
+            Self::Decimal { digits, exponent } => {
+                Some(Number::new(digits < 0, digits.unsigned_abs().to_string().into_bytes(), exponent.into()))
+            }
+            Self::Long(ref number) => Some((**number).clone()),
+            Self::Float { bits, size, is_ibm } => floats::decode(bits, size.into(), is_ibm),
+            Self::Logical(_) | Self::Text(_) => None,
+        }
+    }
+
+    /// Appends a finite number as JSON spells it, and says whether it is one.
+    #[inline]
+    pub(crate) fn spell(&self, out: &mut Vec<u8>) -> bool {
+        match *self {
+            Self::Integer(whole) => out.extend(itoa::Buffer::new().format(whole).as_bytes()),
+            Self::Decimal { digits, exponent } => {
+                number::spell(
+                    digits < 0,
+                    itoa::Buffer::new().format(digits.unsigned_abs()).as_bytes(),
+                    exponent.into(),
+                    out,
+                );
+            }
+            _ => return self.to_number().map(|number| number.spell(out)).is_some(),
+        }
+        true
+    }
+
+    /// What a program would hold of a number in a variable of this type.
+    pub(crate) fn to_float(&self, kind: Type) -> Option<f64> {
+        match *self {
+            Self::Float { bits, size: 4, is_ibm: false } => Some(f32::from_bits(bits as u32).into()),
+            Self::Float { bits, is_ibm: false, .. } if kind == Type::Real(4) => {
+                Some((f64::from_bits(bits) as f32).into())
+            }
+            Self::Float { bits, is_ibm: false, .. } => Some(f64::from_bits(bits)),
+            _ if kind == Type::Real(4) => Some(self.to_number()?.to_float::<f32>().into()),
+            _ => Some(self.to_number()?.to_float()),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! One item of a formatted or list-directed READ, by the type of its variable.
+
+use super::datum::{Datum, Type};
+use super::format::Descriptor;
+use super::{Cause, Fault, Reader, Supply, scan};
+
+/// An `i64` holds any number of this many digits.
+const SHORT_DIGITS: usize = 18;
+
+impl<S: Supply> Reader<'_, '_, S> {
+    /// The next value, or `None` where a list leaves the variable alone.
+    #[inline(always)]
+    pub(super) fn item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
+        if let Some(list) = &mut self.list {
+            let quick = list.quickly(self.cards, |text| quick(text, kind, 0, 0));
+            return if quick.is_some() { Ok(quick) } else { self.list_item(kind) };
+        }
+        let (descriptor, _) = self.descriptor()?;
+        let suits = if let Type::Integer(_) = kind { descriptor.letter == 'I' } else { descriptor.is_real() };
+        if let Some(field) = self.cards.ahead().get(..descriptor.width).filter(|_| suits)
+            && let Some((datum, length)) = quick(field, kind, descriptor.decimals(), self.cursor.scale)
+            && length == descriptor.width
+        {
+            self.cards.go_to(self.cards.column + length);
+            self.cursor.consume(1);
+            return Ok(Some(datum));
+        }
+        self.formatted_item(kind, descriptor).map(Some)
+    }
+
+    fn list_item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
+        self.constant()?;
+        match (kind, &self.text[..]) {
+            (_, []) => Ok(None),
+            (Type::Character(length), [b'\'' | b'"', text @ ..] | text) => {
+                Ok(Some(Datum::Text(self.part(text, length.into(), false))))
+            }
+            _ => self.convert(kind, None).map(Some),
+        }
+    }
+
+    fn formatted_item(&mut self, kind: Type, mut descriptor: Descriptor) -> Result<Datum, Fault> {
+        if descriptor.letter == 'G' && !matches!(kind, Type::Real(_)) {
+            let letter = match kind {
+                Type::Integer(_) => 'I',
+                Type::Logical(_) => 'L',
+                _ => 'A',
+            };
+            descriptor = Descriptor { letter, digits: None, ..descriptor };
+        }
+        if descriptor.letter == 'A' {
+            // A field that is wider than its variable loses its left end.
+            let width = if descriptor.width == 0 { kind.size() } else { descriptor.width };
+            let field = self.columns(width);
+            return Ok(Datum::Text(self.part(&field, kind.size(), true)));
+        }
+        let suits = match kind {
+            Type::Integer(_) => descriptor.radix().is_some(),
+            Type::Real(_) => descriptor.is_real(),
+            Type::Logical(_) => descriptor.letter == 'L',
+            Type::Character(_) => false,
+        };
+        if !suits {
+            let start = self.cards.column;
+            return Err(descriptor.mismatch(kind.noun()).at(self.cards.span(start, start + descriptor.width)));
+        }
+        self.field(descriptor.width)?;
+        self.convert(kind, Some(descriptor))
+    }
+
+    /// The first or else the last columns of a text that the supply has copied.
+    fn part(&self, text: &[u8], count: usize, is_last: bool) -> Vec<u8> {
+        let skipped = |length: usize| if is_last { length.saturating_sub(count) } else { 0 };
+        match std::str::from_utf8(text) {
+            Ok(text) if S::COLUMNS_ARE_CHARACTERS && !text.is_ascii() => {
+                text.chars().skip(skipped(text.chars().count())).take(count).collect::<String>().into()
+            }
+            _ => text.iter().skip(skipped(text.len())).take(count).copied().collect(),
+        }
+    }
+
+    /// The number or logical in `text`.
+    fn convert(&mut self, kind: Type, descriptor: Option<Descriptor>) -> Result<Datum, Fault> {
+        let span = self.span.clone();
+        let whole = match (kind, descriptor.and_then(Descriptor::radix)) {
+            (Type::Integer(size), Some(radix @ (8 | 16))) => {
+                scan::bits(&self.text, radix, self.blanks(), size.into()).map_err(|cause| cause.at(span))?
+            }
+            (Type::Integer(_), _) => {
+                let listed = Descriptor { letter: 'I', width: self.text.len(), digits: None, exponent: None };
+                self.scan(Some(descriptor.unwrap_or(listed)))?.units(0).unwrap_or_default()
+            }
+            (Type::Real(_), _) => {
+                let special = scan::special(&self.text).map(|value| Datum::Float {
+                    bits: value.to_bits(),
+                    size: 8,
+                    is_ibm: false,
+                });
+                return special.map_or_else(|| self.scan(descriptor).map(Datum::real), Ok);
+            }
+            _ => return scan::logical(&self.text).map(Datum::Logical).map_err(|cause| cause.at(span)),
+        };
+        match kind.holds(whole) {
+            true => Ok(Datum::Integer(whole)),
+            false => Err(Cause::Field(format!("{whole} is too large for {kind}")).at(self.span.clone())),
+        }
+    }
+}
+
+/// The number that a text begins with, after any blanks, and where it ends. This is the short way with the usual
+/// spellings, which allocates nothing. `None` leaves the text to the general scanner.
+#[inline(always)]
+fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(Datum, usize)> {
+    let mut at = text.iter().position(|&byte| byte != b' ')?;
+    let is_negative = text[at] == b'-';
+    at += usize::from(is_negative);
+    let mut size = 0;
+    let whole = digits(text, &mut at, &mut size);
+    let signed = |size: u64| if is_negative { (size as i64).wrapping_neg() } else { size as i64 };
+    match kind {
+        Type::Integer(_) if (1..=SHORT_DIGITS).contains(&whole) && kind.holds(signed(size)) => {
+            return Some((Datum::Integer(signed(size)), at));
+        }
+        Type::Real(_) => {}
+        _ => return None,
+    }
+    let has_point = text.get(at) == Some(&b'.');
+    at += usize::from(has_point);
+    let fraction = if has_point { digits(text, &mut at, &mut size) } else { 0 };
+    if !(1..=SHORT_DIGITS).contains(&(whole + fraction)) || (is_negative && size == 0) {
+        return None;
+    }
+    let mut power = -scale;
+    if let [b'E' | b'D' | b'e' | b'd', sign @ (b'+' | b'-'), ..] = text[at..] {
+        let mut size = 0;
+        at += 2;
+        (1..=4).contains(&digits(text, &mut at, &mut size)).then_some(())?;
+        power = if sign == b'-' { -(size as i32) } else { size as i32 };
+    }
+    let exponent = i16::try_from(power - if has_point { fraction } else { decimals } as i32).ok()?;
+    Some((Datum::Decimal { digits: signed(size), exponent }, at))
+}
+
+/// Appends the digits at `at` to `size`, and counts them. Past 19 digits the size means nothing.
+#[inline(always)]
+fn digits(text: &[u8], at: &mut usize, size: &mut u64) -> usize {
+    let start = *at;
+    while let Some(digit @ 0..=9) = text.get(*at).map(|byte| byte.wrapping_sub(b'0')) {
+        *size = size.wrapping_mul(10).wrapping_add(digit.into());
+        *at += 1;
+    }
+    *at - start
+}

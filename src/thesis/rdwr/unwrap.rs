@@ -1,0 +1,128 @@
+//! From a file to the data set that is meant in it, and whether the flags that were given have any use there.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use super::readings::Reading;
+use super::{Columns, FileKind, Folder, ReadOptions};
+use crate::files::Input;
+use crate::fortran::container::{self, Container, DataSet, Opened, Request};
+use crate::fortran::{Blanks, Content, Habits, SEQUENCE_COLUMNS, Volume};
+use crate::{Error, InputError, Result};
+
+impl ReadOptions {
+    pub(crate) fn tell(&self, notes: impl IntoIterator<Item = impl AsRef<str>>) {
+        if let Some(notify) = self.notify {
+            notes.into_iter().for_each(|note| notify(note.as_ref()));
+        }
+    }
+
+    pub(crate) fn habits(&self) -> Habits {
+        let Self { blanks, carriage_control, overpunch, floats, .. } = *self;
+        let is_sequenced = self.columns.map(|columns| columns == Columns::First72);
+        Habits { blanks, is_sequenced, carriage_control, overpunch, floats }
+    }
+
+    /// The data set that is chosen, or else the one that is named as the file that is wanted, by default PROBLEM.
+    pub(crate) fn unwrap<'a>(
+        &self,
+        path: &Path,
+        input: Input<'a>,
+        kind: Option<FileKind>,
+        visit: impl FnMut(&Container, &DataSet),
+    ) -> Result<Opened<'a>> {
+        let prefer = |path: &Path, sets: &[DataSet]| {
+            let tape = Folder::of_tape(path, sets);
+            match (tape.position(kind.unwrap_or(FileKind::Problem))?, kind) {
+                (None, Some(kind)) if tape.kinds().count() > 1 => {
+                    Err(InputError::new(path, format!("it holds no {kind}")).into())
+                }
+                (found, _) => Ok(found),
+            }
+        };
+        let is_idle = self.is_shared
+            && self.data_set.is_some()
+            && matches!(Container::open(&input, self.encoding, self.records), Ok(None));
+        if is_idle {
+            self.refuse_idle(path, Some(("--data-set", "it holds no data sets")))?;
+        }
+        let choice = self.data_set.as_deref().filter(|_| !is_idle);
+        let request =
+            Request { choice, prefer: &prefer, encoding: self.encoding, records: self.records, keeps_jobs: false };
+        container::open(path, input, request, visit)
+    }
+
+    /// The bytes of a data set, and the options that read them. `whole` is the file that it was found in.
+    pub(crate) fn content<'a>(&self, opened: &Opened, whole: &'a [u8]) -> Result<(Cow<'a, [u8]>, Self)> {
+        if let Some(fault) = &opened.fault {
+            return Err(InputError::new(&opened.path, fault).into());
+        }
+        let is_at_hand =
+            !opened.is_member && opened.input.compression.is_none() && opened.input.length == whole.len() as u64;
+        let bytes = if is_at_hand { whole.into() } else { opened.input.read_all(&opened.path)?.into() };
+        Ok((bytes, Self { encoding: opened.encoding, records: opened.records, data_set: None, ..self.clone() }))
+    }
+
+    /// A flag that a file has no use for is refused, so that nobody takes it for obeyed. Where it may be meant for
+    /// another of the command's files, a note says so instead.
+    pub(crate) fn refuse_idle(&self, path: &Path, idle: Option<(&str, &str)>) -> Result<()> {
+        let Some((flag, reason)) = idle else { return Ok(()) };
+        if self.is_shared {
+            self.tell([InputError::new(path, format!("{flag} does not apply, as {reason}")).to_string()]);
+            return Ok(());
+        }
+        Err(Error::invalid(flag, format!("it cannot be obeyed, as {reason}")).in_file(path))
+    }
+
+    /// The first flag that a file in a modern format has no use for. A layout also describes the results.
+    pub(crate) fn idle_in_modern_file(&self) -> Option<(&'static str, &'static str)> {
+        let given = [
+            ("--reads", self.reads.is_some() && !self.is_shared),
+            ("--data-set", self.data_set.is_some()),
+            ("--records", self.records.is_some_and(|records| records.framing.line_end().is_none())),
+            ("--encoding", self.encoding.is_some_and(|encoding| encoding.is_ebcdic() || self.is_shared)),
+            ("--floats", self.floats.is_some()),
+        ];
+        let flag = given.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag).or(self.first_for_cards());
+        flag.map(|flag| (flag, "the file is in a modern format"))
+    }
+
+    /// A modern file as UTF-8 if its encoding is stated, once the flags that it has no use for are refused.
+    pub(crate) fn modern_text<'a>(&self, path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+        self.refuse_idle(path, self.idle_in_modern_file())?;
+        Ok(match self.encoding.filter(|_| !self.is_shared).map(|encoding| encoding.decode(bytes)) {
+            Some(Cow::Owned(text)) => text.into_bytes().into(),
+            _ => bytes.into(),
+        })
+    }
+
+    fn first_for_cards(&self) -> Option<&'static str> {
+        let given = [
+            ("--blanks", self.blanks == Some(Blanks::Zero)),
+            ("--columns", self.columns == Some(Columns::First72)),
+            ("--carriage-control", self.carriage_control == Some(true)),
+            ("--overpunch", self.overpunch == Some(true)),
+        ];
+        given.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag)
+    }
+
+    /// The first flag that a reading has not obeyed.
+    pub(super) fn idle_in(&self, volume: &Volume, reading: &Reading) -> Option<(&'static str, &'static str)> {
+        let skips_sequence = reading
+            .ignored
+            .iter()
+            .any(|range| range.start <= SEQUENCE_COLUMNS.start && range.end >= SEQUENCE_COLUMNS.end);
+        match volume.content {
+            Content::Binary(_) => self.first_for_cards().map(|flag| (flag, "the records are unformatted")),
+            _ if self.floats.is_some() => Some(("--floats", "the records are text")),
+            _ if self.blanks == Some(Blanks::Zero) && !reading.has_columns => Some((
+                "--blanks",
+                "the file is read in free form, where a blank ends a number: give its FORMAT with --layout or --reads",
+            )),
+            _ if self.columns.is_some_and(|columns| (columns == Columns::First72) != skips_sequence) => {
+                Some(("--columns", "the layout says otherwise with its ignore_columns"))
+            }
+            _ => None,
+        }
+    }
+}
