@@ -6,6 +6,7 @@ mod desk;
 pub mod documents;
 pub mod gfortran;
 pub mod networks;
+pub mod tapes;
 mod town;
 
 use std::collections::BTreeMap;

@@ -38,3 +38,20 @@ fn record_lengths_have_limits() {
     assert_says("fb:32761".parse::<Records>().unwrap_err(), &["limit of 32760"]);
     assert_refused(problem(b"\x20\0\0\0\x01\0\0\0"), &["record 1", "marker"]);
 }
+
+/// As gfortran does. A value has no size, so a negative one has 32 bits unless its field has room for 64.
+#[test]
+fn hexadecimal_and_octal_fields_hold_the_sign_bit() {
+    for (format, text, kind, value) in [
+        ("(Z8)", "FFFFFFFF", Kind::Integer4, -1),
+        ("(Z8)", "80000000", Kind::Integer4, i32::MIN.into()),
+        ("(Z8)", "FFFFFFFF", Kind::Integer8, 0xFFFF_FFFF),
+        ("(Z16)", "FFFFFFFFFFFFFFFE", Kind::Integer8, -2),
+        ("(O11)", "37777777777", Kind::Integer4, -1),
+    ] {
+        let (format, values) = (format.parse::<Format>().unwrap(), [opnet::fortran::Value::Integer(value)]);
+        assert_eq!(format.read(text, &[kind]).unwrap(), values);
+        assert_eq!(format.write(&values).unwrap().trim_end(), text);
+    }
+    assert!("(Z9)".parse::<Format>().unwrap().read("1FFFFFFFF", &[Kind::Integer4]).is_err());
+}

@@ -1,12 +1,34 @@
 //! What must hold for any bytes at all. The targets in .fuzz/ call these functions, and so does `fuzz_targets`.
 
+use std::borrow::Cow;
+use std::io::{Seek, Write};
 use std::path::Path;
 
-use opnet::fortran::{Format, Kind, Value, read_list};
-use opnet::rdwr::{Document, Layout, ReadOptions, WriteOptions};
+use opnet::exchange::{extract, extract_records};
+use opnet::fortran::{Format, Kind, Program, Value, read_list};
+use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
+use tempfile::NamedTempFile;
 
-const FRAMINGS: [&str; 12] =
-    ["lf", "crlf", "cr", "nel", "fb", "fb:7", "vb", "vbs", "rdw", "unformatted", "unformatted-be", "unformatted-ibm"];
+const FRAMINGS: [&str; 18] = [
+    "lf",
+    "crlf",
+    "cr",
+    "nel",
+    "fb",
+    "fb:7",
+    "vb",
+    "vbs",
+    "rdw",
+    "rdw-le",
+    "vb-exclusive",
+    "cms",
+    "cms-le",
+    "unformatted",
+    "unformatted-be",
+    "unformatted-8",
+    "unformatted-8-be",
+    "unformatted-ibm",
+];
 
 /// A FORMAT on the first line, and records after it. Nothing panics.
 pub fn format(bytes: &[u8]) {
@@ -24,13 +46,59 @@ pub fn format(bytes: &[u8]) {
     }
 }
 
-/// A file, taken for each kind of records whatever it looks like.
+/// A byte that picks a kind of records, and a file that is taken for that kind, whole and as a stream.
 pub fn records(bytes: &[u8]) {
-    for framing in FRAMINGS {
+    let Some((&pick, bytes)) = bytes.split_first() else { return };
+    let mut options = ReadOptions::default();
+    options.records = FRAMINGS[usize::from(pick) % FRAMINGS.len()].parse().ok();
+    let _ = Document::parse(Path::new("file"), bytes, Some(FileKind::Problem), &options);
+    let _ = with_file(bytes, |file| extract_records(file, &options, |_| Ok(())));
+}
+
+/// A tape, or any other container. Whatever is listed can be asked for, and no record holds a line end.
+pub fn containers(bytes: &[u8]) {
+    with_file(bytes, |file| {
         let mut options = ReadOptions::default();
-        options.records = framing.parse().ok();
-        let _ = Document::parse(Path::new("file"), bytes, Some(opnet::rdwr::FileKind::Problem), &options);
-    }
+        for choice in [None, Some("2"), Some("1/1")] {
+            options.data_set = choice.map(str::to_owned);
+            let _ = extract_records(file, &options, |record| {
+                assert!(!record.contains('\n'));
+                Ok(())
+            });
+        }
+    });
+}
+
+/// READ statements, a line `%%`, and their data. Whatever is read makes well-formed JSON, and may be bound as a network.
+pub fn reads(bytes: &[u8]) {
+    let (source, data) = parts(bytes);
+    let Ok(program) = Program::parse(Path::new("old.f"), &source) else { return };
+    let Ok(found) = with_file(data, |file| extract(file, &program, &ReadOptions::default())) else { return };
+    let mut json = Vec::new();
+    found.write_json(&mut json).and_then(|()| found.write_csv(&mut std::io::sink())).unwrap();
+    serde_json::from_slice::<serde::de::IgnoredAny>(&json).unwrap();
+    let mut options = ReadOptions::default();
+    options.reads = Some(program);
+    let _ = Document::parse(Path::new("file"), data, None, &options).and_then(Document::into_problem);
+}
+
+fn parts(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {
+    let end = bytes.windows(4).position(|mark| mark == b"\n%%\n").unwrap_or(bytes.len());
+    (String::from_utf8_lossy(&bytes[..end]), bytes.get(end + 4..).unwrap_or_default())
+}
+
+/// One file serves all the inputs of a thread.
+fn with_file<T>(bytes: &[u8], read: impl FnOnce(&Path) -> T) -> T {
+    thread_local!(static FILE: NamedTempFile = NamedTempFile::new().unwrap());
+    FILE.with(|file| {
+        let mut handle = file.as_file();
+        handle
+            .rewind()
+            .and_then(|()| handle.write_all(bytes))
+            .and_then(|()| handle.set_len(bytes.len() as u64))
+            .unwrap();
+        read(file.path())
+    })
 }
 
 /// A file of which nothing is known. Whatever is read from it survives JSON, cards and unformatted records.
@@ -52,11 +120,11 @@ pub fn detection(bytes: &[u8]) {
 
 /// A layout file, a line `%%`, and a deck. Whatever is read from the deck survives that layout.
 pub fn layout(bytes: &[u8]) {
-    let end = bytes.windows(4).position(|mark| mark == b"\n%%\n").unwrap_or(bytes.len());
-    let Ok(layout) = Layout::parse(Path::new("layout"), &String::from_utf8_lossy(&bytes[..end])) else { return };
+    let (text, deck) = parts(bytes);
+    let Ok(layout) = Layout::parse(Path::new("layout"), &text) else { return };
     let mut options = ReadOptions::default();
     options.layout = Some(layout.clone());
-    if let Ok(document) = Document::parse(Path::new("file"), bytes.get(end + 4..).unwrap_or_default(), None, &options) {
+    if let Ok(document) = Document::parse(Path::new("file"), deck, None, &options) {
         assert_survives(&document, &WriteOptions::new(layout.clone()), Some(layout));
     }
 }

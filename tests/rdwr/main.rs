@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod ambiguity;
+mod assumptions;
 mod bad_input;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,6 +11,7 @@ mod fuzz_targets;
 mod fuzzed;
 mod layouts;
 mod media;
+mod memory;
 mod proof;
 mod round_trips;
 mod typed;

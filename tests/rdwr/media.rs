@@ -75,7 +75,8 @@ fn by_iconv(page: &str) -> String {
     let mut command = Command::new("iconv");
     command.args(["-c", "-f", page, "-t", "UTF-8"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut iconv = command.spawn().unwrap();
-    let bytes: Vec<u8> = (0..=255).flat_map(|byte| [byte, 0xF0, 0xF1]).collect();
+    let [zero, one] = if page.starts_with("CP") { *b"01" } else { [0xF0, 0xF1] };
+    let bytes: Vec<u8> = (0..=255).flat_map(|byte| [byte, zero, one]).collect();
     iconv.stdin.take().unwrap().write_all(&bytes).unwrap();
     let text = String::from_utf8(iconv.wait_with_output().unwrap().stdout).unwrap();
     let letters = text.split_terminator("01").map(|letter| letter.chars().next().unwrap_or('\u{FFFD}'));
@@ -89,10 +90,13 @@ fn the_code_pages_are_those_of_iconv() {
         ("IBM500", Encoding::Ebcdic500),
         ("IBM1047", Encoding::Ebcdic1047),
         ("IBM275", Encoding::Ebcdic275),
+        ("CP437", Encoding::Cp437),
+        ("CP850", Encoding::Cp850),
+        ("CP860", Encoding::Cp860),
     ];
     let fresh = is_required().then(|| pages.map(|(name, _)| by_iconv(name)).concat().into_bytes());
     let tables = String::from_utf8(recorded("tests/fortran/recorded/code-pages.txt", fresh)).unwrap();
-    assert_eq!(tables.split_whitespace().count(), 4 * 257);
+    assert_eq!(tables.split_whitespace().count(), pages.len() * 257);
     for ((name, page), line) in pages.into_iter().zip(tables.lines()) {
         for (byte, code) in (0..=255_u8).zip(line.split(' ').skip(1)) {
             let letter = char::from_u32(u32::from_str_radix(code, 16).unwrap()).unwrap().to_string();

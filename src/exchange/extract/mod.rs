@@ -39,16 +39,16 @@ pub struct Extraction {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
-    let opened = open(path, options, false)?;
+    let opened = open(path, options)?;
     let mut harvest = program.run(&opened, options.habits())?;
     options.tell(&harvest.notes);
     harvest.notes.splice(..0, opened.notes);
     Ok(Extraction { harvest, is_selected: false })
 }
 
-fn open(path: &Path, options: &ReadOptions, keeps_jobs: bool) -> Result<Opened<'static>> {
+fn open(path: &Path, options: &ReadOptions) -> Result<Opened<'static>> {
     let (choice, encoding, records) = (options.data_set.as_deref(), options.encoding, options.records);
-    let request = Request { choice, prefer: &|_, _| Ok(None), encoding, records, keeps_jobs };
+    let request = Request { choice, prefer: &|_, _| Ok(None), encoding, records, keeps_jobs: true };
     container::open(path, Input::open(path)?, request, |_, _| {}).inspect(|opened| options.tell(&opened.notes))
 }
 

@@ -27,7 +27,7 @@ pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(
     if let Some((flag, _)) = for_values.iter().find(|(_, is_given)| *is_given) {
         return Err(Error::invalid(*flag, "it says how values are read, which takes --reads"));
     }
-    let opened = super::open(path, options, true)?;
+    let opened = super::open(path, options)?;
     let (path, habits) = (&opened.path, options.habits());
     let stated = Stated { encoding: opened.encoding, records: opened.records, is_binary: false };
     let mut file = Sequential::open(&opened.input, stated).map_err(|fault| InputError::new(path, fault.to_string()))?;

@@ -108,10 +108,10 @@ pub fn inspect(path: &Path, options: &InspectOptions) -> Result<Inspection> {
     Ok(found)
 }
 
-fn examine(path: &Path, input: Input, options: &InspectOptions, found: &mut Inspection) -> Result<()> {
+fn examine(file: &Path, input: Input, options: &InspectOptions, found: &mut Inspection) -> Result<()> {
     let (legacy, mut listings) = (&options.legacy, Vec::new());
     let opened =
-        legacy.unwrap(path, input.clone(), options.kind, |container, set| listings.push(Listing::new(container, set)));
+        legacy.unwrap(file, input.clone(), options.kind, |container, set| listings.push(Listing::new(container, set)));
     let mut listings = listings.into_iter();
     (found.container, found.inner) = (listings.next(), listings.collect());
     // A tape may hold anything, so only a data set that is meant to be one of the eight files must be one.
@@ -141,6 +141,12 @@ fn examine(path: &Path, input: Input, options: &InspectOptions, found: &mut Insp
         _ => {
             let (volume, reading) = rdwr::examine(path, &bytes, options.kind, &settled)?;
             let is_other = is_free && reading.is_err() && FileKind::from_path(path).is_none() || legacy.reads.is_some();
+            let chosen = legacy.data_set.iter().flat_map(|choice| choice.split('/')).count();
+            if is_other && is_free && opened.is_in_job && !found.inner.is_empty() && chosen <= found.inner.len() {
+                // The job itself is then the likelier to be of interest.
+                let legacy = rdwr::ReadOptions { data_set: Some(opened.whole_job()), ..legacy.clone() };
+                return examine(file, input, &InspectOptions { legacy, ..options.clone() }, found);
+            }
             let before_the_fault =
                 || if is_other { 0 } else { fault_record(&reading).saturating_sub(options.count / 2) };
             let skipped = options.start.map_or_else(before_the_fault, |start| start.saturating_sub(1));

@@ -40,8 +40,9 @@ pub(crate) struct Opened<'a> {
     /// Why the data set is not whole. Reading it gives what there is, and then this.
     pub(crate) fault: Option<String>,
     pub(crate) notes: Vec<String>,
-    /// Whether any container was opened, and whether the last was a job.
-    pub(crate) is_member: bool,
+    /// The number of the data set in each container that was opened, each with a slash after it.
+    pub(crate) route: String,
+    /// Whether the last was a job.
     pub(crate) is_in_job: bool,
 }
 
@@ -54,7 +55,8 @@ pub(crate) fn open<'a>(
 ) -> Result<Opened<'a>> {
     let Request { encoding, records, .. } = request;
     let (path, notes) = (path.to_owned(), Vec::new());
-    let mut opened = Opened { path, input, encoding, records, fault: None, notes, is_member: false, is_in_job: false };
+    let mut opened =
+        Opened { path, input, encoding, records, fault: None, notes, route: String::new(), is_in_job: false };
     let mut choices = request.choice.into_iter().flat_map(|choice| choice.split('/')).map(str::trim);
     for _ in 0..=MAX_DEPTH {
         opened.input = opened.input.unpacked(&opened.path)?;
@@ -66,7 +68,12 @@ pub(crate) fn open<'a>(
                 .map_err(|fault: Fault| InputError::new(&opened.path, fault.to_string()))?,
         };
         match (container, choice) {
-            (Some(job), None) if job.is_job() && request.keeps_jobs && opened.is_member => return Ok(opened),
+            (Some(job), None) if job.is_job() && request.keeps_jobs && opened.is_member() => {
+                let data = format!("{}{}", opened.route, program_input(&job.sets) + 1);
+                opened
+                    .note(format!("it is a job, and is read with its JCL; --data-set {data} gives its in-stream data"));
+                return Ok(opened);
+            }
             (Some(container), _) => opened.enter(&container, choice, request, &mut visit)?,
             (None, None) => return Ok(opened),
             (None, Some(_)) => {
@@ -79,6 +86,16 @@ pub(crate) fn open<'a>(
 }
 
 impl<'a> Opened<'a> {
+    pub(crate) fn is_member(&self) -> bool {
+        !self.route.is_empty()
+    }
+
+    /// The choice that gives the job that this is in, with its JCL.
+    pub(crate) fn whole_job(&self) -> String {
+        let outer = self.route.trim_end_matches('/').trim_end_matches(|last: char| last.is_ascii_digit());
+        format!("{outer}{WHOLE}")
+    }
+
     fn note(&mut self, note: impl AsRef<str>) {
         self.notes.push(InputError::new(&self.path, note.as_ref()).to_string());
     }
@@ -103,7 +120,10 @@ impl<'a> Opened<'a> {
         visit(container, set);
         let is_guess = sets.len() > 1 && (preferred.is_none() || set.name().is_empty());
         if choice.is_none() && (container.is_job() || is_guess) {
-            let other = if sets.len() > 1 { "--data-set picks another" } else { "--data-set whole keeps the JCL" };
+            let other = match sets.len() {
+                1 => format!("--data-set {}{WHOLE} keeps the JCL", self.route),
+                _ => format!("--data-set {}N picks another", self.route),
+            };
             self.note(format!(
                 "the {kind} holds {}, and {} is read; {other}",
                 counted(sets.len(), "data set"),
@@ -124,7 +144,7 @@ impl<'a> Opened<'a> {
         }
         self.fault = self.fault.take().or_else(|| set.label.fault.clone());
         (self.input, self.records) = (container.member(set, packing), records);
-        (self.is_member, self.is_in_job) = (true, container.is_job());
+        (self.route, self.is_in_job) = (format!("{}{}/", self.route, set.number), container.is_job());
         self.encoding = if container.is_job() { Some(Encoding::Utf8) } else { self.encoding };
         Ok(())
     }

@@ -46,7 +46,9 @@ impl Walk {
 /// start, so `begins` says whether it begins with a record between two markers.
 pub(super) fn recognise(bytes: &[u8], begins: impl Fn(Markers) -> bool) -> Option<Records> {
     let usual = usual_framing(bytes, begins).map(Records::from);
-    if usual.is_some_and(|usual| Walk::new(bytes, usual).is_faultless) || unmarked_utf16(bytes).is_some() {
+    // A short CMS record that holds a block begins as UTF-16 does, but goes on with a NUL.
+    let is_utf16 = unmarked_utf16(bytes).is_some() && bytes.get(4..6) != Some(&[0, 0]);
+    if is_utf16 || usual.is_some_and(|usual| Walk::new(bytes, usual).is_faultless) {
         return usual;
     }
     let head = bytes.first_chunk::<2>()?;

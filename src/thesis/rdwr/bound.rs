@@ -87,7 +87,8 @@ struct Binder<'a> {
     notes: Vec<String>,
 }
 
-pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> Result<Document<'static>> {
+/// The PROBLEM, and whether every record was read for it.
+pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> Result<(Document<'static>, bool)> {
     if let Some(fault) = &data.fault {
         return Err(InputError::new(&data.path, fault).into());
     }
@@ -107,20 +108,14 @@ pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> R
     }
     let outcome = binder.fill();
     // A fault in a value is often explained by what was assumed on the way to it.
-    if outcome.is_ok() || !options.is_shared {
-        options.tell(
-            harvest
-                .notes
-                .iter()
-                .cloned()
-                .chain(binder.notes.iter().map(|note| InputError::new(&data.path, note).to_string())),
-        );
-    }
+    let located = binder.notes.iter().map(|note| InputError::new(&data.path, note).to_string());
+    options.tell(harvest.notes.iter().cloned().chain(located));
     outcome?;
     let lacking =
         PARAMETERS.iter().map(|parameter| parameter.0).filter(|name| !binder.views.contains_key(name)).collect();
     let document = column::assemble(FileKind::Problem, vec![binder.columns], Scale::default());
-    Ok(Document { lacking, is_foreign: true, ..document.map_err(|error| error.in_file(&data.path))? })
+    let document = document.map_err(|error| error.in_file(&data.path))?;
+    Ok((Document { lacking, is_foreign: true, ..document }, harvest.records_unread == 0))
 }
 
 /// Each of the thesis's names that has a variable: the one that is bound to it, or else its namesake.

@@ -47,8 +47,8 @@ impl Document<'static> {
         let opened = options.unwrap(path, Input::of_bytes(bytes), kind, |_, _| {})?;
         let outcome = Self::of_data_set(&opened, bytes, kind, options);
         // A layout file may count the cards of a job among its titles.
-        if outcome.is_err() && opened.is_in_job && options.data_set.is_none() && options.layout.is_some() {
-            let whole = ReadOptions { data_set: Some("whole".into()), ..options.clone() };
+        if outcome.is_err() && opened.is_in_job && options.layout.is_some() {
+            let whole = ReadOptions { data_set: Some(opened.whole_job()), ..options.clone() };
             return Self::parse_in_part(path, bytes, kind, &whole).or(outcome);
         }
         outcome
@@ -65,15 +65,23 @@ impl Document<'static> {
                 options.refuse_idle(&opened.path, Some(("--reads", "it reads only a PROBLEM")))?;
                 Self::by_layout(opened, whole, kind, options)
             }
-            Some(program) => bound::read(program, opened, options).or_else(|refusal| {
+            Some(program) => {
                 // Like a layout file, the statements do not keep OPNET's own files from being compared with the deck.
-                let ours = ReadOptions { notify: options.notify, is_shared: true, ..ReadOptions::default() };
-                let document = options.is_compared.then(|| Self::by_layout(opened, whole, kind, &ours).ok()).flatten();
-                let note = || {
-                    InputError::new(&opened.path, "--reads does not fit it, so it is read as one of the eight files")
+                let fits = || {
+                    bound::read(program, opened, &ReadOptions { notify: None, ..options.clone() })
+                        .is_ok_and(|read| read.1)
                 };
-                document.inspect(|_| options.tell([note().to_string()])).ok_or(refusal)
-            }),
+                let ours = ReadOptions { notify: options.notify, ..ReadOptions::default() };
+                if options.is_compared
+                    && !fits()
+                    && let Ok(document) = Self::by_layout(opened, whole, kind, &ours)
+                {
+                    let note = "--reads does not fit it, so it is read as one of the eight files";
+                    options.tell([InputError::new(&opened.path, note).to_string()]);
+                    return Ok(document);
+                }
+                bound::read(program, opened, options).map(|(document, _)| document)
+            }
         }
     }
 

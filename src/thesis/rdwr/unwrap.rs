@@ -58,7 +58,7 @@ impl ReadOptions {
             return Err(InputError::new(&opened.path, fault).into());
         }
         let is_at_hand =
-            !opened.is_member && opened.input.compression.is_none() && opened.input.length == whole.len() as u64;
+            !opened.is_member() && opened.input.compression.is_none() && opened.input.length == whole.len() as u64;
         let bytes = if is_at_hand { whole.into() } else { opened.input.read_all(&opened.path)?.into() };
         Ok((bytes, Self { encoding: opened.encoding, records: opened.records, data_set: None, ..self.clone() }))
     }
