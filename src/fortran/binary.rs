@@ -39,7 +39,7 @@ fn types(format: Option<&Format>) -> Types<'_> {
 }
 
 /// The integer in some bytes of an unformatted record.
-#[inline]
+#[inline(always)]
 pub(super) fn integer(bytes: &[u8], medium: Medium) -> i64 {
     match medium.records.is_little_endian() {
         true => LittleEndian::read_int(bytes, bytes.len()),

@@ -155,7 +155,7 @@ impl<'a, S: Supply> Cards<'a, S> {
     }
 
     /// Moves to the next record.
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&mut self) -> Result<(), Fault> {
         if !self.supply.advance()? {
             return Err(Cause::EndOfFile.at(Span::record(self.number + 1)));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Number, floats, number};
+use super::{Number, floats, number, plain};
 
 /// A type, with its size in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,17 @@ pub(crate) enum Datum {
     Text(Vec<u8>),
 }
 
+/// Numbers that have been read in one go.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Integers, the digits of decimals, or the bits of floats.
+    pub(super) values: Vec<i64>,
+    /// Of decimals.
+    pub(super) exponents: Vec<i16>,
+    /// For floats, whether they are IBM's.
+    pub(super) is_ibm: Option<bool>,
+}
+
 impl Datum {
     pub(super) fn real(number: Number) -> Self {
         let short = || {
@@ -94,17 +105,38 @@ impl Datum {
     }
 
     /// Appends a finite number as JSON spells it, and says whether it is one.
-    #[inline]
-    pub(crate) fn spell(&self, out: &mut Vec<u8>) -> bool {
+    #[inline(always)]
+    pub(super) fn spell(&self, out: &mut Vec<u8>) -> bool {
         match *self {
-            Self::Integer(whole) => out.extend(itoa::Buffer::new().format(whole).as_bytes()),
+            Self::Integer(whole) => {
+                if whole < 0 {
+                    out.push(b'-');
+                }
+                plain::append_digits(whole.unsigned_abs(), out);
+            }
             Self::Decimal { digits, exponent } => {
-                number::spell(
-                    digits < 0,
-                    itoa::Buffer::new().format(digits.unsigned_abs()).as_bytes(),
-                    exponent.into(),
-                    out,
-                );
+                if digits < 0 {
+                    out.push(b'-');
+                }
+                let start = out.len();
+                plain::append_digits(digits.unsigned_abs(), out);
+                number::place_point(out, start, exponent.into());
+            }
+            _ => return self.spell_other(out),
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn spell_other(&self, out: &mut Vec<u8>) -> bool {
+        match *self {
+            Self::Float { bits, size, is_ibm: false } if self.to_float(Type::Real(8)).is_some_and(f64::is_normal) => {
+                // Writing to memory cannot fail.
+                let _ = match size {
+                    4 => serde_json::to_writer(&mut *out, &f32::from_bits(bits as u32)),
+                    _ => serde_json::to_writer(&mut *out, &f64::from_bits(bits)),
+                };
+                out.truncate(out.strip_suffix(b".0").map_or(out.len(), <[u8]>::len));
             }
             _ => return self.to_number().map(|number| number.spell(out)).is_some(),
         }

@@ -89,7 +89,9 @@ fn shortest_hexadecimal(bits: u64, size: usize) -> Option<Number> {
         let slack = if size == 8 { value.abs() * f64::EPSILON } else { 0.0 };
         ways.map(|bits| from_hexadecimal(bits, size)).any(|stored| (stored - value).abs() <= slack)
     };
-    let mut decimals = (0..17).filter_map(|places| Number::from_scientific(&format!("{value:.places$e}")));
+    // Any shorter decimal that would do is also what these many digits round to.
+    let mut decimals = (if size == 8 { 13 } else { 4 }..17)
+        .filter_map(|places| Number::from_scientific(&format!("{value:.places$e}")));
     decimals.find(|decimal| gives_these_bits(decimal.to_float())).or_else(|| Number::shortest(value))
 }
 

@@ -1,7 +1,9 @@
 //! One item of a formatted or list-directed READ, by the type of its variable.
 
-use super::datum::{Datum, Type};
+use super::datum::{Batch, Datum, Type};
 use super::format::Descriptor;
+use super::list::List;
+use super::plain::Plain;
 use super::{Cause, Fault, Reader, Supply, scan};
 
 /// An `i64` holds any number of this many digits.
@@ -9,23 +11,70 @@ const SHORT_DIGITS: usize = 18;
 
 impl<S: Supply> Reader<'_, '_, S> {
     /// The next value, or `None` where a list leaves the variable alone.
-    #[inline(always)]
     pub(super) fn item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
-        if let Some(list) = &mut self.list {
-            let quick = list.quickly(self.cards, |text| quick(text, kind, 0, 0));
-            return if quick.is_some() { Ok(quick) } else { self.list_item(kind) };
+        if self.list.is_some() {
+            return self.list_item(kind);
         }
         let (descriptor, _) = self.descriptor()?;
-        let suits = if let Type::Integer(_) = kind { descriptor.letter == 'I' } else { descriptor.is_real() };
-        if let Some(field) = self.cards.ahead().get(..descriptor.width).filter(|_| suits)
-            && let Some((datum, length)) = quick(field, kind, descriptor.decimals(), self.cursor.scale)
-            && length == descriptor.width
-        {
-            self.cards.go_to(self.cards.column + length);
-            self.cursor.consume(1);
-            return Ok(Some(datum));
-        }
         self.formatted_item(kind, descriptor).map(Some)
+    }
+
+    /// Reads up to `most` numbers that are spelt in the usual ways into an empty batch. That is nearly all of a big
+    /// file, and the rest is left for [`Reader::item`]. After a fault, the batch has those before it.
+    pub(super) fn quick_items(&mut self, kind: Type, most: usize, batch: &mut Batch) -> Result<(), Fault> {
+        let is_real = match kind {
+            Type::Integer(_) => false,
+            Type::Real(_) => true,
+            _ => return Ok(()),
+        };
+        let keep = |batch: &mut Batch, (digits, exponent, length): (i64, i16, usize)| {
+            batch.values.push(digits);
+            if is_real {
+                batch.exponents.push(exponent);
+            }
+            length
+        };
+        if let Some(list) = &mut self.list {
+            let take = |text: &[u8]| {
+                Some(keep(batch, quick(text, kind, 0, 0).filter(|found| List::ends_constant(text, found.2))?))
+            };
+            return list.quickly(self.cards, most, take);
+        }
+        let accept = 0..=if is_real { i64::MAX } else { i64::MAX >> (64 - 8 * kind.size()) };
+        while batch.values.len() < most {
+            let (descriptor, due) = self.descriptor()?;
+            if !(if is_real { descriptor.is_real() } else { descriptor.letter == 'I' }) {
+                break;
+            }
+            let (width, decimals, scale) = (descriptor.width, descriptor.decimals(), self.cursor.scale);
+            let (mut wanted, mut count) = (due.min(most - batch.values.len()), 0);
+            if let Some(plain) = Plain::of(descriptor, scale, if is_real { decimals as u32 } else { 0 }) {
+                count = plain.read(self.cards.ahead(), wanted, &accept, &mut batch.values);
+                let mut outcome = Ok(());
+                // A FORMAT like (8I10) stands where it did after each record.
+                while outcome.is_ok() && count == due && batch.values.len() < most && self.cursor.is_whole_record(due) {
+                    self.cards.go_to(count * width);
+                    outcome = self.cards.leave().and_then(|()| self.cards.load());
+                    wanted = if outcome.is_ok() { due.min(most - batch.values.len()) } else { 0 };
+                    count = plain.read(self.cards.ahead(), wanted, &accept, &mut batch.values);
+                }
+                batch.exponents.resize(if is_real { batch.values.len() } else { 0 }, -(decimals as i16));
+                outcome?;
+            }
+            let text = self.cards.ahead();
+            while let Some(field) = text.get(count * width..(count + 1) * width).filter(|_| count < wanted)
+                && let Some(found) = quick(field, kind, decimals, scale).filter(|found| found.2 == width)
+            {
+                keep(batch, found);
+                count += 1;
+            }
+            self.cards.go_to(self.cards.column + count * width);
+            self.cursor.consume(count);
+            if count < wanted {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn list_item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
@@ -107,10 +156,10 @@ impl<S: Supply> Reader<'_, '_, S> {
     }
 }
 
-/// The number that a text begins with, after any blanks, and where it ends. This is the short way with the usual
-/// spellings, which allocates nothing. `None` leaves the text to the general scanner.
+/// The digits and the exponent of the number that a text begins with, after any blanks, and where it ends. This is the
+/// short way with the usual spellings, which allocates nothing. `None` leaves the text to the general scanner.
 #[inline(always)]
-fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(Datum, usize)> {
+fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(i64, i16, usize)> {
     let mut at = text.iter().position(|&byte| byte != b' ')?;
     let is_negative = text[at] == b'-';
     at += usize::from(is_negative);
@@ -119,7 +168,7 @@ fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(Datum,
     let signed = |size: u64| if is_negative { (size as i64).wrapping_neg() } else { size as i64 };
     match kind {
         Type::Integer(_) if (1..=SHORT_DIGITS).contains(&whole) && kind.holds(signed(size)) => {
-            return Some((Datum::Integer(signed(size)), at));
+            return Some((signed(size), 0, at));
         }
         Type::Real(_) => {}
         _ => return None,
@@ -127,7 +176,7 @@ fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(Datum,
     let has_point = text.get(at) == Some(&b'.');
     at += usize::from(has_point);
     let fraction = if has_point { digits(text, &mut at, &mut size) } else { 0 };
-    if !(1..=SHORT_DIGITS).contains(&(whole + fraction)) || (is_negative && size == 0) {
+    if !(1..=SHORT_DIGITS).contains(&(whole + fraction)) {
         return None;
     }
     let mut power = -scale;
@@ -138,7 +187,7 @@ fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(Datum,
         power = if sign == b'-' { -(size as i32) } else { size as i32 };
     }
     let exponent = i16::try_from(power - if has_point { fraction } else { decimals } as i32).ok()?;
-    Some((Datum::Decimal { digits: signed(size), exponent }, at))
+    Some((signed(size), exponent, at))
 }
 
 /// Appends the digits at `at` to `size`, and counts them. Past 19 digits the size means nothing.

@@ -33,23 +33,37 @@ impl List {
         Ok(self.current())
     }
 
-    /// Takes the next constant if only blanks and a comma lie before it, and `scan` makes a value of its start.
-    #[inline]
-    pub(super) fn quickly<T>(
+    /// Whether a constant ends after `length` bytes of a text.
+    #[inline(always)]
+    pub(super) fn ends_constant(text: &[u8], length: usize) -> bool {
+        text.get(length).is_none_or(is_separator)
+    }
+
+    /// Offers up to `most` constants to `take`, each with the blanks before it, for as long as it says how many bytes it took.
+    #[inline(always)]
+    pub(super) fn quickly<S: Supply>(
         &mut self,
-        cards: &mut Cards<impl Supply>,
-        scan: impl Fn(&[u8]) -> Option<(T, usize)>,
-    ) -> Option<T> {
-        let text = cards.ahead();
-        let comma = usize::from(self.awaits_comma && text.first() == Some(&b','));
-        let (value, length) = scan(&text[comma..]).filter(|_| self.repeats == 0 && !self.stopped)?;
-        let end = cards.column + comma + length;
-        if !text.get(comma + length).is_none_or(is_separator) || end == SEQUENCE_COLUMNS.end {
-            return None;
+        cards: &mut Cards<S>,
+        most: usize,
+        mut take: impl FnMut(&[u8]) -> Option<usize>,
+    ) -> Result<(), Fault> {
+        let mut left = if self.repeats == 0 && !self.stopped { most } else { 0 };
+        while left > 0 {
+            let text = cards.ahead();
+            let comma = usize::from(self.awaits_comma && text.first() == Some(&b','));
+            // A card's last eight columns may be its sequence number, which is for the general code to notice.
+            let may_be_sequence = cards.column + text.len() == SEQUENCE_COLUMNS.end
+                && text.trim_ascii_start().len() <= SEQUENCE_COLUMNS.len() + comma;
+            if text.is_empty() {
+                cards.load()?;
+            } else if !may_be_sequence && let Some(length) = take(&text[comma..]) {
+                cards.go_to(cards.column + comma + length);
+                (self.awaits_comma, left) = (true, left - 1);
+            } else {
+                break;
+            }
         }
-        cards.go_to(end);
-        self.awaits_comma = true;
-        Some(value)
+        Ok(())
     }
 
     fn current(&self) -> Option<&[u8]> {

@@ -126,31 +126,34 @@ impl Number {
 
     /// Appends every digit, as JSON spells a number.
     pub(super) fn spell(&self, out: &mut Vec<u8>) {
-        spell(self.is_negative(), &self.digits, self.exponent, out);
+        out.extend(self.is_negative().then_some(b'-'));
+        let start = out.len();
+        out.extend(if self.is_zero() { b"0" } else { &self.digits[..] });
+        place_point(out, start, self.exponent);
     }
 }
 
-/// Appends `digits` × 10^`exponent`, with an exponent only where that saves many zeros.
-pub(super) fn spell(is_negative: bool, digits: &[u8], exponent: i32, out: &mut Vec<u8>) {
-    let zeros = digits.iter().rev().take_while(|&&digit| digit == b'0').count();
-    let (digits, exponent) = (&digits[..digits.len() - zeros], i64::from(exponent) + zeros as i64);
-    let whole = digits.len() as i64 + exponent;
-    out.extend((is_negative && !digits.is_empty()).then_some(b'-'));
+/// Multiplies the digits that a text has from `start` on by 10^`exponent`. An exponent is written only where it saves many zeros.
+#[inline]
+pub(super) fn place_point(out: &mut Vec<u8>, start: usize, exponent: i32) {
+    if out[start] == b'0' {
+        return;
+    }
+    let whole = (out.len() - start) as i64 + i64::from(exponent);
+    while out.last() == Some(&b'0') {
+        out.pop();
+    }
+    let count = (out.len() - start) as i64;
     match whole {
-        _ if digits.is_empty() => out.push(b'0'),
-        1..=21 if exponent >= 0 => {
-            out.extend(digits.iter().copied().chain(std::iter::repeat_n(b'0', exponent as usize)))
-        }
-        1..=21 => {
-            let (before, after) = digits.split_at(whole as usize);
-            [before, b".", after].iter().for_each(|part| out.extend_from_slice(part));
-        }
-        -6..=0 => [&b"0.000000"[..(2 - whole) as usize], digits].iter().for_each(|part| out.extend_from_slice(part)),
+        1..=21 if whole >= count => out.resize(start + whole as usize, b'0'),
+        1..=21 => out.insert(start + whole as usize, b'.'),
+        -6..=0 => drop(out.splice(start..start, b"0.000000"[..(2 - whole) as usize].iter().copied())),
         _ => {
-            let (point, mut power): (&[u8], _) = (if digits.len() > 1 { b"." } else { b"" }, itoa::Buffer::new());
-            [&digits[..1], point, &digits[1..], b"e", power.format(whole - 1).as_bytes()]
-                .iter()
-                .for_each(|part| out.extend_from_slice(part));
+            if count > 1 {
+                out.insert(start + 1, b'.');
+            }
+            out.push(b'e');
+            out.extend_from_slice(itoa::Buffer::new().format(whole - 1).as_bytes());
         }
     }
 }

@@ -35,7 +35,7 @@ impl Plain {
     }
 
     /// Appends the values of leading fields that are plain and accepted, and counts them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(self, text: &[u8], most: usize, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> usize {
         match self {
             I10 => I10.read_fields(text, most, accept, out),
@@ -49,9 +49,10 @@ impl Plain {
         let (least, greatest) = (*accept.start(), *accept.end());
         let (mut rest, mut count) = (text, 0);
         while let Some((field, after)) = rest.split_at_checked(self.width).filter(|_| count < most) {
-            let digits = match self.decimals {
-                None => whole(field),
-                Some(decimals) => pointed(field, decimals),
+            let digits = match (rest.first_chunk().filter(|_| self.width <= 8), self.decimals) {
+                (Some(&word), decimals) => narrow(u64::from_le_bytes(word), self.width, decimals),
+                (None, None) => whole(field),
+                (None, Some(decimals)) => pointed(field, decimals),
             };
             match digits.and_then(|digits| i64::try_from(digits.checked_mul(self.step)?).ok()) {
                 Some(value) if least <= value && value <= greatest => out.push(value),
@@ -171,7 +172,7 @@ fn whole(field: &[u8]) -> Option<u64> {
 }
 
 /// [`whole`] for eight columns at once. Of blanks and digits, only digits have bit 4 set.
-#[inline]
+#[inline(always)]
 fn eight_columns(word: u64) -> Option<u64> {
     let marks = word & (0x10 * BYTES);
     let digit_mask = (marks >> 4) * 0xFF;
@@ -184,6 +185,32 @@ fn eight_columns(word: u64) -> Option<u64> {
     let pairs = (values * 10 + (values >> 8)) & 0x00FF_00FF_00FF_00FF;
     let quads = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
     Some((quads & 0xFFFF) * 10_000 + (quads >> 32))
+}
+
+/// [`whole`] or [`pointed`] for a field of up to eight columns, which a word begins with.
+#[inline(always)]
+fn narrow(word: u64, width: usize, decimals: Option<usize>) -> Option<u64> {
+    let blanks = 0x20 * BYTES;
+    let word = word << (64 - 8 * width) | blanks.checked_shr(8 * width as u32).unwrap_or(0);
+    let Some(decimals) = decimals else { return eight_columns(word) };
+    let point = 56 - 8 * decimals;
+    let (before, from_point) = (word & ((1 << point) - 1), word >> point);
+    // With a digit before the point, no blank can hide after it.
+    let is_pointed = from_point as u8 == b'.' && before >> (point - 8) & 0x10 != 0;
+    eight_columns((from_point & !0xFF) << point | before << 8 | 0x20).filter(|_| is_pointed)
+}
+
+/// Appends the digits of a number.
+#[inline(always)]
+pub(super) fn append_digits(size: u64, out: &mut Vec<u8>) {
+    if size >= EIGHT_DIGITS {
+        return out.extend_from_slice(itoa::Buffer::new().format(size).as_bytes());
+    }
+    let digits = eight_digits(size);
+    let zeros = (digits | 1 << 56).trailing_zeros() & !7;
+    // A copy of a fixed length needs no call.
+    out.extend_from_slice(&((digits | (0x30 * BYTES)) >> zeros).to_le_bytes());
+    out.truncate(out.len() - zeros as usize / 8);
 }
 
 #[inline]
@@ -233,6 +260,13 @@ mod tests {
                 field[random.usize(..width)] = if random.bool() { b' ' } else { random.u8(..) };
             }
             assert_eq!(whole(&field), slowly(&field), "{field:?}");
+            if (2..=8).contains(&width) {
+                let word = |field: &[u8]| u64::from_le_bytes(*[field, b"12345678"].concat().first_chunk().unwrap());
+                assert_eq!(narrow(word(&field), width, None), slowly(&field), "{field:?}");
+                let decimals = random.usize(..=width - 2);
+                field[width - 1 - decimals] = if random.u8(..9) > 0 { b'.' } else { b'0' };
+                assert_eq!(narrow(word(&field), width, Some(decimals)), pointed(&field, decimals), "{field:?}");
+            }
         }
     }
 }

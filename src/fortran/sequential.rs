@@ -88,7 +88,7 @@ impl<'a> Sequential<'a> {
     }
 
     /// Moves to the next record, if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self) -> Result<bool, Fault> {
         self.record.clear();
         let outcome = match self.splitter {
@@ -144,8 +144,26 @@ impl<'a> Sequential<'a> {
         Ok(())
     }
 
+    /// Puts the same in an empty `out`, after which the record is gone. Says whether it is known to be ASCII.
+    #[inline]
+    pub(super) fn take_text(&mut self, out: &mut Vec<u8>) -> Result<bool, Fault> {
+        let is_plain = self.is_utf8 && self.record.is_ascii() && !matches!(self.record[..], [0x0C, ..] | [.., 0]);
+        if is_plain {
+            std::mem::swap(&mut self.record, out);
+        }
+        if is_plain { Ok(true) } else { self.text(out).map(|()| false) }
+    }
+
     #[inline]
     fn line(&mut self) -> Result<bool, Cause> {
+        let held = self.window.held();
+        if let Some(end) = memchr::memchr2(b'\n', b'\r', held)
+            .filter(|&end| held[end] == b'\n' && held[0] != 0x1A && end <= WINDOW_BYTES)
+        {
+            self.record.extend_from_slice(&held[..end]);
+            self.window.advance(end + 1);
+            return Ok(true);
+        }
         if self.count > 0 && self.window.ahead(1)?.first() == Some(&0x1A) {
             // CP/M and DOS leave anything at all in the rest of the last sector.
             if self.window.ahead(SECTOR_BYTES + 1)?.len() <= SECTOR_BYTES {

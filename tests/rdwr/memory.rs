@@ -30,7 +30,7 @@ fn too_little_memory_is_a_refusal_that_says_how_much_is_needed() {
         (2_000_000, "run work/PROBLEM", "3.3 GB"),
         (1_000_000, "mgrphs --dir work", "1.6 GB"),
         (1_000_000, "locate work/PROBLEM", "1.4 GB"),
-        (1_000_000, "extract work/PROBLEM --reads big.f", "1.6 GB"),
+        (300_000, "extract work/PROBLEM --reads big.f", "400 MB"),
     ] {
         let (status, message) = limited(&desk, kilobytes, line);
         assert_eq!(status, Some(2), "{line}: {message}");

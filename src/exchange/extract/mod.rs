@@ -40,7 +40,7 @@ pub struct Extraction {
 /// ```
 pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
     let opened = open(path, options)?;
-    let mut harvest = program.run(&opened, options.habits())?;
+    let mut harvest = program.run(&opened, options.habits(), false)?;
     options.tell(&harvest.notes);
     harvest.notes.splice(..0, opened.notes);
     Ok(Extraction { harvest, is_selected: false })

@@ -17,6 +17,7 @@ struct Pen<'a> {
 }
 
 impl Pen<'_> {
+    #[inline(always)]
     fn put(&mut self, text: &str) {
         self.text.extend_from_slice(text.as_bytes());
     }
@@ -34,12 +35,19 @@ impl Pen<'_> {
         Ok(())
     }
 
-    /// A real that is not finite is a word, which JSON has as a string.
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, variable: &Variable, offset: usize, is_json: bool) -> io::Result<()> {
+        if !variable.spell(offset, &mut self.text) {
+            self.other(variable, offset, is_json)?;
+        }
+        self.flush_past(FLUSH_BYTES)
+    }
+
+    /// Whatever is not a finite number. Infinity and NaN are words, which JSON has as strings.
+    #[inline(never)]
+    fn other(&mut self, variable: &Variable, offset: usize, is_json: bool) -> io::Result<()> {
         match variable.get(offset).as_deref() {
             None => self.put(if is_json { "null" } else { "" }),
-            Some(datum) if datum.spell(&mut self.text) => {}
             Some(Datum::Logical(truth)) => self.put(if *truth { "true" } else { "false" }),
             Some(Datum::Text(text)) if is_json => self.json(&String::from_utf8_lossy(text).trim_end_matches(' '))?,
             Some(Datum::Text(text)) => match as_text(String::from_utf8_lossy(text).trim_end_matches(' ')) {
@@ -57,7 +65,7 @@ impl Pen<'_> {
                 if is_json { self.json(&word)? } else { self.put(word) }
             }
         }
-        self.flush_past(FLUSH_BYTES)
+        Ok(())
     }
 
     /// The part of a variable that begins at `offset` and runs along these axes, each with its length and stride.
@@ -65,7 +73,9 @@ impl Pen<'_> {
         let [(length, stride), inner @ ..] = axes else { return self.value(variable, offset, true) };
         self.put("[");
         for index in 0..*length {
-            self.put(if index > 0 { "," } else { "" });
+            if index > 0 {
+                self.text.push(b',');
+            }
             if inner.is_empty() {
                 self.value(variable, offset + index * stride, true)?;
             } else {
@@ -148,8 +158,8 @@ impl Extraction {
         let rank = variables.iter().map(|variable| variable.shape.len()).max().unwrap_or(0);
         match variables {
             [matrix] if self.is_selected && rank == 2 => {
-                let stride = matrix.axes()[1].1;
-                pen.grid(matrix.shape[0], matrix.shape[1], |row, column| Some((matrix, row + column * stride)))?;
+                let (down, across) = (matrix.axes()[0].1, matrix.axes()[1].1);
+                pen.grid(matrix.shape[0], matrix.shape[1], |row, column| Some((matrix, row * down + column * across)))?;
             }
             _ if self.is_selected && rank < 2 => {
                 pen.put(&(self.names().collect::<Vec<_>>().join(",") + "\n"));

@@ -31,6 +31,10 @@ pub(super) struct Declared {
     pub(super) dimensions: Vec<Bounds>,
     /// Whether only ALLOCATE gives its bounds.
     pub(super) is_allocatable: bool,
+    /// Whether a loop runs along its last dimension, and whether it is ever taken whole. If only the first holds, it is
+    /// kept row by row, so that such a loop does not leap through memory.
+    pub(super) has_row_loop: bool,
+    pub(super) is_taken_whole: bool,
     /// Whether any expression uses its value, and whether a loop counts with it or a status is put in it.
     pub(super) is_used: bool,
     pub(super) is_auxiliary: bool,

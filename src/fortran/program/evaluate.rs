@@ -36,7 +36,8 @@ impl Store<'_> {
         let bounds = bounds.iter().map(&mut evaluate).collect::<Usable<Vec<_>>>();
         let bounds = bounds
             .map_err(|cause| format!("the bounds of {} are not known: {cause}", self.variables[variable].name))?;
-        self.elements += self.variables[variable].lay_out(&bounds, self.elements)?;
+        let by_rows = self.declared[variable].has_row_loop && !self.declared[variable].is_taken_whole;
+        self.elements += self.variables[variable].lay_out(&bounds, by_rows, self.elements)?;
         Ok(())
     }
 
@@ -108,7 +109,7 @@ impl Store<'_> {
             Term::Constant(Datum::Integer(whole), _) => Ok(*whole),
             Term::Variable(place)
                 if place.subscripts.is_empty()
-                    && let Some(whole) = self.variables[place.variable].integer(0) =>
+                    && let Some(whole) = self.variables[place.variable].cells.integer(0) =>
             {
                 Ok(whole)
             }

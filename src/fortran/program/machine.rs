@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::cells::Origin;
 use super::code::{Code, Editing, Item, Operation, Place, Read, Term, Unit};
 use super::evaluate::Passes;
 use super::remarks::{self, Observed};
 use super::transfer::{Halt, MAX_STEPS, Outcome};
-use super::unit::{Deck, Given, Habits, Unformatted, record_tag};
-use super::variables::{GIVEN, Store, Variable};
+use super::unit::{Deck, Given, Habits, Unformatted};
+use super::variables::{Store, Variable};
 use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
 use crate::fortran::encoding::Decoder;
@@ -48,7 +49,7 @@ struct Machine<'a, 'f> {
     observed: Observed,
 }
 
-pub(super) fn run(program: &Program, data: &Opened, habits: Habits) -> Result<Harvest> {
+pub(super) fn run(program: &Program, data: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
     let code = &*program.code;
     let stated = Stated { encoding: data.encoding, records: data.records, is_binary: !code.reads_text };
     let mut file =
@@ -57,7 +58,7 @@ pub(super) fn run(program: &Program, data: &Opened, habits: Habits) -> Result<Ha
     remarks::admit(code, &file, habits).map_err(|error| error.in_file(&data.path))?;
     let overpunch = habits.overpunch.unwrap_or(file.shows_overpunch);
     let rules = Rules { blanks: habits.blanks.unwrap_or_default(), overpunch, observant: true, ..Rules::default() };
-    let variables = code.variables.iter().map(Variable::new).collect();
+    let variables = code.variables.iter().map(|declared| Variable::new(declared, keeps_records)).collect();
     let mut machine = Machine {
         code,
         store: Store { declared: &code.variables, variables, fuel: MAX_STEPS, ..Store::default() },
@@ -103,14 +104,14 @@ impl<'a> Machine<'a, '_> {
         match operation {
             Operation::Read(read) => return self.read(read),
             Operation::Assign { target, value, is_given } => {
-                let record = if *is_given { GIVEN } else { record_tag(self.cards.supply.file.count) };
+                let origin = if *is_given { Origin::Statements } else { Origin::Record(self.cards.supply.file.count) };
                 let values = &mut [(usize::MAX, store.value(value)?)];
-                self.give(std::slice::from_ref(target), values, record)?;
+                self.give(std::slice::from_ref(target), values, origin)?;
             }
             Operation::Data(items, values) => {
                 let values = values.iter().map(|(count, value)| Ok((*count, store.value(value)?)));
                 let mut values = values.collect::<std::result::Result<Vec<_>, String>>()?;
-                self.give(items, &mut values, GIVEN)?;
+                self.give(items, &mut values, Origin::Statements)?;
             }
             Operation::Allocate(variable, _) if store.variables[*variable].has_room => {
                 return Err(format!(
@@ -160,8 +161,8 @@ impl<'a> Machine<'a, '_> {
         Ok(None)
     }
 
-    fn give(&mut self, items: &[Item], values: &mut [(usize, Datum)], record: u32) -> Outcome {
-        self.store.transfer(items, &mut Given { values, record, progress: self.cards.supply.file.progress() })
+    fn give(&mut self, items: &[Item], values: &mut [(usize, Datum)], origin: Origin) -> Outcome {
+        self.store.transfer(items, &mut Given { values, origin, progress: self.cards.supply.file.progress() })
     }
 
     fn unit_name(&mut self, unit: &Term) -> Outcome<UnitName> {
@@ -232,7 +233,7 @@ impl<'a> Machine<'a, '_> {
 
     fn set_status(&mut self, place: &Place, status: i64) -> Outcome {
         let offset = self.store.locate(place)?;
-        Ok(self.store.variables[place.variable].set(offset, Datum::Integer(status), GIVEN)?)
+        Ok(self.store.variables[place.variable].cells.set(offset, Datum::Integer(status), Origin::Statements)?)
     }
 
     fn unformatted(&mut self, items: &[Item]) -> Outcome {

@@ -3,6 +3,7 @@
 //! `source` makes statements of the text, `grammar` parses each into `syntax`, `compile` turns them into `code`, and the
 //! `machine` runs that on a `unit`, filling `variables`.
 
+mod cells;
 mod code;
 mod compile;
 mod evaluate;
@@ -108,8 +109,9 @@ impl Program {
         &self.path
     }
 
-    pub(crate) fn run(&self, data: &Opened, habits: Habits) -> Result<Harvest> {
-        machine::run(self, data, habits)
+    /// If it `keeps_records`, each value remembers the record that it came from.
+    pub(crate) fn run(&self, data: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
+        machine::run(self, data, habits, keeps_records)
     }
 }
 

@@ -206,7 +206,16 @@ impl Symbols {
             return Err(format!("there are more names than the limit of {MAX_NAMES}"));
         }
         let (name, is_auxiliary) = (name.to_owned(), name.is_empty());
-        self.variables.push(Declared { name, kind, dimensions, is_allocatable, is_used: false, is_auxiliary });
+        self.variables.push(Declared {
+            name,
+            kind,
+            dimensions,
+            is_allocatable,
+            has_row_loop: false,
+            is_taken_whole: false,
+            is_used: false,
+            is_auxiliary,
+        });
         Ok(self.variables.len() - 1)
     }
 

@@ -173,7 +173,10 @@ impl Symbols {
         let variable = self.variable(name)?;
         let (kind, rank) = (self.variables[variable].kind, self.variables[variable].dimensions.len());
         let (arguments, rest) = match &groups[..] {
-            [] if rank > 0 => return Ok(Item::Whole(variable)),
+            [] if rank > 0 => {
+                self.variables[variable].is_taken_whole = true;
+                return Ok(Item::Whole(variable));
+            }
             [arguments, ..] if rank > 0 && arguments.len() != rank => {
                 return Err(format!(
                     "{name} has {}, not {}",
@@ -216,13 +219,16 @@ impl Symbols {
             });
         }
         let element = Item::One(Place { variable, subscripts, substring });
-        Ok(counts.into_iter().fold(element, |inner, count| looped(vec![inner], count)))
+        Ok(counts.into_iter().fold(element, |inner, count| self.looped(vec![inner], count)))
     }
 
     pub(super) fn items(&mut self, items: &[syntax::Item]) -> Usable<Vec<Item>> {
         let item = |item: &syntax::Item| match item {
             syntax::Item::Reference(reference) => self.target(reference),
-            syntax::Item::Loop(inner, count) => Ok(looped(self.items(inner)?, self.count(count)?)),
+            syntax::Item::Loop(inner, count) => {
+                let (items, count) = (self.items(inner)?, self.count(count)?);
+                Ok(self.looped(items, count))
+            }
         };
         items.iter().map(item).collect()
     }
@@ -240,16 +246,20 @@ impl Symbols {
         let step = step.as_ref().map_or(Ok(Term::integer(1)), |step| self.integer_term(step))?;
         Ok(Count { counter, terms: [self.integer_term(first)?, self.integer_term(last)?, step] })
     }
-}
 
-fn looped(items: Vec<Item>, count: Count) -> Item {
-    let is_steady = |place: &Place| {
-        let changes = |variable| variable == count.counter || variable == place.variable;
-        let is_simple = |term: &Term| term.scalar() == Some(count.counter) || !term.mentions(&changes);
-        place.substring.is_none() && !place.subscripts.is_empty() && place.subscripts.iter().all(is_simple)
-    };
-    match &items[..] {
-        [Item::One(place)] if is_steady(place) => Item::Run(place.clone(), count.into()),
-        _ => Item::Loop(items, count.into()),
+    fn looped(&mut self, items: Vec<Item>, count: Count) -> Item {
+        let is_steady = |place: &Place| {
+            let changes = |variable| variable == count.counter || variable == place.variable;
+            let is_simple = |term: &Term| term.scalar() == Some(count.counter) || !term.mentions(&changes);
+            place.substring.is_none() && !place.subscripts.is_empty() && place.subscripts.iter().all(is_simple)
+        };
+        match &items[..] {
+            [Item::One(place)] if is_steady(place) => {
+                let is_row = matches!(&place.subscripts[..], [_, .., last] if last.scalar() == Some(count.counter));
+                self.variables[place.variable].has_row_loop |= is_row;
+                Item::Run(place.clone(), count.into())
+            }
+            _ => Item::Loop(items, count.into()),
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Walks a list of items, and puts a value in each.
 
+use super::cells::Origin;
 use super::code::{Count, Item, Place};
 use super::unit::Feed;
-use super::variables::{GIVEN, Store};
+use super::variables::Store;
 use crate::fortran::{Datum, Fault, Type};
 
 /// What stops a program.
@@ -35,6 +36,9 @@ pub(super) const MAX_STEPS: i64 = if cfg!(fuzzing) { 2000 } else { 50_000_000 };
 pub(super) const STEPS_PER_RECORD: i64 = 200;
 pub(super) const STEPS_PER_BYTE: i64 = 20;
 
+/// Small enough to stay in the processor's cache.
+const LONGEST_BATCH: u64 = 1 << 11;
+
 impl Store<'_> {
     /// Adds the steps that reading up to this byte and record has earned.
     #[cold]
@@ -51,7 +55,7 @@ impl Store<'_> {
     }
 
     pub(super) fn set_counter(&mut self, counter: usize, value: i64) -> Result<(), String> {
-        self.variables[counter].set(0, Datum::Integer(value), GIVEN)
+        self.variables[counter].cells.set(0, Datum::Integer(value), Origin::Statements)
     }
 
     pub(super) fn transfer<F: Feed>(&mut self, items: &[Item], feed: &mut F) -> Outcome {
@@ -120,11 +124,25 @@ impl Store<'_> {
     ) -> (u64, Outcome) {
         let kind = self.variables[variable].kind;
         let cost = 1 + kind.size() as i64 / 16;
-        for done in 0..count {
-            if let Err(halt) = self.step(cost, feed).and_then(|()| self.fill(variable, offset, kind, feed)) {
-                return (done, Err(halt));
+        let mut done = 0;
+        while done < count {
+            let (target, batch) = (&mut self.variables[variable], &mut self.batch);
+            batch.values.clear();
+            batch.exponents.clear();
+            batch.is_ibm = None;
+            let most = if target.cells.takes_batches() { (count - done).min(LONGEST_BATCH) } else { 0 };
+            let (read, taken) = (feed.quickly(kind, most as usize, batch), batch.values.len());
+            let mut outcome: Outcome = target.receive_batch((offset, stride), batch).map_err(Into::into);
+            (offset, done) = (offset.wrapping_add_signed(stride * taken as isize), done + taken as u64);
+            outcome = outcome.and_then(|()| read.map_err(|fault| Halt::Data(fault, Some(target.label(offset))).into()));
+            outcome = outcome.and_then(|()| self.step(cost + taken as i64, feed));
+            if done < count {
+                outcome = outcome.and_then(|()| self.fill(variable, offset, kind, feed));
+                (offset, done) = (offset.wrapping_add_signed(stride), done + u64::from(outcome.is_ok()));
             }
-            offset = offset.wrapping_add_signed(stride);
+            if outcome.is_err() {
+                return (done, outcome);
+            }
         }
         (count, Ok(()))
     }
@@ -133,13 +151,8 @@ impl Store<'_> {
     fn fill<F: Feed>(&mut self, variable: usize, offset: usize, kind: Type, feed: &mut F) -> Outcome {
         let target = &mut self.variables[variable];
         match feed.next(kind) {
-            Ok(Some(datum)) => {
-                if F::IS_DATA {
-                    target.replaced += u64::from(target.holds_data(offset));
-                    target.was_read = true;
-                }
-                Ok(target.set(offset, datum, feed.record())?)
-            }
+            Ok(Some(datum)) if F::IS_DATA => Ok(target.receive(offset, datum, feed.origin())?),
+            Ok(Some(datum)) => Ok(target.cells.set(offset, datum, feed.origin())?),
             Ok(None) => Ok(()),
             Err(fault) if F::IS_DATA => Err(Halt::Data(fault, Some(target.label(offset))).into()),
             Err(fault) => Err(format!("{}: {fault}", target.label(offset)).into()),
@@ -167,6 +180,6 @@ impl Store<'_> {
             .zip(part.chars().chain(std::iter::repeat(' ')))
             .for_each(|(slot, letter)| *slot = letter);
         target.was_read |= F::IS_DATA;
-        Ok(target.set(offset, Datum::Text(whole.into_iter().collect::<String>().into_bytes()), feed.record())?)
+        Ok(target.cells.set(offset, Datum::Text(whole.into_iter().collect::<String>().into_bytes()), feed.origin())?)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::variables::GIVEN;
+use super::cells::Origin;
+use crate::fortran::datum::Batch;
 use crate::fortran::encoding::Decoder;
 use crate::fortran::{
     Blanks, Cause, Datum, Fault, Floats, Medium, Order, Reader, SEQUENCE_COLUMNS, Sequential, Span, Supply, Type,
@@ -84,8 +85,11 @@ impl Supply for Deck<'_> {
             let Some(record) = records.pop() else { return Ok(false) };
             self.text = record;
         } else if self.file.advance()? {
-            self.file.text(&mut self.text)?;
+            let is_ascii = self.file.take_text(&mut self.text)?;
             self.habits.trim(&mut self.text, self.file.count, &mut self.order);
+            if is_ascii {
+                return Ok(true);
+            }
         } else {
             return Ok(false);
         }
@@ -106,12 +110,6 @@ impl Supply for Deck<'_> {
     }
 }
 
-/// A record's number as a variable keeps it.
-#[inline(always)]
-pub(super) fn record_tag(record: usize) -> u32 {
-    record.min(GIVEN as usize - 1) as u32
-}
-
 /// Where the values for a list of items come from.
 pub(super) trait Feed {
     /// Whether they come from the file.
@@ -120,8 +118,13 @@ pub(super) trait Feed {
     /// `None` leaves the variable as it is.
     fn next(&mut self, kind: Type) -> Result<Option<Datum>, Fault>;
 
-    /// The record that the last value came from.
-    fn record(&self) -> u32;
+    /// Puts up to `most` numbers that need no care in an empty batch. It may stop at any time.
+    fn quickly(&mut self, _kind: Type, _most: usize, _batch: &mut Batch) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// That of the last value.
+    fn origin(&self) -> Origin;
 
     /// The bytes and the records of the file that have been read.
     fn progress(&self) -> (u64, usize);
@@ -133,9 +136,13 @@ impl Feed for Reader<'_, '_, Deck<'_>> {
         self.item(kind)
     }
 
+    fn quickly(&mut self, kind: Type, most: usize, batch: &mut Batch) -> Result<(), Fault> {
+        self.quick_items(kind, most, batch)
+    }
+
     #[inline(always)]
-    fn record(&self) -> u32 {
-        record_tag(self.cards.supply.file.count)
+    fn origin(&self) -> Origin {
+        Origin::Record(self.cards.supply.file.count)
     }
 
     fn progress(&self) -> (u64, usize) {
@@ -193,9 +200,26 @@ impl Feed for Unformatted<'_> {
         }))
     }
 
+    fn quickly(&mut self, kind: Type, most: usize, batch: &mut Batch) -> Result<(), Fault> {
+        // With a constant size, each value is one load.
+        let take = |size: usize| self.rest.chunks_exact(size).take(most);
+        match kind {
+            Type::Integer(4) | Type::Real(4) => {
+                batch.values.extend(take(4).map(|bytes| binary::integer(&bytes[..4], self.medium)))
+            }
+            Type::Integer(8) | Type::Real(8) => {
+                batch.values.extend(take(8).map(|bytes| binary::integer(&bytes[..8], self.medium)))
+            }
+            _ => {}
+        }
+        batch.is_ibm = matches!(kind, Type::Real(_)).then_some(self.is_ibm);
+        self.rest = &self.rest[batch.values.len() * kind.size()..];
+        Ok(())
+    }
+
     #[inline(always)]
-    fn record(&self) -> u32 {
-        record_tag(self.number)
+    fn origin(&self) -> Origin {
+        Origin::Record(self.number)
     }
 
     fn progress(&self) -> (u64, usize) {
@@ -206,7 +230,7 @@ impl Feed for Unformatted<'_> {
 /// The values of an assignment or a DATA statement, each with how often it is due.
 pub(super) struct Given<'a> {
     pub(super) values: &'a mut [(usize, Datum)],
-    pub(super) record: u32,
+    pub(super) origin: Origin,
     pub(super) progress: (u64, usize),
 }
 
@@ -222,8 +246,8 @@ impl Feed for Given<'_> {
         datum.clone().fitted(kind).map(Some).map_err(|cause| Cause::Field(cause).nowhere())
     }
 
-    fn record(&self) -> u32 {
-        self.record
+    fn origin(&self) -> Origin {
+        self.origin
     }
 
     fn progress(&self) -> (u64, usize) {

@@ -1,28 +1,15 @@
-//! The storage of a running program. An array's first subscript varies fastest, as in Fortran.
+//! The storage of a running program.
 
 use std::borrow::Cow;
 
+use super::cells::{Cells, Origin};
 use super::code::Declared;
+use crate::fortran::datum::Batch;
 use crate::fortran::{Datum, Type};
-use crate::memory;
 use crate::wording::quoted;
 
 /// In all arrays together. A matrix of 10,000 × 10,000 fits.
 const MAX_ELEMENTS: usize = if cfg!(fuzzing) { 1 << 12 } else { 120_000_000 };
-const HOLDING: &str = "holding the variables";
-
-/// A value, what kind it is, its exponent, and the record that it came from. Zeros are an element with no value.
-type Cell = [u32; 4];
-
-const INTEGER: u32 = 1;
-const DECIMAL: u32 = 2;
-const FLOAT: u32 = 3;
-const LOGICAL: u32 = 4;
-/// The value is an index among those that do not fit a cell.
-const ASIDE: u32 = 5;
-
-/// The record of a value that the statements gave, and not the data.
-pub(super) const GIVEN: u32 = u32::MAX;
 
 pub(super) fn extent(first: i64, last: i64) -> usize {
     usize::try_from((i128::from(last) - i128::from(first) + 1).max(0)).unwrap_or(usize::MAX)
@@ -30,7 +17,7 @@ pub(super) fn extent(first: i64, last: i64) -> usize {
 
 /// How many elements of the limit one of this type takes.
 pub(super) fn weight(kind: Type) -> usize {
-    if let Type::Character(length) = kind { 4 + usize::from(length) / size_of::<Cell>() } else { 1 }
+    if let Type::Character(length) = kind { 4 + usize::from(length) / 16 } else { 1 }
 }
 
 /// Refuses `size` more elements beside those `in_use`.
@@ -57,10 +44,7 @@ pub(crate) struct Variable {
     pub(super) dimensions: Vec<Dimension>,
     /// Whether its bounds are known yet.
     pub(super) has_room: bool,
-    cells: Vec<Cell>,
-    aside: Vec<Datum>,
-    /// One past the last element with a value.
-    end: usize,
+    pub(super) cells: Cells,
     /// How many values that were read have been replaced by later ones.
     pub(super) replaced: u64,
     pub(super) was_read: bool,
@@ -69,29 +53,29 @@ pub(crate) struct Variable {
 }
 
 impl Variable {
-    pub(super) fn new(declared: &Declared) -> Self {
+    pub(super) fn new(declared: &Declared, keeps_records: bool) -> Self {
         let is_scalar = declared.dimensions.is_empty();
         Self {
             name: declared.name.clone(),
             kind: declared.kind,
             dimensions: Vec::new(),
             has_room: is_scalar,
-            cells: if is_scalar { vec![Cell::default()] } else { Vec::new() },
-            aside: Vec::new(),
-            end: 0,
+            cells: Cells::new(is_scalar, keeps_records),
             replaced: 0,
             was_read: false,
             shape: Vec::new(),
         }
     }
 
-    /// Gives an array its first subscripts and extents, and says how much of the limit that takes.
-    pub(super) fn lay_out(&mut self, bounds: &[(i64, usize)], in_use: usize) -> Result<usize, String> {
-        let mut size = 1_usize;
-        for &(first, extent) in bounds {
-            self.dimensions.push(Dimension { first, extent, stride: size });
-            admit(&self.name, size, 0)?;
-            size = if extent == usize::MAX { 0 } else { size.saturating_mul(extent) };
+    /// Gives an array its first subscripts and extents, and says how much of the limit that takes. The first subscript
+    /// varies fastest in storage, as in Fortran, unless the array is kept `by_rows`.
+    pub(super) fn lay_out(&mut self, bounds: &[(i64, usize)], by_rows: bool, in_use: usize) -> Result<usize, String> {
+        self.dimensions = bounds.iter().map(|&(first, extent)| Dimension { first, extent, stride: 0 }).collect();
+        let (mut size, by_rows) = (1_usize, by_rows && bounds.iter().all(|bounds| bounds.1 != usize::MAX));
+        for index in 0..bounds.len() {
+            let dimension = &mut self.dimensions[if by_rows { bounds.len() - 1 - index } else { index }];
+            dimension.stride = admit(&self.name, size, 0)?;
+            size = if dimension.extent == usize::MAX { 0 } else { size.saturating_mul(dimension.extent) };
         }
         self.has_room = true;
         self.grow(size, in_use)
@@ -99,15 +83,8 @@ impl Variable {
 
     /// Makes room for `size` elements, and says how much more of the limit that takes.
     pub(super) fn grow(&mut self, size: usize, in_use: usize) -> Result<usize, String> {
-        let more = admit(&self.name, (size - self.cells.len()).saturating_mul(weight(self.kind)), in_use)?;
-        if self.cells.is_empty() {
-            self.cells = memory::zeroed(HOLDING, size).map_err(|error| error.to_string())?;
-        } else {
-            let added = size - self.cells.len();
-            memory::reserve(HOLDING, &mut self.cells, added).map_err(|error| error.to_string())?;
-            self.cells.resize(size, Cell::default());
-        }
-        Ok(more)
+        let more = admit(&self.name, (size - self.size()).saturating_mul(weight(self.kind)), in_use)?;
+        self.cells.grow(size).map(|()| more)
     }
 
     /// The elements that there is room for.
@@ -116,72 +93,38 @@ impl Variable {
     }
 
     pub(super) fn has_values(&self) -> bool {
-        self.end > 0
-    }
-
-    #[inline]
-    pub(super) fn integer(&self, offset: usize) -> Option<i64> {
-        let &[low, high, tag, _] = self.cells.get(offset)?;
-        (tag == INTEGER).then_some((u64::from(high) << 32 | u64::from(low)) as i64)
+        self.cells.end > 0
     }
 
     /// The value of an element, if it has one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, offset: usize) -> Option<Cow<'_, Datum>> {
-        let &[low, high, tag, _] = self.cells.get(offset)?;
-        let (bits, more) = (u64::from(high) << 32 | u64::from(low), (tag >> 16) as u16);
-        Some(Cow::Owned(match tag & 0xFFFF {
-            INTEGER => Datum::Integer(bits as i64),
-            DECIMAL => Datum::Decimal { digits: bits as i64, exponent: more as i16 },
-            FLOAT => Datum::Float { bits, size: more as u8, is_ibm: more >> 8 != 0 },
-            LOGICAL => Datum::Logical(bits != 0),
-            ASIDE => return Some(Cow::Borrowed(&self.aside[bits as usize])),
-            _ => return None,
-        }))
+        self.cells.get(offset)
     }
 
-    /// The record that an element's value came from.
+    /// Appends an element as JSON spells it, if it is a finite number, and says whether it is.
+    #[inline(always)]
+    pub(crate) fn spell(&self, offset: usize, out: &mut Vec<u8>) -> bool {
+        self.cells.spell(offset, out)
+    }
+
+    /// The record that an element's value came from, if the run kept that.
     pub(crate) fn record(&self, offset: usize) -> Option<usize> {
-        self.cells
-            .get(offset)
-            .map(|cell| cell[3])
-            .filter(|&record| record != GIVEN && record > 0)
-            .map(|record| record as usize)
+        self.cells.record(offset)
     }
 
+    /// Takes a value that has just been read.
     #[inline(always)]
-    pub(super) fn set(&mut self, offset: usize, datum: Datum, record: u32) -> Result<(), String> {
-        let (bits, tag) = match datum {
-            // Text is replaced where it lies, so that a loop cannot use up the memory.
-            _ if !self.aside.is_empty() && self.cells[offset][2] == ASIDE => self.set_aside(offset, datum)?,
-            Datum::Integer(whole) => (whole as u64, INTEGER),
-            Datum::Decimal { digits, exponent } => (digits as u64, DECIMAL | u32::from(exponent as u16) << 16),
-            Datum::Float { bits, size, is_ibm } => (bits, FLOAT | u32::from(size) << 16 | u32::from(is_ibm) << 24),
-            Datum::Logical(truth) => (truth.into(), LOGICAL),
-            Datum::Long(_) | Datum::Text(_) => self.set_aside(offset, datum)?,
-        };
-        self.cells[offset] = [bits as u32, (bits >> 32) as u32, tag, record];
-        self.end = self.end.max(offset + 1);
+    pub(super) fn receive(&mut self, offset: usize, datum: Datum, origin: Origin) -> Result<(), String> {
+        self.replaced += u64::from(self.cells.is_set(offset, false));
+        self.was_read = true;
+        self.cells.set(offset, datum, origin)
+    }
+
+    pub(super) fn receive_batch(&mut self, place: (usize, isize), batch: &Batch) -> Result<(), String> {
+        self.replaced += self.cells.set_batch(place, batch, self.kind.size())?;
+        self.was_read |= !batch.values.is_empty();
         Ok(())
-    }
-
-    /// Whether an element holds a value from the data. Memory that was never written is not touched to find that out.
-    #[inline(always)]
-    pub(super) fn holds_data(&self, offset: usize) -> bool {
-        offset < self.end && !matches!(self.cells[offset], [_, _, 0, _] | [.., GIVEN])
-    }
-
-    fn set_aside(&mut self, offset: usize, datum: Datum) -> Result<(u64, u32), String> {
-        if let [index, _, ASIDE, _] = self.cells[offset] {
-            self.aside[index as usize] = datum;
-            return Ok((index.into(), ASIDE));
-        }
-        if self.aside.len() == self.aside.capacity() {
-            memory::admit_items(HOLDING, self.aside.len(), 2 * size_of::<Datum>() + self.kind.size())
-                .map_err(|error| error.to_string())?;
-        }
-        self.aside.push(datum);
-        Ok((self.aside.len() as u64 - 1, ASIDE))
     }
 
     /// `N` or `A(2,3)`.
@@ -209,11 +152,18 @@ impl Variable {
     /// Finds how far the data goes. Values that the statements gave count only in an array that has no others.
     pub(super) fn measure(&mut self) {
         for with_given in [false, true] {
-            let counts = |cell: &Cell| cell[2] != 0 && (with_given || cell[3] != GIVEN);
-            let rows = self.dimensions.first().map_or(1, |first| first.extent.clamp(1, self.end.max(1)));
+            let fastest = self
+                .dimensions
+                .iter()
+                .filter(|dimension| dimension.stride == 1)
+                .map(|dimension| dimension.extent)
+                .max();
+            let (end, run) = (self.cells.end, fastest.unwrap_or(1).max(1));
             self.shape = vec![0; self.dimensions.len()];
-            for (index, column) in self.cells[..self.end].chunks(rows).enumerate() {
-                let Some(offset) = column.iter().rposition(counts).map(|last| index * rows + last) else { continue };
+            for start in (0..end).step_by(run) {
+                let last =
+                    (start..end.min(start.saturating_add(run))).rfind(|&offset| self.cells.is_set(offset, with_given));
+                let Some(offset) = last else { continue };
                 for (reach, dimension) in self.shape.iter_mut().zip(&self.dimensions) {
                     *reach = (*reach).max(offset / dimension.stride % dimension.extent + 1);
                 }
@@ -226,7 +176,7 @@ impl Variable {
 
     /// The values, in the order of storage.
     pub(crate) fn values(&self) -> impl Iterator<Item = Cow<'_, Datum>> {
-        (0..self.end).filter_map(|offset| self.get(offset))
+        (0..self.cells.end).filter_map(|offset| self.get(offset))
     }
 }
 
@@ -248,6 +198,8 @@ pub(super) struct Store<'a> {
     pub(super) fuel: i64,
     /// The steps that reading had earned at the last look.
     pub(super) earned: i64,
+    /// Kept for its room.
+    pub(super) batch: Batch,
 }
 
 impl Datum {

@@ -92,7 +92,7 @@ pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> R
     if let Some(fault) = &data.fault {
         return Err(InputError::new(&data.path, fault).into());
     }
-    let harvest = program.run(data, options.habits())?;
+    let harvest = program.run(data, options.habits(), true)?;
     let mut binder = Binder {
         path: &data.path,
         harvest: &harvest,

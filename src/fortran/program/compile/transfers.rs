@@ -131,7 +131,8 @@ impl Compiler<'_> {
                 if groups.is_empty() && self.symbols.is_array(name) =>
             {
                 let variable = self.symbols.variable(name)?;
-                self.symbols.variables[variable].is_used = true;
+                let declared = &mut self.symbols.variables[variable];
+                (declared.is_used, declared.is_taken_whole) = (true, true);
                 return Ok(Editing::Stored(variable));
             }
             Some(other) => self.symbols.term(other)?,
