@@ -15,6 +15,7 @@
 //! | draw or summarise a [`CheckedDesign`] | [`report`] |
 //! | run one module of the thesis, recompute its tables, or compare two runs | [`thesis`] |
 //! | read or write the thesis's eight files | [`rdwr`] |
+//! | port any Fortran data set, by its old program's READ statements | [`exchange::extract()`] |
 //! | use Fortran FORMATs and mainframe records | [`fortran`] |
 //!
 //! The default feature `cli` builds the `opnet` command. A program that uses only the library can set

@@ -7,7 +7,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use input::{Bytes, Input, MAX_UNPACKED_BYTES, compression_of, past_the_cap, read};
-pub(crate) use outputs::{Outputs, write_standard_output};
+pub(crate) use outputs::Outputs;
+#[cfg(feature = "cli")]
+pub(crate) use outputs::write_standard_output;
 
 use crate::{Error, Result};
 

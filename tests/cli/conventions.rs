@@ -50,6 +50,8 @@ fn every_json_key_is_in_the_manual() {
         "diff out out",
         "generate --nodes 9 --arcs 12 --demands 3 -o PROBLEM",
         "convert _ town.json",
+        "convert out run.aws --layout wide",
+        "extract run.aws",
     ] {
         for key in keys(&desk.json(&line.replace('_', TOWN))) {
             assert!(manual.contains(&format!("`{key}`")), "{line}: {key}");
@@ -108,6 +110,7 @@ fn a_closed_pipe_is_no_error() {
         "check _ out",
         "diff out out",
         "inspect out/PRSOLUT",
+        "extract out/PRGRAPH",
         "locate out/PRFCPME",
         "convert _ - --to json",
         "plot _ out",
