@@ -1,5 +1,6 @@
 //! The `opnet` command: the flags that commands share, and one file for each command. Not part of the library's API.
 
+mod allocator;
 mod args;
 mod commands;
 mod print;
@@ -8,6 +9,8 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+pub use allocator::Allocator;
 
 use crate::Error;
 

@@ -79,7 +79,9 @@ impl Network {
     /// Whether it was read from the PROBLEM in `folder`.
     pub(crate) fn is_problem_of(&self, folder: &Path) -> bool {
         // A run copies `town.problem` to PROBLEM, but would make a twin of `problem.dat`.
-        let is_named = |path: &&PathBuf| NetworkFormat::from_extension(path) != Some(NetworkFormat::Problem);
+        let is_deck =
+            |path: &Path| self.format == NetworkFormat::Problem && NetworkFormat::from_extension(path).is_none();
+        let is_named = |path: &&PathBuf| path.ends_with(rdwr::FileKind::Problem.name()) || is_deck(path);
         let problem = rdwr::Folder::open(folder).ok().and_then(|folder| folder.find(rdwr::FileKind::Problem).ok()?);
         let problem = problem.unwrap_or_else(|| folder.join(rdwr::FileKind::Problem.name()));
         self.inputs.first().filter(is_named).is_some_and(|path| files::same_file(path, &problem))

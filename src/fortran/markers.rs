@@ -36,7 +36,9 @@ impl Markers {
 
     /// Where the trailing marker of a file's first subrecord is, if that holds something.
     pub(super) fn first_end(self, bytes: &[u8]) -> Option<u64> {
-        let length = self.value(bytes.get(..self.size)?).unsigned_abs();
+        // Four blanks would be a length of half a gigabyte, and a big file of text may have four more just there.
+        let marker = bytes.get(..self.size).filter(|marker| marker.iter().any(|byte| !(b' '..=0xF9).contains(byte)))?;
+        let length = self.value(marker).unsigned_abs();
         (length > 0).then_some(length + self.size as u64)
     }
 
@@ -97,5 +99,16 @@ impl Markers {
             out.extend(piece);
             self.put(if index > 0 { -length } else { length }, out);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_never_a_length() {
+        let markers = Markers { size: 4, is_little_endian: true };
+        assert_eq!([b"    ", b"@@@\xF1", b"  \0\0"].map(|start| markers.first_end(start)), [None, None, Some(0x2024)]);
     }
 }

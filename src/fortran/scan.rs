@@ -130,7 +130,10 @@ pub(crate) fn shows_overpunch(text: &[u8]) -> bool {
 
 /// Whether a word is a number that list-directed input would take.
 pub(crate) fn is_number(word: &[u8]) -> bool {
-    !word.is_empty() && real(word, 0, 0, Blanks::Null).is_ok()
+    // A refusal has its message made, which is too dear for every word of a title.
+    word.iter().all(|byte| b"0123456789+-.EDQedq ".contains(byte))
+        && !word.is_empty()
+        && real(word, 0, 0, Blanks::Null).is_ok()
 }
 
 /// Infinity or NaN.

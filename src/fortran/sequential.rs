@@ -13,7 +13,7 @@ use crate::files::{Bytes, Input};
 use crate::memory;
 
 /// How much of a file its medium is told from.
-pub(super) const HEAD_BYTES: usize = 1 << 20;
+pub(super) const HEAD_BYTES: usize = if cfg!(fuzzing) { 1 << 9 } else { 1 << 20 };
 const MAX_LINE_BYTES: usize = 1 << 28;
 
 /// What is known of a file before it is looked at.
@@ -226,9 +226,7 @@ impl<'a> Sequential<'a> {
 /// Whether a file begins with a record between two markers, however long that is.
 fn begins(markers: Markers, head: &[u8], input: &Input) -> bool {
     let is_far = |end: &u64| (head.len() as u64..=input.length).contains(&(end + markers.size as u64 - 1));
-    // Text would pass for a length of half a gigabyte, which takes time to check.
-    let may_be_marker = head.iter().take(markers.size).any(|byte| !(b' '..=0xF9).contains(byte));
-    let Some(end) = markers.first_end(head).filter(|end| may_be_marker && is_far(end)) else {
+    let Some(end) = markers.first_end(head).filter(is_far) else {
         return markers.begins(head);
     };
     let mut trailing = vec![0; markers.size];

@@ -29,6 +29,8 @@ fn an_array_runs_to_its_last_element_read_with_null_for_gaps() {
     let found = outcome(source, "1 2 3 4 5 6\n", &ReadOptions::default()).unwrap();
     assert_eq!(found["variables"], json!({"A": [null, 1, null, 2], "B": [[3, null], [4, 5]], "C": [null, 6]}));
     assert_eq!(found["lower_bounds"], json!({"C": [-1]}));
+    let counted = "dimension k(9), m(9,9)\ndo 1 n = 1, 9\n1 read(5,*,end=2) k(n), (m(n,j), j=1,0)\n2 n = n - 1";
+    assert_eq!(variables(counted, "7\n"), json!({"N": 1, "K": [7], "M": []}));
     let zeroed = "dimension k(100)\ndata k/100*0/\nread *, k(3)";
     assert_eq!(variables(zeroed, "7\n"), json!({"K": [0, 0, 7]}));
 }

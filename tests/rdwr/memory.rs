@@ -23,6 +23,10 @@ fn too_little_memory_is_a_refusal_that_says_how_much_is_needed() {
     let desk = Desk::new();
     File::create(desk.path("huge")).unwrap().set_len(3_000_000_000).unwrap();
     desk.ok("generate --nodes 10000 --arcs 20000 --demands 9000 --nmed 5 -o work/PROBLEM");
+    desk.write(
+        "streets.csv",
+        (1..3_000_000).fold("from,to,length\n".to_owned(), |text, node| text + &format!("{node},0,1\n")),
+    );
     desk.write("big.f", "real a(10000,10000)\nread *, a(1,1)");
     for (kilobytes, line, need) in [
         (2_000_000, "run huge", "3.0 GB"),
@@ -30,6 +34,7 @@ fn too_little_memory_is_a_refusal_that_says_how_much_is_needed() {
         (2_000_000, "run work/PROBLEM", "3.3 GB"),
         (1_000_000, "mgrphs --dir work", "1.6 GB"),
         (1_000_000, "locate work/PROBLEM", "1.4 GB"),
+        (250_000, "design streets.csv", "at least"),
         (300_000, "extract work/PROBLEM --reads big.f", "400 MB"),
     ] {
         let (status, message) = limited(&desk, kilobytes, line);

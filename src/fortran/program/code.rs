@@ -38,6 +38,9 @@ pub(super) struct Declared {
     /// Whether any expression uses its value, and whether a loop counts with it or a status is put in it.
     pub(super) is_used: bool,
     pub(super) is_auxiliary: bool,
+    /// Whether an assignment names it, and whether the list of a READ does.
+    pub(super) is_assigned: bool,
+    pub(super) is_listed: bool,
 }
 
 /// The first subscript, and the last unless that is `*`.

@@ -2,7 +2,7 @@
 
 use super::code::Code;
 use super::unit::{Deck, Habits};
-use super::variables::Variable;
+use super::variables::{Dimension, Variable};
 use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
 use crate::fortran::{Blanks, Cards, Datum, Medium, RealBits, Sequential, Type};
@@ -73,7 +73,13 @@ pub(super) fn harvest(
 
     let mut kept = Vec::new();
     for (mut variable, declared) in variables.into_iter().zip(&code.variables) {
-        if variable.has_values() && (variable.was_read || !declared.is_auxiliary) {
+        let is_empty_array = declared.is_listed && !declared.dimensions.is_empty() && !variable.has_values();
+        if is_empty_array {
+            variable.dimensions = vec![Dimension { first: 1, extent: 0, stride: 1 }; declared.dimensions.len()];
+        }
+        if is_empty_array
+            || variable.has_values() && (variable.was_read || declared.is_assigned || !declared.is_auxiliary)
+        {
             variable.replaced *= u64::from(!declared.is_used);
             variable.measure();
             kept.push(variable);

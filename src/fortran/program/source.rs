@@ -74,7 +74,9 @@ fn card(line: &str) -> Option<Card> {
     let line = line.trim_start_matches('\u{C}');
     let code: String = line.chars().take(LAST_COLUMN).collect();
     let indent = code.len() - code.trim_start().len();
+    // A D in column 1 marked a line that was compiled only for debugging.
     if line.starts_with(['C', 'c', '*'])
+        || line.starts_with("D     ")
         || code.trim().is_empty()
         || (code[indent..].starts_with('!') && indent != LABEL_COLUMNS)
     {

@@ -214,6 +214,8 @@ impl Symbols {
             has_row_loop: false,
             is_taken_whole: false,
             is_used: false,
+            is_assigned: false,
+            is_listed: false,
             is_auxiliary,
         });
         Ok(self.variables.len() - 1)

@@ -28,11 +28,11 @@ impl Heading {
     /// Takes one more card, or says why it is a damaged scale card.
     pub(super) fn add(&mut self, card: &str) -> Result<(), String> {
         self.cards += 1;
-        let words: Vec<_> = card.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).take(8).collect();
         if !is_scale_card(card) {
             self.titles.push(card.trim_end().to_owned());
             return Ok(());
         }
+        let words: Vec<_> = card.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).take(8).collect();
         let scale = match words.join(" ").to_uppercase().split(' ').collect::<Vec<_>>()[..] {
             ["OPNET", "SCALE", "LENGTH", length, "DEMAND", demand, "COST", cost] if self.scale.is_none() => {
                 let places = || {
@@ -50,6 +50,10 @@ impl Heading {
 
 /// Takes in damaged cards too, because one that passed for a title would change every value.
 pub(super) fn is_scale_card(card: &str) -> bool {
+    // Most cards have no need of a closer look.
+    if memchr::memchr2(b'S', b's', card.as_bytes()).is_none() {
+        return false;
+    }
     let card = card.chars().take(200).collect::<String>().to_uppercase();
     let words = ["OPNET", "SCALE", "LENGTH", "DEMAND", "COST"];
     card.contains(SCALE_MARK) || words.iter().filter(|word| card.contains(**word)).count() >= 4
@@ -160,12 +164,12 @@ pub(super) fn is_title(card: &[u8], header_fields: usize) -> bool {
         word.len() - count(b"0123456789Oo*.+-") <= usize::from(word[0].is_ascii_digit()) && count(b"-") <= 1
     };
     let is_text = |word: &[u8]| !is_number(word) && !is_spoiled_number(word);
-    let numbers = words(card).take(64).filter(|word| !is_text(word)).count();
+    let numbers = || words(card).take(64).filter(|word| !is_text(word)).count();
     match words(card).next() {
         _ if !card.iter().any(u8::is_ascii_digit) => true,
         Some([b'#' | b'!', ..] | [b'/', b'/', ..]) => true,
-        Some(first) if is_text(first) => numbers < 7,
-        _ => words(card).take(64).any(is_text) && numbers + 1 < header_fields,
+        Some(first) if is_text(first) => numbers() < 7,
+        _ => words(card).take(64).any(is_text) && numbers() + 1 < header_fields,
     }
 }
 

@@ -258,8 +258,10 @@ impl<'a> Search<'a> {
         let rank =
             (is_plausible, failure.values_read.saturating_sub(audit.blank_count), Reverse(in_header(&audit.blank)));
         let is_cut = failure.is_cut && is_aligned(audit) && !in_header(&audit.blank);
-        let refusal = Refusal { excerpt: deck.excerpt(&failure.span), failure, rank, is_ambiguity: false };
-        refusal.keep_in(if is_cut { &mut self.cut } else { &mut self.best_refusal });
+        let best = if is_cut { &mut self.cut } else { &mut self.best_refusal };
+        if best.as_ref().is_none_or(|best| rank > best.rank) {
+            *best = Some(Refusal { excerpt: deck.excerpt(&failure.span), failure, rank, is_ambiguity: false });
+        }
     }
 
     /// Unless the readings are `is_certain`, their layout is only the one that fits.

@@ -184,6 +184,7 @@ impl Compiler<'_> {
                 let (target, (value, kind)) = (self.symbols.target(reference)?, self.symbols.term(value)?);
                 let variable = self.symbols.variable(&reference.name)?;
                 admit_assignment(self.symbols.variables[variable].kind, kind)?;
+                self.symbols.variables[variable].is_assigned = true;
                 Operation::Assign { target, value, is_given }
             }
             Syntax::Exit | Syntax::Cycle => {

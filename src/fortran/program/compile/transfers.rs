@@ -108,13 +108,26 @@ impl Compiler<'_> {
                 _ => return Err(format!("READ with {key}= is not run: only UNIT, FMT, END, ERR and IOSTAT are known")),
             }
         }
-        match (unit.as_ref().ok_or("READ names no unit")?, &editing) {
+        let (unit, items) = (unit.ok_or("READ names no unit")?, self.symbols.items(items)?);
+        self.mark_listed(&items);
+        match (&unit, &editing) {
             (Unit::Internal(_), Editing::Unformatted) => return Err("READ from a variable needs a format".into()),
             (Unit::Internal(_), _) => {}
             (_, Editing::Unformatted) => self.code.reads_binary = true,
             _ => self.code.reads_text = true,
         }
-        Ok(Read { unit: unit.ok_or("READ names no unit")?, editing, items: self.symbols.items(items)?, at_end, status })
+        Ok(Read { unit, editing, items, at_end, status })
+    }
+
+    fn mark_listed(&mut self, items: &[Item]) {
+        for item in items {
+            match item {
+                Item::One(Place { variable, .. }) | Item::Run(Place { variable, .. }, _) | Item::Whole(variable) => {
+                    self.symbols.variables[*variable].is_listed = true;
+                }
+                Item::Loop(inner, _) => self.mark_listed(inner),
+            }
+        }
     }
 
     fn editing(&mut self, format: Option<&Expression>) -> Usable<Editing> {
