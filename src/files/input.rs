@@ -35,9 +35,15 @@ impl<'a> Input<'a> {
     /// A file of any size, unpacked. What comes from a pipe is kept in a temporary file.
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let opened = || {
-            let spool = |mut pipe: Bytes| {
+            let spool = |pipe: Bytes| {
                 let mut copy = tempfile::tempfile()?;
-                io::copy(&mut pipe, &mut copy).map(|_| copy)
+                match io::copy(&mut pipe.take(MAX_INPUT_BYTES + 1), &mut copy)? {
+                    ..=MAX_INPUT_BYTES => Ok(copy),
+                    _ => Err(io::Error::other(format!(
+                        "a pipe is past the limit of {} GiB: save it as a file",
+                        MAX_INPUT_BYTES >> 30
+                    ))),
+                }
             };
             let file = match (!is_standard_stream(path)).then(|| File::open(path)).transpose()? {
                 Some(file) if file.metadata()?.is_file() => file,

@@ -111,6 +111,8 @@ pub struct Format {
     pub(super) ops: Vec<Op>,
     /// Where control goes back to when values remain at the last parenthesis, if a descriptor follows it.
     pub(super) reversion: Option<usize>,
+    /// About the most columns and steps that one value can take.
+    pub(super) effort: usize,
 }
 
 impl Format {
@@ -165,7 +167,8 @@ impl Format {
             return Err(fault(rest, "text follows the last parenthesis".into()));
         }
         let repeats = builder.ops[builder.last_group..].iter().any(|op| matches!(op, Op::Data(..)));
-        Ok(Self { text: text.trim().to_owned(), reversion: repeats.then_some(builder.last_group), ops: builder.ops })
+        let (reversion, effort) = (repeats.then_some(builder.last_group), builder.effort);
+        Ok(Self { text: text.trim().to_owned(), reversion, effort, ops: builder.ops })
     }
 }
 
@@ -189,6 +192,7 @@ struct Builder {
     ops: Vec<Op>,
     groups: Vec<Group>,
     last_group: usize,
+    effort: usize,
 }
 
 impl Builder {
@@ -197,6 +201,7 @@ impl Builder {
             Op::Data(repeat, descriptor) => {
                 positive("a repeat count", *repeat, MAX_REPEAT)?;
                 check_descriptor(*descriptor)?;
+                self.effort = self.effort.max(descriptor.width);
                 (0, true)
             }
             Op::Control(control) => (check_control(control)?, false),
@@ -217,6 +222,7 @@ impl Builder {
         let Some(group) = self.groups.last_mut() else { return Ok(()) };
         group.idle_steps = group.idle_steps.saturating_add(steps);
         group.has_data |= has_data;
+        self.effort = self.effort.max(group.idle_steps);
         self.ops.push(op);
         within("the number of steps that transfer no value", group.idle_steps, MAX_IDLE_STEPS)
     }

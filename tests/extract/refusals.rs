@@ -71,9 +71,9 @@ fn whatever_is_past_a_limit_is_refused() {
     for source in [
         "read *, n\n1 go to 1".into(),
         "1 read(5,*,end=1) n\ngo to 1".into(),
-        "read(5,'(2000000(t1,i1))') ((n, i=1,2000000000), j=1,2000000000)"
-            .replace("2000000(t1,i1)", "9999999(9999999(t1,i1))"),
+        "read(5,'(9999999(9999999(t1,i1)))') ((n, i=1,2000000000), j=1,2000000000)".into(),
         "read *, n\ndo i = 1, 2000000000\ndo j = 1, 2000000000\nend do\nend do".into(),
+        "read(5,'(9999999(9000(1x),t1,i1))') (n, i=1,2000000000)".into(),
         "dimension a(100000,100000)\nread *, n".into(),
         "dimension a(70000000), b(70000000)\nread *, a(1), b(1)".into(),
         "dimension a(n,n,n,n)\nread *, n, a(1,1,1,1)".into(),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::common::in_project;
+use crate::common::{in_project, tapes};
 use crate::fuzzed;
 
 fn files(folder: &str) -> Vec<PathBuf> {
@@ -29,4 +29,11 @@ fn the_samples_pass_every_target() {
         let (layout, deck) = (fs::read(&path).unwrap(), fs::read(path.with_extension("deck")).unwrap());
         fuzzed::layout(&[&layout[..], b"\n%%\n", &deck].concat());
     }
+}
+
+#[test]
+fn a_title_may_hold_what_ends_a_line_on_another_medium() {
+    let deck = "2 1 1 1 20 1 10 0\n0 1\n1\n1 2 7\n";
+    fuzzed::detection(&[b"AND SO\x85 ON\n", deck.as_bytes()].concat());
+    fuzzed::detection(&tapes::variable_blocks(&tapes::cards(&format!("AND SO\r ON\n{deck}"), 0), 200).concat());
 }

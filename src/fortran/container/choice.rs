@@ -116,7 +116,8 @@ impl<'a> Opened<'a> {
             Some(choice) => Some(find(sets, choice).map_err(|cause| refusal(cause).field("--data-set"))?),
             None => (request.prefer)(&self.path, sets)?,
         };
-        let set = &sets[preferred.unwrap_or_else(|| if container.is_job() { program_input(sets) } else { 0 })];
+        let first = || sets.iter().position(|set| set.name() != super::xmit::MESSAGE_NAME).unwrap_or(0);
+        let set = &sets[preferred.unwrap_or_else(|| if container.is_job() { program_input(sets) } else { first() })];
         visit(container, set);
         let is_guess = sets.len() > 1 && (preferred.is_none() || set.name().is_empty());
         if choice.is_none() && (container.is_job() || is_guess) {

@@ -28,6 +28,9 @@ const LRECL: u16 = 0x0042;
 const RECFM: u16 = 0x0049;
 const UTILITY: u16 = 0x1028;
 
+/// For the note that a sender may put before the data.
+pub(super) const MESSAGE_NAME: &str = "MESSAGE";
+
 pub(super) fn begins(bytes: &[u8]) -> bool {
     matches!(bytes, [8..=255, flags, rest @ ..] if flags & CONTROL != 0 && rest.starts_with(PREFIX) && rest.get(5) == Some(&HEADER))
 }
@@ -96,7 +99,7 @@ impl<'a> Xmit<'a> {
             let amount = values.first().and_then(|value| usize::try_from(number(value)).ok());
             match key {
                 DSNAME => label.name = text(),
-                MESSAGE => label.name = "MESSAGE".into(),
+                MESSAGE => label.name = MESSAGE_NAME.into(),
                 UTILITY if text() == "IEBCOPY" => label.unread = Some(Unread::LIBRARY),
                 UTILITY if text() != "INMCOPY" => label.unread = Some(Unread::TRANSFORMED),
                 BLKSIZE if label.blksize.is_none() => label.blksize = amount,

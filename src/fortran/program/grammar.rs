@@ -209,7 +209,9 @@ fn implicit(text: &str) -> Parsed<'_, Syntax> {
 }
 
 fn entity(text: &str) -> Parsed<'_, Entity> {
-    let initial = alt((preceded(char('='), expression).map(|value| vec![(None, value)]), values));
+    // A value after an equals sign fills an array, however large.
+    let filling = |value| vec![(Some(Expression::Integer(i64::MAX)), value)];
+    let initial = alt((preceded(char('='), expression).map(filling), values));
     let (rest, (name, before, dimensions, after, values)) =
         (name, opt(starred), opt(arguments), opt(starred), opt(initial)).parse(text)?;
     Ok((rest, Entity { name, dimensions, size: before.or(after), values: values.unwrap_or_default() }))

@@ -114,7 +114,7 @@ impl Symbols {
         if declaration.is_constant {
             let kind = symbol.kind.clone().unwrap_or_else(|| self.implicit_type(name));
             symbol.constant = Some(match &entity.values[..] {
-                [(None, value)] if symbol.dimensions.is_none() => kind.and_then(|kind| self.constant_of(value, kind)),
+                [(_, value)] if symbol.dimensions.is_none() => kind.and_then(|kind| self.constant_of(value, kind)),
                 _ => Err("only a scalar can be a constant".into()),
             });
         }

@@ -123,7 +123,7 @@ impl Store<'_> {
         feed: &mut F,
     ) -> (u64, Outcome) {
         let kind = self.variables[variable].kind;
-        let cost = 1 + kind.size() as i64 / 16;
+        let (cost, surcharge) = (if F::IS_DATA { 4 } else { 1 } + kind.size() as i64 / 16, self.surcharge);
         let mut done = 0;
         while done < count {
             let (target, batch) = (&mut self.variables[variable], &mut self.batch);
@@ -135,7 +135,7 @@ impl Store<'_> {
             let mut outcome: Outcome = target.receive_batch((offset, stride), batch).map_err(Into::into);
             (offset, done) = (offset.wrapping_add_signed(stride * taken as isize), done + taken as u64);
             outcome = outcome.and_then(|()| read.map_err(|fault| Halt::Data(fault, Some(target.label(offset))).into()));
-            outcome = outcome.and_then(|()| self.step(cost + taken as i64, feed));
+            outcome = outcome.and_then(|()| self.step(cost + taken as i64 + surcharge * (taken as i64 + 1), feed));
             if done < count {
                 outcome = outcome.and_then(|()| self.fill(variable, offset, kind, feed));
                 (offset, done) = (offset.wrapping_add_signed(stride), done + u64::from(outcome.is_ok()));
@@ -167,7 +167,7 @@ impl Store<'_> {
             Some(Datum::Text(text)) => String::from_utf8_lossy(text).chars().collect(),
             _ => Vec::new(),
         };
-        self.step(1 + columns.end.max(whole.len()) as i64 / 4, feed)?;
+        self.step(1 + self.surcharge + columns.end.max(whole.len()) as i64 / 4, feed)?;
         let target = &mut self.variables[place.variable];
         let part = feed
             .next(Type::Character(columns.len() as u16))

@@ -198,6 +198,8 @@ pub(super) struct Store<'a> {
     pub(super) fuel: i64,
     /// The steps that reading had earned at the last look.
     pub(super) earned: i64,
+    /// The steps that each value costs besides its own, under the FORMAT in use.
+    pub(super) surcharge: i64,
     /// Kept for its room.
     pub(super) batch: Batch,
 }

@@ -29,7 +29,8 @@ impl Heading {
     pub(super) fn add(&mut self, card: &str) -> Result<(), String> {
         self.cards += 1;
         if !is_scale_card(card) {
-            self.titles.push(card.trim_end().to_owned());
+            // A variable record may hold what would end a line.
+            self.titles.push(card.trim_end().replace(['\r', '\n'], "\u{FFFD}"));
             return Ok(());
         }
         let words: Vec<_> = card.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).take(8).collect();

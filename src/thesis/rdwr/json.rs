@@ -144,7 +144,7 @@ fn scale(text: Text) -> Result<Scale> {
 
 fn titles(text: Text) -> Result<Vec<String>> {
     let titles: Vec<String> = text.get()?;
-    if titles.iter().any(|title| title.contains(['\n', '\r', '\u{85}'])) {
+    if titles.iter().any(|title| title.contains(['\n', '\r'])) {
         return Err(text.fault("a title is one card, and cannot hold a line end"));
     }
     Ok(titles)

@@ -9,7 +9,7 @@ use super::layout::{Builtin, Plan, Transfer};
 use super::schema::{Shape, Unit};
 use super::{Document, Field, Section, WriteOptions, deck};
 use crate::files::Outputs;
-use crate::fortran::{BinaryWriter, Cause, Fault, Number, Output, Sink, Writer};
+use crate::fortran::{BinaryWriter, Cause, Fault, Framing, Number, Output, Sink, Writer};
 use crate::model::Scale;
 use crate::{Error, InputError, Result};
 
@@ -100,6 +100,8 @@ impl<'a> Job<'a> {
         let fields = self.document.kind.statements()[0].fields.len();
         let cause = if title.chars().zip(0..).any(|(letter, column)| letter != ' ' && is_ignored(column)) {
             "reaches columns that the layout ignores"
+        } else if title.contains('\u{85}') && self.options.medium.records.framing == Framing::Nel {
+            "holds the character that ends these lines"
         } else if deck::is_scale_card(title) {
             "would be taken for a scale card"
         } else if self.plan.titles.is_none() && !deck::is_title(title.as_bytes(), fields) {

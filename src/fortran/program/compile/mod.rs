@@ -225,14 +225,7 @@ impl Compiler<'_> {
         let items = self.symbols.items(items)?;
         let value = |(count, value): &Repeated| {
             let count = match count {
-                // A lone value fills an array, as in `INTEGER :: A(9) = 0`.
-                None => {
-                    if values.len() == 1 {
-                        usize::MAX
-                    } else {
-                        1
-                    }
-                }
+                None => 1,
                 Some(count) => {
                     usize::try_from(self.symbols.constant_integer(count)?).map_err(|_| "a count is negative")?
                 }
