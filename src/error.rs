@@ -147,14 +147,21 @@ impl InputError {
     }
 }
 
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Record(number) => write!(f, "record {number}"),
+            Self::Feature(number) => write!(f, "feature {number}"),
+        }
+    }
+}
+
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.file.display())?;
-        match self.place {
-            Some(Place::Line(number)) => write!(f, ", line {number}")?,
-            Some(Place::Record(number)) => write!(f, ", record {number}")?,
-            Some(Place::Feature(number)) => write!(f, ", feature {number}")?,
-            None => {}
+        if let Some(place) = self.place {
+            write!(f, ", {place}")?;
         }
         if let Some(field) = &self.field {
             write!(f, ", {field}")?;

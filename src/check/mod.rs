@@ -200,11 +200,15 @@ fn breakdown(problem: &Problem, local: &[Rooted], interconnect: i128, local_cost
     let charged = local.iter().filter(|_| problem.parameters.max_concentrators > 0);
     let sites: i128 = charged.map(|tree| i128::from(problem.site_cost(tree.root()).0)).sum();
     let local: i128 = local_costs.iter().sum();
+    let dropped = problem.drops.iter().zip(&problem.demands).filter(|(_, demand)| demand.0 > 0);
+    let drop_length: i128 = dropped.map(|(drop, _)| i128::from(drop.0)).sum();
+    let drops = drop_length.checked_mul(problem.parameters.drop_price.into()).ok_or(TOO_COSTLY)?;
     let cost = |value: i128| i64::try_from(value).map(Cost).map_err(|_| TOO_COSTLY);
     Ok(CostBreakdown {
         sites: cost(sites)?,
         interconnect: cost(interconnect)?,
         local: cost(local)?,
-        total: cost(sites + interconnect + local)?,
+        drops: cost(drops)?,
+        total: cost(sites + interconnect + local + drops)?,
     })
 }

@@ -120,7 +120,10 @@ fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Resu
         let found = search::solve(&layers, &network, &context).ok_or(Error::Overflow("the design's cost"))?;
         let design = layers.design(&network, &Tree::from_arcs(&network, found.best.arcs));
         let (costs, fingerprint) = rayon::join(|| check::confirm(problem, &design), || problem.fingerprint());
-        let (costs, believed, lower_bound) = (costs?, Cost(found.best.cost), Cost(found.bound));
+        let costs = costs?;
+        // Every design pays the same for the drops, so the search leaves them out.
+        let [believed, lower_bound] =
+            [found.best.cost, found.bound].map(|cost| Cost(cost.saturating_add(costs.drops.0)));
         let cost = costs.total;
         // Pricing may find a cheaper parallel arc, but never a dearer one.
         if cost > believed {

@@ -10,6 +10,7 @@ const NO: &str = "no n false f 0 nao falso none";
 const REQUIRED: &str = "required mandatory built existing obrigatorio obrigatoria existente";
 const FORBIDDEN: &str = "forbidden prohibited excluded proibido proibida";
 const OPTIONAL: &str = "optional allowed candidate free opcional permitido livre";
+const CANDIDATE: &str = "candidate site candidato";
 const CENTRE: &str = "centre center central cent root centro raiz";
 // A role is free text, in which "existing" need not speak of a concentrator.
 const REQUIRED_ROLE: &str = "required obrigatorio";
@@ -22,6 +23,9 @@ pub(super) trait Cells {
 
     /// A field's text as a number in plain notation, such as `1234.5`.
     fn plain_number<'a>(&self, field: Field, text: &'a str) -> Result<std::borrow::Cow<'a, str>>;
+
+    /// What the file calls the field.
+    fn heading(&self, field: Field) -> &str;
 
     /// An error that points to the field.
     fn fault(&self, field: Field, cause: String) -> Error;
@@ -40,7 +44,8 @@ pub(super) trait Cells {
     }
 
     fn amount_in(&self, field: Field, text: &str) -> Result<Decimal> {
-        Decimal::parse_amount(&self.plain_number(field, text)?).map_err(|cause| self.fault(field, cause.about(text)))
+        Decimal::parse_long_amount(&self.plain_number(field, text)?)
+            .map_err(|cause| self.fault(field, cause.about(text)))
     }
 
     fn coordinate(&self, field: Field) -> Result<Option<f64>> {
@@ -61,7 +66,7 @@ pub(super) trait Cells {
     }
 }
 
-fn yes_or_no(text: &str) -> Option<bool> {
+pub(super) fn yes_or_no(text: &str) -> Option<bool> {
     match text {
         "" | "-" | "0.0" | "0,0" => Some(false),
         "1.0" | "1,0" => Some(true),
@@ -101,13 +106,19 @@ pub(super) fn duct_share(cells: &impl Cells) -> Result<Decimal> {
     })
 }
 
+/// Decimals that cannot be kept are given up, as by [`Decimal::nearly`].
 pub(super) fn product(a: Decimal, b: Decimal) -> Option<Decimal> {
-    Some(Decimal::new(a.units(a.places())?.checked_mul(b.units(b.places())?)?, a.places() + b.places()))
+    let units = |value: Decimal| value.units(value.places()).map(i128::from);
+    Decimal::nearly(units(a)? * units(b)?, a.places() + b.places())
 }
 
+/// Likewise.
 pub(super) fn sum(a: Decimal, b: Decimal) -> Option<Decimal> {
     let places = a.places().max(b.places());
-    Some(Decimal::new(a.units(places)?.checked_add(b.units(places)?)?, places))
+    let units = |value: Decimal| {
+        i128::from(value.units(value.places())?).checked_mul(10_i128.checked_pow(places - value.places())?)
+    };
+    Decimal::nearly(units(a)?.checked_add(units(b)?)?, places)
 }
 
 /// What sets a node apart from a mere street corner.
@@ -117,6 +128,10 @@ pub(super) struct NodeFacts {
     pub(super) site_cost: Option<Decimal>,
     pub(super) rule: SiteRule,
     pub(super) is_centre: bool,
+    /// Whether it is said to be a place for a concentrator, and so is no customer unless it has a demand.
+    pub(super) is_site: bool,
+    /// Whether it stays a site under `--sites listed`.
+    pub(super) is_listed: bool,
     /// Whether it has a role that means nothing here.
     pub(super) has_other_role: bool,
 }
@@ -124,24 +139,39 @@ pub(super) struct NodeFacts {
 impl NodeFacts {
     pub(super) fn read(cells: &impl Cells) -> Result<Self> {
         let (role, site) = (plain_word(cells.text(Field::Role)), plain_word(cells.text(Field::Site)));
-        if !site.is_empty() && ![REQUIRED, FORBIDDEN, OPTIONAL].iter().any(|words| is_among(&site, words)) {
-            let cause = format!("{} is not required, forbidden or optional", quoted(cells.text(Field::Site)));
+        let answer = yes_or_no(cells.text(Field::Site)).filter(|_| !site.is_empty());
+        if !site.is_empty()
+            && answer.is_none()
+            && ![REQUIRED, FORBIDDEN, OPTIONAL].iter().any(|words| is_among(&site, words))
+        {
+            let cause = format!(
+                "{} is not required, forbidden or optional; if the column means something else, pass --column site=",
+                quoted(cells.text(Field::Site))
+            );
             return Err(cells.fault(Field::Site, cause));
         }
         let required = cells.flag(Field::Required)? || is_among(&site, REQUIRED) || is_among(&role, REQUIRED_ROLE);
-        let forbidden = cells.flag(Field::Forbidden)? || is_among(&site, FORBIDDEN) || is_among(&role, FORBIDDEN_ROLE);
+        let forbidden = cells.flag(Field::Forbidden)?
+            || is_among(&site, FORBIDDEN)
+            || is_among(&role, FORBIDDEN_ROLE)
+            || answer == Some(false);
         let rule = match (required, forbidden) {
             (true, true) => return Err(cells.fault(Field::Forbidden, "the site is both required and forbidden".into())),
             (true, false) => SiteRule::Required,
             (false, true) => SiteRule::Forbidden,
             (false, false) => SiteRule::Optional,
         };
+        let site_cost = cells.amount(Field::SiteCost)?;
+        let is_candidate = answer == Some(true) || is_among(&site, CANDIDATE) || is_among(&role, CANDIDATE);
+        let is_site = required || site_cost.is_some() || is_candidate;
         Ok(Self {
             demand: cells.amount(Field::Demand)?,
-            site_cost: cells.amount(Field::SiteCost)?,
+            site_cost,
             rule,
+            is_site,
+            is_listed: !forbidden && (is_site || is_among(&site, OPTIONAL)),
             has_other_role: !role.is_empty()
-                && ![CENTRE, REQUIRED_ROLE, FORBIDDEN_ROLE].iter().any(|words| is_among(&role, words)),
+                && ![CENTRE, CANDIDATE, REQUIRED_ROLE, FORBIDDEN_ROLE].iter().any(|words| is_among(&role, words)),
             is_centre: cells.flag(Field::Centre)? || is_among(&role, CENTRE),
         })
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::read::parse_problem;
 use super::recognise::{FileType, Wanted, recognise};
 use super::write::{fit_for_problem_file, stage_problem};
-use super::{GivenParameters, Network, NetworkFormat, ReadOptions, mps};
+use super::{GivenParameters, Network, NetworkFormat, ReadOptions, mps, source};
 use crate::files::{self, Outputs};
 use crate::fortran::container::TapeWriter;
 use crate::fortran::{Encoding, Framing, Medium};
@@ -199,11 +199,11 @@ impl ConvertOptions {
         {
             return Ok(Content::File(document));
         }
-        let bytes = files::read(path)?;
+        let bytes = source::read(path)?;
         if may_be_any_file {
             let found = match format {
                 Some(NetworkFormat::Problem) => FileType::Legacy { otherwise: None },
-                None | Some(NetworkFormat::Json) => recognise(path, &bytes, Wanted::Data)?,
+                None | Some(NetworkFormat::Json) => recognise(path, &bytes, Wanted::Data, &[])?,
                 Some(other) => FileType::Network(other),
             };
             if let FileType::Legacy { .. } | FileType::LegacyJson = found {

@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Cells, NodeFacts, sum};
 use super::fields::Field;
+use super::rounding::Noise;
 use super::text::canonical;
-use super::{Network, NetworkFormat};
-use crate::model::Parameter;
+use super::{Network, NetworkFormat, ReadOptions};
+use crate::maps::{Earth, is_in_degrees};
 use crate::model::{
-    Arc, Cost, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Node, Overrides, Point, Problem, Scale, Site,
-    SiteRule,
+    Arc, Cost, Course, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
+    PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Survey, rounded_demand,
 };
 use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
-/// Lengths with more decimals than this are probably a program's rounding noise.
-const PLAUSIBLE_PLACES: u32 = 6;
+const SAMPLE_ARCS: usize = 1000;
 
 pub(super) struct DraftArc {
     pub(super) ends: [Node; 2],
@@ -34,8 +34,13 @@ pub(super) struct Draft {
     pub(super) geometry: Geometry,
     pub(super) centre: Option<Node>,
     pub(super) notes: Vec<String>,
+    /// The length of each node's drop, as far as any has one.
+    pub(super) drops: Vec<Decimal>,
+    pub(super) survey: Option<Survey>,
+    pub(super) noise: Noise,
+    listed_sites: Vec<Node>,
     sites: BTreeMap<Node, (Option<Decimal>, SiteRule)>,
-    parameters: BTreeMap<Parameter, Decimal>,
+    pub(super) parameters: BTreeMap<Parameter, Decimal>,
     other_roles: BTreeSet<CompactString>,
     /// Short names lie in the table itself, which saves a cache miss for each look-up.
     by_name: FxHashMap<CompactString, Node>,
@@ -95,21 +100,95 @@ impl Draft {
         points[node.index()] = Some(point);
     }
 
-    /// Adds what one row or feature says of `node`, and of the parameters, to what is known.
-    pub(super) fn describe(&mut self, node: Node, facts: NodeFacts, cells: &impl Cells) -> Result<()> {
+    pub(super) fn add_drop(&mut self, node: Node, length: Decimal) -> Result<()> {
+        if length != Decimal::default() {
+            self.drops.resize(self.drops.len().max(node.index() + 1), Decimal::default());
+            self.drops[node.index()] = sum(self.drops[node.index()], length).ok_or(Error::Overflow("a drop"))?;
+        }
+        Ok(())
+    }
+
+    /// Gives the latest arc its bends, and the street of this number in the survey.
+    pub(super) fn add_course(&mut self, bends: impl IntoIterator<Item = Point>, street: u32) {
+        let survey = self.survey.get_or_insert_default();
+        let ends = Default::default();
+        survey.courses.resize(self.arcs.len().saturating_sub(1), Course { ends, bends: u32::MAX, street: u32::MAX });
+        let mut bends = bends.into_iter().peekable();
+        let bends = if bends.peek().is_some() { survey.bends.push(bends) as u32 } else { u32::MAX };
+        survey.courses.push(Course { ends, bends, street });
+    }
+
+    /// Gives the latest arc its name and its whole shape, drawn from either end. That places an end that has no place.
+    pub(super) fn add_shape(&mut self, shape: &[Point], name: &str) {
+        let Some(&DraftArc { ends: [from, to], .. }) = self.arcs.last() else { return };
+        let mut bends = Vec::new();
+        if let [first, inner @ .., last] = shape {
+            let gap = |node: Node, end: &Point| {
+                self.geometry.points.get(node.index()).copied().flatten().map(|at| at.distance(*end))
+            };
+            let misfit = |start, end| gap(from, start).unwrap_or(0.0) + gap(to, end).unwrap_or(0.0);
+            let is_reversed = misfit(last, first) < misfit(first, last);
+            let ends = if is_reversed { [(from, last), (to, first)] } else { [(from, first), (to, last)] };
+            let unplaced: Vec<_> = ends.into_iter().filter(|&(node, end)| gap(node, end).is_none()).collect();
+            unplaced.into_iter().for_each(|(node, &end)| self.place(node, end));
+            bends.extend(inner);
+            if is_reversed {
+                bends.reverse();
+            }
+        }
+        let names = &mut self.survey.get_or_insert_default().street_names;
+        names.extend((names.last().is_none_or(|last| last != name)).then(|| name.into()));
+        let street = names.len() as u32 - 1;
+        self.add_course(bends, street);
+    }
+
+    /// Takes coordinates for longitudes and latitudes if the stated lengths are about those in metres that they give.
+    pub(super) fn settle_degrees(&mut self) {
+        let (earth, points) = (Earth::new(), &self.geometry.points);
+        let measured = self.arcs.iter().take(SAMPLE_ARCS).filter_map(|arc| {
+            let [a, b] = arc.ends.map(|end| points.get(end.index()).copied().flatten());
+            Some((earth.metres(a?, b?), arc.length.to_f64()))
+        });
+        let (straight, stated) = measured.fold((0.0, 0.0), |sums, arc| (sums.0 + arc.0, sums.1 + arc.1));
+        self.geometry.geographic |=
+            points.iter().flatten().all(is_in_degrees) && (0.9..20.0).contains(&(stated / straight));
+    }
+
+    /// Adds all that one row or feature says of `node` and of the network.
+    pub(super) fn describe(&mut self, node: Node, cells: &impl Cells) -> Result<()> {
+        let facts = NodeFacts::read(cells)?;
+        self.add_facts(node, facts, |field, cause| cells.fault(field, cause))?;
+        self.add_drop(node, cells.amount(Field::Drop)?.unwrap_or_default())?;
+        self.add_settings(facts, cells)
+    }
+
+    pub(super) fn add_facts(
+        &mut self,
+        node: Node,
+        facts: NodeFacts,
+        fault: impl Fn(Field, String) -> Error,
+    ) -> Result<()> {
         let demand = &mut self.demands[node.index()];
         *demand = sum(*demand, facts.demand.unwrap_or_default()).ok_or(Error::Overflow("a node's demand"))?;
         if facts.is_centre && self.centre.replace(node).is_some_and(|other| other != node) {
-            return Err(cells.fault(Field::Centre, "a second centre: a network has only one".into()));
+            return Err(fault(Field::Centre, "a second centre: a network has only one".into()));
         }
         if facts.site_cost.is_some() || facts.rule != SiteRule::Optional {
             let site = (facts.site_cost, facts.rule);
             if self.sites.insert(node, site).is_some_and(|other| other != site) {
-                return Err(cells.fault(Field::Site, "another point gives this node a different site".into()));
+                return Err(fault(Field::Site, "another point gives this node a different site".into()));
             }
         }
+        self.listed_sites.extend(facts.is_listed.then_some(node));
+        Ok(())
+    }
+
+    /// Adds what a row or feature says of the whole network.
+    pub(super) fn add_settings(&mut self, facts: NodeFacts, cells: &impl Cells) -> Result<()> {
+        self.noise.watch(Field::Demand, facts.demand, cells);
+        self.noise.watch(Field::SiteCost, facts.site_cost, cells);
         self.other_roles.extend(facts.has_other_role.then(|| cells.text(Field::Role).into()));
-        for parameter in Parameter::ALL {
+        for parameter in Parameter::EVERY {
             let field = Field::of(parameter);
             let Some(value) = cells.amount(field)? else { continue };
             parameter.set(value, &mut Overrides::default()).map_err(|cause| cells.fault(field, cause))?;
@@ -131,51 +210,93 @@ impl Draft {
         self.arcs.iter_mut().for_each(|arc| arc.ends = arc.ends.map(renumbered));
         self.centre = self.centre.map(renumbered);
         self.sites = self.sites.iter().map(|(&node, &site)| (renumbered(node), site)).collect();
+        self.listed_sites.iter_mut().for_each(|node| *node = renumbered(*node));
         self.demands = permuted(&self.demands, &numbers);
+        if !self.drops.is_empty() {
+            self.drops = permuted(&self.drops, &numbers);
+        }
         if !self.geometry.points.is_empty() {
             self.geometry.points = permuted(&self.geometry.points, &numbers);
         }
     }
 
     /// The finished network. `assumed_centre` is used if nothing has marked one.
-    pub(super) fn finish(mut self, format: NetworkFormat, assumed_centre: Node, round: Option<u32>) -> Result<Network> {
+    pub(super) fn finish(
+        mut self,
+        format: NetworkFormat,
+        assumed_centre: Node,
+        options: &ReadOptions,
+    ) -> Result<Network> {
         (self.by_name, self.by_number) = Default::default();
-        if let Some(places) = round {
-            for arc in &mut self.arcs {
-                (arc.length, arc.paid_length) = (rounded(arc.length, places), rounded(arc.paid_length, places));
-            }
-        }
         if !self.other_roles.is_empty() {
-            let known = "only centre, required and forbidden have one";
+            let known = "only centre, site, required and forbidden have one";
             self.notes.push(format!("roles with no effect: {}; {known}", sample(&self.other_roles)));
         }
-        let scale = self.scale();
-        if scale.length > PLAUSIBLE_PLACES && round.is_none() {
+        let mut overrides = Overrides::default();
+        for parameter in Parameter::EVERY {
+            let value = self.parameters.get(&parameter).copied().unwrap_or(parameter.default_value());
+            parameter.set(value, &mut overrides).map_err(|cause| Error::invalid(parameter.name(), cause))?;
+        }
+        options.round_lengths.inspect(|&places| self.round([places, u32::MAX, u32::MAX]));
+        let mut places = self.places();
+        let mut noise = std::mem::take(&mut self.noise);
+        if !options.is_exact {
+            noise.settle(places, options.round_lengths.is_some());
+        }
+        if let Some((fewer, notes)) = noise.fit(places, || self.magnitudes(overrides)) {
+            self.round(fewer);
+            self.notes.extend(notes);
+            places = self.places();
+        }
+        let scale = Scale::new(places[0], places[1], places[2]);
+        if scale.length > PLAUSIBLE_PLACES && options.round_lengths.is_none() {
             let advice = "if costs grow too large to compute, pass --round-lengths 3";
             self.notes.push(format!("lengths have up to {} decimals, and all are kept; {advice}", scale.length));
         }
         let mut problem = self.in_whole_units(scale)?;
         problem.parameters.centre = self.centre.unwrap_or(assumed_centre);
-        let mut overrides = Overrides::default();
-        for parameter in Parameter::ALL {
-            let value = self.parameters.get(&parameter).copied().unwrap_or(parameter.default_value());
-            parameter.set(value, &mut overrides).map_err(|cause| Error::invalid(parameter.name(), cause))?;
-        }
         problem.set(&overrides)?;
         problem.validate()?;
+        if let Some(mut survey) = self.survey {
+            survey
+                .courses
+                .resize(problem.arcs.len(), Course { ends: Default::default(), bends: u32::MAX, street: u32::MAX });
+            survey.courses.iter_mut().zip(&problem.arcs).for_each(|(course, arc)| course.ends = [arc.from, arc.to]);
+            survey.crs.is_geographic = problem.geometry.geographic;
+            *problem.survey_mut() = survey;
+        }
         Ok(Network {
             notes: self.notes,
             assumed: Parameter::ALL.into_iter().filter(|parameter| !self.parameters.contains_key(parameter)).collect(),
             centre_assumed: self.centre.is_none(),
+            noise,
+            listed_sites: self.listed_sites,
             ..Network::new(problem, format)
         })
     }
 
-    fn scale(&self) -> Scale {
-        let lengths = self.arcs.iter().map(|arc| arc.length.places().max(arc.paid_length.places()));
+    fn places(&self) -> Places {
+        let lengths = self.arcs.iter().flat_map(|arc| [arc.length, arc.paid_length]).chain(self.drops.iter().copied());
         let demands = self.demands.iter().map(|demand| demand.places());
         let costs = self.sites.values().filter_map(|site| site.0).map(Decimal::places);
-        Scale::new(lengths.max().unwrap_or(0), demands.max().unwrap_or(0), costs.max().unwrap_or(0))
+        [lengths.map(Decimal::places).max(), demands.max(), costs.max()].map(Option::unwrap_or_default)
+    }
+
+    fn magnitudes(&self, prices: Overrides) -> Magnitudes {
+        Magnitudes {
+            total_length: self.arcs.iter().map(|arc| arc.length.to_f64()).sum(),
+            total_demand: self.demands.iter().map(|demand| demand.to_f64()).sum(),
+            dearest_site: self.sites.values().filter_map(|site| site.0).map(Decimal::to_f64).fold(0.0, f64::max),
+            prices,
+        }
+    }
+
+    fn round(&mut self, [length, demand, site]: Places) {
+        let lengths =
+            self.arcs.iter_mut().flat_map(|arc| [&mut arc.length, &mut arc.paid_length]).chain(&mut self.drops);
+        lengths.for_each(|value| *value = value.rounded(length));
+        self.demands.iter_mut().for_each(|value| *value = rounded_demand(*value, demand));
+        self.sites.values_mut().filter_map(|site| site.0.as_mut()).for_each(|value| *value = value.rounded(site));
     }
 
     fn in_whole_units(&mut self, scale: Scale) -> Result<Problem> {
@@ -200,11 +321,15 @@ impl Draft {
         if !self.geometry.points.is_empty() {
             self.geometry.points.resize(self.demands.len(), None);
         }
+        if !self.drops.is_empty() {
+            self.drops.resize(self.demands.len(), Decimal::default());
+        }
         let demands = self.demands.iter().map(|&demand| whole("demand", demand, scale.demand).map(Demand));
         Ok(Problem {
             demands: demands.collect::<Result<_>>()?,
             arcs: self.arcs.iter().map(arc).collect::<Result<_>>()?,
             sites: self.sites.iter().map(site).collect::<Result<_>>()?,
+            drops: self.drops.iter().map(|&drop| length(drop)).collect::<Result<_>>()?,
             names: std::mem::take(&mut self.names),
             geometry: std::mem::take(&mut self.geometry),
             scale,
@@ -224,13 +349,4 @@ fn permuted<T: Copy + Default>(values: &[T], destinations: &[Node]) -> Vec<T> {
         moved[node.index()] = value;
     }
     moved
-}
-
-/// Rounds a value that is not negative, halves upwards.
-fn rounded(value: Decimal, places: u32) -> Decimal {
-    let (Some(dropped), Some(units)) = (value.places().checked_sub(places), value.units(value.places())) else {
-        return value;
-    };
-    let nearest = |unit: i64| units / unit + i64::from(units % unit > (unit - 1) / 2);
-    Decimal::new(10_i64.checked_pow(dropped).map_or(0, nearest), places)
 }

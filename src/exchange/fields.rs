@@ -1,6 +1,10 @@
 //! The columns of a table and the properties of a map feature, under the names that people give them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use crate::model::Parameter;
+use crate::wording::quoted;
+use crate::{Error, Result};
 
 /// What a column or property holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,13 +15,16 @@ pub(super) enum Field {
     Duct,
     DuctLength,
     Id,
-    /// In no schema: only the points of a map have a name beside their id.
+    /// In no schema: only the features of a map have a name beside their id.
     Name,
     Demand,
     X,
     Y,
     Longitude,
     Latitude,
+    /// A geometry as WKT.
+    Shape,
+    Drop,
     SiteCost,
     Site,
     Required,
@@ -30,6 +37,8 @@ pub(super) enum Field {
     Intfix,
     Intvar,
     Cstins,
+    DropPrice,
+    Client,
     Level,
     Root,
     Flow,
@@ -41,15 +50,92 @@ impl Field {
     const COUNT: usize = Self::Cost as usize + 1;
 
     pub(super) fn of(parameter: Parameter) -> Self {
-        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins][parameter as usize]
+        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins, Self::DropPrice]
+            [parameter as usize]
     }
 }
 
-/// The fields of one kind of table. Each has its usual names, then names that count only where no usual one is there,
-/// and after a `|` those that count only where none of these is either.
-pub(super) type Schema = &'static [(Field, &'static str, &'static str)];
+/// A field with its usual names, then names that count only where no usual one is there, and after a `|` those that
+/// count only where none before them is either.
+type Names = (Field, &'static str, &'static str);
 
-pub(super) const ARCS: Schema = &[
+/// The fields of one kind of table, and the columns that the user has chosen for any.
+#[derive(Clone, Copy)]
+pub(super) struct Schema<'a> {
+    fields: &'static [Names],
+    chosen: &'a [Choice],
+}
+
+impl Schema<'_> {
+    pub(super) const fn new(fields: &'static [Names]) -> Self {
+        Self { fields, chosen: &[] }
+    }
+
+    pub(super) fn with(self, chosen: &[Choice]) -> Schema<'_> {
+        Schema { fields: self.fields, chosen }
+    }
+}
+
+/// One `--column ROLE=NAME`. An empty name says that no column has the role.
+pub(super) struct Choice {
+    field: Field,
+    role: String,
+    pub(super) name: String,
+    is_met: AtomicBool,
+}
+
+impl Choice {
+    pub(super) fn all(columns: &[(String, String)]) -> Result<Vec<Self>> {
+        let roles = || [ARCS, NODES, PAIRS].into_iter().flat_map(|schema| schema.fields).chain([&NAME]);
+        let choose = |(role, name): &(String, String)| {
+            let word = plain_word(role);
+            let by_first_name = roles().find(|entry| entry.1.split(' ').next() == Some(&word));
+            let Some(&(field, ..)) = by_first_name.or_else(|| roles().find(|entry| is_among(&word, entry.1))) else {
+                let usual = "demand, id, name, length, duct, from, to, x, y, lon, lat, geometry, site, site_cost, centre, client";
+                return Err(Error::invalid(
+                    "--column",
+                    format!("{} is no role; the usual ones are {usual}", quoted(role)),
+                ));
+            };
+            Ok(Self { field, role: role.clone(), name: name.trim().to_owned(), is_met: name.trim().is_empty().into() })
+        };
+        columns.iter().map(choose).collect()
+    }
+
+    pub(super) fn of(chosen: &[Self], field: Field) -> Option<&Self> {
+        chosen.iter().find(|choice| choice.field == field)
+    }
+
+    /// Whether it names this column, which is then remembered.
+    pub(super) fn names(&self, column: &str) -> bool {
+        let is_it = !self.name.is_empty() && column.trim().eq_ignore_ascii_case(&self.name);
+        if is_it {
+            self.is_met.store(true, Ordering::Relaxed);
+        }
+        is_it
+    }
+
+    /// Refuses a choice that no table has met.
+    pub(super) fn confirm(chosen: &[Self]) -> Result<()> {
+        let Some(Self { role, name, .. }) = chosen.iter().find(|choice| !choice.is_met.load(Ordering::Relaxed)) else {
+            return Ok(());
+        };
+        Err(Error::invalid(
+            "--column",
+            format!("no input that could have a {} has a column {}", quoted(role), quoted(name)),
+        ))
+    }
+}
+
+const NAME: Names = (Field::Name, "name nome", "");
+const DUCT: Names = (
+    Field::Duct,
+    "duct ducts existingduct existingducts hasduct conduit duto dutos dutoexistente conduta",
+    "existing paid built existente pago",
+);
+const SHAPE: Names = (Field::Shape, "geometry", "wkt | geom thegeom wktgeom geomwkt geometrywkt geometria");
+
+pub(super) const ARCS: Schema = Schema::new(&[
     (
         Field::From,
         "from source origin start tail fromnode fromid sourcenode sourceid startnode node1 nodea extr1 \
@@ -67,15 +153,15 @@ pub(super) const ARCS: Schema = &[
         "length len distance dist comprimento distancia extensao",
         "weight cost metres meters metros km shapelength shapeleng peso custo | streetlength arclength edgelength",
     ),
-    (
-        Field::Duct,
-        "duct ducts existingduct existingducts hasduct conduit duto dutos dutoexistente conduta",
-        "existing paid built existente pago",
-    ),
+    DUCT,
     (Field::DuctLength, "ductlength paidlength existinglength comprimentoduto comprimentododuto", ""),
-];
+    SHAPE,
+]);
 
-pub(super) const NODES: Schema = &[
+/// The lines of a map. Their ends come from their shapes, and so do their lengths unless a column is chosen.
+pub(super) const STREETS: Schema = Schema::new(&[DUCT, (Field::Length, "", ""), SHAPE]);
+
+pub(super) const NODES: Schema = Schema::new(&[
     (
         Field::Id,
         "id node nodeid no idno nodo vertex vertice osmid",
@@ -107,9 +193,33 @@ pub(super) const NODES: Schema = &[
     (Field::Intfix, "intfix", ""),
     (Field::Intvar, "intvar", ""),
     (Field::Cstins, "cstins", ""),
-];
+    (Field::DropPrice, "dropprice", ""),
+    (Field::Drop, "droplength", ""),
+    SHAPE,
+]);
 
-pub(super) const DESIGN: Schema = &[
+/// A list of pairs, each a client and a site with the distance between them.
+pub(super) const PAIRS: Schema = Schema::new(&[
+    (
+        Field::Client,
+        "client clientid customer customerid demandid demandpoint cliente",
+        "inputid origin originid originname origem | from fromid source | name",
+    ),
+    (
+        Field::Site,
+        "site siteid facility facilityid facilityname store depot",
+        "targetid destination destinationid destinationname destino | to toid target",
+    ),
+    (
+        Field::Length,
+        "distance dist distancia totalcost totallength totaldistance",
+        "length cost time traveltime duration minutes custo | networkcost",
+    ),
+    (Field::Demand, "demand weight population demanda peso populacao", ""),
+    (Field::SiteCost, "sitecost fixedcost openingcost custofixo", ""),
+]);
+
+pub(super) const DESIGN: Schema = Schema::new(&[
     (Field::Level, "level", ""),
     (Field::Root, "root", ""),
     (Field::From, "from", ""),
@@ -117,7 +227,7 @@ pub(super) const DESIGN: Schema = &[
     (Field::Flow, "flow", ""),
     (Field::Length, "length", ""),
     (Field::Cost, "cost", ""),
-];
+]);
 
 const UNITS: [&str; 10] = ["m", "km", "ft", "mi", "metres", "meters", "metros", "brl", "eur", "usd"];
 
@@ -153,14 +263,16 @@ pub(super) fn is_among(word: &str, words: &str) -> bool {
     !word.is_empty() && words.split(' ').any(|known| known == word)
 }
 
-/// Whether a column or property gives a point its name, which it may have beside an id.
-pub(super) fn is_name(key: &str) -> bool {
-    key.eq_ignore_ascii_case("name") || key.eq_ignore_ascii_case("nome")
+/// Whether a heading is that of a column of ids, such as `building_id`, `InputID` or `OBJECTID`, unlike `Madrid`.
+pub(super) fn is_id_heading(heading: &str) -> bool {
+    let last = heading.rsplit([' ', '_', '-', '.']).next().unwrap_or(heading).to_lowercase();
+    let is_glued = heading.ends_with("Id") || (heading.ends_with("ID") && heading.contains(char::is_lowercase));
+    is_glued || is_among(&last, "id ids fid gid oid uid uuid objectid geoid osmid polyid index code codigo key")
 }
 
 /// The name by which the docs know a field.
-pub(super) fn usual_name(schema: Schema, field: Field) -> &'static str {
-    schema.iter().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
+pub(super) fn usual_name(schema: Schema<'_>, field: Field) -> &'static str {
+    schema.fields.iter().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
 }
 
 /// Which of a list of names holds each field.
@@ -174,13 +286,21 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub(super) fn named<T: AsRef<str>>(schema: Schema, names: impl IntoIterator<Item = T>) -> Self {
-        let words: Vec<String> = names.into_iter().map(|name| plain_word(name.as_ref())).collect();
+    pub(super) fn named(schema: Schema<'_>, names: &[impl AsRef<str>]) -> Self {
+        let (mut columns, mut settled) = (Self::default(), Vec::new());
+        let mut words: Vec<String> = names.iter().map(|name| plain_word(name.as_ref())).collect();
+        for choice in schema.chosen.iter().filter(|choice| schema.fields.iter().any(|entry| entry.0 == choice.field)) {
+            let position = names.iter().position(|name| choice.names(name.as_ref()));
+            if !settled.contains(&choice.field) && (position.is_some() || choice.name.is_empty()) {
+                position.inspect(|&at| words[at].clear());
+                columns.claim(choice.field, position);
+                settled.push(choice.field);
+            }
+        }
         let is_counted = |word: &str, known| {
             COUNTS.split(' ').any(|count| word.strip_prefix(count).is_some_and(|rest| is_among(rest, known)))
         };
-        let mut columns = Self::default();
-        for &(field, usual, fallback) in schema {
+        for &(field, usual, fallback) in schema.fields.iter().filter(|entry| !settled.contains(&entry.0)) {
             let fits = |word: &str, known| is_among(word, known) || (field == Field::Demand && is_counted(word, known));
             let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
             let mut ranks = [usual].into_iter().chain(fallback.split('|'));
@@ -188,12 +308,21 @@ impl Columns {
                 ranks.find_map(|known| Some(claims(known)).filter(|found| !found.is_empty())).unwrap_or_default();
             columns.claim(field, claimants.first().copied());
             if let [first, second, ..] = claimants[..]
-                && field != Field::Role
+                && !matches!(field, Field::Role | Field::Shape)
             {
                 columns.clashes.push((field, first, second));
             }
         }
         columns
+    }
+
+    /// Also reads the column that gives a point or a street its name, which it may have beside an id.
+    pub(super) fn claim_name(&mut self, schema: Schema<'_>, names: &[String]) {
+        let is_name = |name: &String| match Choice::of(schema.chosen, Field::Name) {
+            Some(choice) => choice.names(name),
+            None => is_among(&name.to_ascii_lowercase(), NAME.1),
+        };
+        self.claim(Field::Name, names.iter().position(is_name));
     }
 
     pub(super) fn claim(&mut self, field: Field, position: Option<usize>) {

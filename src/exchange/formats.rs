@@ -12,12 +12,20 @@ pub enum NetworkFormat {
     Problem,
     /// The JSON that `opnet convert` writes.
     Json,
-    /// An arc list and a node table.
+    /// An arc list and a node table, or a table of shapes as WKT; also as sheets of a workbook.
     Csv,
-    /// LineStrings and Points, in longitude and latitude.
+    /// Lines, points and polygons, also one feature a line.
     GeoJson,
     /// A Steiner tree problem from SteinLib or PACE.
     Stp,
+    /// An OpenStreetMap extract, as PBF or XML. It is only read, like the formats below.
+    Osm,
+    /// A shapefile, or a zip archive of them.
+    Shapefile,
+    /// A GeoPackage.
+    GeoPackage,
+    /// A graph as OSMnx saves it.
+    GraphMl,
 }
 
 keywords!(NetworkFormat {
@@ -26,6 +34,10 @@ keywords!(NetworkFormat {
     Csv => "csv",
     GeoJson => "geojson",
     Stp => "stp gr",
+    Osm => "osm pbf",
+    Shapefile => "shapefile shp",
+    GeoPackage => "geopackage gpkg",
+    GraphMl => "graphml",
 });
 
 impl NetworkFormat {
@@ -50,6 +62,8 @@ pub enum DesignFormat {
     GeoJson,
     /// The thesis's file, which has the trees but not their flows. It is in the wide layout if a cost needs that.
     Prsolut,
+    /// Layers of links, concentrators, customers and drops. It needs the feature `maps`, and is not read back.
+    GeoPackage,
 }
 
 /// A way of storing a location problem, other than as a network.
@@ -66,6 +80,12 @@ pub enum SitingFormat {
     UflLib,
     /// A row for each client and a column for each site, plain or CSV.
     Matrix,
+    /// A row for each pair of a client and a site.
+    Pairs,
+    /// A table or a layer of points, at straight-line or geodesic distances.
+    Points,
+    /// TSPLIB's points.
+    Tsplib,
 }
 
 keywords!(SitingFormat {
@@ -74,4 +94,7 @@ keywords!(SitingFormat {
     Cap => "cap orlib",
     UflLib => "ufllib simple ufl",
     Matrix => "matrix",
+    Pairs => "pairs",
+    Points => "points",
+    Tsplib => "tsplib tsp",
 });

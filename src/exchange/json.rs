@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::model::{Cost, Decimal, Length, Node, Point, Problem, Site, SiteRule};
+use crate::model::{Cost, Decimal, Length, Node, Overrides, Parameter, Point, Problem, Site, SiteRule};
 use crate::thesis::rdwr::{self, Document, FileKind, Text};
 use crate::wording::quoted;
 use crate::{Error, Result};
 
 /// The members that the eight files have no place for.
-pub(super) const MORE: [&str; 5] = ["names", "points", "geographic", "sites", "ducts"];
+pub(super) const MORE: [&str; 7] = ["names", "points", "geographic", "sites", "ducts", "drops", "drop_price"];
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -68,6 +68,12 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
         member("geographic", true, geometry.geographic),
         member("sites", &sites, !sites.is_empty()),
         member("ducts", &ducts, problem.arcs.iter().any(|arc| arc.paid_length.0 > 0)),
+        member(
+            "drops",
+            Vec::from_iter(problem.drops.iter().map(|&drop| scale.show_length(drop))),
+            !problem.drops.is_empty(),
+        ),
+        member("drop_price", Parameter::DropPrice.of(problem), problem.parameters.drop_price != 0),
     ];
     let more: Vec<_> = more.into_iter().flatten().collect::<Result<_>>()?;
     Document::from_problem(problem).write_json_with(path, &more, out)
@@ -86,6 +92,13 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Problem> {
     problem.geometry.geographic = members.take("geographic").map_or(Ok(false), Text::get)?;
     members.take("sites").map_or(Ok(()), |text| add_sites(text, &mut problem))?;
     members.take("ducts").map_or(Ok(()), |text| add_ducts(text, &mut problem))?;
+    if let Some(list) = members.take("drops") {
+        let drops = list.items()?.map(|text| units(text, text.get()?, problem.scale.length).map(Length));
+        problem.drops = drops.collect::<Result<_>>()?;
+    }
+    if let Some(text) = members.take("drop_price") {
+        problem.set(&Overrides { drop_price: Some(text.get()?), ..Overrides::default() })?;
+    }
     members.finish()?;
     problem.validate().map(|()| problem)
 }

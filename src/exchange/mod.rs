@@ -3,6 +3,7 @@
 //! | to | call |
 //! | --- | --- |
 //! | read or write a network as CSV, GeoJSON, STP, JSON or PROBLEM | [`read_problem`], [`write_problem`] |
+//! | make one from OpenStreetMap, a shapefile, a GeoPackage or GraphML | [`read_problem`], with [`MapOptions`] |
 //! | give it parameters as a user would type them | [`Network::set_parameters`] |
 //! | read, judge or write a design | [`read_design`], [`check_design`], [`write_design`] |
 //! | read a location problem | [`read_siting`] |
@@ -23,14 +24,20 @@ mod formats;
 mod geojson;
 mod inspect;
 pub(crate) mod json;
+mod layers;
 mod location;
+mod map;
 mod mps;
 mod network;
 mod parameters;
+mod position;
 mod read;
 mod recognise;
 pub(crate) mod records;
+mod rounding;
+mod source;
 mod stp;
+mod tables;
 mod text;
 pub(crate) mod write;
 
@@ -42,7 +49,8 @@ pub use design::{DesignReadOptions, SavedDesign, check_design, read_design, writ
 pub use extract::{Extraction, extract, extract_records};
 pub use formats::{DesignFormat, NetworkFormat, SitingFormat};
 pub use inspect::{InspectOptions, Inspection, inspect};
-pub use location::{MatrixLabels, SitingInput, SitingOptions, adjust_siting, read_distances, read_siting};
+pub use location::{Distances, MatrixLabels, SitingInput, SitingOptions, adjust_siting, read_distances, read_siting};
+pub use map::{MapOptions, Sites, Snap, StreetFilter};
 pub use mps::write_mps;
 pub use network::{Network, ReadOptions};
 pub use parameters::GivenParameters;

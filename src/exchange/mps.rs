@@ -124,6 +124,10 @@ impl<'a> Model<'a> {
         for (sink, _) in &self.sinks {
             writeln!(out, " RHS N{sink}_{sink} 1")?;
         }
+        // The right-hand side of the objective is its constant, negated.
+        if let Ok(drops @ Cost(1..)) = self.problem.drop_cost() {
+            writeln!(out, " RHS COST -{}", self.problem.scale.show_cost(drops))?;
+        }
         writeln!(out, "BOUNDS")?;
         for way in &self.ways {
             let required = way.is_site() && self.problem.site_rule(way.head.1) == SiteRule::Required;

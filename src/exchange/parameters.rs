@@ -1,9 +1,9 @@
 //! Parameters as a user gives them, beside those of a file.
 
 use super::text::canonical;
-use super::{Network, NetworkFormat};
+use super::{Network, NetworkFormat, Sites, position};
 use crate::graph::best_centre;
-use crate::model::{Node, Overrides, Parameter, Problem};
+use crate::model::{Node, Overrides, Parameter, Problem, Site, SiteRule};
 use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
@@ -11,7 +11,8 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GivenParameters {
-    /// CENT: a node's name or number, or `auto` for the [`best_centre`].
+    /// CENT: a node's name or number, `auto` for the [`best_centre`], or a position as `LON,LAT` or `X,Y`. The street
+    /// that is nearest to a position is divided there.
     pub centre: Option<String>,
     /// NMED and the prices.
     pub values: Overrides,
@@ -34,7 +35,7 @@ impl GivenParameters {
     /// These, and from `others` what these lack.
     pub(super) fn or(&self, others: &Self) -> Self {
         let mut values = self.values;
-        for parameter in Parameter::ALL.into_iter().filter(|parameter| parameter.given(&self.values).is_none()) {
+        for parameter in Parameter::EVERY.into_iter().filter(|parameter| parameter.given(&self.values).is_none()) {
             // A value that was accepted once is accepted again.
             let _ = parameter.given(&others.values).map(|value| parameter.set(value, &mut values));
         }
@@ -53,8 +54,8 @@ impl GivenParameters {
     /// The flags that would give them, if there are any.
     pub(super) fn as_flags(&self) -> Option<String> {
         let centre = self.centre.iter().map(|label| format!("--cent {}", quoted(label)));
-        let number = |parameter: Parameter| Some(format!("--{} {}", parameter.name(), parameter.given(&self.values)?));
-        let flags: Vec<String> = centre.chain(Parameter::ALL.into_iter().filter_map(number)).collect();
+        let number = |parameter: Parameter| Some(format!("{} {}", parameter.flag(), parameter.given(&self.values)?));
+        let flags: Vec<String> = centre.chain(Parameter::EVERY.into_iter().filter_map(number)).collect();
         (!flags.is_empty()).then(|| flags.join(" "))
     }
 }
@@ -73,13 +74,26 @@ impl Network {
     /// # Ok::<(), opnet::Error>(())
     /// ```
     pub fn set_parameters(&mut self, given: &GivenParameters) -> Result<()> {
-        self.problem.set(&given.values)?;
+        let magnitudes = || self.problem.magnitudes(given.values);
+        match self.noise.fit(self.problem.places(), magnitudes) {
+            Some((places, notes)) => {
+                self.problem = self.problem.rounded(places, &magnitudes().prices)?;
+                self.notes.retain(|note| !note.contains("and all are kept"));
+                self.notes.extend(notes);
+            }
+            None => self.problem.set(&given.values)?,
+        }
+        let has_drops = !self.problem.drops.is_empty() || self.problem.mapped_customers().is_some();
+        if !has_drops && given.values.drop_price.is_some_and(|price| price != 0.into()) {
+            self.notes
+                .push("--drop-price has no effect: only a map has drops, or a node table with drop_length".into());
+        }
         if let Some(label) = &given.centre {
             self.problem.parameters.centre = self.find_centre(label)?;
         }
         self.assumed.retain(|parameter| parameter.given(&given.values).is_none());
         self.centre_assumed &= given.centre.is_none();
-        self.is_altered |= !given.is_empty();
+        self.given = given.or(&self.given);
         Ok(())
     }
 
@@ -88,10 +102,16 @@ impl Network {
         self.aliases.get(&*canonical(label)).copied().or_else(|| find(&self.problem, label))
     }
 
-    /// The same, or for `auto` the best centre, with a note. An error suggests names.
+    /// The same, or for `auto` the best centre, or for a position the nearest place, with a note. An error suggests names.
     pub fn find_centre(&mut self, label: &str) -> Result<Node> {
-        let (centre, note) =
-            self.find(label).map_or_else(|| find_centre(&self.problem, label), |node| Ok((node, None)))?;
+        if let Some(node) = self.find(label) {
+            return Ok(node);
+        }
+        let count = self.problem.node_count();
+        let (centre, note) = find_centre(&mut self.problem, label)?;
+        if centre.index() == count && self.origin.as_ref().is_some_and(|origin| origin.1.sites == Sites::Listed) {
+            self.problem.sites.insert(centre, Site { cost: None, rule: SiteRule::Forbidden });
+        }
         self.notes.extend(note);
         Ok(centre)
     }
@@ -111,13 +131,16 @@ fn find(problem: &Problem, label: &str) -> Option<Node> {
     problem.find(label).or_else(|| problem.find(&canonical(label)))
 }
 
-fn find_centre(problem: &Problem, label: &str) -> Result<(Node, Option<String>)> {
+fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, Option<String>)> {
     if let Some(node) = find(problem, label) {
         return Ok((node, None));
     }
     if label.eq_ignore_ascii_case("auto") {
         let centre = best_centre(problem)?;
         return Ok((centre, Some(format!("--cent auto chose node {}", problem.label(centre)))));
+    }
+    if let Some(position) = position::parse(label) {
+        return position::node_at(problem, position, label).map(|(node, note)| (node, Some(note)));
     }
     let wanted = label.to_lowercase();
     let alike: Vec<&String> = problem.names.iter().filter(|name| name.to_lowercase().contains(&wanted)).collect();

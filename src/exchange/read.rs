@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::network::node_table_beside;
-use super::recognise::{FileType, Wanted, recognise, refuse_foreign};
-use super::text::TextFile;
-use super::{Network, NetworkFormat, ReadOptions, csv, geojson, json, stp, text};
-use crate::model::Parameter;
+use super::fields::Choice;
+use super::recognise::{FileType, Wanted, map_file, recognise, refuse_foreign, refuse_unread};
+use super::{Network, NetworkFormat, ReadOptions, Sites, json, map, source, stp, tables, text};
+use crate::model::{Parameter, Site, SiteRule};
 use crate::thesis::rdwr::{self, Document, FileKind};
 use crate::{Error, Result, files, memory};
 
@@ -29,74 +28,69 @@ const MEMORY_PER_BYTE: usize = 3;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_problem(path: &Path, options: &ReadOptions) -> Result<Network> {
-    parse_problem(path, &files::read(path)?, options)
+    parse_problem(path, &source::read(path)?, options)
 }
 
 pub(super) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
-    let as_format = |format| parse_as(format, path, bytes, options).map_err(|error| error.in_file(path));
+    let chosen = Choice::all(&options.columns)?;
+    let as_format = |format| parse_as(format, path, bytes, options, &chosen).map_err(|error| error.in_file(path));
     let found = match options.format {
         None if options.legacy.reads.is_some() => FileType::Network(NetworkFormat::Problem),
+        Some(format) if map_file(bytes).map(NetworkFormat::from) == Some(format) => {
+            refuse_unread(path, bytes).map(|()| FileType::Network(format))?
+        }
         Some(format) => refuse_foreign(path, bytes).map(|()| FileType::Network(format))?,
-        None => recognise(path, bytes, Wanted::Network { has_node_table: options.nodes_file.is_some() })?,
+        None => {
+            recognise(path, bytes, Wanted::Network { has_node_table: options.nodes_files().next().is_some() }, &chosen)?
+        }
     };
-    let network = match found {
+    let mut network = match found {
         FileType::Network(format) => as_format(format),
         FileType::Legacy { otherwise: Some(format) } => {
             as_format(NetworkFormat::Problem).or_else(|_| as_format(format))
         }
         _ => as_format(NetworkFormat::Problem),
-    };
-    Ok(Network { inputs: options.inputs(path), ..network? })
+    }?;
+    Choice::confirm(&chosen).map_err(|error| error.in_file(path))?;
+    if options.sites == Sites::Listed {
+        forbid_unlisted_sites(&mut network).map_err(|error| error.in_file(path))?;
+    }
+    Ok(Network { inputs: options.inputs(path), origin: Some((path.to_owned(), options.clone()).into()), ..network })
 }
 
-fn parse_as(format: NetworkFormat, path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
+fn parse_as(
+    format: NetworkFormat,
+    path: &Path,
+    bytes: &[u8],
+    options: &ReadOptions,
+    chosen: &[Choice],
+) -> Result<Network> {
     refuse_idle_options(format, path, options)?;
-    let stated =
-        if format == NetworkFormat::Problem { bytes.into() } else { options.legacy.modern_text(path, bytes)? };
-    let bytes = &*stated;
-    memory::admit_items(
-        "reading the network",
-        bytes.len(),
-        if format == NetworkFormat::Problem { 0 } else { MEMORY_PER_BYTE },
-    )?;
-    // The flags have been judged by the network's own file.
-    let encoding = options.legacy.encoding.filter(|_| !options.legacy.is_shared);
-    let in_utf8 = |bytes: Vec<u8>| {
-        if let Some(encoding) = encoding { encoding.decode(&bytes).into_owned().into() } else { bytes }
-    };
+    if format == NetworkFormat::Problem {
+        return parse_deck(path, bytes, options);
+    }
+    let stated = options.legacy.modern_text(path, if map_file(bytes).is_some() { &[] } else { bytes })?;
+    let bytes = if map_file(bytes).is_some() { bytes } else { &stated };
+    memory::admit_items("reading the network", bytes.len(), MEMORY_PER_BYTE)?;
     match format {
-        NetworkFormat::Problem => parse_deck(path, bytes, options),
         NetworkFormat::Json => Ok(Network::new(json::parse(path, &text::decode(bytes))?, format)),
         NetworkFormat::Stp => stp::parse(path, &text::decode(bytes), options),
-        NetworkFormat::GeoJson => {
-            let nodes = options
-                .nodes_file
-                .as_deref()
-                .map(|path| files::read(path).map(|bytes| (path, in_utf8(bytes))))
-                .transpose()?;
-            let points = match &nodes {
-                None => None,
-                Some((path, bytes)) => Some(match recognise(path, bytes, Wanted::Network { has_node_table: false })? {
-                    FileType::Network(NetworkFormat::GeoJson | NetworkFormat::Json) => {
-                        geojson::Points::Layer(TextFile::new(path, bytes))
-                    }
-                    _ => geojson::Points::Table(TextFile::new(path, bytes)),
-                }),
-            };
-            geojson::parse(path, &text::decode(bytes), points, options)
-        }
-        NetworkFormat::Csv => {
-            let table =
-                options.nodes_file.clone().or_else(|| Some(node_table_beside(path)).filter(|table| table.is_file()));
-            let nodes =
-                table.as_deref().map(|path| read_table(path).map(|bytes| (path, in_utf8(bytes)))).transpose()?;
-            csv::parse(
-                &TextFile::new(path, bytes),
-                nodes.as_ref().map(|(path, bytes)| TextFile::new(path, bytes)),
-                options,
-            )
-        }
+        NetworkFormat::Csv => tables::parse(path, bytes, options, chosen),
+        _ => map::parse(format, path, bytes, options, chosen),
     }
+}
+
+fn forbid_unlisted_sites(Network { problem, listed_sites, .. }: &mut Network) -> Result<()> {
+    let mut is_listed = vec![false; problem.node_count()];
+    let with_own_terms =
+        problem.sites.iter().filter(|(_, site)| site.rule != SiteRule::Forbidden).map(|(node, _)| node);
+    listed_sites.iter().chain(with_own_terms).for_each(|node| is_listed[node.index()] = true);
+    if !is_listed.contains(&true) {
+        return Err(Error::invalid("--sites listed", "no point is marked as a site, and none has a site cost"));
+    }
+    let others = problem.nodes().filter(|node| !is_listed[node.index()]);
+    problem.sites.extend(others.map(|node| (node, Site { cost: None, rule: SiteRule::Forbidden })));
+    Ok(())
 }
 
 fn parse_deck(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Network> {
@@ -111,27 +105,22 @@ fn parse_deck(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Networ
     })
 }
 
-/// The bytes of a file that should be a table.
-pub(super) fn read_table(path: &Path) -> Result<Vec<u8>> {
-    let bytes = files::read(path)?;
-    refuse_foreign(path, &bytes).map(|()| bytes)
-}
-
 /// An option that a format has no use for is refused, so that nobody takes it for obeyed.
 fn refuse_idle_options(format: NetworkFormat, path: &Path, options: &ReadOptions) -> Result<()> {
-    if options.nodes_file.is_some() && !matches!(format, NetworkFormat::Csv | NetworkFormat::GeoJson) {
-        return Err(Error::invalid("--nodes-file", "only a CSV or GeoJSON network takes one"));
+    let is_plain = matches!(format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp);
+    if is_plain && options.nodes_files().next().is_some() {
+        return Err(Error::invalid("--nodes-file", "only a CSV network or a map takes one"));
     }
-    if options.nodes_file.as_deref().is_some_and(files::is_standard_stream) && files::is_standard_stream(path) {
+    if options.nodes_files().chain([path]).filter(|path| files::is_standard_stream(path)).count() > 1 {
         return Err(Error::invalid("--nodes-file", "standard input can be read only once"));
     }
-    if options.skip_islands && format != NetworkFormat::GeoJson {
-        return Err(Error::invalid("--skip-islands", "only the points of a GeoJSON network are snapped"));
+    if is_plain {
+        map::refuse_options(options)?;
     }
     if options.round_lengths.is_some() && format == NetworkFormat::Json {
         return Err(Error::invalid("--round-lengths", "the lengths of a JSON network are exact, and are not rounded"));
     }
-    if options.decimal_mark.is_some() && !matches!(format, NetworkFormat::Csv | NetworkFormat::GeoJson) {
+    if options.decimal_mark.is_some() && is_plain {
         return Err(Error::invalid("--decimal-mark", "only a table may have a decimal comma"));
     }
     if !options.legacy.bindings.is_empty() && options.legacy.reads.is_none() {

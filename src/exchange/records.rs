@@ -24,7 +24,7 @@ impl<'a> Value<'a> {
         problem.names.get(node.index()).map_or(Self::Number(i64::from(node.number()).into()), |name| Self::Text(name))
     }
 
-    fn only_if(self, wanted: bool) -> Self {
+    pub(super) fn only_if(self, wanted: bool) -> Self {
         if wanted { self } else { Self::Empty }
     }
 }
@@ -63,7 +63,8 @@ impl<'a> Record<'a> {
 
     /// CENT, NMED and the prices.
     pub(crate) fn parameters(problem: &'a Problem) -> Self {
-        let numbers = Parameter::ALL.map(|parameter| (parameter.name(), Value::Number(parameter.of(problem))));
+        let numbers =
+            Parameter::stated(problem).map(|parameter| (parameter.name(), Value::Number(parameter.of(problem))));
         Self([("cent", Value::node(problem, problem.parameters.centre))].into_iter().chain(numbers).collect())
     }
 }
@@ -88,17 +89,33 @@ pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 5] {
     ]
 }
 
-pub(super) fn node_keys(problem: &Problem) -> [&'static str; 13] {
+pub(super) fn node_keys(problem: &Problem) -> [&'static str; 15] {
     let [x, y] = if problem.geometry.geographic { ["lon", "lat"] } else { ["x", "y"] };
     let [nmed, locfix, locvar, intfix, intvar, cstins] = Parameter::ALL.map(Parameter::name);
-    ["id", "demand", x, y, "site_cost", "site", "centre", nmed, locfix, locvar, intfix, intvar, cstins]
+    [
+        "id",
+        "demand",
+        x,
+        y,
+        "site_cost",
+        "site",
+        "centre",
+        nmed,
+        locfix,
+        locvar,
+        intfix,
+        intvar,
+        cstins,
+        "drop_price",
+        "drop_length",
+    ]
 }
 
 /// The centre's record also holds the parameters.
-pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 13] {
+pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 15] {
     let node = Node::from_index(index);
     let is_centre = node == problem.parameters.centre;
-    let point = problem.geometry.points.get(index).copied().flatten();
+    let point = problem.position(node);
     let site = problem.sites.get(&node).copied().unwrap_or_default();
     let [nmed, locfix, locvar, intfix, intvar, cstins] =
         Parameter::ALL.map(|parameter| if is_centre { Value::Number(parameter.of(problem)) } else { Value::Empty });
@@ -120,5 +137,7 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 13] {
         intfix,
         intvar,
         cstins,
+        Value::Number(Parameter::DropPrice.of(problem)).only_if(is_centre && problem.parameters.drop_price != 0),
+        Value::Number(problem.scale.show_length(problem.drop(node))).only_if(problem.drop(node).0 != 0),
     ]
 }

@@ -28,6 +28,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The kind of UTF-16 that a file starts in, if any.
+pub(super) fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    let encoding = Encoding::for_bom(head).map_or_else(|| unmarked_encoding(head), |(encoding, _)| encoding);
+    [UTF_16LE, UTF_16BE].contains(&encoding).then_some(encoding)
+}
+
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Digits and separators in UTF-16 have one zero byte, always on the same side.
     let (pairs, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();

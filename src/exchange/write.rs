@@ -5,6 +5,7 @@ use std::path::Path;
 use super::network::node_table_beside;
 use super::{NetworkFormat, csv, geojson, json, stp};
 use crate::files::{self, Outputs};
+use crate::keyword::Keyword;
 use crate::model::Problem;
 use crate::thesis::rdwr::{Document, WriteOptions};
 use crate::{Error, Result};
@@ -58,17 +59,31 @@ pub(crate) fn stage_problem(
             outputs.add_bytes(&nodes_path, &csv::node_table(problem))?;
             return Ok(vec![format!("the demands and parameters are in {}", nodes_path.display())]);
         }
+        NetworkFormat::Osm | NetworkFormat::Shapefile | NetworkFormat::GeoPackage | NetworkFormat::GraphMl => {
+            let advice = "write GeoJSON, CSV or JSON; `opnet design --out` writes a design as a GeoPackage";
+            return Err(Error::invalid(
+                format.name(),
+                format!("a network is read from this format, but not written in it: {advice}"),
+            ));
+        }
     }
     Ok(Vec::new())
 }
 
 /// Refuses a problem that a PROBLEM file would change, and lists the mere labels that it would lose.
 pub(super) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
+    if problem.drop_cost()?.0 != 0 {
+        return Err(Error::invalid("PROBLEM", "it has no place for the price of drops; write JSON or CSV instead"));
+    }
     if !problem.sites.is_empty() || problem.arcs.iter().any(|arc| arc.paid_length.0 > 0) {
         let cause = "it has no place for site costs, site rules or ducts; write JSON or CSV instead";
         return Err(Error::invalid("PROBLEM", cause));
     }
-    let lost = [("names", problem.names.len()), ("coordinates", problem.geometry.points.len())];
+    let lost = [
+        ("names", problem.names.len()),
+        ("coordinates", problem.geometry.points.len()),
+        ("drops", problem.drops.len()),
+    ];
     let lost = lost.into_iter().filter(|&(_, count)| count > 0);
     Ok(lost.map(|(what, _)| format!("a PROBLEM file has no place for the nodes' {what}")).collect())
 }

@@ -162,7 +162,7 @@ fn read_packed(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn refuse_oversize(path: &Path, size: u64) -> Result<()> {
+pub(crate) fn refuse_oversize(path: &Path, size: u64) -> Result<()> {
     if size <= MAX_INPUT_BYTES {
         return Ok(());
     }

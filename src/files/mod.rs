@@ -6,7 +6,7 @@ mod outputs;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use input::{Bytes, Input, MAX_UNPACKED_BYTES, compression_of, past_the_cap, read};
+pub(crate) use input::{Bytes, Input, MAX_UNPACKED_BYTES, compression_of, past_the_cap, read, refuse_oversize};
 pub(crate) use outputs::Outputs;
 #[cfg(feature = "cli")]
 pub(crate) use outputs::write_standard_output;

@@ -53,6 +53,14 @@ impl Markers {
         trailing.is_some_and(|trailing| self.closes(bytes, trailing))
     }
 
+    /// Whether `bytes` are nothing but records between two markers.
+    pub(super) fn fill(self, mut bytes: &[u8]) -> bool {
+        while let Some(end) = self.first_end(bytes).filter(|_| self.begins(bytes)) {
+            bytes = bytes.get(end as usize + self.size..).unwrap_or_default();
+        }
+        bytes.is_empty()
+    }
+
     fn marker(self, window: &mut Window) -> Result<Option<i64>, Cause> {
         let value = window.ahead(self.size)?.get(..self.size).map(|bytes| self.value(bytes));
         Ok(value.inspect(|_| window.advance(self.size)))

@@ -58,6 +58,7 @@ pub(super) fn network(options: &GenerateOptions) -> Problem {
         local: Tariff { fixed: 10, variable: 5 },
         interconnect: Tariff { fixed: 10, variable: 1 },
         site_cost: Cost(50_000),
+        ..Parameters::default()
     };
     Problem::new(parameters, place_demands(grid, options.demands, &mut rng), arcs).at_points(points)
 }

@@ -69,6 +69,38 @@ impl Decimal {
         }
     }
 
+    /// As [`Self::parse_amount`], but a number with too many digits is cut as by [`Self::nearly`].
+    pub(crate) fn parse_long_amount(text: &str) -> Result<Self, AmountError> {
+        match Self::parse_amount(text) {
+            Err(AmountError::TooLong) => {
+                let value: f64 = text.parse().map_err(|_| AmountError::TooLong)?;
+                if value < 0.0 {
+                    return Err(AmountError::Negative);
+                }
+                let places = (17.0 - libm::log10(value).floor()).clamp(0.0, MAX_PLACES.into());
+                let units = (value * libm::exp10(places)) as i128;
+                Self::nearly(units | 1, places as u32).filter(|_| places > 6.0).ok_or(AmountError::TooLong)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// `units` × 10^−`places`, which is not negative. If decimals must go, the last one kept is made odd: the result
+    /// then has all 18 digits or places, so that a reader sees that it needs rounding.
+    pub(crate) fn nearly(mut units: i128, mut places: u32) -> Option<Self> {
+        while places > MAX_PLACES || i64::try_from(units).is_err() {
+            (units, places) = ((units / 10) | i128::from(units % 10 != 0), places.checked_sub(1)?);
+        }
+        Some(Self::new(units as i64, places))
+    }
+
+    /// A value that is not negative, to at most `places`; halves go up.
+    pub(crate) fn rounded(self, places: u32) -> Self {
+        let Some(dropped) = self.places.checked_sub(places) else { return self };
+        let nearest = |unit: i64| self.units / unit + i64::from(self.units % unit > (unit - 1) / 2);
+        Self::new(10_i64.checked_pow(dropped).map_or(0, nearest), places)
+    }
+
     /// The number `units` × 10^−`places`.
     pub fn new(mut units: i64, mut places: u32) -> Self {
         if units == 0 {

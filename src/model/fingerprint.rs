@@ -18,7 +18,7 @@ impl Problem {
     /// named nodes, the order and direction of the arcs, and the coordinates do not count.
     pub(crate) fn fingerprint(&self) -> Fingerprint {
         // Naming every field makes a new one a compile error here, until it is hashed or passed over.
-        let Self { parameters, demands, arcs, sites: _, names, geometry: _, scale } = self;
+        let Self { parameters, demands, arcs, sites: _, names, geometry: _, scale, drops: _, backdrop: _ } = self;
         let mut order: Vec<Node> = self.nodes().collect();
         if !names.is_empty() {
             order.sort_by_key(|node| &names[node.index()]);
@@ -50,6 +50,10 @@ impl Problem {
         }
         for (a, b, length, paid_length) in streets {
             add(&mut hash, [whole(a), whole(b), scale.show_length(length), scale.show_length(paid_length)]);
+        }
+        if parameters.drop_price != 0 {
+            hash.update("drops");
+            add(&mut hash, [Parameter::DropPrice.of(self), scale.show_length(self.drop_length().unwrap_or_default())]);
         }
         Fingerprint(hexadecimal(&hash.finalize()))
     }

@@ -8,10 +8,13 @@ mod named_siting;
 mod parameter;
 mod pricing;
 mod problem;
+mod rounding;
 mod rules;
 mod scale;
+mod service;
 mod siting;
 mod stages;
+mod survey;
 mod units;
 
 pub use decimal::{Decimal, DecimalError};
@@ -24,12 +27,15 @@ pub(crate) use parameter::Parameter;
 pub use pricing::CostBreakdown;
 pub(crate) use pricing::PricedLink;
 pub use problem::{Arc, Geometry, MAX_ARCS, MAX_NODES, Parameters, Point, Problem, Site, SiteRule, Tariff};
+pub(crate) use rounding::{Magnitudes, PLAUSIBLE_PLACES, Places, rounded_demand};
 pub(crate) use rules::admit_required_sites;
 pub use scale::{Overrides, Scale};
+pub(crate) use service::{Cable, Quantities, Service};
 pub(crate) use siting::flags;
 pub use siting::{MAX_SITING_CELLS, SitingProblem};
 pub(crate) use stages::admit_dense_size;
 pub use stages::{
     DenseGraph, FlowProblem, FlowSolution, LocationProblem, LocationSolution, MAX_DENSE_NODES, StreetSolution,
 };
+pub(crate) use survey::{Attributes, Backdrop, Course, Crs, Customer, Lists, Survey, Unserved};
 pub use units::{Cost, Demand, Length, Node};

@@ -45,6 +45,8 @@ pub struct NamedSitingProblem {
     pub(crate) clients: Labels,
     /// The name of the format that it came from.
     pub(crate) origin: &'static str,
+    /// What was skipped, rounded or assumed, for the user to see.
+    pub notes: Vec<String>,
 }
 
 impl NamedSitingProblem {

@@ -1,8 +1,8 @@
-//! The six numeric parameters by name, for the files and flags that list them.
+//! The numeric parameters by name, for the files and flags that list them.
 
 use super::{Decimal, MAX_NODES, Overrides, Problem};
 
-/// NMED or one of the five prices.
+/// NMED or a price.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Parameter {
     Nmed,
@@ -11,15 +11,29 @@ pub(crate) enum Parameter {
     Intfix,
     Intvar,
     Cstins,
+    DropPrice,
 }
 
 impl Parameter {
+    /// Those of the thesis.
     pub(crate) const ALL: [Self; 6] =
         [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins];
+    /// Those and the later ones, which are written only where they are not 0.
+    pub(crate) const EVERY: [Self; 7] =
+        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins, Self::DropPrice];
 
-    /// Its flag, column and key.
+    /// Those that a file must state for `problem`.
+    pub(crate) fn stated(problem: &Problem) -> impl Iterator<Item = Self> {
+        Self::EVERY.into_iter().filter(|parameter| Self::ALL.contains(parameter) || parameter.of(problem) != 0.into())
+    }
+
+    pub(crate) fn flag(self) -> String {
+        format!("--{}", self.name().replace('_', "-"))
+    }
+
+    /// Its column and key.
     pub(crate) fn name(self) -> &'static str {
-        ["nmed", "locfix", "locvar", "intfix", "intvar", "cstins"][self as usize]
+        ["nmed", "locfix", "locvar", "intfix", "intvar", "cstins", "drop_price"][self as usize]
     }
 
     /// Its value in the user's units.
@@ -32,6 +46,7 @@ impl Parameter {
             Self::Intfix => Decimal::new(given.interconnect.fixed, scale.fixed_price()),
             Self::Intvar => Decimal::new(given.interconnect.variable, scale.variable_price()),
             Self::Cstins => scale.show_cost(given.site_cost),
+            Self::DropPrice => Decimal::new(given.drop_price, scale.fixed_price()),
         }
     }
 
@@ -54,6 +69,7 @@ impl Parameter {
             Self::Intfix => overrides.interconnect_fixed,
             Self::Intvar => overrides.interconnect_variable,
             Self::Cstins => overrides.site_cost,
+            Self::DropPrice => overrides.drop_price,
         }
     }
 
@@ -73,6 +89,7 @@ impl Parameter {
             Self::Intfix => &mut overrides.interconnect_fixed,
             Self::Intvar => &mut overrides.interconnect_variable,
             Self::Cstins => &mut overrides.site_cost,
+            Self::DropPrice => &mut overrides.drop_price,
         };
         *price = Some(value);
         Ok(())

@@ -17,7 +17,9 @@ pub struct CostBreakdown {
     pub interconnect: Cost,
     /// The local trees.
     pub local: Cost,
-    /// All three.
+    /// The drops, which cost the same in every design.
+    pub drops: Cost,
+    /// All of these.
     pub total: Cost,
 }
 
@@ -26,6 +28,8 @@ pub(crate) struct PricedLink {
     pub(crate) level: Level,
     pub(crate) root: Node,
     pub(crate) link: Link,
+    /// An index into the problem's arcs.
+    pub(crate) arc: usize,
     pub(crate) length: Length,
     pub(crate) cost: Cost,
 }
@@ -38,8 +42,9 @@ impl Design {
         let sites = Cost::checked_sum(site_costs).ok_or(TOO_COSTLY)?;
         let trees = self.tree_costs(problem)?;
         let (interconnect, local) = (trees[0], Cost::checked_sum(trees[1..].iter().copied()).ok_or(TOO_COSTLY)?);
-        let total = Cost::checked_sum([sites, interconnect, local]).ok_or(TOO_COSTLY)?;
-        Ok(CostBreakdown { sites, interconnect, local, total })
+        let drops = problem.drop_cost()?;
+        let total = Cost::checked_sum([sites, interconnect, local, drops]).ok_or(TOO_COSTLY)?;
+        Ok(CostBreakdown { sites, interconnect, local, drops, total })
     }
 
     /// The cost of each tree for a valid problem, the interconnection first.
@@ -62,18 +67,18 @@ impl Design {
         let earlier: Vec<Option<usize>> =
             links.iter().enumerate().map(|(at, (_, _, link))| latest.insert(street(link.from, link.to), at)).collect();
         let mut cheapest = vec![None; links.len()];
-        for arc in problem.arcs.iter().filter(|arc| arc.from != arc.to) {
+        for (index, arc) in problem.arcs.iter().enumerate().filter(|(_, arc)| arc.from != arc.to) {
             for at in std::iter::successors(latest.get(&street(arc.from, arc.to)).copied(), |&at| earlier[at]) {
                 let (level, _, link) = links[at];
                 let cost = problem.parameters.tariff(level).cost(arc, link.flow);
-                let offer = (cost.is_none(), cost, arc.length);
+                let offer = (cost.is_none(), cost, arc.length, index);
                 cheapest[at] = Some(offer.min(cheapest[at].unwrap_or(offer)));
             }
         }
-        let priced = |((level, root, link), offer): ((_, _, Link), Option<(_, Option<Cost>, _)>)| {
+        let priced = |((level, root, link), offer): ((_, _, Link), Option<(_, Option<Cost>, _, _)>)| {
             let absent = || Error::invalid(format!("link {}-{}", link.from, link.to), "the network has no such arc");
-            let (_, cost, length) = offer.ok_or_else(absent)?;
-            Ok(PricedLink { level, root, link, length, cost: cost.ok_or(TOO_COSTLY)? })
+            let (_, cost, length, arc) = offer.ok_or_else(absent)?;
+            Ok(PricedLink { level, root, link, arc, length, cost: cost.ok_or(TOO_COSTLY)? })
         };
         links.into_iter().zip(cheapest).map(priced).collect()
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Cost, Demand, Length, Level, Node, Scale};
+use super::{Backdrop, Cost, Demand, Length, Level, Node, Scale};
 use crate::{Error, Result};
 
 /// The most nodes that a problem may have.
@@ -42,6 +42,8 @@ pub struct Parameters {
     pub interconnect: Tariff,
     /// CSTINS: the cost of a concentrator at a site with no cost of its own.
     pub site_cost: Cost,
+    /// The cost of a unit of drop length, with the places of a fixed price.
+    pub drop_price: i64,
 }
 
 impl Parameters {
@@ -152,6 +154,9 @@ pub struct Problem {
     pub geometry: Geometry,
     /// How the whole numbers here map to the user's decimals.
     pub scale: Scale,
+    /// The length of the drop from each node to its customer; empty if there is none. A drop is part of no tree.
+    pub drops: Vec<Length>,
+    pub(crate) backdrop: Backdrop,
 }
 
 impl Problem {
@@ -216,6 +221,28 @@ impl Problem {
         Demand::checked_sum(self.demands.iter().copied()).ok_or(Error::Overflow("the total demand"))
     }
 
+    pub(crate) fn drop(&self, node: Node) -> Length {
+        self.drops.get(node.index()).copied().unwrap_or_default()
+    }
+
+    /// The drops of all the nodes with demand.
+    pub(crate) fn drop_length(&self) -> Result<Length> {
+        Length::checked_sum(self.demanding_nodes().map(|node| self.drop(node)))
+            .ok_or(Error::Overflow("the drops' length"))
+    }
+
+    /// What every design pays for the drops.
+    pub(crate) fn drop_cost(&self) -> Result<Cost> {
+        if self.parameters.drop_price == 0 {
+            return Ok(Cost(0));
+        }
+        self.drop_length()?
+            .0
+            .checked_mul(self.parameters.drop_price)
+            .map(Cost)
+            .ok_or(Error::Overflow("the drops' cost"))
+    }
+
     /// Refuses counts past [`MAX_NODES`] and [`MAX_ARCS`]. Readers call it before they allocate.
     pub(crate) fn admit_size(nodes: u64, arcs: u64) -> Result<()> {
         for (what, value, limit) in [("nodes", nodes, MAX_NODES as u64), ("arcs", arcs, MAX_ARCS as u64)] {
@@ -233,7 +260,9 @@ impl Problem {
         if count == 0 {
             return Err(Error::invalid("NNOS", "a network needs at least one node"));
         }
-        for (name, length) in [("names", self.names.len()), ("points", self.geometry.points.len())] {
+        for (name, length) in
+            [("names", self.names.len()), ("points", self.geometry.points.len()), ("drops", self.drops.len())]
+        {
             if length != 0 && length != count {
                 return Err(Error::invalid(name, format!("{length} entries for {count} nodes")));
             }
@@ -241,13 +270,15 @@ impl Problem {
         self.scale.validate()?;
         let outside = |node: Node| (node.index() >= count).then(|| format!("node {node} is not in 1..{count}"));
         let negative = |value: i64| (value < 0).then(|| format!("{value} is negative"));
-        let Parameters { centre, local, interconnect, site_cost, .. } = self.parameters;
+        let Parameters { centre, local, interconnect, site_cost, drop_price, .. } = self.parameters;
         let prices = [
             ("LOCFIX", local.fixed),
             ("LOCVAR", local.variable),
             ("INTFIX", interconnect.fixed),
             ("INTVAR", interconnect.variable),
             ("CSTINS", site_cost.0),
+            ("the drop price", drop_price),
+            ("a drop", self.drops.iter().min().map_or(0, |shortest| shortest.0)),
         ];
         let bad_arc = |arc: &Arc| {
             let overpaid = || (arc.paid_length > arc.length).then(|| "its duct is longer than itself".to_owned());

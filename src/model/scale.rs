@@ -79,6 +79,8 @@ pub struct Overrides {
     pub interconnect_variable: Option<Decimal>,
     /// CSTINS.
     pub site_cost: Option<Decimal>,
+    /// The price of a unit of drop length.
+    pub drop_price: Option<Decimal>,
 }
 
 impl Problem {
@@ -93,6 +95,7 @@ impl Problem {
             ("INTFIX", overrides.interconnect_fixed, scale.fixed_price(), &mut interconnect.fixed),
             ("INTVAR", overrides.interconnect_variable, scale.variable_price(), &mut interconnect.variable),
             ("CSTINS", overrides.site_cost, scale.cost, &mut parameters.site_cost.0),
+            ("the drop price", overrides.drop_price, scale.fixed_price(), &mut parameters.drop_price),
         ];
         let lacking = prices.iter().filter_map(|&(_, given, places, _)| given?.places().checked_sub(places));
         let more_places = lacking.max().unwrap_or(0);
@@ -105,12 +108,11 @@ impl Problem {
             }
             *price = value.units(places + more_places).ok_or(TOO_FINE)?;
         }
-        let mut sites = self.sites.clone();
-        for cost in sites.values_mut().filter_map(|site| site.cost.as_mut()) {
-            *cost = scale.show_cost(*cost).units(finer.cost).map(Cost).ok_or(TOO_FINE)?;
-        }
+        let refined = |cost| scale.show_cost(cost).units(finer.cost).map(Cost).ok_or(TOO_FINE);
+        let costs: Vec<Cost> = self.sites.values().filter_map(|site| site.cost).map(refined).collect::<Result<_>>()?;
+        self.sites.values_mut().filter_map(|site| site.cost.as_mut()).zip(costs).for_each(|(old, new)| *old = new);
         parameters.max_concentrators = overrides.max_concentrators.unwrap_or(parameters.max_concentrators);
-        (self.parameters, self.sites, self.scale) = (parameters, sites, finer);
+        (self.parameters, self.scale) = (parameters, finer);
         Ok(())
     }
 }

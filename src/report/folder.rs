@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::check::CheckedDesign;
 use crate::exchange::design::DESIGN_JSON;
+use crate::exchange::design::handover::Handover;
 use crate::exchange::design::write::stage_prsolut;
 use crate::exchange::{DesignFormat, Network, NetworkFormat};
 use crate::files::Outputs;
@@ -13,8 +14,8 @@ use crate::{Error, Result};
 
 /// Writes what `opnet design --out` does, all or nothing, and returns notes. No file of the network is replaced.
 ///
-/// That is `design.json` and PRSOLUT, with `design.csv` for a network from a spreadsheet or a map or with names, and
-/// `design.geojson` where the design's nodes have coordinates.
+/// That is `design.json` and PRSOLUT. A network from a spreadsheet or a map, or with names, adds `design.csv`,
+/// `customers.csv` and `quantities.csv`. Coordinates add `design.geojson`, and for such a network `design.gpkg`.
 pub fn write_design_folder(
     folder: &Path,
     network: &Network,
@@ -73,7 +74,7 @@ pub(crate) fn stage_run(
     if network.format != NetworkFormat::Problem {
         stage_modern_forms(outputs, folder, network, &run.checked(problem)?)?;
     }
-    Ok(unshown(network, network.is_altered && network.is_problem_of(folder)).map(str::to_owned).collect())
+    Ok(unshown(network, !network.given.is_empty() && network.is_problem_of(folder)).map(str::to_owned).collect())
 }
 
 fn stage_modern_forms(
@@ -83,8 +84,22 @@ fn stage_modern_forms(
     design: &CheckedDesign<'_>,
 ) -> Result<()> {
     design.stage(outputs, &folder.join(DESIGN_JSON), DesignFormat::Json)?;
-    if matches!(network.format, NetworkFormat::Csv | NetworkFormat::GeoJson) || !network.problem.names.is_empty() {
+    let is_bare = matches!(network.format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp)
+        && network.problem.names.is_empty();
+    if !is_bare {
         design.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
+        let handover = Handover::new(design)?;
+        for (name, table) in
+            [("customers.csv", handover.customers_csv()), ("quantities.csv", handover.quantities_csv()?)]
+        {
+            // The user's own table of customers may well have this name.
+            let is_input = matches!(outputs.admit(&folder.join(name)), Err(Error::WouldOverwrite(_)));
+            outputs
+                .add_bytes(&folder.join(if is_input { format!("design.{name}") } else { name.to_owned() }), &table)?;
+        }
+        if design.is_mappable() && cfg!(feature = "maps") {
+            design.stage(outputs, &folder.join("design.gpkg"), DesignFormat::GeoPackage)?;
+        }
     }
     if design.is_mappable() {
         design.stage(outputs, &folder.join("design.geojson"), DesignFormat::GeoJson)?;

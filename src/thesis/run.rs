@@ -128,6 +128,9 @@ impl Run {
 /// ```
 pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
     admit_dense_size(problem.node_count())?;
+    if problem.drop_cost()? != Cost(0) {
+        return Err(Error::invalid("--drop-price", "the 1991 method and its files know no drops: use `opnet design`"));
+    }
     // Three matrices, and a sorted row for each demand.
     let bytes =
         problem.node_count() * (3 * size_of::<Cost>() * problem.node_count() + 10 * problem.demanding_nodes().count());

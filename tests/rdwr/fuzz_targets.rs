@@ -37,3 +37,16 @@ fn a_title_may_hold_what_ends_a_line_on_another_medium() {
     fuzzed::detection(&[b"AND SO\x85 ON\n", deck.as_bytes()].concat());
     fuzzed::detection(&tapes::variable_blocks(&tapes::cards(&format!("AND SO\r ON\n{deck}"), 0), 200).concat());
 }
+
+#[test]
+fn a_file_that_starts_like_one_with_wider_markers_is_read_back() {
+    let record = |values: &[u32]| {
+        let marker = [4 * values.len() as u32];
+        [&marker, values, &marker].concat().into_iter().flat_map(u32::to_le_bytes).collect::<Vec<u8>>()
+    };
+    let bytes = [record(&[0, 4, 1, 1]), record(&[0, 4, 1, 1]), record(&[0])].concat();
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("file"), bytes).unwrap();
+    let found = opnet::exchange::inspect(&folder.path().join("file"), &Default::default()).unwrap();
+    assert_eq!(serde_json::to_value(&found).unwrap()["records"], "unformatted", "{found}");
+}

@@ -2,7 +2,7 @@
 
 use clap::builder::PossibleValue;
 
-use crate::exchange::{DecimalMark, MatrixLabels, NetworkFormat};
+use crate::exchange::{DecimalMark, Distances, MatrixLabels, NetworkFormat, Sites, Snap};
 use crate::fortran::{Blanks, Encoding, Floats, Framing, Padding};
 use crate::keyword::Keyword;
 use crate::report::PictureFormat;
@@ -35,10 +35,20 @@ choices!(Padding);
 choices!(NetworkFormat {
     Problem => "The thesis's PROBLEM file, in any layout and on any medium",
     Json => "The JSON that `opnet convert` writes",
-    Csv => "An arc list and a node table",
-    GeoJson => "LineStrings and Points, in longitude and latitude",
+    Csv => "An arc list and a node table, or shapes as WKT; also in a workbook",
+    GeoJson => "Lines, points and polygons",
     Stp => "A Steiner tree problem from SteinLib or PACE",
+    Osm => "An OpenStreetMap extract, as PBF or XML",
+    Shapefile => "A shapefile, or a zip archive of them",
+    GeoPackage => "A GeoPackage",
+    GraphMl => "A graph as OSMnx saves it",
 });
+choices!(Sites { Any => "All that are not forbidden", Listed => "Those that are marked as sites, or have a site cost" });
+choices!(Snap {
+    Edge => "At the nearest point of the nearest street",
+    Vertex => "At the nearest vertex; lines then join only at shared vertices",
+});
+choices!(Distances { Floor => "Down to a whole number", Round => "To the nearest whole number", Exact => "To six decimals" });
 choices!(DecimalMark {
     Point => "1.234 is a little more than one, and 1,234 more than a thousand",
     Comma => "1,234 is a little more than one, and 1.234 more than a thousand",

@@ -2,6 +2,7 @@
 
 mod choices;
 mod legacy;
+mod maps;
 mod parameters;
 mod results;
 mod search;
@@ -10,7 +11,7 @@ mod subgradient;
 mod values;
 
 pub(super) use legacy::LegacyArgs;
-pub(super) use parameters::{ParameterArgs, parse_amount};
+pub(super) use parameters::{ParameterArgs, RuleArgs, parse_amount};
 pub(super) use results::{DEFAULT_FOLDER, ResultArgs};
 pub(super) use search::SearchArgs;
 pub(super) use source::{ProblemArgs, SourceArgs, announce};

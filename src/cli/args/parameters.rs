@@ -11,8 +11,8 @@ pub(in crate::cli) struct ParameterArgs {
     /// The most concentrators allowed; 0 asks for one local tree from the centre
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_amount)]
     nmed: Option<Decimal>,
-    /// The central node: its number or name, or `auto` to choose one near the demands
-    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    /// The central node: its number or name, a position as LON,LAT, or `auto` to choose one near the demands
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
     cent: Option<String>,
     /// Local trees: the cost of a unit of length
     #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
@@ -42,6 +42,22 @@ impl ParameterArgs {
                 .map_err(|cause| Error::invalid(format!("--{}", parameter.name()), cause))?;
         }
         Ok(GivenParameters { centre: self.cent.clone(), values })
+    }
+}
+
+/// What the thesis's model does not have.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Parameters")]
+pub(in crate::cli) struct RuleArgs {
+    /// The cost of a unit of drop length, from a customer to its street [default: 0]
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
+    drop_price: Option<Decimal>,
+}
+
+impl RuleArgs {
+    pub(in crate::cli) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
+        given.values.drop_price = self.drop_price;
+        given
     }
 }
 

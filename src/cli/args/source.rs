@@ -2,24 +2,31 @@
 
 use std::path::PathBuf;
 
-use super::{LegacyArgs, ParameterArgs};
+use super::maps::MapArgs;
+use super::{LegacyArgs, ParameterArgs, RuleArgs};
 use crate::cli::print;
-use crate::exchange::{DecimalMark, Network, NetworkFormat, ReadOptions, read_problem};
+use crate::exchange::{DecimalMark, GivenParameters, Network, NetworkFormat, ReadOptions, Sites, read_problem};
 use crate::{Result, files};
 
 /// A network with its parameters.
 #[derive(clap::Args, Clone, Debug)]
 pub(in crate::cli) struct ProblemArgs {
     #[command(flatten)]
-    pub(in crate::cli) parameters: ParameterArgs,
+    parameters: ParameterArgs,
+    #[command(flatten)]
+    rules: RuleArgs,
     #[command(flatten)]
     pub(in crate::cli) source: SourceArgs,
 }
 
 impl ProblemArgs {
+    pub(in crate::cli) fn given(&self) -> Result<GivenParameters> {
+        Ok(self.rules.added_to(self.parameters.given()?))
+    }
+
     /// Sets the parameters of the network that was read, to solve it.
     pub(in crate::cli) fn pose(&self, mut network: Network) -> Result<Network> {
-        network.set_parameters(&self.parameters.given()?)?;
+        network.set_parameters(&self.given()?)?;
         announce(&mut network);
         Ok(network)
     }
@@ -29,24 +36,29 @@ impl ProblemArgs {
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Input")]
 pub(in crate::cli) struct SourceArgs {
-    /// The network: a PROBLEM, CSV, GeoJSON, STP or JSON file, or - for standard input
+    /// The network: a map, a table or a PROBLEM, STP or JSON file; FILE:LAYER for one layer or sheet; - for standard input
     #[arg(help_heading = None)]
     pub(in crate::cli) input: PathBuf,
-    /// The node table of a CSV network (id,demand[,x,y]), or the points of a GeoJSON one (GeoJSON, or CSV with lon,lat)
+    /// The node table of a CSV network (id,demand[,x,y]), or a map's points in any format; may be repeated
     #[arg(long, value_name = "FILE")]
-    nodes_file: Option<PathBuf>,
+    nodes_file: Vec<PathBuf>,
+    /// Which column or attribute is the demand, id, length, site, client, …; ROLE= says that none is; may be repeated
+    #[arg(long, value_name = "ROLE=NAME", value_parser = parse_column)]
+    column: Vec<(String, String)>,
+    /// Which nodes may hold a concentrator [default: any]
+    #[arg(long, value_name = "WHICH", ignore_case = true)]
+    sites: Option<Sites>,
     /// The input's format [default: recognised from its content]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     from: Option<NetworkFormat>,
     /// How to read a CSV number such as 1.234, where the file does not settle it
     #[arg(long, value_name = "MARK", ignore_case = true)]
     decimal_mark: Option<DecimalMark>,
-    /// Round the lengths to this many decimals [default: keep them all]
+    /// Round the lengths to this many decimals [default: keep all that fit]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     round_lengths: Option<u32>,
-    /// Snap the points of a GeoJSON network to its largest connected piece only
-    #[arg(long)]
-    skip_islands: bool,
+    #[command(flatten)]
+    map: MapArgs,
     #[command(flatten)]
     pub(in crate::cli) legacy: LegacyArgs,
 }
@@ -55,11 +67,16 @@ impl SourceArgs {
     pub(in crate::cli) fn options(&self) -> Result<ReadOptions> {
         Ok(ReadOptions {
             format: self.from,
-            nodes_file: self.nodes_file.clone(),
+            nodes_file: self.nodes_file.first().cloned(),
+            more_nodes_files: self.nodes_file.iter().skip(1).cloned().collect(),
+            columns: self.column.clone(),
+            sites: self.sites.unwrap_or_default(),
+            map: self.map.options(),
             decimal_mark: self.decimal_mark,
             round_lengths: self.round_lengths,
-            skip_islands: self.skip_islands,
+            skip_islands: self.map.skip_islands,
             legacy: self.legacy.read_options()?,
+            is_exact: false,
         })
     }
 
@@ -74,6 +91,12 @@ impl SourceArgs {
     pub(in crate::cli) fn read_standard_input_once(&self, others: &[PathBuf]) -> Result<()> {
         files::read_standard_input_once([&self.input].into_iter().chain(&self.nodes_file).chain(others))
     }
+}
+
+fn parse_column(text: &str) -> std::result::Result<(String, String), &'static str> {
+    text.split_once('=')
+        .map(|(role, name)| (role.to_owned(), name.to_owned()))
+        .ok_or("expected ROLE=NAME, such as demand=flats")
 }
 
 /// Tells the user what was chosen or assumed for a network that is about to be solved.

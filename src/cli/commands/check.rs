@@ -44,6 +44,8 @@ struct Report {
     site_cost: Option<Decimal>,
     interconnect_cost: Option<Decimal>,
     local_cost: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drop_cost: Option<Decimal>,
     faults: Vec<String>,
     #[serde(flatten)]
     bound: BoundKeys,
@@ -53,8 +55,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let mut source = args.problem.source.clone();
     source.legacy.is_shared = true;
     source.read_standard_input_once(std::slice::from_ref(&args.solution))?;
-    let options =
-        DesignReadOptions { parameters: args.problem.parameters.given()?, legacy: source.legacy.read_options()? };
+    let options = DesignReadOptions { parameters: args.problem.given()?, legacy: source.legacy.read_options()? };
     let saved = check_design(&args.solution, &source.read()?, &options)?;
     print::notes(&saved.notes);
 
@@ -67,6 +68,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         site_cost: part(|costs| costs.sites),
         interconnect_cost: part(|costs| costs.interconnect),
         local_cost: part(|costs| costs.local),
+        drop_cost: part(|costs| costs.drops).filter(|&cost| cost != 0.into()),
         bound: BoundKeys::new(saved.bound(), costs.filter(|_| valid).map(|costs| costs.total), scale),
         faults: saved.verdict.faults,
     };
@@ -77,7 +79,10 @@ impl Report {
     fn text(&self) -> String {
         let cost = match (self.cost, self.site_cost, self.interconnect_cost, self.local_cost) {
             (Some(total), Some(sites), Some(interconnect), Some(local)) => {
-                format!("Cost: {total} (concentrators {sites}, interconnection {interconnect}, local trees {local})\n")
+                let drops = self.drop_cost.map(|cost| format!(", drops {cost}")).unwrap_or_default();
+                format!(
+                    "Cost: {total} (concentrators {sites}, interconnection {interconnect}, local trees {local}{drops})\n"
+                )
             }
             _ => String::new(),
         };

@@ -151,7 +151,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let options = ConvertOptions {
         reading: args.problem.source.options()?,
         kind: args.kind,
-        parameters: args.problem.parameters.given()?,
+        parameters: args.problem.given()?,
         target: args.target.target(),
         layout: args.target.layout()?,
         medium: args.target.medium(&args.output),

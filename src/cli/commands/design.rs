@@ -13,6 +13,8 @@ use crate::{Limits, Result};
 
 const EXAMPLES: &str = "\
 Examples:
+  opnet design town.osm.pbf --nmed 10 --locfix 30 --locvar 0.5 --intfix 20 --cstins 8000 --out plan --plot plan.html
+  opnet design streets.shp --nodes-file homes.gpkg:flats --column demand=units --cent 26.95,60.53
   opnet design PROBLEM                                    the best design, with its proof
   opnet design PROBLEM --nmed 5 --out best                other parameters; writes design.json and PRSOLUT
   opnet design streets.csv --nodes-file homes.csv --plot town.svg
@@ -22,7 +24,7 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Write the design into this folder, as design.json and PRSOLUT [default: write nothing]
+    /// Write the design into this folder, as design.json and PRSOLUT, and for a map with its customers, bill and GeoPackage [default: write nothing]
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]

@@ -7,7 +7,7 @@ use super::Outcome;
 use crate::cli::args::{ProblemArgs, SearchArgs, announce, parse_amount};
 use crate::cli::print;
 use crate::exchange::{
-    MatrixLabels, NetworkFormat, SitingFormat, SitingInput, SitingOptions, adjust_siting, read_siting,
+    Distances, MatrixLabels, NetworkFormat, SitingFormat, SitingInput, SitingOptions, adjust_siting, read_siting,
 };
 use crate::keyword::Keyword;
 use crate::model::{Decimal, NamedSitingProblem, Scale};
@@ -21,11 +21,13 @@ Examples:
   opnet locate opnet-out/PRFCPME --json
   opnet locate PROBLEM --nmed 6
   opnet locate distances.csv --fixed-cost 500 --require Depot --forbid 3,7
-  opnet locate distances.csv --nmed 4 --weights people.csv --unreachable missing";
+  opnet locate distances.csv --nmed 4 --weights people.csv --unreachable missing
+  opnet locate homes.gpkg --nmed 5 --column demand=flats
+  opnet locate rl1304.tsp --nmed 300 --distances floor";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("input", |arg| arg.help("A PRFCPME, a network, an OR-Library or UflLib file, or a distance matrix; - for standard input")))]
+#[command(mut_arg("input", |arg| arg.help("A distance matrix, a list of pairs, points, a network, a PRFCPME, or an OR-Library, UflLib or TSPLIB file; - for standard input")))]
 #[command(mut_arg("nmed", |arg| arg.help("The most sites that may open")))]
 // The wider choice of formats below takes over the flag's name.
 #[command(mut_arg("from", |arg| arg.long("network-from").hide(true)))]
@@ -71,6 +73,9 @@ struct MatrixArgs {
     /// Round the numbers to this many decimals [default: keep them all]
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=18))]
     decimals: Option<u32>,
+    /// How to round the distances between points [default: exact, or what a TSPLIB file says]
+    #[arg(long, value_name = "HOW", ignore_case = true)]
+    distances: Option<Distances>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -87,6 +92,13 @@ enum SourceFormat {
     Ufllib,
     /// A row for each client and a column for each site, plain or CSV
     Matrix,
+    /// A row for each pair of a client and a site
+    Pairs,
+    /// A table or a layer of points
+    Points,
+    /// TSPLIB's points
+    #[value(alias = "tsp")]
+    Tsplib,
     /// A network as a PROBLEM file
     Problem,
     /// A network as JSON
@@ -97,6 +109,14 @@ enum SourceFormat {
     Geojson,
     /// A network as a Steiner tree problem
     Stp,
+    /// A network from an OpenStreetMap extract
+    Osm,
+    /// A network from a shapefile
+    Shapefile,
+    /// A network from a GeoPackage
+    Geopackage,
+    /// A network as GraphML
+    Graphml,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
@@ -118,7 +138,10 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 fn read(args: &Args) -> Result<NamedSitingProblem> {
     let (path, options) = (&args.problem.source.input, args.options()?);
     let mut network = match read_siting(path, &options)? {
-        SitingInput::Costs(named) => return Ok(named),
+        SitingInput::Costs(mut named) => {
+            print::notes(named.notes.drain(..));
+            return Ok(named);
+        }
         SitingInput::Network(network) => network,
     };
     announce(&mut network);
@@ -131,7 +154,7 @@ impl Args {
         let mut options = SitingOptions {
             format: None,
             reading: self.problem.source.options()?,
-            parameters: self.problem.parameters.given()?,
+            parameters: self.problem.given()?,
             fixed_cost: self.fixed_cost,
             site_costs: self.site_costs.clone(),
             weights: self.weights.clone(),
@@ -140,6 +163,7 @@ impl Args {
             labels: self.matrix.labels,
             unreachable: self.matrix.unreachable.clone(),
             decimals: self.matrix.decimals,
+            distances: self.matrix.distances,
         };
         // Each of the flag's values is the name of a format of one kind or the other.
         if let Some(value) = self.source_format.as_ref().and_then(clap::ValueEnum::to_possible_value) {

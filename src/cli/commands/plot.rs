@@ -66,8 +66,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let formats = formats.collect::<Result<Vec<_>>>()?;
 
     let mut network = source.read()?;
-    let options =
-        DesignReadOptions { parameters: args.problem.parameters.given()?, legacy: source.legacy.read_options()? };
+    let options = DesignReadOptions { parameters: args.problem.given()?, legacy: source.legacy.read_options()? };
     let read = |path: &PathBuf| read_design(path, &network, &options).inspect(|saved| print::notes(&saved.notes));
     let saved = paths.iter().map(read).collect::<Result<Vec<_>>>()?;
     let designs = saved.iter().map(SavedDesign::checked).collect::<Result<Vec<_>>>()?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Outcome;
-use crate::cli::args::{SearchArgs, SourceArgs, Values, announce, parse_values};
+use crate::cli::args::{RuleArgs, SearchArgs, SourceArgs, Values, announce, parse_values};
 use crate::cli::{print, progress};
 use crate::exchange::{Network, NetworkFormat};
 use crate::files::{self, Outputs};
@@ -39,6 +39,8 @@ pub(super) struct Args {
     #[command(flatten)]
     swept: Swept,
     #[command(flatten)]
+    rules: RuleArgs,
+    #[command(flatten)]
     search: SearchArgs,
     #[command(flatten)]
     source: SourceArgs,
@@ -63,7 +65,7 @@ struct Swept {
     #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
     nmed: Option<Values>,
     /// The central node: names, numbers, ranges of numbers or `auto`
-    #[arg(long, value_name = "NODES", allow_negative_numbers = true)]
+    #[arg(long, value_name = "NODES", allow_hyphen_values = true)]
     cent: Vec<String>,
     /// Local trees: the cost of a unit of length
     #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
@@ -94,6 +96,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             return Err(Error::invalid("--plot", "the chart needs a file of its own, whose name ends in .svg"));
         }
     }
+    network.set_parameters(&args.rules.added_to(Default::default()))?;
     let options = args.options(&mut network)?;
     announce(&mut network);
     let table = progress::with_line(|line| {

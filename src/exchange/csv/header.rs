@@ -35,7 +35,7 @@ fn opening(text: &str) -> &str {
 }
 
 /// Every way of reading one of the first lines as a header.
-fn candidates(text: &str, schema: Schema) -> impl Iterator<Item = Header> {
+fn candidates(text: &str, schema: Schema<'_>) -> impl Iterator<Item = Header> {
     let text = opening(text);
     let filled = text::lines(text).map(|(_, line)| line).filter(|line| line.chars().any(char::is_alphabetic));
     filled.take(MOST_TITLE_LINES).flat_map(move |line| {
@@ -58,7 +58,7 @@ fn candidates(text: &str, schema: Schema) -> impl Iterator<Item = Header> {
 }
 
 /// The first line that names all the `needed` fields, or else the one that comes nearest.
-pub(super) fn find(text: &str, schema: Schema, needed: &[Field]) -> Option<Header> {
+pub(super) fn find(text: &str, schema: Schema<'_>, needed: &[Field]) -> Option<Header> {
     let merit = |header: &Header| {
         let present = needed.iter().filter(|&&field| header.columns.has(field)).count();
         (present, header.columns.found.len().min(2), header.names.len().min(2))
@@ -76,7 +76,7 @@ pub(super) fn find(text: &str, schema: Schema, needed: &[Field]) -> Option<Heade
     best
 }
 
-pub(in crate::exchange) fn has_header(text: &str, schema: Schema, needed: &[Field]) -> bool {
+pub(in crate::exchange) fn has_header(text: &str, schema: Schema<'_>, needed: &[Field]) -> bool {
     find(text, schema, needed).is_some_and(|header| needed.iter().all(|&field| header.columns.has(field)))
 }
 
@@ -96,7 +96,7 @@ pub(in crate::exchange) fn could_be_table(text: &str) -> bool {
 }
 
 /// A header for a table that has none: `order` names its columns, and those after the first `labels` hold numbers.
-pub(super) fn implied(text: &str, schema: Schema, order: &[&str], labels: usize) -> Option<Header> {
+pub(super) fn implied(text: &str, schema: Schema<'_>, order: &[&str], labels: usize) -> Option<Header> {
     let (separator, rows) = even_rows(text)?;
     let numeric = |cell: &str| !cell.chars().any(char::is_alphabetic);
     let fits = rows[0].len() == order.len() && rows[0].iter().skip(labels).all(numeric);
@@ -105,5 +105,5 @@ pub(super) fn implied(text: &str, schema: Schema, order: &[&str], labels: usize)
 }
 
 pub(in crate::exchange) fn is_bare_arc_list(text: &str) -> bool {
-    implied(text, &[], super::read::ARC_ORDER, 2).is_some()
+    implied(text, Schema::new(&[]), super::read::ARC_ORDER, 2).is_some()
 }

@@ -2,15 +2,13 @@
 
 mod header;
 pub(super) mod number;
-mod places;
 mod read;
 mod table;
 mod write;
 
 pub(super) use header::{could_be_table, has_header, is_bare_arc_list};
 pub use number::DecimalMark;
-pub(super) use places::Places;
-pub(super) use read::parse;
+pub(super) use read::{is_node_table, parse};
 pub(super) use table::Table;
 pub(crate) use write::{Sheet, as_text};
 pub(super) use write::{arc_list, node_table};

@@ -5,15 +5,16 @@ use std::sync::mpsc;
 use std::thread;
 
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::cells::{Cells, NodeFacts, duct_length};
+use super::super::cells::{Cells, duct_length};
 use super::super::draft::Draft;
-use super::super::fields::{ARCS, DESIGN, Field, NODES, plain_word};
+use super::super::fields::{ARCS, Choice, DESIGN, Field, NODES, Schema, plain_word};
+use super::super::layers::wkt;
 use super::super::text::{self, TextFile};
 use super::super::{Network, NetworkFormat, ReadOptions};
 use super::header::has_header;
-use super::table::{Row, Table};
+use super::table::Table;
 use crate::model::{Decimal, Node, Point};
 use crate::wording::{counted, quoted, sample};
 use crate::{InputError, Result};
@@ -25,49 +26,97 @@ const BATCH_ROWS: usize = 4096;
 const BATCHES_AHEAD: usize = 4;
 /// An arc list has fewer nodes than one for this many bytes, unless it is tiny.
 const BYTES_PER_NODE: usize = 4;
+const NO_DEMAND: &str = "no node has demand";
 
 struct NamedArc {
     ends: [CompactString; 2],
     length: Decimal,
     paid_length: Decimal,
+    /// Its shape and its name, in a table that has shapes.
+    course: Option<Box<(Vec<Point>, CompactString)>>,
 }
 
+/// `has_points` says that a layer of points will be joined to the network.
 pub(in crate::exchange) fn parse(
     file: &TextFile<'_>,
     nodes: Option<TextFile<'_>>,
     options: &ReadOptions,
+    chosen: &[Choice],
+    has_points: bool,
 ) -> Result<Network> {
     let (path, text) = (file.path, &*file.text);
-    refuse_other_tables(path, text)?;
+    refuse_other_tables(path, text, chosen)?;
     let needed = [Field::From, Field::To, Field::Length];
-    let arcs = Table::open((path, text), ARCS, &needed, &[ARC_ORDER], options.decimal_mark)?;
+    let mut arcs = Table::open((path, text), ARCS.with(chosen), &needed, &[ARC_ORDER], options.decimal_mark)?;
+    if arcs.has(Field::Shape) {
+        arcs = arcs.with_names(ARCS.with(chosen));
+    }
     let mut draft = Draft::expecting_numbers(text.len() / BYTES_PER_NODE);
+    draft.noise.name(Field::Length, arcs.heading(Field::Length));
     if let Some(table) = nodes {
         let nodes_path = table.path;
-        if options.nodes_file.is_none() {
+        if !options.nodes_files().any(|named| named == nodes_path) {
             draft.notes.push(format!("the node table is {}", nodes_path.display()));
         }
         draft.notes.extend(table.encoding_note());
-        let nodes = Table::open((nodes_path, &table.text), NODES, &[Field::Id], NODE_ORDERS, options.decimal_mark)?;
+        let nodes = Table::open(
+            (nodes_path, &table.text),
+            NODES.with(chosen),
+            &[Field::Id],
+            NODE_ORDERS,
+            options.decimal_mark,
+        )?;
+        // Where the demands come from a layer of points, the table need only place the nodes.
+        if !has_points && !nodes.has(Field::Demand) && !nodes.unused_columns().is_empty() {
+            return Err(nodes.lacks("demand"));
+        }
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;
         compare_tables(&nodes, &rows, &mut draft)?;
+        draft.notes.retain(|note| !has_points || note != NO_DEMAND);
     } else {
-        draft.notes.push("there is no node table, so no node has demand: pass --nodes-file".into());
+        draft
+            .notes
+            .extend((!has_points).then(|| "there is no node table, so no node has demand: pass --nodes-file".into()));
         read_arcs(&arcs, &mut draft)?;
     }
     let Some(first_name) = draft.names.first().cloned() else {
         return Err(InputError::new(path, "there are no rows below the header").into());
     };
+    if arcs.has(Field::Shape) {
+        draft.settle_degrees();
+    }
     draft.number_if_possible();
     let numbered = first_name.parse().ok().and_then(Node::from_number).filter(|_| draft.names.is_empty());
-    let mut network = draft.finish(NetworkFormat::Csv, numbered.unwrap_or_default(), options.round_lengths)?;
+    let mut network = draft.finish(NetworkFormat::Csv, numbered.unwrap_or_default(), options)?;
     network.notes.extend(file.encoding_note());
     Ok(network)
 }
 
-fn refuse_other_tables(path: &Path, text: &str) -> Result<()> {
-    let has = |schema, needed: &[Field]| has_header(text, schema, needed);
+/// Whether a table describes the nodes of an arc list, as opposed to points that are to be joined to its streets.
+pub(in crate::exchange) fn is_node_table(table: &TextFile<'_>, arcs: &TextFile<'_>, chosen: &[Choice]) -> bool {
+    let (of_nodes, of_arcs) = (NODES.with(chosen), ARCS.with(chosen));
+    let has = |needed: &[Field]| has_header(&table.text, of_nodes, needed);
+    let has_places = has(&[Field::X, Field::Y]) || has(&[Field::Longitude, Field::Latitude]) || has(&[Field::Shape]);
+    if !has_places || !has_header(&arcs.text, of_arcs, &[Field::Shape]) {
+        return true;
+    }
+    let names = |file: &TextFile<'_>, schema, fields: &[Field]| {
+        let (table, mut names) =
+            (Table::open((file.path, &file.text), schema, fields, &[], None).ok()?, FxHashSet::default());
+        // A bad row ends the search; the reading proper will report it.
+        let _ = table.for_each_row(|row| {
+            names.extend(fields.iter().map(|&field| CompactString::from(row.text(field))));
+            Ok(())
+        });
+        Some(names)
+    };
+    let both = names(table, of_nodes, &[Field::Id]).zip(names(arcs, of_arcs, &[Field::From, Field::To]));
+    both.is_some_and(|(ids, ends)| 2 * ids.intersection(&ends).count() >= ids.len())
+}
+
+fn refuse_other_tables(path: &Path, text: &str, chosen: &[Choice]) -> Result<()> {
+    let has = |schema: Schema<'_>, needed: &[Field]| has_header(text, schema.with(chosen), needed);
     let cause = if !has(ARCS, &[Field::From, Field::To]) && has(NODES, &[Field::Id, Field::Demand]) {
         "this is a node table: give the arc list as the input, and this with --nodes-file"
     } else if has(DESIGN, &[Field::Level, Field::Root, Field::From, Field::To, Field::Flow]) {
@@ -97,7 +146,16 @@ fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
         let name = |field| row.filled(field).map(|name| CompactString::from(&*text::canonical(name)));
         let ends = [name(Field::From)?, name(Field::To)?];
         let length = row.amount_in(Field::Length, row.filled(Field::Length)?)?;
-        batch.push(NamedArc { ends, length, paid_length: duct_length(row, length)? });
+        let course = table.has(Field::Shape).then(|| {
+            // The length is stated, so a shape that cannot be read spoils only the drawing.
+            let shape = wkt::single_line(row.text(Field::Shape)).unwrap_or_else(|cause| {
+                table
+                    .remark("shape", row.start, || format!("this street, and any like it, is drawn straight: {cause}"));
+                Vec::new()
+            });
+            Box::new((shape, row.text(Field::Name).into()))
+        });
+        batch.push(NamedArc { ends, length, paid_length: duct_length(row, length)?, course });
         if batch.len() == BATCH_ROWS {
             deliver(std::mem::replace(&mut batch, Vec::with_capacity(BATCH_ROWS)));
         }
@@ -108,17 +166,16 @@ fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
 }
 
 fn add_arcs(batch: &[NamedArc], draft: &mut Draft) -> Result<()> {
-    batch.iter().try_for_each(|NamedArc { ends: [from, to], length, paid_length }| {
+    batch.iter().try_for_each(|NamedArc { ends: [from, to], length, paid_length, course }| {
         let ends = [draft.canonical_node(from)?, draft.canonical_node(to)?];
-        draft.add_arc(ends, *length, *paid_length)
+        draft.add_arc(ends, *length, *paid_length)?;
+        course.iter().for_each(|course| draft.add_shape(&course.0, &course.1));
+        Ok(())
     })
 }
 
 /// Returns where each node's row starts.
 fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
-    if !table.has(Field::Demand) && !table.unused_columns().is_empty() {
-        return Err(table.lacks("demand"));
-    }
     draft.geometry.geographic = table.has(Field::Longitude) && table.has(Field::Latitude);
     let axes = if draft.geometry.geographic { [Field::Longitude, Field::Latitude] } else { [Field::X, Field::Y] };
     for (one, other, names) in [(Field::X, Field::Y, ["x", "y"]), (Field::Longitude, Field::Latitude, ["lon", "lat"])] {
@@ -134,27 +191,13 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
             return Err(row.fault(Field::Id, format!("{} is on line {} already", quoted(name), table.line(earlier))));
         }
         rows.push(row.start);
-        if let Some(point) = read_point(row, axes, draft.geometry.geographic)? {
+        if let Some(point) = row.point(axes, draft.geometry.geographic)? {
             draft.place(node, point);
         }
-        draft.describe(node, NodeFacts::read(row)?, row)
+        draft.describe(node, row)
     })?;
     draft.notes.extend(table.notes());
     Ok(rows)
-}
-
-pub(super) fn read_point(row: &Row<'_>, [east, north]: [Field; 2], in_degrees: bool) -> Result<Option<Point>> {
-    let (x, y) = match (row.coordinate(east)?, row.coordinate(north)?) {
-        (None, None) => return Ok(None),
-        (Some(x), Some(y)) => (x, y),
-        (x, _) => return Err(row.fault(if x.is_some() { north } else { east }, "empty, unlike its pair".into())),
-    };
-    for (field, value, limit) in [(east, x, 180.0), (north, y, 90.0)] {
-        if in_degrees && value.abs() > limit {
-            return Err(row.fault(field, format!("{value} is not from -{limit} to {limit} degrees")));
-        }
-    }
-    Ok(Some(Point { x, y }))
 }
 
 /// Points out the nodes that only one table has, since a misspelt name makes a new node.
@@ -175,7 +218,7 @@ fn compare_tables(nodes: &Table<'_>, rows: &[usize], draft: &mut Draft) -> Resul
     }
     let mut notes = Vec::new();
     if !(0..rows.len()).any(has_demand) {
-        notes.push("no node has demand".to_owned());
+        notes.push(NO_DEMAND.to_owned());
     }
     if !unlisted.is_empty() {
         let count = counted(unlisted.len(), "node");

@@ -7,11 +7,12 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::super::cells::Cells;
-use super::super::fields::{Field, Schema, is_among, is_name, plain_word, usual_name};
+use super::super::fields::{Field, Schema, usual_name};
 use super::super::text;
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
 use super::write::as_typed;
+use crate::model::Point;
 use crate::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Place, Result};
 
@@ -32,7 +33,7 @@ impl<'a> Table<'a> {
     /// Finds the header, which must name the `needed` fields. A table without one may have any of the `orders`.
     pub(in crate::exchange) fn open(
         (path, text): (&'a Path, &'a str),
-        schema: Schema,
+        schema: Schema<'_>,
         needed: &[Field],
         orders: &[&[&str]],
         given_mark: Option<DecimalMark>,
@@ -65,27 +66,38 @@ impl<'a> Table<'a> {
         let matters = |clash: &&(Field, usize, usize)| clash.0 != Field::Id || needed.contains(&Field::Id);
         if let Some(&(field, first, second)) = table.header.columns.clashes.iter().find(matters) {
             let (first, second, name) = (table.column(first), table.column(second), usual_name(schema, field));
-            return Err(table.header_fault(format!("{first} and {second} could both be \"{name}\": rename one")));
+            return Err(table.header_fault(format!(
+                "{first} and {second} could both be \"{name}\": rename one, or choose with --column"
+            )));
         }
         Ok(table)
     }
 
     /// Reads a column of names too, beside the ids.
-    pub(super) fn with_names(mut self) -> Self {
-        self.header.columns.claim(Field::Name, self.header.names.iter().position(|name| is_name(name)));
+    pub(super) fn with_names(mut self, schema: Schema<'_>) -> Self {
+        self.header.columns.claim_name(schema, &self.header.names);
         self
     }
 
-    pub(super) fn has(&self, field: Field) -> bool {
+    pub(in crate::exchange) fn has(&self, field: Field) -> bool {
         self.header.columns.has(field)
     }
 
+    pub(in crate::exchange) fn names(&self) -> &[String] {
+        &self.header.names
+    }
+
+    /// What the header calls a field.
+    pub(in crate::exchange) fn heading(&self, field: Field) -> &str {
+        self.header.columns.position(field).map_or("", |at| &self.header.names[at])
+    }
+
     /// The error for a column that must be there.
-    pub(super) fn lacks(&self, name: &str) -> Error {
-        let names = &self.header.names;
-        let has_shapes = name == "from" && names.iter().any(|name| is_among(&plain_word(name), "wkt geometry thegeom"));
-        let advice = if has_shapes { "; to make streets of its shapes, export the layer as GeoJSON" } else { "" };
-        self.header_fault(format!("no column is called \"{name}\"; the header has {}{advice}", sample(names)))
+    pub(in crate::exchange) fn lacks(&self, name: &str) -> Error {
+        let names = sample(&self.header.names);
+        self.header_fault(format!(
+            "no column is called \"{name}\"; the header has {names}; choose one with --column {name}=NAME"
+        ))
     }
 
     fn header_fault(&self, cause: String) -> Error {
@@ -105,13 +117,13 @@ impl<'a> Table<'a> {
     }
 
     /// As [`Self::line`], counting on from an earlier offset and its line; returns such a pair.
-    pub(super) fn line_after(&self, (earlier, line): (usize, u64), offset: usize) -> (usize, u64) {
+    pub(in crate::exchange) fn line_after(&self, (earlier, line): (usize, u64), offset: usize) -> (usize, u64) {
         let start = self.text.len() - self.text[offset..].trim_start_matches(['\r', '\n']).len();
         (start, line + text::line_at(&self.text[earlier..], start - earlier) - 1)
     }
 
     /// An error in the record that starts at `offset`.
-    pub(super) fn fault(&self, offset: usize, field: Field, cause: String) -> Error {
+    pub(in crate::exchange) fn fault(&self, offset: usize, field: Field, cause: String) -> Error {
         self.fault_in_column(offset, self.header.columns.position(field), cause)
     }
 
@@ -120,27 +132,33 @@ impl<'a> Table<'a> {
         InputError { field: position.map(|position| self.column(position)), ..error }.into()
     }
 
-    fn remark(&self, kind: &'static str, offset: usize, remark: impl FnOnce() -> String) {
+    pub(super) fn remark(&self, kind: &'static str, offset: usize, remark: impl FnOnce() -> String) {
         let mut remarks = self.remarks.borrow_mut();
         if remarks.iter().all(|(known, _)| *known != kind) {
             remarks.push((kind, format!("{}, line {}: {}", self.path.display(), self.line(offset), remark())));
         }
     }
 
-    pub(super) fn unused_columns(&self) -> Vec<&str> {
+    pub(in crate::exchange) fn unused_columns(&self) -> Vec<&str> {
         let named = self.header.names.iter().enumerate().filter(|(_, name)| !name.is_empty());
         named.filter(|&(position, _)| !self.header.columns.uses(position)).map(|(_, name)| name.as_str()).collect()
     }
 
     /// All that was skipped or assumed.
-    pub(super) fn notes(&self) -> Vec<String> {
-        let (file, unused) = (self.path.display(), self.unused_columns());
+    pub(in crate::exchange) fn notes(&self) -> Vec<String> {
+        let unused = Some(self.unused_columns()).filter(|unused| !unused.is_empty());
+        let unused = unused.map(|unused| format!("{}: columns not used: {}", self.path.display(), sample(unused)));
+        self.remarks().into_iter().chain(unused).collect()
+    }
+
+    /// The same, but for the columns that were not used.
+    pub(in crate::exchange) fn remarks(&self) -> Vec<String> {
+        let file = self.path.display();
         let is_title = |line: &str| line.chars().any(char::is_alphanumeric) && !line.starts_with("sep=");
         let titles = text::lines(&self.text[..self.header.start]).filter(|(_, line)| is_title(line)).count();
         let notes = [
             (self.header.end == 0).then(|| format!("{file}: no header; read as {}", self.header.names.join(", "))),
             (titles > 0).then(|| format!("{file}: skipped {} above the header", counted(titles, "line"))),
-            (!unused.is_empty()).then(|| format!("{file}: columns not used: {}", sample(unused))),
         ];
         notes.into_iter().flatten().chain(self.remarks.take().into_iter().map(|(_, remark)| remark)).collect()
     }
@@ -238,7 +256,16 @@ fn is_invisible(character: char) -> bool {
 fn is_label(field: Field) -> bool {
     matches!(
         field,
-        Field::From | Field::To | Field::Id | Field::Name | Field::Root | Field::Role | Field::Site | Field::Level
+        Field::From
+            | Field::To
+            | Field::Id
+            | Field::Name
+            | Field::Root
+            | Field::Role
+            | Field::Site
+            | Field::Level
+            | Field::Client
+            | Field::Shape
     )
 }
 
@@ -250,20 +277,50 @@ pub(in crate::exchange) struct Row<'a> {
     table: &'a Table<'a>,
     record: &'a StringRecord,
     /// Where the row starts in the text.
-    pub(super) start: usize,
+    pub(in crate::exchange) start: usize,
 }
 
-impl Cells for Row<'_> {
-    fn text(&self, field: Field) -> &str {
-        let Some(cell) = self.table.header.columns.position(field).and_then(|at| self.record.get(at)) else {
-            return "";
-        };
+impl Row<'_> {
+    /// A cell for each name of the header.
+    pub(in crate::exchange) fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.table.header.names.len()).map(|at| self.cell(at))
+    }
+
+    fn cell(&self, position: usize) -> &str {
+        let cell = self.record.get(position).unwrap_or_default();
         if cell.bytes().next().into_iter().chain(cell.bytes().next_back()).all(|byte| byte.is_ascii_alphanumeric()) {
             return cell;
         }
         // The CSV reader sees quotes only where they touch the separator.
         let spaced_quote = cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
         as_typed(spaced_quote.unwrap_or(cell).trim_matches(is_invisible))
+    }
+
+    /// Its point, by the columns for east and north; `None` if both are empty.
+    pub(in crate::exchange) fn point(&self, [east, north]: [Field; 2], in_degrees: bool) -> Result<Option<Point>> {
+        let (x, y) = match (self.coordinate(east)?, self.coordinate(north)?) {
+            (None, None) => return Ok(None),
+            (Some(x), Some(y)) => (x, y),
+            (x, _) => return Err(self.fault(if x.is_some() { north } else { east }, "empty, unlike its pair".into())),
+        };
+        for (field, value, limit) in [(east, x, 180.0), (north, y, 90.0)] {
+            if in_degrees && value.abs() > limit {
+                let doubt =
+                    if x.abs() <= 90.0 && y.abs() <= 180.0 { ": are longitude and latitude swapped?" } else { "" };
+                return Err(self.fault(field, format!("{value} is not from -{limit} to {limit} degrees{doubt}")));
+            }
+        }
+        Ok(Some(Point { x, y }))
+    }
+}
+
+impl Cells for Row<'_> {
+    fn text(&self, field: Field) -> &str {
+        self.table.header.columns.position(field).map_or("", |at| self.cell(at))
+    }
+
+    fn heading(&self, field: Field) -> &str {
+        self.table.heading(field)
     }
 
     fn plain_number<'t>(&self, field: Field, text: &'t str) -> Result<Cow<'t, str>> {

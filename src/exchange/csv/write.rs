@@ -69,7 +69,32 @@ fn table<'a, const N: usize>(
 }
 
 pub(in crate::exchange) fn arc_list(problem: &Problem) -> Vec<u8> {
-    table(problem.arcs.len(), |index| arc_record(problem, index), super::super::records::ARC_KEYS, 3)
+    let arcs = 0..problem.arcs.len();
+    let has_bends = arcs.clone().any(|index| !problem.bends(index).is_empty());
+    let shapes: Vec<String> = arcs.filter(|_| has_bends).map(|index| line_as_wkt(problem, index)).collect();
+    let record = |index| {
+        let [from, to, length, duct, duct_length] = arc_record(problem, index);
+        let text = |text| Value::Text(text).only_if(has_bends && !text.is_empty());
+        [
+            from,
+            to,
+            length,
+            duct,
+            duct_length,
+            text(problem.street_name(index)),
+            text(shapes.get(index).map_or("", |shape| shape)),
+        ]
+    };
+    let [from, to, length, duct, duct_length] = super::super::records::ARC_KEYS;
+    table(problem.arcs.len(), record, [from, to, length, duct, duct_length, "name", "geometry"], 3)
+}
+
+fn line_as_wkt(problem: &Problem, arc: usize) -> String {
+    let Some(shape) = problem.shape(arc, problem.arcs[arc].from) else { return String::new() };
+    format!(
+        "LINESTRING ({})",
+        shape.iter().map(|point| format!("{} {}", point.x, point.y)).collect::<Vec<_>>().join(", ")
+    )
 }
 
 pub(in crate::exchange) fn node_table(problem: &Problem) -> Vec<u8> {

@@ -53,9 +53,13 @@ impl Judge<'_> {
         Ok(of_json)
     }
 
-    pub(super) fn check_file(&self, path: &Path) -> Result<SavedDesign> {
-        let (mut saved, own) = self.read(path)?;
-        let lacking = Parameter::ALL.into_iter().filter(|parameter| {
+    fn check_file(&self, path: &Path) -> Result<SavedDesign> {
+        self.check_bytes(path, &files::read(path)?)
+    }
+
+    pub(super) fn check_bytes(&self, path: &Path, bytes: &[u8]) -> Result<SavedDesign> {
+        let (mut saved, own) = self.read(path, bytes)?;
+        let lacking = Parameter::EVERY.into_iter().filter(|parameter| {
             parameter.given(&self.settled.values).is_none() && parameter.given(&own.values).is_some()
         });
         let taken = GivenParameters::of(&saved.problem, self.settled.centre.is_none() && own.centre.is_some(), lacking);
@@ -67,15 +71,14 @@ impl Judge<'_> {
     }
 
     /// The design in a file, and the parameters that it is taken to have been made with.
-    pub(super) fn read(&self, path: &Path) -> Result<(SavedDesign, GivenParameters)> {
-        let bytes = files::read(path)?;
+    pub(super) fn read(&self, path: &Path, bytes: &[u8]) -> Result<(SavedDesign, GivenParameters)> {
         // The flags are also the network's, which is what any READ statements are for.
         let mut legacy = rdwr::ReadOptions { reads: None, bindings: Vec::new(), ..self.options.legacy.shared() };
         let is_on_tape = || Folder::open(path).is_ok_and(|tape| matches!(tape.find(FileKind::Prsolut), Ok(Some(_))));
         legacy.data_set = legacy.data_set.filter(|_| !is_on_tape());
-        let prsolut = || Document::parse(path, &bytes, Some(FileKind::Prsolut), &legacy).map(Content::Prsolut);
-        let modern = |format| Content::Modern(text::decode(&bytes), format);
-        let content = match recognise(path, &bytes, Wanted::Design)? {
+        let prsolut = || Document::parse(path, bytes, Some(FileKind::Prsolut), &legacy).map(Content::Prsolut);
+        let modern = |format| Content::Modern(text::decode(bytes), format);
+        let content = match recognise(path, bytes, Wanted::Design, &[])? {
             FileType::Design(format) => modern(format),
             FileType::Legacy { otherwise: Some(_) } => prsolut().unwrap_or_else(|_| modern(DesignFormat::Csv)),
             _ => prsolut()?,

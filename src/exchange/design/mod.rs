@@ -1,5 +1,9 @@
 //! A design as JSON, CSV, GeoJSON or PRSOLUT.
 
+mod earlier;
+#[cfg(feature = "maps")]
+mod geopackage;
+pub(crate) mod handover;
 mod judge;
 mod read;
 mod saved;

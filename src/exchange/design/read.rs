@@ -154,6 +154,7 @@ impl<'a> Parts<'a> {
             "local" => self.links.push(link(Level::Local)?),
             "interconnect" => self.links.push(link(Level::Interconnect)?),
             "concentrator" => self.concentrators.push(node(Field::Root)?),
+            "drops" => {}
             "centre" => return Ok(()),
             other => {
                 return Err(

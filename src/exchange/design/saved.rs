@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::earlier::in_either_reading;
 use super::judge::Judge;
 use super::{DESIGN_JSON, sources};
 use crate::check::{Bound, CheckedDesign, Claim, Verdict};
 use crate::exchange::{GivenParameters, Network};
 use crate::model::{Decimal, Design, Fingerprint, Method, Problem};
 use crate::thesis::rdwr::{self, FileKind};
-use crate::{InputError, Result};
+use crate::{InputError, Result, files};
 
 /// How to read a saved design.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +63,11 @@ pub fn read_design(path: &Path, network: &Network, options: &DesignReadOptions) 
         true if json.exists() => json,
         true => rdwr::Folder::open(path)?.find(FileKind::Prsolut)?.unwrap_or(json),
     };
-    let mut saved = Judge { network, options, settled: options.parameters.clone() }.read(file)?.0;
+    let bytes = files::read(file)?;
+    let judge = |network: &Network| {
+        Judge { network, options, settled: options.parameters.clone() }.read(file, &bytes).map(|read| read.0)
+    };
+    let mut saved = in_either_reading(network, judge)?;
     if let (Some(stated), Some(real)) = (saved.stated_cost, saved.cost())
         && stated != real
     {
@@ -85,9 +90,12 @@ pub fn read_design(path: &Path, network: &Network, options: &DesignReadOptions) 
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn check_design(path: &Path, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
-    let judge = Judge { network, options, settled: options.parameters.or(&sources::of_network(network)) };
-    let saved = if path.is_dir() { judge.check_folder(path)? } else { judge.check_file(path)? };
-    Ok(saved.with_note_on_bound())
+    let bytes = (!path.is_dir()).then(|| files::read(path)).transpose()?;
+    let judge = |network: &Network| {
+        let judge = Judge { network, options, settled: options.parameters.or(&sources::of_network(network)) };
+        bytes.as_ref().map_or_else(|| judge.check_folder(path), |bytes| judge.check_bytes(path, bytes))
+    };
+    in_either_reading(network, judge).map(SavedDesign::with_note_on_bound)
 }
 
 impl SavedDesign {

@@ -15,7 +15,7 @@ pub(super) fn stated(json: &str) -> GivenParameters {
     let members = json::members(json).and_then(|members| json::members(members.get("parameters")?.get()));
     let (members, mut stated) = (members.unwrap_or_default(), GivenParameters::default());
     stated.centre = members.get("cent").map(|label| scalar_text(label).into_owned());
-    for parameter in Parameter::ALL {
+    for parameter in Parameter::EVERY {
         // A value that cannot be the parameter's counts as not stated, and the design is then judged without it.
         let value = members.get(parameter.name()).and_then(|value| scalar_text(value).parse().ok());
         let _ = value.map(|value| parameter.set(value, &mut stated.values));
@@ -51,7 +51,7 @@ pub(super) fn beside(path: &Path, problem: &Problem) -> Vec<GivenParameters> {
 
 /// Those that the network's file gave, or that have been set since.
 pub(super) fn of_network(network: &Network) -> GivenParameters {
-    let given = Parameter::ALL.into_iter().filter(|parameter| !network.assumed.contains(parameter));
+    let given = Parameter::stated(&network.problem).filter(|parameter| !network.assumed.contains(parameter));
     GivenParameters::of(&network.problem, !network.centre_assumed, given)
 }
 
@@ -64,8 +64,8 @@ pub(super) fn differences(stated: &GivenParameters, problem: &Problem) -> Option
         .map(|label| format!("--cent {}", if label.parse::<u32>().is_ok() { label.clone() } else { quoted(label) }));
     let number = |parameter: Parameter| {
         let then = parameter.given(&stated.values).filter(|&then| then != parameter.of(problem))?;
-        Some(format!("--{} {then}", parameter.name()))
+        Some(format!("{} {then}", parameter.flag()))
     };
-    let flags: Vec<String> = centre.into_iter().chain(Parameter::ALL.into_iter().filter_map(number)).collect();
+    let flags: Vec<String> = centre.into_iter().chain(Parameter::EVERY.into_iter().filter_map(number)).collect();
     (!flags.is_empty()).then(|| format!("the design was made with other parameters: {}", flags.join(" ")))
 }

@@ -8,6 +8,7 @@ use super::super::csv::Sheet;
 use super::super::geojson::Map;
 use super::super::records::{Record, Value};
 use super::super::{DesignFormat, json};
+use super::handover::{Bill, Handover};
 use super::{FORMAT, VERSION};
 use crate::check::{Bound, CheckedDesign};
 use crate::files::Outputs;
@@ -18,7 +19,7 @@ use crate::{Error, Result};
 
 /// PRSOLUT has an entry for every node in every tree, and this many take 200 MB.
 const MAX_PRSOLUT_ENTRIES: u64 = 20_000_000;
-const KEYS: [&str; 7] = ["level", "from", "to", "flow", "root", "length", "cost"];
+pub(super) const KEYS: [&str; 7] = ["level", "from", "to", "flow", "root", "length", "cost"];
 
 /// Writes a design, whole or not at all. `-` is standard output.
 ///
@@ -96,6 +97,13 @@ struct Document<'a> {
     parameters: Record<'a>,
     concentrators: Vec<Value<'a>>,
     links: Vec<Record<'a>>,
+    assignment: Vec<Record<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drop_length: Option<Decimal>,
+    unserved: Vec<Record<'a>>,
+    quantities: Bill,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attribution: Option<&'static str>,
 }
 
 impl<'a> CheckedDesign<'a> {
@@ -104,6 +112,12 @@ impl<'a> CheckedDesign<'a> {
             DesignFormat::Json => outputs.add_bytes(path, json::to_text(&self.document()?, true)?.as_bytes()),
             DesignFormat::Csv => outputs.add_bytes(path, &self.csv()?),
             DesignFormat::GeoJson => outputs.add_bytes(path, &self.geojson()?),
+            #[cfg(feature = "maps")]
+            DesignFormat::GeoPackage => outputs.add_bytes(path, &super::geopackage::write(self)?),
+            #[cfg(not(feature = "maps"))]
+            DesignFormat::GeoPackage => {
+                Err(Error::invalid("GeoPackage", "writing one needs a build with the feature `maps`"))
+            }
             DesignFormat::Prsolut => {
                 stage_prsolut(outputs, path, self, &FileOptions { widen: true, ..FileOptions::default() })
             }
@@ -114,8 +128,11 @@ impl<'a> CheckedDesign<'a> {
     pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
         let (problem, costs) = (self.problem, self.costs);
         let show = |cost| problem.scale.show_cost(cost);
-        let parts = [costs.sites, costs.interconnect, costs.local].map(|cost| Value::Number(show(cost)));
-        let links = self.design.priced_links(problem)?;
+        let mut parts =
+            [costs.sites, costs.interconnect, costs.local, costs.drops].map(|cost| Value::Number(show(cost)));
+        parts[3] = parts[3].only_if(problem.parameters.drop_price != 0);
+        let handover = Handover::new(self)?;
+        let bill = handover.bill()?;
         Ok(Document {
             format: FORMAT,
             version: VERSION,
@@ -124,10 +141,15 @@ impl<'a> CheckedDesign<'a> {
             bound: BoundKeys::new(self.bound(), Some(costs.total), problem.scale),
             ending: self.ending(),
             fingerprint: self.fingerprint().clone(),
-            breakdown: Record::new(["concentrators", "interconnect", "local"], parts),
+            breakdown: Record::new(["concentrators", "interconnect", "local", "drops"], parts),
             parameters: Record::parameters(problem),
             concentrators: self.concentrator_trees().map(|tree| Value::node(problem, tree.root)).collect(),
-            links: links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
+            links: handover.links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
+            assignment: handover.assignment(),
+            drop_length: bill.drops.as_ref().map(|drops| drops.length),
+            unserved: handover.unserved(),
+            quantities: bill,
+            attribution: problem.survey().and_then(|survey| survey.attribution),
         })
     }
 
@@ -136,12 +158,13 @@ impl<'a> CheckedDesign<'a> {
         let mut sheet = Sheet::new(KEYS);
         self.concentrator_trees().for_each(|tree| sheet.row(self.concentrator_values(tree)));
         self.design.priced_links(self.problem)?.iter().for_each(|link| sheet.row(self.link_values(link)));
+        self.drop_values()?.into_iter().for_each(|values| sheet.row(values));
         Ok(sheet.finish())
     }
 
     /// Whether every node of the design has coordinates.
     pub(crate) fn is_mappable(&self) -> bool {
-        let placed = |node: Node| matches!(self.problem.geometry.points.get(node.index()), Some(Some(_)));
+        let placed = |node: Node| self.problem.position(node).is_some();
         self.design.trees().all(|(_, tree)| placed(tree.root) && tree.links.iter().all(|link| placed(link.to)))
     }
 
@@ -149,7 +172,7 @@ impl<'a> CheckedDesign<'a> {
     fn geojson(&self) -> Result<Vec<u8>> {
         let mut map = Map::of_design(self.problem)?;
         for priced in self.design.priced_links(self.problem)? {
-            map.add_line(priced.link.from, priced.link.to, Record::new(KEYS, self.link_values(&priced)))?;
+            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.link_values(&priced)))?;
         }
         for tree in self.concentrator_trees() {
             map.add_point(tree.root, Record::new(KEYS, self.concentrator_values(tree)))?;
@@ -159,15 +182,25 @@ impl<'a> CheckedDesign<'a> {
             centre,
             Record::new(KEYS, self.node_values("centre", centre, self.problem.total_demand()?, Cost(0))),
         )?;
+        self.drop_values()?.into_iter().try_for_each(|values| map.add_point(centre, Record::new(KEYS, values)))?;
         Ok(map.finish())
     }
 
-    fn concentrator_trees(&self) -> impl Iterator<Item = &'a Tree> + use<'a> {
+    /// One row for all the drops, if they have a price.
+    fn drop_values(&self) -> Result<Option<[Value<'a>; 7]>> {
+        let scale = self.problem.scale;
+        let [length, cost] =
+            [scale.show_length(self.problem.drop_length()?), scale.show_cost(self.costs.drops)].map(Value::Number);
+        let values = [Value::Text("drops"), Value::Empty, Value::Empty, Value::Empty, Value::Empty, length, cost];
+        Ok((self.problem.parameters.drop_price != 0).then_some(values))
+    }
+
+    pub(super) fn concentrator_trees(&self) -> impl Iterator<Item = &'a Tree> + use<'a> {
         let two_levels = self.problem.parameters.max_concentrators > 0;
         self.design.local.iter().filter(move |_| two_levels)
     }
 
-    fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 7] {
+    pub(super) fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 7] {
         let scale = self.problem.scale;
         [
             Value::Text(if priced.level == Level::Local { "local" } else { "interconnect" }),

@@ -1,20 +1,23 @@
 //! The features of a GeoJSON file, one at a time, with their numbers still as they were typed.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use geojson::{Geometry, GeometryValue, Position};
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::super::cells::Cells;
-use super::super::fields::{Columns, Field, Schema, is_name, usual_name};
+use super::super::fields::Schema;
+use super::super::layers::{Feature, Matcher};
 use super::write::{Marker, VERSION};
+use crate::maps::Shape;
 use crate::model::Point;
-use crate::wording::{quoted, sample};
+use crate::wording::quoted;
 use crate::{Error, InputError, Place, Result};
+
+/// What stands before each feature of a GeoJSON text sequence.
+const RECORD_SEPARATOR: char = '\x1e';
 
 /// A JSON syntax or type error, at its line.
 pub(in crate::exchange) fn json_fault(path: &Path, failure: &serde_json::Error) -> Error {
@@ -48,6 +51,8 @@ struct Collection<'a> {
 
 #[derive(Deserialize)]
 struct RawFeature<'a> {
+    #[serde(borrow)]
+    id: Option<&'a RawValue>,
     geometry: Option<Geometry>,
     #[serde(borrow)]
     properties: Option<BTreeMap<String, &'a RawValue>>,
@@ -57,7 +62,7 @@ pub(in crate::exchange) struct Document<'a> {
     path: &'a Path,
     features: Vec<&'a RawValue>,
     /// The name of the coordinate system, if the file gives one.
-    pub(super) crs: Option<String>,
+    pub(in crate::exchange) crs: Option<String>,
     /// Present in the files that we wrote.
     pub(in crate::exchange) marker: Option<Marker>,
 }
@@ -65,10 +70,11 @@ pub(in crate::exchange) struct Document<'a> {
 impl<'a> Document<'a> {
     pub(in crate::exchange) fn parse(path: &'a Path, text: &'a str) -> Result<Self> {
         let syntax = |failure| json_fault(path, &failure);
-        let collection: Collection<'a> = serde_json::from_str(text).map_err(syntax)?;
+        let mut values = serde_json::Deserializer::from_str(text.trim_start_matches(RECORD_SEPARATOR));
+        let collection = Collection::deserialize(&mut values).map_err(syntax)?;
         let features = match (collection.kind.as_str(), collection.features) {
-            ("FeatureCollection", Some(features)) => features,
-            ("Feature", _) => vec![serde_json::from_str(text).map_err(syntax)?],
+            ("FeatureCollection", Some(features)) => values.end().map(|()| features).map_err(syntax)?,
+            ("Feature", _) => sequence(path, text)?,
             (kind, _) => {
                 let cause = format!("expected a FeatureCollection with features, but found a {}", quoted(kind));
                 return Err(InputError::new(path, cause).into());
@@ -77,113 +83,70 @@ impl<'a> Document<'a> {
         if let Some(marker) = collection.opnet.as_ref().filter(|marker| marker.version != VERSION) {
             return Err(InputError::new(path, format!("version {} needs a newer opnet", marker.version)).into());
         }
-        let crs = collection.crs.and_then(|crs| Some(crs.pointer("/properties/name")?.as_str()?.to_owned()));
+        let crs = collection.crs.filter(|crs| !crs.is_null()).map(|crs| {
+            let name = ["/properties/name", "/properties/code"]
+                .iter()
+                .find_map(|pointer| crs.pointer(pointer))
+                .unwrap_or(&crs);
+            name.as_str().map_or_else(|| name.to_string(), str::to_owned)
+        });
         Ok(Self { path, features, crs, marker: collection.opnet })
     }
 
     /// Calls `visit` for every feature, with the schema that suits its shape. Returns a note on unused properties.
     pub(in crate::exchange) fn for_each_feature(
         &self,
-        [line_schema, point_schema]: [Schema; 2],
+        schemas: [Schema<'_>; 2],
         mut visit: impl FnMut(&Feature<'_>) -> Result<()>,
     ) -> Result<Option<String>> {
-        // Features mostly have the same keys, and matching keys to fields is slow.
-        let mut known: FxHashMap<(bool, Vec<String>), Columns> = FxHashMap::default();
+        let mut matcher = Matcher::new(self.path, schemas);
         for (number, raw) in (1..).zip(&self.features) {
-            let fault = |cause: String| InputError::new(self.path, cause).at(Place::Feature(number));
+            let place = Place::Feature(number);
+            let fault = |cause: String| InputError::new(self.path, cause).at(place);
             let raw: RawFeature<'_> = serde_json::from_str(raw.get()).map_err(|e| fault(without_position(&e)))?;
             let mut shape = Shape::default();
-            raw.geometry.iter().try_for_each(|geometry| shape.add(&geometry.value)).map_err(fault)?;
+            raw.geometry.iter().try_for_each(|geometry| add(&mut shape, &geometry.value)).map_err(fault)?;
             let (keys, values): (Vec<String>, Vec<_>) =
                 raw.properties.into_iter().flatten().map(|(key, value)| (key, scalar_text(value))).unzip();
-            let is_line = !shape.lines.is_empty();
-            let schema = if is_line { line_schema } else { point_schema };
-            let columns = known.entry((is_line, keys.clone())).or_insert_with(|| {
-                let mut columns = Columns::named(schema, &keys);
-                columns.claim(Field::Name, keys.iter().position(|key| !is_line && is_name(key)));
-                columns
-            });
-            // A point is placed by its geometry, so it matters little which property names it.
-            if let Some(&(field, first, second)) = columns.clashes.iter().find(|clash| clash.0 != Field::Id) {
-                let (first, second, name) = (quoted(&keys[first]), quoted(&keys[second]), usual_name(schema, field));
-                return Err(fault(format!("{first} and {second} could both be \"{name}\": rename one")).into());
-            }
-            visit(&Feature { path: self.path, number, shape, schema, keys, values, columns })?;
+            let own_id = raw.id.map(scalar_text).unwrap_or_default();
+            visit(&Feature { own_id: &own_id, ..matcher.feature(place, shape, &keys, &values)? })?;
         }
-        let unused = known.iter().flat_map(|((_, keys), columns)| {
-            keys.iter().enumerate().filter(|&(position, _)| !columns.uses(position)).map(|(_, key)| key)
-        });
-        let unused: BTreeSet<&String> = unused.collect();
-        Ok((!unused.is_empty()).then(|| format!("{}: properties not used: {}", self.path.display(), sample(unused))))
+        Ok(matcher.unused())
     }
 }
 
-/// The parts of a feature's geometry.
-#[derive(Default)]
-pub(super) struct Shape {
-    pub(super) lines: Vec<Vec<Point>>,
-    pub(super) points: Vec<Point>,
-}
-
-impl Shape {
-    fn add(&mut self, geometry: &GeometryValue) -> std::result::Result<(), String> {
-        let point = |position: &Position| match *position.as_slice() {
-            [x, y, ..] => Ok(Point { x, y }),
-            _ => Err("a position needs two coordinates".to_owned()),
-        };
-        let points = |positions: &[Position]| positions.iter().map(point).collect::<std::result::Result<Vec<_>, _>>();
-        let line = |positions: &[Position]| match positions.len() {
-            0 | 1 => Err("a line needs at least two positions".to_owned()),
-            _ => points(positions),
-        };
-        match geometry {
-            GeometryValue::Point { coordinates } => self.points.push(point(coordinates)?),
-            GeometryValue::MultiPoint { coordinates } => self.points.extend(points(coordinates)?),
-            GeometryValue::LineString { coordinates } => self.lines.push(line(coordinates)?),
-            GeometryValue::MultiLineString { coordinates } => {
-                for part in coordinates {
-                    self.lines.push(line(part)?);
-                }
-            }
-            GeometryValue::GeometryCollection { geometries } => {
-                geometries.iter().try_for_each(|part| self.add(&part.value))?;
-            }
-            GeometryValue::Polygon { .. } | GeometryValue::MultiPolygon { .. } => {}
+/// Features that follow one another, as one a line.
+fn sequence<'a>(path: &Path, text: &'a str) -> Result<Vec<&'a RawValue>> {
+    let mut features = Vec::new();
+    for part in text.split(RECORD_SEPARATOR) {
+        for feature in serde_json::Deserializer::from_str(part).into_iter() {
+            let place = Place::Feature(features.len() as u64 + 1);
+            features.push(feature.map_err(|failure| InputError::new(path, without_position(&failure)).at(place))?);
         }
-        Ok(())
     }
+    Ok(features)
 }
 
-pub(in crate::exchange) struct Feature<'a> {
-    path: &'a Path,
-    pub(super) number: u64,
-    pub(super) shape: Shape,
-    schema: Schema,
-    keys: Vec<String>,
-    values: Vec<Cow<'a, str>>,
-    pub(super) columns: &'a Columns,
-}
-
-impl Feature<'_> {
-    pub(super) fn geometry_fault(&self, cause: String) -> Error {
-        InputError::new(self.path, cause).at(Place::Feature(self.number)).field("geometry").into()
-    }
-}
-
-impl Cells for Feature<'_> {
-    fn text(&self, field: Field) -> &str {
-        self.columns.position(field).map_or("", |at| self.values[at].trim())
-    }
-
-    fn plain_number<'t>(&self, _: Field, text: &'t str) -> Result<Cow<'t, str>> {
-        Ok(text.into())
-    }
-
-    fn fault(&self, field: Field, cause: String) -> Error {
-        let key = self.columns.position(field).map_or(usual_name(self.schema, field), |at| &self.keys[at]);
-        InputError::new(self.path, cause)
-            .at(Place::Feature(self.number))
-            .field(format!("property {}", quoted(key)))
-            .into()
+fn add(shape: &mut Shape, geometry: &GeometryValue) -> std::result::Result<(), String> {
+    let point = |position: &Position| match *position.as_slice() {
+        [x, y, ..] => Ok(Point { x, y }),
+        _ => Err("a position needs two coordinates".to_owned()),
+    };
+    let points = |positions: &[Position]| positions.iter().map(point).collect::<std::result::Result<Vec<_>, _>>();
+    let polygon = |shape: &mut Shape, rings: &Vec<Vec<Position>>| {
+        rings.iter().enumerate().try_for_each(|(at, ring)| points(ring).map(|ring| shape.add_ring(&ring, at > 0)))
+    };
+    match geometry {
+        GeometryValue::Point { coordinates } => point(coordinates).map(|point| shape.points.push(point)),
+        GeometryValue::MultiPoint { coordinates } => points(coordinates).map(|points| shape.points.extend(points)),
+        GeometryValue::LineString { coordinates } => shape.add_line(points(coordinates)?),
+        GeometryValue::MultiLineString { coordinates } => {
+            coordinates.iter().try_for_each(|part| shape.add_line(points(part)?))
+        }
+        GeometryValue::Polygon { coordinates } => polygon(shape, coordinates),
+        GeometryValue::MultiPolygon { coordinates } => coordinates.iter().try_for_each(|part| polygon(shape, part)),
+        GeometryValue::GeometryCollection { geometries } => {
+            geometries.iter().try_for_each(|part| add(shape, &part.value))
+        }
     }
 }

@@ -52,6 +52,14 @@ impl<'a> Map<'a> {
     fn new(problem: &'a Problem, content: Content) -> Result<Self> {
         let mut map = Self { problem, bytes: br#"{"type":"FeatureCollection","opnet":"#.to_vec(), is_empty: true };
         map.append(&Marker { version: VERSION, content, geographic: problem.geometry.geographic })?;
+        if let Some(name) = problem.survey().and_then(|survey| survey.crs.definition()) {
+            map.bytes.extend(br#","crs":"#);
+            map.append(&serde_json::json!({ "type": "name", "properties": { "name": name } }))?;
+        }
+        if let Some(attribution) = problem.survey().and_then(|survey| survey.attribution) {
+            map.bytes.extend(br#","attribution":"#);
+            map.append(&attribution)?;
+        }
         map.bytes.extend(br#","features":["#);
         Ok(map)
     }
@@ -61,7 +69,7 @@ impl<'a> Map<'a> {
     }
 
     fn position(&self, node: Node) -> Result<[f64; 2]> {
-        let point = self.problem.geometry.points.get(node.index()).copied().flatten();
+        let point = self.problem.position(node);
         point.map(|point| [point.x, point.y]).ok_or_else(|| {
             Error::invalid(format!("node {}", self.problem.label(node)), "it has no coordinates, which GeoJSON needs")
         })
@@ -71,9 +79,17 @@ impl<'a> Map<'a> {
         self.add(Feature { properties, geometry: Geometry::new_point(self.position(node)?) })
     }
 
-    pub(in crate::exchange) fn add_line(&mut self, from: Node, to: Node, properties: Record<'_>) -> Result<()> {
-        let geometry = Geometry::new_line_string([self.position(from)?, self.position(to)?]);
-        self.add(Feature { properties, geometry })
+    /// An arc along its real shape, from its end at `start`, with its street's name.
+    pub(in crate::exchange) fn add_line(&mut self, arc: usize, start: Node, mut properties: Record<'a>) -> Result<()> {
+        let street = &self.problem.arcs[arc];
+        self.position(street.from).and(self.position(street.to))?;
+        let shape = self.problem.shape(arc, start).unwrap_or_default();
+        let name = self.problem.street_name(arc);
+        properties.0.extend((!name.is_empty()).then_some(("name", Value::Text(name))));
+        self.add(Feature {
+            properties,
+            geometry: Geometry::new_line_string(shape.iter().map(|point| [point.x, point.y])),
+        })
     }
 
     fn add(&mut self, feature: Feature<'_>) -> Result<()> {
@@ -95,7 +111,7 @@ pub(in crate::exchange) fn network_map(problem: &Problem) -> Result<Vec<u8>> {
         map.add_point(node, properties)?;
     }
     for (index, arc) in problem.arcs.iter().enumerate() {
-        map.add_line(arc.from, arc.to, Record::new(ARC_KEYS, arc_record(problem, index)))?;
+        map.add_line(index, arc.from, Record::new(ARC_KEYS, arc_record(problem, index)))?;
     }
     Ok(map.finish())
 }

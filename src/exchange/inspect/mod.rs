@@ -101,7 +101,7 @@ fn as_message<S: serde::Serializer>(error: &Option<Error>, out: S) -> std::resul
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn inspect(path: &Path, options: &InspectOptions) -> Result<Inspection> {
-    let input = Input::open(path)?;
+    let input = Input::open(super::source::split(path).0)?;
     let (bytes, compression) = (input.length as usize, input.compression);
     let mut found = Inspection { format: NetworkFormat::Problem.name(), bytes, compression, ..Inspection::default() };
     found.error = examine(path, input, options, &mut found).err();
@@ -127,7 +127,7 @@ fn examine(file: &Path, input: Input, options: &InspectOptions, found: &mut Insp
     found.notes.clone_from(&opened.notes);
     let (path, (bytes, settled)) = (&opened.path, legacy.content(&opened, &[])?);
     let as_it_is = rdwr::ReadOptions { data_set: Some("whole".into()), ..settled.clone() };
-    match recognise(path, &bytes, Wanted::Data)? {
+    match recognise(path, &bytes, Wanted::Data, &[])? {
         FileType::LegacyJson => {
             found.format = NetworkFormat::Json.name();
             found.add_document(&Document::parse(path, &bytes, options.kind, &settled)?);

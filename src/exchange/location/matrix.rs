@@ -4,10 +4,11 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::roles::{self, Role};
 use super::sheet::{Row, Sheet, is_missing, is_text};
-use super::{Amounts, COST_HEADINGS, WEIGHT_HEADINGS};
+use super::{Amounts, COST_HEADINGS};
 use crate::exchange::DecimalMark;
-use crate::exchange::fields::{is_among, plain_word};
+use crate::exchange::fields::{Choice, Field, is_among, is_id_heading, plain_word};
 use crate::keyword::keywords;
 use crate::model::SitingProblem;
 use crate::model::{Cost, Decimal};
@@ -56,12 +57,28 @@ struct Shape {
 }
 
 /// The problem, and whether the matrix has a row of site costs.
-pub(super) fn parse(path: &Path, text: &str, options: &MatrixOptions) -> Result<(NamedSitingProblem, bool)> {
+pub(super) fn parse(
+    path: &Path,
+    text: &str,
+    options: &MatrixOptions,
+    chosen: &[Choice],
+) -> Result<(NamedSitingProblem, bool)> {
     let sheet = Sheet::new(path, text, options);
-    let shape = Shape::new(&sheet, options.labels).ok_or_else(|| InputError::new(path, "there are no numbers"))?;
+    let is_chosen = |name: &str| {
+        [Field::Id, Field::Client]
+            .iter()
+            .any(|&field| Choice::of(chosen, field).is_some_and(|choice| choice.names(name)))
+    };
+    let has_chosen_corner = sheet.rows().take(20).any(|row| is_chosen(&row.cells[0]));
+    let layout = options.labels.or(has_chosen_corner.then_some(MatrixLabels::Both));
+    let shape = Shape::new(&sheet, layout).ok_or_else(|| InputError::new(path, "there are no numbers"))?;
+    if layout.is_none() {
+        shape.refuse_counting_column(&sheet)?;
+    }
     let named = |words| move |name: &String| is_among(&plain_word(name), words);
-    let weight_column = shape.header.as_ref().and_then(|names| names.iter().position(named(WEIGHT_HEADINGS)));
-    let sites = shape.width - usize::from(weight_column.is_some());
+    let (roles, note) =
+        shape.header.as_ref().map_or(Ok((vec![Role::Site; shape.width], None)), |names| roles::of(names, chosen))?;
+    let sites = roles.iter().filter(|&&role| role == Role::Site).count();
     let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
     let mut clients = Vec::new();
     for row in sheet.rows().skip(shape.skipped) {
@@ -73,10 +90,10 @@ pub(super) fn parse(path: &Path, text: &str, options: &MatrixOptions) -> Result<
             let is_corner = clients.is_empty() && column == 0 && shape.header.is_none();
             let hint = if is_corner { "; if the first row and column are names, add --labels both" } else { "" };
             let fault = |cause: String| sheet.fault(&row, shape.cell_name(&label, column), cause + hint);
-            let pushed = match Some(column) == weight_column {
-                true if is_cost_row => Ok(()),
-                true => weights.push(Some(sheet.amount(cell).map_err(fault)?)),
-                false => target.push(distance(&sheet, cell, options).map_err(fault)?),
+            let pushed = match roles[column] {
+                Role::Site => target.push(distance(&sheet, cell, options).map_err(fault)?),
+                Role::Weight if !is_cost_row => weights.push(Some(sheet.amount(cell).map_err(fault)?)),
+                _ => Ok(()),
             };
             pushed.map_err(|error| fault(format!("{error}, as with --decimals 6")))?;
         }
@@ -90,14 +107,22 @@ pub(super) fn parse(path: &Path, text: &str, options: &MatrixOptions) -> Result<
     input.set_weights(weights)?;
     let clients = distinct("client", clients)?;
     let sites = match shape.header {
-        Some(mut names) => {
-            weight_column.map(|column| names.remove(column));
-            distinct("site", names)?
-        }
+        Some(names) => distinct(
+            "site",
+            names.into_iter().zip(roles).filter(|(_, role)| *role == Role::Site).map(|(name, _)| name).collect(),
+        )?,
         None if input.problem.client_count() == sites => clients.clone(),
         None => Labels::Counted,
     };
-    Ok((NamedSitingProblem { sites, clients, ..input }, has_site_costs))
+    Ok((
+        NamedSitingProblem {
+            sites,
+            clients,
+            notes: note.map(|note| format!("{}: {note}", path.display())).into_iter().collect(),
+            ..input
+        },
+        has_site_costs,
+    ))
 }
 
 /// A cell's number; `None` if it is declared unreachable.
@@ -182,6 +207,25 @@ impl Shape {
         Some(Self { skipped, has_row_labels, width: header.as_ref().map_or_else(unnamed, Vec::len), header })
     }
 
+    /// Asks about a first column that is taken for a site, but counts the rows as ids do.
+    fn refuse_counting_column(&self, sheet: &Sheet) -> Result<()> {
+        let Some(name) = self.header.as_ref().filter(|_| !self.has_row_labels).and_then(|names| names.first()) else {
+            return Ok(());
+        };
+        let Some(numbers) =
+            sheet.rows().skip(self.skipped).map(|row| row.cells[0].parse().ok()).collect::<Option<Vec<u64>>>()
+        else {
+            return Ok(());
+        };
+        let is_square_from_zero = numbers.len() == self.width && numbers.first() == Some(&0);
+        if numbers.len() < 3 || is_square_from_zero || !numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b)) {
+            return Ok(());
+        }
+        let cause =
+            "it counts the rows: pass --labels both if it holds the clients' ids, or --labels columns if it is a site";
+        Err(Error::invalid(format!("column {}", quoted(name)), cause))
+    }
+
     /// A row's cells after its label, if it has the right number of them.
     fn cells<'r>(&self, sheet: &Sheet, row: &'r Row, label: &str) -> Result<impl Iterator<Item = &'r str> + use<'r>> {
         let label_columns = usize::from(self.has_row_labels);
@@ -218,7 +262,7 @@ fn starts_with_its_order(sheet: &Sheet) -> bool {
 /// What stands above a column of labels.
 fn is_corner(cell: &str) -> bool {
     let words = "id name from fromto client clients customer city node point origin nome de cliente cidade no origem";
-    cell.is_empty() || is_among(&plain_word(cell), words)
+    cell.is_empty() || is_among(&plain_word(cell), words) || is_id_heading(cell)
 }
 
 /// Whether the row counts the columns from 0 or 1, after a corner or above a square matrix.

@@ -1,22 +1,30 @@
-//! Location problems from OR-Library and UflLib files, distance matrices and PRFCPME.
+//! Location problems from OR-Library and UflLib files, distance matrices, lists of pairs, points and PRFCPME.
 
 mod adjust;
 mod amounts;
 mod lists;
 mod matrix;
+mod measured;
 mod orlib;
+pub(super) mod pairs;
+mod points;
+mod roles;
 mod sheet;
 mod tokens;
+pub(super) mod tsplib;
 
 use std::path::{Path, PathBuf};
 
 pub use adjust::adjust_siting;
 pub use matrix::MatrixLabels;
+pub use points::Distances;
 
+use super::fields::Choice;
 use super::network::node_table_beside;
-use super::read::{parse_problem, read_table};
-use super::recognise::{FileType, Wanted, recognise, refuse_foreign};
-use super::{GivenParameters, Network, ReadOptions, SitingFormat, text};
+use super::read::parse_problem;
+use super::recognise::{FileType, MapFile, Wanted, map_file, recognise, refuse_foreign, refuse_unread};
+use super::tables::read_table;
+use super::{GivenParameters, Network, ReadOptions, Sites, SitingFormat, layers, map, source, text};
 use crate::keyword::Keyword;
 use crate::model::{Cost, Decimal, Matrix, NamedSitingProblem, Parameter, SitingProblem, admit_dense_size};
 use crate::thesis::rdwr::{self, Document, FileKind};
@@ -24,7 +32,8 @@ use crate::{Error, InputError, Result, files};
 use amounts::Amounts;
 use matrix::MatrixOptions;
 
-const WEIGHT_HEADINGS: &str = "weight weights demand population peso demanda populacao";
+const WEIGHT_HEADINGS: &str =
+    "weight weights demand demands population pop households homes customers peso demanda populacao";
 const COST_HEADINGS: &str = "cost fixedcost sitecost openingcost cstloc custo custofixo";
 
 /// How to read a location problem, and what to add to it.
@@ -53,6 +62,8 @@ pub struct SitingOptions {
     pub unreachable: Vec<String>,
     /// Rounds the numbers of a matrix or a list to this many decimals.
     pub decimals: Option<u32>,
+    /// How the distances between points are rounded. The default is `Exact`, and for TSPLIB what its file says.
+    pub distances: Option<Distances>,
 }
 
 impl SitingOptions {
@@ -96,11 +107,20 @@ pub enum SitingInput {
 pub fn read_siting(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
     let inputs = options.reading.inputs(path);
     files::read_standard_input_once(inputs.iter().chain(&options.weights).chain(&options.site_costs))?;
-    let bytes = files::read(path)?;
-    let Some((mut named, has_site_costs)) = parse_costs(path, &bytes, options)? else {
-        let mut network = parse_problem(path, &bytes, &options.reading)?;
-        return network.set_parameters(&options.parameters).map(|()| SitingInput::Network(network));
+    if options.parameters.values.drop_price.is_some() {
+        return Err(Error::invalid("--drop-price", "the location problem has no drops: use `opnet design`"));
+    }
+    let (bytes, chosen) = (source::read(path)?, Choice::all(&options.reading.columns)?);
+    let (mut named, has_site_costs) = match parse_costs(path, &bytes, options, &chosen)? {
+        Some(costs) => costs,
+        None => match parse_problem(path, &bytes, &options.reading) {
+            Err(error) if map::is_for_lack_of_streets(&error) => {
+                parse_as(SitingFormat::Points, path, &bytes, options, &chosen)?
+            }
+            network => return pose(network?, options).map(SitingInput::Network),
+        },
     };
+    Choice::confirm(&chosen).map_err(|error| error.in_file(path))?;
     drop(bytes);
     set_limit(&mut named.problem, &options.parameters)?;
     if !has_site_costs && !options.has_site_costs() && named.problem.max_open.is_none() {
@@ -110,9 +130,26 @@ pub fn read_siting(path: &Path, options: &SitingOptions) -> Result<SitingInput> 
     adjust_siting(&mut named, options).map(|()| SitingInput::Costs(named))
 }
 
+fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {
+    if options.distances.is_some() {
+        return Err(Error::invalid("--distances", "it is for points, and the input is a network"));
+    }
+    network.set_parameters(&options.parameters)?;
+    let (problem, prices) = (&network.problem, network.problem.parameters);
+    let mut demands = problem.demands.iter().filter(|demand| demand.0 > 0);
+    if prices.local.variable == 0 && demands.next().is_some_and(|first| demands.any(|other| other != first)) {
+        let advice = "--locfix 0 --locvar 1 weighs each distance by its demand";
+        network.notes.push(format!(
+            "LOCVAR is 0, so a large demand counts for no more than a small one on the way to its site; {advice}"
+        ));
+    }
+    Ok(network)
+}
+
 /// Reads a square matrix of distances and nothing else, as the thesis's tables 4.1-4.4 take it, with its decimal places.
 pub fn read_distances(path: &Path) -> Result<(Matrix<Cost>, u32)> {
-    let (named, has_site_costs) = parse_as(SitingFormat::Matrix, path, &read_table(path)?, &SitingOptions::default())?;
+    let (named, has_site_costs) =
+        parse_as(SitingFormat::Matrix, path, &read_table(path)?, &SitingOptions::default(), &[])?;
     let (rows, columns) = (named.problem.client_count(), named.problem.site_count());
     admit_dense_size(columns).map_err(|error| error.in_file(path))?;
     if has_site_costs || !named.problem.weights.is_empty() {
@@ -124,18 +161,44 @@ pub fn read_distances(path: &Path) -> Result<(Matrix<Cost>, u32)> {
 }
 
 /// The problem, and whether the file gives its sites costs. `None` for a network.
-fn parse_costs(path: &Path, bytes: &[u8], options: &SitingOptions) -> Result<Option<(NamedSitingProblem, bool)>> {
-    let has_node_table = options.reading.nodes_file.is_some() || node_table_beside(path).is_file();
+fn parse_costs(
+    path: &Path,
+    bytes: &[u8],
+    options: &SitingOptions,
+    chosen: &[Choice],
+) -> Result<Option<(NamedSitingProblem, bool)>> {
+    let given = &options.parameters;
+    let has_prices =
+        given.centre.is_some() || Parameter::ALL[1..].iter().any(|price| price.given(&given.values).is_some());
+    let has_node_table =
+        options.reading.nodes_files().next().is_some() || node_table_beside(path).is_file() || has_prices;
+    if map_file(bytes) == Some(MapFile::Workbook) && options.reading.format.is_none() {
+        refuse_unread(path, bytes)?;
+        let mut workbook = layers::Workbook::open(path, bytes)?;
+        // A workbook with a sheet of arcs and one of nodes is a network.
+        if options.format.is_none()
+            && workbook.len() > 1
+            && parse_problem(path, bytes, &options.reading).is_ok_and(|network| network.problem.has_demand())
+        {
+            return Ok(None);
+        }
+        let (path, table) = workbook.take(|_| true, "the distances")?;
+        return parse_costs(&path, &table, options, chosen);
+    }
     let found = match (options.format, options.reading.format) {
+        (Some(SitingFormat::Points), _) => {
+            refuse_unread(path, bytes).map(|()| FileType::Siting(SitingFormat::Points))?
+        }
         (Some(format), _) => refuse_foreign(path, bytes).map(|()| FileType::Siting(format))?,
         (None, Some(format)) => FileType::Network(format),
         (None, None) if options.reading.legacy.reads.is_some() => return Ok(None),
         (None, None) => {
-            recognise(path, bytes, Wanted::Siting { has_node_table, has_site_costs: options.has_site_costs() })?
+            let (has_site_costs, has_labels) = (options.has_site_costs(), options.labels.is_some());
+            recognise(path, bytes, Wanted::Siting { has_node_table, has_site_costs, has_labels }, chosen)?
         }
     };
     let kind = match found {
-        FileType::Siting(format) => return parse_as(format, path, bytes, options).map(Some),
+        FileType::Siting(format) => return parse_as(format, path, bytes, options, chosen).map(Some),
         FileType::Network(_) => return Ok(None),
         _ if FileKind::from_path(path) == Some(FileKind::Prfcpme) => FileKind::Prfcpme,
         // The file is read again as what it turns out to be, which gives its notes.
@@ -148,7 +211,7 @@ fn parse_costs(path: &Path, bytes: &[u8], options: &SitingOptions) -> Result<Opt
     };
     match kind {
         FileKind::Problem => Ok(None),
-        FileKind::Prfcpme => parse_as(SitingFormat::Prfcpme, path, bytes, options).map(Some),
+        FileKind::Prfcpme => parse_as(SitingFormat::Prfcpme, path, bytes, options, chosen).map(Some),
         other => Err(InputError::new(path, format!("this is a {other}: give PRFCPME or PROBLEM")).into()),
     }
 }
@@ -158,9 +221,25 @@ fn parse_as(
     path: &Path,
     bytes: &[u8],
     options: &SitingOptions,
+    chosen: &[Choice],
 ) -> Result<(NamedSitingProblem, bool)> {
-    let stated =
-        if format == SitingFormat::Prfcpme { bytes.into() } else { options.reading.legacy.modern_text(path, bytes)? };
+    if options.distances.is_some() && !matches!(format, SitingFormat::Points | SitingFormat::Tsplib) {
+        return Err(Error::invalid("--distances", "it is for points, and this input states its distances"));
+    }
+    if format != SitingFormat::Points {
+        map::refuse_options(&options.reading)?;
+        if options.reading.sites != Sites::Any {
+            return Err(Error::invalid(
+                "--sites",
+                "it is for points and networks; --forbid closes the sites of any input",
+            ));
+        }
+    }
+    let stated = if format == SitingFormat::Prfcpme || map_file(bytes).is_some() {
+        bytes.into()
+    } else {
+        options.reading.legacy.modern_text(path, bytes)?
+    };
     let bytes = &*stated;
     let text = || {
         Some(text::decode(bytes))
@@ -176,7 +255,10 @@ fn parse_as(
         SitingFormat::Pmed => orlib::pmed(path, &text()?).map(with_site_costs),
         SitingFormat::Cap => orlib::cap(path, &text()?).map(with_site_costs),
         SitingFormat::UflLib => orlib::simple(path, &text()?).map(with_site_costs),
-        SitingFormat::Matrix => matrix::parse(path, &text()?, &options.of_matrix()),
+        SitingFormat::Matrix => matrix::parse(path, &text()?, &options.of_matrix(), chosen),
+        SitingFormat::Pairs => pairs::parse(path, &text()?, options, chosen),
+        SitingFormat::Points => points::parse(path, bytes, options, chosen),
+        SitingFormat::Tsplib => tsplib::parse(path, &text()?, options),
     };
     let (named, has_site_costs) = parsed.map_err(|error| error.in_file(path))?;
     Ok((NamedSitingProblem { origin: format.name(), ..named }, has_site_costs))

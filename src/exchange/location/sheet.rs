@@ -78,7 +78,7 @@ impl<'a> Sheet<'a> {
     fn lines(&self) -> impl Iterator<Item = (u64, &'a str)> + use<'a> {
         let has_content = |line: &str| line.contains(|c: char| !c.is_whitespace() && !",;\"".contains(c));
         let is_remark = |line: &str| line.starts_with("# ") || line.to_ascii_lowercase().starts_with("sep=");
-        text::lines(self.text).filter(move |(_, line)| has_content(line) && !is_remark(line.get(..4).unwrap_or(line)))
+        records(self.text).filter(move |(_, line)| has_content(line) && !is_remark(line.get(..4).unwrap_or(line)))
     }
 
     /// The rows that are not empty, their cells trimmed.
@@ -115,6 +115,24 @@ impl<'a> Sheet<'a> {
         };
         Decimal::parse_amount(&number).map_err(|cause| cause.about(&number))
     }
+}
+
+/// The lines of a text, with those that one quoted cell runs over as one.
+fn records(text: &str) -> impl Iterator<Item = (u64, &str)> {
+    let mut lines = text::lines(text);
+    let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
+    std::iter::from_fn(move || {
+        let (number, line) = lines.next()?;
+        let opens_a_cell = line
+            .match_indices('"')
+            .any(|(at, _)| line[..at].chars().next_back().is_none_or(|before| ",;\t| ".contains(before)));
+        if !(opens_a_cell && is_odd(line)) {
+            return Some((number, line));
+        }
+        let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
+        let end = lines.find(|(_, later)| is_odd(later)).map_or(text.len(), |(_, last)| offset(last) + last.len());
+        Some((number, &text[offset(line)..end]))
+    })
 }
 
 fn needs_rounding(number: &str, places: u32) -> bool {

@@ -8,9 +8,9 @@ mod siting;
 
 use std::path::Path;
 
-pub(super) use foreign::refuse_foreign;
+pub(super) use foreign::{MapFile, map_file, refuse_foreign, refuse_unread};
 
-use super::fields::{ARCS, DESIGN, Field};
+use super::fields::{ARCS, Choice, DESIGN, Field, NODES};
 use super::formats::{DesignFormat, NetworkFormat, SitingFormat};
 use super::{csv, json, text};
 use crate::thesis::rdwr;
@@ -34,6 +34,7 @@ pub(super) enum Wanted {
     Siting {
         has_node_table: bool,
         has_site_costs: bool,
+        has_labels: bool,
     },
 }
 
@@ -54,18 +55,26 @@ pub(super) enum FileType {
 const LEGACY: FileType = FileType::Legacy { otherwise: None };
 
 /// What a file is, by its content and then its name. One of a kind that is known but not read is an error.
-pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted) -> Result<FileType> {
-    if fortran::container::is_container(bytes) {
+pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Choice]) -> Result<FileType> {
+    if map_file(bytes).is_none() && fortran::container::is_container(bytes) {
         return Ok(LEGACY);
     }
-    refuse_foreign(path, bytes)?;
     if wanted == Wanted::Design {
-        return Ok(design(path, &text::decode(bytes)));
+        return refuse_foreign(path, bytes).map(|()| design(path, &text::decode(bytes)));
+    }
+    refuse_unread(path, bytes)?;
+    if let Some(kind) = map_file(bytes) {
+        return Ok(FileType::Network(kind.into()));
     }
     let sample = text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]);
-    Ok(match (wanted, network(bytes, &sample)) {
-        (Wanted::Siting { has_node_table, has_site_costs }, format) => {
-            siting::recognise(path, bytes, format, has_node_table, has_site_costs)
+    Ok(match (wanted, network(bytes, &sample, chosen)) {
+        (Wanted::Siting { has_node_table, has_site_costs, has_labels }, format) => {
+            let may_be_table = !has_labels && format.is_none_or(|format| format == NetworkFormat::Csv);
+            match may_be_table.then(|| siting::by_header(path, &sample, has_node_table, chosen)).transpose()?.flatten()
+            {
+                Some(format) => FileType::Siting(format),
+                None => siting::recognise(path, bytes, format, has_node_table, has_site_costs, chosen),
+            }
         }
         (Wanted::Data, Some(NetworkFormat::Json)) if !has_more_than_fields(bytes) => FileType::LegacyJson,
         (_, Some(format)) => FileType::Network(format),
@@ -74,9 +83,23 @@ pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted) -> Result<Fil
     })
 }
 
+impl From<MapFile> for NetworkFormat {
+    fn from(kind: MapFile) -> Self {
+        match kind {
+            MapFile::Pbf | MapFile::OsmXml => Self::Osm,
+            MapFile::GraphMl => Self::GraphMl,
+            MapFile::Shapefile | MapFile::Archive => Self::Shapefile,
+            MapFile::GeoPackage => Self::GeoPackage,
+            MapFile::Workbook => Self::Csv,
+        }
+    }
+}
+
 /// The modern format of a network, if it has one.
-fn network(bytes: &[u8], sample: &str) -> Option<NetworkFormat> {
-    if fortran::is_mainframe_or_binary(bytes) {
+fn network(bytes: &[u8], sample: &str, chosen: &[Choice]) -> Option<NetworkFormat> {
+    if sample.starts_with("\x1e{") {
+        Some(NetworkFormat::GeoJson)
+    } else if fortran::is_mainframe_or_binary(bytes) {
         None
     } else if rdwr::is_json(bytes) {
         let is_map = ["\"Feature", "\"geometry\"", "\"coordinates\""].iter().any(|word| sample.contains(word));
@@ -84,7 +107,13 @@ fn network(bytes: &[u8], sample: &str) -> Option<NetworkFormat> {
     } else if is_stp(sample) {
         Some(NetworkFormat::Stp)
     } else {
-        (csv::has_header(sample, ARCS, &[Field::From, Field::To]) || csv::is_bare_arc_list(sample))
+        let has =
+            |schema: super::fields::Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
+        let has_shapes = || {
+            has(NODES, &[Field::Shape])
+                && ["POINT", "LINESTRING", "POLYGON"].iter().any(|word| sample.to_ascii_uppercase().contains(word))
+        };
+        (has(ARCS, &[Field::From, Field::To]) || csv::is_bare_arc_list(sample) || has_shapes())
             .then_some(NetworkFormat::Csv)
     }
 }

@@ -3,13 +3,61 @@
 use std::path::Path;
 
 use super::{FileType, LEGACY, has_cards};
-use crate::exchange::fields::{ARCS, Field};
+use crate::exchange::fields::{ARCS, Choice, Field, NODES, PAIRS, Schema, is_id_heading};
 use crate::exchange::formats::{NetworkFormat, SitingFormat};
+use crate::exchange::location::{pairs, tsplib};
 use crate::exchange::{csv, text};
 use crate::thesis::rdwr::FileKind;
+use crate::wording::sample;
+use crate::{Error, InputError, Result};
 
 /// No card holds more numbers than this, so a few such lines are enough to tell a matrix.
 const WIDEST_CARD: usize = 80;
+
+/// The format that a file's own words give away, if any. A table that may be points or a matrix is an error.
+pub(super) fn by_header(
+    path: &Path,
+    sample: &str,
+    has_node_table: bool,
+    chosen: &[Choice],
+) -> Result<Option<SitingFormat>> {
+    let has = |schema: Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
+    if tsplib::is_tsplib(sample) {
+        return Ok(Some(SitingFormat::Tsplib));
+    } else if has_node_table && is_arc_list(sample, chosen) {
+        return Ok(None);
+    } else if has(PAIRS, &pairs::NEEDED) {
+        return Ok(Some(SitingFormat::Pairs));
+    }
+    let Some(axes) =
+        [[Field::Longitude, Field::Latitude], [Field::X, Field::Y]].into_iter().find(|axes| has(NODES, axes))
+    else {
+        return Ok(None);
+    };
+    let Ok(table) = csv::Table::open((path, sample), NODES.with(chosen), &axes, &[], None) else {
+        return Ok(Some(SitingFormat::Points));
+    };
+    let (mut others, mut has_row_x) = (table.unused_columns(), false);
+    // The sample may end within a row, which is no matter here.
+    let _ = table.for_each_row(|row| {
+        has_row_x |= row.cells().next() == Some(table.heading(axes[0]));
+        let numeric = table.names().iter().zip(row.cells()).filter(|(_, cell)| !cell.contains(char::is_alphabetic));
+        let numeric: Vec<&String> = numeric.map(|(name, _)| name).collect();
+        others.retain(|other| numeric.iter().any(|name| name == other) && !is_id_heading(other));
+        Ok(())
+    });
+    match others[..] {
+        _ if has_row_x => Ok(None),
+        [_, _, ..] => Err(doubt(path, &others)),
+        [only] if only.len() == 1 => Err(doubt(path, &others)),
+        _ => Ok(Some(SitingFormat::Points)),
+    }
+}
+
+fn doubt(path: &Path, columns: &[&str]) -> Error {
+    let choices = "pass --from matrix if they are, or --from points to measure between the coordinates";
+    InputError::new(path, format!("the table has coordinates, and {} may be sites: {choices}", sample(columns))).into()
+}
 
 /// `network` is the modern format that the file would have as a network.
 pub(super) fn recognise(
@@ -18,10 +66,14 @@ pub(super) fn recognise(
     network: Option<NetworkFormat>,
     has_node_table: bool,
     has_site_costs: bool,
+    chosen: &[Choice],
 ) -> FileType {
     let text = text::decode(bytes);
     let is_network = |format: &NetworkFormat| {
-        *format != NetworkFormat::Csv || has_node_table || (!has_site_costs && is_arc_list(&text))
+        *format != NetworkFormat::Csv
+            || has_node_table
+            || (!has_site_costs && is_arc_list(&text, chosen))
+            || csv::has_header(&text, NODES.with(chosen), &[Field::Shape])
     };
     match network.filter(is_network) {
         Some(NetworkFormat::Json) if text.contains("\"CSTLIG\"") => FileType::LegacyJson,
@@ -61,8 +113,8 @@ fn by_shape(path: &Path, bytes: &[u8], text: &str) -> Option<SitingFormat> {
     }
 }
 
-fn is_arc_list(text: &str) -> bool {
-    csv::has_header(text, ARCS, &[Field::From, Field::To, Field::Length])
+fn is_arc_list(text: &str, chosen: &[Choice]) -> bool {
+    csv::has_header(text, ARCS.with(chosen), &[Field::From, Field::To, Field::Length])
 }
 
 /// Either sign is enough, so that a file that is cut short, or has one bad node, is refused and not read as a matrix.

@@ -124,7 +124,7 @@ impl Reader {
             self.draft.demands[terminal.index()] = 1.into();
         }
         let first = self.terminals.first().copied().unwrap_or_default();
-        self.draft.finish(NetworkFormat::Stp, first, options.round_lengths)
+        self.draft.finish(NetworkFormat::Stp, first, options)
     }
 }
 

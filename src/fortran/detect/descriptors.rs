@@ -81,7 +81,13 @@ fn usual_framing(bytes: &[u8], begins: impl Fn(Markers) -> bool) -> Option<Frami
     let is_described = outer >= 4 && head[2] <= 1 && head[3] == 0;
     let has_blocks = is_described && inner >= 4 && inner <= outer - 4 && head[6] <= 3 && head[7] == 0;
     let marked = [Framing::Unformatted8, Framing::Unformatted8Be, Framing::Unformatted, Framing::UnformattedBe];
-    if let Some(framing) = marked.into_iter().find(|framing| framing.markers().is_some_and(&begins)) {
+    let mut fitting: Vec<Framing> =
+        marked.into_iter().filter(|framing| framing.markers().is_some_and(&begins)).collect();
+    // A record that starts with a zero can make two sizes of marker fit the start of a file.
+    if fitting.len() > 1 {
+        fitting.sort_by_key(|framing| !framing.markers().is_some_and(|markers| markers.fill(bytes)));
+    }
+    if let Some(&framing) = fitting.first() {
         // In a big data set, a later block descriptor may happen to stand where a trailing marker would.
         Some(if has_blocks && Walk::new(bytes, Framing::Vbs.into()).is_faultless { Framing::Vbs } else { framing })
     } else if little && (!has_blocks || usize::from(outer) > bytes.len()) {

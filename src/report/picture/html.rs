@@ -2,12 +2,14 @@
 
 use serde_json::{Value, json};
 
+use super::areas::PALETTE;
 use super::legend::{self, SYMBOL_REACH};
 use super::map;
 use super::markup::{Escaped, Px, grouped, put};
+use super::placement::Position;
 use super::scene::{Panel, Scene};
 use crate::model::PricedLink;
-use crate::model::{Cost, Level, Node, SiteRule};
+use crate::model::{Cost, Level, Node, Service, SiteRule};
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
@@ -41,9 +43,13 @@ pub(super) fn report(scene: &Scene<'_>) -> String {
 fn section(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let [width, height] = scene.size.map(Px);
     put!(out, "<section>\n<h2>{}</h2>\n<p>{}</p>\n", panel.title(), scene.verdict(panel));
+    out.push_str("<div class=\"frame\">\n");
     put!(out, "<svg class=\"map\" viewBox=\"0 0 {width} {height}\" style=\"aspect-ratio: {width} / {height}\">\n");
     map::draw(out, scene, panel);
-    out.push_str("<path class=\"focus\"/>\n</svg>\n<table class=\"costs\">\n");
+    out.push_str("<path class=\"focus\"/>\n</svg>\n");
+    out.extend(scene.ground.map(|_| "<div class=\"scale\"></div>\n"));
+    out.extend(scene.attribution().map(|credit| format!("<div class=\"credit\">{}</div>\n", Escaped(&credit))));
+    out.push_str("</div>\n<table class=\"costs\">\n");
     for entry in legend::network(panel).into_iter().chain(legend::costs(scene, panel)) {
         let (class, reach) = (if entry.symbol.is_empty() { " class=\"total\"" } else { "" }, SYMBOL_REACH);
         put!(out, "<tr{class}><td><svg viewBox=\"-{reach} -10 {} 20\">{}</svg>", 2.0 * reach, entry.symbol);
@@ -70,7 +76,8 @@ fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
         let (site, load) = (panel.money(problem.site_cost(tree.root)), grouped(problem.scale.show_demand(tree.load)));
         put!(
             out,
-            "<tr><td><button data-node=\"{}\">{}</button>",
+            "<tr><td><i style=\"background: {}\"></i><button data-node=\"{}\">{}</button>",
+            PALETTE[usize::from(panel.colour_of(tree.root))],
             tree.root.index(),
             Escaped(&problem.label(tree.root))
         );
@@ -81,7 +88,26 @@ fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
 
 /// Amounts go as text, because JavaScript's numbers would round them.
 fn hover_data(scene: &Scene<'_>) -> Value {
-    let (problem, scale) = (scene.problem, scene.problem.scale);
+    let first = &scene.panels[0];
+    // Designs mostly share their nodes, which are then stored once.
+    let panel = |(index, panel): (usize, &Panel<'_>)| {
+        let is_shared = index > 0 && panel.positions == first.positions && panel.problem.sites == first.problem.sites;
+        json!({ "nodes": (!is_shared).then(|| node_data(panel)), "design": design_data(scene, panel) })
+    };
+    json!({
+        "size": scene.size,
+        "boldness": scene.boldness,
+        "ground": scene.ground,
+        "panels": scene.panels.iter().enumerate().map(panel).collect::<Value>(),
+    })
+}
+
+fn hundredths<'a>(positions: impl IntoIterator<Item = &'a Position>) -> Value {
+    positions.into_iter().flatten().map(|value| (value * 100.0).round() as i64).collect()
+}
+
+fn node_data(panel: &Panel<'_>) -> Value {
+    let (problem, scale) = (panel.problem, panel.problem.scale);
     let demanding = problem.demands.iter().enumerate().filter(|(_, demand)| demand.0 > 0);
     let rule = |rule| match rule {
         SiteRule::Optional => "",
@@ -92,28 +118,44 @@ fn hover_data(scene: &Scene<'_>) -> Value {
         json!([node.index(), [rule(site.rule), site.cost.map(|cost| grouped(scale.show_cost(cost)))]])
     };
     json!({
-        "size": scene.size,
-        "boldness": scene.boldness,
-        "hundredths": scene.positions.iter().flatten().map(|value| (value * 100.0).round() as i64).collect::<Value>(),
+        "hundredths": hundredths(&panel.positions),
         "names": problem.names,
         "demands": demanding.map(|(node, &demand)| json!([node, grouped(scale.show_demand(demand))])).collect::<Value>(),
         "sites": problem.sites.iter().map(site).collect::<Value>(),
-        "panels": scene.panels.iter().map(panel_data).collect::<Value>(),
     })
 }
 
-fn panel_data(panel: &Panel<'_>) -> Value {
+fn design_data(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
     let scale = panel.problem.scale;
-    let link = |&PricedLink { level, root, link, length, cost }: &PricedLink| {
-        let (flow, length) = (grouped(scale.show_demand(link.flow)), grouped(scale.show_length(length)));
+    let link = |&PricedLink { level, root, link, arc, length, cost }: &PricedLink| {
+        let (flow, length) = (grouped(scale.show_demand(link.flow)), panel.length(length));
         let root = (level == Level::Local).then_some(root.index());
-        json!([link.from.index(), link.to.index(), root, flow, length, panel.money(cost)])
+        json!([
+            link.from.index(),
+            link.to.index(),
+            root,
+            flow,
+            length,
+            panel.money(cost),
+            hundredths(&scene.bends(panel, arc, link.from)),
+            panel.problem.street_name(arc)
+        ])
+    };
+    let customer = |service: &Service<'_>| {
+        let (customer, [path, drop]) =
+            (service.mapped?, [service.path_length, service.drop].map(|length| panel.length(length)));
+        let (at, id) = (
+            hundredths([&scene.place(customer.point)?]),
+            Some(&*customer.id).filter(|&id| id != panel.problem.label(service.node)),
+        );
+        Some(json!([at, service.node.index(), id, service.concentrator.index(), grouped(service.demand), path, drop]))
     };
     let trees =
         panel.design.iter().filter(|_| !panel.concentrators.is_empty()).flat_map(|(subject, _)| &subject.design.local);
     json!({
         "centre": panel.problem.parameters.centre.index(),
         "loads": trees.map(|tree| json!([tree.root.index(), grouped(scale.show_demand(tree.load))])).collect::<Value>(),
+        "customers": panel.services.iter().filter_map(customer).collect::<Value>(),
         "links": panel.links.iter().map(link).collect::<Value>(),
     })
 }

@@ -30,14 +30,20 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     if problem.node_count() <= MOST_LABELS / 2 {
         add(&problem.nodes().collect::<Vec<_>>());
     }
+    let customers: Vec<_> =
+        problem.mapped_customers().into_iter().flatten().filter(|_| demands.len() <= MOST_LABELS).collect();
+    let spot = |rank: usize, node: Node| {
+        let own = customers.iter().find(|customer| customer.node == node).filter(|_| rank >= major);
+        own.and_then(|customer| scene.place(customer.point)).unwrap_or(panel.at(node))
+    };
     let radius = |rank: usize| if rank < major { 9.0 } else { 4.0 };
     let around = |rank: usize, [x, y]: Position| [-radius(rank), radius(rank)].map(|reach| [x + reach, y + reach]);
-    let mut taken: Vec<Area> = nodes.iter().enumerate().map(|(rank, &node)| around(rank, scene.at(node))).collect();
+    let mut taken: Vec<Area> = nodes.iter().enumerate().map(|(rank, &node)| around(rank, spot(rank, node))).collect();
     let lines: Vec<[Position; 2]> =
-        panel.links.iter().map(|priced| [priced.link.from, priced.link.to].map(|end| scene.at(end))).collect();
+        panel.links.iter().map(|priced| [priced.link.from, priced.link.to].map(|end| panel.at(end))).collect();
 
-    for (rank, &node) in nodes.iter().enumerate() {
-        let (name, at) = (shortened(&problem.label(node), LONGEST_LABEL), scene.at(node));
+    for (rank, &node) in nodes.iter().enumerate().filter(|&(_, &node)| problem.is_named(node)) {
+        let (name, at) = (shortened(&problem.label(node), LONGEST_LABEL), spot(rank, node));
         let width = LETTER_WIDTH * name.chars().count() as f64;
         let free = places(at, radius(rank) + 2.0, width).filter(|area| is_free(area, scene.size, &taken));
         let crossings = |area: &Area| lines.iter().filter(|&&line| crosses(area, line)).count();

@@ -1,7 +1,7 @@
 //! The legend, which is also the cost breakdown.
 
 use super::map::{Mark, colour, line_width};
-use super::markup::{Px, STREET, grouped, shortened};
+use super::markup::{LOCAL, Px, STREET, UNSERVED, grouped, shortened};
 use super::scene::{Panel, Scene};
 use crate::model::{Demand, Length, Level};
 
@@ -32,6 +32,12 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
         entries.push(lines(Level::Interconnect, "Interconnection", costs.interconnect));
     }
     entries.push(lines(Level::Local, if limit > 0 { "Local trees" } else { "Local tree" }, costs.local));
+    if let Ok(length @ Length(1..)) = panel.problem.drop_length() {
+        let symbol = format!(
+            "<path d=\"M-{SYMBOL_REACH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"
+        );
+        entries.push(entry(symbol, "Drops", format!("length {}", panel.length(length)), costs.drops));
+    }
     entries.push(entry(String::new(), "Total", String::new(), costs.total));
     entries
 }
@@ -48,7 +54,7 @@ fn describe_level(scene: &Scene<'_>, panel: &Panel<'_>, level: Level) -> (String
     }
     let scale = panel.problem.scale;
     let length = Length::checked_sum(panel.links_of(level).map(|priced| priced.length));
-    let length = length.map(|length| format!("length {}, ", grouped(scale.show_length(length)))).unwrap_or_default();
+    let length = length.map(|length| format!("length {}, ", panel.length(length))).unwrap_or_default();
     let [least, most] = range.map(|flow| grouped(scale.show_demand(flow)));
     let flow = if least == most { most } else { format!("{least} to {most}") };
     (wedge, format!("{length}flow {flow}"))
@@ -61,11 +67,15 @@ pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
     let points = grouped(problem.demands.iter().filter(|&&demand| demand > Demand(0)).count());
     let total = problem.total_demand().map(|total| format!(", demand {}", grouped(problem.scale.show_demand(total))));
     let street = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{STREET}\" stroke-width=\"1.5\"/>");
-    vec![
+    let unserved = problem.survey().map(|survey| survey.unserved.len()).filter(|&count| count > 0);
+    let unserved =
+        unserved.map(|count| entry(format!("<circle r=\"3.5\" fill=\"{UNSERVED}\"/>"), "Not served", grouped(count)));
+    let always = [
         entry(Mark::Centre.shape(0.85), "Centre", shortened(&problem.label(problem.parameters.centre), 40)),
         entry(Mark::Demand.shape(1.0), "Demand points", points + &total.unwrap_or_default()),
         entry(street, "Streets", grouped(problem.arcs.len())),
-    ]
+    ];
+    always.into_iter().chain(unserved).collect()
 }
 
 pub(super) const SCHEMATIC: &str = "The network has no coordinates, so this is a diagram and not to scale.";

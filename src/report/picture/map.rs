@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::areas::PALETTE;
 use super::labels;
-use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, put};
+use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, UNSERVED, put};
 use super::placement::{Basis, Position};
 use super::scene::{Panel, Scene};
 use crate::model::{Level, Node};
@@ -63,30 +64,71 @@ pub(super) fn line_width(scene: &Scene<'_>, level: Level, flow: i64) -> f64 {
 pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let problem = panel.problem;
     out.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
-    let streets = problem.arcs.iter().map(|arc| [arc.from, arc.to]);
+    let streets = problem.arcs.iter().enumerate().map(|(index, arc)| (index, [arc.from, arc.to]));
     // Where the layout ignores the streets, they are long and many.
     let faintness = if scene.basis == Basis::Designs { 0.6 } else { 1.5 };
-    strokes(out, "streets", STREET, faintness * scene.boldness.max(0.45), &segments(scene, streets));
+    strokes(out, "streets", STREET, faintness * scene.boldness.max(0.45), &segments(scene, panel, streets));
     for (level, class) in [(Level::Interconnect, "interconnect"), (Level::Local, "local")] {
-        let mut by_width: BTreeMap<u8, Vec<[Node; 2]>> = BTreeMap::new();
-        for link in panel.links_of(level).map(|priced| priced.link) {
-            by_width.entry(width_step(scene, link.flow.0)).or_default().push([link.from, link.to]);
+        let mut by_style: BTreeMap<(u8, u8), Vec<_>> = BTreeMap::new();
+        for priced in panel.links_of(level) {
+            let (link, area) = (priced.link, if level == Level::Local { panel.colour_of(priced.root) } else { 0 });
+            by_style
+                .entry((width_step(scene, link.flow.0), area))
+                .or_default()
+                .push((priced.arc, [link.from, link.to]));
         }
-        for (step, ends) in by_width {
-            strokes(out, class, colour(level), step_width(scene, level, step), &segments(scene, ends));
+        for ((step, area), links) in by_style {
+            let colour = if level == Level::Local { PALETTE[usize::from(area)] } else { colour(level) };
+            strokes(out, class, colour, step_width(scene, level, step), &segments(scene, panel, links));
         }
     }
-    let mut dots = String::new();
-    for [x, y] in problem.demanding_nodes().map(|node| scene.at(node)) {
-        put!(&mut dots, "M{} {}h0", Px(x), Px(y));
-    }
-    if scene.boldness > 0.5 {
-        strokes(out, "halos", "#fff", 9.5 * scene.boldness, &dots);
-    }
-    strokes(out, "demands", INK, 7.0 * scene.boldness, &dots);
+    customers(out, scene, panel);
     out.push_str("</g>\n");
     marks(out, scene, panel);
     labels::draw(out, scene, panel);
+}
+
+/// A map's customers are drawn where they are, each with its drop and in its area's colour. Others are at their nodes.
+fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
+    let (problem, mut areas) = (panel.problem, vec![None; panel.problem.node_count()]);
+    panel.services.iter().for_each(|service| areas[service.node.index()] = Some(panel.colour_of(service.concentrator)));
+    let mut paths: BTreeMap<Option<u8>, [String; 2]> = BTreeMap::new();
+    let mut is_drawn = vec![false; problem.node_count()];
+    for customer in problem.mapped_customers().into_iter().flatten() {
+        let Some([x, y]) = scene.place(customer.point) else { break };
+        let ([drops, dots], [from_x, from_y]) =
+            (paths.entry(areas[customer.node.index()]).or_default(), panel.at(customer.node));
+        put!(drops, "M{} {}L{} {}", Px(from_x), Px(from_y), Px(x), Px(y));
+        put!(dots, "M{} {}h0", Px(x), Px(y));
+        is_drawn[customer.node.index()] = true;
+    }
+    for [x, y] in problem.demanding_nodes().filter(|node| !is_drawn[node.index()]).map(|node| panel.at(node)) {
+        put!(&mut paths.entry(None).or_default()[1], "M{} {}h0", Px(x), Px(y));
+    }
+    let colour = |area: &Option<u8>| area.map_or(INK, |area| PALETTE[usize::from(area)]);
+    paths
+        .iter()
+        .for_each(|(area, [drops, _])| strokes(out, "drops", colour(area), 0.9 * scene.boldness.max(0.45), drops));
+    if scene.boldness > 0.5 {
+        paths.values().for_each(|[_, dots]| strokes(out, "halos", "#fff", 9.5 * scene.boldness, dots));
+    }
+    // Many thousands of dots would hide the trees.
+    let fineness = (3000.0 / problem.demanding_nodes().count() as f64).sqrt().clamp(0.6, 1.0);
+    paths
+        .iter()
+        .for_each(|(area, [_, dots])| strokes(out, "demands", colour(area), 7.0 * scene.boldness * fineness, dots));
+    let mut left_out = String::new();
+    let is_on_page = |position: &Position| (0..2).all(|axis| (0.0..scene.size[axis]).contains(&position[axis]));
+    for [x, y] in problem
+        .survey()
+        .iter()
+        .flat_map(|survey| &survey.unserved)
+        .filter_map(|customer| scene.place(customer.point))
+        .filter(is_on_page)
+    {
+        put!(&mut left_out, "M{} {}h0", Px(x), Px(y));
+    }
+    strokes(out, "unserved", UNSERVED, 7.0 * scene.boldness, &left_out);
 }
 
 fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
@@ -95,7 +137,7 @@ fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let centre = panel.problem.parameters.centre;
     let mut mark = |class: &str, node: Node, shape: String| {
         let title = format!("<title>{}: {class}</title>", Escaped(&panel.problem.label(node)));
-        pinned(out, class, scene.at(node), &(title + &shape));
+        pinned(out, class, panel.at(node), &(title + &shape));
     };
     for &node in &panel.concentrators {
         // At the centre, the square must show around the diamond.
@@ -120,14 +162,17 @@ fn strokes(out: &mut String, class: &str, colour: &str, width: f64, mut path: &s
     }
 }
 
-fn segments(scene: &Scene<'_>, ends: impl IntoIterator<Item = [Node; 2]>) -> String {
+/// Arcs by their indices, each from the first of its ends to the second.
+fn segments(scene: &Scene<'_>, panel: &Panel<'_>, arcs: impl IntoIterator<Item = (usize, [Node; 2])>) -> String {
     let (mut path, mut pen) = (String::new(), None);
-    for [from, to] in ends {
-        let ([x0, y0], [x1, y1]) = (scene.at(from), scene.at(to));
+    for (arc, [from, to]) in arcs {
+        let [x0, y0] = panel.at(from);
         if pen.replace(to) != Some(from) {
             put!(&mut path, "M{} {}", Px(x0), Px(y0));
         }
-        put!(&mut path, "L{} {}", Px(x1), Px(y1));
+        for [x, y] in scene.bends(panel, arc, from).into_iter().chain([panel.at(to)]) {
+            put!(&mut path, "L{} {}", Px(x), Px(y));
+        }
     }
     path
 }

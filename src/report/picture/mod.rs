@@ -1,5 +1,6 @@
 //! Pictures: a design as SVG or as an HTML report, and a sweep as a chart.
 
+mod areas;
 mod chart;
 mod html;
 mod labels;
@@ -7,6 +8,7 @@ mod legend;
 mod map;
 mod markup;
 mod placement;
+mod scale_bar;
 mod scene;
 mod stress;
 mod svg;
@@ -17,7 +19,7 @@ pub(super) use chart::{Chart, ChartPoint, Series};
 
 use crate::check::CheckedDesign;
 use crate::keyword::keywords;
-use crate::model::Problem;
+use crate::model::{Node, Problem};
 use crate::{Error, Result, files};
 use scene::Scene;
 
@@ -61,9 +63,15 @@ pub struct Picture<'a>(Scene<'a>);
 
 impl<'a> Picture<'a> {
     /// The designs' problems may differ from `problem` in their parameters and sites, but not in their streets or demands.
+    /// The exception is a design for the same map with its points joined elsewhere, which is drawn on its own streets.
     pub fn new(problem: &'a Problem, designs: &'a [CheckedDesign<'a>]) -> Result<Self> {
-        if designs.iter().any(|design| design.problem.arcs != problem.arcs || design.problem.demands != problem.demands)
-        {
+        let is_other = |other: &Problem| other.arcs != problem.arcs || other.demands != problem.demands;
+        let is_rejoined = |other: &Problem| {
+            other.survey().is_some()
+                && other.position(Node::default()) == problem.position(Node::default())
+                && problem.position(Node::default()).is_some()
+        };
+        if designs.iter().any(|design| is_other(design.problem) && !is_rejoined(design.problem)) {
             return Err(Error::invalid("picture", "a design is for other streets or demands than the network's"));
         }
         Scene::new(problem, designs).map(Self)

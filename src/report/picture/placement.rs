@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::stress;
 use crate::graph::{Streets, pieces};
-use crate::model::{Arc, Length, Node, Problem};
+use crate::model::{Arc, Length, Node, Point, Problem};
 
 /// Rightwards and downwards.
 pub(super) type Position = [f64; 2];
@@ -99,16 +99,39 @@ pub(super) fn scattered(index: usize) -> Position {
     [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (step * (index + 1) as f64).fract() - 0.5)
 }
 
-/// The given coordinates with north up. Longitudes shrink with the latitude, and carry on across the 180th meridian.
+/// From coordinates to positions, with north up. Longitudes shrink with the latitude, and carry on across the 180th
+/// meridian.
+#[derive(Clone, Copy)]
+pub(super) struct Projection {
+    /// A longitude on the map, and how much a degree of it shrinks there; `None` in a plane.
+    meridian: Option<(f64, f64)>,
+}
+
+impl Projection {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let origin = problem
+            .geometry
+            .points
+            .iter()
+            .flatten()
+            .find(|point| is_finite(point))
+            .filter(|_| problem.geometry.geographic);
+        Self { meridian: origin.map(|origin| (origin.x, libm::cos(origin.y.to_radians()).max(0.01))) }
+    }
+
+    pub(super) fn place(self, point: Point) -> Position {
+        let east = |(origin, shrink): (f64, f64)| ((point.x - origin + 180.0).rem_euclid(360.0) - 180.0) * shrink;
+        [self.meridian.map_or(point.x, east), -point.y]
+    }
+}
+
+fn is_finite(point: &Point) -> bool {
+    (point.x + point.y).is_finite()
+}
+
 fn projected(problem: &Problem) -> Vec<Option<Position>> {
-    let geometry = &problem.geometry;
-    let points = || geometry.points.iter().map(|point| point.filter(|point| (point.x + point.y).is_finite()));
-    let Some(origin) = points().flatten().next().filter(|_| geometry.geographic) else {
-        return points().map(|point| point.map(|point| [point.x, -point.y])).collect();
-    };
-    let shrink = libm::cos(origin.y.to_radians()).max(0.01);
-    let east = |longitude: f64| ((longitude - origin.x + 180.0).rem_euclid(360.0) - 180.0) * shrink;
-    points().map(|point| point.map(|point| [east(point.x), -point.y])).collect()
+    let projection = Projection::new(problem);
+    problem.geometry.points.iter().map(|point| point.filter(is_finite).map(|point| projection.place(point))).collect()
 }
 
 /// Puts each node without coordinates among its neighbours, or under the map if no street leads there.

@@ -3,35 +3,61 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const maps = [...document.querySelectorAll("svg.map")];
 const tip = document.getElementById("tip");
-const demands = new Map(data.demands);
-const sites = new Map(data.sites);
-const panels = data.panels.map((panel) => ({ ...panel, loads: new Map(panel.loads) }));
-const nodeCount = data.hundredths.length / 2;
+const panels = data.panels.map(({ nodes, design }) => {
+  const { hundredths, names, demands, sites } = nodes ?? data.panels[0].nodes;
+  return { ...design, hundredths, names, demands: new Map(demands), sites: new Map(sites), loads: new Map(design.loads) };
+});
 
 const REACH_PIXELS = 9;
 const MOST_ZOOM = 400;
+const SCALE_PIXELS = 140;
+// A larger map is moved as an image, and drawn afresh only when it has rested this long.
+const MOST_NODES_DRAWN_LIVE = 5000;
+const REST_MILLISECONDS = 150;
 
-const nodeX = (node) => data.hundredths[2 * node] / 100;
-const nodeY = (node) => data.hundredths[2 * node + 1] / 100;
-const nodeName = (node) => data.names[node] ?? String(node + 1);
+const nodeCount = (panel) => panel.hundredths.length / 2;
+const pointAt = (hundredths, index) => ({ x: hundredths[2 * index] / 100, y: hundredths[2 * index + 1] / 100 });
+const nodeName = (panel, node) => panel.names[node] ?? String(node + 1);
+const isLarge = nodeCount(panels[0]) > MOST_NODES_DRAWN_LIVE;
 
 // All the maps share one view, so that the designs stay side by side.
 const view = {};
+let drawn, resting;
 
 function setView(x, y, zoom) {
   Object.assign(view, { x, y, zoom });
-  const [width, height] = data.size.map((side) => side / zoom);
+  tip.hidden = true;
+  maps.forEach(drawScale);
+  if (!isLarge || !drawn) return redraw();
   for (const map of maps) {
-    map.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    const [across, down] = [drawn.x - x, drawn.y - y].map((shift) => shift / pixelSize(map));
+    map.style.transform = `translate(${across}px, ${down}px) scale(${zoom / drawn.zoom})`;
   }
-  const pixel = pixelSize(maps[0]);
+  clearTimeout(resting);
+  resting = setTimeout(redraw, REST_MILLISECONDS);
+}
+
+function redraw() {
+  const { x, y, zoom } = (drawn = { ...view });
+  const [width, height] = data.size.map((side) => side / zoom);
   // A city's lines are drawn fine, and get their weight back as there is room for it.
   const weight = Math.min(Math.max(Math.sqrt(zoom), 1), 1 / Math.max(data.boldness, 0.4));
   for (const map of maps) {
-    map.style.setProperty("--pixel", pixel);
+    map.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    map.style.transform = "";
+    map.style.setProperty("--pixel", pixelSize(map));
     map.style.setProperty("--weight", weight);
   }
-  tip.hidden = true;
+}
+
+function drawScale(map) {
+  if (!data.ground) return;
+  const [unit, perPixel] = [data.ground[0], data.ground[1] * pixelSize(map)];
+  const power = 10 ** Math.floor(Math.log10(SCALE_PIXELS * perPixel));
+  const length = [5, 2, 1].map((step) => step * power).find((length) => length <= SCALE_PIXELS * perPixel) ?? power;
+  const bar = map.parentElement.querySelector(".scale");
+  bar.style.width = `${length / perPixel}px`;
+  bar.textContent = unit === "m" && length >= 1000 ? `${length / 1000} km` : `${+length.toPrecision(1)} ${unit}`;
 }
 
 function resetView() {
@@ -44,19 +70,33 @@ function zoomBy(factor, fixed = view) {
   setView(fixed.x + (view.x - fixed.x) * shrink, fixed.y + (view.y - fixed.y) * shrink, zoom);
 }
 
+// The frame is measured and not the map, which may be on the move.
 function pixelSize(map) {
-  return 1 / map.getScreenCTM().a;
+  const { width, height } = map.parentElement.getBoundingClientRect();
+  return Math.max(data.size[0] / (width - 2), data.size[1] / (height - 2)) / view.zoom;
 }
 
 function pointOnMap(map, event) {
-  return new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
+  const { left, top, width, height } = map.parentElement.getBoundingClientRect();
+  const pixel = pixelSize(map);
+  return { x: view.x + (event.clientX - left - width / 2) * pixel, y: view.y + (event.clientY - top - height / 2) * pixel };
 }
 
-function distanceToSegment({ x, y }, from, to) {
-  const [dx, dy] = [nodeX(to) - nodeX(from), nodeY(to) - nodeY(from)];
-  const [px, py] = [x - nodeX(from), y - nodeY(from)];
-  const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0), 1);
-  return Math.hypot(px - along * dx, py - along * dy);
+function shapeOf(panel, link) {
+  const [from, to, , , , , bends] = link;
+  const between = Array.from({ length: bends.length / 2 }, (_, index) => pointAt(bends, index));
+  return (link.shape ??= [pointAt(panel.hundredths, from), ...between, pointAt(panel.hundredths, to)]);
+}
+
+function distanceToShape({ x, y }, shape) {
+  let least = Infinity;
+  for (let index = 1; index < shape.length; index++) {
+    const [from, to] = [shape[index - 1], shape[index]];
+    const dx = to.x - from.x, dy = to.y - from.y, px = x - from.x, py = y - from.y;
+    const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0), 1);
+    least = Math.min(least, (px - along * dx) ** 2 + (py - along * dy) ** 2);
+  }
+  return Math.sqrt(least);
 }
 
 function nearest(count, distance, reach) {
@@ -69,52 +109,66 @@ function nearest(count, distance, reach) {
 }
 
 function describeNode(panel, node) {
-  const [rule, siteCost] = sites.get(node) ?? [];
+  const [rule, siteCost] = panel.sites.get(node) ?? [];
   const lines = [
-    nodeName(node),
+    nodeName(panel, node),
     node === panel.centre && "Centre",
     panel.loads.has(node) && `Concentrator, serving ${panel.loads.get(node)}`,
-    demands.has(node) && `Demand ${demands.get(node)}`,
+    panel.demands.has(node) && `Demand ${panel.demands.get(node)}`,
     rule,
     siteCost && `Site cost ${siteCost}`,
   ];
-  return { ends: [node, node], lines: lines.filter(Boolean) };
+  return { shape: [pointAt(panel.hundredths, node)], lines: lines.filter(Boolean) };
+}
+
+function describeCustomer(panel, [at, node, id, root, demand, path, drop]) {
+  const lines = [id ?? nodeName(panel, node), `Demand ${demand}`, `Served from ${nodeName(panel, root)}`];
+  return { shape: [pointAt(at, 0), pointAt(panel.hundredths, node)], lines: [...lines, `Path ${path}, drop ${drop}`] };
 }
 
 // Several trees may use one street, in either direction.
-function describeStreet(panel, [from, to]) {
-  const sharing = panel.links.filter(([a, b]) => (a === from && b === to) || (a === to && b === from));
+function describeStreet(panel, link) {
+  const [from, to, , , , , , street] = link;
+  const sharing = panel.links.filter((other) => (other[0] === from && other[1] === to) || (other[0] === to && other[1] === from));
   const lines = sharing.flatMap(([a, b, root, flow, length, cost]) => [
-    `${nodeName(a)} → ${nodeName(b)}`,
-    root === null ? "Interconnection" : `Local tree of ${nodeName(root)}`,
+    `${nodeName(panel, a)} → ${nodeName(panel, b)}`,
+    root === null ? "Interconnection" : `Local tree of ${nodeName(panel, root)}`,
     `Flow ${flow}, length ${length}, cost ${cost}`,
   ]);
-  return { ends: [from, to], lines };
+  return { shape: shapeOf(panel, link), lines: street ? [street, ...lines] : lines };
 }
 
 // A marked node comes before a link, and a link before a plain street corner.
 function describe(panel, point, reach) {
-  const apart = (node) => Math.hypot(point.x - nodeX(node), point.y - nodeY(node));
-  const major = [panel.centre, ...panel.loads.keys()];
-  for (const marked of [major, [...demands.keys()]]) {
+  const toPoint = (hundredths, index) => distanceBetween(point, pointAt(hundredths, index));
+  const apart = (node) => toPoint(panel.hundredths, node);
+  const { customers, links } = panel;
+  for (const marked of [[panel.centre, ...panel.loads.keys()], customers.length ? [] : [...panel.demands.keys()]]) {
     const index = nearest(marked.length, (index) => apart(marked[index]), reach);
     if (index !== undefined) return describeNode(panel, marked[index]);
   }
-  const toLink = (index) => distanceToSegment(point, panel.links[index][0], panel.links[index][1]);
-  const link = nearest(panel.links.length, toLink, reach);
-  if (link !== undefined) return describeStreet(panel, panel.links[link]);
-  const corner = nearest(nodeCount, apart, reach);
+  const customer = nearest(customers.length, (index) => toPoint(customers[index][0], 0), reach);
+  if (customer !== undefined) return describeCustomer(panel, customers[customer]);
+  const link = nearest(links.length, (index) => distanceToShape(point, shapeOf(panel, links[index])), reach);
+  if (link !== undefined) return describeStreet(panel, links[link]);
+  const corner = nearest(nodeCount(panel), apart, reach);
   return corner === undefined ? undefined : describeNode(panel, corner);
 }
 
-function highlight(ends) {
-  const path = ends ? `M${ends.map((node) => `${nodeX(node)} ${nodeY(node)}`).join("L")}` : "";
-  for (const map of maps) map.querySelector(".focus").setAttribute("d", path);
+function distanceBetween(a, b) {
+  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+}
+
+function highlight(shape) {
+  const path = shape ? `M${[shape[0], ...shape].map(({ x, y }) => `${x} ${y}`).join("L")}` : "";
+  for (const focus of document.querySelectorAll(".focus")) {
+    if (focus.getAttribute("d") !== path) focus.setAttribute("d", path);
+  }
 }
 
 function hover(map, panel, event) {
   const found = describe(panel, pointOnMap(map, event), REACH_PIXELS * pixelSize(map));
-  highlight(found?.ends);
+  highlight(found?.shape);
   tip.hidden = !found;
   if (!found) return;
   tip.textContent = found.lines.join("\n");
@@ -136,19 +190,21 @@ function drag(map, pointers, event) {
   }
 }
 
-function goTo(node) {
-  setView(nodeX(node), nodeY(node), Math.max(view.zoom, Math.min(Math.sqrt(nodeCount) / 10, 20), 1.5));
-  highlight([node, node]);
+function goTo(panel, node) {
+  const point = pointAt(panel.hundredths, node);
+  setView(point.x, point.y, Math.max(view.zoom, Math.min(Math.sqrt(nodeCount(panel)) / 10, 20), 1.5));
+  highlight([point]);
 }
 
-function findNode(text) {
-  const names = Array.from({ length: nodeCount }, (_, node) => nodeName(node).toLowerCase());
+function findNode(panel, text) {
+  const names = Array.from({ length: nodeCount(panel) }, (_, node) => nodeName(panel, node).toLowerCase());
   const wanted = text.trim().toLowerCase();
   return names.includes(wanted) ? names.indexOf(wanted) : names.findIndex((name) => name.includes(wanted));
 }
 
 maps.forEach((map, index) => {
   const pointers = new Map();
+  map.classList.toggle("large", isLarge);
   map.addEventListener("pointerdown", (event) => {
     pointers.set(event.pointerId, event);
     hover(map, panels[index], event);
@@ -174,14 +230,15 @@ document.getElementById("zoom-in").addEventListener("click", () => zoomBy(2));
 document.getElementById("zoom-out").addEventListener("click", () => zoomBy(0.5));
 document.getElementById("zoom-reset").addEventListener("click", resetView);
 document.getElementById("find").addEventListener("change", ({ target }) => {
-  const node = findNode(target.value);
+  const node = findNode(panels[0], target.value);
   target.setAttribute("aria-invalid", node < 0);
-  if (node >= 0 && target.value) goTo(node);
+  if (node >= 0 && target.value) goTo(panels[0], node);
 });
 for (const button of document.querySelectorAll("[data-node]")) {
   button.addEventListener("click", () => {
-    goTo(Number(button.dataset.node));
-    button.closest("section").querySelector(".map").scrollIntoView({ block: "center" });
+    const map = button.closest("section").querySelector(".map");
+    goTo(panels[maps.indexOf(map)], Number(button.dataset.node));
+    map.parentElement.scrollIntoView({ block: "center" });
   });
 }
 for (const path of document.querySelectorAll(".map > g > path")) {

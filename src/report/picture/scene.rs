@@ -1,13 +1,16 @@
 //! What a picture shows: a network fitted to the page, and a panel for each design on it.
 
+use rustc_hash::FxHashMap;
+
 use super::markup::grouped;
-use super::placement::{Basis, Bounds, Placement, Position};
+use super::placement::{Basis, Bounds, Placement, Position, Projection};
+use super::{areas, scale_bar};
 use crate::Result;
 use crate::check::{Bound, CheckedDesign};
 
 use crate::limits::gap;
 use crate::model::Parameter;
-use crate::model::{Arc, Cost, CostBreakdown, Level, Node, Problem};
+use crate::model::{Arc, Cost, CostBreakdown, Length, Level, Node, Point, Problem, Service, Tree};
 
 use crate::model::{Method, PricedLink};
 
@@ -20,13 +23,39 @@ pub(super) struct Panel<'a> {
     pub(super) design: Option<(&'a CheckedDesign<'a>, CostBreakdown)>,
     pub(super) links: Vec<PricedLink>,
     pub(super) concentrators: Vec<Node>,
+    pub(super) services: Vec<Service<'a>>,
+    /// Where each node of its own problem is on the page.
+    pub(super) positions: Vec<Position>,
+    /// The colour of each concentrator's area, as an index into the palette.
+    colours: FxHashMap<Node, u8>,
 }
 
 impl<'a> Panel<'a> {
     fn new(checked: &'a CheckedDesign<'a>) -> Result<Self> {
         let CheckedDesign { problem, design, costs, .. } = *checked;
         let (links, concentrators) = (design.priced_links(problem)?, design.concentrators(problem));
-        Ok(Self { problem, design: Some((checked, costs)), links, concentrators })
+        let services = design.services(problem, &links)?;
+        Ok(Self { design: Some((checked, costs)), links, concentrators, services, ..Self::bare(problem) })
+    }
+
+    fn bare(problem: &'a Problem) -> Self {
+        let (links, concentrators, services, positions, colours) = Default::default();
+        Self { problem, design: None, links, concentrators, services, positions, colours }
+    }
+
+    pub(super) fn at(&self, node: Node) -> Position {
+        self.positions[node.index()]
+    }
+
+    /// The colour of the area that the local tree at `root` serves.
+    pub(super) fn colour_of(&self, root: Node) -> u8 {
+        self.colours.get(&root).copied().unwrap_or(0)
+    }
+
+    /// A length with its unit, if that is known.
+    pub(super) fn length(&self, length: Length) -> String {
+        let unit = self.problem.survey().and_then(|survey| survey.unit).map(|unit| format!(" {unit}"));
+        grouped(self.problem.scale.show_length(length)) + &unit.unwrap_or_default()
     }
 
     pub(super) fn title(&self) -> &'static str {
@@ -53,9 +82,10 @@ impl<'a> Panel<'a> {
 
     /// NMED and the prices, as the thesis names them.
     pub(super) fn parameters(&self) -> String {
-        let shown =
-            |parameter: Parameter| format!("{} {}", parameter.name().to_uppercase(), parameter.of(self.problem));
-        Parameter::ALL.map(shown).join(" · ")
+        let shown = |parameter: Parameter| {
+            format!("{} {}", parameter.name().to_uppercase().replace('_', " "), parameter.of(self.problem))
+        };
+        Parameter::stated(self.problem).map(shown).collect::<Vec<_>>().join(" · ")
     }
 }
 
@@ -64,7 +94,10 @@ pub(super) struct Scene<'a> {
     pub(super) panels: Vec<Panel<'a>>,
     /// The width and height of one map, in pixels.
     pub(super) size: [f64; 2],
-    pub(super) positions: Vec<Position>,
+    projection: Projection,
+    frame: Frame,
+    /// The unit of length and how many of it a pixel stands for, where the map is to scale.
+    pub(super) ground: Option<(&'static str, f64)>,
     pub(super) basis: Basis,
     /// 1 for a small network, and less as its marks would crowd each other.
     pub(super) boldness: f64,
@@ -77,27 +110,70 @@ impl<'a> Scene<'a> {
         problem.validate()?;
         let mut panels = designs.iter().map(Panel::new).collect::<Result<Vec<_>>>()?;
         if panels.is_empty() {
-            panels.push(Panel { problem, design: None, links: Vec::new(), concentrators: Vec::new() });
+            panels.push(Panel::bare(problem));
         }
-        let links = panels.iter().flat_map(|panel| &panel.links);
+        let has_same_streets = |panel: &Panel<'_>| panel.problem.arcs == problem.arcs;
+        let links = panels.iter().filter(|panel| has_same_streets(panel)).flat_map(|panel| &panel.links);
         let mut links: Vec<Arc> =
             links.map(|priced| Arc::new(priced.link.from, priced.link.to, priced.length)).collect();
         // A design gets the same layout whichever file it comes from.
         links.sort_by_key(|link| (link.from, link.to));
-        let Placement { mut positions, basis } = Placement::new(problem, &links);
-        let size = fit(&mut positions, if panels.len() == 1 { 900.0 } else { 680.0 });
+        let (Placement { positions, basis }, projection) = (Placement::new(problem, &links), Projection::new(problem));
+        let surveyed = problem.survey().filter(|_| basis == Basis::Coordinates).into_iter().flat_map(|survey| {
+            let customers = survey.customers.iter().flatten().map(|customer| &customer.point);
+            (0..problem.arcs.len()).flat_map(|arc| problem.bends(arc)).chain(customers)
+        });
+        let others: Vec<Position> = surveyed.map(|&point| projection.place(point)).collect();
+        let frame = Frame::new(
+            Bounds::of(positions.iter().chain(&others)),
+            positions.len() + others.len(),
+            if panels.len() == 1 { 900.0 } else { 680.0 },
+        );
+        for panel in &mut panels {
+            let own = |node| panel.problem.position(node).map_or(positions[0], |point| projection.place(point));
+            let unfitted =
+                if has_same_streets(panel) { positions.clone() } else { panel.problem.nodes().map(own).collect() };
+            panel.positions = unfitted.into_iter().map(|position| frame.fit(position)).collect();
+            let mut trees: Vec<&Tree> = panel.design.iter().flat_map(|(checked, _)| &checked.design.local).collect();
+            // A design gets the same colours whichever file it comes from.
+            trees.sort_by_key(|tree| tree.root);
+            let area = |tree: &&Tree| {
+                let mut nodes: Vec<Node> = tree.links.iter().map(|link| link.to).collect();
+                nodes.sort_unstable();
+                [tree.root].into_iter().chain(nodes).map(|node| panel.at(node)).collect()
+            };
+            let colours = areas::colours(&trees.iter().map(area).collect::<Vec<_>>());
+            panel.colours = trees.iter().map(|tree| tree.root).zip(colours).collect();
+        }
+        let unit = scale_bar::unit_of(problem).filter(|_| basis == Basis::Coordinates && frame.scale > 0.0);
+        let (size, ground) = (frame.size, unit.map(|(unit, per_position)| (unit, per_position / frame.scale)));
         let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
         let most_flow =
             panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
-        Ok(Self { problem, panels, size, positions, basis, boldness, most_flow })
+        Ok(Self { problem, panels, size, projection, frame, ground, basis, boldness, most_flow })
     }
 
     pub(super) fn is_schematic(&self) -> bool {
         self.basis != Basis::Coordinates
     }
 
-    pub(super) fn at(&self, node: Node) -> Position {
-        self.positions[node.index()]
+    /// Where a point of the map is on the page, unless the picture is only a diagram.
+    pub(super) fn place(&self, point: Point) -> Option<Position> {
+        (!self.is_schematic()).then(|| self.frame.fit(self.projection.place(point)))
+    }
+
+    /// The bends of one of a panel's arcs, in order from its end at `start`.
+    pub(super) fn bends(&self, panel: &Panel<'_>, arc: usize, start: Node) -> Vec<Position> {
+        let mut bends: Vec<Position> = panel.problem.bends(arc).iter().filter_map(|&bend| self.place(bend)).collect();
+        if panel.problem.arcs[arc].from != start {
+            bends.reverse();
+        }
+        bends
+    }
+
+    /// Whom the map must credit.
+    pub(super) fn attribution(&self) -> Option<String> {
+        Some(format!("Map data {}", self.problem.survey()?.attribution?))
     }
 
     pub(super) fn title(&self) -> String {
@@ -137,17 +213,26 @@ fn percent(fraction: f64) -> String {
     if fraction < 0.0001 { "less than 0.01%".to_owned() } else { format!("{:.2}%", 100.0 * fraction) }
 }
 
-/// Scales the positions into a map of this width, and returns its size.
-fn fit(positions: &mut [Position], width: f64) -> [f64; 2] {
-    let bounds = Bounds::of(positions.iter());
-    let (extent, room) = (bounds.size(), width - 2.0 * MARGIN);
-    // A handful of nodes would look lost on a full page.
-    let tallest = room.min(TALLEST_SPACING * (positions.len() as f64).sqrt());
-    let scale = Some((room / extent[0]).min(tallest / extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
-    let size = [width, (extent[1] * scale + 2.0 * MARGIN).max(width / 4.0).round()];
-    for position in positions {
-        *position =
-            [0, 1].map(|axis| (position[axis] - bounds.low[axis] - extent[axis] / 2.0) * scale + size[axis] / 2.0);
+/// How positions are scaled into a map.
+#[derive(Clone, Copy)]
+struct Frame {
+    bounds: Bounds,
+    scale: f64,
+    size: [f64; 2],
+}
+
+impl Frame {
+    /// For `count` positions within `bounds`, on a map of this width.
+    fn new(bounds: Bounds, count: usize, width: f64) -> Self {
+        let (extent, room) = (bounds.size(), width - 2.0 * MARGIN);
+        // A handful of nodes would look lost on a full page.
+        let tallest = room.min(TALLEST_SPACING * (count as f64).sqrt());
+        let scale = Some((room / extent[0]).min(tallest / extent[1])).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+        Self { bounds, scale, size: [width, (extent[1] * scale + 2.0 * MARGIN).max(width / 4.0).round()] }
     }
-    size
+
+    fn fit(self, position: Position) -> Position {
+        let (low, extent) = (self.bounds.low, self.bounds.size());
+        [0, 1].map(|axis| (position[axis] - low[axis] - extent[axis] / 2.0) * self.scale + self.size[axis] / 2.0)
+    }
 }

@@ -1,9 +1,9 @@
 //! The still picture: for each design a heading, the map and the legend.
 
 use super::legend::{self, Entry, SYMBOL_REACH};
-use super::map;
 use super::markup::{MUTED, Px, STREET, open_svg, put, text};
 use super::scene::{Panel, Scene};
+use super::{map, scale_bar};
 
 const HEADING_HEIGHT: f64 = 58.0;
 const ROW_HEIGHT: f64 = 21.0;
@@ -13,7 +13,9 @@ const PANELS_IN_A_ROW: usize = 2;
 pub(super) fn picture(scene: &Scene<'_>) -> String {
     let legend = |panel| legend::network(panel).into_iter().chain(legend::costs(scene, panel)).collect();
     let legends: Vec<Vec<Entry>> = scene.panels.iter().map(legend).collect();
-    let rows = legends.iter().map(Vec::len).max().unwrap_or(0) + 2 + usize::from(scene.is_schematic());
+    let rows = legends.iter().map(Vec::len).max().unwrap_or(0)
+        + 2
+        + usize::from(scene.is_schematic() || scene.attribution().is_some());
     let (width, height) = (scene.size[0], HEADING_HEIGHT + scene.size[1] + ROW_HEIGHT * rows as f64);
     let (across, down) = (scene.panels.len().min(PANELS_IN_A_ROW), scene.panels.len().div_ceil(PANELS_IN_A_ROW));
 
@@ -25,6 +27,7 @@ pub(super) fn picture(scene: &Scene<'_>) -> String {
         text(&mut out, [INDENT, 50.0], "", &scene.verdict(panel));
         put!(&mut out, "<g class=\"map\" transform=\"translate(0 {HEADING_HEIGHT})\">\n");
         map::draw(&mut out, scene, panel);
+        scale_bar::draw(&mut out, scene);
         put!(
             &mut out,
             "</g>\n<g class=\"legend\" transform=\"translate(0 {})\">\n",
@@ -51,8 +54,11 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
         }
         baseline += ROW_HEIGHT;
     }
-    let footnotes =
-        [panel.design.map(|_| panel.parameters()), scene.is_schematic().then(|| legend::SCHEMATIC.to_owned())];
+    let footnotes = [
+        panel.design.map(|_| panel.parameters()),
+        scene.is_schematic().then(|| legend::SCHEMATIC.to_owned()),
+        scene.attribution(),
+    ];
     for footnote in footnotes.into_iter().flatten() {
         text(out, [INDENT, baseline], &format!("{muted} font-size=\"11\""), &footnote);
         baseline += 15.0;

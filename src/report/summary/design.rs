@@ -4,13 +4,15 @@ use std::fmt::Write;
 
 use super::{percent_gap, stopped_by};
 use crate::check::{Bound, CheckedDesign};
+use crate::exchange::design::handover::{Bill, Handover, Laid};
 use crate::limits::Ending;
-use crate::wording::counted;
+use crate::model::Problem;
+use crate::wording::{aligned, counted};
 
 /// How many concentrators the summary names.
 const MAX_NAMED: usize = 50;
 
-/// The concentrators, the costs and what is proved, as `opnet design` prints them.
+/// The concentrators, the costs, the quantities and what is proved, as `opnet design` prints them.
 pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
     let CheckedDesign { problem, design, costs, .. } = *checked;
     let sites = design.concentrators(problem);
@@ -25,16 +27,49 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
         ("Sites", costs.sites),
         ("Interconnection", costs.interconnect),
         ("Local trees", costs.local),
+        ("Drops", costs.drops),
         ("Cost", costs.total),
     ];
+    let parts = parts.into_iter().filter(|part| part.0 != "Drops" || problem.parameters.drop_price != 0);
     let bound = if let Bound::Proved(bound) = checked.bound() { Some(("Lower bound", bound)) } else { None };
     let rows: Vec<_> =
-        parts.into_iter().chain(bound).map(|(name, cost)| (name, problem.scale.show_cost(cost).to_string())).collect();
+        parts.chain(bound).map(|(name, cost)| (name, problem.scale.show_cost(cost).to_string())).collect();
     let width = rows.iter().map(|(_, cost)| cost.len()).max().unwrap_or(0);
     for (name, cost) in rows {
         let _ = writeln!(text, "{name:<17}{cost:>width$}");
     }
+    text.extend(
+        Handover::new(checked).and_then(|handover| handover.bill()).ok().map(|bill| quantities(&bill, problem)),
+    );
     format!("{text}\n{}\n{}", quality(checked), checked.ending().and_then(stop).unwrap_or_default())
+}
+
+/// The bill as a table, without the rows and columns that would be empty.
+fn quantities(Bill { unit, interconnect, local, drops, .. }: &Bill, problem: &Problem) -> String {
+    let has_ducts = [interconnect, local].iter().any(|laid| laid.duct_length != 0.into());
+    let row = |name: &str, [length, new, duct, flow]: [String; 4]| {
+        let parts = [new, duct].into_iter().filter(|_| has_ducts);
+        [format!("{name:<15}"), length].into_iter().chain(parts).chain([flow]).collect::<Vec<_>>()
+    };
+    let cable = |name, laid: &Laid| {
+        let cells = [Some(laid.length), Some(laid.new_length), Some(laid.duct_length), laid.flow_length];
+        row(name, cells.map(|cell| cell.map_or_else(String::new, |value| value.to_string())))
+    };
+    let length = unit.map_or("length".into(), |unit| format!("length ({unit})"));
+    let mut rows = vec![row("To build", [length, "new".into(), "in duct".into(), "flow × length".into()])];
+    rows.extend((problem.parameters.max_concentrators > 0).then(|| cable("Interconnection", interconnect)));
+    rows.push(cable("Local cable", local));
+    rows.extend(
+        drops.iter().map(|drops| {
+            row(&counted(drops.count, "drop"), [drops.length.to_string(), "".into(), "".into(), "".into()])
+        }),
+    );
+    let table: String = aligned(&rows).lines().map(|line| format!("{}\n", line.trim())).collect();
+    let unserved = problem.survey().map(|survey| survey.unserved.len()).filter(|&count| count > 0);
+    format!(
+        "\n{table}{}",
+        unserved.map(|count| format!("Not served: {}\n", counted(count, "customer"))).unwrap_or_default()
+    )
 }
 
 fn quality(checked: &CheckedDesign<'_>) -> String {

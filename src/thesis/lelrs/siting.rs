@@ -46,6 +46,7 @@ pub fn siting_problem(network: &Problem) -> Result<NamedSitingProblem> {
             ..SitingProblem::new(site_costs, link_costs)
         },
         places: network.scale.cost,
+        notes: Vec::new(),
         sites: labels(&network.nodes().collect::<Vec<_>>()),
         clients: labels(&clients),
         origin: "network",

@@ -33,7 +33,7 @@ fn time(seconds: f64) -> Values<'static> {
 }
 
 fn network_header(parameters: &Parameters, demands: &[Demand]) -> Vec<Values<'static>> {
-    let Parameters { max_concentrators, centre, local, interconnect, site_cost } = *parameters;
+    let Parameters { max_concentrators, centre, local, interconnect, site_cost, .. } = *parameters;
     let mut values = vec![whole(demands.len()), whole(max_concentrators), one(number(&centre))];
     values.extend([local.fixed, local.variable, interconnect.fixed, interconnect.variable, site_cost.0].map(one));
     values.push(list(demands, |demand| demand.0));
@@ -314,6 +314,7 @@ impl Taker<'_> {
             local: self.tariff("LOCFIX", "LOCVAR"),
             interconnect: self.tariff("INTFIX", "INTVAR"),
             site_cost: Cost(self.scalar("CSTINS")),
+            ..Parameters::default()
         }
     }
 

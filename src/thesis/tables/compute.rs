@@ -126,6 +126,7 @@ fn row_problem(network: &Problem, row: &PrintedRow) -> Result<Problem> {
         interconnect_fixed: price("INTFIX"),
         interconnect_variable: price("INTVAR"),
         site_cost: price("CSTINS"),
+        ..Overrides::default()
     })?;
     Ok(problem)
 }

@@ -1,0 +1,45 @@
+//! Designs that were made for another reading of their network's file: points at the nearest vertex, and no rounding.
+
+use super::SavedDesign;
+use crate::exchange::{MapOptions, Network, NetworkFormat, ReadOptions, Snap, read_problem};
+use crate::{Result, files};
+
+/// The verdict of `judge` for `network`, or else for the other reading, if the design is valid only there.
+pub(super) fn in_either_reading(
+    network: &Network,
+    judge: impl Fn(&Network) -> Result<SavedDesign>,
+) -> Result<SavedDesign> {
+    let outcome = judge(network);
+    if outcome.as_ref().is_ok_and(|saved| saved.verdict.is_valid()) {
+        return outcome;
+    }
+    let Some((other, note)) = other_reading(network) else { return outcome };
+    let Some(mut saved) = judge(&other).ok().filter(|saved| saved.verdict.is_valid()) else { return outcome };
+    saved.notes.insert(0, format!("{} {note}", saved.file.display()));
+    Ok(saved)
+}
+
+fn other_reading(network: &Network) -> Option<(Network, &'static str)> {
+    let (path, options) = network.origin.as_deref()?;
+    let is_map = network.format == NetworkFormat::GeoJson && network.problem.mapped_customers().is_some();
+    if !(network.noise.has_rounded || (is_map && options.map.snap.is_none()))
+        || network.inputs.iter().any(|path| files::is_standard_stream(path))
+    {
+        return None;
+    }
+    let read = |options: &ReadOptions| {
+        let mut again = read_problem(path, options).ok()?;
+        again.set_parameters(&network.given).ok().map(|()| again)
+    };
+    // The file is no guide to a problem that the caller has changed.
+    read(options).filter(|again| again.problem == network.problem)?;
+    let map = MapOptions { snap: is_map.then(|| options.map.snap.unwrap_or(Snap::Vertex)), ..options.map.clone() };
+    let note = match is_map {
+        true => {
+            "was made with each point at its nearest vertex, as `--snap vertex` reads a map, so it is judged by that reading; \
+             `opnet design` joins points to the nearest street, which gives truer lengths"
+        }
+        false => "was made with all the decimals of the input, so it is judged without the rounding",
+    };
+    Some((read(&ReadOptions { map, is_exact: true, ..options.clone() })?, note))
+}

@@ -1,0 +1,30 @@
+//! Which of OpenStreetMap's tags make a street, and which a customer.
+
+use crate::exchange::StreetFilter;
+use crate::exchange::fields::is_among;
+
+pub(super) const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
+
+const NOT_STREETS: &str = "motorway motorway_link proposed construction abandoned platform raceway corridor elevator";
+/// By these a column called `highway` is known for OpenStreetMap's.
+const USUAL_STREETS: &str = "trunk primary secondary tertiary unclassified residential living_street service pedestrian \
+                             track road footway path cycleway steps bridleway busway";
+const NOT_CUSTOMERS: &str = "no garage garages carport shed roof greenhouse ruins construction";
+/// The keys of lines that are something else.
+pub(super) const OTHER_LINES: [&str; 6] = ["waterway", "railway", "boundary", "barrier", "power", "aerialway"];
+/// Where exports keep an element's id.
+pub(super) const ID_KEYS: [&str; 4] = ["@id", "osm_id", "osm_way_id", "osmid"];
+
+pub(super) fn is_highway_value(value: &str) -> bool {
+    is_among(value.trim_end_matches("_link"), USUAL_STREETS) || is_among(value, NOT_STREETS)
+}
+
+/// Whether cable may be laid along a way. A filter that lists kinds of highway may also list the excluded ones.
+pub(super) fn is_street(highway: &str, area: &str, filters: &[StreetFilter]) -> bool {
+    let is_asked_for = || filters.iter().any(|filter| filter.lists("highway", highway));
+    !highway.is_empty() && area != "yes" && (!is_among(highway, NOT_STREETS) || is_asked_for())
+}
+
+pub(super) fn is_customer(building: &str) -> bool {
+    !building.is_empty() && !is_among(building, NOT_CUSTOMERS)
+}

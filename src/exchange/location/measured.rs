@@ -1,0 +1,67 @@
+//! A location problem whose distances are computed, or have a program's many decimals, kept with as many as fit.
+
+use rayon::prelude::*;
+
+use super::Amounts;
+use crate::exchange::rounding;
+use crate::model::{Cost, Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
+use crate::{Error, Result, memory};
+
+/// The largest whole number that a solution may cost.
+const ROOM: f64 = (1_u64 << 60) as f64;
+/// Weights with a program's many decimals keep this many.
+const WEIGHT_PLACES: u32 = 4;
+
+/// The clients' weights and the sites' costs.
+pub(super) struct Terms {
+    /// One for each client.
+    pub(super) weights: Vec<Decimal>,
+    /// One for each site.
+    pub(super) site_costs: Vec<Option<Decimal>>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Terms {
+    /// Rounds the weights if they have a program's many decimals. `heading` is what their column is called.
+    pub(super) fn round_weights(&mut self, heading: &str) {
+        if self.weights.iter().any(|weight| weight.places() > PLAUSIBLE_PLACES) {
+            self.weights.iter_mut().for_each(|weight| *weight = rounded_demand(*weight, WEIGHT_PLACES));
+            self.notes.push(rounding::note(heading, WEIGHT_PLACES));
+        }
+    }
+
+    /// The most places, up to `wanted`, that distances of up to `longest` can have.
+    pub(super) fn places(&self, longest: f64, wanted: u32) -> u32 {
+        let of_weights = self.weights.iter().map(|weight| weight.places()).max().unwrap_or(0);
+        let total: f64 = self.weights.iter().map(|weight| weight.to_f64()).sum();
+        let dearest =
+            total.max(1.0) * longest + self.site_costs.iter().flatten().map(|cost| cost.to_f64()).sum::<f64>();
+        let fits =
+            |places: &u32| places + of_weights <= 18 && dearest * libm::exp10((places + of_weights).into()) <= ROOM;
+        (0..=wanted).rev().find(fits).unwrap_or(0)
+    }
+
+    /// The problem, and whether any site has a cost. `distance` gives whole units of `places` for a client and a site.
+    pub(super) fn into_problem(
+        self,
+        places: u32,
+        distance: impl Fn(usize, usize) -> Cost + Sync,
+    ) -> Result<(NamedSitingProblem, bool)> {
+        let (clients, sites) = (self.weights.len(), self.site_costs.len());
+        SitingProblem::admit_size(clients as u64, sites as u64)?;
+        if clients == 0 || sites == 0 {
+            return Err(Error::invalid("rows", "a location problem needs at least one client and one site"));
+        }
+        let mut units = Vec::new();
+        memory::reserve("the distances", &mut units, clients * sites)?;
+        units.par_extend((0..clients * sites).into_par_iter().map(|cell| distance(cell / sites, cell % sites)));
+        let (mut costs, mut weights) = (Amounts::default(), Amounts::default());
+        self.site_costs.iter().try_for_each(|cost| costs.push(Some(cost.unwrap_or_default())))?;
+        let mut named = NamedSitingProblem::from_costs(costs, Amounts { units, places })?;
+        if self.weights.iter().any(|&weight| weight != 1.into()) {
+            self.weights.iter().try_for_each(|&weight| weights.push(Some(weight)))?;
+            named.set_weights(weights)?;
+        }
+        Ok((NamedSitingProblem { notes: self.notes, ..named }, self.site_costs.iter().any(Option::is_some)))
+    }
+}

@@ -1,0 +1,155 @@
+//! Points as clients and sites, at straight-line or geodesic distances.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::SitingOptions;
+use super::measured::Terms;
+use crate::exchange::fields::Choice;
+use crate::exchange::layers::{self, Content, Reading, Stop};
+use crate::exchange::{Sites, map};
+use crate::keyword::keywords;
+use crate::maps::{Bounds, Ruler};
+use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SiteRule};
+use crate::wording::{counted, sample};
+use crate::{Error, Result};
+
+/// What becomes of the fraction of a distance that is computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Distances {
+    /// It is dropped.
+    Floor,
+    /// The distance is the nearest whole number.
+    Round,
+    /// It is kept, to six decimals.
+    Exact,
+}
+
+keywords!(Distances { Floor => "floor", Round => "round", Exact => "exact" });
+
+impl Distances {
+    /// The most decimals that a distance keeps.
+    pub(super) fn places(self, options: &SitingOptions) -> u32 {
+        if self == Self::Exact { options.decimals.unwrap_or(PLAUSIBLE_PLACES) } else { 0 }
+    }
+
+    /// A distance in whole units, of which there are `per_unit` to one of length.
+    pub(super) fn whole(self, distance: f64, per_unit: f64) -> Cost {
+        Cost(if self == Self::Floor { distance.floor() } else { (distance * per_unit).round() } as i64)
+    }
+}
+
+pub(super) fn parse(
+    path: &Path,
+    bytes: &[u8],
+    options: &SitingOptions,
+    chosen: &[Choice],
+) -> Result<(NamedSitingProblem, bool)> {
+    let mut reading = Reading::new(&options.reading, chosen);
+    let mut all = reading.file(path, bytes, Content::Points)?;
+    for path in options.reading.nodes_files() {
+        let (path, bytes) = layers::read_points_file(path, &options.reading, chosen)?;
+        all.extend(reading.file(&path, &bytes, Content::Points)?);
+    }
+    let mut rest = options.reading.clone();
+    rest.map.crs = None;
+    map::refuse_options(&rest)?;
+    // Small numbers under x and y are likelier a plane's than degrees.
+    if let Some(table) = all.first_mut().filter(|_| !layers::is_layer(bytes) && options.reading.map.crs.is_none()) {
+        table.crs.get_or_insert_default();
+    }
+    let (_, ruler) = map::align(&mut all, &mut reading)?;
+
+    let (mut stops, mut weights) = (Vec::new(), Vec::new());
+    for layer in &all {
+        let is_home = |stop: &&Stop| !stop.facts.is_site && stop.facts.demand.is_none();
+        let lacking = layer.stops.iter().filter(is_home).count();
+        if lacking > 0 {
+            let meaning =
+                if layer.states_demand { "unlike the others, and so no client" } else { "so each counts for 1" };
+            reading.note(&layer.path, format!("{} with no demand, {meaning}", counted(lacking, "point")));
+        }
+        stops.extend(&layer.stops);
+        weights.extend(
+            layer
+                .stops
+                .iter()
+                .map(|stop| stop.facts.demand.unwrap_or(i64::from(is_home(&stop) && !layer.states_demand).into())),
+        );
+    }
+    let clients: Vec<usize> = (0..stops.len()).filter(|&at| weights[at] != Decimal::default()).collect();
+    let sites: Vec<usize> =
+        (0..stops.len()).filter(|&at| options.reading.sites == Sites::Any || stops[at].facts.is_listed).collect();
+    if sites.is_empty() && !stops.is_empty() {
+        return Err(Error::invalid("--sites listed", "no point is marked as a site, and none has a site cost"));
+    }
+    let site_costs: Vec<_> = sites.iter().map(|&at| stops[at].facts.site_cost).collect();
+    if options.fixed_cost.is_none()
+        && options.site_costs.is_none()
+        && site_costs.iter().any(Option::is_some)
+        && site_costs.contains(&None)
+    {
+        reading.note(path, "the points with no site cost open for nothing; --sites listed keeps them closed");
+    }
+    let how = match ruler {
+        Ruler::Plane(_) => format!(
+            "straight-line distances in {}; for longitudes and latitudes, pass --crs EPSG:4326",
+            ruler.unit().unwrap_or("their own units")
+        ),
+        _ => "geodesic distances in metres".to_owned(),
+    };
+    let how = if ruler.unit().is_some() { how.split(';').next().unwrap_or_default() } else { &how };
+    reading.note(
+        path,
+        format!("read as {} and {}, at {how}", counted(clients.len(), "client"), counted(sites.len(), "site")),
+    );
+    let names = distinct_names(&stops, &mut reading, path);
+
+    let mut terms = Terms {
+        weights: clients.iter().map(|&at| weights[at]).collect(),
+        site_costs,
+        notes: std::mem::take(&mut reading.draft.notes),
+    };
+    terms.round_weights(reading.draft.noise.demand_heading());
+    let longest = match ruler {
+        Ruler::Plane(_) => {
+            Bounds::of(stops.iter().map(|stop| stop.point)).map_or(0.0, |bounds| bounds.low.distance(bounds.high))
+        }
+        _ => 2.0 * stops.iter().map(|stop| ruler.length(stops[0].point, stop.point)).fold(0.0, f64::max),
+    };
+    if stops.iter().any(|stop| !ruler.length(stops[0].point, stop.point).is_finite()) {
+        return Err(Error::invalid("geometry", "a point lies outside the area that its coordinate system covers"));
+    }
+    let rule = options.distances.unwrap_or(Distances::Exact);
+    let places = terms.places(longest, rule.places(options));
+    let per_unit = libm::exp10(places.into());
+    let distance = |client: usize, site: usize| {
+        rule.whole(ruler.length(stops[clients[client]].point, stops[sites[site]].point), per_unit)
+    };
+    let (mut named, has_site_costs) = terms.into_problem(places, distance)?;
+    let with_rule = |rule| (0..sites.len()).filter(|&site| stops[sites[site]].facts.rule == rule).collect();
+    (named.problem.required, named.problem.forbidden) = (with_rule(SiteRule::Required), with_rule(SiteRule::Forbidden));
+    let labels = |chosen: &[usize]| Labels::new(chosen.iter().map(|&at| names[at].clone()).collect());
+    Ok((NamedSitingProblem { clients: labels(&clients), sites: labels(&sites), ..named }, has_site_costs))
+}
+
+/// Each point's name, or else its number. A name that comes again gets the number too.
+fn distinct_names(stops: &[&Stop], reading: &mut Reading<'_>, path: &Path) -> Vec<String> {
+    let (mut taken, mut repeated) = (FxHashSet::default(), Vec::new());
+    let name = |(number, stop): (usize, &&Stop)| {
+        let mut name =
+            stop.names.iter().find(|name| !name.is_empty()).map_or_else(|| number.to_string(), ToString::to_string);
+        while !taken.insert(name.clone()) {
+            repeated.push(name.clone());
+            name = format!("{name}#{number}");
+        }
+        name
+    };
+    let names = (1..).zip(stops).map(name).collect();
+    if !repeated.is_empty() {
+        reading.note(path, format!("these names come again, and then with the point's number: {}", sample(repeated)));
+    }
+    names
+}

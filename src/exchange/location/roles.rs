@@ -1,0 +1,47 @@
+//! The columns of a matrix that are no sites: ids, coordinates and weights.
+
+use super::WEIGHT_HEADINGS;
+use crate::exchange::fields::{Choice, Columns, Field, NODES, is_among, is_id_heading, plain_word};
+use crate::wording::{quoted, sample};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Site,
+    Weight,
+    Other,
+}
+
+/// The role of each column, and a note on those that are passed over.
+pub(super) fn of(names: &[String], chosen: &[Choice]) -> Result<(Vec<Role>, Option<String>)> {
+    let is_weight = |name: &String| Choice::of(chosen, Field::Demand).is_some_and(|choice| choice.names(name));
+    let looks_like_weight = |name: &String| is_among(&plain_word(name), WEIGHT_HEADINGS);
+    let has_choice = Choice::of(chosen, Field::Demand).is_some();
+    let role = |name: &String| match looks_like_weight(name) {
+        _ if is_weight(name) => Role::Weight,
+        true if !has_choice => Role::Weight,
+        false if !is_id_heading(name) => Role::Site,
+        _ => Role::Other,
+    };
+    let mut roles: Vec<Role> = names.iter().map(role).collect();
+    // Among sites that are all called by letters, X and Y are two more.
+    if names.iter().zip(&roles).any(|(name, &role)| role == Role::Site && name.chars().count() > 1) {
+        let columns = Columns::named(NODES, names);
+        let axes = [[Field::X, Field::Y], [Field::Longitude, Field::Latitude]].into_iter();
+        let found = axes.filter_map(|[east, north]| Some([columns.position(east)?, columns.position(north)?]));
+        found.flatten().for_each(|at| roles[at] = Role::Other);
+    }
+    let with = |wanted| names.iter().zip(&roles).filter(move |(_, role)| **role == wanted).map(|(name, _)| name);
+    if let [first, second, ..] = with(Role::Weight).collect::<Vec<_>>()[..] {
+        let cause = format!(
+            "{} and {} could both be the weights: choose with --column demand=NAME",
+            quoted(first),
+            quoted(second)
+        );
+        return Err(Error::invalid("header", cause));
+    }
+    let note = with(Role::Other)
+        .next()
+        .map(|_| format!("ids, coordinates or weights, and so no sites: {}", sample(with(Role::Other))));
+    Ok((roles, note))
+}
