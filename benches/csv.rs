@@ -13,6 +13,9 @@ use std::{env, fs};
 use cpu_time::ProcessTime;
 use opnet::exchange::{ReadOptions, read_problem};
 
+#[path = "common/memory.rs"]
+mod memory;
+
 const MILLION: usize = 1_000_000;
 const REPEATS: usize = 3;
 const READ_FLAG: &str = "--read";
@@ -124,13 +127,6 @@ fn read_once(folder: &Path) -> Outcome<()> {
     let (started, cpu) = (Instant::now(), ProcessTime::now());
     let problem = read_problem(&streets, &options)?.problem;
     let [seconds, cpu] = [started.elapsed(), cpu.elapsed()].map(|time| time.as_secs_f64());
-    println!("{}", serde_json::json!([problem.arcs.len(), seconds, cpu, peak_megabytes()]));
+    println!("{}", serde_json::json!([problem.arcs.len(), seconds, cpu, memory::peak_megabytes()]));
     Ok(())
-}
-
-/// Known on Linux only.
-fn peak_megabytes() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes * 1024.0 / 1e6)
 }

@@ -47,7 +47,8 @@ pub(super) fn parse(path: &Path, bytes: &[u8], options: &ReadOptions, chosen: &[
     if !has_arcs && csv::has_header(&file.text, NODES.with(chosen), &[Field::Shape]) {
         let mut reading = layers::Reading::new(options, chosen);
         let streets = reading.table(&file, Content::Streets)?;
-        return map::with_points(NetworkFormat::Csv, vec![streets], &others, reading);
+        let points = reading.points(&others)?;
+        return map::with_points(NetworkFormat::Csv, vec![streets], points, reading);
     }
 
     let is_node_table = |(path, bytes): &(PathBuf, Vec<u8>)| {
@@ -65,6 +66,7 @@ pub(super) fn parse(path: &Path, bytes: &[u8], options: &ReadOptions, chosen: &[
         return map::refuse_options(options).map(|()| network);
     }
     let mut reading = layers::Reading::new(options, chosen);
+    let points = reading.points(&others)?;
     let streets = Layer::of_network(file.path, network, &mut reading)?;
-    map::with_points(NetworkFormat::Csv, vec![streets], &others, reading)
+    map::with_points(NetworkFormat::Csv, vec![streets], points, reading)
 }

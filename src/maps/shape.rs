@@ -74,6 +74,12 @@ impl Shape {
         Some((Point { x, y }, is_sound))
     }
 
+    /// What its polygons enclose, in the square of its coordinates' unit.
+    #[cfg_attr(not(feature = "maps"), allow(dead_code))]
+    pub(crate) fn area(&self) -> f64 {
+        self.area.as_ref().map_or(0.0, |area| area.twice_area / 2.0)
+    }
+
     /// Its positions, the centroid among them.
     pub(crate) fn positions(&self) -> impl Iterator<Item = Point> {
         self.lines.iter().flatten().chain(&self.points).copied().chain(self.centroid().map(|(point, _)| point))

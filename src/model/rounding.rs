@@ -8,7 +8,7 @@ pub(crate) const PLAUSIBLE_PLACES: u32 = 6;
 /// No column is rounded to fewer.
 const FEWEST_PLACES: u32 = 3;
 /// The largest whole number that a cost may come to.
-const ROOM: f64 = (1_u64 << 62) as f64;
+const ROOM: f64 = (1_u64 << 61) as f64;
 /// The same once rounding is needed anyway: below it a float holds every whole number, which the proofs rely on.
 const AMPLE_ROOM: f64 = (1_u64 << 50) as f64;
 

@@ -6,6 +6,7 @@ mod desk;
 pub mod documents;
 pub mod gfortran;
 pub mod networks;
+pub mod osm;
 pub mod tapes;
 mod town;
 

@@ -53,7 +53,7 @@ fn a_bad_header_names_what_it_lacks() {
         (STREETS, "id,demand,x\nB,1,2\n", ["nodes.csv", "no column is called \"y\""]),
         (STREETS, "demand,site,centre\n1,required,no\n", ["line 1", "no column is called \"id\""]),
         (STREETS, "id,demand,centre\nZ,,yes\n", ["line 2", "is the centre, but no arc reaches it"]),
-        ("WKT,name\n\"LINESTRING (0 0,1 1)\",A\n", NODES, ["no column is called \"from\"", "as GeoJSON"]),
+        ("WKT,name\n\"LINESTRING (0 0,1 1)\",A\n", NODES, ["nodes.csv", "no column is called \"lon\""]),
         ("here,there,length\nA,B,1\n", NODES, ["line 1", "no column is called \"from\""]),
         (NODES, STREETS, ["this is a node table", "--nodes-file"]),
     ] {
@@ -62,12 +62,14 @@ fn a_bad_header_names_what_it_lacks() {
 }
 
 #[test]
-fn a_workbook_or_a_gis_file_is_named_with_the_way_to_convert_it() {
+fn a_file_that_cannot_be_read_is_named_with_what_to_do() {
     for (start, advice) in [
         (&b"PK\x03\x04\x14\0\x06\0"[..], "as CSV"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "as CSV"),
-        (b"SQLite format 3\0", "ogr2ogr"),
-        (b"\0\0\x27\x0a\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", "ogr2ogr"),
+        (b"fgb\x03fgb\0", "ogr2ogr"),
+        (b"<?xml version='1.0'?><kml>", "KML"),
+        (b"\xff\xe0\x04o5m2", "osmium"),
+        (br#"{"version": 0.6, "osm3s": {}, "elements": []}"#, "Overpass"),
         (b"\x1f\x8b\x08\0", "gzip"),
     ] {
         assert_says(Desk::with_tables(start, NODES).network().unwrap_err(), &["streets.csv", advice]);

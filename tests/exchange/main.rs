@@ -3,11 +3,17 @@
 #![cfg(feature = "cli")]
 
 mod bad_tables;
+#[cfg(feature = "maps")]
+mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod conversions;
 mod designs;
+#[cfg(feature = "maps")]
+mod layers;
 mod maps;
+#[cfg(feature = "maps")]
+mod osm;
 mod round_trips;
 mod spreadsheets;
 mod steiner;

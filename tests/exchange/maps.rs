@@ -1,8 +1,9 @@
 //! GeoJSON in and out.
 
+use opnet::model::Problem;
 use serde_json::{Value, json};
 
-use crate::common::{Desk, assert_says, outside_tool, rows};
+use crate::common::{Desk, TOWN, assert_says, outside_tool, rows};
 
 fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
     json!({"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}})
@@ -95,13 +96,103 @@ fn a_point_beside_a_street_that_leads_nowhere_is_located_and_can_be_moved() {
 }
 
 #[test]
-fn points_snap_across_the_180th_meridian_and_add_up() {
+fn points_snap_across_the_180th_meridian() {
     let (desk, home) = (Desk::new(), feature("Point", json!([-179.9999, 0]), json!({})));
     let street = feature("LineString", json!([[-179.99, 0], [179.9999, 0]]), json!({}));
     desk.write("map", collection(&[street, home.clone(), home]));
-    let network = desk.open("map").unwrap();
-    assert_eq!(network.problem.demands.iter().map(|demand| demand.0).collect::<Vec<_>>(), [0, 2]);
-    assert_says(network.notes.join("\n"), &["22.26 m", "counts for 1"]);
+    let demands = |problem: Problem| problem.demands.iter().map(|demand| demand.0).collect::<Vec<_>>();
+    assert_eq!(demands(desk.open("map").unwrap().problem), [0, 0, 1, 1]);
+    assert_eq!(desk.json("design map --cent 1")["cost"], 1102.063);
+    assert_says(desk.notes("design map --snap vertex"), &["2 points snapped to 1 node", "22.26 m", "counts for 1"]);
+    let merged = desk.json("design map --snap vertex --cent 1");
+    assert_eq!((&merged["links"][0]["flow"], merged["assignment"].as_array().unwrap().len()), (&json!(2), 2));
+}
+
+#[test]
+fn an_end_joins_a_line_within_the_tolerance_and_a_crossing_does_not() {
+    let desk = Desk::new();
+    let side = |from: f64| feature("LineString", json!([[0.005, from], [0.005, 0.001]]), json!({}));
+    let home = feature("Point", json!([0.005, 0.001]), json!({"demand": 1}));
+    let write = |from| {
+        desk.write("map.geojson", collection(&[streets()[0].clone(), side(from), points()[1].clone(), home.clone()]))
+    };
+    write(0.00000005);
+    assert_eq!(desk.json("design map.geojson")["cost"], 667.172);
+    write(0.000005);
+    assert_says(
+        desk.refusal("design map.geojson"),
+        &["1 loose end within a metre", "--join-within 0.56", "cannot reach"],
+    );
+    assert_eq!(desk.json("design map.geojson --join-within 0.56")["cost"], 667.171);
+    write(-0.001);
+    assert_says(desk.refusal("design map.geojson --join-within 5"), &["cannot reach"]);
+}
+
+#[test]
+fn a_centre_at_a_position_divides_its_street_and_is_found_again() {
+    let desk = with_map();
+    let design = desk.json("design map.geojson --cent 0.015,-0.0002 --out plan");
+    assert_eq!((&design["cost"], &design["parameters"]["cent"]), (&json!(2218.938), &json!("0.015,-0.0002")));
+    for file in ["design.json", "design.csv", "design.geojson", "PRSOLUT"] {
+        assert_eq!(desk.json(&format!("check map.geojson plan/{file} --cent 0.015,-0.0002"))["cost"], 2218.938);
+    }
+    assert_eq!(desk.json("plot map.geojson plan -o plan.svg")["designs"][0]["optimal"], true);
+    assert_eq!(desk.json("design map.geojson --cent 0.02,0")["parameters"]["cent"], "East");
+    desk.refuses("design map.geojson --cent 40,5", &["from the nearest street"]);
+}
+
+#[test]
+fn the_price_of_drops_is_in_every_form_of_a_design_and_in_its_proof() {
+    let desk = with_map();
+    let (free, priced) = (desk.json("design map.geojson"), desk.json("design map.geojson --drop-price 2.5 --out plan"));
+    assert_eq!([&free["cost"], &priced["cost"], &priced["lower_bound"]], [3332.133, 3359.7755, 3359.7755]);
+    assert_eq!([&priced["drop_length"], &priced["breakdown"]["drops"]], [11.057, 27.6425]);
+    for file in ["design.json", "design.csv", "design.geojson", "PRSOLUT"] {
+        assert_eq!(desk.json(&format!("check map.geojson plan/{file}"))["cost"], priced["cost"], "{file}");
+    }
+    assert_ne!(free["fingerprint"], priced["fingerprint"]);
+    for format in ["json", "csv", "geojson"] {
+        desk.ok(&format!("convert map.geojson network.{format} --drop-price 2.5"));
+        assert_eq!(desk.json(&format!("design network.{format}"))["fingerprint"], priced["fingerprint"], "{format}");
+    }
+    desk.refuses("run map.geojson --drop-price 1", &["--drop-price"]);
+}
+
+#[test]
+fn the_assignment_and_the_bill_agree_with_the_links() {
+    let desk = Desk::with_town();
+    let design = desk.json(&format!("design {TOWN} --out plan"));
+    let number = |value: &Value| value.as_f64().unwrap();
+    let served = design["assignment"].as_array().unwrap();
+    let by_customers: f64 = served.iter().map(|one| number(&one["demand"]) * number(&one["path_length"])).sum();
+    let local = design["links"].as_array().unwrap().iter().filter(|link| link["level"] == "local");
+    let by_links: f64 = local.map(|link| number(&link["flow"]) * number(&link["length"])).sum();
+    let billed = &design["quantities"]["local"];
+    assert!((by_customers - by_links).abs() < 1e-6 && (number(&billed["flow_length"]) - by_links).abs() < 1e-6);
+    assert!((20.0 * number(&billed["new_length"]) + 0.4 * by_links - number(&billed["cost"])).abs() < 1e-6);
+    let total: f64 =
+        rows(&desk.read("plan/quantities.csv")).iter().map(|row| row["cost"].parse::<f64>().unwrap()).sum();
+    assert!((total - number(&design["cost"])).abs() < 1e-6);
+    assert_eq!(rows(&desk.read("plan/customers.csv")).len(), served.len());
+}
+
+#[test]
+fn a_flag_for_maps_is_obeyed_or_refused() {
+    let desk = with_map();
+    for (flags, words) in [
+        ("--where kind=paved", "no line has an attribute \"kind\""),
+        ("--where name=Nowhere", "no line passes"),
+        ("--column demand=flats", "has a column \"flats\""),
+        ("--column colour=name", "no role"),
+        ("--sites listed", "no point is marked"),
+        ("--snap vertex --join-within 1", "--join-within"),
+        ("--crs EPSG:1", "not known"),
+    ] {
+        desk.refuses(&format!("design map.geojson {flags}"), &[words]);
+    }
+    for flag in ["--max-drop 5", "--snap vertex", "--where a=b", "--crs local"] {
+        Desk::with_town().refuses(&format!("design {TOWN} {flag}"), &["it is for a map"]);
+    }
 }
 
 #[test]
@@ -112,7 +203,9 @@ fn a_bad_feature_is_located() {
         (feature("LineString", json!([[0, 0]]), json!({})), "two positions"),
         (feature("Point", json!([0, 0]), json!({"demand": -1})), "negative"),
         (feature("Point", json!([0, 0]), json!({"demand": "lots"})), "property \"demand\""),
-        (feature("Polygon", json!([[[0, 0], [1, 0], [0, 1], [0, 0]]]), json!({"demand": 4})), "centroid"),
+        (feature("Polygon", json!([]), json!({"demand": 4})), "no Point"),
+        (feature("Point", json!([1e300, 0]), json!({})), "no position"),
+        (feature("Point", json!([0, 120]), json!({})), "swapped"),
         (feature("MultiPoint", json!([[0, 0], [1, 0]]), json!({"demand": 4})), "each of its 2 points"),
     ] {
         desk.write("map.geojson", collection(&[&streets()[..], &[bad]].concat()));

@@ -148,8 +148,34 @@ fn costs_are_exact_and_in_the_users_units() {
 }
 
 #[test]
-fn lengths_are_rounded_only_on_request() {
+fn computed_lengths_are_rounded_only_as_far_as_the_prices_need() {
     let desk = Desk::with_tables("from,to,length\nA,B,0.30000000000000004\nB,C,412.3456\n", "id,demand\nA,\nC,1\n");
-    assert_says(desk.refusal(&format!("design {TOWN}")), &["--round-lengths"]);
+    assert_says(desk.notes(&format!("design {TOWN}")), &["\"length\" has more decimals", "rounded to 6"]);
+    assert_eq!(desk.json(&format!("design {TOWN}"))["cost"], 412.6456);
     assert_eq!(desk.json(&format!("design {TOWN} --round-lengths 2"))["cost"], 412.65);
+
+    let desk = Desk::with_tables("from,to,metres\nA,B,1.000000000001\n", "id,load\nA,\nB,2\n");
+    assert_eq!(desk.json(&format!("design {TOWN}"))["cost"], 1.000000000001);
+    let dear = format!("{TOWN} --locfix 5000000 --locvar 0.25");
+    assert_says(desk.notes(&format!("design {dear} --out plan")), &["\"metres\" has more decimals"]);
+    assert_eq!(desk.json(&format!("check {TOWN} plan"))["cost"], 5000000.5);
+}
+
+#[test]
+fn a_demand_too_small_to_keep_still_has_to_be_served() {
+    let desk = Desk::with_tables(
+        "from,to,length\nA,B,70.5\nA,C,9\n",
+        "id,demand\nA,\nB,1e-25\nC,0.3333333333333333333333333\n",
+    );
+    assert_says(desk.notes(&format!("design {TOWN}")), &["\"demand\" has more decimals"]);
+    assert_eq!(desk.json(&format!("design {TOWN}"))["cost"], 79.5);
+}
+
+#[test]
+fn a_large_table_in_utf_16_reads_as_in_utf_8() {
+    let streets: String = (0..4000).map(|at| format!("Praça {at} 🏠,Praça {} 🏠,1.5\n", at + 1)).collect();
+    let (streets, nodes) = (format!("\u{feff}from,to,length\n{streets}"), "id,demand\nPraça 7 🏠,1\n");
+    let wide: Vec<u8> = streets.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let [wide, plain] = [wide, streets.into()].map(|bytes| Desk::with_tables(bytes, nodes).network().unwrap().problem);
+    assert_eq!(wide, plain);
 }

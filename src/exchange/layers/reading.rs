@@ -113,6 +113,12 @@ impl<'a> Reading<'a> {
         layers.map_err(|error| error.in_file(path))
     }
 
+    /// The layers of the files of points, each with its name.
+    pub(in crate::exchange) fn points(&mut self, files: &[(PathBuf, Vec<u8>)]) -> Result<Vec<Layer>> {
+        let layers = files.iter().map(|(path, bytes)| self.file(path, bytes, Content::Points));
+        Ok(layers.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
     pub(in crate::exchange) fn geojson(
         &mut self,
         path: &Path,

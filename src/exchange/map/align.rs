@@ -82,7 +82,12 @@ fn own_system(layer: &Layer, reading: &mut Reading<'_>) -> Result<Crs> {
             if is_degrees { Crs::wgs84() } else { Crs::default() }
         }
     };
-    refuse_false_degrees(layer, &crs, SAY_WHICH).map(|()| crs)
+    refuse_false_degrees(
+        layer,
+        &crs,
+        &format!("{SAY_WHICH}; `ogr2ogr -a_srs EPSG:CODE NEW FILE` saves it with its system"),
+    )
+    .map(|()| crs)
 }
 
 /// A layer that names no system is in degrees if it could be and the streets could not, and otherwise in theirs.
@@ -104,8 +109,9 @@ fn refuse_false_degrees(layer: &Layer, crs: &Crs, advice: &str) -> Result<()> {
     };
     let is_swapped = layer.positions().all(|point| is_in_degrees(&point.swapped()));
     let advice = if is_swapped { "are they swapped? The longitude comes first" } else { advice };
-    let error = InputError::new(&layer.path, format!("[{x}, {y}] is not a longitude and a latitude: {advice}"))
-        .field("geometry");
+    let error =
+        InputError::new(&layer.path, format!("[{x}, {y}] is not a longitude and a latitude in degrees: {advice}"))
+            .field("geometry");
     let line = || {
         (0..layer.lines.len()).find(|&at| layer.shapes.get(at).contains(&point)).and_then(|at| layer.lines[at].place)
     };

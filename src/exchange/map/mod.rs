@@ -5,7 +5,7 @@ mod options;
 mod points;
 mod streets;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(super) use self::align::align;
 pub use self::options::{MapOptions, Sites, Snap, StreetFilter};
@@ -68,7 +68,8 @@ pub(super) fn parse(
         }
         _ => reading.file(path, bytes, Content::Streets)?,
     };
-    with_points(format, streets, &others, reading)
+    let points = reading.points(&others)?;
+    with_points(format, streets, points, reading)
 }
 
 /// Refuses the options of a map, for a network that is none.
@@ -81,12 +82,10 @@ pub(super) fn refuse_options(options: &ReadOptions) -> Result<()> {
 pub(super) fn with_points(
     format: NetworkFormat,
     mut layers: Vec<Layer>,
-    others: &[(PathBuf, Vec<u8>)],
+    others: Vec<Layer>,
     mut reading: Reading<'_>,
 ) -> Result<Network> {
-    for (path, bytes) in others {
-        layers.extend(reading.file(path, bytes, Content::Points)?);
-    }
+    layers.extend(others);
     reading.confirm_filters()?;
     if layers.iter().all(|layer| layer.lines.is_empty()) {
         if !reading.options.map.filters.is_empty() {

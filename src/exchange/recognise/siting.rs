@@ -72,7 +72,7 @@ pub(super) fn recognise(
     let is_network = |format: &NetworkFormat| {
         *format != NetworkFormat::Csv
             || has_node_table
-            || (!has_site_costs && is_arc_list(&text, chosen))
+            || (!has_site_costs && is_arc_list(&text, chosen) && !has_lettered_sites(&text))
             || csv::has_header(&text, NODES.with(chosen), &[Field::Shape])
     };
     match network.filter(is_network) {
@@ -111,6 +111,12 @@ fn by_shape(path: &Path, bytes: &[u8], text: &str) -> Option<SitingFormat> {
         _ if has_cards(bytes) && !is_matrix_of_eight(text) => None,
         _ => Some(SitingFormat::Matrix),
     }
+}
+
+/// Columns A and B may be the ends of arcs, but with no node table they are far likelier two sites.
+fn has_lettered_sites(text: &str) -> bool {
+    let table = csv::Table::open((Path::new(""), text), ARCS, &[Field::From], &[], None);
+    table.is_ok_and(|table| table.heading(Field::From).eq_ignore_ascii_case("a"))
 }
 
 fn is_arc_list(text: &str, chosen: &[Choice]) -> bool {

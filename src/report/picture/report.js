@@ -12,13 +12,13 @@ const REACH_PIXELS = 9;
 const MOST_ZOOM = 400;
 const SCALE_PIXELS = 140;
 // A larger map is moved as an image, and drawn afresh only when it has rested this long.
-const MOST_NODES_DRAWN_LIVE = 5000;
+const MOST_MARKS_DRAWN_LIVE = 20000;
 const REST_MILLISECONDS = 150;
 
 const nodeCount = (panel) => panel.hundredths.length / 2;
 const pointAt = (hundredths, index) => ({ x: hundredths[2 * index] / 100, y: hundredths[2 * index + 1] / 100 });
 const nodeName = (panel, node) => panel.names[node] ?? String(node + 1);
-const isLarge = nodeCount(panels[0]) > MOST_NODES_DRAWN_LIVE;
+const isLarge = nodeCount(panels[0]) + 2 * panels[0].customers.length > MOST_MARKS_DRAWN_LIVE;
 
 // All the maps share one view, so that the designs stay side by side.
 const view = {};

@@ -38,10 +38,13 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
     for (name, cost) in rows {
         let _ = writeln!(text, "{name:<17}{cost:>width$}");
     }
-    text.extend(
-        Handover::new(checked).and_then(|handover| handover.bill()).ok().map(|bill| quantities(&bill, problem)),
-    );
-    format!("{text}\n{}\n{}", quality(checked), checked.ending().and_then(stop).unwrap_or_default())
+    let bill = Handover::new(checked).and_then(|handover| handover.bill()).map(|bill| quantities(&bill, problem));
+    format!(
+        "{text}\n{}\n{}{}",
+        quality(checked),
+        checked.ending().and_then(stop).unwrap_or_default(),
+        bill.unwrap_or_default()
+    )
 }
 
 /// The bill as a table, without the rows and columns that would be empty.

@@ -19,7 +19,9 @@ pub(super) struct Archive<'a> {
 impl<'a> Archive<'a> {
     /// Refuses an archive that says that it unpacks past the limit.
     pub(super) fn open(path: &'a Path, bytes: &'a [u8]) -> Result<Self> {
-        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(path, cause))?;
+        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| {
+            damaged(path, format!("{cause}; fetch it again, or if it is a workbook save each sheet as CSV"))
+        })?;
         let mut stated = 0_u64;
         for index in 0..zip.len() {
             stated = stated.saturating_add(zip.by_index_raw(index).map_err(|cause| damaged(path, cause))?.size());

@@ -18,6 +18,18 @@ use crate::model::{Crs, Point};
 use crate::wording::{counted, sample};
 use crate::{InputError, Result};
 
+/// An outline around fewer square metres than this is a slip of the mouse.
+const SMALLEST_BUILDING: f64 = 0.1;
+const METRES_IN_A_DEGREE: f64 = 111_195.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Flaw {
+    Partial,
+    Flat,
+}
+
+type Centroid = std::result::Result<Point, Flaw>;
+
 pub(super) fn read(
     kind: MapFile,
     path: &Path,
@@ -39,15 +51,18 @@ pub(super) fn read(
         };
         return Err(InputError::new(path, cause).into());
     }
-    let centroids: Vec<Option<Point>> =
-        extract.buildings.par_iter().map(|building| extract.centroid(building)).collect();
-    let partial = extract.buildings.iter().zip(&centroids).filter(|(_, centroid)| centroid.is_none());
-    let partial: Vec<CompactString> = partial.map(|(building, _)| building.outline.id()).collect();
+    let centroids: Vec<_> = extract.buildings.par_iter().map(|building| extract.centroid(building)).collect();
+    let [partial, flat] = [Flaw::Partial, Flaw::Flat].map(|flaw| {
+        let flawed = extract.buildings.iter().zip(&centroids).filter(|(_, centroid)| **centroid == Err(flaw));
+        flawed.map(|(building, _)| building.outline.id()).collect::<Vec<CompactString>>()
+    });
     let lacking = format!("left out, as the extract lacks part of the outline: {}", sample(&partial));
+    let invalid = format!("left out, as the outline encloses next to nothing: {}", sample(&flat));
     let remarks = [
         (clipped, "street", "cut where the extract lacks nodes"),
         (extract.filtered, "street", "left out by --where"),
         (partial.len(), "building", &lacking),
+        (flat.len(), "building", &invalid),
         (extract.unclosed, "building", "left out, as the way is not closed"),
         (extract.not_customers, "building", "left out as no customer, such as a garage or a shed"),
         (extract.without_demand, "building", "counted as 1, as the tag for the demand is missing or no number"),
@@ -59,11 +74,11 @@ pub(super) fn read(
     if has_other_points {
         reading.note(path, "its buildings are not used, as --nodes-file gives the points");
     }
-    let stop = |(Building { outline, name, demand, attributes }, centroid): (Building, Option<Point>)| {
+    let stop = |(Building { outline, name, demand, attributes }, centroid): (Building, Centroid)| {
         let id = outline.id();
         let names = if name.is_empty() { [id, name, "".into()] } else { [name, id, "".into()] };
         let facts = NodeFacts { demand: Some(demand), ..NodeFacts::default() };
-        Some(Stop { point: centroid?, place: None, names, facts, attributes, vertex: None })
+        Some(Stop { point: centroid.ok()?, place: None, names, facts, attributes, vertex: None })
     };
     Ok(Layer {
         crs: Some(Crs::wgs84()),
@@ -98,8 +113,7 @@ impl Extract<'_, '_> {
         Ok((Graph { map, names: VertexNames::Osm(ids) }, clipped))
     }
 
-    /// Where a building is, if the extract holds all of it.
-    fn centroid(&self, building: &Building) -> Option<Point> {
+    fn centroid(&self, building: &Building) -> Centroid {
         let (mut shape, mut is_whole) = (Shape::default(), true);
         let mut add_ring = |ring: &[i64], is_hole| {
             let corners: Vec<Point> = ring.iter().filter_map(|&id| Some(self.nodes[self.node(id)?].1)).collect();
@@ -116,7 +130,13 @@ impl Extract<'_, '_> {
                 }
             }
         }
-        shape.centroid().filter(|_| is_whole).map(|(point, _)| point)
+        let (point, _) = shape.centroid().filter(|_| is_whole).ok_or(Flaw::Partial)?;
+        let area = shape.area() * METRES_IN_A_DEGREE * METRES_IN_A_DEGREE * libm::cos(point.y.to_radians());
+        if area < SMALLEST_BUILDING && !matches!(building.outline, Outline::Node(_)) {
+            Err(Flaw::Flat)
+        } else {
+            Ok(point)
+        }
     }
 }
 
