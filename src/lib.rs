@@ -87,6 +87,8 @@ mod locate;
 mod maps;
 mod memory;
 pub mod model;
+#[cfg(any(feature = "cli", feature = "maps"))]
+mod panics;
 pub mod report;
 pub mod sweep;
 pub mod thesis;

@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "error files keyword memory wording";
+const BASE: &str = "error files keyword memory panics wording";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 18] = [
+const PARTS: [(&str, &str); 19] = [
     ("error", ""),
     ("keyword", ""),
     ("wording", ""),
     ("memory", ""),
+    ("panics", ""),
     ("files", ""),
     ("fortran", ""),
     ("model", ""),

@@ -20,6 +20,7 @@ const INTERNAL_ERROR: u8 = 70;
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    crate::panics::print_only_the_unexpected();
     match commands::Cli::parse().run() {
         Ok(outcome) => ExitCode::from(outcome as u8),
         Err(error) => {

@@ -139,8 +139,10 @@ fn no_color_turns_colour_off() {
 }
 
 #[test]
+#[cfg(feature = "maps")]
 fn the_tutorial_prints_what_it_says() {
     let (desk, tutorial) = (Desk::with_town(), std::fs::read_to_string(in_project("docs/tutorial.md")).unwrap());
+    desk.write("village.osm", std::fs::read(in_project("examples/village/village.osm")).unwrap());
     let transcripts = tutorial.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let steps: Vec<&str> = transcripts.flat_map(|transcript| transcript.split("$ opnet ").skip(1)).collect();
     assert!(steps.len() >= 5);

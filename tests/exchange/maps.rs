@@ -177,6 +177,23 @@ fn the_assignment_and_the_bill_agree_with_the_links() {
 }
 
 #[test]
+fn in_an_export_of_openstreetmap_only_buildings_are_customers() {
+    let (desk, ring) = (Desk::new(), json!([[[0.001, 0.0001], [0.0011, 0.0001], [0.0011, 0.0002]]]));
+    let features = [
+        feature("LineString", json!([[0, 0], [0.01, 0]]), json!({"highway": "residential"})),
+        feature("Polygon", ring.clone(), json!({"name": "Home", "building": "yes"})),
+        feature("Polygon", ring.clone(), json!({"building": "shed"})),
+        feature("Polygon", ring, json!({"landuse": "grass"})),
+        feature("Point", json!([0.005, 0]), json!({"natural": "tree"})),
+        feature("Point", json!([0.006, 0]), json!({"id": "node/7", "historic": "memorial"})),
+    ];
+    desk.write("export.geojson", collection(&features));
+    let design = desk.json("design export.geojson");
+    assert_eq!((design["assignment"].as_array().unwrap().len(), &design["assignment"][0]["id"]), (1, &json!("Home")));
+    assert_says(desk.notes("design export.geojson"), &["skipped 4 features", "OpenStreetMap contributors"]);
+}
+
+#[test]
 fn a_flag_for_maps_is_obeyed_or_refused() {
     let desk = with_map();
     for (flags, words) in [

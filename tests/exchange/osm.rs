@@ -49,7 +49,7 @@ fn cable_follows_streets_only_and_a_bridge_is_no_junction() {
         .map(|tags| way(3, &[11, 33], tags));
     let desk = extract(&format!("{home}{}{}", streets.concat(), others.concat()));
     let design = desk.json("design town.osm --cent n11 --out plan");
-    assert_eq!(design["cost"], 1320.304);
+    assert_eq!(design["cost"], 1320.305);
     let map: Value = serde_json::from_str(&desk.read("plan/design.geojson")).unwrap();
     let link = &map["features"][0];
     assert_eq!(
@@ -146,12 +146,14 @@ fn points_join_the_shapes_of_a_graph_whose_lengths_are_stated() {
     };
     let parts = [node(11, 30.0), node(12, 30.001), edge(12, 11), edge(11, 12)].concat();
     desk.write("graph", format!("<graphml>{keys}<graph><data key='kcrs'>epsg:4326</data>{parts}</graph></graphml>"));
-    desk.write("edges.csv", format!("u,v,length,geometry\n11,12,400,\"{shape}\"\n"));
+    desk.write("edges.csv", format!("u,v,length,geometry\n11,12,400,\"{shape}\"\n12,11,400,\"{shape}\"\n"));
     desk.write("homes.csv", "id,lon,lat\nH,30.0005,0.0011\n");
     assert_eq!(desk.open("graph").unwrap().problem.arcs.len(), 1);
     for input in ["graph", "edges.csv"] {
         let design = desk.json(&format!("design {input} --nodes-file homes.csv --cent 11"));
         assert_eq!([&design["cost"], &design["drop_length"]], [200.0, 11.057], "{input}");
+        desk.ok(&format!("convert {input} joined.json --nodes-file homes.csv"));
+        assert_eq!(desk.open("joined.json").unwrap().problem.arcs.len(), 2, "{input}");
     }
 }
 

@@ -77,6 +77,7 @@ fn a_doubt_is_a_question() {
         ("id,weight,population,A,B\nx,1,2,3,4\n", "--column demand=NAME"),
         ("from,to,length\nA,B,1\nB,C,2\nC,D,3\n", "--from pairs"),
         ("client,site,distance\na,x,1\na,x,2\n", "another distance"),
+        ("id,x,y\nA,1,2\nB,3,4\nTotal,4,6\n", "totals"),
     ] {
         with(table).refuses("locate input --nmed 1", &[question]);
     }

@@ -64,7 +64,7 @@ struct Swept {
     /// The most concentrators allowed
     #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
     nmed: Option<Values>,
-    /// The central node: names, numbers, ranges of numbers or `auto`
+    /// The central node: names, numbers, ranges of numbers, `auto`, or one position as LON,LAT
     #[arg(long, value_name = "NODES", allow_hyphen_values = true)]
     cent: Vec<String>,
     /// Local trees: the cost of a unit of length
@@ -157,6 +157,11 @@ fn limit(value: Decimal) -> Result<usize> {
 
 /// A name may hold commas and dots, so a text is split only if it names no node.
 fn listed_nodes(network: &mut Network, list: &str) -> Result<Vec<Node>> {
+    // Two numbers with decimals, of which neither names a node, are a position.
+    let is_coordinate = |part: &str| part.trim().parse::<f64>().is_ok() && network.find(part.trim()).is_none();
+    if list.contains('.') && list.split_once(',').is_some_and(|(x, y)| is_coordinate(x) && is_coordinate(y)) {
+        return Ok(vec![network.find_centre(list)?]);
+    }
     if let Some(node) = network.find(list) {
         return Ok(vec![node]);
     }

@@ -60,7 +60,10 @@ impl<'r, 'a> Collector<'r, 'a> {
             }));
         }
         self.without_shape += usize::from(count == 0 && feature.shape.lines.is_empty());
-        let has_osm_id = tags::ID_KEYS.iter().any(|key| feature.property(key).is_some_and(|id| !id.is_empty()));
+        let has_any =
+            |keys: &[&str]| keys.iter().any(|key| feature.property(key).is_some_and(|value| !value.is_empty()));
+        let has_osm_id =
+            has_any(&tags::ID_KEYS) || [feature.own_id, feature.text(Field::Id)].into_iter().any(tags::is_osm_id);
         self.has_osm_ids |= has_osm_id;
         if !feature.shape.lines.is_empty() {
             self.add_lines(feature)?;
@@ -74,7 +77,9 @@ impl<'r, 'a> Collector<'r, 'a> {
         let tagged = match tag("building") {
             _ if facts.demand.is_some() || facts.is_centre || facts.is_site => Tagged::Wanted,
             building if tags::is_customer(building) => Tagged::Wanted,
-            "" if tag("highway").is_empty() && !has_osm_id && centroid.is_none() => Tagged::Wanted,
+            "" if tag("highway").is_empty() && !has_osm_id && centroid.is_none() && !has_any(&tags::OTHER_POINTS) => {
+                Tagged::Wanted
+            }
             "" if tag("highway").is_empty() => Tagged::Unknown,
             _ => Tagged::Unwanted,
         };
@@ -177,8 +182,7 @@ impl<'r, 'a> Collector<'r, 'a> {
             let mut kept = self.lines.iter().map(keeps_line);
             layer.lines.retain(|_| kept.next() == Some(true));
         }
-        let mut kept =
-            self.stops.iter().map(keeps(self.has_osm_buildings || (self.has_osm_streets && self.has_osm_ids)));
+        let mut kept = self.stops.iter().map(keeps(self.has_osm_buildings || self.has_osm_streets));
         layer.stops.retain(|_| kept.next() == Some(true));
     }
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use compact_str::CompactString;
+use rustc_hash::FxHashSet;
 
 use super::Reading;
 use crate::exchange::Network;
@@ -111,12 +112,20 @@ impl Layer {
                 layer.stops.push(Stop { point, place: None, names, facts, attributes: u32::MAX, vertex });
             }
         }
+        let mut drawn = FxHashSet::default();
         for (index, arc) in problem.arcs.iter().enumerate() {
+            // OSMnx lists a street once for each direction, and its customers must not be shared between the two.
+            let shape = problem.shape(index, arc.from.min(arc.to)).unwrap_or_default();
+            let shape: Vec<[u64; 2]> = shape.iter().map(|point| [point.x, point.y].map(f64::to_bits)).collect();
+            let lengths = [arc.length, arc.paid_length].map(|length| scale.show_length(length).rounded(2));
+            if !drawn.insert((arc.from.min(arc.to), arc.from.max(arc.to), lengths, shape)) {
+                continue;
+            }
             let mut from = arc.from.index() as Vertex;
             let bends: Vec<Vertex> =
                 problem.bends(index).iter().map(|&bend| map.add_vertex(bend)).collect::<Result<_>>()?;
             for to in bends.into_iter().chain([arc.to.index() as Vertex]) {
-                map.add_segment([std::mem::replace(&mut from, to), to], index as u32)?;
+                map.add_segment([std::mem::replace(&mut from, to), to], layer.lines.len() as u32)?;
             }
             let share = i128::from(arc.paid_length.0) * 1_000_000 / i128::from(arc.length.0.max(1));
             let (duct, length) = (Decimal::new(share as i64, 6), Some(scale.show_length(arc.length)));

@@ -20,3 +20,4 @@ pub(super) use formats::{Workbook, graphml, wkt};
 pub(super) use layer::{Graph, Layer, Line, Stop, VertexNames};
 pub(super) use reading::{Content, Reading, is_layer, read_points_file};
 pub(super) use table::has_places;
+pub(super) use tags::is_osm_id;

@@ -12,8 +12,16 @@ const USUAL_STREETS: &str = "trunk primary secondary tertiary unclassified resid
 const NOT_CUSTOMERS: &str = "no garage garages carport shed roof greenhouse ruins construction";
 /// The keys of lines that are something else.
 pub(super) const OTHER_LINES: [&str; 6] = ["waterway", "railway", "boundary", "barrier", "power", "aerialway"];
-/// Where exports keep an element's id.
-pub(super) const ID_KEYS: [&str; 4] = ["@id", "osm_id", "osm_way_id", "osmid"];
+/// The keys of points that are something else, unless they are buildings too.
+pub(super) const OTHER_POINTS: [&str; 10] =
+    ["amenity", "natural", "barrier", "railway", "power", "entrance", "shop", "man_made", "public_transport", "place"];
+/// Where exports keep an element's id, or its kind.
+pub(super) const ID_KEYS: [&str; 6] = ["@id", "osm_id", "osm_way_id", "osmid", "element", "element_type"];
+
+/// Whether a name is an element's id, such as `way/123`.
+pub(in crate::exchange) fn is_osm_id(name: &str) -> bool {
+    name.split_once('/').is_some_and(|(kind, _)| matches!(kind, "node" | "way" | "relation"))
+}
 
 pub(super) fn is_highway_value(value: &str) -> bool {
     is_among(value.trim_end_matches("_link"), USUAL_STREETS) || is_among(value, NOT_STREETS)

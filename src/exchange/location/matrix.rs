@@ -144,7 +144,7 @@ fn distance(sheet: &Sheet, cell: &str, options: &MatrixOptions) -> std::result::
     })
 }
 
-fn distinct(noun: &str, names: Vec<String>) -> Result<Labels> {
+pub(super) fn distinct(noun: &str, names: Vec<String>) -> Result<Labels> {
     if let Some(name) = names.last().filter(|name| is_among(&plain_word(name), TOTAL_HEADINGS)) {
         return Err(Error::invalid(
             format!("{noun} {}", quoted(name)),

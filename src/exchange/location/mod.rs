@@ -80,6 +80,7 @@ impl SitingOptions {
 /// What [`read_siting`] found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "its variants are released, and there is only ever one")]
 pub enum SitingInput {
     /// A location problem, with all the options applied.
     Costs(NamedSitingProblem),

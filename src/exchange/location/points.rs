@@ -5,13 +5,14 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::SitingOptions;
+use super::matrix::distinct;
 use super::measured::Terms;
 use crate::exchange::fields::Choice;
 use crate::exchange::layers::{self, Content, Reading, Stop};
 use crate::exchange::{Sites, map};
 use crate::keyword::keywords;
 use crate::maps::{Bounds, Ruler};
-use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SiteRule};
+use crate::model::{Cost, Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, SiteRule};
 use crate::wording::{counted, sample};
 use crate::{Error, Result};
 
@@ -131,8 +132,11 @@ pub(super) fn parse(
     let (mut named, has_site_costs) = terms.into_problem(places, distance)?;
     let with_rule = |rule| (0..sites.len()).filter(|&site| stops[sites[site]].facts.rule == rule).collect();
     (named.problem.required, named.problem.forbidden) = (with_rule(SiteRule::Required), with_rule(SiteRule::Forbidden));
-    let labels = |chosen: &[usize]| Labels::new(chosen.iter().map(|&at| names[at].clone()).collect());
-    Ok((NamedSitingProblem { clients: labels(&clients), sites: labels(&sites), ..named }, has_site_costs))
+    let labels = |noun, chosen: &[usize]| distinct(noun, chosen.iter().map(|&at| names[at].clone()).collect());
+    Ok((
+        NamedSitingProblem { clients: labels("client", &clients)?, sites: labels("site", &sites)?, ..named },
+        has_site_costs,
+    ))
 }
 
 /// Each point's name, or else its number. A name that comes again gets the number too.

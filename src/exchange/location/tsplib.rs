@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::SitingOptions;
+use super::matrix::distinct;
 use super::measured::Terms;
 use super::points::Distances;
 use crate::exchange::text;
 use crate::keyword::Keyword;
 use crate::maps::Bounds;
-use crate::model::{Cost, Labels, NamedSitingProblem, Point, SitingProblem};
+use crate::model::{Cost, NamedSitingProblem, Point, SitingProblem};
 use crate::wording::quoted;
 use crate::{InputError, Place, Result};
 
@@ -76,6 +77,6 @@ pub(super) fn parse(path: &Path, text: &str, options: &SitingOptions) -> Result<
         straight if goes_up => Cost(straight.ceil() as i64),
         straight => rule.whole(straight, per_unit),
     };
-    let (named, labels) = (terms.into_problem(places, distance)?.0, Labels::new(names));
+    let (named, labels) = (terms.into_problem(places, distance)?.0, distinct("point", names)?);
     Ok((NamedSitingProblem { clients: labels.clone(), sites: labels, ..named }, false))
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::super::ReadOptions;
 use super::super::draft::Draft;
 use super::super::fields::{NODES, usual_name};
-use super::super::layers::{Layer, Reading, Stop, VertexNames};
+use super::super::layers::{Layer, Reading, Stop, VertexNames, is_osm_id};
 use super::streets::StreetPlan;
 use super::{LENGTH_PLACES, Snap};
 use crate::graph::{Streets, reached_from};
@@ -336,8 +336,4 @@ impl Points {
             "{count} cannot be reached from the centre, as lines join only at a shared vertex{rule}{stranded}"
         ))
     }
-}
-
-fn is_osm_id(name: &str) -> bool {
-    name.split_once('/').is_some_and(|(kind, _)| matches!(kind, "node" | "way" | "relation"))
 }

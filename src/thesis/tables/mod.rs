@@ -25,6 +25,7 @@ pub fn ids() -> impl Iterator<Item = &'static str> {
 /// An input that the thesis does not give.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "its variants are released, and there is only ever one")]
 pub enum Data {
     /// For tables 4.1-4.4: the distances between cities, and their decimal places.
     Distances(Matrix<Cost>, u32),

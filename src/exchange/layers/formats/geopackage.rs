@@ -86,7 +86,7 @@ impl Entry {
         let mut query =
             database.prepare(&format!("SELECT {} FROM {}", identifier(&self.column), identifier(&self.table)))?;
         let is_line = |cell: ValueRef<'_>| {
-            cell.as_blob().is_ok_and(|blob| wkb::parse(blob).is_ok_and(|shape| !shape.lines.is_empty()))
+            cell.as_blob().is_ok_and(|blob| wkb::parse(blob).map_or(true, |shape| !shape.lines.is_empty()))
         };
         query.query_map([], |row| row.get_ref(0).map(is_line))?.find(|found| *found != Ok(false)).unwrap_or(Ok(false))
     }

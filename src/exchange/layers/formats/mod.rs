@@ -11,7 +11,6 @@ pub(in crate::exchange) mod wkt;
 mod workbook;
 mod xml;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 pub(in crate::exchange) use geopackage::identifier;
@@ -48,7 +47,7 @@ fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
 
 /// Runs another crate's parser, which may panic on a file that breaks its assumptions.
 fn guarded<T>(path: &Path, parse: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(parse)).unwrap_or_else(|_| Err(damaged(path, "its structure is not valid")))
+    crate::panics::contain(parse).unwrap_or_else(|| Err(damaged(path, "its structure is not valid")))
 }
 
 /// What one layer of the file at `path` goes by.
