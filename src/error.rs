@@ -65,6 +65,9 @@ pub enum Error {
     /// No solution meets the request.
     #[error("no solution exists: {0}")]
     Infeasible(String),
+    /// A search ended with no solution, and with no proof that there is none.
+    #[error("the search found no {0} before it was stopped, though one may exist: allow more time, or relax a rule")]
+    NotFound(&'static str),
     /// An output would replace one of the inputs.
     #[error("{} is an input and will not be overwritten: choose another output", .0.display())]
     WouldOverwrite(PathBuf),

@@ -82,6 +82,7 @@ pub mod fortran;
 mod generate;
 mod graph;
 mod keyword;
+mod knapsack;
 mod limits;
 mod locate;
 mod maps;

@@ -192,6 +192,11 @@ impl Watch {
         Self { started: self.started, ..Self::start(&Limits { time, ..self.limits.clone() }) }
     }
 
+    /// Limits for a search within this one, which gets a `share` of the time and stops at `gap`.
+    pub(crate) fn for_a_part(&self, share: f64, gap: f64) -> Limits {
+        Limits { time: self.limits.time.map(|time| time.mul_f64(share)), gap, observer: None, ..self.limits.clone() }
+    }
+
     /// Whether time is up or the user has interrupted.
     pub(crate) fn expired(&self) -> bool {
         let cause = if self.limits.interrupt.is_raised() {

@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "error files keyword memory panics wording";
+const BASE: &str = "error files keyword knapsack memory panics wording";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 19] = [
+const PARTS: [(&str, &str); 20] = [
     ("error", ""),
     ("keyword", ""),
     ("wording", ""),
     ("memory", ""),
+    ("knapsack", ""),
     ("panics", ""),
     ("files", ""),
     ("fortran", ""),
@@ -22,7 +23,7 @@ const PARTS: [(&str, &str); 19] = [
     ("check", "model limits"),
     ("maps", "model graph"),
     ("locate", "model limits check"),
-    ("design", "model limits check graph"),
+    ("design", "model limits check graph locate"),
     ("thesis", "model limits check graph fortran locate design"),
     ("generate", "model graph thesis::random"),
     ("sweep", "model limits design thesis::run"),

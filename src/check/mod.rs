@@ -2,6 +2,7 @@
 
 mod checked;
 mod overlap;
+mod planning;
 mod prices;
 mod prsolut;
 mod rooted;
@@ -50,7 +51,7 @@ impl Verdict {
     }
 }
 
-/// Verifies that a design's trees use real arcs, serve every demand once and obey the rules on sites, and prices them.
+/// Verifies that a design's trees use real arcs, serve every demand once and obey every rule, and prices them.
 ///
 /// The flows must balance at every node, so none is taken on trust. A bad design is a [`Verdict`] with faults; only a
 /// bad problem is an error.
@@ -71,7 +72,21 @@ pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
     let mut shapes = Vec::new();
     for (level, tree) in design.trees() {
         let ends = tree.links.iter().map(|link| (link.from, link.to));
-        shapes.extend(Rooted::new(&prices, level, tree.root, ends).map_err(|found| faults.extend(found)));
+        let parallels = tree.links.iter().filter_map(|link| Some((link.to, link.parallel?))).collect();
+        shapes.extend(
+            Rooted::new(&prices, level, tree.root, ends)
+                .map(|shape| Rooted { parallels, ..shape })
+                .map_err(|found| faults.extend(found)),
+        );
+        for (link, number) in tree.links.iter().filter_map(|link| Some((link, link.parallel?))) {
+            if !(1..=prices.between(link.from, link.to).count()).contains(&(number as usize)) {
+                faults.push(format!(
+                    "link {}-{} has no parallel arc {number}",
+                    problem.label(link.from),
+                    problem.label(link.to)
+                ));
+            }
+        }
     }
     if !faults.is_empty() {
         return Ok(Verdict::broken(faults));
@@ -93,7 +108,9 @@ pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
         }));
     }
     let costs = prices.trees(&shapes, &flows)?;
-    Ok(Verdict { faults, cost: Some(breakdown(problem, &shapes[1..], costs[0], &costs[1..])?) })
+    let costs = breakdown(problem, &shapes[1..], costs[0], &costs[1..])?;
+    let cost = Some(planning::apply(&prices, (&shapes, &flows), &loads, costs, &mut faults)?);
+    Ok(Verdict { faults, cost })
 }
 
 /// The costs of a design that a solver has made, in which any fault is the solver's.
@@ -209,6 +226,7 @@ fn breakdown(problem: &Problem, local: &[Rooted], interconnect: i128, local_cost
         interconnect: cost(interconnect)?,
         local: cost(local)?,
         drops: cost(drops)?,
+        trenches: Cost(0),
         total: cost(sites + interconnect + local + drops)?,
     })
 }

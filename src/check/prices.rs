@@ -35,13 +35,38 @@ impl<'a> Prices<'a> {
 
     /// The cost and the length of the cheapest arc for a link.
     pub(super) fn link(&self, level: Level, from: Node, to: Node, flow: i128) -> Result<(i64, i64)> {
+        self.between(from, to)
+            .filter_map(|arc| Some((self.cable(level, arc, flow)?, arc.length.0)))
+            .min()
+            .ok_or(TOO_COSTLY)
+    }
+
+    fn cable(&self, level: Level, arc: &Arc, flow: i128) -> Option<i64> {
         let tariff = self.problem.parameters.tariff(level);
-        let price = |arc: &Arc| {
-            let trench = i128::from(tariff.fixed) * i128::from(arc.length.0 - arc.paid_length.0);
-            let cable = (i128::from(tariff.variable) * i128::from(arc.length.0)).checked_mul(flow)?;
-            Some((i64::try_from(trench.checked_add(cable)?).ok()?, arc.length.0))
+        let fixed = i128::from(tariff.fixed) * i128::from(arc.length.0 - arc.paid_length.0);
+        let variable = (i128::from(tariff.variable) * i128::from(arc.length.0)).checked_mul(flow)?;
+        i64::try_from(fixed.checked_add(variable)?).ok()
+    }
+
+    /// The index of the arc that leads to one place of a tree, and the cost of its cable.
+    pub(super) fn arc_into(&self, tree: &Rooted, place: usize, flow: i128) -> Result<(usize, i64)> {
+        let (problem, from, to) = (self.problem, tree.parent_node(place), tree.nodes[place]);
+        let start = self.ends.partition_point(|entry| (entry.0, entry.1) < (from, to));
+        let arcs = self.ends[start..]
+            .iter()
+            .take_while(|entry| (entry.0, entry.1) == (from, to))
+            .map(|entry| entry.2 as usize);
+        let order =
+            |arc: usize| (problem.arcs[arc].length, problem.arcs[arc].paid_length, problem.trench_price(arc), arc);
+        let priced = |arc: usize| Some((arc, self.cable(tree.level, &problem.arcs[arc], flow)?));
+        let chosen = match tree.parallels.get(&to) {
+            Some(&number) => arcs
+                .clone()
+                .find(|&arc| arcs.clone().filter(|&other| order(other) <= order(arc)).count() == number as usize)
+                .and_then(priced),
+            None => arcs.filter_map(priced).min_by_key(|&(arc, cost)| (cost, order(arc))),
         };
-        self.between(from, to).filter_map(price).min().ok_or(TOO_COSTLY)
+        chosen.ok_or(TOO_COSTLY)
     }
 
     /// The cost of each tree, given the flow into each of its nodes.
@@ -50,7 +75,6 @@ impl<'a> Prices<'a> {
     }
 
     fn tree(&self, tree: &Rooted, flows: &[i128]) -> Result<i128> {
-        let link = |place: usize| self.link(tree.level, tree.parent_node(place), tree.nodes[place], flows[place]);
-        (1..tree.nodes.len()).map(|place| Ok(i128::from(link(place)?.0))).sum()
+        (1..tree.nodes.len()).map(|place| Ok(i128::from(self.arc_into(tree, place, flows[place])?.1))).sum()
     }
 }

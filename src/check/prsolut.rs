@@ -19,6 +19,12 @@ pub fn check_prsolut(problem: &Problem, nets: &[StreetSolution]) -> Result<Verdi
 pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Result<(Verdict, Option<Design>)> {
     problem.validate()?;
     problem.total_demand()?;
+    if let Some(rule) = problem.planning_rule() {
+        let cause = format!(
+            "it does not say who serves whom, so it cannot be held to {rule}: check the design as JSON, CSV or GeoJSON"
+        );
+        return Err(crate::Error::invalid("PRSOLUT", cause));
+    }
     let prices = Prices::new(problem);
     let mut faults = numbering_faults(nets);
     // The interconnection goes first; the local trees keep their order, which settles ties.

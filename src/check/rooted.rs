@@ -11,6 +11,8 @@ pub(super) struct Rooted {
     pub(super) nodes: Vec<Node>,
     /// The place of each node's parent; 0 for the root.
     pub(super) parents: Vec<usize>,
+    /// For the nodes whose link names one of several parallel arcs, its number.
+    pub(super) parallels: FxHashMap<Node, u32>,
 }
 
 impl Rooted {
@@ -22,7 +24,7 @@ impl Rooted {
         links: impl Iterator<Item = (Node, Node)>,
     ) -> Result<Self, Vec<String>> {
         let problem = prices.problem;
-        let mut tree = Self { level, nodes: vec![root], parents: vec![0] };
+        let mut tree = Self { level, nodes: vec![root], parents: vec![0], parallels: FxHashMap::default() };
         let mut causes = Vec::new();
         if root.index() >= problem.node_count() {
             causes.push("its root is not a node of the network".to_owned());

@@ -29,6 +29,14 @@ fn price(problem: &SitingProblem, open: &[usize], served_by: &[usize]) -> std::r
     if served_by.len() * sites != problem.link_costs.len() || !served_by.iter().all(|site| is_open.contains(site)) {
         return Err("a client has no open site");
     }
+    let mut room: Vec<i128> = problem.capacities.iter().map(|&capacity| capacity.into()).collect();
+    for (client, &site) in served_by.iter().enumerate() {
+        let load = problem.loads.get(client).or(problem.weights.get(client)).copied().unwrap_or(1);
+        room.get_mut(site).into_iter().for_each(|room| *room -= i128::from(load));
+    }
+    if room.iter().any(|&room| room < 0) {
+        return Err("one serves more than its capacity");
+    }
     let mut total = 0_i128;
     for &site in open {
         total += finite(problem.site_costs.get(site)).ok_or("one of them cannot be opened")?;

@@ -7,6 +7,7 @@ mod context;
 mod heuristic;
 mod layers;
 mod network;
+mod planned;
 mod reduce;
 mod search;
 mod skeleton;
@@ -14,6 +15,8 @@ mod subproblem;
 #[cfg(test)]
 mod tests;
 mod tuning;
+
+use std::time::Duration;
 
 use self::context::Context;
 use self::heuristic::Tree;
@@ -114,22 +117,30 @@ pub(crate) fn solve<'a>(problem: &'a Problem, limits: &Limits) -> Result<Solved<
 fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Result<Solved<'a>> {
     limits.run(|watch| {
         problem.validate()?;
-        let (layers, network) = Layers::new(problem)?;
-        // Making the design and checking it each take about as long as the layers took to build.
-        let context = Context { watch: watch.reserving(2 * watch.elapsed()), tuning };
-        let found = search::solve(&layers, &network, &context).ok_or(Error::Overflow("the design's cost"))?;
-        let design = layers.design(&network, &Tree::from_arcs(&network, found.best.arcs));
+        let (context, (design, found, effort)) = if problem.planning_rule().is_some() {
+            // Making the design and checking it take about this long.
+            let context =
+                Context { watch: watch.reserving(Duration::from_micros(5) * problem.node_count() as u32), tuning };
+            let found = planned::solve(problem, &context)?;
+            (context, found)
+        } else {
+            let (layers, network) = Layers::new(problem)?;
+            // Making the design and checking it each take about as long as the layers took to build.
+            let context = Context { watch: watch.reserving(2 * watch.elapsed()), tuning };
+            let found = search::solve(&layers, &network, &context).ok_or(Error::Overflow("the design's cost"))?;
+            let design = layers.design(&network, &Tree::from_arcs(&network, found.best.arcs));
+            (context, (design, [found.best.cost, found.bound], found.effort))
+        };
         let (costs, fingerprint) = rayon::join(|| check::confirm(problem, &design), || problem.fingerprint());
         let costs = costs?;
         // Every design pays the same for the drops, so the search leaves them out.
-        let [believed, lower_bound] =
-            [found.best.cost, found.bound].map(|cost| Cost(cost.saturating_add(costs.drops.0)));
+        let [believed, lower_bound] = found.map(|cost| Cost(cost.saturating_add(costs.drops.0)));
         let cost = costs.total;
         // Pricing may find a cheaper parallel arc, but never a dearer one.
         if cost > believed {
             return Err(Error::Internal(format!("the design costs {cost}, but the search took it for {believed}")));
         }
-        let (status, effort) = (context.watch.conclude(cost, lower_bound)?, found.effort);
+        let status = context.watch.conclude(cost, lower_bound)?;
         let claim = Claim {
             bound: problem.scale.show_cost(lower_bound),
             proved_for: Some(fingerprint),

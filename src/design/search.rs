@@ -86,7 +86,9 @@ impl<'a> Search<'a> {
     fn is_done(&self) -> bool {
         let (cost, bound) = (Cost(self.best.cost), Cost(self.bound));
         self.context.watch.report(cost, bound);
-        self.context.watch.close_enough(cost, bound) || self.context.expired()
+        self.context.watch.close_enough(cost, bound)
+            || self.context.expired()
+            || self.rounds >= self.context.tuning.max_rounds
     }
 
     /// Runs `bounding` while `improve` works on the best design.

@@ -5,6 +5,8 @@
 mod networks;
 #[path = "../../tests/design/oracle.rs"]
 mod oracle;
+#[path = "../../tests/design/planned_oracle.rs"]
+mod planned_oracle;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -94,4 +96,34 @@ fn a_search_without_branching_keeps_the_optimum_between_bound_and_cost() {
         unproved += usize::from(best.status == Status::Interrupted && best.iterations == 0);
     }
     assert!(unproved > 20, "{unproved}");
+}
+
+#[test]
+fn the_bound_for_a_large_town_with_rules_is_never_above_the_optimum() {
+    let (mut limits, tuning) = (on_threads(1).limits, Tuning { max_prices: 0, ..Tuning::default() });
+    limits.gap = 1.0;
+    let mut tight = 0;
+    for problem in (0..480).map(planned_oracle::planned).filter(|problem| problem.planning_rule().is_some()) {
+        let Some(optimum) = planned_oracle::brute_force(&problem) else { continue };
+        let best = solve_with(&problem, &limits, tuning.clone()).unwrap().best;
+        assert!((best.lower_bound.0..=best.cost.0).contains(&optimum), "{problem:?}");
+        tight += usize::from(best.lower_bound.0 == optimum);
+    }
+    assert!(tight > 100, "{tight}");
+}
+
+#[test]
+fn branching_alone_finds_the_optimum_of_a_town_with_rules() {
+    let (limits, tuning) = (on_threads(1).limits, Tuning { max_rounds: 0, annealing_work: 0.0, ..Tuning::default() });
+    let mut split = 0;
+    for problem in (480..1200).map(planned_oracle::planned).filter(|problem| problem.planning_rule().is_some()) {
+        let best = solve_with(&problem, &limits, tuning.clone()).ok().map(|solved| solved.best);
+        assert_eq!(
+            best.as_ref().map(|best| [best.cost.0, best.lower_bound.0]),
+            planned_oracle::brute_force(&problem).map(|cost| [cost; 2]),
+            "{problem:?}"
+        );
+        split += usize::from(best.is_some_and(|best| best.subproblems > 2));
+    }
+    assert!(split > 5, "{split}");
 }

@@ -5,6 +5,12 @@ use std::ops::RangeInclusive;
 /// The optimiser's settings. Work is counted in nodes visited, so that no setting depends on the clock.
 #[derive(Clone, Debug)]
 pub(super) struct Tuning {
+    /// A search stops after this many rounds, which only a relaxation may.
+    pub max_rounds: u64,
+    /// A town with capacities, a reach or trenches is branched on if its Lagrangean has no more prices than this.
+    pub max_prices: usize,
+    /// Such a town's first stage of annealing looks at each node about so often.
+    pub annealing_work: f64,
     // Memory.
     /// The most potentials that all commodities together may have. It also caps the time of a round.
     pub max_potentials: usize,
@@ -124,6 +130,9 @@ pub(super) struct Tuning {
 impl Default for Tuning {
     fn default() -> Self {
         Self {
+            max_rounds: u64::MAX,
+            max_prices: 3_000_000,
+            annealing_work: 100.0,
             max_potentials: 24_000_000,
             max_relaxed_potentials: 8_000_000,
             max_entries: 16_000_000,

@@ -127,6 +127,7 @@ pub(super) struct NodeFacts {
     pub(super) demand: Option<Decimal>,
     pub(super) site_cost: Option<Decimal>,
     pub(super) rule: SiteRule,
+    pub(super) capacity: Option<Decimal>,
     pub(super) is_centre: bool,
     /// Whether it is said to be a place for a concentrator, and so is no customer unless it has a demand.
     pub(super) is_site: bool,
@@ -168,6 +169,7 @@ impl NodeFacts {
             demand: cells.amount(Field::Demand)?,
             site_cost,
             rule,
+            capacity: cells.amount(Field::Capacity)?,
             is_site,
             is_listed: !forbidden && (is_site || is_among(&site, OPTIONAL)),
             has_other_role: !role.is_empty()

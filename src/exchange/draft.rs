@@ -13,12 +13,16 @@ use super::{Network, NetworkFormat, ReadOptions};
 use crate::maps::{Earth, is_in_degrees};
 use crate::model::{
     Arc, Cost, Course, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
-    PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Survey, rounded_demand,
+    PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Size, Survey, rounded_demand,
 };
 use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
+/// What trench prices with a program's many decimals keep.
+const TRENCH_PLACES: u32 = 3;
 const SAMPLE_ARCS: usize = 1000;
+
+type DraftSite = (Option<Decimal>, SiteRule, Option<Decimal>);
 
 pub(super) struct DraftArc {
     pub(super) ends: [Node; 2],
@@ -39,7 +43,11 @@ pub(super) struct Draft {
     pub(super) survey: Option<Survey>,
     pub(super) noise: Noise,
     listed_sites: Vec<Node>,
-    sites: BTreeMap<Node, (Option<Decimal>, SiteRule)>,
+    /// Each one's cost, rule and capacity.
+    sites: BTreeMap<Node, DraftSite>,
+    /// As far as any arc has one.
+    trench_prices: Vec<Option<Decimal>>,
+    pub(super) sizes: Vec<Size>,
     pub(super) parameters: BTreeMap<Parameter, Decimal>,
     other_roles: BTreeSet<CompactString>,
     /// Short names lie in the table itself, which saves a cache miss for each look-up.
@@ -108,6 +116,14 @@ impl Draft {
         Ok(())
     }
 
+    /// Gives the latest arc its own trench price.
+    pub(super) fn add_trench_price(&mut self, price: Option<Decimal>) {
+        if price.is_some() {
+            self.trench_prices.resize(self.arcs.len().saturating_sub(1), None);
+            self.trench_prices.push(price);
+        }
+    }
+
     /// Gives the latest arc its bends, and the street of this number in the survey.
     pub(super) fn add_course(&mut self, bends: impl IntoIterator<Item = Point>, street: u32) {
         let survey = self.survey.get_or_insert_default();
@@ -173,8 +189,8 @@ impl Draft {
         if facts.is_centre && self.centre.replace(node).is_some_and(|other| other != node) {
             return Err(fault(Field::Centre, "a second centre: a network has only one".into()));
         }
-        if facts.site_cost.is_some() || facts.rule != SiteRule::Optional {
-            let site = (facts.site_cost, facts.rule);
+        let site = (facts.site_cost, facts.rule, facts.capacity);
+        if site != DraftSite::default() {
             if self.sites.insert(node, site).is_some_and(|other| other != site) {
                 return Err(fault(Field::Site, "another point gives this node a different site".into()));
             }
@@ -188,6 +204,13 @@ impl Draft {
         self.noise.watch(Field::Demand, facts.demand, cells);
         self.noise.watch(Field::SiteCost, facts.site_cost, cells);
         self.other_roles.extend(facts.has_other_role.then(|| cells.text(Field::Role).into()));
+        let sizes = cells.text(Field::Sizes).split_whitespace().map(|size| {
+            size.parse::<Size>()
+                .map_err(|_| cells.fault(Field::Sizes, format!("{} is not CAPACITY:COST", quoted(size))))
+        });
+        for size in sizes.collect::<Result<Vec<_>>>()? {
+            self.sizes.extend((!self.sizes.contains(&size)).then_some(size));
+        }
         for parameter in Parameter::EVERY {
             let field = Field::of(parameter);
             let Some(value) = cells.amount(field)? else { continue };
@@ -233,7 +256,7 @@ impl Draft {
             self.notes.push(format!("roles with no effect: {}; {known}", sample(&self.other_roles)));
         }
         let mut overrides = Overrides::default();
-        for parameter in Parameter::EVERY {
+        for parameter in Parameter::ALL.into_iter().chain(self.parameters.keys().copied()) {
             let value = self.parameters.get(&parameter).copied().unwrap_or(parameter.default_value());
             parameter.set(value, &mut overrides).map_err(|cause| Error::invalid(parameter.name(), cause))?;
         }
@@ -256,6 +279,15 @@ impl Draft {
         let mut problem = self.in_whole_units(scale)?;
         problem.parameters.centre = self.centre.unwrap_or(assumed_centre);
         problem.set(&overrides)?;
+        problem.set_sizes(&self.sizes)?;
+        if !self.trench_prices.is_empty() {
+            self.trench_prices.resize(problem.arcs.len(), None);
+            if !options.is_exact && self.trench_prices.iter().flatten().any(|price| price.places() > PLAUSIBLE_PLACES) {
+                self.trench_prices.iter_mut().flatten().for_each(|price| *price = price.rounded(TRENCH_PLACES));
+                self.notes.push(super::rounding::note("trench", TRENCH_PLACES));
+            }
+            problem.set_trench_prices(self.trench_prices)?;
+        }
         problem.validate()?;
         if let Some(mut survey) = self.survey {
             survey
@@ -314,9 +346,9 @@ impl Draft {
             let street = Arc::new(arc.ends[0], arc.ends[1], length(arc.length)?);
             Ok(Arc { paid_length: length(arc.paid_length)?, ..street })
         };
-        let site = |(&node, &(cost, rule)): (&Node, &(Option<Decimal>, SiteRule))| {
+        let site = |(&node, &(cost, rule, capacity)): (&Node, &DraftSite)| {
             let cost = cost.map(|cost| whole("site cost", cost, scale.cost).map(Cost)).transpose()?;
-            Ok((node, Site { cost, rule }))
+            Ok((node, Site { cost, rule, capacity }))
         };
         if !self.geometry.points.is_empty() {
             self.geometry.points.resize(self.demands.len(), None);

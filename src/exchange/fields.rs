@@ -38,6 +38,16 @@ pub(super) enum Field {
     Intvar,
     Cstins,
     DropPrice,
+    /// The trench price of the whole network.
+    TrenchPrice,
+    Reach,
+    /// The capacity of every site.
+    CommonCapacity,
+    Sizes,
+    /// A street's own trench price.
+    Trench,
+    Capacity,
+    Parallel,
     Client,
     Level,
     Root,
@@ -50,8 +60,18 @@ impl Field {
     const COUNT: usize = Self::Cost as usize + 1;
 
     pub(super) fn of(parameter: Parameter) -> Self {
-        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins, Self::DropPrice]
-            [parameter as usize]
+        [
+            Self::Nmed,
+            Self::Locfix,
+            Self::Locvar,
+            Self::Intfix,
+            Self::Intvar,
+            Self::Cstins,
+            Self::DropPrice,
+            Self::TrenchPrice,
+            Self::Reach,
+            Self::CommonCapacity,
+        ][parameter as usize]
     }
 }
 
@@ -133,6 +153,7 @@ const DUCT: Names = (
     "duct ducts existingduct existingducts hasduct conduit duto dutos dutoexistente conduta",
     "existing paid built existente pago",
 );
+const TRENCH: Names = (Field::Trench, "trench", "trenchprice trenchcost");
 const SHAPE: Names = (Field::Shape, "geometry", "wkt | geom thegeom wktgeom geomwkt geometrywkt geometria");
 
 pub(super) const ARCS: Schema = Schema::new(&[
@@ -155,11 +176,12 @@ pub(super) const ARCS: Schema = Schema::new(&[
     ),
     DUCT,
     (Field::DuctLength, "ductlength paidlength existinglength comprimentoduto comprimentododuto", ""),
+    TRENCH,
     SHAPE,
 ]);
 
 /// The lines of a map. Their ends come from their shapes, and so do their lengths unless a column is chosen.
-pub(super) const STREETS: Schema = Schema::new(&[DUCT, (Field::Length, "", ""), SHAPE]);
+pub(super) const STREETS: Schema = Schema::new(&[DUCT, TRENCH, (Field::Length, "", ""), SHAPE]);
 
 pub(super) const NODES: Schema = Schema::new(&[
     (
@@ -194,6 +216,11 @@ pub(super) const NODES: Schema = Schema::new(&[
     (Field::Intvar, "intvar", ""),
     (Field::Cstins, "cstins", ""),
     (Field::DropPrice, "dropprice", ""),
+    (Field::TrenchPrice, "trenchprice", ""),
+    (Field::Reach, "reach", ""),
+    (Field::CommonCapacity, "commoncapacity", ""),
+    (Field::Sizes, "sizes", ""),
+    (Field::Capacity, "capacity capacidade", ""),
     (Field::Drop, "droplength", ""),
     SHAPE,
 ]);
@@ -227,6 +254,7 @@ pub(super) const DESIGN: Schema = Schema::new(&[
     (Field::Flow, "flow", ""),
     (Field::Length, "length", ""),
     (Field::Cost, "cost", ""),
+    (Field::Parallel, "parallel", ""),
 ]);
 
 const UNITS: [&str; 10] = ["m", "km", "ft", "mi", "metres", "meters", "metros", "brl", "eur", "usd"];
@@ -276,7 +304,7 @@ pub(super) fn usual_name(schema: Schema<'_>, field: Field) -> &'static str {
 }
 
 /// Which of a list of names holds each field.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Columns {
     pub(super) found: Vec<(Field, usize)>,
     /// The same by field, since every cell of every row is looked up.
@@ -287,7 +315,8 @@ pub(super) struct Columns {
 
 impl Columns {
     pub(super) fn named(schema: Schema<'_>, names: &[impl AsRef<str>]) -> Self {
-        let (mut columns, mut settled) = (Self::default(), Vec::new());
+        let (mut columns, mut settled) =
+            (Self { found: Vec::new(), positions: [None; Field::COUNT], clashes: Vec::new() }, Vec::new());
         let mut words: Vec<String> = names.iter().map(|name| plain_word(name.as_ref())).collect();
         for choice in schema.chosen.iter().filter(|choice| schema.fields.iter().any(|entry| entry.0 == choice.field)) {
             let position = names.iter().position(|name| choice.names(name.as_ref()));

@@ -74,7 +74,7 @@ pub enum SitingFormat {
     Prfcpme,
     /// OR-Library's p-median graph.
     Pmed,
-    /// OR-Library's warehouse location. Its capacities are ignored.
+    /// OR-Library's warehouse location. Its capacities count only on request.
     Cap,
     /// UflLib's simple format.
     UflLib,

@@ -8,13 +8,26 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::model::{Cost, Decimal, Length, Node, Overrides, Parameter, Point, Problem, Site, SiteRule};
+use crate::model::{Cost, Decimal, Length, Node, Overrides, Parameter, Point, Problem, Site, SiteRule, Size};
 use crate::thesis::rdwr::{self, Document, FileKind, Text};
 use crate::wording::quoted;
 use crate::{Error, Result};
 
 /// The members that the eight files have no place for.
-pub(super) const MORE: [&str; 7] = ["names", "points", "geographic", "sites", "ducts", "drops", "drop_price"];
+pub(super) const MORE: [&str; 12] = [
+    "names",
+    "points",
+    "geographic",
+    "sites",
+    "ducts",
+    "drops",
+    "drop_price",
+    "trench",
+    "reach",
+    "capacity",
+    "sizes",
+    "trench_prices",
+];
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,6 +37,8 @@ struct StoredSite {
     cost: Option<Decimal>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rule: Option<StoredRule>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    capacity: Option<Decimal>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -54,6 +69,7 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
     let ducts: Vec<_> = problem.arcs.iter().map(|arc| scale.show_length(arc.paid_length)).collect();
     let stored = |(node, site): (&Node, &Site)| StoredSite {
         node: node.number(),
+        capacity: site.capacity,
         cost: site.cost.map(|cost| scale.show_cost(cost)),
         rule: match site.rule {
             SiteRule::Optional => None,
@@ -74,6 +90,15 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
             !problem.drops.is_empty(),
         ),
         member("drop_price", Parameter::DropPrice.of(problem), problem.parameters.drop_price != 0),
+        member("trench", Parameter::Trench.of(problem), problem.parameters.trench_price != 0),
+        member("reach", problem.parameters.reach, problem.parameters.reach.is_some()),
+        member("capacity", problem.parameters.capacity, problem.parameters.capacity.is_some()),
+        member(
+            "sizes",
+            Vec::from_iter(problem.sizes().iter().map(|size| [size.capacity, size.cost])),
+            !problem.sizes().is_empty(),
+        ),
+        member("trench_prices", &problem.trench_prices, !problem.trench_prices.is_empty()),
     ];
     let more: Vec<_> = more.into_iter().flatten().collect::<Result<_>>()?;
     Document::from_problem(problem).write_json_with(path, &more, out)
@@ -96,9 +121,19 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Problem> {
         let drops = list.items()?.map(|text| units(text, text.get()?, problem.scale.length).map(Length));
         problem.drops = drops.collect::<Result<_>>()?;
     }
-    if let Some(text) = members.take("drop_price") {
-        problem.set(&Overrides { drop_price: Some(text.get()?), ..Overrides::default() })?;
+    let mut values = Overrides::default();
+    for parameter in Parameter::EVERY.into_iter().filter(|parameter| !Parameter::ALL.contains(parameter)) {
+        if let Some(text) = members.take(parameter.name()) {
+            parameter.set(text.get()?, &mut values).map_err(|cause| text.fault(cause))?;
+        }
     }
+    problem.set(&values)?;
+    if let Some(text) = members.take("sizes") {
+        problem.set_sizes(&Vec::from_iter(
+            text.get::<Vec<[Decimal; 2]>>()?.into_iter().map(|[capacity, cost]| Size::new(capacity, cost)),
+        ))?;
+    }
+    members.take("trench_prices").map_or(Ok(()), |text| problem.set_trench_prices(text.get()?))?;
     members.finish()?;
     problem.validate().map(|()| problem)
 }
@@ -119,7 +154,7 @@ fn units(text: Text, value: Decimal, places: u32) -> Result<i64> {
 
 fn add_sites(list: Text, problem: &mut Problem) -> Result<()> {
     for text in list.items()? {
-        let (StoredSite { node: number, cost, rule }, count) = (text.get()?, problem.node_count());
+        let (StoredSite { node: number, cost, rule, capacity }, count) = (text.get()?, problem.node_count());
         let node = Node::from_number(number).filter(|node| node.index() < count);
         let node = node.ok_or_else(|| text.fault(format!("node {number} is not in 1..{count}")))?;
         let cost = cost.map(|cost| units(text, cost, problem.scale.cost).map(Cost)).transpose()?;
@@ -128,7 +163,7 @@ fn add_sites(list: Text, problem: &mut Problem) -> Result<()> {
             Some(StoredRule::Required) => SiteRule::Required,
             Some(StoredRule::Forbidden) => SiteRule::Forbidden,
         };
-        if problem.sites.insert(node, Site { cost, rule }).is_some() {
+        if problem.sites.insert(node, Site { cost, rule, capacity }).is_some() {
             return Err(text.fault(format!("node {number} is given twice")));
         }
     }

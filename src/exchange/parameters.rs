@@ -3,7 +3,7 @@
 use super::text::canonical;
 use super::{Network, NetworkFormat, Sites, position};
 use crate::graph::best_centre;
-use crate::model::{Node, Overrides, Parameter, Problem, Site, SiteRule};
+use crate::model::{Node, Overrides, Parameter, Problem, Site, SiteRule, Size};
 use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
@@ -16,16 +16,23 @@ pub struct GivenParameters {
     pub centre: Option<String>,
     /// NMED and the prices.
     pub values: Overrides,
+    /// The sizes of concentrator; none keeps what the problem has.
+    pub sizes: Vec<Size>,
 }
 
 impl GivenParameters {
     /// Sets them, and returns a note if a centre was chosen.
     pub fn apply(&self, problem: &mut Problem) -> Result<Option<String>> {
         problem.set(&self.values)?;
+        self.set_sizes(problem)?;
         let Some(label) = &self.centre else { return Ok(None) };
         let (centre, note) = find_centre(problem, label)?;
         problem.parameters.centre = centre;
         Ok(note)
+    }
+
+    fn set_sizes(&self, problem: &mut Problem) -> Result<()> {
+        if self.sizes.is_empty() { Ok(()) } else { problem.set_sizes(&self.sizes) }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -39,7 +46,11 @@ impl GivenParameters {
             // A value that was accepted once is accepted again.
             let _ = parameter.given(&others.values).map(|value| parameter.set(value, &mut values));
         }
-        Self { centre: self.centre.clone().or_else(|| others.centre.clone()), values }
+        Self {
+            centre: self.centre.clone().or_else(|| others.centre.clone()),
+            values,
+            sizes: if self.sizes.is_empty() { &others.sizes } else { &self.sizes }.clone(),
+        }
     }
 
     /// Some of a problem's own.
@@ -48,14 +59,21 @@ impl GivenParameters {
         for parameter in parameters {
             let _ = parameter.set(parameter.of(problem), &mut values);
         }
-        Self { centre: with_centre.then(|| problem.label(problem.parameters.centre).into_owned()), values }
+        Self {
+            centre: with_centre.then(|| problem.label(problem.parameters.centre).into_owned()),
+            values,
+            sizes: Vec::new(),
+        }
     }
 
     /// The flags that would give them, if there are any.
     pub(super) fn as_flags(&self) -> Option<String> {
         let centre = self.centre.iter().map(|label| format!("--cent {}", quoted(label)));
         let number = |parameter: Parameter| Some(format!("{} {}", parameter.flag(), parameter.given(&self.values)?));
-        let flags: Vec<String> = centre.chain(Parameter::EVERY.into_iter().filter_map(number)).collect();
+        let flags: Vec<String> = centre
+            .chain(Parameter::EVERY.into_iter().filter_map(number))
+            .chain(self.sizes.iter().map(|size| format!("--size {size}")))
+            .collect();
         (!flags.is_empty()).then(|| flags.join(" "))
     }
 }
@@ -82,6 +100,12 @@ impl Network {
                 self.notes.extend(notes);
             }
             None => self.problem.set(&given.values)?,
+        }
+        given.set_sizes(&mut self.problem)?;
+        if self.problem.parameters.max_concentrators == 0
+            && (!given.sizes.is_empty() || given.values.capacity.is_some())
+        {
+            self.notes.push("sizes and capacities have no effect: with NMED 0 there is no concentrator".into());
         }
         let has_drops = !self.problem.drops.is_empty() || self.problem.mapped_customers().is_some();
         if !has_drops && given.values.drop_price.is_some_and(|price| price != 0.into()) {
@@ -110,7 +134,7 @@ impl Network {
         let count = self.problem.node_count();
         let (centre, note) = find_centre(&mut self.problem, label)?;
         if centre.index() == count && self.origin.as_ref().is_some_and(|origin| origin.1.sites == Sites::Listed) {
-            self.problem.sites.insert(centre, Site { cost: None, rule: SiteRule::Forbidden });
+            self.problem.sites.insert(centre, Site { rule: SiteRule::Forbidden, ..Site::default() });
         }
         self.notes.extend(note);
         Ok(centre)

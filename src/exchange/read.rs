@@ -89,7 +89,7 @@ fn forbid_unlisted_sites(Network { problem, listed_sites, .. }: &mut Network) ->
         return Err(Error::invalid("--sites listed", "no point is marked as a site, and none has a site cost"));
     }
     let others = problem.nodes().filter(|node| !is_listed[node.index()]);
-    problem.sites.extend(others.map(|node| (node, Site { cost: None, rule: SiteRule::Forbidden })));
+    problem.sites.extend(others.map(|node| (node, Site { rule: SiteRule::Forbidden, ..Site::default() })));
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::csv::as_text;
 use crate::model::Parameter;
-use crate::model::{Decimal, Node, Problem, SiteRule};
+use crate::model::{Decimal, Node, Problem, SiteRule, Size};
 
 /// One cell or property. It displays as a CSV cell and serialises as JSON.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub(crate) enum Value<'a> {
     Number(Decimal),
     Coordinate(f64),
     Flag(bool),
+    /// As `48:2000 144:4500`.
+    Sizes(&'a [Size]),
 }
 
 impl<'a> Value<'a> {
@@ -24,7 +26,11 @@ impl<'a> Value<'a> {
         problem.names.get(node.index()).map_or(Self::Number(i64::from(node.number()).into()), |name| Self::Text(name))
     }
 
-    pub(super) fn only_if(self, wanted: bool) -> Self {
+    fn sizes(problem: &'a Problem) -> Self {
+        Self::Sizes(problem.sizes()).only_if(!problem.sizes().is_empty())
+    }
+
+    pub(crate) fn only_if(self, wanted: bool) -> Self {
         if wanted { self } else { Self::Empty }
     }
 }
@@ -37,6 +43,7 @@ impl fmt::Display for Value<'_> {
             Self::Number(number) => number.fmt(f),
             Self::Coordinate(number) => number.fmt(f),
             Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
+            Self::Sizes(sizes) => f.write_str(&sizes.iter().map(Size::to_string).collect::<Vec<_>>().join(" ")),
         }
     }
 }
@@ -49,6 +56,7 @@ impl Serialize for Value<'_> {
             Self::Number(number) => number.serialize(serializer),
             Self::Coordinate(number) => number.serialize(serializer),
             Self::Flag(flag) => flag.serialize(serializer),
+            Self::Sizes(_) => serializer.collect_str(self),
         }
     }
 }
@@ -65,7 +73,13 @@ impl<'a> Record<'a> {
     pub(crate) fn parameters(problem: &'a Problem) -> Self {
         let numbers =
             Parameter::stated(problem).map(|parameter| (parameter.name(), Value::Number(parameter.of(problem))));
-        Self([("cent", Value::node(problem, problem.parameters.centre))].into_iter().chain(numbers).collect())
+        Self(
+            [("cent", Value::node(problem, problem.parameters.centre))]
+                .into_iter()
+                .chain(numbers)
+                .chain([("sizes", Value::sizes(problem))])
+                .collect(),
+        )
     }
 }
 
@@ -75,9 +89,9 @@ impl Serialize for Record<'_> {
     }
 }
 
-pub(super) const ARC_KEYS: [&str; 5] = ["from", "to", "length", "duct", "duct_length"];
+pub(super) const ARC_KEYS: [&str; 6] = ["from", "to", "length", "duct", "duct_length", "trench"];
 
-pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 5] {
+pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 6] {
     let arc = &problem.arcs[index];
     let (has_duct, whole) = (arc.paid_length.0 > 0, arc.paid_length == arc.length);
     [
@@ -86,10 +100,11 @@ pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 5] {
         Value::Number(problem.scale.show_length(arc.length)),
         Value::Flag(true).only_if(has_duct && whole),
         Value::Number(problem.scale.show_length(arc.paid_length)).only_if(has_duct && !whole),
+        problem.own_trench_price(index).map_or(Value::Empty, Value::Number),
     ]
 }
 
-pub(super) fn node_keys(problem: &Problem) -> [&'static str; 15] {
+pub(super) fn node_keys(problem: &Problem) -> [&'static str; 20] {
     let [x, y] = if problem.geometry.geographic { ["lon", "lat"] } else { ["x", "y"] };
     let [nmed, locfix, locvar, intfix, intvar, cstins] = Parameter::ALL.map(Parameter::name);
     [
@@ -108,11 +123,16 @@ pub(super) fn node_keys(problem: &Problem) -> [&'static str; 15] {
         cstins,
         "drop_price",
         "drop_length",
+        "capacity",
+        "trench_price",
+        "reach",
+        "common_capacity",
+        "sizes",
     ]
 }
 
 /// The centre's record also holds the parameters.
-pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 15] {
+pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 20] {
     let node = Node::from_index(index);
     let is_centre = node == problem.parameters.centre;
     let point = problem.position(node);
@@ -139,5 +159,10 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 15] {
         cstins,
         Value::Number(Parameter::DropPrice.of(problem)).only_if(is_centre && problem.parameters.drop_price != 0),
         Value::Number(problem.scale.show_length(problem.drop(node))).only_if(problem.drop(node).0 != 0),
+        site.capacity.map_or(Value::Empty, Value::Number),
+        Value::Number(Parameter::Trench.of(problem)).only_if(is_centre && problem.parameters.trench_price != 0),
+        problem.parameters.reach.map_or(Value::Empty, Value::Number).only_if(is_centre),
+        problem.parameters.capacity.map_or(Value::Empty, Value::Number).only_if(is_centre),
+        Value::sizes(problem).only_if(is_centre),
     ]
 }

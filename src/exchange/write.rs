@@ -72,6 +72,9 @@ pub(crate) fn stage_problem(
 
 /// Refuses a problem that a PROBLEM file would change, and lists the mere labels that it would lose.
 pub(super) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
+    if let Some(rule) = problem.planning_rule() {
+        return Err(Error::invalid("PROBLEM", format!("it has no place for {rule}; write JSON or CSV instead")));
+    }
     if problem.drop_cost()?.0 != 0 {
         return Err(Error::invalid("PROBLEM", "it has no place for the price of drops; write JSON or CSV instead"));
     }

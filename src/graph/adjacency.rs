@@ -40,10 +40,14 @@ impl<'a> Streets<'a> {
         self.starts.len() - 1
     }
 
+    /// The far end of each arc at `node`, with the arc's index.
+    pub(crate) fn indexed(&self, node: Node) -> &[(Node, u32)] {
+        &self.entries[self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize]
+    }
+
     /// The far end of each arc at `node`, with the arc.
     pub(crate) fn around(&self, node: Node) -> impl Iterator<Item = (Node, &'a Arc)> {
-        let range = self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize;
-        self.entries[range].iter().map(|&(far, index)| (far, &self.arcs[index as usize]))
+        self.indexed(node).iter().map(|&(far, index)| (far, &self.arcs[index as usize]))
     }
 }
 

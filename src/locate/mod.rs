@@ -5,6 +5,7 @@
 
 mod ascent;
 mod branching;
+mod capacitated;
 mod instance;
 mod multipliers;
 mod relaxation;
@@ -25,7 +26,7 @@ use subproblem::Subproblem;
 pub struct Siting {
     /// The open sites, in ascending order. There is at least one, unless no site may open and there is no client.
     pub open: Vec<usize>,
-    /// Each client's cheapest open site; the first of them in a tie.
+    /// Each client's site. Without capacities that is its cheapest open one, and the first of them in a tie.
     pub served_by: Vec<usize>,
     /// The cost of the open sites and of serving every client.
     pub cost: Cost,
@@ -43,7 +44,7 @@ pub struct Siting {
 
 /// Opens the sites that serve every client at the least total cost, and proves it.
 ///
-/// This covers the p-median, plant location and fixed-charge p-median problems. The answer is the same on any number of
+/// This covers the p-median, plant location and fixed-charge p-median problems, also with capacities. The answer is the same on any number of
 /// threads, unless a time limit or an interrupt cuts the search short. A checker that shares no code with the search
 /// verifies it: a solution that fails, or a bound above a cost, is an [`Error::Internal`] and never a result.
 ///
@@ -68,7 +69,11 @@ pub fn locate(problem: &SitingProblem, limits: &Limits) -> Result<Siting> {
         let number = |index: usize| (index + 1).to_string();
         let sites = problem.usable_sites(number, number)?;
         if sites.is_empty() {
-            return confirmed(problem, Vec::new(), [Cost(0); 2], Effort::default(), watch);
+            return confirmed(problem, Default::default(), [Cost(0); 2], Effort::default(), watch);
+        }
+        if !problem.capacities.is_empty() && problem.client_count() > 0 {
+            let (choice, costs, effort) = capacitated::solve(problem, &sites, watch)?;
+            return confirmed(problem, choice, costs, effort, watch);
         }
         let instance = Instance::new(problem, sites)?;
         let found = search::branch_and_bound(&instance, watch);
@@ -84,18 +89,18 @@ pub fn locate(problem: &SitingProblem, limits: &Limits) -> Result<Siting> {
         let mut open: Vec<usize> = found.best.open.iter().map(|&site| instance.original_site(site)).collect();
         open.sort_unstable();
         let claimed = [found.best.cost, found.lower_bound].map(|value| instance.original_cost(value));
-        confirmed(problem, open, claimed, found.effort, watch)
+        let served_by = problem.nearest_sites(&open);
+        confirmed(problem, (open, served_by), claimed, found.effort, watch)
     })
 }
 
 fn confirmed(
     problem: &SitingProblem,
-    open: Vec<usize>,
+    (open, served_by): (Vec<usize>, Vec<usize>),
     [cost, lower_bound]: [Cost; 2],
     effort: Effort,
     watch: &Watch,
 ) -> Result<Siting> {
-    let served_by = problem.nearest_sites(&open);
     check::confirm_siting(problem, &open, &served_by, cost)?;
     let (status, Effort { subproblems, iterations }) = (watch.conclude(cost, lower_bound)?, effort);
     Ok(Siting {

@@ -54,6 +54,7 @@ impl Spot {
         let count = problem.arcs.len();
         problem.arcs[self.arc] = Arc { to: node, length, paid_length, ..old };
         problem.arcs.push(rest);
+        problem.trench_prices.extend(problem.trench_prices.get(self.arc).copied());
         let was_numbered = problem.names.is_empty();
         if was_numbered {
             problem.names = problem.nodes().map(|node| node.to_string()).collect();

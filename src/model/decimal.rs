@@ -123,6 +123,14 @@ impl Decimal {
         self.units.checked_mul(10_i64.checked_pow(places.checked_sub(self.places)?)?)
     }
 
+    /// A value that is not negative × 10^`places`, rounded down. It saturates.
+    pub(crate) fn floor(self, places: u32) -> i64 {
+        match self.places.checked_sub(places) {
+            Some(dropped) => 10_i64.checked_pow(dropped).map_or(0, |unit| self.units / unit),
+            None => self.units(places).unwrap_or(i64::MAX),
+        }
+    }
+
     pub(crate) fn is_negative(self) -> bool {
         self.units < 0
     }

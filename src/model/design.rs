@@ -25,12 +25,15 @@ pub struct Link {
     pub to: Node,
     /// The demand served through it.
     pub flow: Demand,
+    /// Which of several arcs between its ends it takes, counted from 1 by length, then duct, then trench price. `None`
+    /// is the one whose cable costs least for the flow.
+    pub parallel: Option<u32>,
 }
 
 impl Link {
     /// A link that carries `flow`.
     pub fn new(from: Node, to: Node, flow: Demand) -> Self {
-        Self { from, to, flow }
+        Self { from, to, flow, parallel: None }
     }
 }
 

@@ -18,7 +18,19 @@ impl Problem {
     /// named nodes, the order and direction of the arcs, and the coordinates do not count.
     pub(crate) fn fingerprint(&self) -> Fingerprint {
         // Naming every field makes a new one a compile error here, until it is hashed or passed over.
-        let Self { parameters, demands, arcs, sites: _, names, geometry: _, scale, drops: _, backdrop: _ } = self;
+        let Self {
+            parameters,
+            demands,
+            arcs,
+            sites: _,
+            names,
+            geometry: _,
+            scale,
+            drops: _,
+            sizes: _,
+            trench_prices: _,
+            backdrop: _,
+        } = self;
         let mut order: Vec<Node> = self.nodes().collect();
         if !names.is_empty() {
             order.sort_by_key(|node| &names[node.index()]);
@@ -37,7 +49,7 @@ impl Problem {
         let sizes = [order.len() as u32, streets.len() as u32, ranks[parameters.centre.index()]];
         add(&mut hash, sizes.map(whole));
         add(&mut hash, Parameter::ALL.map(|parameter| parameter.of(self)));
-        for node in order {
+        for &node in &order {
             let rule = match self.site_rule(node) {
                 SiteRule::Optional => 0,
                 SiteRule::Required => 1,
@@ -55,7 +67,28 @@ impl Problem {
             hash.update("drops");
             add(&mut hash, [Parameter::DropPrice.of(self), scale.show_length(self.drop_length().unwrap_or_default())]);
         }
+        if self.planning_rule().is_some() {
+            self.add_planning_rules(&mut hash, &order, &ranks);
+        }
         Fingerprint(hexadecimal(&hash.finalize()))
+    }
+
+    fn add_planning_rules(&self, hash: &mut Sha256, order: &[Node], ranks: &[u32]) {
+        let (scale, ladder, none) = (self.scale, self.ladder(), Decimal::from(-1));
+        hash.update("planning");
+        add(hash, [(ladder.len() as i64).into(), self.parameters.reach.unwrap_or(none)]);
+        ladder.iter().for_each(|rung| add(hash, [rung.size.capacity, rung.size.cost]));
+        for &node in order {
+            let capacity = self.site_capacity(node).map_or(none, |capacity| scale.show_demand(capacity));
+            add(hash, [capacity, self.parameters.reach.map_or(none, |_| scale.show_length(self.drop(node)))]);
+        }
+        let street = |(index, arc): (usize, &Arc)| {
+            let [a, b] = [arc.from, arc.to].map(|end| i64::from(ranks[end.index()]));
+            (a.min(b), a.max(b), arc.length, arc.paid_length, self.trench_price(index))
+        };
+        let mut streets: Vec<_> = self.arcs.iter().enumerate().map(street).collect();
+        streets.sort_unstable();
+        streets.iter().for_each(|street| add(hash, [Decimal::new(street.4, scale.fixed_price())]));
     }
 }
 

@@ -41,6 +41,11 @@ pub struct NamedSitingProblem {
     pub problem: SitingProblem,
     /// The decimal places of a site's cost, and of any total.
     pub(crate) places: u32,
+    /// The decimal places of a weight.
+    pub(crate) weight_places: u32,
+    /// In the user's units, until they go into the problem: each site's capacity, and what each client uses.
+    pub(crate) capacities: Vec<Option<Decimal>>,
+    pub(crate) loads: Vec<Decimal>,
     pub(crate) sites: Labels,
     pub(crate) clients: Labels,
     /// The name of the format that it came from.

@@ -2,7 +2,7 @@
 
 use super::{Decimal, MAX_NODES, Overrides, Problem};
 
-/// NMED or a price.
+/// NMED, a price or a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Parameter {
     Nmed,
@@ -12,19 +12,36 @@ pub(crate) enum Parameter {
     Intvar,
     Cstins,
     DropPrice,
+    Trench,
+    Reach,
+    Capacity,
 }
 
 impl Parameter {
     /// Those of the thesis.
     pub(crate) const ALL: [Self; 6] =
         [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins];
-    /// Those and the later ones, which are written only where they are not 0.
-    pub(crate) const EVERY: [Self; 7] =
-        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins, Self::DropPrice];
+    /// Those and the later ones, which are written only where they are in use.
+    pub(crate) const EVERY: [Self; 10] = [
+        Self::Nmed,
+        Self::Locfix,
+        Self::Locvar,
+        Self::Intfix,
+        Self::Intvar,
+        Self::Cstins,
+        Self::DropPrice,
+        Self::Trench,
+        Self::Reach,
+        Self::Capacity,
+    ];
 
     /// Those that a file must state for `problem`.
     pub(crate) fn stated(problem: &Problem) -> impl Iterator<Item = Self> {
-        Self::EVERY.into_iter().filter(|parameter| Self::ALL.contains(parameter) || parameter.of(problem) != 0.into())
+        Self::EVERY.into_iter().filter(|parameter| match parameter {
+            Self::Reach => problem.parameters.reach.is_some(),
+            Self::Capacity => problem.parameters.capacity.is_some(),
+            _ => Self::ALL.contains(parameter) || parameter.of(problem) != 0.into(),
+        })
     }
 
     pub(crate) fn flag(self) -> String {
@@ -33,10 +50,11 @@ impl Parameter {
 
     /// Its column and key.
     pub(crate) fn name(self) -> &'static str {
-        ["nmed", "locfix", "locvar", "intfix", "intvar", "cstins", "drop_price"][self as usize]
+        ["nmed", "locfix", "locvar", "intfix", "intvar", "cstins", "drop_price", "trench", "reach", "capacity"]
+            [self as usize]
     }
 
-    /// Its value in the user's units.
+    /// Its value in the user's units; 0 for a limit that is not set.
     pub(crate) fn of(self, problem: &Problem) -> Decimal {
         let (given, scale) = (&problem.parameters, problem.scale);
         match self {
@@ -47,6 +65,9 @@ impl Parameter {
             Self::Intvar => Decimal::new(given.interconnect.variable, scale.variable_price()),
             Self::Cstins => scale.show_cost(given.site_cost),
             Self::DropPrice => Decimal::new(given.drop_price, scale.fixed_price()),
+            Self::Trench => Decimal::new(given.trench_price, scale.fixed_price()),
+            Self::Reach => given.reach.unwrap_or_default(),
+            Self::Capacity => given.capacity.unwrap_or_default(),
         }
     }
 
@@ -70,6 +91,9 @@ impl Parameter {
             Self::Intvar => overrides.interconnect_variable,
             Self::Cstins => overrides.site_cost,
             Self::DropPrice => overrides.drop_price,
+            Self::Trench => overrides.trench_price,
+            Self::Reach => overrides.reach,
+            Self::Capacity => overrides.capacity,
         }
     }
 
@@ -90,6 +114,9 @@ impl Parameter {
             Self::Intvar => &mut overrides.interconnect_variable,
             Self::Cstins => &mut overrides.site_cost,
             Self::DropPrice => &mut overrides.drop_price,
+            Self::Trench => &mut overrides.trench_price,
+            Self::Reach => &mut overrides.reach,
+            Self::Capacity => &mut overrides.capacity,
         };
         *price = Some(value);
         Ok(())

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Backdrop, Cost, Demand, Length, Level, Node, Scale};
+use super::{Backdrop, Cost, Decimal, Demand, Length, Level, Node, Scale, Size};
 use crate::{Error, Result};
 
 /// The most nodes that a problem may have.
@@ -44,6 +44,12 @@ pub struct Parameters {
     pub site_cost: Cost,
     /// The cost of a unit of drop length, with the places of a fixed price.
     pub drop_price: i64,
+    /// The cost of a unit of length without duct, likewise. A street pays it once, however many trees use it.
+    pub trench_price: i64,
+    /// The longest that a path along a local tree may be with its drop, in the user's units.
+    pub reach: Option<Decimal>,
+    /// The capacity of a size that costs nothing, in the user's units.
+    pub capacity: Option<Decimal>,
 }
 
 impl Parameters {
@@ -108,6 +114,8 @@ pub struct Site {
     pub cost: Option<Cost>,
     /// Whether it may or must be used.
     pub rule: SiteRule,
+    /// The most demand that a concentrator here may serve, in the user's units.
+    pub capacity: Option<Decimal>,
 }
 
 /// A position on a map.
@@ -156,6 +164,9 @@ pub struct Problem {
     pub scale: Scale,
     /// The length of the drop from each node to its customer; empty if there is none. A drop is part of no tree.
     pub drops: Vec<Length>,
+    pub(crate) sizes: Vec<Size>,
+    /// One for each arc, or none at all.
+    pub(crate) trench_prices: Vec<Option<Decimal>>,
     pub(crate) backdrop: Backdrop,
 }
 
@@ -268,6 +279,7 @@ impl Problem {
             }
         }
         self.scale.validate()?;
+        self.validate_planning()?;
         let outside = |node: Node| (node.index() >= count).then(|| format!("node {node} is not in 1..{count}"));
         let negative = |value: i64| (value < 0).then(|| format!("{value} is negative"));
         let Parameters { centre, local, interconnect, site_cost, drop_price, .. } = self.parameters;

@@ -44,7 +44,10 @@ impl Magnitudes {
     fn fits(&self, [length, demand, site]: Places, room: f64) -> bool {
         let mut places = (length + demand).max(site);
         let mut dearest = self.dearest_site;
-        for parameter in Parameter::EVERY.into_iter().filter(|&parameter| parameter != Parameter::Nmed) {
+        for parameter in Parameter::EVERY
+            .into_iter()
+            .filter(|parameter| !matches!(parameter, Parameter::Nmed | Parameter::Reach | Parameter::Capacity))
+        {
             let price = parameter.given(&self.prices).unwrap_or(parameter.default_value());
             let (more_places, quantity) = match parameter {
                 Parameter::Cstins => (0, 1.0),
@@ -75,7 +78,7 @@ impl Problem {
 
     /// Its magnitudes, with `prices` in place of its own where they give any.
     pub(crate) fn magnitudes(&self, mut prices: Overrides) -> Magnitudes {
-        for parameter in Parameter::EVERY {
+        for parameter in Parameter::stated(self) {
             let _ = parameter.set(parameter.given(&prices).unwrap_or(parameter.of(self)), &mut prices);
         }
         let scale = self.scale;
@@ -88,7 +91,7 @@ impl Problem {
         }
     }
 
-    /// The same problem with no more than these places, and with `prices`, which must give every parameter.
+    /// The same problem with no more than these places, and with `prices`, which must give every parameter in use.
     pub(crate) fn rounded(&self, [length, demand, site]: Places, prices: &Overrides) -> Result<Self> {
         let (old, scale) = (self.scale, Scale::new(length, demand, site));
         let whole = |value: Decimal, places| value.units(places).ok_or(Error::Overflow("a rounded value"));
@@ -107,6 +110,9 @@ impl Problem {
         for cost in problem.sites.values_mut().filter_map(|site| site.cost.as_mut()) {
             *cost = Cost(whole(old.show_cost(*cost).rounded(site), scale.cost)?);
         }
-        problem.set(prices).map(|()| problem)
+        (problem.parameters.drop_price, problem.parameters.trench_price) = (0, 0);
+        problem.set(prices)?;
+        problem.set_sizes(&self.sizes)?;
+        problem.set_trench_prices(self.trench_prices.clone()).map(|()| problem)
     }
 }

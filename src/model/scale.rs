@@ -81,13 +81,29 @@ pub struct Overrides {
     pub site_cost: Option<Decimal>,
     /// The price of a unit of drop length.
     pub drop_price: Option<Decimal>,
+    /// The price of a unit of trench.
+    pub trench_price: Option<Decimal>,
+    /// The longest path along a local tree, with its drop.
+    pub reach: Option<Decimal>,
+    /// The capacity of a size that costs nothing.
+    pub capacity: Option<Decimal>,
 }
 
 impl Problem {
     /// Sets parameters, making the cost scale finer if their decimals need it. On an error nothing changes.
     pub fn set(&mut self, overrides: &Overrides) -> Result<()> {
+        self.set_finer(overrides, 0)
+    }
+
+    /// Likewise, and gives costs at least `cost_places`.
+    pub(super) fn set_finer(&mut self, overrides: &Overrides, cost_places: u32) -> Result<()> {
         self.scale.validate()?;
         let (scale, mut parameters) = (self.scale, self.parameters);
+        if let Some(limit) = overrides.reach.into_iter().chain(overrides.capacity).find(|limit| limit.is_negative()) {
+            return Err(Error::invalid("a reach or a capacity", format!("{limit} is negative")));
+        }
+        (parameters.reach, parameters.capacity) =
+            (overrides.reach.or(parameters.reach), overrides.capacity.or(parameters.capacity));
         let (local, interconnect) = (&mut parameters.local, &mut parameters.interconnect);
         let prices = [
             ("LOCFIX", overrides.local_fixed, scale.fixed_price(), &mut local.fixed),
@@ -96,9 +112,10 @@ impl Problem {
             ("INTVAR", overrides.interconnect_variable, scale.variable_price(), &mut interconnect.variable),
             ("CSTINS", overrides.site_cost, scale.cost, &mut parameters.site_cost.0),
             ("the drop price", overrides.drop_price, scale.fixed_price(), &mut parameters.drop_price),
+            ("the trench price", overrides.trench_price, scale.fixed_price(), &mut parameters.trench_price),
         ];
         let lacking = prices.iter().filter_map(|&(_, given, places, _)| given?.places().checked_sub(places));
-        let more_places = lacking.max().unwrap_or(0);
+        let more_places = lacking.max().unwrap_or(0).max(cost_places.saturating_sub(scale.cost));
         let finer = Scale { cost: scale.cost.saturating_add(more_places), ..scale };
         finer.validate()?;
         for (name, given, places, price) in prices {

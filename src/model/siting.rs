@@ -22,6 +22,10 @@ pub struct SitingProblem {
     pub required: Vec<usize>,
     /// The sites that must stay closed.
     pub forbidden: Vec<usize>,
+    /// The most load that each site may serve; empty if none has a limit. Each client is served whole, by one site.
+    pub capacities: Vec<i64>,
+    /// How much of a capacity each client uses; empty if that is its weight.
+    pub loads: Vec<i64>,
 }
 
 impl SitingProblem {
@@ -68,6 +72,40 @@ impl SitingProblem {
         self.weights.get(client).copied().unwrap_or(1)
     }
 
+    pub(crate) fn load(&self, client: usize) -> i64 {
+        self.loads.get(client).copied().unwrap_or_else(|| self.weight(client))
+    }
+
+    /// A simple reason why the capacities of `sites` cannot be enough.
+    fn lack_of_room(&self, sites: &[usize], client_name: impl Fn(usize) -> String) -> Option<String> {
+        let mut capacities: Vec<i128> =
+            sites.iter().map(|&site| self.capacities.get(site).map(|&it| it.into())).collect::<Option<_>>()?;
+        capacities.sort_unstable_by(|a, b| b.cmp(a));
+        capacities.truncate(self.max_open.unwrap_or(usize::MAX));
+        let fits = |client: usize, row: &[Cost], site: usize| {
+            (row[site] != Cost::NO_ARC || self.weight(client) == 0) && self.load(client) <= self.capacities[site]
+        };
+        if let Some((client, _)) =
+            self.rows().enumerate().find(|&(client, row)| !sites.iter().any(|&site| fits(client, row, site)))
+        {
+            return Some(format!(
+                "client {} uses more than the capacity of any site that it can reach",
+                client_name(client)
+            ));
+        }
+        let (total, room) = (
+            (0..self.client_count()).map(|client| i128::from(self.load(client))).sum::<i128>(),
+            capacities.iter().sum::<i128>(),
+        );
+        let sites = crate::wording::counted(capacities.len(), "site");
+        (room < total).then(|| {
+            format!(
+                "the capacity of the {sites} that may open holds only {}% of what the clients use",
+                100 * room / total
+            )
+        })
+    }
+
     pub(crate) fn nearest_sites(&self, open: &[usize]) -> Vec<usize> {
         self.rows().filter_map(|row| open.iter().copied().min_by_key(|&site| row[site])).collect()
     }
@@ -93,6 +131,8 @@ impl SitingProblem {
             "every site is forbidden or cannot be opened".to_owned()
         } else if let Some((client, _)) = self.rows().enumerate().find(is_cut_off) {
             format!("client {} cannot reach any site that may open", client_name(client))
+        } else if let Some(cause) = self.lack_of_room(&sites, &client_name) {
+            cause
         } else {
             return Ok(sites);
         };
@@ -111,6 +151,11 @@ impl SitingProblem {
         }
         if !self.weights.is_empty() && self.weights.len() != clients {
             return refuse("weights", format!("there are {} for {clients} clients", self.weights.len()));
+        }
+        for (name, values, count) in [("capacities", &self.capacities, sites), ("loads", &self.loads, clients)] {
+            if !(values.is_empty() || values.len() == count) || values.iter().any(|&value| value < 0) {
+                return refuse(name, format!("there must be none or {count}, and none negative"));
+            }
         }
         if self.max_open == Some(0) {
             return refuse("NMED", "at least one site must be allowed to open".to_owned());

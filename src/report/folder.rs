@@ -45,14 +45,17 @@ pub(crate) fn stage_design(
 ) -> Result<Vec<String>> {
     stage_modern_forms(outputs, folder, network, design)?;
     let prsolut = folder.join(FileKind::Prsolut.name());
+    let stale = if prsolut.exists() { "; the PRSOLUT in that folder is not this design's" } else { "" };
+    if let Some(rule) = design.problem.planning_rule() {
+        return Ok(vec![format!(
+            "no PRSOLUT is written, as it cannot hold a design with {rule}: design.json holds the whole design{stale}"
+        )]);
+    }
     match stage_prsolut(outputs, &prsolut, design, options) {
-        Err(Error::TooLarge { value, limit, .. }) => {
-            let stale = if prsolut.exists() { "; the PRSOLUT in that folder is not this design's" } else { "" };
-            Ok(vec![format!(
-                "no PRSOLUT is written, as its {value} entries are past the limit of {limit}: \
+        Err(Error::TooLarge { value, limit, .. }) => Ok(vec![format!(
+            "no PRSOLUT is written, as its {value} entries are past the limit of {limit}: \
                  design.json holds the whole design{stale}"
-            )])
-        }
+        )]),
         outcome => outcome.map(|()| Vec::new()),
     }
 }
@@ -85,7 +88,8 @@ fn stage_modern_forms(
 ) -> Result<()> {
     design.stage(outputs, &folder.join(DESIGN_JSON), DesignFormat::Json)?;
     let is_bare = matches!(network.format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp)
-        && network.problem.names.is_empty();
+        && network.problem.names.is_empty()
+        && design.problem.planning_rule().is_none();
     if !is_bare {
         design.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
         let handover = Handover::new(design)?;

@@ -49,7 +49,12 @@ fn records<'a>(sweep: &Sweep<'a>, errors: &'a [Option<String>]) -> Vec<Record<'a
     let record = |(row, error): (&Row, &'a Option<String>)| {
         let (answer, error) = (row.answer.as_ref().ok(), ("error", error.as_deref().map_or(Value::Empty, Value::Text)));
         let cells = case_cells(sweep.problem, &row.case).chain(answer_cells(answer)).chain([error]);
-        Record(cells.chain(search_cells(answer.and_then(|answer| answer.search))).collect())
+        Record(
+            cells
+                .chain(search_cells(answer.and_then(|answer| answer.search)))
+                .chain(rule_cells(&row.case, answer))
+                .collect(),
+        )
     };
     sweep.rows().iter().zip(errors).map(record).collect()
 }
@@ -103,20 +108,35 @@ fn search_cells(search: Option<Search>) -> [(&'static str, Value<'static>); 3] {
     ]
 }
 
+/// Empty where a rule is not in use.
+fn rule_cells<'a>(case: &Case, answer: Option<&Answer>) -> impl Iterator<Item = (&'static str, Value<'a>)> {
+    let later = Parameter::EVERY[Parameter::ALL.len()..].iter();
+    let shown = |part: fn(&Answer) -> Cost| {
+        answer
+            .filter(|answer| part(answer) != Cost(0))
+            .map_or(Value::Empty, |answer| Value::Number(answer.scale.show_cost(part(answer))))
+    };
+    let costs =
+        [("trench_cost", shown(|answer| answer.costs.trenches)), ("drop_cost", shown(|answer| answer.costs.drops))];
+    later
+        .map(|parameter| (parameter.name(), parameter.given(&case.values).map_or(Value::Empty, Value::Number)))
+        .chain(costs)
+}
+
 fn chart(sweep: &Sweep<'_>) -> Chart {
     let Sweep { problem, grid, .. } = sweep;
     let sizes = grid.values.each_ref().map(Vec::len);
     let most = sizes.into_iter().max().unwrap_or(0);
     // The centre is no number, so it takes the axis only if nothing else varies.
     let axis = sizes.iter().position(|&size| size == most).filter(|_| most > 1 || grid.centres.len() == 1);
-    let name = |index: usize| Parameter::ALL[index].name().to_uppercase();
+    let name = |index: usize| Parameter::EVERY[index].name().to_uppercase();
 
     let mut series: Vec<Series> = Vec::new();
     let mut by_name = FxHashMap::default();
     for Row { case, answer } in sweep.rows() {
         let method = if case.method == Method::Thesis { "1991 method" } else { "Exact method" }.to_owned();
         let others = (0..sizes.len()).filter(|&index| sizes[index] > 1 && Some(index) != axis);
-        let values = others.map(|index| format!("{} {}", name(index), value_of(case, Parameter::ALL[index])));
+        let values = others.map(|index| format!("{} {}", name(index), value_of(case, Parameter::EVERY[index])));
         let centre = (axis.is_some() && grid.centres.len() > 1).then(|| format!("CENT {}", problem.label(case.centre)));
         let label = [method].into_iter().chain(values).chain(centre).collect::<Vec<_>>().join(", ");
         let line = *by_name.entry(label.clone()).or_insert_with(|| {
@@ -130,7 +150,7 @@ fn chart(sweep: &Sweep<'_>) -> Chart {
             series.len() - 1
         });
         let points = &mut series[line].points;
-        let position = axis.map_or(Decimal::from(points.len() as i64), |index| value_of(case, Parameter::ALL[index]));
+        let position = axis.map_or(Decimal::from(points.len() as i64), |index| value_of(case, Parameter::EVERY[index]));
         let cost = answer.as_ref().ok().map(|answer| answer.scale.show_cost(answer.costs.total));
         points.push(ChartPoint { position, cost, is_unproved: answer.as_ref().is_ok_and(Answer::is_unproved) });
     }

@@ -8,8 +8,8 @@ use crate::{Error, Result};
 #[derive(Debug)]
 pub(crate) struct Grid {
     pub(crate) centres: Vec<Node>,
-    /// In the order of [`Parameter::ALL`].
-    pub(crate) values: [Vec<Decimal>; 6],
+    /// In the order of [`Parameter::EVERY`]; none for a parameter that is not in use.
+    pub(crate) values: [Vec<Decimal>; 10],
     pub(crate) methods: Vec<Method>,
 }
 
@@ -23,15 +23,24 @@ impl Grid {
         let SweepOptions { local_fixed, local_variable, interconnect_fixed, interconnect_variable, site_cost, .. } =
             options;
         let given = [&limits, local_fixed, local_variable, interconnect_fixed, interconnect_variable, site_cost];
+        let given = [&given[..], &[&Vec::new(), &options.trench_price, &options.reach, &options.capacity]]
+            .concat()
+            .into_iter()
+            .cloned()
+            .collect::<Vec<_>>();
+        let values = |parameter: Parameter| match Parameter::stated(problem).any(|stated| stated == parameter) {
+            true => or(&given[parameter as usize], parameter.of(problem)),
+            false => given[parameter as usize].clone(),
+        };
         Self {
             centres: or(&options.centres, problem.parameters.centre),
-            values: Parameter::ALL.map(|parameter| or(given[parameter as usize], parameter.of(problem))),
+            values: Parameter::EVERY.map(values),
             methods: or(&options.methods, Method::Exact),
         }
     }
 
     pub(super) fn run_count(&self) -> u64 {
-        let sizes = self.values.iter().map(Vec::len).chain([self.centres.len(), self.methods.len()]);
+        let sizes = self.values.iter().map(|list| list.len().max(1)).chain([self.centres.len(), self.methods.len()]);
         sizes.fold(1_u64, |product, size| product.saturating_mul(size as u64))
     }
 
@@ -50,7 +59,7 @@ impl Grid {
             choice
         };
         let (method, mut values) = (self.methods[choose(self.methods.len())], Overrides::default());
-        for (parameter, list) in Parameter::ALL.into_iter().zip(&self.values) {
+        for (parameter, list) in Parameter::EVERY.into_iter().zip(&self.values).filter(|(_, list)| !list.is_empty()) {
             parameter
                 .set(list[choose(list.len())], &mut values)
                 .map_err(|cause| Error::invalid(parameter.name(), cause))?;

@@ -51,6 +51,12 @@ pub struct SweepOptions {
     pub interconnect_variable: Vec<Decimal>,
     /// CSTINS.
     pub site_cost: Vec<Decimal>,
+    /// Prices of a unit of trench.
+    pub trench_price: Vec<Decimal>,
+    /// Longest paths along a local tree.
+    pub reach: Vec<Decimal>,
+    /// Capacities of a size that costs nothing.
+    pub capacity: Vec<Decimal>,
     /// With none, the exact one.
     pub methods: Vec<Method>,
     /// The time and the gap hold for each run. The threads are how many runs go at once.

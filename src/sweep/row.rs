@@ -81,6 +81,6 @@ pub struct Row {
 
 impl Row {
     pub(super) fn is_fatal(&self) -> bool {
-        !matches!(self.answer, Ok(_) | Err(Error::Infeasible(_) | Error::Unreachable { .. }))
+        !matches!(self.answer, Ok(_) | Err(Error::Infeasible(_) | Error::NotFound(_) | Error::Unreachable { .. }))
     }
 }

@@ -128,6 +128,12 @@ impl Run {
 /// ```
 pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
     admit_dense_size(problem.node_count())?;
+    if let Some(rule) = problem.planning_rule() {
+        return Err(Error::invalid(
+            "the 1991 method",
+            format!("it and its eight files cannot hold {rule}: use `opnet design`"),
+        ));
+    }
     if problem.drop_cost()? != Cost(0) {
         return Err(Error::invalid("--drop-price", "the 1991 method and its files know no drops: use `opnet design`"));
     }

@@ -9,4 +9,6 @@ mod limits;
 mod networks;
 mod optimality;
 mod oracle;
+mod planned;
+mod planned_oracle;
 mod refusals;

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod capacities;
 #[path = "../common/mod.rs"]
 mod common;
 mod gis;

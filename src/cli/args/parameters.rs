@@ -1,7 +1,7 @@
 //! The flags of the seven parameters.
 
 use crate::exchange::GivenParameters;
-use crate::model::{Decimal, Overrides, Parameter};
+use crate::model::{Decimal, Overrides, Parameter, Size};
 use crate::{Error, Result};
 
 /// The seven parameters, which set or override a problem's own.
@@ -41,7 +41,7 @@ impl ParameterArgs {
                 .set(value, &mut values)
                 .map_err(|cause| Error::invalid(format!("--{}", parameter.name()), cause))?;
         }
-        Ok(GivenParameters { centre: self.cent.clone(), values })
+        Ok(GivenParameters { centre: self.cent.clone(), values, sizes: Vec::new() })
     }
 }
 
@@ -52,11 +52,37 @@ pub(in crate::cli) struct RuleArgs {
     /// The cost of a unit of drop length, from a customer to its street [default: 0]
     #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
     drop_price: Option<Decimal>,
+    /// A size of concentrator, which holds a load of Q and costs COST on top of its site; may be repeated
+    #[arg(long, value_name = "Q:COST", allow_hyphen_values = true)]
+    size: Vec<Size>,
 }
 
 impl RuleArgs {
     pub(in crate::cli) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
-        given.values.drop_price = self.drop_price;
+        (given.values.drop_price, given.sizes) = (self.drop_price, self.size.clone());
+        given
+    }
+}
+
+/// The rules that a sweep takes lists of.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Parameters")]
+pub(in crate::cli) struct PlanningArgs {
+    /// The most demand that a concentrator serves; the same as --size Q:0
+    #[arg(long, value_name = "Q", allow_negative_numbers = true, value_parser = parse_amount)]
+    capacity: Option<Decimal>,
+    /// The longest path along a local tree, with its drop
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true, value_parser = parse_amount)]
+    reach: Option<Decimal>,
+    /// The cost of a unit of length without duct, paid once however many cables share the street
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
+    trench: Option<Decimal>,
+}
+
+impl PlanningArgs {
+    pub(in crate::cli) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
+        (given.values.capacity, given.values.reach, given.values.trench_price) =
+            (self.capacity, self.reach, self.trench);
         given
     }
 }

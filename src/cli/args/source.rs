@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::maps::MapArgs;
+use super::parameters::PlanningArgs;
 use super::{LegacyArgs, ParameterArgs, RuleArgs};
 use crate::cli::print;
 use crate::exchange::{DecimalMark, GivenParameters, Network, NetworkFormat, ReadOptions, Sites, read_problem};
@@ -16,12 +17,14 @@ pub(in crate::cli) struct ProblemArgs {
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
+    planning: PlanningArgs,
+    #[command(flatten)]
     pub(in crate::cli) source: SourceArgs,
 }
 
 impl ProblemArgs {
     pub(in crate::cli) fn given(&self) -> Result<GivenParameters> {
-        Ok(self.rules.added_to(self.parameters.given()?))
+        Ok(self.planning.added_to(self.rules.added_to(self.parameters.given()?)))
     }
 
     /// Sets the parameters of the network that was read, to solve it.

@@ -46,6 +46,8 @@ struct Report {
     local_cost: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     drop_cost: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trench_cost: Option<Decimal>,
     faults: Vec<String>,
     #[serde(flatten)]
     bound: BoundKeys,
@@ -69,6 +71,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         interconnect_cost: part(|costs| costs.interconnect),
         local_cost: part(|costs| costs.local),
         drop_cost: part(|costs| costs.drops).filter(|&cost| cost != 0.into()),
+        trench_cost: part(|costs| costs.trenches).filter(|&cost| cost != 0.into()),
         bound: BoundKeys::new(saved.bound(), costs.filter(|_| valid).map(|costs| costs.total), scale),
         faults: saved.verdict.faults,
     };
@@ -79,9 +82,10 @@ impl Report {
     fn text(&self) -> String {
         let cost = match (self.cost, self.site_cost, self.interconnect_cost, self.local_cost) {
             (Some(total), Some(sites), Some(interconnect), Some(local)) => {
-                let drops = self.drop_cost.map(|cost| format!(", drops {cost}")).unwrap_or_default();
+                let parts = [("trenches", self.trench_cost), ("drops", self.drop_cost)].into_iter();
+                let others: String = parts.filter_map(|(name, cost)| Some(format!(", {name} {}", cost?))).collect();
                 format!(
-                    "Cost: {total} (concentrators {sites}, interconnection {interconnect}, local trees {local}{drops})\n"
+                    "Cost: {total} (concentrators {sites}, interconnection {interconnect}, local trees {local}{others})\n"
                 )
             }
             _ => String::new(),

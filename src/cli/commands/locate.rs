@@ -28,6 +28,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("input", |arg| arg.help("A distance matrix, a list of pairs, points, a network, a PRFCPME, or an OR-Library, UflLib or TSPLIB file; - for standard input")))]
+#[command(mut_arg("capacity", |arg| arg.help("The most that any site serves; each client is then served whole")))]
 #[command(mut_arg("nmed", |arg| arg.help("The most sites that may open")))]
 // The wider choice of formats below takes over the flag's name.
 #[command(mut_arg("from", |arg| arg.long("network-from").hide(true)))]
@@ -50,6 +51,9 @@ pub(super) struct Args {
     /// Sites that must stay closed
     #[arg(long, alias = "forbidden", value_name = "SITES")]
     forbid: Vec<String>,
+    /// Obey the capacities of an OR-Library cap file [default: ignore them]
+    #[arg(long)]
+    capacities: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -84,7 +88,7 @@ enum SourceFormat {
     Prfcpme,
     /// OR-Library's p-median graph
     Pmed,
-    /// OR-Library's warehouse location; capacities are ignored
+    /// OR-Library's warehouse location; capacities count only with --capacities
     #[value(alias = "orlib")]
     Cap,
     /// UflLib's simple format
@@ -164,6 +168,7 @@ impl Args {
             unreachable: self.matrix.unreachable.clone(),
             decimals: self.matrix.decimals,
             distances: self.matrix.distances,
+            capacities: self.capacities,
         };
         // Each of the flag's values is the name of a format of one kind or the other.
         if let Some(value) = self.source_format.as_ref().and_then(clap::ValueEnum::to_possible_value) {

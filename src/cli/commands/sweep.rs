@@ -82,6 +82,15 @@ struct Swept {
     /// The cost of installing a concentrator
     #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
     cstins: Option<Values>,
+    /// The cost of a unit of trench, which the cables in a street share
+    #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
+    trench: Option<Values>,
+    /// The longest path along a local tree, with its drop
+    #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
+    reach: Option<Values>,
+    /// The most demand that a concentrator serves
+    #[arg(long, value_name = "VALUES", allow_negative_numbers = true, value_parser = parse_values)]
+    capacity: Option<Values>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
@@ -119,7 +128,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     /// What is swept no longer counts as assumed in `network`.
     fn options(&self, network: &mut Network) -> Result<SweepOptions> {
-        let Swept { nmed, cent, locfix, locvar, intfix, intvar, cstins } = &self.swept;
+        let Swept { nmed, cent, locfix, locvar, intfix, intvar, cstins, trench, reach, capacity } = &self.swept;
         let given = [nmed, locfix, locvar, intfix, intvar, cstins];
         network.assumed.retain(|&parameter| given[parameter as usize].is_none());
         network.centre_assumed &= cent.is_empty();
@@ -134,6 +143,8 @@ impl Args {
             options.interconnect_variable,
             options.site_cost,
         ] = given.map(|values| values.clone().map_or_else(Vec::new, |Values(values)| values));
+        [options.trench_price, options.reach, options.capacity] =
+            [trench, reach, capacity].map(|values| values.clone().map_or_else(Vec::new, |Values(values)| values));
         options.max_concentrators = limits.into_iter().map(limit).collect::<Result<_>>()?;
         for list in cent {
             options.centres.extend(listed_nodes(network, list)?);

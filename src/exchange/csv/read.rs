@@ -32,6 +32,7 @@ struct NamedArc {
     ends: [CompactString; 2],
     length: Decimal,
     paid_length: Decimal,
+    trench: Option<Decimal>,
     /// Its shape and its name, in a table that has shapes.
     course: Option<Box<(Vec<Point>, CompactString)>>,
 }
@@ -155,7 +156,13 @@ fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
             });
             Box::new((shape, row.text(Field::Name).into()))
         });
-        batch.push(NamedArc { ends, length, paid_length: duct_length(row, length)?, course });
+        batch.push(NamedArc {
+            ends,
+            length,
+            paid_length: duct_length(row, length)?,
+            trench: row.amount(Field::Trench)?,
+            course,
+        });
         if batch.len() == BATCH_ROWS {
             deliver(std::mem::replace(&mut batch, Vec::with_capacity(BATCH_ROWS)));
         }
@@ -166,9 +173,10 @@ fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
 }
 
 fn add_arcs(batch: &[NamedArc], draft: &mut Draft) -> Result<()> {
-    batch.iter().try_for_each(|NamedArc { ends: [from, to], length, paid_length, course }| {
+    batch.iter().try_for_each(|NamedArc { ends: [from, to], length, paid_length, trench, course }| {
         let ends = [draft.canonical_node(from)?, draft.canonical_node(to)?];
         draft.add_arc(ends, *length, *paid_length)?;
+        draft.add_trench_price(*trench);
         course.iter().for_each(|course| draft.add_shape(&course.0, &course.1));
         Ok(())
     })

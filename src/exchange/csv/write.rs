@@ -73,7 +73,7 @@ pub(in crate::exchange) fn arc_list(problem: &Problem) -> Vec<u8> {
     let has_bends = arcs.clone().any(|index| !problem.bends(index).is_empty());
     let shapes: Vec<String> = arcs.filter(|_| has_bends).map(|index| line_as_wkt(problem, index)).collect();
     let record = |index| {
-        let [from, to, length, duct, duct_length] = arc_record(problem, index);
+        let [from, to, length, duct, duct_length, trench] = arc_record(problem, index);
         let text = |text| Value::Text(text).only_if(has_bends && !text.is_empty());
         [
             from,
@@ -81,12 +81,13 @@ pub(in crate::exchange) fn arc_list(problem: &Problem) -> Vec<u8> {
             length,
             duct,
             duct_length,
+            trench,
             text(problem.street_name(index)),
             text(shapes.get(index).map_or("", |shape| shape)),
         ]
     };
-    let [from, to, length, duct, duct_length] = super::super::records::ARC_KEYS;
-    table(problem.arcs.len(), record, [from, to, length, duct, duct_length, "name", "geometry"], 3)
+    let [from, to, length, duct, duct_length, trench] = super::super::records::ARC_KEYS;
+    table(problem.arcs.len(), record, [from, to, length, duct, duct_length, trench, "name", "geometry"], 3)
 }
 
 fn line_as_wkt(problem: &Problem, arc: usize) -> String {

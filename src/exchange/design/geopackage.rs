@@ -34,6 +34,8 @@ const SCHEMA: &str = "
 const LAST_CHANGE: &str = "1970-01-01T00:00:00.000Z";
 /// The id of a system that has no EPSG code.
 const OWN_SYSTEM: i32 = 100_000;
+/// How many of a design's keys a link has here.
+const LINK_KEYS: usize = 7;
 /// SQLite allows 2,000.
 const MOST_COLUMNS: usize = 1900;
 
@@ -65,18 +67,23 @@ pub(super) fn write(checked: &CheckedDesign<'_>) -> Result<Vec<u8>> {
         let more = [Value::Number(duct), Value::Text(name).only_if(!name.is_empty())];
         (
             problem.shape(priced.arc, priced.link.from).unwrap_or_default(),
-            [&checked.link_values(priced)[..], &more].concat(),
+            [&checked.link_values(priced)[..LINK_KEYS], &more].concat(),
         )
     });
     let mut counts = vec![0_i64; problem.node_count()];
     handover.services.iter().for_each(|service| counts[service.concentrator.index()] += 1);
     let concentrators = checked.concentrator_trees().map(|tree| {
-        let numbers = [
-            scale.show_demand(tree.load),
-            counts[tree.root.index()].into(),
-            scale.show_cost(problem.site_cost(tree.root)),
-        ];
-        (at(tree.root), [&[Value::node(problem, tree.root)], &numbers.map(Value::Number)[..]].concat())
+        let (size, cost) = problem.concentrator(tree);
+        let numbers = [scale.show_demand(tree.load), counts[tree.root.index()].into(), scale.show_cost(cost)];
+        (
+            at(tree.root),
+            [
+                &[Value::node(problem, tree.root)],
+                &numbers.map(Value::Number)[..],
+                &[size.map_or(Value::Empty, |size| Value::Number(size.capacity))],
+            ]
+            .concat(),
+        )
     });
     let drops = handover.services.iter().filter_map(|service| {
         let (customer, length) = (service.mapped?, Value::Number(scale.show_length(service.drop)));
@@ -102,8 +109,8 @@ pub(super) fn write(checked: &CheckedDesign<'_>) -> Result<Vec<u8>> {
             .collect(),
     };
     let layers = [
-        layer("links", true, &[&KEYS[..], &["duct_length", "name"]].concat(), links.collect()),
-        layer("concentrators", false, &["node", "load", "customers", "cost"], concentrators.collect()),
+        layer("links", true, &[&KEYS[..LINK_KEYS], &["duct_length", "name"]].concat(), links.collect()),
+        layer("concentrators", false, &["node", "load", "customers", "cost", "size"], concentrators.collect()),
         customers,
         layer("drops", true, &["id", "node", "concentrator", "length"], drops.collect()),
         layer("centre", false, &["node"], vec![(at(centre), vec![Value::node(problem, centre)])]),

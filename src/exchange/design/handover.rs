@@ -6,7 +6,9 @@ use super::super::csv::Sheet;
 use super::super::records::{Record, Value};
 use crate::Result;
 use crate::check::CheckedDesign;
-use crate::model::{Cable, Cost, Decimal, Length, Point, PricedLink, Problem, Quantities, Service};
+use crate::model::{
+    Cable, Cost, Decimal, Demand, Length, Point, PricedLink, Problem, Quantities, Service, Size, trench_length,
+};
 
 pub(crate) struct Handover<'a> {
     problem: &'a Problem,
@@ -24,6 +26,10 @@ pub(crate) struct Bill {
     pub(crate) local: Laid,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) drops: Option<Drops>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) trenches: Option<Trenches>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) sizes: Vec<OfSize>,
 }
 
 #[derive(Serialize)]
@@ -46,6 +52,24 @@ pub(crate) struct Laid {
 pub(crate) struct Drops {
     pub(crate) count: usize,
     pub(crate) length: Decimal,
+    cost: Decimal,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Trenches {
+    pub(crate) length: Decimal,
+    cost: Decimal,
+}
+
+/// The concentrators of one size.
+#[derive(Serialize)]
+pub(crate) struct OfSize {
+    pub(crate) capacity: Decimal,
+    pub(crate) count: usize,
+    pub(crate) load: Decimal,
+    /// The load as a share of their capacity.
+    pub(crate) fill: Decimal,
+    /// With their sites'.
     cost: Decimal,
 }
 
@@ -112,13 +136,33 @@ impl<'a> Handover<'a> {
         };
         let drops =
             Drops { count: customers, length: scale.show_length(drop_length), cost: scale.show_cost(costs.drops) };
+        let trenches = self.problem.has_trenches().then(|| trench_length(self.problem, &self.links)).transpose()?;
         Ok(Bill {
             unit: self.problem.survey().and_then(|survey| survey.unit),
             concentrators: Counted { count: concentrators, cost: scale.show_cost(costs.sites) },
             interconnect: laid(interconnect, costs.interconnect),
             local: laid(local, costs.local),
             drops: self.has_drops().then_some(drops),
+            trenches: trenches
+                .map(|length| Trenches { length: scale.show_length(length), cost: scale.show_cost(costs.trenches) }),
+            sizes: self.sizes(),
         })
+    }
+
+    fn sizes(&self) -> Vec<OfSize> {
+        let (scale, trees) = (self.problem.scale, &self.checked.design.local);
+        let sized: Vec<_> = trees.iter().map(|tree| (self.problem.concentrator(tree), tree.load)).collect();
+        let of_size = |size: Size| {
+            // The design's total demand and cost fit, so these parts of them do.
+            let own = sized.iter().filter(|((own, _), _)| *own == Some(size));
+            let (count, load, cost) =
+                own.fold((0, 0, 0), |sums, ((_, cost), load)| (sums.0 + 1, sums.1 + load.0, sums.2 + cost.0));
+            let (load, cost) = (scale.show_demand(Demand(load)), scale.show_cost(Cost(cost)));
+            let fill =
+                Decimal::new((1000.0 * load.to_f64() / (count as f64 * size.capacity.to_f64())).round() as i64, 3);
+            (count > 0).then_some(OfSize { capacity: size.capacity, count, load, fill, cost })
+        };
+        self.problem.ladder().into_iter().filter_map(|rung| of_size(rung.size)).collect()
     }
 
     pub(super) fn customer_table(&self) -> CustomerTable<'a> {
@@ -177,49 +221,57 @@ impl<'a> Handover<'a> {
 
     /// A row for each item. The costs add up to the design's.
     pub(crate) fn quantities_csv(&self) -> Result<Vec<u8>> {
-        let Bill { unit, concentrators, interconnect, local, drops } = self.bill()?;
-        let (mut sheet, none) = (
-            Sheet::new(["item", "count", "length", "new_length", "duct_length", "flow_length", "unit", "cost"]),
-            Value::Empty,
-        );
-        let (unit, count) = (unit.map_or(none, Value::Text), |count: usize| Value::Number((count as i64).into()));
-        sheet.row([
-            Value::Text("concentrators"),
-            count(concentrators.count),
-            none,
-            none,
-            none,
-            none,
-            none,
-            Value::Number(concentrators.cost),
-        ]);
-        for (item, Laid { length, new_length, duct_length, flow_length, cost }) in
-            [("interconnect", interconnect), ("local", local)]
-        {
-            let [length, new, duct, cost] = [length, new_length, duct_length, cost].map(Value::Number);
-            sheet.row([
-                Value::Text(item),
-                none,
-                length,
-                new,
-                duct,
-                flow_length.map_or(none, Value::Number),
-                unit,
-                cost,
-            ]);
+        let Bill { unit, concentrators, interconnect, local, drops, trenches, sizes } = self.bill()?;
+        let keys = [
+            "item",
+            "count",
+            "length",
+            "new_length",
+            "duct_length",
+            "flow_length",
+            "unit",
+            "cost",
+            "size",
+            "load",
+            "fill",
+        ];
+        let keys = &keys[..keys.len() - if sizes.is_empty() { 3 } else { 0 }];
+        let (mut sheet, count) = (Sheet::new(keys), |count: usize| Some(Decimal::from(count as i64)));
+        let mut add = |item, cells: &[(&str, Option<Decimal>)]| {
+            let cell = |key: &str| cells.iter().find(|cell| cell.0 == key).and_then(|cell| cell.1);
+            sheet.row(keys.iter().map(|&key| match key {
+                "item" => Value::Text(item),
+                "unit" => cell("length").and(unit).map_or(Value::Empty, Value::Text),
+                _ => cell(key).map_or(Value::Empty, Value::Number),
+            }));
+        };
+        if sizes.is_empty() {
+            add("concentrators", &[("count", count(concentrators.count)), ("cost", Some(concentrators.cost))]);
         }
-        if let Some(drops) = drops {
-            sheet.row([
-                Value::Text("drops"),
-                count(drops.count),
-                Value::Number(drops.length),
-                none,
-                none,
-                none,
-                unit,
-                Value::Number(drops.cost),
-            ]);
+        for OfSize { capacity, count: number, load, fill, cost } in sizes {
+            add(
+                "concentrators",
+                &[
+                    ("count", count(number)),
+                    ("cost", Some(cost)),
+                    ("size", Some(capacity)),
+                    ("load", Some(load)),
+                    ("fill", Some(fill)),
+                ],
+            );
         }
+        for (item, laid) in [("interconnect", interconnect), ("local", local)] {
+            let lengths = [
+                ("length", Some(laid.length)),
+                ("new_length", Some(laid.new_length)),
+                ("duct_length", Some(laid.duct_length)),
+            ];
+            add(item, &[&lengths[..], &[("flow_length", laid.flow_length), ("cost", Some(laid.cost))]].concat());
+        }
+        trenches.iter().for_each(|dug| add("trenches", &[("length", Some(dug.length)), ("cost", Some(dug.cost))]));
+        drops.iter().for_each(|drops| {
+            add("drops", &[("count", count(drops.count)), ("length", Some(drops.length)), ("cost", Some(drops.cost))])
+        });
         Ok(sheet.finish())
     }
 }

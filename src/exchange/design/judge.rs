@@ -42,6 +42,10 @@ impl Judge<'_> {
             of_json.verdict.faults.iter_mut().for_each(|fault| fault.insert_str(0, "design.json: "));
             return Ok(of_json);
         }
+        // No PRSOLUT is written under these rules, so the one that is there belongs to an earlier design.
+        if of_json.problem.planning_rule().is_some() {
+            return Ok(of_json);
+        }
         let of_prsolut = self.check_file(&prsolut)?;
         if !of_prsolut.verdict.is_valid() {
             return Ok(of_prsolut);
@@ -62,7 +66,9 @@ impl Judge<'_> {
         let lacking = Parameter::EVERY.into_iter().filter(|parameter| {
             parameter.given(&self.settled.values).is_none() && parameter.given(&own.values).is_some()
         });
-        let taken = GivenParameters::of(&saved.problem, self.settled.centre.is_none() && own.centre.is_some(), lacking);
+        let mut taken =
+            GivenParameters::of(&saved.problem, self.settled.centre.is_none() && own.centre.is_some(), lacking);
+        taken.sizes = if self.settled.sizes.is_empty() { own.sizes.clone() } else { Vec::new() };
         saved.notes.extend(taken.as_flags().map(|flags| format!("not given, so taken from the design: {flags}")));
         if !saved.verdict.is_valid() {
             saved.notes.extend(sources::differences(&own, &saved.problem));

@@ -83,6 +83,7 @@ struct JsonLink<'a> {
     flow: Decimal,
     #[serde(borrow)]
     root: Option<&'a RawValue>,
+    parallel: Option<u32>,
 }
 
 fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDesign> {
@@ -102,7 +103,7 @@ fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDes
         let node = |label| parts.node(&scalar_text(label)).map_err(fault);
         let link = Link::new(node(stored.from)?, node(stored.to)?, parts.flow(stored.flow).map_err(fault)?);
         let root = stored.root.map(node).transpose()?;
-        parts.links.push((stored.level, root, link));
+        parts.links.push((stored.level, root, Link { parallel: stored.parallel, ..link }));
     }
     let mut stored = parts.assemble()?;
     if let (Some(cost), Some(bound)) = (file.cost, file.lower_bound) {
@@ -148,13 +149,15 @@ impl<'a> Parts<'a> {
             let flow = self.flow(row.amount_in(Field::Flow, row.filled(Field::Flow)?)?);
             let root = (!row.text(Field::Root).is_empty()).then(|| node(Field::Root)).transpose()?;
             let flow = flow.map_err(|cause| row.fault(Field::Flow, cause))?;
-            Ok((level, root, Link::new(node(Field::From)?, node(Field::To)?, flow)))
+            let parallel = Some(row.text(Field::Parallel)).filter(|text| !text.is_empty()).map(str::parse).transpose();
+            let parallel = parallel.map_err(|_| row.fault(Field::Parallel, "it is not a whole number".into()))?;
+            Ok((level, root, Link { parallel, ..Link::new(node(Field::From)?, node(Field::To)?, flow) }))
         };
         match row.filled(Field::Level)?.to_lowercase().as_str() {
             "local" => self.links.push(link(Level::Local)?),
             "interconnect" => self.links.push(link(Level::Interconnect)?),
             "concentrator" => self.concentrators.push(node(Field::Root)?),
-            "drops" => {}
+            "drops" | "trenches" => {}
             "centre" => return Ok(()),
             other => {
                 return Err(

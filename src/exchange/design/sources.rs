@@ -20,6 +20,8 @@ pub(super) fn stated(json: &str) -> GivenParameters {
         let value = members.get(parameter.name()).and_then(|value| scalar_text(value).parse().ok());
         let _ = value.map(|value| parameter.set(value, &mut stated.values));
     }
+    let sizes = members.get("sizes").map(|sizes| scalar_text(sizes)).unwrap_or_default();
+    stated.sizes = sizes.split_whitespace().filter_map(|size| size.parse().ok()).collect();
     stated
 }
 
@@ -52,7 +54,10 @@ pub(super) fn beside(path: &Path, problem: &Problem) -> Vec<GivenParameters> {
 /// Those that the network's file gave, or that have been set since.
 pub(super) fn of_network(network: &Network) -> GivenParameters {
     let given = Parameter::stated(&network.problem).filter(|parameter| !network.assumed.contains(parameter));
-    GivenParameters::of(&network.problem, !network.centre_assumed, given)
+    GivenParameters {
+        sizes: network.problem.sizes().to_vec(),
+        ..GivenParameters::of(&network.problem, !network.centre_assumed, given)
+    }
 }
 
 /// A note on the parameters that a design was made with, where they are not the problem's.

@@ -13,13 +13,13 @@ use super::{FORMAT, VERSION};
 use crate::check::{Bound, CheckedDesign};
 use crate::files::Outputs;
 use crate::limits::Ending;
-use crate::model::{Cost, Decimal, Demand, Fingerprint, Level, Method, Node, PricedLink, Scale, Tree};
+use crate::model::{Cost, Decimal, Demand, Fingerprint, Level, Method, Node, PricedLink, Scale, Tree, trench_length};
 use crate::thesis::rdwr::{self, FileOptions};
 use crate::{Error, Result};
 
 /// PRSOLUT has an entry for every node in every tree, and this many take 200 MB.
 const MAX_PRSOLUT_ENTRIES: u64 = 20_000_000;
-pub(super) const KEYS: [&str; 7] = ["level", "from", "to", "flow", "root", "length", "cost"];
+pub(super) const KEYS: [&str; 9] = ["level", "from", "to", "flow", "root", "length", "cost", "size", "parallel"];
 
 /// Writes a design, whole or not at all. `-` is standard output.
 ///
@@ -45,6 +45,12 @@ pub(crate) fn stage_prsolut(
     options: &FileOptions,
 ) -> Result<()> {
     let CheckedDesign { problem, design, .. } = *design;
+    if let Some(rule) = problem.planning_rule() {
+        return Err(Error::invalid(
+            "PRSOLUT",
+            format!("it cannot hold a design with {rule}: write JSON, CSV or GeoJSON"),
+        ));
+    }
     let (value, limit) = (problem.node_count() as u64 * design.trees().count() as u64, MAX_PRSOLUT_ENTRIES);
     if value > limit {
         return Err(Error::TooLarge {
@@ -128,9 +134,10 @@ impl<'a> CheckedDesign<'a> {
     pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
         let (problem, costs) = (self.problem, self.costs);
         let show = |cost| problem.scale.show_cost(cost);
-        let mut parts =
-            [costs.sites, costs.interconnect, costs.local, costs.drops].map(|cost| Value::Number(show(cost)));
+        let mut parts = [costs.sites, costs.interconnect, costs.local, costs.drops, costs.trenches]
+            .map(|cost| Value::Number(show(cost)));
         parts[3] = parts[3].only_if(problem.parameters.drop_price != 0);
+        parts[4] = parts[4].only_if(problem.has_trenches());
         let handover = Handover::new(self)?;
         let bill = handover.bill()?;
         Ok(Document {
@@ -141,7 +148,7 @@ impl<'a> CheckedDesign<'a> {
             bound: BoundKeys::new(self.bound(), Some(costs.total), problem.scale),
             ending: self.ending(),
             fingerprint: self.fingerprint().clone(),
-            breakdown: Record::new(["concentrators", "interconnect", "local", "drops"], parts),
+            breakdown: Record::new(["concentrators", "interconnect", "local", "drops", "trenches"], parts),
             parameters: Record::parameters(problem),
             concentrators: self.concentrator_trees().map(|tree| Value::node(problem, tree.root)).collect(),
             links: handover.links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
@@ -155,11 +162,21 @@ impl<'a> CheckedDesign<'a> {
 
     /// A row for each concentrator and each link, so that the costs add up to the design's.
     fn csv(&self) -> Result<Vec<u8>> {
-        let mut sheet = Sheet::new(KEYS);
-        self.concentrator_trees().for_each(|tree| sheet.row(self.concentrator_values(tree)));
-        self.design.priced_links(self.problem)?.iter().for_each(|link| sheet.row(self.link_values(link)));
-        self.drop_values()?.into_iter().for_each(|values| sheet.row(values));
+        let width = self.key_count();
+        let mut sheet = Sheet::new(&KEYS[..width]);
+        let links = self.design.priced_links(self.problem)?;
+        let rows = self
+            .concentrator_trees()
+            .map(|tree| self.concentrator_values(tree))
+            .chain(links.iter().map(|link| self.link_values(link)));
+        rows.chain(self.shared_values(&links)?).for_each(|values| sheet.row(&values[..width]));
         Ok(sheet.finish())
+    }
+
+    /// How many of the keys a table has.
+    fn key_count(&self) -> usize {
+        let has_parallels = self.design.trees().any(|(_, tree)| tree.links.iter().any(|link| link.parallel.is_some()));
+        KEYS.len() - if has_parallels || self.problem.has_capacities() { 0 } else { 2 }
     }
 
     /// Whether every node of the design has coordinates.
@@ -171,8 +188,9 @@ impl<'a> CheckedDesign<'a> {
     /// A LineString for each link, and a Point for the centre and for each concentrator.
     fn geojson(&self) -> Result<Vec<u8>> {
         let mut map = Map::of_design(self.problem)?;
-        for priced in self.design.priced_links(self.problem)? {
-            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.link_values(&priced)))?;
+        let links = self.design.priced_links(self.problem)?;
+        for priced in &links {
+            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.link_values(priced)))?;
         }
         for tree in self.concentrator_trees() {
             map.add_point(tree.root, Record::new(KEYS, self.concentrator_values(tree)))?;
@@ -182,17 +200,31 @@ impl<'a> CheckedDesign<'a> {
             centre,
             Record::new(KEYS, self.node_values("centre", centre, self.problem.total_demand()?, Cost(0))),
         )?;
-        self.drop_values()?.into_iter().try_for_each(|values| map.add_point(centre, Record::new(KEYS, values)))?;
+        self.shared_values(&links)?
+            .into_iter()
+            .try_for_each(|values| map.add_point(centre, Record::new(KEYS, values)))?;
         Ok(map.finish())
     }
 
-    /// One row for all the drops, if they have a price.
-    fn drop_values(&self) -> Result<Option<[Value<'a>; 7]>> {
-        let scale = self.problem.scale;
-        let [length, cost] =
-            [scale.show_length(self.problem.drop_length()?), scale.show_cost(self.costs.drops)].map(Value::Number);
-        let values = [Value::Text("drops"), Value::Empty, Value::Empty, Value::Empty, Value::Empty, length, cost];
-        Ok((self.problem.parameters.drop_price != 0).then_some(values))
+    /// One row for all the drops, and one for all the trenches, if they have a price.
+    fn shared_values(&self, links: &[PricedLink]) -> Result<Vec<[Value<'a>; 9]>> {
+        let (problem, mut rows) = (self.problem, Vec::new());
+        let mut add = |level, length, cost| {
+            let mut values = [Value::Empty; 9];
+            [values[0], values[5], values[6]] = [
+                Value::Text(level),
+                Value::Number(problem.scale.show_length(length)),
+                Value::Number(problem.scale.show_cost(cost)),
+            ];
+            rows.push(values);
+        };
+        if problem.parameters.drop_price != 0 {
+            add("drops", problem.drop_length()?, self.costs.drops);
+        }
+        if problem.has_trenches() {
+            add("trenches", trench_length(problem, links)?, self.costs.trenches);
+        }
+        Ok(rows)
     }
 
     pub(super) fn concentrator_trees(&self) -> impl Iterator<Item = &'a Tree> + use<'a> {
@@ -200,7 +232,7 @@ impl<'a> CheckedDesign<'a> {
         self.design.local.iter().filter(move |_| two_levels)
     }
 
-    pub(super) fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 7] {
+    pub(super) fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 9] {
         let scale = self.problem.scale;
         [
             Value::Text(if priced.level == Level::Local { "local" } else { "interconnect" }),
@@ -210,16 +242,31 @@ impl<'a> CheckedDesign<'a> {
             Value::node(self.problem, priced.root),
             Value::Number(scale.show_length(priced.length)),
             Value::Number(scale.show_cost(priced.cost)),
+            Value::Empty,
+            priced.link.parallel.map_or(Value::Empty, |number| Value::Number(i64::from(number).into())),
         ]
     }
 
-    fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 7] {
-        self.node_values("concentrator", tree.root, tree.load, self.problem.site_cost(tree.root))
+    fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 9] {
+        let (size, cost) = self.problem.concentrator(tree);
+        let mut values = self.node_values("concentrator", tree.root, tree.load, cost);
+        values[7] = size.map_or(Value::Empty, |size| Value::Number(size.capacity));
+        values
     }
 
-    fn node_values(&self, level: &'static str, node: Node, load: Demand, cost: Cost) -> [Value<'a>; 7] {
+    fn node_values(&self, level: &'static str, node: Node, load: Demand, cost: Cost) -> [Value<'a>; 9] {
         let scale = self.problem.scale;
         let (load, cost) = (Value::Number(scale.show_demand(load)), Value::Number(scale.show_cost(cost)));
-        [Value::Text(level), Value::Empty, Value::Empty, load, Value::node(self.problem, node), Value::Empty, cost]
+        [
+            Value::Text(level),
+            Value::Empty,
+            Value::Empty,
+            load,
+            Value::node(self.problem, node),
+            Value::Empty,
+            cost,
+            Value::Empty,
+            Value::Empty,
+        ]
     }
 }

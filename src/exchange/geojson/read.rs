@@ -17,6 +17,7 @@ pub(in crate::exchange) fn read_ours(document: &Document<'_>, options: &ReadOpti
             let ends = [draft.node(feature.filled(Field::From)?)?, draft.node(feature.filled(Field::To)?)?];
             let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
             draft.add_arc(ends, length, duct_length(feature, length)?)?;
+            draft.add_trench_price(feature.amount(Field::Trench)?);
             if shape.len() > 2 || !feature.text(Field::Name).is_empty() {
                 draft.add_shape(shape, feature.text(Field::Name));
             }

@@ -136,6 +136,7 @@ impl<'r, 'a> Collector<'r, 'a> {
             self.layer.lines.push(Line {
                 name: feature.text(Field::Name).into(),
                 duct,
+                trench: feature.amount(Field::Trench)?,
                 length,
                 place: Some(feature.place),
             });

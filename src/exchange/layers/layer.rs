@@ -18,6 +18,8 @@ pub(in crate::exchange) struct Line {
     pub(in crate::exchange) name: CompactString,
     /// The share of it that has a duct.
     pub(in crate::exchange) duct: Decimal,
+    /// Its own trench price.
+    pub(in crate::exchange) trench: Option<Decimal>,
     /// Its length, if that is not to be measured.
     pub(in crate::exchange) length: Option<Decimal>,
     pub(in crate::exchange) place: Option<Place>,
@@ -102,6 +104,7 @@ impl Layer {
                 demand: Some(scale.show_demand(problem.demands[node.index()])),
                 site_cost: site.cost.map(|cost| scale.show_cost(cost)),
                 rule: site.rule,
+                capacity: site.capacity,
                 is_centre: !network.centre_assumed && node == problem.parameters.centre,
                 is_site: site.cost.is_some() || site.rule == SiteRule::Required,
                 is_listed: is_listed[node.index()],
@@ -118,7 +121,8 @@ impl Layer {
             let shape = problem.shape(index, arc.from.min(arc.to)).unwrap_or_default();
             let shape: Vec<[u64; 2]> = shape.iter().map(|point| [point.x, point.y].map(f64::to_bits)).collect();
             let lengths = [arc.length, arc.paid_length].map(|length| scale.show_length(length).rounded(2));
-            if !drawn.insert((arc.from.min(arc.to), arc.from.max(arc.to), lengths, shape)) {
+            if !drawn.insert((arc.from.min(arc.to), arc.from.max(arc.to), lengths, problem.trench_price(index), shape))
+            {
                 continue;
             }
             let mut from = arc.from.index() as Vertex;
@@ -129,7 +133,13 @@ impl Layer {
             }
             let share = i128::from(arc.paid_length.0) * 1_000_000 / i128::from(arc.length.0.max(1));
             let (duct, length) = (Decimal::new(share as i64, 6), Some(scale.show_length(arc.length)));
-            layer.lines.push(Line { name: problem.street_name(index).into(), duct, length, place: None });
+            layer.lines.push(Line {
+                name: problem.street_name(index).into(),
+                duct,
+                trench: problem.own_trench_price(index),
+                length,
+                place: None,
+            });
         }
         let stated = problem
             .survey()
@@ -141,6 +151,7 @@ impl Layer {
         layer.graph = Some(Graph { map, names });
         let given = Parameter::stated(problem).filter(|parameter| !network.assumed.contains(parameter));
         reading.draft.parameters.extend(given.map(|parameter| (parameter, parameter.of(problem))));
+        reading.draft.sizes.extend(problem.sizes());
         reading.draft.noise = network.noise;
         reading.draft.notes.extend(network.notes.into_iter().filter(|note| !note.contains("and all are kept")));
         Ok(layer)

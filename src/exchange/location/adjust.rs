@@ -10,7 +10,7 @@ use crate::model::{Cost, Decimal, NamedSitingProblem};
 use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
-/// Applies the options' weights, site costs and rules, and names a site or client for which they cannot be met.
+/// Applies the options' weights, site costs, capacity and rules, and names a site or client for which they cannot be met.
 ///
 /// [`read_siting`](super::read_siting) has done so already, unless its input was a network.
 pub fn adjust_siting(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
@@ -23,6 +23,7 @@ pub fn adjust_siting(named: &mut NamedSitingProblem, options: &SitingOptions) ->
         (None, Some(path)) => named.read_site_costs(path, &options.of_matrix())?,
         (None, None) => {}
     }
+    named.settle_capacities(options.parameters.values.capacity)?;
     named.problem.required.extend(named.find_sites("--require", &options.required)?);
     named.problem.forbidden.extend(named.find_sites("--forbid", &options.forbidden)?);
     named.problem.usable_sites(|site| named.site_name(site), |client| named.client_name(client)).map(drop)
@@ -74,7 +75,34 @@ impl NamedSitingProblem {
     pub(super) fn set_weights(&mut self, weights: Amounts) -> Result<()> {
         amounts::refine(&mut self.problem.site_costs, weights.places)?;
         self.places += weights.places;
+        self.weight_places = weights.places;
         self.problem.weights = weights.units.iter().map(|weight| weight.0).collect();
+        Ok(())
+    }
+
+    /// Puts the capacities into the problem, none of them above `common`, with the loads in the same unit.
+    fn settle_capacities(&mut self, common: Option<Decimal>) -> Result<()> {
+        if common.is_none() && self.capacities.iter().all(Option::is_none) {
+            return Ok(());
+        }
+        let weight = |client| Decimal::new(self.problem.weight(client), self.weight_places);
+        let mut loads = Amounts::default();
+        (0..self.problem.client_count()).try_for_each(|client| {
+            loads.push(Some(self.loads.get(client).copied().unwrap_or_else(|| weight(client))))
+        })?;
+        let capacity = |site: usize| {
+            self.capacities
+                .get(site)
+                .copied()
+                .flatten()
+                .into_iter()
+                .chain(common)
+                .map(|limit| limit.floor(loads.places))
+                .min()
+        };
+        self.problem.capacities =
+            (0..self.problem.site_count()).map(|site| capacity(site).unwrap_or(i64::MAX)).collect();
+        self.problem.loads = loads.units.iter().map(|load| load.0).collect();
         Ok(())
     }
 

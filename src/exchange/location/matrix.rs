@@ -80,10 +80,19 @@ pub(super) fn parse(
         shape.header.as_ref().map_or(Ok((vec![Role::Site; shape.width], None)), |names| roles::of(names, chosen))?;
     let sites = roles.iter().filter(|&&role| role == Role::Site).count();
     let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
-    let mut clients = Vec::new();
+    let (mut clients, mut capacities, mut loads) = (Vec::new(), Vec::new(), Vec::new());
     for row in sheet.rows().skip(shape.skipped) {
         SitingProblem::admit_size(clients.len() as u64 + 1, sites as u64)?;
         let label = if shape.has_row_labels { row.cells[0].to_owned() } else { (clients.len() + 1).to_string() };
+        if capacities.is_empty() && named("capacity capacities capacidade")(&label) {
+            for (column, cell) in
+                shape.cells(&sheet, &row, &label)?.enumerate().filter(|&(column, _)| roles[column] == Role::Site)
+            {
+                let capacity = (!is_missing(cell)).then(|| sheet.amount(cell)).transpose();
+                capacities.push(capacity.map_err(|cause| sheet.fault(&row, shape.cell_name(&label, column), cause))?);
+            }
+            continue;
+        }
         let is_cost_row = site_costs.is_none() && named(COST_HEADINGS)(&label);
         let target = if is_cost_row { site_costs.insert(Amounts::default()) } else { &mut links };
         for (column, cell) in shape.cells(&sheet, &row, &label)?.enumerate() {
@@ -93,6 +102,10 @@ pub(super) fn parse(
             let pushed = match roles[column] {
                 Role::Site => target.push(distance(&sheet, cell, options).map_err(fault)?),
                 Role::Weight if !is_cost_row => weights.push(Some(sheet.amount(cell).map_err(fault)?)),
+                Role::Load if !is_cost_row => {
+                    loads.push(sheet.amount(cell).map_err(fault)?);
+                    Ok(())
+                }
                 _ => Ok(()),
             };
             pushed.map_err(|error| fault(format!("{error}, as with --decimals 6")))?;
@@ -118,6 +131,8 @@ pub(super) fn parse(
         NamedSitingProblem {
             sites,
             clients,
+            capacities,
+            loads,
             notes: note.map(|note| format!("{}: {note}", path.display())).into_iter().collect(),
             ..input
         },

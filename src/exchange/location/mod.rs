@@ -26,7 +26,7 @@ use super::recognise::{FileType, MapFile, Wanted, map_file, recognise, refuse_fo
 use super::tables::read_table;
 use super::{GivenParameters, Network, ReadOptions, Sites, SitingFormat, layers, map, source, text};
 use crate::keyword::Keyword;
-use crate::model::{Cost, Decimal, Matrix, NamedSitingProblem, Parameter, SitingProblem, admit_dense_size};
+use crate::model::{Cost, Decimal, Matrix, NamedSitingProblem, Parameter, Problem, SitingProblem, admit_dense_size};
 use crate::thesis::rdwr::{self, Document, FileKind};
 use crate::{Error, InputError, Result, files};
 use amounts::Amounts;
@@ -64,6 +64,8 @@ pub struct SitingOptions {
     pub decimals: Option<u32>,
     /// How the distances between points are rounded. The default is `Exact`, and for TSPLIB what its file says.
     pub distances: Option<Distances>,
+    /// Obeys the capacities of an OR-Library `cap` file, which are otherwise ignored.
+    pub capacities: bool,
 }
 
 impl SitingOptions {
@@ -108,8 +110,12 @@ pub enum SitingInput {
 pub fn read_siting(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
     let inputs = options.reading.inputs(path);
     files::read_standard_input_once(inputs.iter().chain(&options.weights).chain(&options.site_costs))?;
-    if options.parameters.values.drop_price.is_some() {
-        return Err(Error::invalid("--drop-price", "the location problem has no drops: use `opnet design`"));
+    let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
+    let foreign = [Parameter::DropPrice, Parameter::Trench, Parameter::Reach]
+        .into_iter()
+        .find(|parameter| parameter.given(given).is_some());
+    if let Some(flag) = foreign.map(Parameter::flag).or((!sizes.is_empty()).then(|| "--size".into())) {
+        return Err(Error::invalid(flag, "the location problem has no such rule: use `opnet design`"));
     }
     let (bytes, chosen) = (source::read(path)?, Choice::all(&options.reading.columns)?);
     let (mut named, has_site_costs) = match parse_costs(path, &bytes, options, &chosen)? {
@@ -135,7 +141,15 @@ fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {
     if options.distances.is_some() {
         return Err(Error::invalid("--distances", "it is for points, and the input is a network"));
     }
-    network.set_parameters(&options.parameters)?;
+    refuse_capacities(options)?;
+    let mut given = options.parameters.clone();
+    // The capacity goes to the location problem, which has sites whatever NMED is.
+    given.values.capacity = None;
+    network.set_parameters(&given)?;
+    let unheeded = Problem { sites: Default::default(), ..network.problem.clone() }.planning_rule();
+    network.notes.extend(
+        unheeded.map(|rule| format!("the network has {rule} of its own, which the location problem leaves out")),
+    );
     let (problem, prices) = (&network.problem, network.problem.parameters);
     let mut demands = problem.demands.iter().filter(|demand| demand.0 > 0);
     if prices.local.variable == 0 && demands.next().is_some_and(|first| demands.any(|other| other != first)) {
@@ -147,13 +161,20 @@ fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {
     Ok(network)
 }
 
+fn refuse_capacities(options: &SitingOptions) -> Result<()> {
+    let refusal = || {
+        Error::invalid("--capacities", "it is for OR-Library's cap files; any other input's capacities always count")
+    };
+    if options.capacities { Err(refusal()) } else { Ok(()) }
+}
+
 /// Reads a square matrix of distances and nothing else, as the thesis's tables 4.1-4.4 take it, with its decimal places.
 pub fn read_distances(path: &Path) -> Result<(Matrix<Cost>, u32)> {
     let (named, has_site_costs) =
         parse_as(SitingFormat::Matrix, path, &read_table(path)?, &SitingOptions::default(), &[])?;
     let (rows, columns) = (named.problem.client_count(), named.problem.site_count());
     admit_dense_size(columns).map_err(|error| error.in_file(path))?;
-    if has_site_costs || !named.problem.weights.is_empty() {
+    if has_site_costs || !named.problem.weights.is_empty() || !named.capacities.is_empty() {
         return Err(InputError::new(path, "these tables take distances alone, with no weights or site costs").into());
     }
     let not_square =
@@ -227,6 +248,9 @@ fn parse_as(
     if options.distances.is_some() && !matches!(format, SitingFormat::Points | SitingFormat::Tsplib) {
         return Err(Error::invalid("--distances", "it is for points, and this input states its distances"));
     }
+    if format != SitingFormat::Cap {
+        refuse_capacities(options)?;
+    }
     if format != SitingFormat::Points {
         map::refuse_options(&options.reading)?;
         if options.reading.sites != Sites::Any {
@@ -254,7 +278,7 @@ fn parse_as(
                 .map(with_site_costs)
         }
         SitingFormat::Pmed => orlib::pmed(path, &text()?).map(with_site_costs),
-        SitingFormat::Cap => orlib::cap(path, &text()?).map(with_site_costs),
+        SitingFormat::Cap => orlib::cap(path, &text()?, options).map(with_site_costs),
         SitingFormat::UflLib => orlib::simple(path, &text()?).map(with_site_costs),
         SitingFormat::Matrix => matrix::parse(path, &text()?, &options.of_matrix(), chosen),
         SitingFormat::Pairs => pairs::parse(path, &text()?, options, chosen),

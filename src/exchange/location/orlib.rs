@@ -40,26 +40,30 @@ pub(super) fn pmed(path: &Path, text: &str) -> Result<NamedSitingProblem> {
 
 /// `sites clients`, then `capacity cost` for each site, then `demand costs…` for each client. Capacities are ignored,
 /// and the costs already allow for the demands.
-pub(super) fn cap(path: &Path, text: &str) -> Result<NamedSitingProblem> {
+pub(super) fn cap(path: &Path, text: &str, options: &super::SitingOptions) -> Result<NamedSitingProblem> {
     let mut tokens = Tokens::new(path, text);
     let (sites, clients) = sites_and_clients(&mut tokens)?;
     let (mut site_costs, mut link_costs) = (Amounts::default(), Amounts::default());
+    let (mut capacities, mut loads) = (Vec::new(), Vec::new());
     for site in 1..=sites {
         let field = format_args!("the capacity of site {site}");
         let capacity = tokens.word(field)?;
-        if !capacity.eq_ignore_ascii_case("capacity") {
-            Decimal::parse_amount(capacity).map_err(|cause| tokens.fault(field, cause.about(capacity)))?;
+        let stated = (!capacity.eq_ignore_ascii_case("capacity")).then(|| Decimal::parse_amount(capacity)).transpose();
+        let stated = stated.map_err(|cause| tokens.fault(field, cause.about(capacity)))?;
+        if options.capacities && stated.is_none() && options.parameters.values.capacity.is_none() {
+            return Err(tokens.fault(field, "the file leaves it open: give it with --capacity".to_owned()));
         }
+        capacities.push(stated.filter(|_| options.capacities));
         site_costs.push(Some(tokens.amount(format_args!("the cost of site {site}"))?))?;
     }
     for client in 1..=clients {
-        tokens.amount(format_args!("the demand of client {client}"))?;
+        loads.push(tokens.amount(format_args!("the demand of client {client}"))?);
         for site in 1..=sites {
             link_costs.push(Some(tokens.amount(format_args!("the cost of client {client} at site {site}"))?))?;
         }
     }
     tokens.finish()?;
-    NamedSitingProblem::from_costs(site_costs, link_costs)
+    Ok(NamedSitingProblem { capacities, loads, ..NamedSitingProblem::from_costs(site_costs, link_costs)? })
 }
 
 /// `sites clients 0`, then `number cost costs…` for each site.

@@ -132,6 +132,7 @@ pub(super) fn parse(
     let (mut named, has_site_costs) = terms.into_problem(places, distance)?;
     let with_rule = |rule| (0..sites.len()).filter(|&site| stops[sites[site]].facts.rule == rule).collect();
     (named.problem.required, named.problem.forbidden) = (with_rule(SiteRule::Required), with_rule(SiteRule::Forbidden));
+    named.capacities = sites.iter().map(|&at| stops[at].facts.capacity).collect();
     let labels = |noun, chosen: &[usize]| distinct(noun, chosen.iter().map(|&at| names[at].clone()).collect());
     Ok((
         NamedSitingProblem { clients: labels("client", &clients)?, sites: labels("site", &sites)?, ..named },

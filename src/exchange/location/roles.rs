@@ -9,6 +9,8 @@ use crate::{Error, Result};
 pub(super) enum Role {
     Site,
     Weight,
+    /// What a client uses of a capacity.
+    Load,
     Other,
 }
 
@@ -19,6 +21,7 @@ pub(super) fn of(names: &[String], chosen: &[Choice]) -> Result<(Vec<Role>, Opti
     let has_choice = Choice::of(chosen, Field::Demand).is_some();
     let role = |name: &String| match looks_like_weight(name) {
         _ if is_weight(name) => Role::Weight,
+        _ if is_among(&plain_word(name), "capacityused capacidadeusada") => Role::Load,
         true if !has_choice => Role::Weight,
         false if !is_id_heading(name) => Role::Site,
         _ => Role::Other,

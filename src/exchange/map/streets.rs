@@ -118,6 +118,7 @@ impl StreetPlan {
                 length,
                 product(length, self.lines[line as usize].duct).ok_or(Error::Overflow("a duct's length"))?,
             )?;
+            draft.add_trench_price(self.lines[line as usize].trench);
             draft.add_course(segments[1..].iter().map(|segment| self.map.vertices[segment.ends[0] as usize]), line);
         }
         draft.survey.get_or_insert_default().street_names = self.lines.drain(..).map(|line| line.name).collect();

@@ -38,6 +38,8 @@ pub(in crate::exchange) fn loss(problem: &Problem) -> Option<String> {
         ("the sizes of the demands", has_sizes),
         ("site costs and rules", !problem.sites.is_empty()),
         ("ducts", problem.arcs.iter().any(|arc| arc.paid_length.0 > 0)),
+        ("sizes, reach and trenches", problem.planning_rule().is_some()),
+        ("the price of drops", parameters.drop_price != 0),
         ("names", !problem.names.is_empty()),
     ];
     let lost: Vec<_> = parts.into_iter().filter_map(|(what, is_lost)| is_lost.then_some(what)).collect();

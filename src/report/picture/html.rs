@@ -73,7 +73,9 @@ fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
     for tree in &subject.design.local {
         // The total has been computed without overflow, so a part of it has none.
         let cost = Cost(links.by_ref().take(tree.links.len()).map(|priced| priced.cost.0).sum());
-        let (site, load) = (panel.money(problem.site_cost(tree.root)), grouped(problem.scale.show_demand(tree.load)));
+        let (size, site) = problem.concentrator(tree);
+        let held = size.map(|size| format!(" of {}", grouped(size.capacity))).unwrap_or_default();
+        let (site, load) = (panel.money(site), grouped(problem.scale.show_demand(tree.load)) + &held);
         put!(
             out,
             "<tr><td><i style=\"background: {}\"></i><button data-node=\"{}\">{}</button>",

@@ -1,9 +1,9 @@
 //! The legend, which is also the cost breakdown.
 
 use super::map::{Mark, colour, line_width};
-use super::markup::{LOCAL, Px, STREET, UNSERVED, grouped, shortened};
+use super::markup::{LOCAL, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
 use super::scene::{Panel, Scene};
-use crate::model::{Demand, Length, Level};
+use crate::model::{Demand, Length, Level, trench_length};
 
 /// Every symbol is drawn around the origin, within this far to the left and right.
 pub(super) const SYMBOL_REACH: f64 = 18.0;
@@ -18,7 +18,7 @@ pub(super) struct Entry {
 
 /// The parts of a design with their costs, ending in the total; nothing for a network alone.
 pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
-    let Some((_, costs)) = panel.design else { return Vec::new() };
+    let Some((checked, costs)) = panel.design else { return Vec::new() };
     let entry = |symbol, name, detail, cost| Entry { symbol, name, detail, cost: Some(panel.money(cost)) };
     let lines = |level, name, cost| {
         let (symbol, detail) = describe_level(scene, panel, level);
@@ -28,10 +28,23 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     let mut entries = Vec::new();
     if limit > 0 {
         let detail = format!("{} of at most {}", grouped(panel.concentrators.len()), grouped(limit));
+        let sizes: Vec<_> = checked.design.local.iter().filter_map(|tree| panel.problem.concentrator(tree).0).collect();
+        let counts = panel
+            .problem
+            .ladder()
+            .into_iter()
+            .map(|rung| (sizes.iter().filter(|&&size| size == rung.size).count(), rung.size.capacity));
+        let detail = counts
+            .filter(|entry| entry.0 > 0)
+            .fold(detail, |text, (count, size)| format!("{text}, {} of size {}", grouped(count), grouped(size)));
         entries.push(entry(Mark::Concentrator.shape(1.0), "Concentrators", detail, costs.sites));
         entries.push(lines(Level::Interconnect, "Interconnection", costs.interconnect));
     }
     entries.push(lines(Level::Local, if limit > 0 { "Local trees" } else { "Local tree" }, costs.local));
+    if let Some(length) = trench_length(panel.problem, &panel.links).ok().filter(|_| panel.problem.has_trenches()) {
+        let symbol = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{TRENCH}\" stroke-width=\"7\"/>");
+        entries.push(entry(symbol, "Trenches", format!("length {}", panel.length(length)), costs.trenches));
+    }
     if let Ok(length @ Length(1..)) = panel.problem.drop_length() {
         let symbol = format!(
             "<path d=\"M-{SYMBOL_REACH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"

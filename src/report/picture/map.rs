@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::areas::PALETTE;
 use super::labels;
-use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, UNSERVED, put};
+use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, put};
 use super::placement::{Basis, Position};
 use super::scene::{Panel, Scene};
 use crate::model::{Level, Node};
@@ -68,6 +68,12 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     // Where the layout ignores the streets, they are long and many.
     let faintness = if scene.basis == Basis::Designs { 0.6 } else { 1.5 };
     strokes(out, "streets", STREET, faintness * scene.boldness.max(0.45), &segments(scene, panel, streets));
+    let dug = panel
+        .links
+        .iter()
+        .filter(|priced| problem.trench_price(priced.arc) > 0 && problem.arcs[priced.arc].unpaid_length().0 > 0);
+    let dug: BTreeMap<usize, [Node; 2]> = dug.map(|priced| (priced.arc, [priced.link.from, priced.link.to])).collect();
+    strokes(out, "trenches", TRENCH, 14.0 * scene.boldness, &segments(scene, panel, dug));
     for (level, class) in [(Level::Interconnect, "interconnect"), (Level::Local, "local")] {
         let mut by_style: BTreeMap<(u8, u8), Vec<_>> = BTreeMap::new();
         for priced in panel.links_of(level) {
@@ -102,8 +108,10 @@ fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         put!(dots, "M{} {}h0", Px(x), Px(y));
         is_drawn[customer.node.index()] = true;
     }
-    for [x, y] in problem.demanding_nodes().filter(|node| !is_drawn[node.index()]).map(|node| panel.at(node)) {
-        put!(&mut paths.entry(None).or_default()[1], "M{} {}h0", Px(x), Px(y));
+    for node in problem.demanding_nodes().filter(|node| !is_drawn[node.index()]) {
+        // In a crowd, black dots would hide the colours of the trees.
+        let ([x, y], area) = (panel.at(node), areas[node.index()].filter(|_| scene.boldness <= 0.5));
+        put!(&mut paths.entry(area).or_default()[1], "M{} {}h0", Px(x), Px(y));
     }
     let colour = |area: &Option<u8>| area.map_or(INK, |area| PALETTE[usize::from(area)]);
     paths

@@ -7,6 +7,7 @@ use crate::model::Decimal;
 pub(super) const INK: &str = "#1f2933";
 pub(super) const MUTED: &str = "#616e7c";
 pub(super) const STREET: &str = "#cfd5db";
+pub(super) const TRENCH: &str = "#eadfce";
 pub(super) const UNSERVED: &str = "#9aa5b1";
 // Okabe and Ito's vermilion and blue, which readers with any common colour blindness can tell apart.
 pub(super) const INTERCONNECT: &str = "#d55e00";

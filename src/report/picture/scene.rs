@@ -85,7 +85,11 @@ impl<'a> Panel<'a> {
         let shown = |parameter: Parameter| {
             format!("{} {}", parameter.name().to_uppercase().replace('_', " "), parameter.of(self.problem))
         };
-        Parameter::stated(self.problem).map(shown).collect::<Vec<_>>().join(" · ")
+        Parameter::stated(self.problem)
+            .map(shown)
+            .chain(self.problem.sizes().iter().map(|size| format!("SIZE {size}")))
+            .collect::<Vec<_>>()
+            .join(" · ")
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{percent_gap, stopped_by};
 use crate::check::{Bound, CheckedDesign};
-use crate::exchange::design::handover::{Bill, Handover, Laid};
+use crate::exchange::design::handover::{Bill, Handover, Laid, OfSize};
 use crate::limits::Ending;
 use crate::model::Problem;
 use crate::wording::{aligned, counted};
@@ -27,10 +27,15 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
         ("Sites", costs.sites),
         ("Interconnection", costs.interconnect),
         ("Local trees", costs.local),
+        ("Trenches", costs.trenches),
         ("Drops", costs.drops),
         ("Cost", costs.total),
     ];
-    let parts = parts.into_iter().filter(|part| part.0 != "Drops" || problem.parameters.drop_price != 0);
+    let parts = parts.into_iter().filter(|part| match part.0 {
+        "Drops" => problem.parameters.drop_price != 0,
+        "Trenches" => problem.has_trenches(),
+        _ => true,
+    });
     let bound = if let Bound::Proved(bound) = checked.bound() { Some(("Lower bound", bound)) } else { None };
     let rows: Vec<_> =
         parts.chain(bound).map(|(name, cost)| (name, problem.scale.show_cost(cost).to_string())).collect();
@@ -48,7 +53,7 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
 }
 
 /// The bill as a table, without the rows and columns that would be empty.
-fn quantities(Bill { unit, interconnect, local, drops, .. }: &Bill, problem: &Problem) -> String {
+fn quantities(Bill { unit, interconnect, local, drops, trenches, sizes, .. }: &Bill, problem: &Problem) -> String {
     let has_ducts = [interconnect, local].iter().any(|laid| laid.duct_length != 0.into());
     let row = |name: &str, [length, new, duct, flow]: [String; 4]| {
         let parts = [new, duct].into_iter().filter(|_| has_ducts);
@@ -62,12 +67,22 @@ fn quantities(Bill { unit, interconnect, local, drops, .. }: &Bill, problem: &Pr
     let mut rows = vec![row("To build", [length, "new".into(), "in duct".into(), "flow × length".into()])];
     rows.extend((problem.parameters.max_concentrators > 0).then(|| cable("Interconnection", interconnect)));
     rows.push(cable("Local cable", local));
+    rows.extend(trenches.iter().map(|dug| row("Trenches", [dug.length.to_string(), "".into(), "".into(), "".into()])));
     rows.extend(
         drops.iter().map(|drops| {
             row(&counted(drops.count, "drop"), [drops.length.to_string(), "".into(), "".into(), "".into()])
         }),
     );
     let table: String = aligned(&rows).lines().map(|line| format!("{}\n", line.trim())).collect();
+    let filled = |size: &OfSize| {
+        format!(
+            "{} of size {}, {:.0}% full\n",
+            counted(size.count, "concentrator"),
+            size.capacity,
+            100.0 * size.fill.to_f64()
+        )
+    };
+    let table = table + &sizes.iter().map(filled).collect::<String>();
     let unserved = problem.survey().map(|survey| survey.unserved.len()).filter(|&count| count > 0);
     format!(
         "\n{table}{}",

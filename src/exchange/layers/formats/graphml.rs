@@ -184,7 +184,8 @@ impl Reader<'_> {
         let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
         self.draft.noise.watch(Field::Length, Some(length), feature);
         let paid_length = duct_length(feature, length)?;
-        if paid_length == Decimal::default() {
+        let trench = feature.amount(Field::Trench)?;
+        if paid_length == Decimal::default() && trench.is_none() {
             if let Some(waiting @ 1..) = self.unpaired.get_mut(&([ends[1], ends[0]], length.rounded(6))) {
                 *waiting -= 1;
                 self.twins += 1;
@@ -194,6 +195,7 @@ impl Reader<'_> {
         }
         let shape = wkt::single_line(feature.text(Field::Shape)).map_err(|cause| feature.fault(Field::Shape, cause))?;
         self.draft.add_arc(ends, length, paid_length)?;
+        self.draft.add_trench_price(trench);
         self.draft.add_shape(&shape, feature.text(Field::Name));
         Ok(())
     }

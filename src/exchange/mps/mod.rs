@@ -3,6 +3,8 @@
 //! It is the two-layer multi-commodity flow model on the streets as given. It shares no code with the optimiser, and
 //! takes none of its shortcuts.
 
+mod planned;
+
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
@@ -68,7 +70,12 @@ pub fn write_mps(path: &Path, problem: &Problem) -> Result<()> {
 pub(super) fn write(problem: &Problem, out: &mut dyn Write) -> Result<()> {
     problem.validate()?;
     problem.admit_reach(&reached_from(&Streets::of(problem), problem.parameters.centre))?;
-    Model::new(problem)?.write(out).map_err(|source| Error::io(Path::new("the MPS file"), source))
+    let written = if problem.planning_rule().is_some() {
+        planned::program(problem)?.write(out)
+    } else {
+        Model::new(problem)?.write(out)
+    };
+    written.map_err(|source| Error::io(Path::new("the MPS file"), source))
 }
 
 impl<'a> Model<'a> {

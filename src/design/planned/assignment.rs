@@ -1,0 +1,58 @@
+//! Whether any design exists. Cables can be laid anywhere, so that is a capacitated location of the customers.
+
+use super::layout::{Area, Layout};
+use super::town::Town;
+use crate::limits::Limits;
+use crate::locate::locate;
+use crate::model::{Cost, SitingProblem};
+use crate::{Error, Result};
+
+/// With more pairs of a customer and a site, the annealing is left to find a design.
+const MOST_PAIRS: usize = 2_000_000;
+
+pub(super) fn impossible() -> Error {
+    Error::Infeasible(
+        "no choice of at most NMED sites serves every customer whole, within the capacities and the reach".into(),
+    )
+}
+
+/// Some layout that keeps the rules, if one is found within the limits. An error if there is proved to be none.
+pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
+    let sites: Vec<_> = town.site_nodes().collect();
+    if town.customers.len().saturating_mul(sites.len()) > MOST_PAIRS {
+        return Ok(None);
+    }
+    // Coarse distances are guide enough, and cannot overflow.
+    let unit = town.edges.iter().map(|edge| edge.length).sum::<i64>() / 1_000_000 + 1;
+    let row = |&customer: &u32| {
+        let (distances, allowance) = (town.distances([customer]), town.allowances[customer as usize]);
+        sites.iter().map(move |&(site, _)| {
+            Some(distances[site as usize])
+                .filter(|&distance| distance <= allowance)
+                .map_or(Cost::NO_ARC, |distance| Cost(distance / unit))
+        })
+    };
+    let problem = SitingProblem {
+        max_open: Some(town.limit),
+        required: (0..sites.len()).filter(|&at| sites[at].1.is_required).collect(),
+        capacities: sites.iter().map(|(_, site)| site.capacity).collect(),
+        loads: town.customers.iter().map(|&node| town.demands[node as usize]).collect(),
+        ..SitingProblem::new(vec![Cost(0); sites.len()], town.customers.iter().flat_map(row).collect())
+    };
+    let siting = match locate(&problem, limits) {
+        Err(Error::Infeasible(_)) => return Err(impossible()),
+        Err(Error::NotFound(_)) => return Ok(None),
+        outcome => outcome?,
+    };
+    // The tree of shortest paths among all the edges keeps the reach.
+    let edges: Vec<u32> = (0..town.edges.len() as u32).collect();
+    let served = |site: usize| {
+        town.customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site).map(|(&node, _)| node).collect()
+    };
+    let areas = siting
+        .open
+        .iter()
+        .map(|&site| Area { site: sites[site].0, edges: edges.clone(), customers: served(site) })
+        .collect();
+    Ok(Some(Layout { feeder: edges, areas }))
+}

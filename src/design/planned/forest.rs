@@ -1,0 +1,402 @@
+//! A design under change: a tree for each concentrator and one that feeds them, with a count of the cables in each street.
+//!
+//! A *joint* is a tree's visit to a node. Several trees may visit one node, and so may one tree twice, which only
+//! overstates the cost: a [`Layout`] merges such visits. No flow is stored, since the variable cost is also the sum of
+//! each demand times its depth.
+
+use super::journal::Journal;
+use super::layout::{Area, Layout, Sorter};
+use super::town::{FEEDER, LOCAL, NONE, Town, UNLIMITED};
+
+/// The owners of the joints that are not in a concentrator's tree, whose owner is its node.
+pub(super) const TRUNK: u32 = NONE - 1;
+pub(super) const LOOSE: u32 = NONE - 2;
+const SPARE: u32 = NONE;
+
+#[derive(Clone, Copy)]
+pub(super) struct Joint {
+    pub node: u32,
+    pub owner: u32,
+    pub parent: u32,
+    /// The edge from its parent.
+    pub edge: u32,
+    pub first_child: u32,
+    pub next_sibling: u32,
+    /// The next joint at its node, or the next spare one.
+    pub next_here: u32,
+    pub level: u8,
+    /// Whether its node's customer, or on the trunk its concentrator, is served from here.
+    pub serves: bool,
+    /// The length of the path from its root.
+    pub depth: i64,
+}
+
+const BLANK: Joint = Joint {
+    node: NONE,
+    owner: SPARE,
+    parent: NONE,
+    edge: NONE,
+    first_child: NONE,
+    next_sibling: NONE,
+    next_here: NONE,
+    level: 0,
+    serves: false,
+    depth: 0,
+};
+
+/// What is at one node.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub first_joint: u32,
+    /// The root of its concentrator's tree, if it has one.
+    pub root: u32,
+    /// The joint of the trunk that feeds that.
+    pub feed: u32,
+    pub load: i64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub cost: i128,
+    pub open: usize,
+    first_spare: u32,
+    /// The joints from this one on have never been used.
+    first_fresh: u32,
+}
+
+/// A subtree that hangs from nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub top: u32,
+    pub load: i64,
+    /// How deep its top may be.
+    pub allowance: i64,
+}
+
+#[derive(Clone)]
+pub(super) struct Forest<'a> {
+    pub town: &'a Town<'a>,
+    pub joints: Journal<Joint>,
+    pub spots: Journal<Spot>,
+    /// How many cables run along each edge.
+    pub uses: Journal<u32>,
+    pub totals: Totals,
+    committed: Totals,
+    stack: Vec<u32>,
+}
+
+impl<'a> Forest<'a> {
+    /// The root of the trunk is joint 0.
+    pub fn new(town: &'a Town<'a>) -> Self {
+        let (spot, totals) = (
+            Spot { first_joint: NONE, root: NONE, feed: NONE, load: 0 },
+            Totals { first_spare: NONE, ..Totals::default() },
+        );
+        let (spots, uses) = (Journal::new(spot, town.node_count()), Journal::new(0, town.edges.len()));
+        let mut forest =
+            Self { town, joints: Journal::new(BLANK, 0), spots, uses, totals, committed: totals, stack: Vec::new() };
+        let root = forest.add_joint(town.centre, FEEDER);
+        forest.joints.edit(root).owner = TRUNK;
+        forest
+    }
+
+    /// As much of a layout as keeps the rules, and the customers that are left over.
+    pub fn adopt(town: &'a Town<'a>, layout: &Layout) -> (Self, Vec<u32>) {
+        let (mut forest, mut sorter) = (Self::new(town), Sorter::new(town));
+        let (mut at, mut is_served) = (vec![NONE; town.node_count()], vec![false; town.node_count()]);
+        let grow = |forest: &mut Self, at: &mut [u32], root: u32, tree: &[(u32, u32)]| {
+            at[tree[0].0 as usize] = root;
+            for &(node, edge) in &tree[1..] {
+                at[node as usize] = forest.extend(at[town.across(edge, node) as usize], edge);
+            }
+            tree.iter().map(|&(node, _)| at[node as usize]).collect::<Vec<u32>>()
+        };
+        let mut joints = grow(&mut forest, &mut at, 0, &sorter.tree(town.centre, &layout.feeder));
+        let (feeds, mut wanted) = (at.clone(), vec![NONE; town.node_count()]);
+        let is_required = |site: u32| town.sites[site as usize].is_some_and(|site| site.is_required);
+        let mut room = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
+        for area in layout.areas.iter().filter(|area| feeds[area.site as usize] != NONE) {
+            let Some(site) = town.sites[area.site as usize].filter(|_| is_required(area.site) || room > 0) else {
+                continue;
+            };
+            room -= usize::from(!site.is_required);
+            area.customers.iter().for_each(|&node| wanted[node as usize] = area.site);
+            let root = forest.open(feeds[area.site as usize]);
+            for joint in grow(&mut forest, &mut at, root, &sorter.tree(area.site, &area.edges)) {
+                let (node, depth) = (forest.joints[joint].node as usize, forest.joints[joint].depth);
+                let fits = depth <= town.allowances[node]
+                    && forest.spots[area.site].load + town.demands[node] <= site.capacity;
+                if wanted[node] == area.site && fits && !std::mem::replace(&mut is_served[node], true) {
+                    forest.joints.edit(joint).serves = true;
+                    forest.charge(joint, 1);
+                }
+                joints.push(joint);
+            }
+        }
+        joints.into_iter().rev().for_each(|joint| forest.prune(joint));
+        layout.areas.iter().for_each(|area| forest.close_if_idle(area.site));
+        (forest, town.customers.iter().copied().filter(|&node| !is_served[node as usize]).collect())
+    }
+
+    pub fn layout(&self) -> Layout {
+        let (mut layout, mut places) = (Layout::default(), vec![NONE; self.town.node_count()]);
+        for site in (0..self.spots.len()).filter(|&node| self.is_open(node)) {
+            places[site as usize] = layout.areas.len() as u32;
+            layout.areas.push(Area { site, ..Area::default() });
+        }
+        for joint in (0..self.joints.len()).map(|joint| self.joints[joint]).filter(|joint| joint.owner != SPARE) {
+            let edge = (joint.parent != NONE).then_some(joint.edge);
+            if joint.owner == TRUNK {
+                layout.feeder.extend(edge);
+            } else {
+                let area = &mut layout.areas[places[joint.owner as usize] as usize];
+                area.edges.extend(edge);
+                area.customers.extend(joint.serves.then_some(joint.node));
+            }
+        }
+        layout
+    }
+
+    pub fn commit(&mut self) {
+        self.committed = self.totals;
+        self.joints.commit();
+        self.spots.commit();
+        self.uses.commit();
+    }
+
+    pub fn undo(&mut self) {
+        self.totals = self.committed;
+        self.joints.undo();
+        self.spots.undo();
+        self.uses.undo();
+    }
+
+    pub fn is_open(&self, node: u32) -> bool {
+        self.spots[node].root != NONE
+    }
+
+    pub fn is_in_use(&self, joint: u32) -> bool {
+        self.joints[joint].owner != SPARE
+    }
+
+    #[inline]
+    pub fn joints_at(&self, node: u32) -> impl Iterator<Item = u32> {
+        let some = |joint: u32| (joint != NONE).then_some(joint);
+        std::iter::successors(some(self.spots[node].first_joint), move |&joint| some(self.joints[joint].next_here))
+    }
+
+    pub fn children(&self, joint: u32) -> impl Iterator<Item = u32> {
+        let some = |joint: u32| (joint != NONE).then_some(joint);
+        std::iter::successors(some(self.joints[joint].first_child), move |&child| some(self.joints[child].next_sibling))
+    }
+
+    /// Lists a joint and all below it, each after its parent.
+    pub fn subtree(&self, top: u32, joints: &mut Vec<u32>) {
+        let mut next = joints.len();
+        joints.push(top);
+        while let Some(&joint) = joints.get(next) {
+            joints.extend(self.children(joint));
+            next += 1;
+        }
+    }
+
+    /// A loose joint with no parent.
+    pub fn add_joint(&mut self, node: u32, level: usize) -> u32 {
+        let joint = if self.totals.first_spare == NONE {
+            if self.totals.first_fresh == self.joints.len() {
+                self.joints.push(BLANK);
+            }
+            self.totals.first_fresh += 1;
+            self.totals.first_fresh - 1
+        } else {
+            let spare = self.totals.first_spare;
+            self.totals.first_spare = self.joints[spare].next_here;
+            spare
+        };
+        let next_here = std::mem::replace(&mut self.spots.edit(node).first_joint, joint);
+        *self.joints.edit(joint) = Joint { node, owner: LOOSE, next_here, level: level as u8, ..BLANK };
+        joint
+    }
+
+    /// Removes a joint that has no parent and no children.
+    pub fn remove_joint(&mut self, joint: u32) {
+        let Joint { node, next_here, .. } = self.joints[joint];
+        let before = self.joints_at(node).find(|&other| self.joints[other].next_here == joint);
+        match before {
+            Some(before) => self.joints.edit(before).next_here = next_here,
+            None => self.spots.edit(node).first_joint = next_here,
+        }
+        *self.joints.edit(joint) = Joint { next_here: std::mem::replace(&mut self.totals.first_spare, joint), ..BLANK };
+    }
+
+    /// A new child of `parent`, across `edge`.
+    pub fn extend(&mut self, parent: u32, edge: u32) -> u32 {
+        let Joint { node, owner, level, depth, .. } = self.joints[parent];
+        let child = self.add_joint(self.town.across(edge, node), level.into());
+        self.link(child, parent, edge);
+        let joint = self.joints.edit(child);
+        (joint.owner, joint.depth) = (owner, depth + self.town.edges[edge as usize].length);
+        child
+    }
+
+    fn link(&mut self, child: u32, parent: u32, edge: u32) {
+        let next_sibling = std::mem::replace(&mut self.joints.edit(parent).first_child, child);
+        let (joint, street) = (self.joints.edit(child), &self.town.edges[edge as usize]);
+        (joint.parent, joint.edge, joint.next_sibling) = (parent, edge, next_sibling);
+        self.totals.cost +=
+            i128::from(street.fixed[usize::from(joint.level)] + if self.uses[edge] == 0 { street.trench } else { 0 });
+        *self.uses.edit(edge) += 1;
+    }
+
+    /// Takes a joint from its parent, if it has one.
+    pub fn unlink(&mut self, child: u32) {
+        let Joint { parent, edge, next_sibling, level, .. } = self.joints[child];
+        if parent == NONE {
+            return;
+        }
+        let before = self.children(parent).find(|&other| self.joints[other].next_sibling == child);
+        match before {
+            Some(before) => self.joints.edit(before).next_sibling = next_sibling,
+            None => self.joints.edit(parent).first_child = next_sibling,
+        }
+        let (joint, street) = (self.joints.edit(child), &self.town.edges[edge as usize]);
+        (joint.parent, joint.next_sibling) = (NONE, NONE);
+        *self.uses.edit(edge) -= 1;
+        self.totals.cost -=
+            i128::from(street.fixed[usize::from(level)] + if self.uses[edge] == 0 { street.trench } else { 0 });
+    }
+
+    /// Removes a joint that leads to nothing, and so on upwards. Roots stay.
+    pub fn prune(&mut self, mut joint: u32) {
+        while joint != NONE && self.is_in_use(joint) {
+            let Joint { parent, owner, first_child, serves, .. } = self.joints[joint];
+            if serves || first_child != NONE || (parent == NONE && owner != LOOSE) {
+                return;
+            }
+            self.unlink(joint);
+            self.remove_joint(joint);
+            joint = parent;
+        }
+    }
+
+    fn load_of(&self, joint: &Joint) -> i64 {
+        if usize::from(joint.level) == LOCAL {
+            self.town.demands[joint.node as usize]
+        } else {
+            self.spots[joint.node].load
+        }
+    }
+
+    /// Adds what a joint serves to the cost and to its concentrator's load, or with `sign` -1 takes it away.
+    pub fn charge(&mut self, joint: u32, sign: i64) {
+        let (town, joint) = (self.town, self.joints[joint]);
+        let load = sign * self.load_of(&joint);
+        self.totals.cost += i128::from(load * town.variable[usize::from(joint.level)]) * i128::from(joint.depth);
+        if joint.owner != TRUNK {
+            let spot = self.spots.edit(joint.owner);
+            let resized = town.size_cost(spot.load + load) - town.size_cost(spot.load);
+            spot.load += load;
+            self.totals.cost += i128::from(resized)
+                + i128::from(load * town.variable[FEEDER]) * i128::from(self.joints[spot.feed].depth);
+        }
+    }
+
+    /// Marks a joint and all below it as loose, and stops serving them. Their cables stay.
+    pub fn loosen(&mut self, top: u32) {
+        let mut stack = std::mem::take(&mut self.stack);
+        stack.push(top);
+        while let Some(joint) = stack.pop() {
+            if self.joints[joint].owner != LOOSE {
+                if self.joints[joint].serves {
+                    self.charge(joint, -1);
+                }
+                self.joints.edit(joint).owner = LOOSE;
+                stack.extend(self.children(joint));
+            }
+        }
+        self.stack = stack;
+    }
+
+    /// The piece below a loose joint with no parent, less the stem that leads to its first stop or fork.
+    pub fn piece(&mut self, mut top: u32) -> Piece {
+        while let Joint { serves: false, first_child, .. } = self.joints[top]
+            && self.joints[first_child].next_sibling == NONE
+        {
+            self.unlink(first_child);
+            self.remove_joint(std::mem::replace(&mut top, first_child));
+        }
+        let (mut piece, mut joints) = (Piece { top, load: 0, allowance: UNLIMITED }, std::mem::take(&mut self.stack));
+        self.subtree(top, &mut joints);
+        for joint in joints.drain(..).map(|joint| &self.joints[joint]).filter(|joint| joint.serves) {
+            piece.load += self.load_of(joint);
+            if usize::from(joint.level) == LOCAL {
+                piece.allowance = piece
+                    .allowance
+                    .min(self.town.allowances[joint.node as usize] - (joint.depth - self.joints[top].depth));
+            }
+        }
+        self.stack = joints;
+        piece
+    }
+
+    /// Moves all that a piece's top holds to a joint at the same node, and serves it from there.
+    pub fn graft(&mut self, top: u32, host: u32) {
+        let (Joint { owner, depth, .. }, Joint { node, serves, depth: before, level, .. }) =
+            (self.joints[host], self.joints[top]);
+        let mut joints = std::mem::take(&mut self.stack);
+        self.subtree(top, &mut joints);
+        for joint in joints.drain(..).skip(1) {
+            let moved = self.joints.edit(joint);
+            (moved.owner, moved.depth) = (owner, moved.depth - before + depth);
+            if moved.serves {
+                self.charge(joint, 1);
+            }
+        }
+        self.stack = joints;
+        while let child = self.joints[top].first_child
+            && child != NONE
+        {
+            let edge = self.joints[child].edge;
+            self.unlink(child);
+            self.link(child, host, edge);
+        }
+        self.remove_joint(top);
+        if serves {
+            self.joints.edit(host).serves = true;
+            if usize::from(level) == FEEDER {
+                self.spots.edit(node).feed = host;
+            }
+            self.charge(host, 1);
+        }
+    }
+
+    fn empty_cost(&self, node: u32) -> i128 {
+        i128::from(self.town.sites[node as usize].map_or(0, |site| site.cost) + self.town.size_cost(0))
+    }
+
+    /// Puts a concentrator at a joint of the trunk, and returns the root of its tree.
+    pub fn open(&mut self, feed: u32) -> u32 {
+        let node = self.joints[feed].node;
+        let root = self.add_joint(node, LOCAL);
+        (self.joints.edit(root).owner, self.joints.edit(feed).serves) = (node, true);
+        let spot = self.spots.edit(node);
+        (spot.root, spot.feed) = (root, feed);
+        self.totals.open += 1;
+        self.totals.cost += self.empty_cost(node);
+        root
+    }
+
+    /// Removes a concentrator that serves nothing and is not required, with the trunk that leads only to it.
+    pub fn close_if_idle(&mut self, node: u32) {
+        let Spot { root, feed, load, .. } = self.spots[node];
+        if root == NONE || load > 0 || self.town.sites[node as usize].is_some_and(|site| site.is_required) {
+            return;
+        }
+        self.remove_joint(root);
+        self.spots.edit(node).root = NONE;
+        self.joints.edit(feed).serves = false;
+        self.prune(feed);
+        self.totals.open -= 1;
+        self.totals.cost -= self.empty_cost(node);
+    }
+}

@@ -1,0 +1,125 @@
+//! Hanging a piece by the cheapest path: from a tree that has room and reach for it, or from a new concentrator.
+
+use super::forest::{Forest, LOOSE, Piece, TRUNK};
+use super::town::{FEEDER, LOCAL, NONE};
+use crate::graph::{Dijkstra, UNREACHED};
+
+/// How one attempt sees the costs. Varying this gives other designs; what they cost is always reckoned truly.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outlook {
+    /// Each edge's cost is raised by up to this many 256ths, by a hash with `salt`.
+    pub noise: i64,
+    pub salt: u32,
+    /// A price on each unit of local length, which saves reach.
+    pub haste: i64,
+    pub ignores_sizes: bool,
+    /// Whether the marked edges count as dug.
+    pub follows_marks: bool,
+}
+
+pub(super) struct Hanger {
+    /// Over twice a node, plus its level.
+    search: Dijkstra,
+    lengths: Vec<i64>,
+    pub outlook: Outlook,
+    /// An edge is marked if it has the outlook's salt here.
+    pub marks: Vec<u32>,
+    /// How many nodes have been looked at.
+    pub work: u64,
+}
+
+impl Hanger {
+    pub fn new(forest: &Forest<'_>) -> Self {
+        let states = 2 * forest.town.node_count();
+        Self {
+            search: Dijkstra::new(states),
+            lengths: vec![0; states],
+            outlook: Outlook::default(),
+            marks: vec![NONE; forest.town.edges.len()],
+            work: 0,
+        }
+    }
+
+    /// Returns whether there was a way. There always is for a piece of the trunk.
+    pub fn hang(&mut self, forest: &mut Forest<'_>, piece: Piece) -> bool {
+        let Some((mut state, mut joint)) = self.cheapest_way(forest, piece) else { return false };
+        let start = 2 * forest.joints[piece.top].node + u32::from(forest.joints[piece.top].level);
+        while state != start {
+            (joint, state) = match self.search.via(state) {
+                NONE => (forest.open(joint), state - 1),
+                edge => (forest.extend(joint, edge), 2 * forest.town.across(edge, state / 2) + state % 2),
+            };
+        }
+        forest.graft(piece.top, joint);
+        true
+    }
+
+    /// Opens a concentrator that serves nothing yet.
+    pub fn seed(&mut self, forest: &mut Forest<'_>, node: u32) {
+        let top = forest.add_joint(node, FEEDER);
+        forest.open(top);
+        self.hang(forest, Piece { top, load: 0, allowance: 0 });
+    }
+
+    /// The state in which the search meets a tree, and the joint there.
+    fn cheapest_way(&mut self, forest: &Forest<'_>, Piece { top, load, allowance }: Piece) -> Option<(u32, u32)> {
+        let (town, outlook) = (forest.town, self.outlook);
+        let rates = town.variable.map(|price| price * load);
+        // The flow must still come from the centre, which steers the search there.
+        let ahead = |node: u32| rates[LOCAL].min(rates[FEEDER]) * town.from_centre[node as usize];
+        let size_cost = |load| if outlook.ignores_sizes { 0 } else { town.size_cost(load) };
+        let (node, mut best) = (forest.joints[top].node, (UNREACHED, None));
+        let start = 2 * node + u32::from(forest.joints[top].level);
+        self.search.clear();
+        self.search.offer(start, ahead(node), NONE);
+        self.lengths[start as usize] = 0;
+        while let Some((state, label)) = self.search.settle().filter(|&(_, label)| label < best.0) {
+            self.work += 1;
+            let (node, level, length) = (state / 2, state as usize % 2, self.lengths[state as usize]);
+            let spent = label - ahead(node);
+            for index in forest.joints_at(node) {
+                let joint = &forest.joints[index];
+                let rest = match joint.owner {
+                    TRUNK if level == FEEDER => 0,
+                    TRUNK | LOOSE => continue,
+                    site => {
+                        let (spot, capacity) =
+                            (&forest.spots[site], town.sites[site as usize].map_or(0, |site| site.capacity));
+                        if level == FEEDER || spot.load + load > capacity || joint.depth + length > allowance {
+                            continue;
+                        }
+                        rates[FEEDER]
+                            .saturating_mul(forest.joints[spot.feed].depth)
+                            .saturating_add(size_cost(spot.load + load) - size_cost(spot.load))
+                    }
+                };
+                let total = spent.saturating_add(rest).saturating_add(rates[level].saturating_mul(joint.depth));
+                if total < best.0 {
+                    best = (total, Some((state, index)));
+                }
+            }
+            let may_open = level == LOCAL && forest.totals.open < town.limit && !forest.is_open(node);
+            if let Some(site) = town.sites[node as usize].filter(|site| may_open && load <= site.capacity) {
+                self.search.offer(state + 1, label.saturating_add(site.cost + town.size_cost(load)), NONE);
+            }
+            for (far, index) in town.around(node) {
+                let (edge, next) = (&town.edges[index as usize], 2 * far + level as u32);
+                if level == LOCAL && length + edge.length > allowance {
+                    continue;
+                }
+                let is_dug =
+                    forest.uses[index] > 0 || (outlook.follows_marks && self.marks[index as usize] == outlook.salt);
+                let mut cost = edge.fixed[level] + if is_dug { 0 } else { edge.trench } + rates[level] * edge.length;
+                cost += (cost >> 8)
+                    * (i64::from((index ^ outlook.salt).wrapping_mul(0x9e37_79b1) >> 24) * outlook.noise >> 8);
+                let haste = if level == LOCAL { outlook.haste.saturating_mul(edge.length) } else { 0 };
+                let label = spent.saturating_add(cost).saturating_add(haste).saturating_add(ahead(far));
+                if label < self.search.label(next).min(best.0) {
+                    self.search.offer(next, label, index);
+                    self.lengths[next as usize] = length + edge.length;
+                }
+            }
+        }
+        best.1
+    }
+}

@@ -1,0 +1,183 @@
+//! The optimiser for designs with capacities, a reach or shared trenches.
+//!
+//! Local trees may then cross, so the one-tree model and its reductions do not hold. They still give a bound, as a
+//! relaxation. Annealing finds the designs, and a small town gets a Lagrangean bound of its own, with branching.
+
+mod annealing;
+mod answer;
+mod assignment;
+mod branch;
+mod forest;
+mod hanging;
+mod journal;
+mod lagrangean;
+mod layout;
+mod relaxed;
+mod router;
+mod town;
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+use self::annealing::{Annealer, FEW_CUSTOMERS, Plan};
+use self::branch::Branch;
+use self::lagrangean::Model;
+use self::layout::Layout;
+use self::town::Town;
+use super::context::Context;
+use super::tuning::Tuning;
+use crate::limits::Effort;
+use crate::model::{Cost, Design, Problem};
+use crate::{Error, Result};
+
+/// The share of the time that the relaxations may take.
+const RELAXING_SHARE: f64 = 0.2;
+/// They stop this near their optimum, or after so many rounds.
+const RELAXED_GAP: f64 = 0.001;
+const RELAXED_ROUNDS: u64 = 60;
+/// A cycle of annealing cools in this many stages.
+const STAGES: u32 = 24;
+const COOLING: f64 = 0.85;
+/// How the work grows with each cycle.
+const CYCLE_GROWTH: f64 = 1.6;
+/// Branching gives way to a cycle of annealing after twice as many steps each time, and at first after twice this.
+const STEPS_PER_CYCLE: u64 = 2000;
+/// With fewer prices than this, branching is so quick that a few rounds of the relaxations are enough.
+const FEW_PRICES: usize = 100_000;
+/// How many branches are explored at once.
+const BATCH: usize = 4;
+
+/// A design, a cost that it does not exceed, and a bound on all, without the drops.
+pub(super) fn solve(problem: &Problem, context: &Context) -> Result<(Design, [i64; 2], Effort)> {
+    let town = Town::new(problem)?;
+    let model = Model::new(&town, context.tuning.max_prices);
+    let rounds = if model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES) { 4 } else { RELAXED_ROUNDS };
+    let tuning = Tuning { max_rounds: rounds.min(context.tuning.max_rounds), ..context.tuning.clone() };
+    let relaxed = relaxed::bound(&town, &context.watch.for_a_part(RELAXING_SHARE, RELAXED_GAP), &tuning)?;
+    let starts = [(&relaxed.layout, 1), (&Layout::default(), 2)]
+        .map(|(layout, seed)| Annealer::new(&town, layout, &relaxed.trenches, seed));
+    let best = starts.iter().filter_map(Annealer::plan).min_by_key(|plan| plan.cost);
+    let mut search = Search {
+        town: &town,
+        context,
+        annealers: starts.into(),
+        best,
+        bound: relaxed.bound,
+        effort: relaxed.effort,
+        cycles: 0,
+    };
+    if search.best.is_none() {
+        search.anneal();
+    }
+    if search.best.is_none()
+        && let Some(layout) = assignment::any(&town, &context.watch.for_a_part(RELAXING_SHARE, 1.0))?
+    {
+        search.annealers[0] = Annealer::new(&town, &layout, &[], 0);
+        search.offer(search.annealers[0].plan());
+    }
+    match &model {
+        Some(model) => search.branch_and_bound(model),
+        None => {
+            while !search.is_done() {
+                search.anneal();
+            }
+        }
+    }
+    let Some(Plan { layout, cost }) = search.best else {
+        return Err(match search.bound > town.dearest {
+            true => assignment::impossible(),
+            false => Error::NotFound("design that keeps the capacities and the reach"),
+        });
+    };
+    let whole = |cost: i128| i64::try_from(cost).map_err(|_| Error::Overflow("the design's cost"));
+    Ok((layout.design(&town), [whole(cost)?, whole(search.bound)?], search.effort))
+}
+
+struct Search<'a> {
+    town: &'a Town<'a>,
+    context: &'a Context,
+    annealers: Vec<Annealer<'a>>,
+    best: Option<Plan>,
+    bound: i128,
+    effort: Effort,
+    cycles: u32,
+}
+
+impl Search<'_> {
+    /// The cost of the best design, or more than that of any.
+    fn ceiling(&self) -> i128 {
+        self.best.as_ref().map_or(self.town.dearest + 1, |best| best.cost)
+    }
+
+    fn is_done(&self) -> bool {
+        let [cost, bound] = [self.ceiling(), self.bound].map(|value| Cost(value.try_into().unwrap_or(i64::MAX)));
+        if self.best.is_some() {
+            self.context.watch.report(cost, bound);
+        }
+        self.bound >= self.ceiling()
+            || (self.best.is_some() && self.context.watch.close_enough(cost, bound))
+            || self.context.expired()
+    }
+
+    fn offer(&mut self, plan: Option<Plan>) {
+        if plan.as_ref().is_some_and(|plan| self.best.is_none() || plan.cost < self.ceiling()) {
+            // Merging what a tree lays twice can only lower the cost.
+            self.best = plan.and_then(|plan| Annealer::new(self.town, &plan.layout, &[], 0).plan());
+        }
+    }
+
+    /// One cycle of cooling, longer than the one before, for each annealer. The next starts from the best design.
+    fn anneal(&mut self) {
+        let (town, watch, customers) = (self.town, &self.context.watch, self.town.customers.len().max(1));
+        let is_small = customers < FEW_CUSTOMERS;
+        let growth = libm::pow(CYCLE_GROWTH, self.cycles.min(30).into());
+        let work = (self.context.tuning.annealing_work * town.node_count() as f64 * growth) as u64;
+        let heat = if is_small { 0.3 } else { 0.06 };
+        for stage in 0..STAGES {
+            let run = |annealer: &mut Annealer<'_>| {
+                let (mut best, usual) = (None, annealer.merit().1 as f64 / customers as f64);
+                annealer.run(work, heat * usual * libm::pow(COOLING, stage.into()), &mut best, is_small, watch);
+                best
+            };
+            let plans: Vec<_> = self.annealers.par_iter_mut().map(run).collect();
+            plans.into_iter().for_each(|plan| self.offer(plan));
+            if self.is_done() {
+                return;
+            }
+        }
+        self.cycles += 1;
+        if !is_small {
+            let nearest = || self.annealers.iter().min_by_key(|annealer| annealer.merit()).map(Annealer::layout);
+            let layout = self.best.as_ref().map(|best| best.layout.clone()).or_else(nearest).unwrap_or_default();
+            let seeds = (0..self.annealers.len() as u64).map(|index| 2 * u64::from(self.cycles) + 1 + index);
+            self.annealers = seeds.map(|seed| Annealer::new(town, &layout, &[], seed)).collect();
+        }
+    }
+
+    fn branch_and_bound(&mut self, model: &Model<'_>) {
+        let (mut open, mut steps, mut due) = (vec![Branch::root(model, self.bound)], 0, 0);
+        while !self.is_done() {
+            if steps >= due {
+                self.anneal();
+                due = steps + (STEPS_PER_CYCLE << self.cycles.min(30));
+            }
+            let (batch, ceiling, watch) =
+                (open.split_off(open.len().saturating_sub(BATCH)), self.ceiling(), &self.context.watch);
+            for outcome in batch.into_par_iter().map(|branch| branch.explore(model, ceiling, watch)).collect::<Vec<_>>()
+            {
+                steps += outcome.effort.iterations;
+                self.effort += outcome.effort;
+                self.offer(outcome.plan);
+                open.extend(outcome.rest);
+            }
+            let ceiling = self.ceiling();
+            open.retain(|branch| branch.bound < ceiling);
+            let is_crowded = open.iter().map(Branch::memory).sum::<usize>() > self.context.tuning.max_open_bytes;
+            open.sort_by_key(|branch| {
+                (if is_crowded || self.best.is_none() { branch.depth } else { 0 }, Reverse(branch.bound))
+            });
+            self.bound = open.iter().map(|branch| branch.bound).fold(ceiling, i128::min);
+        }
+    }
+}
