@@ -190,10 +190,8 @@ impl Draft {
             return Err(fault(Field::Centre, "a second centre: a network has only one".into()));
         }
         let site = (facts.site_cost, facts.rule, facts.capacity);
-        if site != DraftSite::default() {
-            if self.sites.insert(node, site).is_some_and(|other| other != site) {
-                return Err(fault(Field::Site, "another point gives this node a different site".into()));
-            }
+        if site != DraftSite::default() && self.sites.insert(node, site).is_some_and(|other| other != site) {
+            return Err(fault(Field::Site, "another point gives this node a different site".into()));
         }
         self.listed_sites.extend(facts.is_listed.then_some(node));
         Ok(())

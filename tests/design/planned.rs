@@ -4,7 +4,7 @@ use opnet::Error;
 use opnet::model::{Demand, Problem, SiteRule};
 use serde_json::json;
 
-use crate::common::{Desk, TOWN, assert_says, rows, texts};
+use crate::common::{Desk, TOWN, assert_says, in_project, rows, texts};
 use crate::networks::{arc, checked, node, on_threads, prices, site, town};
 use crate::planned_oracle::{brute_force, planned};
 
@@ -46,6 +46,22 @@ fn two_trees_on_one_street_pay_for_two_cables_and_one_trench() {
     let best = checked(&problem, &on_threads(1)).unwrap();
     let costs = best.design.cost(&problem).unwrap();
     assert_eq!((costs.local.0, costs.trenches.0, best.optimal), (202, 1020, true));
+}
+
+#[test]
+fn proves_the_optima_that_highs_proved() {
+    let data = |name: &str| std::fs::read_to_string(in_project("tests/design/planning").join(name)).unwrap();
+    for line in data("optima.tsv").lines().skip(1) {
+        let [name, optimum, flags] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let desk = Desk::with_tables(&data(&format!("{name}.csv")), &data(&format!("{name}.nodes.csv")));
+        let command = format!("design {TOWN} {flags} --time-limit 600");
+        if optimum == "none" {
+            desk.refuses(&command, &["no solution exists"]);
+        } else {
+            let best = desk.json(&command);
+            assert_eq!([&best["cost"], &best["lower_bound"]].map(ToString::to_string), [optimum; 2], "{name}");
+        }
+    }
 }
 
 #[test]

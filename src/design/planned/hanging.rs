@@ -111,7 +111,7 @@ impl Hanger {
                     forest.uses[index] > 0 || (outlook.follows_marks && self.marks[index as usize] == outlook.salt);
                 let mut cost = edge.fixed[level] + if is_dug { 0 } else { edge.trench } + rates[level] * edge.length;
                 cost += (cost >> 8)
-                    * (i64::from((index ^ outlook.salt).wrapping_mul(0x9e37_79b1) >> 24) * outlook.noise >> 8);
+                    * ((i64::from((index ^ outlook.salt).wrapping_mul(0x9e37_79b1) >> 24) * outlook.noise) >> 8);
                 let haste = if level == LOCAL { outlook.haste.saturating_mul(edge.length) } else { 0 };
                 let label = spent.saturating_add(cost).saturating_add(haste).saturating_add(ahead(far));
                 if label < self.search.label(next).min(best.0) {
