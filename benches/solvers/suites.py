@@ -12,6 +12,7 @@ from runner import Answer, Argument, Runner, highs_seconds
 LEGACY = Path(__file__).resolve().parents[2] / "legacy-data"
 THESIS_TABLES = {"4.8": 4, "4.9": 5, "4.10": 6, "4.11": 7}
 PARAMETERS = ["NMED", "LOCFIX", "LOCVAR", "INTFIX", "INTVAR", "CSTINS"]
+FIBRE_RULES = "--trench 45 --locfix 3 --locvar 0.02 --intfix 3 --size 48:2000 --size 144:4500 --reach 800"
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ class Bench:
     data: Path
     design_limit: float
     locate_limit: float
+
+    def cases(self, folder: str) -> list[dict[str, str]]:
+        with (self.data / folder / "optima.tsv").open() as rows:
+            return list(csv.DictReader(rows, delimiter="\t"))
 
     def optima(self, folder: str) -> dict[str, Decimal]:
         rows = (line.split("\t") for line in (self.data / folder / "optima.tsv").read_text().splitlines()[1:])
@@ -151,6 +156,52 @@ def p_median(bench: Bench) -> Iterator[str]:
     yield "\n" + speed_up(ratios)
 
 
+def planning(bench: Bench) -> Iterator[str]:
+    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
+    model, ratios, answers = bench.runner.scratch / "model.mps", [], []
+    for case in (case for case in bench.cases("planning") if case["optimum"] != "none"):
+        name, optimum, rules = case["name"], Decimal(case["optimum"]), case["flags"].split()
+        path = bench.data / "planning" / f"{name}.csv"
+        answers.append(bench.runner.median_of_five("design", path, *rules, "--threads", 1, "--time-limit", 10))
+        answers[-1].confirm(name, optimum)
+        bench.runner.call("check", path, bench.runner.answer, *rules)
+        bench.runner.call("convert", path, model, "--to", "mps", *rules)
+        theirs = highs_seconds("mps", model, bench.design_limit, optimum)
+        if theirs:
+            ratios.append(theirs / answers[-1].seconds)
+        yield race(name, answers[-1], theirs, bench.design_limit)
+    yield f"\nProved {sum(answer.optimal for answer in answers)} of {len(answers)}. {speed_up(ratios)}"
+
+
+def planned_towns(bench: Bench) -> Iterator[str]:
+    yield header("town", "NMED", "cost", "proved gap", "s", "MB")
+    for town, most, seconds in (("kotka", 200, 60), ("monaco", 2000, 120)):
+        network: list[Argument] = [bench.data / "towns" / f"{town}.csv", "--nmed", most, *FIBRE_RULES.split()]
+        answer = bench.runner.checked_design(network, "--time-limit", seconds)
+        yield row(town, most, answer.cost, *effort(answer))
+
+
+def capacitated(bench: Bench) -> Iterator[str]:
+    yield header("set", "optimum found", "proved", "widest gap", "slowest proof s", "total s")
+    sets: dict[str, list[tuple[Answer, Decimal]]] = {}
+    for case in bench.cases("capacitated"):
+        name, optimum = case["name"], Decimal(case["optimum"])
+        path = bench.data / "capacitated" / f"{name}.csv"
+        answer = bench.runner.solve("locate", path, "--nmed", case["nmed"], "--threads", 1, "--time-limit", 20)
+        answer.confirm(name, optimum)
+        sets.setdefault(name.rstrip("0123456789"), []).append((answer, optimum))
+    for name, results in sets.items():
+        proofs = [answer.seconds for answer, _ in results if answer.optimal]
+        yield row(
+            name,
+            f"{sum(answer.cost == optimum for answer, optimum in results)} of {len(results)}",
+            len(proofs),
+            f"{max(answer.gap for answer, _ in results):.2%}",
+            f"{max(proofs, default=0):.2f}",
+            f"{sum(answer.seconds for answer, _ in results):.1f}",
+        )
+
+
 SUITES: dict[str, Callable[[Bench], Iterator[str]]] = {
     "two-level": two_level,
     "steinlib": steinlib,
@@ -158,4 +209,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[str]]] = {
     "p-median": p_median,
     "vienna": vienna,
     "cities": cities,
+    "planning": planning,
+    "planned-towns": planned_towns,
+    "capacitated": capacitated,
 }
