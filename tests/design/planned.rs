@@ -53,7 +53,7 @@ fn proves_the_optima_that_highs_proved() {
     let data = |name: &str| std::fs::read_to_string(in_project("tests/design/planning").join(name)).unwrap();
     for line in data("optima.tsv").lines().skip(1) {
         let [name, optimum, flags] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let desk = Desk::with_tables(&data(&format!("{name}.csv")), &data(&format!("{name}.nodes.csv")));
+        let desk = Desk::with_tables(data(&format!("{name}.csv")), data(&format!("{name}.nodes.csv")));
         let command = format!("design {TOWN} {flags} --time-limit 600");
         if optimum == "none" {
             desk.refuses(&command, &["no solution exists"]);
