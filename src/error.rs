@@ -92,6 +92,11 @@ impl Error {
         Self::Invalid { name: name.into(), cause: cause.into() }
     }
 
+    /// Refuses a count that is past its stated limit.
+    pub(crate) fn unless_within(what: &'static str, value: u64, limit: u64, reason: &'static str) -> Result<()> {
+        if value <= limit { Ok(()) } else { Err(Self::TooLarge { what, value, limit, reason }) }
+    }
+
     /// Names the file that a fault came from, where the fault does not already.
     pub(crate) fn in_file(self, file: &Path) -> Self {
         match self {

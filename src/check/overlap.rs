@@ -190,7 +190,7 @@ fn unit_prices(prices: &Prices, tree: &Rooted) -> Result<Vec<i128>> {
     let variable = i128::from(prices.problem.parameters.tariff(tree.level).variable);
     let mut unit_prices = vec![0_i128; tree.nodes.len()];
     for place in 1..tree.nodes.len() {
-        let (_, length) = prices.link(tree.level, tree.parent_node(place), tree.nodes[place], 1)?;
+        let length = prices.problem.arcs[prices.arc_into(tree, place, 1)?.0].length.0;
         unit_prices[place] = unit_prices[tree.parents[place]].saturating_add(variable * i128::from(length));
     }
     Ok(unit_prices)

@@ -18,27 +18,20 @@ impl<'a> Prices<'a> {
         Self { problem, ends }
     }
 
-    /// The arcs at `near`, from the first whose far end is `far` or later.
-    fn from(&self, near: Node, far: Node) -> impl Iterator<Item = (Node, &'a Arc)> {
+    /// The far end and the index of each arc at `near`, from the first whose far end is `far` or later.
+    fn from(&self, near: Node, far: Node) -> impl Iterator<Item = (Node, usize)> + Clone {
         let start = self.ends.partition_point(|entry| (entry.0, entry.1) < (near, far));
         let at_near = self.ends[start..].iter().take_while(move |entry| entry.0 == near);
-        at_near.map(|&(_, far, index)| (far, &self.problem.arcs[index as usize]))
+        at_near.map(|&(_, far, index)| (far, index as usize))
     }
 
     pub(super) fn around(&self, node: Node) -> impl Iterator<Item = (Node, &'a Arc)> {
-        self.from(node, Node::default())
+        self.from(node, Node::default()).map(|(far, index)| (far, &self.problem.arcs[index]))
     }
 
-    pub(super) fn between(&self, a: Node, b: Node) -> impl Iterator<Item = &'a Arc> {
-        self.from(a, b).take_while(move |&(far, _)| far == b).map(|(_, arc)| arc)
-    }
-
-    /// The cost and the length of the cheapest arc for a link.
-    pub(super) fn link(&self, level: Level, from: Node, to: Node, flow: i128) -> Result<(i64, i64)> {
-        self.between(from, to)
-            .filter_map(|arc| Some((self.cable(level, arc, flow)?, arc.length.0)))
-            .min()
-            .ok_or(TOO_COSTLY)
+    /// The index of each arc that joins two nodes.
+    pub(super) fn between(&self, a: Node, b: Node) -> impl Iterator<Item = usize> + Clone {
+        self.from(a, b).take_while(move |&(far, _)| far == b).map(|(_, index)| index)
     }
 
     fn cable(&self, level: Level, arc: &Arc, flow: i128) -> Option<i64> {
@@ -51,11 +44,7 @@ impl<'a> Prices<'a> {
     /// The index of the arc that leads to one place of a tree, and the cost of its cable.
     pub(super) fn arc_into(&self, tree: &Rooted, place: usize, flow: i128) -> Result<(usize, i64)> {
         let (problem, from, to) = (self.problem, tree.parent_node(place), tree.nodes[place]);
-        let start = self.ends.partition_point(|entry| (entry.0, entry.1) < (from, to));
-        let arcs = self.ends[start..]
-            .iter()
-            .take_while(|entry| (entry.0, entry.1) == (from, to))
-            .map(|entry| entry.2 as usize);
+        let arcs = self.between(from, to);
         let order =
             |arc: usize| (problem.arcs[arc].length, problem.arcs[arc].paid_length, problem.trench_price(arc), arc);
         let priced = |arc: usize| Some((arc, self.cable(tree.level, &problem.arcs[arc], flow)?));

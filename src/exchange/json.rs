@@ -78,6 +78,7 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
         },
     };
     let sites: Vec<_> = problem.sites.iter().map(stored).collect();
+    let parameter = |it: Parameter| member(it.name(), it.of(problem), it.is_stated(problem));
     let more = [
         member("names", names, !names.is_empty()),
         member("points", &points, !points.is_empty()),
@@ -89,10 +90,10 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
             Vec::from_iter(problem.drops.iter().map(|&drop| scale.show_length(drop))),
             !problem.drops.is_empty(),
         ),
-        member("drop_price", Parameter::DropPrice.of(problem), problem.parameters.drop_price != 0),
-        member("trench", Parameter::Trench.of(problem), problem.parameters.trench_price != 0),
-        member("reach", problem.parameters.reach, problem.parameters.reach.is_some()),
-        member("capacity", problem.parameters.capacity, problem.parameters.capacity.is_some()),
+        parameter(Parameter::DropPrice),
+        parameter(Parameter::Trench),
+        parameter(Parameter::Reach),
+        parameter(Parameter::Capacity),
         member(
             "sizes",
             Vec::from_iter(problem.sizes().iter().map(|size| [size.capacity, size.cost])),

@@ -69,8 +69,9 @@ fn parse_as(
     if format == NetworkFormat::Problem {
         return parse_deck(path, bytes, options);
     }
-    let stated = options.legacy.modern_text(path, if map_file(bytes).is_some() { &[] } else { bytes })?;
-    let bytes = if map_file(bytes).is_some() { bytes } else { &stated };
+    let is_map_file = map_file(bytes).is_some();
+    let stated = options.legacy.modern_text(path, if is_map_file { &[] } else { bytes })?;
+    let bytes = if is_map_file { bytes } else { &stated };
     memory::admit_items("reading the network", bytes.len(), MEMORY_PER_BYTE)?;
     match format {
         NetworkFormat::Json => Ok(Network::new(json::parse(path, &text::decode(bytes))?, format)),

@@ -137,8 +137,10 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 20] {
     let is_centre = node == problem.parameters.centre;
     let point = problem.position(node);
     let site = problem.sites.get(&node).copied().unwrap_or_default();
-    let [nmed, locfix, locvar, intfix, intvar, cstins] =
-        Parameter::ALL.map(|parameter| if is_centre { Value::Number(parameter.of(problem)) } else { Value::Empty });
+    let [nmed, locfix, locvar, intfix, intvar, cstins, drop_price, trench, reach, capacity] =
+        Parameter::EVERY.map(|parameter| {
+            if is_centre && parameter.is_stated(problem) { Value::Number(parameter.of(problem)) } else { Value::Empty }
+        });
     [
         Value::node(problem, node),
         Value::Number(problem.scale.show_demand(problem.demands[index])),
@@ -157,12 +159,12 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 20] {
         intfix,
         intvar,
         cstins,
-        Value::Number(Parameter::DropPrice.of(problem)).only_if(is_centre && problem.parameters.drop_price != 0),
+        drop_price,
         Value::Number(problem.scale.show_length(problem.drop(node))).only_if(problem.drop(node).0 != 0),
         site.capacity.map_or(Value::Empty, Value::Number),
-        Value::Number(Parameter::Trench.of(problem)).only_if(is_centre && problem.parameters.trench_price != 0),
-        problem.parameters.reach.map_or(Value::Empty, Value::Number).only_if(is_centre),
-        problem.parameters.capacity.map_or(Value::Empty, Value::Number).only_if(is_centre),
+        trench,
+        reach,
+        capacity,
         Value::sizes(problem).only_if(is_centre),
     ]
 }

@@ -163,9 +163,6 @@ fn read_packed(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn refuse_oversize(path: &Path, size: u64) -> Result<()> {
-    if size <= MAX_INPUT_BYTES {
-        return Ok(());
-    }
     let reason = "only `opnet extract` reads a file without holding it in memory";
-    Err(Error::TooLarge { what: "bytes", value: size, limit: MAX_INPUT_BYTES, reason }.in_file(path))
+    Error::unless_within("bytes", size, MAX_INPUT_BYTES, reason).map_err(|error| error.in_file(path))
 }

@@ -44,9 +44,10 @@ pub struct Siting {
 
 /// Opens the sites that serve every client at the least total cost, and proves it.
 ///
-/// This covers the p-median, plant location and fixed-charge p-median problems, also with capacities. The answer is the same on any number of
-/// threads, unless a time limit or an interrupt cuts the search short. A checker that shares no code with the search
-/// verifies it: a solution that fails, or a bound above a cost, is an [`Error::Internal`] and never a result.
+/// This covers the p-median, plant location and fixed-charge p-median problems, also with capacities. The answer is
+/// the same on any number of threads, unless a time limit or an interrupt cuts the search short. A checker that
+/// shares no code with the search verifies it: a solution that fails, or a bound above a cost, is an
+/// [`Error::Internal`] and never a result.
 ///
 /// ```
 /// use opnet::model::Cost;

@@ -37,11 +37,15 @@ impl Parameter {
 
     /// Those that a file must state for `problem`.
     pub(crate) fn stated(problem: &Problem) -> impl Iterator<Item = Self> {
-        Self::EVERY.into_iter().filter(|parameter| match parameter {
+        Self::EVERY.into_iter().filter(|parameter| parameter.is_stated(problem))
+    }
+
+    pub(crate) fn is_stated(self, problem: &Problem) -> bool {
+        match self {
             Self::Reach => problem.parameters.reach.is_some(),
             Self::Capacity => problem.parameters.capacity.is_some(),
-            _ => Self::ALL.contains(parameter) || parameter.of(problem) != 0.into(),
-        })
+            _ => Self::ALL.contains(&self) || self.of(problem) != 0.into(),
+        }
     }
 
     pub(crate) fn flag(self) -> String {

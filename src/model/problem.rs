@@ -256,12 +256,9 @@ impl Problem {
 
     /// Refuses counts past [`MAX_NODES`] and [`MAX_ARCS`]. Readers call it before they allocate.
     pub(crate) fn admit_size(nodes: u64, arcs: u64) -> Result<()> {
-        for (what, value, limit) in [("nodes", nodes, MAX_NODES as u64), ("arcs", arcs, MAX_ARCS as u64)] {
-            if value > limit {
-                return Err(Error::TooLarge { what, value, limit, reason: "a network is held in memory" });
-            }
-        }
-        Ok(())
+        let reason = "a network is held in memory";
+        Error::unless_within("nodes", nodes, MAX_NODES as u64, reason)?;
+        Error::unless_within("arcs", arcs, MAX_ARCS as u64, reason)
     }
 
     /// Checks that every node is in range and no value is negative. Every solver calls it first.

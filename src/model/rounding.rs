@@ -29,8 +29,7 @@ impl Magnitudes {
         if self.fits(places, ROOM) {
             return places;
         }
-        let columns = || (0..places.len()).filter(|&column| may_round[column]);
-        let columns: Vec<usize> = columns().collect();
+        let columns: Vec<usize> = (0..places.len()).filter(|&column| may_round[column]).collect();
         columns.iter().for_each(|&column| places[column] = places[column].min(PLAUSIBLE_PLACES));
         while !self.fits(places, AMPLE_ROOM)
             && let Some(&finest) = columns.iter().max_by_key(|&&column| places[column])

@@ -58,10 +58,7 @@ impl SitingProblem {
     /// Refuses a matrix past [`MAX_SITING_CELLS`]. Readers call it before they allocate.
     pub(crate) fn admit_size(clients: u64, sites: u64) -> Result<()> {
         let (value, limit) = (clients.max(1).saturating_mul(sites.max(1)), MAX_SITING_CELLS as u64);
-        match value <= limit {
-            true => Ok(()),
-            false => Err(Error::TooLarge { what: "client-site pairs", value, limit, reason: "each is held in memory" }),
-        }
+        Error::unless_within("client-site pairs", value, limit, "each is held in memory")
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = &[Cost]> {

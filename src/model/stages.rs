@@ -8,15 +8,9 @@ pub const MAX_DENSE_NODES: usize = 10_000;
 
 /// Refuses a network that is too large for matrices.
 pub(crate) fn admit_dense_size(nodes: usize) -> Result<()> {
-    if nodes <= MAX_DENSE_NODES {
-        return Ok(());
-    }
-    Err(Error::TooLarge {
-        what: "nodes",
-        value: nodes as u64,
-        limit: MAX_DENSE_NODES as u64,
-        reason: "the 1991 method's matrices and files grow with the square of that number; `opnet design` has no such limit",
-    })
+    let reason =
+        "the 1991 method's matrices and files grow with the square of that number; `opnet design` has no such limit";
+    Error::unless_within("nodes", nodes as u64, MAX_DENSE_NODES as u64, reason)
 }
 
 /// PRGRAPH (the arcs' lengths) or PRGRPHC (the shortest distances).

@@ -22,14 +22,21 @@ impl Grid {
             options.max_concentrators.iter().map(|&limit| Parameter::show_limit(limit)).collect();
         let SweepOptions { local_fixed, local_variable, interconnect_fixed, interconnect_variable, site_cost, .. } =
             options;
-        let given = [&limits, local_fixed, local_variable, interconnect_fixed, interconnect_variable, site_cost];
-        let given = [&given[..], &[&Vec::new(), &options.trench_price, &options.reach, &options.capacity]]
-            .concat()
-            .into_iter()
-            .cloned()
-            .collect::<Vec<_>>();
-        let values = |parameter: Parameter| match Parameter::stated(problem).any(|stated| stated == parameter) {
-            true => or(&given[parameter as usize], parameter.of(problem)),
+        // The drop price is not swept.
+        let given = [
+            &limits,
+            local_fixed,
+            local_variable,
+            interconnect_fixed,
+            interconnect_variable,
+            site_cost,
+            &Vec::new(),
+            &options.trench_price,
+            &options.reach,
+            &options.capacity,
+        ];
+        let values = |parameter: Parameter| match parameter.is_stated(problem) {
+            true => or(given[parameter as usize], parameter.of(problem)),
             false => given[parameter as usize].clone(),
         };
         Self {

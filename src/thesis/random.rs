@@ -35,10 +35,8 @@ impl Draws {
 /// A network with the prices of the tables' test 4, and no centre chosen. The counts must allow a connected one.
 pub(crate) fn network(nodes: usize, arcs: usize, demand_count: usize, seed: u32) -> Result<Problem> {
     for (what, value, limit) in [("nodes", nodes, MAX_NODES), ("arcs", arcs, MAX_ARCS)] {
-        if value > limit {
-            let reason = "URAND is too coarse to draw more; the kind `streets` goes further";
-            return Err(Error::TooLarge { what, value: value as u64, limit: limit as u64, reason });
-        }
+        let reason = "URAND is too coarse to draw more; the kind `streets` goes further";
+        Error::unless_within(what, value as u64, limit as u64, reason)?;
     }
     if seed > MAX_SEED {
         return Err(Error::invalid("seed", format!("{seed} is more than URAND's largest, {MAX_SEED}")));

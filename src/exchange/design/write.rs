@@ -51,15 +51,8 @@ pub(crate) fn stage_prsolut(
             format!("it cannot hold a design with {rule}: write JSON, CSV or GeoJSON"),
         ));
     }
-    let (value, limit) = (problem.node_count() as u64 * design.trees().count() as u64, MAX_PRSOLUT_ENTRIES);
-    if value > limit {
-        return Err(Error::TooLarge {
-            what: "entries",
-            value,
-            limit,
-            reason: "PRSOLUT has one for each node in each tree",
-        });
-    }
+    let entries = problem.node_count() as u64 * design.trees().count() as u64;
+    Error::unless_within("entries", entries, MAX_PRSOLUT_ENTRIES, "PRSOLUT has one for each node in each tree")?;
     let document = rdwr::Document::from_street_solutions(&design.street_solutions(problem)?, problem.scale);
     options.stage(outputs, vec![(path.to_owned(), document)])
 }

@@ -93,10 +93,12 @@ impl<'a> Model<'a> {
 
         let way_count = 2 * levels.len() * problem.arcs.len() + (levels.len() - 1) * problem.node_count();
         let value = way_count as u64 * sinks.len() as u64;
-        if value > MAX_FLOW_VARIABLES {
-            let reason = "the model has one for each demand on each arc";
-            return Err(Error::TooLarge { what: "flow variables", value, limit: MAX_FLOW_VARIABLES, reason });
-        }
+        Error::unless_within(
+            "flow variables",
+            value,
+            MAX_FLOW_VARIABLES,
+            "the model has one for each demand on each arc",
+        )?;
         let largest_demand = sinks.iter().map(|sink| sink.1).max().unwrap_or_default();
         let mut ways = Vec::new();
         for (number, arc) in (1..).zip(&problem.arcs).filter(|(_, arc)| arc.from != arc.to) {

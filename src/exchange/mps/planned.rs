@@ -81,18 +81,9 @@ pub(super) fn program(problem: &Problem) -> Result<Program> {
     };
     let (sites, customers): (Vec<Node>, Vec<Node>) =
         (problem.nodes().filter(is_site).collect(), problem.demanding_nodes().collect());
-    let (value, limit) = (
-        (2 * problem.arcs.len() as u64 * (sites.len() as u64 + 1)).saturating_mul(customers.len() as u64 + 1),
-        MAX_FLOW_VARIABLES / 10,
-    );
-    if value > limit {
-        return Err(Error::TooLarge {
-            what: "flow variables",
-            value,
-            limit,
-            reason: "the model has one for each demand, site and arc",
-        });
-    }
+    let flows = (2 * problem.arcs.len() as u64 * (sites.len() as u64 + 1)).saturating_mul(customers.len() as u64 + 1);
+    let reason = "the model has one for each demand, site and arc";
+    Error::unless_within("flow variables", flows, MAX_FLOW_VARIABLES / 10, reason)?;
     let arcs = problem.arcs.iter().enumerate().filter(|(_, arc)| arc.from != arc.to);
     let both = |(at, arc): (usize, &crate::model::Arc)| {
         [('f', [arc.from, arc.to]), ('r', [arc.to, arc.from])].map(|(mark, ends)| Way {

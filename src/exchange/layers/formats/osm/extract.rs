@@ -91,15 +91,8 @@ impl<'r, 'a> Extract<'r, 'a> {
                 format!("[{}, {}] is not a longitude and a latitude", point.x, point.y),
             ));
         }
-        if self.nodes.len() == MAX_NODES {
-            let (value, limit) = (MAX_NODES as u64 + 1, MAX_NODES as u64);
-            return Err(Error::TooLarge {
-                what: "nodes",
-                value,
-                limit,
-                reason: "cut the town out with `osmium extract`",
-            });
-        }
+        let reason = "cut the town out with `osmium extract`";
+        Error::unless_within("nodes", self.nodes.len() as u64 + 1, MAX_NODES as u64, reason)?;
         if self.nodes.len() == self.nodes.capacity() {
             let more = self.nodes.len() / 2 + 1024;
             memory::reserve("reading the extract", &mut self.nodes, more)?;
