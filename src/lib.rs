@@ -70,6 +70,7 @@
 #[cfg(test)]
 extern crate self as opnet;
 
+mod chance;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "error files keyword knapsack memory panics wording";
+const BASE: &str = "chance error files keyword knapsack memory panics wording";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 20] = [
+const PARTS: [(&str, &str); 21] = [
     ("error", ""),
     ("keyword", ""),
     ("wording", ""),
     ("memory", ""),
+    ("chance", ""),
     ("knapsack", ""),
     ("panics", ""),
     ("files", ""),

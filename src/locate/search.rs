@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::ascent::Ascent;
 use super::swap::{Assignment, Solution, offer};
 use super::{Instance, Subproblem};
+use crate::chance::shuffle;
 use crate::limits::{Effort, Watch};
 
 /// The most subproblems that a round starts from, and so the most threads that can be busy.
@@ -92,8 +93,7 @@ fn first_solution<'a>(instance: &'a Instance, watch: &Watch) -> Assignment<'a> {
     let mut start = Assignment::new(instance, seed);
     // Neighbouring sites often have neighbouring numbers, and would replace each other one small step at a time.
     let mut candidates: Vec<usize> = (0..instance.site_count()).collect();
-    let mut rng = fastrand::Rng::with_seed(0);
-    (1..candidates.len()).for_each(|last| candidates.swap(last, rng.u32(..=last as u32) as usize));
+    shuffle(&mut fastrand::Rng::with_seed(0), &mut candidates);
     start.descend(&candidates, watch);
     start
 }

@@ -48,15 +48,12 @@ impl<'a> Improver<'a> {
         Prices { max_sites: self.tree.network.max_sites, ..Prices::default() }
     }
 
-    /// A number below `count`, drawn the same way on every platform.
     fn draw(&mut self, count: usize) -> usize {
-        self.random.u32(..count as u32) as usize
+        crate::chance::below(&mut self.random, count)
     }
 
     fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in 1..items.len() {
-            items.swap(last, self.draw(last + 1));
-        }
+        crate::chance::shuffle(&mut self.random, items);
     }
 
     /// The lower end of the key path through `node`.

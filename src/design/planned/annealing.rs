@@ -6,6 +6,7 @@ use super::forest::{Forest, LOOSE, Piece, TRUNK};
 use super::hanging::{Hanger, Outlook};
 use super::layout::Layout;
 use super::town::{FEEDER, LOCAL, NONE, Town};
+use crate::chance::{below, shuffle};
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 
@@ -127,7 +128,7 @@ impl<'a> Annealer<'a> {
     }
 
     fn pick(&mut self, count: usize) -> usize {
-        self.random.u32(..count as u32) as usize
+        below(&mut self.random, count)
     }
 
     fn add_single(&mut self, node: u32) {
@@ -338,9 +339,4 @@ impl<'a> Annealer<'a> {
         }
         self.touched.drain(..).for_each(|site| self.forest.close_if_idle(site));
     }
-}
-
-/// Unlike that of `fastrand`, the same on every size of word.
-fn shuffle<T>(random: &mut Rng, items: &mut [T]) {
-    (1..items.len()).for_each(|last| items.swap(last, random.u32(..=last as u32) as usize));
 }
