@@ -143,6 +143,15 @@ impl Limits {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Adds a cost that the search leaves out to whatever the observer is shown.
+    pub(crate) fn reporting_with(&self, constant: Cost) -> Self {
+        let Some(observer) = self.observer.clone() else { return self.clone() };
+        self.clone().on_progress(move |now| {
+            let [cost, lower_bound] = [now.cost, now.lower_bound].map(|it| Cost(it.0.saturating_add(constant.0)));
+            observer(Progress { cost, lower_bound, ..now });
+        })
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         if !(0.0..=1.0).contains(&self.gap) {
             return Err(Error::invalid("gap", format!("{} is not a fraction from 0 to 1", self.gap)));

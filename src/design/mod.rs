@@ -104,7 +104,7 @@ pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> 
 pub(crate) struct Solved<'a> {
     problem: &'a Problem,
     costs: CostBreakdown,
-    best: BestDesign,
+    pub(crate) best: BestDesign,
 }
 
 #[cfg(feature = "cli")]
@@ -123,7 +123,7 @@ pub(crate) fn solve<'a>(problem: &'a Problem, limits: &Limits) -> Result<Solved<
 }
 
 fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Result<Solved<'a>> {
-    limits.run(|watch| {
+    limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
         problem.validate()?;
         let (context, (design, found, effort)) = if problem.planning_rule().is_some() {
             // Making the design and checking it take about this long.

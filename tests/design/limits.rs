@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use opnet::Status;
-use opnet::model::{Demand, Problem, SiteRule};
+use opnet::model::{Demand, Length, Problem, SiteRule};
 
 use crate::networks::{arc, checked, node, odd, on_threads, prices, site, town};
 use crate::oracle;
@@ -39,6 +39,18 @@ fn an_interrupt_ends_the_search() {
     let interrupt = options.limits.interrupt.clone();
     options.limits = options.limits.on_progress(move |_| interrupt.raise());
     assert_eq!(checked(&town(3000, 300, 0), &options).unwrap().status, Status::Interrupted);
+}
+
+#[test]
+fn progress_counts_the_drops_as_the_result_does() {
+    let mut problem = town(60, 10, 0);
+    (problem.drops, problem.parameters.drop_price) = (vec![Length(1000); problem.node_count()], 1000);
+    let (sender, reports) = std::sync::mpsc::channel();
+    let mut options = on_threads(1);
+    options.limits = options.limits.on_progress(move |now| sender.send(now).unwrap());
+    let best = opnet::design(&problem, &options).unwrap();
+    let reports: Vec<_> = reports.try_iter().collect();
+    assert!(!reports.is_empty() && reports.iter().all(|now| (now.lower_bound..=now.cost).contains(&best.cost)));
 }
 
 #[test]
