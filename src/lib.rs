@@ -91,6 +91,8 @@ mod memory;
 pub mod model;
 #[cfg(any(feature = "cli", feature = "maps"))]
 mod panics;
+#[cfg(feature = "python")]
+mod python;
 pub mod report;
 pub mod sweep;
 pub mod thesis;

@@ -66,7 +66,7 @@ fn every_part_has_a_place_and_names_only_parts_below_it() {
     let entries = fs::read_dir(source("")).unwrap().map(|entry| entry.unwrap().path());
     let present: BTreeSet<String> =
         entries.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
-    let placed = PARTS.iter().map(|part| part.0).chain(["cli", "lib", "main"]);
+    let placed = PARTS.iter().map(|part| part.0).chain(["cli", "python", "lib", "main"]);
     assert_eq!(present, placed.map(str::to_owned).collect());
     for (position, (part, allowed)) in PARTS.iter().enumerate() {
         for other in allowed.split_whitespace().filter_map(|path| path.split("::").next()) {

@@ -100,8 +100,12 @@ pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
         return Ok(Verdict::broken(faults));
     }
     if faults.is_empty() {
-        let wrong =
-            design.local.iter().zip(&shapes[1..]).zip(&loads).filter(|((tree, _), load)| **load != tree.load.0.into());
+        let wrong = design
+            .local
+            .iter()
+            .zip(&shapes[1..])
+            .zip(&loads)
+            .filter(|((tree, _), load)| **load != i128::from(tree.load.0));
         faults.extend(wrong.map(|((tree, shape), &load)| {
             let (stated, real) = (amount(problem, tree.load.0.into()), amount(problem, load));
             format!("{} states a load of {stated}, but serves {real}", shape.name(problem))

@@ -49,7 +49,7 @@ pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Resu
     let (flows, outcome) = Overlap::new(&prices, &trees)?.flows_that_cost(&stated)?;
     let costs = prices.trees(&trees, &flows)?;
     let cost = breakdown(problem, local, costs[0], &costs[1..])?;
-    for (net, &real) in nets.iter().zip(&costs).filter(|(net, real)| **real != net.cost.0.into()) {
+    for (net, &real) in nets.iter().zip(&costs).filter(|(net, real)| **real != i128::from(net.cost.0)) {
         let (stated, real) = (problem.scale.show_cost(net.cost), problem.scale.show_cost(Cost(real as i64)));
         faults.push(format!("NET {}: LSUP is {stated}, but the tree costs {real}", net.net));
     }

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 /// Holds a solver's answer to the rules of a valid problem, and to the cost that it claims.
 pub(crate) fn confirm_siting(problem: &SitingProblem, open: &[usize], served_by: &[usize], cost: Cost) -> Result<()> {
     match price(problem, open, served_by) {
-        Ok(real) if real == cost.0.into() => Ok(()),
+        Ok(real) if real == i128::from(cost.0) => Ok(()),
         Ok(real) => Err(Error::Internal(format!("the sites cost {real}, but the search took them for {cost}"))),
         Err(fault) => Err(Error::Internal(format!("the sites found are not valid: {fault}"))),
     }

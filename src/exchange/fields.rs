@@ -288,7 +288,7 @@ pub(super) fn plain_word(name: &str) -> String {
 }
 
 pub(super) fn is_among(word: &str, words: &str) -> bool {
-    !word.is_empty() && words.split(' ').any(|known| known == word)
+    !word.is_empty() && words.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
 
 /// Whether a heading is that of a column of ids, such as `building_id`, `InputID` or `OBJECTID`, unlike `Madrid`.
@@ -352,6 +352,18 @@ impl Columns {
             None => is_among(&name.to_ascii_lowercase(), NAME.1),
         };
         self.claim(Field::Name, names.iter().position(is_name));
+    }
+
+    /// The complaint about two of `names` that claim one field equally, if that `matters`.
+    pub(super) fn clash(
+        &self,
+        schema: Schema<'_>,
+        names: &[String],
+        matters: impl Fn(Field) -> bool,
+    ) -> Option<String> {
+        let &(field, first, second) = self.clashes.iter().find(|clash| matters(clash.0))?;
+        let (first, second, name) = (quoted(&names[first]), quoted(&names[second]), usual_name(schema, field));
+        Some(format!("{first} and {second} could both be \"{name}\": rename one, or choose with --column"))
     }
 
     pub(super) fn claim(&mut self, field: Field, position: Option<usize>) {

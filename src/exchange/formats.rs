@@ -66,6 +66,19 @@ pub enum DesignFormat {
     GeoPackage,
 }
 
+#[cfg(feature = "python")]
+impl DesignFormat {
+    pub(crate) fn from_extension(path: &Path) -> Option<Self> {
+        match NetworkFormat::from_extension(path)? {
+            NetworkFormat::Json => Some(Self::Json),
+            NetworkFormat::Csv => Some(Self::Csv),
+            NetworkFormat::GeoJson => Some(Self::GeoJson),
+            NetworkFormat::GeoPackage => Some(Self::GeoPackage),
+            _ => None,
+        }
+    }
+}
+
 /// A way of storing a location problem, other than as a network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -21,11 +21,13 @@ mod draft;
 mod extract;
 mod fields;
 mod formats;
+#[cfg(feature = "python")]
+pub(crate) mod frames;
 mod geojson;
 mod inspect;
 pub(crate) mod json;
 mod layers;
-mod location;
+pub(crate) mod location;
 mod map;
 mod mps;
 mod network;

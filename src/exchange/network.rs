@@ -96,6 +96,7 @@ pub struct Network {
     pub(crate) aliases: BTreeMap<String, Node>,
     /// The nodes that the file marks as sites.
     pub(super) listed_sites: Vec<Node>,
+    pub(super) has_only_listed_sites: bool,
     pub(super) noise: Noise,
     /// The path and the options that it was read by.
     pub(super) origin: Option<Box<(PathBuf, ReadOptions)>>,
@@ -113,6 +114,7 @@ impl Network {
             inputs: Vec::new(),
             aliases: BTreeMap::new(),
             listed_sites: Vec::new(),
+            has_only_listed_sites: false,
             noise: Noise::default(),
             origin: None,
         }

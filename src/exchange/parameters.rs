@@ -1,7 +1,7 @@
 //! Parameters as a user gives them, beside those of a file.
 
 use super::text::canonical;
-use super::{Network, NetworkFormat, Sites, position};
+use super::{Network, NetworkFormat, position};
 use crate::graph::best_centre;
 use crate::model::{Node, Overrides, Parameter, Problem, Site, SiteRule, Size};
 use crate::wording::{quoted, sample};
@@ -133,7 +133,7 @@ impl Network {
         }
         let count = self.problem.node_count();
         let (centre, note) = find_centre(&mut self.problem, label)?;
-        if centre.index() == count && self.origin.as_ref().is_some_and(|origin| origin.1.sites == Sites::Listed) {
+        if centre.index() == count && self.has_only_listed_sites {
             self.problem.sites.insert(centre, Site { rule: SiteRule::Forbidden, ..Site::default() });
         }
         self.notes.extend(note);

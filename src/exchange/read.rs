@@ -44,18 +44,25 @@ pub(super) fn parse_problem(path: &Path, bytes: &[u8], options: &ReadOptions) ->
             recognise(path, bytes, Wanted::Network { has_node_table: options.nodes_files().next().is_some() }, &chosen)?
         }
     };
-    let mut network = match found {
+    let network = match found {
         FileType::Network(format) => as_format(format),
         FileType::Legacy { otherwise: Some(format) } => {
             as_format(NetworkFormat::Problem).or_else(|_| as_format(format))
         }
         _ => as_format(NetworkFormat::Problem),
     }?;
-    Choice::confirm(&chosen).map_err(|error| error.in_file(path))?;
-    if options.sites == Sites::Listed {
-        forbid_unlisted_sites(&mut network).map_err(|error| error.in_file(path))?;
-    }
+    let network = complete(network, options, &chosen).map_err(|error| error.in_file(path))?;
     Ok(Network { inputs: options.inputs(path), origin: Some((path.to_owned(), options.clone()).into()), ..network })
+}
+
+/// The last step of any reader.
+pub(super) fn complete(mut network: Network, options: &ReadOptions, chosen: &[Choice]) -> Result<Network> {
+    Choice::confirm(chosen)?;
+    if options.sites == Sites::Listed {
+        forbid_unlisted_sites(&mut network)?;
+        network.has_only_listed_sites = true;
+    }
+    Ok(network)
 }
 
 fn parse_as(

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 const SAMPLE_BYTES: usize = 1 << 12;
@@ -93,6 +94,22 @@ pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
     }
     let is_space = |character| matches!(character, '\u{a0}' | '\u{2007}' | '\u{202f}');
     name.nfc().map(|character| if is_space(character) { ' ' } else { character }).collect()
+}
+
+/// The names, each with its number if it has come before, and those that had.
+pub(super) fn made_distinct(names: Vec<String>) -> (Vec<String>, Vec<String>) {
+    if names.iter().collect::<FxHashSet<_>>().len() == names.len() {
+        return (names, Vec::new());
+    }
+    let (mut taken, mut repeated) = (FxHashSet::default(), Vec::new());
+    let distinct = |(number, mut name): (usize, String)| {
+        while !taken.insert(name.clone()) {
+            repeated.push(name.clone());
+            name = format!("{name}#{number}");
+        }
+        name
+    };
+    ((1..).zip(names).map(distinct).collect(), repeated)
 }
 
 /// The lines of a text, numbered from 1, whether they end in LF, CRLF or CR.

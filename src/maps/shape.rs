@@ -34,6 +34,13 @@ impl Shape {
         Ok(())
     }
 
+    /// Its one line, which is empty if it has nothing at all; `None` for any other shape.
+    #[cfg(feature = "maps")]
+    pub(crate) fn into_line(mut self) -> Option<Vec<Point>> {
+        let is_other = self.lines.len() > 1 || !self.points.is_empty() || self.centroid().is_some();
+        (!is_other).then(|| self.lines.pop().unwrap_or_default())
+    }
+
     /// Adds a polygon's ring, closed or not and in either direction.
     pub(crate) fn add_ring(&mut self, ring: &[Point], is_hole: bool) {
         let Some(&first) = ring.first() else { return };

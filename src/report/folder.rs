@@ -60,6 +60,20 @@ pub(crate) fn stage_design(
     }
 }
 
+#[cfg(feature = "cli")]
+pub(crate) fn stage_pictures(
+    outputs: &mut Outputs,
+    paths: &[std::path::PathBuf],
+    design: &CheckedDesign<'_>,
+) -> Result<()> {
+    if paths.is_empty() {
+        return Ok(());
+    }
+    let picture = super::Picture::new(design.problem, std::slice::from_ref(design))?;
+    let render = |path| super::PictureFormat::from_path(path).map(|format| picture.render(format));
+    paths.iter().try_for_each(|path| outputs.add_bytes(path, render(path)?.as_bytes()))
+}
+
 /// Those of the eight files that a run of this network writes into `folder`.
 pub(crate) fn files_of_run(folder: &Path, network: &Network) -> &'static [FileKind] {
     &FileKind::ALL[usize::from(network.is_problem_of(folder))..]

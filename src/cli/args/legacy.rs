@@ -10,7 +10,7 @@ use crate::thesis::rdwr::{Columns, FileOptions, Layout, ReadOptions, WriteOption
 /// All of these are recognised from a file's content unless they are given.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Legacy files (recognised from the content unless given)")]
-pub(in crate::cli) struct LegacyArgs {
+pub(crate) struct LegacyArgs {
     /// The FORMATs: default (8I10), wide (4I20), free, or a layout file. Results are written in it too
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<PathBuf>,
@@ -46,7 +46,7 @@ pub(in crate::cli) struct LegacyArgs {
     overpunch: Option<bool>,
     /// Whether the command reads a second file by these flags.
     #[arg(skip)]
-    pub(in crate::cli) is_shared: bool,
+    pub(crate) is_shared: bool,
 }
 
 fn parse_source(text: &str) -> std::result::Result<PathBuf, &'static str> {
@@ -59,7 +59,7 @@ fn parse_binding(text: &str) -> std::result::Result<(String, String), &'static s
 }
 
 impl LegacyArgs {
-    pub(in crate::cli) fn read_options(&self) -> Result<ReadOptions> {
+    pub(crate) fn read_options(&self) -> Result<ReadOptions> {
         let Self { blanks, columns, encoding, records, carriage_control, floats, overpunch, is_shared, .. } = *self;
         Ok(ReadOptions {
             layout: self.layout.as_deref().map(Layout::by_name).transpose()?,
@@ -81,7 +81,7 @@ impl LegacyArgs {
 
     /// For a command that also writes. Its results get the wide layout when they need it only if no layout is
     /// named, and it `may_widen` or its input has another program's FORMATs.
-    pub(in crate::cli) fn file_options(&self, zero_time: bool, may_widen: bool) -> Result<FileOptions> {
+    pub(crate) fn file_options(&self, zero_time: bool, may_widen: bool) -> Result<FileOptions> {
         let reading = self.read_options()?;
         let named = reading.layout_of_results();
         let widen = (may_widen || reading.reads.is_some()) && named.is_none();

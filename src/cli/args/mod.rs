@@ -10,10 +10,10 @@ mod source;
 mod subgradient;
 mod values;
 
-pub(super) use legacy::LegacyArgs;
-pub(super) use parameters::{ParameterArgs, RuleArgs, parse_amount};
-pub(super) use results::{DEFAULT_FOLDER, ResultArgs};
-pub(super) use search::SearchArgs;
-pub(super) use source::{ProblemArgs, SourceArgs, announce};
-pub(super) use subgradient::SubgradientArgs;
-pub(super) use values::{Values, parse_values};
+pub(crate) use legacy::LegacyArgs;
+pub(crate) use parameters::{ParameterArgs, RuleArgs, parse_amount};
+pub(crate) use results::{DEFAULT_FOLDER, ResultArgs};
+pub(crate) use search::SearchArgs;
+pub(crate) use source::{ProblemArgs, SourceArgs, announce};
+pub(crate) use subgradient::SubgradientArgs;
+pub(crate) use values::{Values, parse_values};

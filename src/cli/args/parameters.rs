@@ -7,7 +7,7 @@ use crate::{Error, Result};
 /// The seven parameters, which set or override a problem's own.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Parameters")]
-pub(in crate::cli) struct ParameterArgs {
+pub(crate) struct ParameterArgs {
     /// The most concentrators allowed; 0 asks for one local tree from the centre
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_amount)]
     nmed: Option<Decimal>,
@@ -32,7 +32,7 @@ pub(in crate::cli) struct ParameterArgs {
 }
 
 impl ParameterArgs {
-    pub(in crate::cli) fn given(&self) -> Result<GivenParameters> {
+    pub(crate) fn given(&self) -> Result<GivenParameters> {
         let (mut values, typed) =
             (Overrides::default(), [self.nmed, self.locfix, self.locvar, self.intfix, self.intvar, self.cstins]);
         for (parameter, value) in Parameter::ALL.into_iter().zip(typed) {
@@ -48,7 +48,7 @@ impl ParameterArgs {
 /// What the thesis's model does not have.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Parameters")]
-pub(in crate::cli) struct RuleArgs {
+pub(crate) struct RuleArgs {
     /// The cost of a unit of drop length, from a customer to its street [default: 0]
     #[arg(long, value_name = "PRICE", allow_negative_numbers = true, value_parser = parse_amount)]
     drop_price: Option<Decimal>,
@@ -58,7 +58,7 @@ pub(in crate::cli) struct RuleArgs {
 }
 
 impl RuleArgs {
-    pub(in crate::cli) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
+    pub(crate) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
         (given.values.drop_price, given.sizes) = (self.drop_price, self.size.clone());
         given
     }
@@ -67,7 +67,7 @@ impl RuleArgs {
 /// The rules that a sweep takes lists of.
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Parameters")]
-pub(in crate::cli) struct PlanningArgs {
+pub(crate) struct PlanningArgs {
     /// The most demand that a concentrator serves; the same as --size Q:0
     #[arg(long, value_name = "Q", allow_negative_numbers = true, value_parser = parse_amount)]
     capacity: Option<Decimal>,
@@ -80,14 +80,14 @@ pub(in crate::cli) struct PlanningArgs {
 }
 
 impl PlanningArgs {
-    pub(in crate::cli) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
+    pub(crate) fn added_to(&self, mut given: GivenParameters) -> GivenParameters {
         (given.values.capacity, given.values.reach, given.values.trench_price) =
             (self.capacity, self.reach, self.trench);
         given
     }
 }
 
-pub(in crate::cli) fn parse_amount(text: &str) -> std::result::Result<Decimal, String> {
+pub(crate) fn parse_amount(text: &str) -> std::result::Result<Decimal, String> {
     if text.contains(',') {
         return Err("write decimals with a point, and no thousands separator".into());
     }

@@ -7,13 +7,13 @@ use serde::Serialize;
 use crate::check::CheckedDesign;
 use crate::cli::print;
 use crate::files::{self, Outputs};
-use crate::report::{Picture, PictureFormat};
+use crate::report::{PictureFormat, folder};
 use crate::{Error, Result};
 
-pub(in crate::cli) const DEFAULT_FOLDER: &str = "opnet-out";
+pub(crate) const DEFAULT_FOLDER: &str = "opnet-out";
 
 #[derive(clap::Args, Clone, Debug)]
-pub(in crate::cli) struct ResultArgs {
+pub(crate) struct ResultArgs {
     /// Print the result as one JSON object
     #[arg(long, help_heading = None)]
     json: bool,
@@ -24,7 +24,7 @@ pub(in crate::cli) struct ResultArgs {
 
 impl ResultArgs {
     /// Refuses outputs that could not be written, before any time is spent on solving. `names` are those in `folder`.
-    pub(in crate::cli) fn admit<'a>(
+    pub(crate) fn admit<'a>(
         &self,
         outputs: &Outputs,
         folder: Option<&Path>,
@@ -44,18 +44,12 @@ impl ResultArgs {
         self.plot.iter().any(|path| files::is_standard_stream(path))
     }
 
-    pub(in crate::cli) fn stage_pictures(&self, outputs: &mut Outputs, design: &CheckedDesign<'_>) -> Result<()> {
-        if self.plot.is_empty() {
-            return Ok(());
-        }
-        let picture = Picture::new(design.problem, std::slice::from_ref(design))?;
-        self.plot
-            .iter()
-            .try_for_each(|path| outputs.add_bytes(path, picture.render(PictureFormat::from_path(path)?).as_bytes()))
+    pub(crate) fn stage_pictures(&self, outputs: &mut Outputs, design: &CheckedDesign<'_>) -> Result<()> {
+        folder::stage_pictures(outputs, &self.plot, design)
     }
 
     /// Prints the JSON or the text. The text gives way to a picture on standard output.
-    pub(in crate::cli) fn print<T: Serialize>(&self, json: impl FnOnce() -> Result<T>, text: &str) -> Result<()> {
+    pub(crate) fn print<T: Serialize>(&self, json: impl FnOnce() -> Result<T>, text: &str) -> Result<()> {
         if self.json {
             return print::json(&json()?);
         }

@@ -12,7 +12,7 @@ const INTERRUPTED: i32 = 130;
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
-pub(in crate::cli) struct SearchArgs {
+pub(crate) struct SearchArgs {
     /// Stop after this many seconds, with the best solution so far and a valid bound
     #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
     time_limit: Duration,
@@ -25,25 +25,39 @@ pub(in crate::cli) struct SearchArgs {
 }
 
 impl SearchArgs {
-    /// The limits as given. The first Ctrl-C raises their interrupt; a second one ends the process.
-    pub(in crate::cli) fn limits(&self) -> Limits {
+    /// The limits as given, with what is left of the time since `started`.
+    pub(crate) fn given(&self, started: Instant) -> Limits {
         let mut limits = Limits::default();
-        limits.time = Some(self.time_limit);
+        limits.time = Some(self.time_limit.saturating_sub(started.elapsed()));
         limits.gap = self.gap;
-        limits.threads = self.threads.map_or(0, usize::from);
+        limits.threads = self.threads();
+        limits
+    }
+
+    /// 0 is one for each core.
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.map_or(0, usize::from)
+    }
+
+    /// The limits from now on. The first Ctrl-C raises their interrupt; a second one ends the process.
+    pub(crate) fn limits(&self) -> Limits {
+        self.under_ctrl_c(Instant::now())
+    }
+
+    fn under_ctrl_c(&self, started: Instant) -> Limits {
+        let mut limits = self.given(started);
         limits.interrupt = interrupt_on_ctrl_c();
         limits
     }
 
     /// Runs `search` in what is left of the time limit since `started`, showing its progress on a terminal.
-    pub(in crate::cli) fn search<T>(
+    pub(crate) fn search<T>(
         &self,
         started: Instant,
         scale: Scale,
         search: impl FnOnce(&Limits) -> Result<T>,
     ) -> Result<T> {
-        let mut limits = self.limits();
-        limits.time = Some(self.time_limit.saturating_sub(started.elapsed()));
+        let limits = self.under_ctrl_c(started);
         progress::with_line(|line| search(&limits.on_progress(move |now| line.show(|| progress_line(now, scale)))))
     }
 }

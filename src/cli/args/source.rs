@@ -11,7 +11,7 @@ use crate::{Result, files};
 
 /// A network with its parameters.
 #[derive(clap::Args, Clone, Debug)]
-pub(in crate::cli) struct ProblemArgs {
+pub(crate) struct ProblemArgs {
     #[command(flatten)]
     parameters: ParameterArgs,
     #[command(flatten)]
@@ -19,16 +19,16 @@ pub(in crate::cli) struct ProblemArgs {
     #[command(flatten)]
     planning: PlanningArgs,
     #[command(flatten)]
-    pub(in crate::cli) source: SourceArgs,
+    pub(crate) source: SourceArgs,
 }
 
 impl ProblemArgs {
-    pub(in crate::cli) fn given(&self) -> Result<GivenParameters> {
+    pub(crate) fn given(&self) -> Result<GivenParameters> {
         Ok(self.planning.added_to(self.rules.added_to(self.parameters.given()?)))
     }
 
     /// Sets the parameters of the network that was read, to solve it.
-    pub(in crate::cli) fn pose(&self, mut network: Network) -> Result<Network> {
+    pub(crate) fn pose(&self, mut network: Network) -> Result<Network> {
         network.set_parameters(&self.given()?)?;
         announce(&mut network);
         Ok(network)
@@ -38,10 +38,10 @@ impl ProblemArgs {
 /// Where a network is, and how to read it.
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Input")]
-pub(in crate::cli) struct SourceArgs {
+pub(crate) struct SourceArgs {
     /// The network: a map, a table or a PROBLEM, STP or JSON file; FILE:LAYER for one layer or sheet; - for standard input
     #[arg(help_heading = None)]
-    pub(in crate::cli) input: PathBuf,
+    pub(crate) input: PathBuf,
     /// The node table of a CSV network (id,demand[,x,y]), or a map's points in any format; may be repeated
     #[arg(long, value_name = "FILE")]
     nodes_file: Vec<PathBuf>,
@@ -63,11 +63,11 @@ pub(in crate::cli) struct SourceArgs {
     #[command(flatten)]
     map: MapArgs,
     #[command(flatten)]
-    pub(in crate::cli) legacy: LegacyArgs,
+    pub(crate) legacy: LegacyArgs,
 }
 
 impl SourceArgs {
-    pub(in crate::cli) fn options(&self) -> Result<ReadOptions> {
+    pub(crate) fn options(&self) -> Result<ReadOptions> {
         Ok(ReadOptions {
             format: self.from,
             nodes_file: self.nodes_file.first().cloned(),
@@ -84,14 +84,14 @@ impl SourceArgs {
     }
 
     /// The network with its own parameters. Its notes are printed.
-    pub(in crate::cli) fn read(&self) -> Result<Network> {
+    pub(crate) fn read(&self) -> Result<Network> {
         let mut network = read_problem(&self.input, &self.options()?)?;
         print::notes(network.notes.drain(..));
         Ok(network)
     }
 
     /// Refuses `-` for more than one of the network's files and these others.
-    pub(in crate::cli) fn read_standard_input_once(&self, others: &[PathBuf]) -> Result<()> {
+    pub(crate) fn read_standard_input_once(&self, others: &[PathBuf]) -> Result<()> {
         files::read_standard_input_once([&self.input].into_iter().chain(&self.nodes_file).chain(others))
     }
 }
@@ -103,7 +103,7 @@ fn parse_column(text: &str) -> std::result::Result<(String, String), &'static st
 }
 
 /// Tells the user what was chosen or assumed for a network that is about to be solved.
-pub(in crate::cli) fn announce(network: &mut Network) {
+pub(crate) fn announce(network: &mut Network) {
     print::notes(network.notes.drain(..));
     print::notes(network.assumptions());
     print::warn_of_no_demand(&network.problem);

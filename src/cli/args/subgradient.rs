@@ -4,7 +4,7 @@ use crate::{RunOptions, StepRule};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Subgradient phase")]
-pub(in crate::cli) struct SubgradientArgs {
+pub(crate) struct SubgradientArgs {
     /// The equation for the step size
     #[arg(long, value_name = "EQ", default_value = "2.19")]
     step_rule: Equation,
@@ -24,7 +24,7 @@ enum Equation {
 }
 
 impl SubgradientArgs {
-    pub(in crate::cli) fn options(&self) -> RunOptions {
+    pub(crate) fn options(&self) -> RunOptions {
         let step_rule = match self.step_rule {
             Equation::Thesis => StepRule::Thesis,
             Equation::GalvaoRaggi => StepRule::GalvaoRaggi,

@@ -5,9 +5,9 @@ use crate::model::Decimal;
 use crate::sweep::MAX_RUNS;
 
 #[derive(Clone, Debug)]
-pub(in crate::cli) struct Values(pub(in crate::cli) Vec<Decimal>);
+pub(crate) struct Values(pub(crate) Vec<Decimal>);
 
-pub(in crate::cli) fn parse_values(text: &str) -> Result<Values, String> {
+pub(crate) fn parse_values(text: &str) -> Result<Values, String> {
     let mut values = Vec::new();
     for item in text.split(',').map(str::trim) {
         let number = |text: &str| parse_amount(text.trim()).map_err(|cause| format!("\"{text}\": {cause}"));

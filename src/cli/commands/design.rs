@@ -23,16 +23,16 @@ Examples:
 /// Find the best two-level design, with a lower bound that proves it
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// Write the design into this folder, as design.json and PRSOLUT, and for a map with its customers, bill and GeoPackage [default: write nothing]
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
-    search: SearchArgs,
+    pub(crate) search: SearchArgs,
     #[command(flatten)]
-    problem: ProblemArgs,
+    pub(crate) problem: ProblemArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {

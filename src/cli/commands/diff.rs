@@ -6,8 +6,8 @@ use super::Outcome;
 use crate::Result;
 use crate::cli::args::LegacyArgs;
 use crate::cli::print;
-use crate::thesis::diff::{Comparison, DiffOptions, diff};
-use crate::wording::counted;
+use crate::report::summary::DiffSummary;
+use crate::thesis::diff::{DiffOptions, diff};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +19,7 @@ The exit status is 1 if there is any difference.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// A file or a folder, or - for standard input
     a: PathBuf,
     /// What to compare it with
@@ -37,35 +37,15 @@ pub(super) struct Args {
     legacy: LegacyArgs,
 }
 
-#[derive(serde::Serialize)]
-struct Report<'a> {
-    same: bool,
-    #[serde(flatten)]
-    comparison: &'a Comparison,
-}
-
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let options = DiffOptions { reading: args.legacy.read_options()?, max_listed: (!args.all).then_some(args.max) };
-    let comparison = diff(&args.a, &args.b, &options)?;
-    let same = comparison.count == 0;
-    if args.json {
-        print::json(&Report { same, comparison: &comparison })?;
-    } else {
-        print::text(&text(args, &comparison))?;
-    }
-    Ok(Outcome::done_if(same))
+    let summary = args.compare()?;
+    if args.json { print::json(&summary) } else { print::text(&summary.to_string()) }?;
+    Ok(Outcome::done_if(summary.same))
 }
 
-fn text(args: &Args, comparison: &Comparison) -> String {
-    let files = counted(comparison.files.len(), "file");
-    if comparison.count == 0 {
-        return format!("No differences in {files}.\n");
+impl Args {
+    pub(crate) fn compare(&self) -> Result<DiffSummary<'_>> {
+        let options = DiffOptions { reading: self.legacy.read_options()?, max_listed: (!self.all).then_some(self.max) };
+        diff(&self.a, &self.b, &options).map(|comparison| DiffSummary::new([&self.a, &self.b], comparison))
     }
-    let lines: String = comparison.differences.iter().map(|difference| format!("{difference}\n")).collect();
-    let unlisted = match comparison.count - comparison.differences.len() {
-        0 => String::new(),
-        count => format!("; --all lists the other {count}"),
-    };
-    let (a, b, count) = (args.a.display(), args.b.display(), counted(comparison.count, "difference"));
-    format!("A: {a}\nB: {b}\n{lines}{count} in the {files} compared{unlisted}.\n")
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::Outcome;
 use crate::cli::args::{ProblemArgs, SearchArgs, announce, parse_amount};
 use crate::cli::print;
+use crate::exchange::location::read_keeping_points;
 use crate::exchange::{
     Distances, MatrixLabels, NetworkFormat, SitingFormat, SitingInput, SitingOptions, adjust_siting,
 };
@@ -32,7 +33,7 @@ Examples:
 #[command(mut_arg("nmed", |arg| arg.help("The most sites that may open")))]
 // The wider choice of formats below takes over the flag's name.
 #[command(mut_arg("from", |arg| arg.long("network-from").hide(true)))]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The input's format [default: recognised from its content]
     #[arg(long = "from", value_name = "FORMAT", ignore_case = true)]
     source_format: Option<SourceFormat>,
@@ -58,11 +59,11 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    search: SearchArgs,
+    pub(crate) search: SearchArgs,
     #[command(flatten)]
     matrix: MatrixArgs,
     #[command(flatten)]
-    problem: ProblemArgs,
+    pub(crate) problem: ProblemArgs,
 }
 
 #[derive(clap::Args)]
@@ -126,7 +127,7 @@ enum SourceFormat {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let (started, path) = (Instant::now(), &args.problem.source.input);
     // Shortest paths obey --threads too.
-    let named = args.search.limits().run(|_| read(args))?;
+    let named = args.search.limits().run(|_| args.read(|options| read_keeping_points(path, options)))?;
     let solved =
         args.search.search(started, Scale::new(0, 0, named.places), |limits| SitingSummary::solve(&named, limits));
     let mut summary = solved.map_err(|error| match error {
@@ -139,21 +140,22 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     if args.json { print::json(&summary) } else { print::text(&summary.to_string()) }.map(|()| Outcome::Done)
 }
 
-fn read(args: &Args) -> Result<NamedSitingProblem> {
-    let (path, options) = (&args.problem.source.input, args.options()?);
-    let mut network = match options.read_keeping_points(path)? {
-        SitingInput::Costs(mut named) => {
-            print::notes(named.notes.drain(..));
-            return Ok(named);
-        }
-        SitingInput::Network(network) => network,
-    };
-    announce(&mut network);
-    let mut named = siting_problem(&network.problem).map_err(|error| error.in_file(path))?;
-    adjust_siting(&mut named, &options).map(|()| named)
-}
-
 impl Args {
+    /// The problem that `read` finds under these flags, priced if it is a network.
+    pub(crate) fn read(&self, read: impl FnOnce(&SitingOptions) -> Result<SitingInput>) -> Result<NamedSitingProblem> {
+        let options = self.options()?;
+        let mut network = match read(&options)? {
+            SitingInput::Costs(mut named) => {
+                print::notes(named.notes.drain(..));
+                return Ok(named);
+            }
+            SitingInput::Network(network) => network,
+        };
+        announce(&mut network);
+        let mut named = siting_problem(&network.problem).map_err(|error| error.in_file(&self.problem.source.input))?;
+        adjust_siting(&mut named, &options).map(|()| named)
+    }
+
     fn options(&self) -> Result<SitingOptions> {
         let mut options = SitingOptions {
             format: None,

@@ -3,17 +3,17 @@
 mod check;
 mod completions;
 mod convert;
-mod design;
-mod diff;
+pub(crate) mod design;
+pub(crate) mod diff;
 mod extract;
 mod generate;
 mod inspect;
-mod locate;
+pub(crate) mod locate;
 mod modules;
 mod plot;
-mod run;
-mod sweep;
-mod tables;
+pub(crate) mod run;
+pub(crate) mod sweep;
+pub(crate) mod tables;
 
 use crate::Result;
 use modules::{FolderArgs, LocationArgs, MgrphsArgs};

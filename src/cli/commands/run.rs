@@ -26,7 +26,7 @@ finds cheaper designs, with a bound, and has no such limit.";
 #[command(mut_arg("time_limit", |arg| arg.requires("exact_location")))]
 #[command(mut_arg("gap", |arg| arg.requires("exact_location")))]
 #[command(mut_arg("threads", |arg| arg.requires("exact_location")))]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The folder for the eight files
     #[arg(long, short, value_name = "DIR", default_value = DEFAULT_FOLDER)]
     out: PathBuf,
@@ -35,15 +35,15 @@ pub(super) struct Args {
     zero_time: bool,
     /// Place the concentrators with `opnet locate` in place of the 1991 heuristics
     #[arg(long, conflicts_with_all = ["step_rule", "max_it"])]
-    exact_location: bool,
+    pub(crate) exact_location: bool,
     #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
-    problem: ProblemArgs,
+    pub(crate) problem: ProblemArgs,
     #[command(flatten)]
-    subgradient: SubgradientArgs,
+    pub(crate) subgradient: SubgradientArgs,
     #[command(flatten)]
-    search: SearchArgs,
+    pub(crate) search: SearchArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {

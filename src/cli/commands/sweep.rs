@@ -23,7 +23,7 @@ Every combination is solved. --time-limit and --gap hold for each run; --threads
 /// Solve a network for many parameter values, in one table and a chart
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// How to solve each case
     #[arg(long, value_name = "METHOD", default_value = "design", value_delimiter = ',', ignore_case = true)]
     method: Vec<Methods>,
@@ -41,7 +41,7 @@ pub(super) struct Args {
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
-    search: SearchArgs,
+    pub(crate) search: SearchArgs,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -105,9 +105,8 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             return Err(Error::invalid("--plot", "the chart needs a file of its own, whose name ends in .svg"));
         }
     }
-    network.set_parameters(&args.rules.added_to(Default::default()))?;
-    let options = args.options(&mut network)?;
-    announce(&mut network);
+    let mut options = args.pose(&mut network)?;
+    options.limits = args.search.limits();
     let table = progress::with_line(|line| {
         sweep(&network.problem, &options.on_row(move |done, count| line.show(|| format!("{done} of {count} runs"))))
     })?;
@@ -126,8 +125,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 }
 
 impl Args {
-    /// What is swept no longer counts as assumed in `network`.
-    fn options(&self, network: &mut Network) -> Result<SweepOptions> {
+    /// The values to try, without the limits. What is swept no longer counts as assumed in `network`.
+    pub(crate) fn pose(&self, network: &mut Network) -> Result<SweepOptions> {
+        network.set_parameters(&self.rules.added_to(Default::default()))?;
         let Swept { nmed, cent, locfix, locvar, intfix, intvar, cstins, trench, reach, capacity } = &self.swept;
         let given = [nmed, locfix, locvar, intfix, intvar, cstins];
         network.assumed.retain(|&parameter| given[parameter as usize].is_none());
@@ -155,7 +155,7 @@ impl Args {
         let wanted = |method| self.method.contains(&method) || self.method.contains(&Methods::Both);
         options.methods.extend(wanted(Methods::Run).then_some(Method::Thesis));
         options.methods.extend(wanted(Methods::Design).then_some(Method::Exact));
-        options.limits = self.search.limits();
+        announce(network);
         Ok(options)
     }
 }

@@ -25,7 +25,7 @@ The exit status is 1 if a computed value differs from the print for no known rea
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The tables, from 4.1 to 4.11 [default: those that can be computed, and a line for each of the others]
     #[arg(value_name = "ID", value_parser = find_table)]
     ids: Vec<String>,
@@ -73,20 +73,7 @@ fn find_table(id: &str) -> std::result::Result<String, &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let files = args.legacy.file_options(true, false)?;
-    let ids = if args.all { tables::ids().map(str::to_owned).collect() } else { args.ids.clone() };
-    let mut options = TablesOptions { ids, data: None, optimum: args.optimum };
-    options.data = args.data.as_deref().map(|path| read_data(path, &options, &files.reading)).transpose()?;
-    let blame = |error: Error| if let Some(path) = &args.data { error.in_file(path) } else { error };
-    let tables = tables::tables(&options).map_err(blame)?;
-
-    let mut written = Vec::new();
-    if let Some(out) = &args.out {
-        let folders =
-            files.protecting(args.data.as_deref()).write(|outputs| tables.stage_files(outputs, out, &files))?;
-        print::note(&format!("the eight files of {} are in {}", counted(folders.len(), "row"), out.display()));
-        written.extend(folders.iter().map(|folder| folder.display().to_string()));
-    }
+    let (tables, written) = args.compute()?;
     match if args.json { Style::Json } else { args.format } {
         Style::Text => print::text(&tables.text())?,
         Style::Markdown => print::text(&tables.markdown())?,
@@ -94,6 +81,27 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         Style::Json => print::json(&Report { tables: &tables, written })?,
     }
     Ok(Outcome::done_if(tables.unexpected_differences == 0))
+}
+
+impl Args {
+    /// The tables, and the folders that were written.
+    pub(crate) fn compute(&self) -> Result<(Tables, Vec<String>)> {
+        let files = self.legacy.file_options(true, false)?;
+        let ids = if self.all { tables::ids().map(str::to_owned).collect() } else { self.ids.clone() };
+        let mut options = TablesOptions { ids, data: None, optimum: self.optimum };
+        options.data = self.data.as_deref().map(|path| read_data(path, &options, &files.reading)).transpose()?;
+        let blame = |error: Error| if let Some(path) = &self.data { error.in_file(path) } else { error };
+        let tables = tables::tables(&options).map_err(blame)?;
+
+        let mut written = Vec::new();
+        if let Some(out) = &self.out {
+            let folders =
+                files.protecting(self.data.as_deref()).write(|outputs| tables.stage_files(outputs, out, &files))?;
+            print::note(&format!("the eight files of {} are in {}", counted(folders.len(), "row"), out.display()));
+            written.extend(folders.iter().map(|folder| folder.display().to_string()));
+        }
+        Ok((tables, written))
+    }
 }
 
 fn read_data(path: &Path, options: &TablesOptions, legacy: &rdwr::ReadOptions) -> Result<Data> {

@@ -17,7 +17,7 @@ use super::header::has_header;
 use super::table::Table;
 use crate::model::{Decimal, Node, Point};
 use crate::wording::{counted, quoted, sample};
-use crate::{InputError, Result};
+use crate::{Error, InputError, Result};
 
 pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];
 const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
@@ -26,7 +26,7 @@ const BATCH_ROWS: usize = 4096;
 const BATCHES_AHEAD: usize = 4;
 /// An arc list has fewer nodes than one for this many bytes, unless it is tiny.
 const BYTES_PER_NODE: usize = 4;
-const NO_DEMAND: &str = "no node has demand";
+pub(in crate::exchange) const NO_DEMAND: &str = "no node has demand";
 
 struct NamedArc {
     ends: [CompactString; 2],
@@ -73,7 +73,7 @@ pub(in crate::exchange) fn parse(
         }
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;
-        compare_tables(&nodes, &rows, &mut draft)?;
+        compare_tables(rows.len(), &mut draft, |node, cause| nodes.fault(rows[node], Field::Id, cause))?;
         draft.notes.retain(|note| !has_points || note != NO_DEMAND);
     } else {
         draft
@@ -208,30 +208,34 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
     Ok(rows)
 }
 
-/// Points out the nodes that only one table has, since a misspelt name makes a new node.
-fn compare_tables(nodes: &Table<'_>, rows: &[usize], draft: &mut Draft) -> Result<()> {
-    let (listed, unlisted) = draft.names.split_at(rows.len());
+/// Points out the nodes that only one table has, since a misspelt name makes a new node. The node table has `rows`.
+pub(in crate::exchange) fn compare_tables(
+    rows: usize,
+    draft: &mut Draft,
+    fault: impl Fn(usize, String) -> Error,
+) -> Result<()> {
+    let (listed, unlisted) = draft.names.split_at(rows);
     let mut on_street = vec![false; draft.names.len()];
     draft.arcs.iter().flat_map(|arc| arc.ends).for_each(|node| on_street[node.index()] = true);
     let is_centre = |node: usize| draft.centre.is_some_and(|centre| centre.index() == node);
     let has_demand = |node: usize| draft.demands[node] != Decimal::default();
     let stranded = |&node: &usize| !on_street[node] && (has_demand(node) || is_centre(node));
-    if let Some(node) = (0..rows.len()).find(stranded).filter(|_| !draft.arcs.is_empty()) {
+    if let Some(node) = (0..rows).find(stranded).filter(|_| !draft.arcs.is_empty()) {
         let word = plain_word(&listed[node]);
         let alike = unlisted.iter().find(|name| plain_word(name) == word);
         let hint = alike.map(|name| format!("; the arc list has {}", quoted(name))).unwrap_or_default();
         let need = if has_demand(node) { "has demand" } else { "is the centre" };
         let cause = format!("{} {need}, but no arc reaches it{hint}", quoted(&listed[node]));
-        return Err(nodes.fault(rows[node], Field::Id, cause));
+        return Err(fault(node, cause));
     }
     let mut notes = Vec::new();
-    if !(0..rows.len()).any(has_demand) {
+    if !(0..rows).any(has_demand) {
         notes.push(NO_DEMAND.to_owned());
     }
     if !unlisted.is_empty() {
         let count = counted(unlisted.len(), "node");
         notes.push(format!("{count} in the arc list only, and so without demand: {}", sample(unlisted)));
-        notes.extend(look_alikes(&draft.names, rows.len()));
+        notes.extend(look_alikes(&draft.names, rows));
     }
     draft.notes.extend(notes);
     Ok(())

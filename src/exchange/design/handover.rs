@@ -87,7 +87,8 @@ pub(super) struct CustomerRow<'a> {
     attributes: &'a [(u32, compact_str::CompactString)],
 }
 
-const CUSTOMER_KEYS: [&str; 7] = ["id", "node", "concentrator", "demand", "path_length", "drop_length", "unserved"];
+pub(super) const CUSTOMER_KEYS: [&str; 7] =
+    ["id", "node", "concentrator", "demand", "path_length", "drop_length", "unserved"];
 
 impl<'a> Handover<'a> {
     pub(crate) fn new(checked: &CheckedDesign<'a>) -> Result<Self> {
@@ -99,7 +100,7 @@ impl<'a> Handover<'a> {
         self.problem.mapped_customers().is_some() || !self.problem.drops.is_empty()
     }
 
-    fn values(&self, service: &Service<'a>) -> [Value<'a>; 7] {
+    pub(super) fn values(&self, service: &Service<'a>) -> [Value<'a>; 7] {
         let (problem, length) = (self.problem, |length| Value::Number(self.problem.scale.show_length(length)));
         [
             service.mapped.map_or(Value::Empty, |customer| Value::Text(&customer.id)),
@@ -110,6 +111,10 @@ impl<'a> Handover<'a> {
             length(service.drop).only_if(self.has_drops()),
             Value::Empty,
         ]
+    }
+
+    pub(super) fn position(&self, service: &Service<'_>) -> Option<Point> {
+        service.mapped.map(|customer| customer.point).or(self.problem.position(service.node))
     }
 
     pub(super) fn assignment(&self) -> Vec<Record<'a>> {
@@ -169,7 +174,7 @@ impl<'a> Handover<'a> {
         let survey = self.problem.survey();
         let attributes = |row: u32| survey.map_or(&[][..], |survey| survey.attributes.rows.get(row as usize));
         let served = self.services.iter().map(|service| CustomerRow {
-            point: service.mapped.map(|customer| customer.point).or(self.problem.position(service.node)),
+            point: self.position(service),
             own: self.values(service),
             attributes: service.mapped.map_or(&[], |customer| attributes(customer.attributes)),
         });

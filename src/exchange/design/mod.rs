@@ -8,8 +8,12 @@ mod judge;
 mod read;
 mod saved;
 mod sources;
+#[cfg(feature = "python")]
+pub(crate) mod tables;
 pub(crate) mod write;
 
+#[cfg(feature = "python")]
+pub(crate) use saved::check_document;
 pub use saved::{DesignReadOptions, SavedDesign, check_design, read_design};
 pub use write::write_design;
 

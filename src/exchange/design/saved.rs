@@ -98,6 +98,13 @@ pub fn check_design(path: &Path, network: &Network, options: &DesignReadOptions)
     in_either_reading(network, judge).map(SavedDesign::with_note_on_bound)
 }
 
+/// Judges the JSON of a design by its own parameters, unless `options` give others.
+#[cfg(feature = "python")]
+pub(crate) fn check_document(json: &str, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
+    let judge = Judge { network, options, settled: options.parameters.clone() };
+    judge.read(Path::new("design"), json.as_bytes()).map(|(saved, _)| saved.with_note_on_bound())
+}
+
 impl SavedDesign {
     /// The network, with the parameters that the design was judged by.
     pub fn problem(&self) -> &Problem {

@@ -82,7 +82,7 @@ impl BoundKeys {
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+pub(crate) struct Head<'a> {
     format: &'static str,
     version: u32,
     method: Option<Method>,
@@ -95,6 +95,12 @@ struct Document<'a> {
     breakdown: Record<'a>,
     parameters: Record<'a>,
     concentrators: Vec<Value<'a>>,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    head: Head<'a>,
     links: Vec<Record<'a>>,
     assignment: Vec<Record<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -125,15 +131,28 @@ impl<'a> CheckedDesign<'a> {
 
     /// The design as a JSON object.
     pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
+        let handover = Handover::new(self)?;
+        let bill = handover.bill()?;
+        Ok(Document {
+            head: self.head(),
+            links: handover.links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
+            assignment: handover.assignment(),
+            drop_length: bill.drops.as_ref().map(|drops| drops.length),
+            unserved: handover.unserved(),
+            quantities: bill,
+            attribution: self.problem.survey().and_then(|survey| survey.attribution),
+        })
+    }
+
+    /// The start of that object, which is small.
+    pub(crate) fn head(&self) -> Head<'a> {
         let (problem, costs) = (self.problem, self.costs);
         let show = |cost| problem.scale.show_cost(cost);
         let mut parts = [costs.sites, costs.interconnect, costs.local, costs.drops, costs.trenches]
             .map(|cost| Value::Number(show(cost)));
         parts[3] = parts[3].only_if(problem.parameters.drop_price != 0);
         parts[4] = parts[4].only_if(problem.has_trenches());
-        let handover = Handover::new(self)?;
-        let bill = handover.bill()?;
-        Ok(Document {
+        Head {
             format: FORMAT,
             version: VERSION,
             method: self.method,
@@ -144,13 +163,7 @@ impl<'a> CheckedDesign<'a> {
             breakdown: Record::new(["concentrators", "interconnect", "local", "drops", "trenches"], parts),
             parameters: Record::parameters(problem),
             concentrators: self.concentrator_trees().map(|tree| Value::node(problem, tree.root)).collect(),
-            links: handover.links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
-            assignment: handover.assignment(),
-            drop_length: bill.drops.as_ref().map(|drops| drops.length),
-            unserved: handover.unserved(),
-            quantities: bill,
-            attribution: problem.survey().and_then(|survey| survey.attribution),
-        })
+        }
     }
 
     /// A row for each concentrator and each link, so that the costs add up to the design's.
@@ -240,7 +253,7 @@ impl<'a> CheckedDesign<'a> {
         ]
     }
 
-    fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 9] {
+    pub(super) fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 9] {
         let (size, cost) = self.problem.concentrator(tree);
         let mut values = self.node_values("concentrator", tree.root, tree.load, cost);
         values[7] = size.map_or(Value::Empty, |size| Value::Number(size.capacity));

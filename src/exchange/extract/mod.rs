@@ -58,6 +58,13 @@ impl Extraction {
         self.harvest.variables.iter().map(|variable| variable.name.as_str())
     }
 
+    /// Those that hold reals, whose infinities and NaNs are words in JSON.
+    #[cfg(feature = "python")]
+    pub(crate) fn names_of_reals(&self) -> impl Iterator<Item = &str> {
+        let reals = self.harvest.variables.iter().filter(|it| matches!(it.kind, crate::fortran::Type::Real(_)));
+        reals.map(|variable| variable.name.as_str())
+    }
+
     /// Whatever was assumed or left unread.
     pub fn notes(&self) -> &[String] {
         &self.harvest.notes

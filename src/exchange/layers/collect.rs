@@ -20,7 +20,7 @@ enum Tagged {
     Unwanted,
 }
 
-pub(super) struct Collector<'r, 'a> {
+pub(in crate::exchange) struct Collector<'r, 'a> {
     reading: &'r mut Reading<'a>,
     layer: Layer,
     lines: Vec<Tagged>,
@@ -34,7 +34,7 @@ pub(super) struct Collector<'r, 'a> {
 }
 
 impl<'r, 'a> Collector<'r, 'a> {
-    pub(super) fn new(path: &Path, reading: &'r mut Reading<'a>) -> Self {
+    pub(in crate::exchange) fn new(path: &Path, reading: &'r mut Reading<'a>) -> Self {
         Self {
             reading,
             layer: Layer::new(path),
@@ -49,7 +49,7 @@ impl<'r, 'a> Collector<'r, 'a> {
         }
     }
 
-    pub(super) fn add(&mut self, feature: &Feature<'_>) -> Result<()> {
+    pub(in crate::exchange) fn add(&mut self, feature: &Feature<'_>) -> Result<()> {
         feature.shape.validate().map_err(|cause| feature.geometry_fault(cause))?;
         let centroid = feature.shape.centroid().filter(|_| !self.reading.takes_all && feature.shape.points.is_empty());
         let count = feature.shape.points.len() + usize::from(centroid.is_some());
@@ -146,7 +146,7 @@ impl<'r, 'a> Collector<'r, 'a> {
     }
 
     /// The layer, without what its tags rule out. `unused` is a note on its properties.
-    pub(super) fn finish(mut self, unused: Option<String>) -> Layer {
+    pub(in crate::exchange) fn finish(mut self, unused: Option<String>) -> Layer {
         self.reading.draft.notes.extend(unused);
         let (lines, stops) = (self.layer.lines.len(), self.layer.stops.len());
         if !self.reading.takes_all {

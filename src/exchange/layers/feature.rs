@@ -32,7 +32,7 @@ impl Feature<'_> {
         self.keys.iter().position(|own| own.eq_ignore_ascii_case(key)).map(|at| self.values[at].trim())
     }
 
-    pub(super) fn geometry_fault(&self, cause: impl Into<String>) -> Error {
+    pub(in crate::exchange) fn geometry_fault(&self, cause: impl Into<String>) -> Error {
         InputError::new(self.path, cause).at(self.place).field("geometry").into()
     }
 }
@@ -86,10 +86,7 @@ impl<'a> Matcher<'a> {
             let mut columns = Columns::named(schema, keys);
             columns.claim_name(schema, keys);
             // A point is placed by its geometry, so it matters little which property names it.
-            if let Some(&(field, first, second)) = columns.clashes.iter().find(|clash| clash.0 != Field::Id) {
-                let (first, second, name) = (quoted(&keys[first]), quoted(&keys[second]), usual_name(schema, field));
-                let cause =
-                    format!("{first} and {second} could both be \"{name}\": rename one, or choose with --column");
+            if let Some(cause) = columns.clash(schema, keys, |field| field != Field::Id) {
                 return Err(InputError::new(path, cause).at(place).into());
             }
             known.insert(keys.to_vec(), columns);

@@ -13,6 +13,12 @@ mod formats;
 #[path = "without_formats.rs"]
 mod formats;
 
+#[cfg(feature = "python")]
+pub(super) use {
+    collect::Collector,
+    formats::{graph::GraphReader, wkb},
+};
+
 pub(super) use feature::{Feature, Matcher};
 #[cfg(feature = "maps")]
 pub(super) use formats::identifier;

@@ -50,7 +50,7 @@ impl<'a> Reading<'a> {
     }
 
     /// For lines, and for all else.
-    pub(super) fn schemas(&self) -> [Schema<'a>; 2] {
+    pub(in crate::exchange) fn schemas(&self) -> [Schema<'a>; 2] {
         [STREETS.with(self.chosen), NODES.with(self.chosen)]
     }
 
@@ -94,7 +94,12 @@ impl<'a> Reading<'a> {
     }
 
     /// The coordinate system that a layer states. That of the streets gives way to `--crs`, and then need not be known.
-    pub(super) fn stated_crs(&self, path: &Path, text: Option<&str>, content: Content) -> Result<Option<Crs>> {
+    pub(in crate::exchange) fn stated_crs(
+        &self,
+        path: &Path,
+        text: Option<&str>,
+        content: Content,
+    ) -> Result<Option<Crs>> {
         match text.filter(|text| !text.trim().is_empty()).map(Crs::parse).transpose() {
             Err(_) if content == Content::Streets && self.options.map.crs.is_some() => Ok(None),
             outcome => outcome.map_err(|cause| InputError::new(path, cause).field("crs").into()),

@@ -18,7 +18,7 @@ use crate::{Error, InputError, Result};
 
 const TOTAL_HEADINGS: &str = "total totals grandtotal sum totais soma";
 /// The value of `--unreachable` that stands for every way of writing no number.
-const ANY_MISSING: &str = "missing";
+pub(super) const ANY_MISSING: &str = "missing";
 
 /// Which edges of a matrix hold names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

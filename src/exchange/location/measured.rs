@@ -13,7 +13,7 @@ use crate::{Error, Result, memory};
 /// The largest whole number that a solution may cost.
 const ROOM: f64 = (1_u64 << 60) as f64;
 /// Weights with a program's many decimals keep this many.
-const WEIGHT_PLACES: u32 = 4;
+pub(super) const WEIGHT_PLACES: u32 = 4;
 /// Points in a plane with more pairs than this are kept as points.
 const MOST_LISTED_PAIRS: usize = 1_000_000;
 
@@ -79,7 +79,7 @@ impl Terms {
         self.with_links(Amounts { units: Vec::new(), places }, Some(plane))
     }
 
-    fn with_links(self, links: Amounts, plane: Option<Plane>) -> Result<(NamedSitingProblem, bool)> {
+    pub(super) fn with_links(self, links: Amounts, plane: Option<Plane>) -> Result<(NamedSitingProblem, bool)> {
         let (mut costs, mut weights) = (Amounts::default(), Amounts::default());
         self.site_costs.iter().try_for_each(|cost| costs.push(Some(cost.unwrap_or_default())))?;
         let mut named = NamedSitingProblem { places: links.places, ..NamedSitingProblem::default() };

@@ -2,6 +2,8 @@
 
 mod adjust;
 mod amounts;
+#[cfg(feature = "python")]
+pub(crate) mod frames;
 mod lists;
 mod matrix;
 mod measured;
@@ -69,11 +71,6 @@ pub struct SitingOptions {
 }
 
 impl SitingOptions {
-    /// As [`read_siting`], but many points in a plane get no matrix of distances, which the solver does not need.
-    pub(crate) fn read_keeping_points(&self, path: &Path) -> Result<SitingInput> {
-        read(path, self)
-    }
-
     fn of_matrix(&self) -> MatrixOptions {
         let (unreachable, decimal_mark) = (self.unreachable.clone(), self.reading.decimal_mark);
         MatrixOptions { unreachable, labels: self.labels, decimals: self.decimals, decimal_mark }
@@ -113,25 +110,20 @@ pub enum SitingInput {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_siting(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
-    let mut input = options.read_keeping_points(path)?;
+    let mut input = read_keeping_points(path, options)?;
     if let SitingInput::Costs(named) = &mut input {
         measured::list_distances(&mut named.problem)?;
     }
     Ok(input)
 }
 
-fn read(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
+/// As [`read_siting`], but many points in a plane get no matrix of distances, which the solver does not need.
+pub(crate) fn read_keeping_points(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
     let inputs = options.reading.inputs(path);
     files::read_standard_input_once(inputs.iter().chain(&options.weights).chain(&options.site_costs))?;
-    let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
-    let foreign = [Parameter::DropPrice, Parameter::Trench, Parameter::Reach]
-        .into_iter()
-        .find(|parameter| parameter.given(given).is_some());
-    if let Some(flag) = foreign.map(Parameter::flag).or((!sizes.is_empty()).then(|| "--size".into())) {
-        return Err(Error::invalid(flag, "the location problem has no such rule: use `opnet design`"));
-    }
+    refuse_design_rules(options)?;
     let (bytes, chosen) = (source::read(path)?, Choice::all(&options.reading.columns)?);
-    let (mut named, has_site_costs) = match parse_costs(path, &bytes, options, &chosen)? {
+    let parsed = match parse_costs(path, &bytes, options, &chosen)? {
         Some(costs) => costs,
         None => match parse_problem(path, &bytes, &options.reading) {
             Err(error) if map::is_for_lack_of_streets(&error) => {
@@ -142,6 +134,26 @@ fn read(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
     };
     Choice::confirm(&chosen).map_err(|error| error.in_file(path))?;
     drop(bytes);
+    complete(path, parsed, options)
+}
+
+fn refuse_design_rules(options: &SitingOptions) -> Result<()> {
+    let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
+    let foreign = [Parameter::DropPrice, Parameter::Trench, Parameter::Reach]
+        .into_iter()
+        .find(|parameter| parameter.given(given).is_some());
+    if let Some(flag) = foreign.map(Parameter::flag).or((!sizes.is_empty()).then(|| "--size".into())) {
+        return Err(Error::invalid(flag, "the location problem has no such rule: use `opnet design`"));
+    }
+    Ok(())
+}
+
+/// Applies the options to a problem that has been read, which may have site costs.
+fn complete(
+    path: &Path,
+    (mut named, has_site_costs): (NamedSitingProblem, bool),
+    options: &SitingOptions,
+) -> Result<SitingInput> {
     set_limit(&mut named.problem, &options.parameters)?;
     if !has_site_costs && !options.has_site_costs() && named.problem.max_open.is_none() {
         let cause = "a distance matrix needs --fixed-cost or --nmed, or else every site is best opened";
@@ -258,21 +270,7 @@ fn parse_as(
     options: &SitingOptions,
     chosen: &[Choice],
 ) -> Result<(NamedSitingProblem, bool)> {
-    if options.distances.is_some() && !matches!(format, SitingFormat::Points | SitingFormat::Tsplib) {
-        return Err(Error::invalid("--distances", "it is for points, and this input states its distances"));
-    }
-    if format != SitingFormat::Cap {
-        refuse_capacities(options)?;
-    }
-    if format != SitingFormat::Points {
-        map::refuse_options(&options.reading)?;
-        if options.reading.sites != Sites::Any {
-            return Err(Error::invalid(
-                "--sites",
-                "it is for points and networks; --forbid closes the sites of any input",
-            ));
-        }
-    }
+    refuse_idle_options(format, options)?;
     let stated = if format == SitingFormat::Prfcpme || map_file(bytes).is_some() {
         bytes.into()
     } else {
@@ -300,6 +298,25 @@ fn parse_as(
     };
     let (named, has_site_costs) = parsed.map_err(|error| error.in_file(path))?;
     Ok((NamedSitingProblem { origin: format.name(), ..named }, has_site_costs))
+}
+
+fn refuse_idle_options(format: SitingFormat, options: &SitingOptions) -> Result<()> {
+    if options.distances.is_some() && !matches!(format, SitingFormat::Points | SitingFormat::Tsplib) {
+        return Err(Error::invalid("--distances", "it is for points, and this input states its distances"));
+    }
+    if format != SitingFormat::Cap {
+        refuse_capacities(options)?;
+    }
+    if format != SitingFormat::Points {
+        map::refuse_options(&options.reading)?;
+        if options.reading.sites != Sites::Any {
+            return Err(Error::invalid(
+                "--sites",
+                "it is for points and networks; --forbid closes the sites of any input",
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn from_prfcpme(document: Document<'_>) -> Result<NamedSitingProblem> {

@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-
 use super::SitingOptions;
 use super::matrix::distinct;
 use super::measured::Terms;
 use crate::exchange::fields::Choice;
-use crate::exchange::layers::{self, Content, Reading, Stop};
-use crate::exchange::{Sites, map};
+use crate::exchange::layers::{self, Content, Layer, Reading, Stop};
+use crate::exchange::{Sites, map, text};
 use crate::keyword::keywords;
 use crate::maps::{Bounds, Ruler};
 use crate::model::{Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, SiteRule, Whole};
@@ -54,13 +52,23 @@ pub(super) fn parse(
         let (path, bytes) = layers::read_points_file(path, &options.reading, chosen)?;
         all.extend(reading.file(&path, &bytes, Content::Points)?);
     }
-    let mut rest = options.reading.clone();
-    rest.map.crs = None;
-    map::refuse_options(&rest)?;
     // Small numbers under x and y are likelier a plane's than degrees.
     if let Some(table) = all.first_mut().filter(|_| !layers::is_layer(bytes) && options.reading.map.crs.is_none()) {
         table.crs.get_or_insert_default();
     }
+    of_layers(path, all, reading, options)
+}
+
+/// The problem, and whether any site has a cost.
+pub(super) fn of_layers(
+    path: &Path,
+    mut all: Vec<Layer>,
+    mut reading: Reading<'_>,
+    options: &SitingOptions,
+) -> Result<(NamedSitingProblem, bool)> {
+    let mut rest = options.reading.clone();
+    rest.map.crs = None;
+    map::refuse_options(&rest)?;
     let (_, ruler) = map::align(&mut all, &mut reading)?;
 
     let (mut stops, mut weights) = (Vec::new(), Vec::new());
@@ -143,17 +151,10 @@ pub(super) fn parse(
 
 /// Each point's name, or else its number. A name that comes again gets the number too.
 fn distinct_names(stops: &[&Stop], reading: &mut Reading<'_>, path: &Path) -> Vec<String> {
-    let (mut taken, mut repeated) = (FxHashSet::default(), Vec::new());
     let name = |(number, stop): (usize, &&Stop)| {
-        let mut name =
-            stop.names.iter().find(|name| !name.is_empty()).map_or_else(|| number.to_string(), ToString::to_string);
-        while !taken.insert(name.clone()) {
-            repeated.push(name.clone());
-            name = format!("{name}#{number}");
-        }
-        name
+        stop.names.iter().find(|name| !name.is_empty()).map_or_else(|| number.to_string(), ToString::to_string)
     };
-    let names = (1..).zip(stops).map(name).collect();
+    let (names, repeated) = text::made_distinct((1..).zip(stops).map(name).collect());
     if !repeated.is_empty() {
         reading.note(path, format!("these names come again, and then with the point's number: {}", sample(repeated)));
     }

@@ -54,11 +54,10 @@ pub(super) fn parse(
         NetworkFormat::GraphMl => {
             let mut network = layers::graphml::parse(path, bytes, options, chosen)?;
             if others.is_empty() {
-                let rest = MapOptions { crs: None, filters: Vec::new(), ..options.map.clone() };
                 network
                     .notes
                     .extend((!network.problem.has_demand()).then(|| "no node has demand: pass --nodes-file".into()));
-                return refuse_options(&ReadOptions { map: rest, ..options.clone() }).map(|()| network);
+                return refuse_options_of_points(options).map(|()| network);
             }
             reading.confirm_filters_elsewhere();
             vec![Layer::of_network(path, network, &mut reading)?]
@@ -76,6 +75,12 @@ pub(super) fn parse(
 pub(super) fn refuse_options(options: &ReadOptions) -> Result<()> {
     let cause = "it is for a map, whose points are snapped to its streets";
     options.first_for_a_map().map_or(Ok(()), |flag| Err(Error::invalid(flag, cause)))
+}
+
+/// The same for a graph with no points, which still has a coordinate system and filters.
+pub(super) fn refuse_options_of_points(options: &ReadOptions) -> Result<()> {
+    let rest = MapOptions { crs: None, filters: Vec::new(), ..options.map.clone() };
+    refuse_options(&ReadOptions { map: rest, ..options.clone() })
 }
 
 /// The network of some layers, of which the first has the streets, and of the points in `others`.

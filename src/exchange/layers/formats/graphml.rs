@@ -5,16 +5,14 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::super::{Feature, tags};
+use super::super::Feature;
+use super::graph::GraphReader;
 use super::wkt;
 use super::xml::{Step, Xml};
-use crate::exchange::cells::{Cells, duct_length};
-use crate::exchange::draft::Draft;
+use crate::exchange::cells::Cells;
 use crate::exchange::fields::{ARCS, Choice, Columns, Field, NODES, Schema};
 use crate::exchange::{Network, NetworkFormat, ReadOptions, text};
-use crate::maps::{Bounds, Ruler};
-use crate::model::{Crs, Decimal, Node, Point};
-use crate::wording::counted;
+use crate::model::Node;
 use crate::{InputError, Place, Result};
 
 /// The data of the graph, of nodes or of edges.
@@ -37,16 +35,6 @@ enum Awaited {
 
 const DOMAINS: [&str; 3] = ["graph", "node", "edge"];
 
-struct Reader<'a> {
-    path: &'a Path,
-    options: &'a ReadOptions,
-    draft: Draft,
-    /// The edges whose twins in the other direction have not come yet, and how many of each.
-    unpaired: FxHashMap<([Node; 2], Decimal), usize>,
-    twins: usize,
-    filtered: usize,
-}
-
 pub(in crate::exchange) fn parse(
     path: &Path,
     bytes: &[u8],
@@ -55,8 +43,7 @@ pub(in crate::exchange) fn parse(
 ) -> Result<Network> {
     let text = text::decode(bytes);
     let (mut xml, mut domains) = (Xml::new(path, &text), <[Domain<'_>; 3]>::default());
-    let mut reader =
-        Reader { path, options, draft: Draft::default(), unpaired: FxHashMap::default(), twins: 0, filtered: 0 };
+    let mut reader = GraphReader::new(path, options, true);
     let (mut of_graph, mut values) = (Vec::new(), Vec::new());
     // The node or edge that is open: its domain, its depth, and its id or ends.
     let mut open = None::<(usize, usize, [String; 2])>;
@@ -117,12 +104,19 @@ pub(in crate::exchange) fn parse(
                     );
                     let schema = if kind == 1 { NODES } else { ARCS }.with(chosen);
                     let feature = domains[kind].feature(path, Place::Line(counted_to.1), schema, &values);
-                    if kind == 1 { reader.add_node(&names[0], &feature) } else { reader.add_edge(&names, &feature) }?;
+                    let first = node(&mut reader, &names[0], &feature)?;
+                    if kind == 1 {
+                        reader.describe_node(first, &feature)?;
+                    } else {
+                        let ends = [first, node(&mut reader, &names[1], &feature)?];
+                        reader.add_edge(ends, &feature, || wkt::single_line(feature.text(Field::Shape)))?;
+                    }
                 }
             },
         }
     }
-    reader.finish(&of_graph, &domains[2].keys)
+    let crs = of_graph.iter().find(|(key, _)| key == "crs").map(|(_, name)| &**name);
+    reader.finish(NetworkFormat::GraphMl, crs, &domains[2].keys)
 }
 
 impl Domain<'_> {
@@ -152,88 +146,10 @@ impl Domain<'_> {
     }
 }
 
-impl Reader<'_> {
-    fn node(&mut self, name: &str, feature: &Feature<'_>) -> Result<Node> {
-        if name.is_empty() {
-            return Err(InputError::new(self.path, "a node needs an id, and an edge a source and a target")
-                .at(feature.place)
-                .into());
-        }
-        self.draft.node(name)
+fn node(reader: &mut GraphReader<'_>, name: &str, feature: &Feature<'_>) -> Result<Node> {
+    if name.is_empty() {
+        let cause = "a node needs an id, and an edge a source and a target";
+        return Err(InputError::new(feature.path, cause).at(feature.place).into());
     }
-
-    fn add_node(&mut self, id: &str, feature: &Feature<'_>) -> Result<()> {
-        let node = self.node(id, feature)?;
-        let is_plane = feature.columns.has(Field::X);
-        let [east, north] = if is_plane { [Field::X, Field::Y] } else { [Field::Longitude, Field::Latitude] };
-        if let Some((x, y)) = feature.coordinate(east)?.zip(feature.coordinate(north)?) {
-            self.draft.place(node, Point { x, y });
-        }
-        self.draft.describe(node, feature)
-    }
-
-    fn add_edge(&mut self, [source, target]: &[String; 2], feature: &Feature<'_>) -> Result<()> {
-        let ends = [self.node(source, feature)?, self.node(target, feature)?];
-        let (filters, tag) = (&self.options.map.filters, |key: &str| feature.property(key).unwrap_or_default());
-        let is_barred =
-            tags::is_highway_value(tag("highway")) && !tags::is_street(tag("highway"), tag("area"), filters);
-        if is_barred || !filters.iter().all(|filter| filter.passes(tag(filter.key()))) {
-            self.filtered += 1;
-            return Ok(());
-        }
-        let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
-        self.draft.noise.watch(Field::Length, Some(length), feature);
-        let paid_length = duct_length(feature, length)?;
-        let trench = feature.amount(Field::Trench)?;
-        if paid_length == Decimal::default() && trench.is_none() {
-            if let Some(waiting @ 1..) = self.unpaired.get_mut(&([ends[1], ends[0]], length.rounded(6))) {
-                *waiting -= 1;
-                self.twins += 1;
-                return Ok(());
-            }
-            *self.unpaired.entry((ends, length.rounded(6))).or_default() += 1;
-        }
-        let shape = wkt::single_line(feature.text(Field::Shape)).map_err(|cause| feature.fault(Field::Shape, cause))?;
-        self.draft.add_arc(ends, length, paid_length)?;
-        self.draft.add_trench_price(trench);
-        self.draft.add_shape(&shape, feature.text(Field::Name));
-        Ok(())
-    }
-
-    fn finish(self, of_graph: &[(String, Cow<'_, str>)], edge_keys: &[String]) -> Result<Network> {
-        let (mut draft, file) = (self.draft, self.path.display());
-        let filters = &self.options.map.filters;
-        if let Some(filter) =
-            filters.iter().find(|filter| !edge_keys.iter().any(|key| key.eq_ignore_ascii_case(filter.key())))
-        {
-            return Err(filter.unmet());
-        }
-        if draft.demands.is_empty() {
-            return Err(InputError::new(self.path, "the graph has no nodes").into());
-        }
-        let stated = of_graph.iter().find(|(key, _)| key == "crs").map(|(_, name)| &**name);
-        match self.options.map.crs.as_deref().or(stated).map(Crs::parse).transpose() {
-            Err(cause) => return Err(InputError::new(self.path, cause).field("crs").into()),
-            Ok(None) => draft.settle_degrees(),
-            Ok(Some(crs)) => {
-                let unit = Ruler::new(&crs, Bounds::of(draft.geometry.points.iter().flatten().copied())).unit();
-                let survey = draft.survey.get_or_insert_default();
-                (draft.geometry.geographic, survey.unit, survey.crs) = (crs.is_geographic, unit, crs);
-            }
-        }
-        if edge_keys.iter().any(|key| key == "osmid") {
-            let survey = draft.survey.get_or_insert_default();
-            (survey.attribution, survey.is_named) = (Some(tags::ATTRIBUTION), vec![false; draft.demands.len()]);
-        }
-        let counts = [
-            (self.twins, "that only run the other way along a street"),
-            (self.filtered, "that their tags or --where rule out"),
-        ];
-        let skipped = counts.into_iter().filter(|entry| entry.0 > 0);
-        draft
-            .notes
-            .extend(skipped.map(|(count, reason)| format!("{file}: skipped {} {reason}", counted(count, "edge"))));
-        draft.number_if_possible();
-        draft.finish(NetworkFormat::GraphMl, Node::default(), self.options)
-    }
+    reader.draft.node(name)
 }

@@ -3,10 +3,11 @@
 mod archive;
 mod dbf;
 mod geopackage;
+pub(in crate::exchange) mod graph;
 pub(in crate::exchange) mod graphml;
 mod osm;
 mod shapefile;
-mod wkb;
+pub(in crate::exchange) mod wkb;
 pub(in crate::exchange) mod wkt;
 mod workbook;
 mod xml;

@@ -11,11 +11,13 @@ pub(super) fn parse(blob: &[u8]) -> Result<Shape, String> {
         return Err("it is not a GeoPackage geometry".into());
     };
     let envelope = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)).ok_or("its header is not valid")?;
+    if flags & 0x10 == 0 { parse_bare(rest.get(*envelope..).ok_or(CUT)?) } else { Ok(Shape::default()) }
+}
+
+/// Well-known binary with no header.
+pub(in crate::exchange) fn parse_bare(rest: &[u8]) -> Result<Shape, String> {
     let mut shape = Shape::default();
-    if flags & 0x10 == 0 {
-        Bytes { rest: rest.get(*envelope..).ok_or(CUT)?, is_little: true }.geometry(&mut shape, MOST_NESTING)?;
-    }
-    Ok(shape)
+    Bytes { rest, is_little: true }.geometry(&mut shape, MOST_NESTING).map(|()| shape)
 }
 
 struct Bytes<'a> {

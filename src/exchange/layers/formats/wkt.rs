@@ -33,10 +33,9 @@ pub(in crate::exchange) fn parse(text: &str) -> Result<(Shape, Option<u32>), Str
 
 /// The points of a geometry that is one line; none for an empty cell.
 pub(in crate::exchange) fn single_line(text: &str) -> Result<Vec<Point>, String> {
-    let (mut shape, _) = parse(text)?;
+    let (shape, _) = parse(text)?;
     shape.validate()?;
-    let is_other = shape.lines.len() > 1 || !shape.points.is_empty() || shape.centroid().is_some();
-    if is_other { Err(format!("{} is not one line", quoted(text))) } else { Ok(shape.lines.pop().unwrap_or_default()) }
+    shape.into_line().ok_or_else(|| format!("{} is not one line", quoted(text)))
 }
 
 fn add(shape: &mut Shape, geometry: &Wkt<f64>) -> Result<(), String> {

@@ -1,0 +1,117 @@
+//! A network from frames: a graph's nodes and edges or a map's streets, with any points to join to them.
+
+use super::{Frame, match_columns};
+use crate::exchange::cells::Cells;
+use crate::exchange::csv::{NO_DEMAND, compare_tables};
+use crate::exchange::fields::{ARCS, Choice, Field, NODES, Schema};
+use crate::exchange::layers::{Content, Feature, GraphReader, Layer, Reading, wkt};
+use crate::exchange::read::complete;
+use crate::exchange::{Network, NetworkFormat, ReadOptions, map};
+use crate::model::{Node, Problem};
+use crate::{Error, InputError, Result};
+
+/// Frames are tables, and their designs get the same files.
+const FORMAT: NetworkFormat = NetworkFormat::Csv;
+
+pub(crate) struct Graph {
+    /// Each node's, from [`distinct_names`](super::distinct_names).
+    pub(crate) names: Vec<String>,
+    /// A row for each of the first nodes.
+    pub(crate) nodes: Frame,
+    pub(crate) edges: Frame,
+    /// The two ends of each edge in turn, as positions among the names.
+    pub(crate) ends: Vec<u32>,
+    pub(crate) is_directed: bool,
+    /// Whether only equal labels join the nodes to the edges, so that a misspelt one makes a new node.
+    pub(crate) is_of_tables: bool,
+}
+
+pub(crate) fn read_graph(graph: Graph, points: &[Frame], options: &ReadOptions) -> Result<Network> {
+    let (chosen, name) = (Choice::all(&options.columns)?, graph.edges.name.clone());
+    let mut network = graph.into_network(options, &chosen)?;
+    network.notes.retain(|note| note != NO_DEMAND);
+    if points.is_empty() {
+        map::refuse_options_of_points(options)?;
+        return complete(network, options, &chosen);
+    }
+    let mut reading = Reading::new(options, &chosen);
+    reading.confirm_filters_elsewhere();
+    let streets = Layer::of_network(&name, network, &mut reading)?;
+    with_points(streets, points, reading)
+}
+
+pub(crate) fn read_map(streets: &Frame, points: &[Frame], options: &ReadOptions) -> Result<Network> {
+    let chosen = Choice::all(&options.columns)?;
+    let mut reading = Reading::new(options, &chosen);
+    with_points(streets.layer(Content::Streets, &mut reading)?, points, reading)
+}
+
+fn with_points(streets: Layer, points: &[Frame], mut reading: Reading<'_>) -> Result<Network> {
+    let (options, chosen) = (reading.options, reading.chosen);
+    let points = points.iter().map(|frame| frame.layer(Content::Points, &mut reading)).collect::<Result<_>>()?;
+    complete(map::with_points(FORMAT, vec![streets], points, reading)?, options, chosen)
+}
+
+impl Graph {
+    fn into_network(self, options: &ReadOptions, chosen: &[Choice]) -> Result<Network> {
+        let Self { names, nodes, edges, ends, is_directed, is_of_tables } = self;
+        Problem::admit_size(names.len() as u64, edges.rows as u64)?;
+        if nodes.rows > names.len()
+            || ends.len() != 2 * edges.rows
+            || ends.iter().any(|&end| end as usize >= names.len())
+        {
+            return Err(Error::invalid("graph", "its edges do not match its nodes"));
+        }
+        let mut reader = GraphReader::new(&edges.name, options, is_directed);
+        reader.draft.demands.resize(names.len(), Default::default());
+        reader.draft.names = names;
+
+        let mut is_in_degrees = false;
+        nodes.for_each_row(NODES.with(chosen), |row, feature| {
+            let shape = nodes.shape(row).map_err(|cause| feature.geometry_fault(cause))?;
+            is_in_degrees = feature.columns.has(Field::Longitude) && !feature.columns.has(Field::X);
+            reader.describe_node(Node::from_index(row), feature)?;
+            // A frame that has been reprojected keeps its old columns, and only its geometry is in its stated system.
+            if let [point] = shape.points[..] {
+                reader.draft.place(Node::from_index(row), point);
+                is_in_degrees = false;
+            }
+            Ok(())
+        })?;
+        edges.for_each_row(ARCS.with(chosen), |row, feature| {
+            let line = || match feature.text(Field::Shape) {
+                "" if edges.shapes.is_empty() => Ok(Vec::new()),
+                "" => edges.shape(row)?.into_line().ok_or_else(|| "it is not one line".to_owned()),
+                text => wkt::single_line(text),
+            };
+            reader.add_edge([0, 1].map(|side| Node::from_index(ends[2 * row + side] as usize)), feature, line)
+        })?;
+        if is_of_tables && nodes.rows > 0 {
+            let fault = |row, cause| InputError::new(&nodes.name, cause).at(Frame::place(row)).into();
+            compare_tables(nodes.rows, &mut reader.draft, fault)?;
+        }
+        let crs = nodes.crs.as_deref().or(edges.crs.as_deref()).or(is_in_degrees.then_some("EPSG:4326"));
+        reader.finish(FORMAT, crs, &edges.keys)
+    }
+}
+
+impl Frame {
+    fn for_each_row(&self, schema: Schema<'_>, mut each: impl FnMut(usize, &Feature<'_>) -> Result<()>) -> Result<()> {
+        let (columns, mut values) = (match_columns(&self.name, schema, &self.keys)?, Vec::new());
+        (0..self.rows).try_for_each(|row| {
+            self.fill(row, &mut values);
+            let feature = Feature {
+                path: &self.name,
+                place: Self::place(row),
+                shape: Default::default(),
+                own_id: "",
+                schema,
+                keys: &self.keys,
+                values: &values,
+                columns: &columns,
+                row: None,
+            };
+            self.refuse_nan(row, &feature).and_then(|()| each(row, &feature))
+        })
+    }
+}
