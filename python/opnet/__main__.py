@@ -1,0 +1,16 @@
+"""The `opnet` command, as the wheel installs it."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # Python's handler would only note a Ctrl-C, for after the command has ended.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.main(["opnet", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

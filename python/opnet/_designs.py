@@ -1,0 +1,216 @@
+"""A design, as numbers, tables, a picture and files."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from . import _native, _optional
+from ._jobs import finish, gap_between
+from ._keywords import Path
+from ._network import MOST_ARCS_SHOWN, Network
+from ._wording import reworded
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Status: TypeAlias = Literal["optimal", "gap", "time_limit", "interrupted"]
+
+NODE_KEYS = {"cent", "concentrator", "from", "node", "root", "to"}
+# These are left out where no row has one.
+OPTIONAL_COLUMNS = {"drop_length", "id", "parallel", "size", "unserved"}
+PICTURE_ENDINGS = (".svg", ".html", ".htm")
+
+
+def labelled(network: Network, record: dict[str, Any]) -> dict[str, Any]:
+    """A record of the library's, with the user's labels for its nodes and its customer."""
+    for key in record.keys() & NODE_KEYS:
+        record[key] = network._labels.label(record[key])
+    if "id" in record:
+        record["id"] = network._customers.label(record["id"])
+    return record
+
+
+class Design:
+    """Concentrators and the trees of both levels. It has passed the checker, and draws itself in a notebook.
+
+    `print` gives the command's summary. A table is a GeoDataFrame if the network has coordinates and GeoPandas is
+    installed, and otherwise a DataFrame.
+
+    Attributes:
+        cost: The total, as an int if it is whole.
+        concentrators: The labels of their nodes.
+        breakdown: The parts of the cost, by name.
+        parameters: Those that it was designed for, by keyword.
+        notes: What was assumed, skipped or rounded.
+    """
+
+    cost: float
+    concentrators: list[Any]
+    breakdown: dict[str, float]
+    parameters: dict[str, Any]
+    notes: list[str]
+
+    def __init__(self, network: Network, native: _native.Design, head: dict[str, Any], notes: list[str]) -> None:
+        self._network, self._handle, self.notes = network, native, notes
+        self.cost, self.breakdown = head["cost"], head["breakdown"]
+        self.concentrators = list(map(network._labels.label, head["concentrators"]))
+        self.parameters = labelled(network, head["parameters"])
+        if "sizes" in self.parameters:
+            self.parameters["size"] = self.parameters.pop("sizes").split()
+
+    @cached_property
+    def links(self) -> DataFrame:
+        """A row for each street of each tree: level, from, to, flow, root, length and cost."""
+        return self._table("links")
+
+    @cached_property
+    def sites(self) -> DataFrame:
+        """A row for each concentrator: node, load, cost, and any size."""
+        return self._table("sites")
+
+    @cached_property
+    def assignment(self) -> DataFrame:
+        """A row for each customer: node, concentrator, demand and path_length; from a map also id and drop_length."""
+        return self._table("assignment")
+
+    @cached_property
+    def quantities(self) -> DataFrame:
+        """The bill: a row for each item, with its count or lengths. The costs add up to the design's."""
+        table = io.BytesIO(finish(self._handle.quantities))
+        bill: DataFrame = _optional.pandas().read_csv(table)
+        return bill
+
+    @cached_property
+    def unserved(self) -> dict[Any, str]:
+        """The customers of a map that were left out, each with the reason."""
+        return {customer["id"]: reworded(customer["reason"]) for customer in self.to_dict()["unserved"]}
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `opnet design --json` prints, with the user's labels. It needs no other package."""
+        document: dict[str, Any] = json.loads(finish(self._handle.document))
+        for record in (document["parameters"], *document["links"], *document["assignment"], *document["unserved"]):
+            labelled(self._network, record)
+        return document | {"concentrators": list(self.concentrators)}
+
+    def write(self, path: Path, *, zero_time: bool = False) -> None:
+        """Saves it, whole or not at all, and never over an input. Labels are saved as text.
+
+        Args:
+            path: A file that ends in .json, .csv, .geojson, .gpkg, .svg or .html. A name with no ending, or that of a
+                folder, gets all the files that the command's `--out` writes.
+            zero_time: Writes every TIME of the eight files as 0, so that equal runs give equal bytes.
+        """
+        name = os.fsdecode(path)
+        ending = os.path.splitext(name)[1].lower()
+        if not ending or os.path.isdir(name):
+            self._write(name, [], zero_time)
+        elif ending in PICTURE_ENDINGS:
+            self._write(None, [name], zero_time)
+        else:
+            finish(lambda: self._handle.write(None, [], name, zero_time))
+
+    def _write(self, folder: str | None, pictures: Sequence[str], zero_time: bool) -> None:
+        if folder is not None or pictures:
+            finish(lambda: self._handle.write(folder, pictures, None, zero_time))
+
+    def _table(self, name: str) -> DataFrame:
+        pandas = _optional.pandas()
+        text, shapes, crs = finish(lambda: self._handle.table(name))
+        columns = {}
+        for key, cells in json.loads(text):
+            if key not in OPTIONAL_COLUMNS or cells.count(None) < len(cells):
+                labels = self._network._customers if key == "id" else self._network._labels
+                columns[key] = list(map(labels.label, cells)) if key in {"id", *NODE_KEYS} else cells
+        table: DataFrame = pandas.DataFrame(columns)
+        if shapes and (geopandas := _optional.geopandas()):
+            table = geopandas.GeoDataFrame(table, geometry=_geometries(*shapes, are_lines=name == "links"), crs=crs)
+        return table
+
+    def __str__(self) -> str:
+        return str(finish(self._handle.summary)).rstrip()
+
+    def _repr_svg_(self) -> str | None:
+        return finish(self._handle.picture) if self._network.arc_count <= MOST_ARCS_SHOWN else None
+
+
+def _geometries(coordinates: list[float], counts: list[int], *, are_lines: bool) -> Any:
+    numpy, shapely = import_module("numpy"), import_module("shapely")
+    points = numpy.array(coordinates).reshape(-1, 2)
+    if not are_lines or not counts:
+        return shapely.points(points)
+    return shapely.linestrings(points, indices=numpy.repeat(numpy.arange(len(counts)), counts))
+
+
+class BestDesign(Design):
+    """The best `Design` that `design` found, with its bound.
+
+    Attributes:
+        lower_bound: No design costs less.
+        optimal: Whether the bound equals the cost, exactly.
+        status: Why the search stopped: "optimal", "gap", "time_limit" or "interrupted".
+        gap: (cost - lower_bound) / cost.
+        subproblems: The nodes of the branch-and-bound tree.
+        iterations: The steps that improved their bounds.
+    """
+
+    lower_bound: float
+    optimal: bool
+    status: Status
+    gap: float
+    subproblems: int
+    iterations: int
+
+    def __init__(self, network: Network, result: tuple[_native.Design, str], notes: list[str]) -> None:
+        head = json.loads(result[1])
+        super().__init__(network, result[0], head, notes)
+        self.lower_bound, self.optimal, self.status = head["lower_bound"], head["optimal"], head["status"]
+        self.gap = gap_between(self.cost, self.lower_bound)
+        self.subproblems, self.iterations = head["subproblems"], head["iterations"]
+
+    def __repr__(self) -> str:
+        quality = f"cost={self.cost}, lower_bound={self.lower_bound}, status={self.status!r}"
+        return f"<opnet.BestDesign: {quality}, concentrators={len(self.concentrators)}>"
+
+
+class Run(Design):
+    """The `Design` of the 1991 method, with the figures of the thesis's tables. It has no bound.
+
+    Attributes:
+        medians: The nodes that the location phase chose.
+        ppmcf: The cost of the location problem.
+        ppmcf_lower: Its lower bound.
+        ppmcf_optimal: Whether those two are equal. That says nothing of the design.
+        ppmcf_status: Why the search for the medians stopped, under `exact_location`; otherwise None.
+        iterations: The subgradient steps.
+        pfcf: The design's cost on the complete graph.
+        pp2: Its cost on the streets, which is `cost`.
+        subnetworks: For each tree, its net, root, demand, links, site_cost, pfcf and pp2.
+    """
+
+    medians: list[Any]
+    ppmcf: float
+    ppmcf_lower: float
+    ppmcf_optimal: bool
+    ppmcf_status: Status | None
+    iterations: int
+    pfcf: float
+    pp2: float
+    subnetworks: list[dict[str, Any]]
+
+    def __init__(self, network: Network, result: tuple[_native.Design, str, str], notes: list[str]) -> None:
+        super().__init__(network, result[0], json.loads(result[1]), notes)
+        stages = json.loads(result[2])
+        self.medians = list(map(network._labels.label, stages["medians"]))
+        self.ppmcf, self.ppmcf_lower = stages["ppmcf"], stages["ppmcf_lower"]
+        self.ppmcf_optimal, self.ppmcf_status = stages["ppmcf_optimal"], stages.get("ppmcf_status")
+        self.iterations, self.pfcf, self.pp2 = stages["iterations"], stages["pfcf"], stages["pp2"]
+        self.subnetworks = [labelled(network, tree) for tree in stages["subnetworks"]]
+
+    def __repr__(self) -> str:
+        return f"<opnet.Run: ppmcf={self.ppmcf}, pfcf={self.pfcf}, pp2={self.pp2}, medians={len(self.medians)}>"

@@ -1,0 +1,132 @@
+"""DataFrames and GeoDataFrames as plain columns for the extension."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from . import _native
+from ._keywords import crs_name, flags
+from ._labels import Labels
+from ._optional import is_instance
+from ._wording import explained
+
+
+@dataclass
+class Frame:
+    name: str
+    rows: int
+    # What to call a row in a message.
+    place: Callable[[int], str]
+    keys: list[Hashable] = field(default_factory=list)
+    columns: list[list[Any]] = field(default_factory=list)
+    # Well-known binary.
+    shapes: list[bytes | None] = field(default_factory=list)
+    crs: str | None = None
+
+    def add(self, key: Hashable, cells: list[Any]) -> None:
+        self.keys.append(key)
+        self.columns.append(cells)
+
+    def add_shapes(self, key: Hashable, cells: list[Any]) -> None:
+        """Shapely's geometries, or else well-known text."""
+        shapes = [cell if hasattr(cell, "geom_type") else None for cell in cells]
+        if any(shape is not None for shape in shapes):
+            self.shapes = import_module("shapely").to_wkb(shapes).tolist()
+        else:
+            self.add(key, cells)
+
+
+def roles(
+    name: str, keys: Sequence[Hashable], options: Mapping[str, object], *, of_arcs: bool
+) -> list[tuple[str, int]]:
+    """The role and the position of each column that the library would read."""
+    with explained():
+        return _native.roles(name, keys, of_arcs, flags(options, name))
+
+
+class Table:
+    """A DataFrame, whose named index levels count as columns."""
+
+    def __init__(self, name: str, frame: Any) -> None:
+        if is_instance(frame, "geopandas", "GeoSeries"):
+            frame = import_module("geopandas").GeoDataFrame(geometry=frame)
+        if not is_instance(frame, "pandas", "DataFrame"):
+            raise TypeError(f"{name} must be a DataFrame, not a {type(frame).__name__}")
+        self.name, self.index = name, frame.index
+        has_geometry = is_instance(frame, "geopandas", "GeoDataFrame") and frame.active_geometry_name in frame
+        self.geometry = frame.geometry if has_geometry else None
+        columns = [(key, column) for key, column in frame.items() if column.dtype.name != "geometry"]
+        levels = [(key, at) for at, key in enumerate(frame.index.names) if key is not None and key not in frame]
+        columns += [(key, frame.index.get_level_values(at)) for key, at in levels]
+        self.keys: list[Hashable] = [key for key, _ in columns]
+        self._columns = [column for _, column in columns]
+
+    def has_nan(self, position: int | None) -> bool:
+        return bool(self._column(position).hasnans)
+
+    def cells(self, position: int | None) -> list[Any]:
+        """A column, or for None the index, with NaN for whatever pandas counts as missing."""
+        column = self._column(position)
+        cells: list[Any] = column.tolist()
+        if column.hasnans:
+            return [math.nan if is_missing else cell for cell, is_missing in zip(cells, column.isna(), strict=True)]
+        return cells
+
+    def _column(self, position: int | None) -> Any:
+        return self.index.to_flat_index() if position is None else self._columns[position]
+
+    def frame(self) -> Frame:
+        """With its shapes, and no columns yet."""
+        index = self.index
+        frame = Frame(self.name, len(index), lambda row: f"row {index[row : row + 1].tolist()[0]!r}")
+        if self.geometry is not None:
+            frame.shapes, frame.crs = self.geometry.to_wkb().tolist(), crs_name(self.geometry.crs)
+        return frame
+
+    def layer(self) -> Frame:
+        if self.geometry is None:
+            raise TypeError(f"{self.name} must be a GeoDataFrame with a geometry")
+        frame = self.frame()
+        for position, key in enumerate(self.keys):
+            frame.add(key, self.cells(position))
+        return frame
+
+    def id_column(self, options: Mapping[str, Any]) -> int | None:
+        """The column that labels the rows. An index of the user's own comes first, unless a column is chosen."""
+        found = next((at for role, at in roles(self.name, self.keys, options, of_arcs=False) if role == "id"), None)
+        only_counts = self.index.names == [None] and self.index.dtype.kind in "iu"
+        return found if only_counts or self.is_chosen(found, options) else None
+
+    def is_chosen(self, position: int | None, options: Mapping[str, Any]) -> bool:
+        chosen = [str(key).lower() for key in (options.get("column") or {}).values()]
+        return position is not None and str(self.keys[position]).lower() in chosen
+
+
+def is_nan(cell: object) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
+
+
+def point_layers(points: Any, options: Mapping[str, Any]) -> tuple[list[Frame], Labels]:
+    """None, one GeoDataFrame or a list of them, and the labels of all their rows."""
+    if isinstance(points, list | tuple):
+        tables = [Table(f"points[{number}]", frame) for number, frame in enumerate(points)]
+    else:
+        tables = [] if points is None else [Table("points", points)]
+    frames, id_columns, own = [table.layer() for table in tables], [table.id_column(options) for table in tables], []
+    for table, frame, position in zip(tables, frames, id_columns, strict=True):
+        index = table.index.tolist()
+        ids = index if position is None else frame.columns[position]
+        own += [fallback if is_nan(label) else label for label, fallback in zip(ids, index, strict=True)]
+    labels, start = Labels(own), 0
+    for table, frame, position in zip(tables, frames, id_columns, strict=True):
+        names, start = labels.names[start : start + frame.rows], start + frame.rows
+        if position is not None and (table.is_chosen(position, options) or frame.keys[position] == "id"):
+            frame.columns[position] = names
+        else:
+            # Of several columns of ids, the library takes the first.
+            frame.keys, frame.columns = ["id", *frame.keys], [names, *frame.columns]
+    return frames, labels

@@ -1,0 +1,127 @@
+"""Designing a network: exactly, or by the 1991 method."""
+
+import os
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+from typing import Literal, Unpack
+
+from . import _native
+from ._designs import BestDesign, Run
+from ._jobs import Progress, Task
+from ._keywords import Amount, DesignOptions, Path, ReadOptions, flags, several
+from ._network import Network, network_of
+from ._wording import explained
+
+
+class RunOptions(ReadOptions, total=False):
+    time_limit: float | None
+    gap: float
+    threads: int | None
+
+
+def _outputs(network: Network, out: Path | None, plot: Path | Iterable[Path] | None) -> tuple[str | None, list[str]]:
+    """Refuses what could not be written, before any time is spent on solving."""
+    folder, pictures = None if out is None else os.fsdecode(out), list(map(os.fsdecode, several(plot)))
+    with explained():
+        network._handle.admit(folder, pictures)
+    return folder, pictures
+
+
+def design(
+    network: Network | Path,
+    *,
+    cent: Hashable | None = None,
+    nmed: int | None = None,
+    locfix: Amount | None = None,
+    locvar: Amount | None = None,
+    intfix: Amount | None = None,
+    intvar: Amount | None = None,
+    cstins: Amount | None = None,
+    time_limit: float | None = 60,
+    gap: float = 0,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    out: Path | None = None,
+    plot: Path | Iterable[Path] | None = None,
+    **options: Unpack[DesignOptions],
+) -> BestDesign:
+    """Finds the cheapest design, or the best one within the limits, with a lower bound on all designs.
+
+    A street costs length * (fixed + variable * flow) in each tree that uses it. A parameter that is None keeps the
+    network's own. Where that has none, `locfix` is 1 and the others are 0, which asks for a Steiner tree.
+
+    Args:
+        network: A `Network`, or a file to read.
+        cent: The central node: its label, a position as (x, y) or (lon, lat), or "auto" for one near the demands.
+        nmed: The most concentrators allowed. 0 asks for one local tree from the centre.
+        locfix: Local trees: the cost of a unit of length.
+        locvar: Local trees: the cost of a unit of flow over a unit of length.
+        intfix: Interconnection: the cost of a unit of length.
+        intvar: Interconnection: the cost of a unit of flow over a unit of length.
+        cstins: The cost of installing a concentrator.
+        time_limit: The seconds allowed; None for no limit.
+        gap: Stops once (cost - bound) / cost is at most this fraction.
+        threads: How many to use; None for one for each core. The result does not depend on it.
+        progress: Is called with a `Progress` as the cost and the bound move, on the caller's thread.
+        out: A folder for the design's files.
+        plot: One or more .svg or .html files to draw it in.
+        **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. With a file,
+            also the keywords of `Network.read`.
+
+    Raises:
+        InputError: An input is wrong or, as `InfeasibleError`, no design exists. Both are ValueErrors.
+        NoSolutionError: Under sizes or a reach, the time ran out before any design was found.
+        Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` is the best design so far.
+    """
+    network, rules = network_of("design", network, options, DesignOptions)
+    prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
+    limits = {"time_limit": time_limit, "gap": gap, "threads": threads}
+    line = flags({"cent": network._centre(cent), **prices, **limits, **rules}, "network")
+    outputs = _outputs(network, out, plot)
+    best = Task(partial(_native.design, network._handle, line)).search_with_bound(
+        partial(BestDesign, network), progress
+    )
+    best._write(*outputs, zero_time=False)
+    return best
+
+
+def run(
+    network: Network | Path,
+    *,
+    cent: Hashable | None = None,
+    nmed: int | None = None,
+    locfix: Amount | None = None,
+    locvar: Amount | None = None,
+    intfix: Amount | None = None,
+    intvar: Amount | None = None,
+    cstins: Amount | None = None,
+    step_rule: Literal["2.19", "2.20"] | None = None,
+    max_it: int | None = None,
+    exact_location: bool = False,
+    out: Path | None = None,
+    zero_time: bool = False,
+    plot: Path | Iterable[Path] | None = None,
+    **options: Unpack[RunOptions],
+) -> Run:
+    """Designs a network of up to 10,000 nodes by the 1991 method, weaknesses included.
+
+    Args:
+        network: A `Network`, or a file to read.
+        cent, nmed, locfix, locvar, intfix, intvar, cstins: As for `design`.
+        step_rule: The equation for the subgradient's step: "2.19", the thesis's own and the default, or "2.20".
+        max_it: The most iterations.
+        exact_location: Places the concentrators with `locate`, in place of the 1991 heuristics.
+        out: A folder for the eight files. With None, nothing is written.
+        zero_time: Writes every TIME as 0, so that equal runs give equal bytes.
+        plot: One or more .svg or .html files to draw the design in.
+        **options: With `exact_location`, that search's `time_limit`, `gap` and `threads`. With a file, also the
+            keywords of `Network.read`.
+    """
+    network, limits = network_of("run", network, options, RunOptions)
+    prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
+    method = {"step_rule": step_rule, "max_it": max_it, "exact_location": exact_location}
+    line = flags({"cent": network._centre(cent), **prices, **method, **limits}, "network")
+    outputs = _outputs(network, out, plot)
+    result = Task(partial(_native.run, network._handle, line)).search(partial(Run, network))
+    result._write(*outputs, zero_time=zero_time)
+    return result

@@ -1,0 +1,82 @@
+"""The thesis, its golden outputs, and Fortran data sets."""
+
+import math
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import opnet
+
+GOLDEN = Path("golden/table-4.10/test-5")
+
+
+def test_a_run_matches_the_golden_outputs(command):
+    result = opnet.run(GOLDEN / "PROBLEM", out="mine", zero_time=True)
+    theirs = command("run", GOLDEN / "PROBLEM")
+    assert {key: getattr(result, key) for key in theirs} == theirs
+    assert (result.cost, result.concentrators) == (4726, result.medians) and "(PP2): 4726" in str(result)
+    assert opnet.diff("mine", GOLDEN).same
+    assert Path("mine/PRSOLUT").read_bytes() == (GOLDEN / "PRSOLUT").read_bytes()
+    assert opnet.check(GOLDEN / "PROBLEM", "mine").valid
+
+
+def test_a_run_writes_nothing_unasked_and_refuses_idle_keywords(tmp_path):
+    before = set(tmp_path.iterdir())
+    assert opnet.run(GOLDEN / "PROBLEM", exact_location=True, time_limit=None).ppmcf == 4773
+    assert set(tmp_path.iterdir()) == before
+    with pytest.raises(ValueError, match="exact_location"):
+        opnet.run(GOLDEN / "PROBLEM", time_limit=5)
+    with pytest.raises(ValueError, match="cannot be used with"):
+        opnet.run(GOLDEN / "PROBLEM", exact_location=True, max_it=5)
+
+
+def test_a_run_keeps_labels_and_its_limit(fork, prices):
+    result = opnet.run(opnet.Network.from_networkx(fork), cent="c", step_rule="2.20", **prices)
+    assert result.medians == ["j"] and {tree["root"] for tree in result.subnetworks} == {"c", "j"}
+    with pytest.raises(ValueError, match="limit of 10000"):
+        opnet.run(opnet.Network.from_networkx(nx.empty_graph(10_001)))
+
+
+def test_differences_are_the_commands():
+    found = opnet.diff("golden/table-4.9/test-3", "golden/table-4.9/test-4", max=1)
+    assert not found.same and found.count > len(found.differences) and "all=True lists" in str(found)
+    assert found.differences[0] == {"file": "PROBLEM", "net": None, "field": "NMED", "index": [], "a": 4, "b": 2}
+    assert len(opnet.diff("golden/table-4.9/test-3", "golden/table-4.9/test-4", all=True).differences) == found.count
+    with pytest.raises(TypeError, match="same"):
+        bool(found)
+
+
+def test_the_tables_are_reproduced():
+    every = opnet.tables()
+    assert (every.costs_same, every.costs_compared, every.unexpected_differences) == (69, 71, 0)
+    one = opnet.tables("4.10", out="files")
+    assert set(one.cells["table"]) == {"4.10"} and "Table 4.10" in str(one) and "|" in one._repr_markdown_()
+    assert opnet.diff("files/table-4.10/test-5", GOLDEN).same
+    with pytest.raises(TypeError, match="text"):
+        opnet.tables(4.10)
+    with pytest.raises(ValueError, match=r"4\.1 to 4\.11"):
+        opnet.tables("5.1")
+
+
+def test_records_and_variables_are_extracted(command):
+    cards = Path("legacy-data/media/plain.txt").read_text().splitlines()
+    assert opnet.extract("legacy-data/media/ebcdic-vb.bin") == cards
+    data, program = "examples/matrix/truss.rsa", "examples/matrix/read.f"
+    assert opnet.extract(data, reads=program) == command("extract", data, "--reads", program)["variables"]
+    assert opnet.extract(data, reads=program, only="nrow") == {"NROW": 6}
+
+
+def test_reals_are_floats_and_text_is_text():
+    Path("old.f").write_text("      REAL X(3)\n      CHARACTER*8 T\n      READ (5,*) X(1), X(3), T\n")
+    Path("deck").write_text("2 Infinity 'NaN'\n")
+    found = opnet.extract("deck", reads="old.f")
+    assert found == {"X": [2, None, math.inf], "T": "NaN"} and type(found["X"][0]) is float
+
+
+def test_a_bad_card_is_shown():
+    Path("old.f").write_text("      READ (5,'(2I5)') I, J\n")
+    Path("deck").write_text("    1   2X\n")
+    with pytest.raises(opnet.InputError) as caught:
+        opnet.extract("deck", reads="old.f")
+    assert caught.value.place == "line 1" and "2X" in caught.value.excerpt
