@@ -29,6 +29,11 @@ def build_baseline() -> Path:
     return build(source, TARGET / "baseline")
 
 
+def read_optima(folder: Path) -> dict[str, Decimal]:
+    rows = (line.split("\t") for line in (folder / "optima.tsv").read_text().splitlines()[1:])
+    return {row[0]: Decimal(row[1]) for row in rows}
+
+
 @dataclass(frozen=True)
 class Bench:
     runner: Runner
@@ -46,8 +51,7 @@ class Bench:
             return list(csv.DictReader(rows, delimiter="\t"))
 
     def optima(self, folder: str) -> dict[str, Decimal]:
-        rows = (line.split("\t") for line in (self.data / folder / "optima.tsv").read_text().splitlines()[1:])
-        return {row[0]: Decimal(row[1]) for row in rows}
+        return read_optima(self.data / folder)
 
 
 Suite = Callable[[Bench], Iterator[str]]

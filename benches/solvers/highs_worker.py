@@ -11,17 +11,13 @@ from pathlib import Path
 import highspy
 import numpy as np
 
+from pmed import read_p_median
+
 
 def load_p_median(solver: highspy.Highs, path: Path) -> None:
     """The standard strong model: a column for each site and each link, and no link beyond its site."""
-    count, _, medians, *edges = map(int, path.read_text().split())
-    distances = np.full((count, count), np.inf)
-    np.fill_diagonal(distances, 0)
-    for a, b, length in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
-        distances[a - 1, b - 1] = distances[b - 1, a - 1] = length
-    for via in range(count):
-        distances = np.minimum(distances, distances[:, via, None] + distances[via])
-
+    distances, medians = read_p_median(path)
+    count = len(distances)
     sites = np.arange(count, dtype=np.int32)
     links = np.arange(count, count + count * count, dtype=np.int32)
     columns = np.concatenate([sites, links])

@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import numpy
+
 import plot
 from bench import BASELINE, Bench, Suite, effort, gap, header, row
 from runner import Answer, Argument, Runner
