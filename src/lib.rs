@@ -94,6 +94,7 @@ mod panics;
 #[cfg(feature = "python")]
 mod python;
 pub mod report;
+mod sets;
 pub mod sweep;
 pub mod thesis;
 mod wording;

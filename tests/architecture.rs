@@ -5,16 +5,17 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "chance error files keyword knapsack memory panics wording";
+const BASE: &str = "chance error files keyword knapsack memory panics sets wording";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 21] = [
+const PARTS: [(&str, &str); 22] = [
     ("error", ""),
     ("keyword", ""),
     ("wording", ""),
     ("memory", ""),
     ("chance", ""),
     ("knapsack", ""),
+    ("sets", ""),
     ("panics", ""),
     ("files", ""),
     ("fortran", ""),

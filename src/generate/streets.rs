@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::GenerateOptions;
 use crate::model::{Arc, Cost, Demand, Node, Parameters, Point, Problem, Tariff};
+use crate::sets::Sets;
 
 /// The side of a block, in metres.
 const BLOCK: f64 = 100.0;
@@ -85,25 +86,15 @@ fn choose_streets(grid: Grid, count: usize, rng: &mut Rng) -> Vec<(u32, u32)> {
         }
     }
     candidates.sort_unstable();
-    let mut leaders: Vec<u32> = (0..grid.nodes as u32).collect();
+    let mut pieces = Sets::new(grid.nodes);
     let mut spare = count - (grid.nodes - 1);
     let mut keep = |&(from, to): &(u32, u32)| {
-        let (a, b) = (leader(&mut leaders, from), leader(&mut leaders, to));
-        leaders[a.max(b) as usize] = a.min(b);
-        let closes_a_block = a == b && spare > 0;
+        let joins_two = pieces.join(from, to);
+        let closes_a_block = !joins_two && spare > 0;
         spare -= usize::from(closes_a_block);
-        a != b || closes_a_block
+        joins_two || closes_a_block
     };
     candidates.into_iter().map(|(_, from, to)| (from, to)).filter(|ends| keep(ends)).collect()
-}
-
-/// Union-find with path halving.
-fn leader(leaders: &mut [u32], mut node: u32) -> u32 {
-    while leaders[node as usize] != node {
-        leaders[node as usize] = leaders[leaders[node as usize] as usize];
-        node = leaders[node as usize];
-    }
-    node
 }
 
 /// A weighted sample without replacement: each node waits an exponential time, shorter where the town is dense.

@@ -63,7 +63,7 @@ impl<'a, C: Connection> ConnectedSearch<'a, C> {
         for (costs, ceiling) in &problem.clients {
             let link = |(site, &cost): (u32, &i64)| Link { cost: cost.min(*ceiling) * UNIT, site };
             let mut links: Vec<Link> = (0..).zip(costs).map(link).collect();
-            links.sort_unstable_by_key(|link| (link.cost, link.site));
+            super::nearest::sort(&mut links);
             instance.add_client(links, ceiling * UNIT);
         }
         let held = instance.site_count();

@@ -1,9 +1,9 @@
 //! Combining two solutions. Where they differ in places that share no client, each place can follow either one.
 
-use super::groups::Groups;
 use super::instance::Instance;
 use super::swap::{Solution, offer};
 use crate::model::flags;
+use crate::sets::Sets;
 
 /// How far the number of open sites may stray beyond the way from the first solution's to the limit.
 const LEEWAY: usize = 16;
@@ -20,13 +20,13 @@ pub(super) fn cross(instance: &Instance, first: &[usize], second: &[usize]) -> O
     let (in_first, in_second) = (flags(sites, first), flags(sites, second));
     let differs = |site: &usize| in_first[*site] != in_second[*site];
     // What taking the second solution's side changes in the cost and in the count, by site and then by place.
-    let (mut places, mut changes) = (Groups::new(sites), vec![(0, 0_isize); sites]);
+    let (mut places, mut changes) = (Sets::new(sites), vec![(0, 0_isize); sites]);
     for client in 0..instance.client_count() {
         let links = [&in_first, &in_second].map(|is_open| instance.link_used(client, is_open));
         let [before, after] = links.map(|link| link.map_or(instance.ceilings[client], |link| link.cost));
         let involved = links.into_iter().flatten().map(|link| link.site as usize).filter(differs);
         involved.clone().take(1).for_each(|site| changes[site].0 += after - before);
-        places.join(involved);
+        places.join_all(involved);
     }
     for site in (0..sites).filter(differs) {
         let ((cost, count), sign) = (std::mem::take(&mut changes[site]), if in_second[site] { 1 } else { -1 });

@@ -9,7 +9,6 @@ mod capacitated;
 pub(crate) mod connected;
 mod costs;
 mod crossover;
-mod groups;
 mod instance;
 pub(crate) mod listed;
 mod nearest;

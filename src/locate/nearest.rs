@@ -60,7 +60,7 @@ impl<'a> Finder<'a> {
 }
 
 /// Sorts by cost and then by site, as single words where they fit, which is twice as quick.
-fn sort(links: &mut [Link]) {
+pub(super) fn sort(links: &mut [Link]) {
     if links.iter().any(|link| link.cost > u32::MAX.into()) {
         return links.sort_unstable_by_key(|link| (link.cost, link.site));
     }

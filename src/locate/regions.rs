@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::costs::HEADROOM;
 use super::crossover::{cross, improve};
-use super::groups::Groups;
 use super::instance::{Instance, Link};
 use super::relaxation::Relaxation;
 use super::search::{Found, branch_and_bound};
 use super::subproblem::Subproblem;
 use super::swap::{Assignment, Solution};
 use crate::limits::{Effort, Watch};
+use crate::sets::Sets;
 
 /// A share within this of 0 or 1 counts as whole.
 const NEARLY_WHOLE: f64 = 0.02;
@@ -49,7 +49,7 @@ struct Decomposition<'a> {
     /// The multipliers in whole units.
     multipliers: Vec<i64>,
     price: i64,
-    groups: Groups,
+    groups: Sets,
     verdicts: Vec<Option<Verdict>>,
     /// The regions' solutions together.
     is_open: Vec<bool>,
@@ -124,7 +124,7 @@ impl<'a> Decomposition<'a> {
         let mut relaxation = Relaxation::new(instance, root);
         let price = relaxation.price();
         (0..CENTRING_SWEEPS).for_each(|_| relaxation.centre(root, price));
-        let mut groups = Groups::new(instance.site_count());
+        let mut groups = Sets::new(instance.site_count());
         // For each site, the cheapest link to it of any client, and the site that this client uses.
         let mut anchors = vec![None; instance.site_count()];
         for (client, &multiplier) in relaxation.multipliers.iter().enumerate() {
@@ -132,14 +132,14 @@ impl<'a> Decomposition<'a> {
             let used = row.iter().filter(|link| root.shares[link.site as usize] > NEARLY_WHOLE);
             let Some(nearest) = used.clone().next() else { continue };
             let gainful = used.take_while(|link| link.cost <= multiplier).map(|link| link.site as usize);
-            groups.join(gainful.filter(|&site| root.shares[site] < 1.0 - NEARLY_WHOLE));
+            groups.join_all(gainful.filter(|&site| root.shares[site] < 1.0 - NEARLY_WHOLE));
             for link in row.iter().filter(|link| root.shares[link.site as usize] <= NEARLY_WHOLE) {
                 let (anchor, claim) = (&mut anchors[link.site as usize], (link.cost, nearest.site as usize));
                 *anchor = Some(anchor.map_or(claim, |old| claim.min(old)));
             }
         }
         for (site, anchor) in anchors.into_iter().enumerate() {
-            groups.join(anchor.map(|(_, used)| used).into_iter().chain([site]));
+            groups.join_all(anchor.map(|(_, used)| used).into_iter().chain([site]));
         }
         let multipliers = relaxation.multipliers.iter().map(|&value| value as f64).collect();
         Self {
@@ -229,9 +229,9 @@ impl<'a> Decomposition<'a> {
             let (row, site) = (self.instance.row(client), |link: &Link| link.site as usize);
             let open = row.iter().filter(|link| self.is_open[site(link)]);
             has_joined |= if self.instance.paid(client, &self.is_open) > ceiling {
-                self.groups.join(row.iter().take_while(|link| link.cost <= ceiling).map(site))
+                self.groups.join_all(row.iter().take_while(|link| link.cost <= ceiling).map(site))
             } else {
-                self.groups.join(open.take_while(|link| link.cost < ceiling).map(site))
+                self.groups.join_all(open.take_while(|link| link.cost < ceiling).map(site))
             };
         }
         has_joined

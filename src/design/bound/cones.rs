@@ -17,8 +17,8 @@ const LEAST_GROWTH: usize = 20;
 const CONES_PER_TASK: usize = 64;
 
 impl Estimate {
-    /// `gap` is about how much the bound could gain at most. Returns how much it should have gained.
-    pub fn refit_cones(&mut self, network: &FlowNetwork, gap: f64, context: &Context) -> f64 {
+    /// `gap` is about how much the bound could gain at most.
+    pub fn refit_cones(&mut self, network: &FlowNetwork, gap: f64, context: &Context) {
         let is_upper = network.upper_nodes();
         let scratch = || (Dijkstra::new(network.node_count()), vec![0.0; network.node_count()]);
         let members = self.commodities.par_iter().zip(&network.terminals).with_min_len(CONES_PER_TASK);
@@ -29,8 +29,7 @@ impl Estimate {
             })
             .unzip();
         let mut heights = Heights::new(network, clients, &self.built);
-        let gain = heights.improve(gap, context);
-        if gain > 0.0 && !context.expired() {
+        if heights.improve(gap, context) > 0.0 && !context.expired() {
             self.multiplier = heights.multiplier;
             let members = self.commodities.par_iter_mut().zip(cones).zip(heights.best).with_min_len(CONES_PER_TASK);
             members.for_each(|((commodity, cone), height)| {
@@ -39,7 +38,6 @@ impl Estimate {
                 commodity.potentials.extend(below.map(|&(node, distance)| (node, height - distance)));
             });
         }
-        gain
     }
 }
 

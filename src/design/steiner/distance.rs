@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::graph::{FAR, Graph};
 use super::nearest::{self, Near};
-use super::sets::Sets;
 use crate::design::network::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
+use crate::sets::Sets;
 
 /// How many terminals a walk may begin or end with.
 pub(super) const NEAREST: usize = 3;

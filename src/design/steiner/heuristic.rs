@@ -1,10 +1,10 @@
 //! Good trees, with no proof.
 
 use super::graph::{Graph, Link, Tree};
-use super::sets::Sets;
 use crate::design::network::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
+use crate::sets::Sets;
 
 /// Grows a tree from `root` by the shortest path to the nearest terminal, by `length`. The graph must be connected.
 pub(super) fn grow(graph: &Graph, root: u32, watch: &Watch, length: impl Fn(&Link) -> i64) -> Tree {

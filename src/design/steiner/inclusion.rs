@@ -2,10 +2,10 @@
 
 use super::distance::Distances;
 use super::graph::{FAR, Graph};
-use super::sets::Sets;
 use super::tuning::LEAF_BALL_SIZE;
 use crate::design::network::NONE;
 use crate::limits::Watch;
+use crate::sets::Sets;
 
 /// The edges on a path between two terminals that is lighter than any other way across some cut.
 pub(super) fn short_links(graph: &Graph, distances: &Distances) -> Vec<u32> {

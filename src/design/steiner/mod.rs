@@ -17,7 +17,6 @@ mod reduce;
 mod relaxation;
 mod search;
 mod separation;
-mod sets;
 mod subproblem;
 #[cfg(test)]
 mod tests;
