@@ -8,7 +8,8 @@ from . import _native
 
 def main() -> int:
     # Python's handler would only note a Ctrl-C, for after the command has ended.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.main(["opnet", *sys.argv[1:]])
 
 

@@ -96,10 +96,12 @@ class Table:
         return frame
 
     def id_column(self, options: Mapping[str, Any]) -> int | None:
-        """The column that labels the rows. An index of the user's own comes first, unless a column is chosen."""
-        found = next((at for role, at in roles(self.name, self.keys, options, of_arcs=False) if role == "id"), None)
+        return next((at for role, at in roles(self.name, self.keys, options, of_arcs=False) if role == "id"), None)
+
+    def prefers_index(self, id_column: int | None, options: Mapping[str, Any]) -> bool:
+        """An index of the user's own comes before a column of ids, unless that is chosen."""
         only_counts = self.index.names == [None] and self.index.dtype.kind in "iu"
-        return found if only_counts or self.is_chosen(found, options) else None
+        return not only_counts and not self.is_chosen(id_column, options)
 
     def is_chosen(self, position: int | None, options: Mapping[str, Any]) -> bool:
         chosen = [str(key).lower() for key in (options.get("column") or {}).values()]
@@ -117,14 +119,13 @@ def point_layers(points: Any, options: Mapping[str, Any]) -> tuple[list[Frame], 
     else:
         tables = [] if points is None else [Table("points", points)]
     frames, id_columns, own = [table.layer() for table in tables], [table.id_column(options) for table in tables], []
-    for table, frame, position in zip(tables, frames, id_columns, strict=True):
-        index = table.index.tolist()
-        ids = index if position is None else frame.columns[position]
-        own += [fallback if is_nan(label) else label for label, fallback in zip(ids, index, strict=True)]
+    for table, position in zip(tables, id_columns, strict=True):
+        ids = table.cells(None if table.prefers_index(position, options) else position)
+        own += [fallback if is_nan(label) else label for label, fallback in zip(ids, table.index, strict=True)]
     labels, start = Labels(own), 0
     for table, frame, position in zip(tables, frames, id_columns, strict=True):
         names, start = labels.names[start : start + frame.rows], start + frame.rows
-        if position is not None and (table.is_chosen(position, options) or frame.keys[position] == "id"):
+        if position is not None and table.is_chosen(position, options):
             frame.columns[position] = names
         else:
             # Of several columns of ids, the library takes the first.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, TypeAlias
@@ -126,6 +126,15 @@ def _only_column(table: Table, found: list[tuple[str, int]], role: str) -> int:
     return positions[0]
 
 
+def _label_column(nodes: Table, options: Mapping[str, Any], ends: Iterable[Hashable]) -> int | None:
+    """Between an index of the user's own and a column of ids, the one that the arcs refer to."""
+    position = nodes.id_column(options)
+    if position is None or not nodes.prefers_index(position, options):
+        return position
+    named = set(ends)
+    return max((position, None), key=lambda at: len(named.intersection(nodes.cells(at))))
+
+
 def of_tables(arcs: Any, nodes: Any, options: Mapping[str, Any], *, has_points: bool) -> Graph:
     arc_table = Table("arcs", arcs)
     found = roles("arcs", arc_table.keys, options, of_arcs=True)
@@ -134,8 +143,8 @@ def of_tables(arcs: Any, nodes: Any, options: Mapping[str, Any], *, has_points: 
     edges, listed, node_frame = _frame_of(arc_table, found, notes), [], Frame("nodes", 0, str)
     if nodes is not None:
         table = Table("nodes", nodes)
-        listed = _labels_in(table, table.id_column(options))
         found = roles("nodes", table.keys, options, of_arcs=False)
+        listed = _labels_in(table, _label_column(table, options, chain(starts, ends)))
         is_label = [("id", at) for at, key in enumerate(table.keys) if key in table.index.names]
         # A column that is not used is probably the demand, under another name.
         if not has_points and len({at for _, at in found + is_label}) < len(table.keys):

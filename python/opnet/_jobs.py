@@ -82,11 +82,10 @@ class Task:
                 return None
 
         try:
-            result = self.finish(watch)
+            return make(self.finish(watch), self.notes)
         except KeyboardInterrupt as interrupt:
             self._job.wait(GRACE_MILLISECONDS)
             raise Interrupted(collect) from interrupt
-        return make(result, self.notes)
 
     def search_with_bound(
         self, make: Callable[[Any, list[str]], Found], progress: Callable[[Progress], object] | None

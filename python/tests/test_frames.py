@@ -35,6 +35,7 @@ def test_labels_may_be_a_column_or_an_index(arcs, nodes, prices):
         (arcs.set_index(["source", "target"]), nodes.set_index("id"), None),
         (arcs, nodes.set_index("id").rename_axis(None), None),
         (arcs, nodes.set_index("id").rename_axis("corner").assign(name=list("wxyz")), None),
+        (arcs, nodes.rename_axis("row"), None),
         (arcs.convert_dtypes(), nodes.iloc[::-1].convert_dtypes(), None),
         (arcs.set_axis(list("pqr"), axis=1), nodes.set_axis(["k", "n"], axis=1), "p q r k n"),
     ]

@@ -1,4 +1,4 @@
-"""Progress, Ctrl-C and threads. These searches would not end by themselves, so no test needs a clock."""
+"""Progress, Ctrl-C and threads. These searches have no proof in reach, so no test needs a clock."""
 
 import multiprocessing
 import os
@@ -15,6 +15,14 @@ import pytest
 import opnet
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    # A shell starts a job in the background with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.fixture(scope="module")
 def cube():
     graph = nx.hypercube_graph(9)
@@ -26,8 +34,8 @@ def cube():
 @pytest.fixture(params=["design", "locate"])
 def search(request, cube):
     if request.param == "design":
-        return partial(opnet.design, cube, time_limit=None)
-    return partial(opnet.locate, np.random.default_rng(0).integers(1000, 2000, (300, 300)), nmed=12, time_limit=None)
+        return partial(opnet.design, cube)
+    return partial(opnet.locate, np.random.default_rng(0).integers(1000, 2000, (300, 300)), nmed=12)
 
 
 def test_ctrl_c_gives_the_best_so_far(search):
@@ -46,7 +54,7 @@ def test_an_interrupted_sweep_keeps_its_rows(cube):
         signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(opnet.Interrupted) as caught:
-        opnet.sweep(cube, locfix=range(8), time_limit=None, threads=1, progress=press_ctrl_c)
+        opnet.sweep(cube, locfix=range(8), threads=1, progress=press_ctrl_c)
     assert [row["status"] for row in caught.value.best] in (["optimal"], ["optimal", "interrupted"])
     assert any("left out" in note for note in caught.value.best.notes)
 

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 
 use crate::cli::args::SearchArgs;
 use crate::cli::print;
@@ -21,6 +22,8 @@ type Delivery = Box<dyn FnOnce(Python<'_>) -> PyResult<Py<PyAny>> + Send>;
 pub(super) struct Job {
     control: Arc<Control>,
     notes: Mutex<Receiver<String>>,
+    /// Kept, because Ctrl-C may come between any two steps of the caller.
+    delivered: PyOnceLock<PyResult<Py<PyAny>>>,
 }
 
 /// What the work and its waiter share.
@@ -84,7 +87,7 @@ impl Job {
             outcome: Mutex::default(),
             ended: Condvar::new(),
         });
-        let job = Self { control: control.clone(), notes: notes.into() };
+        let job = Self { control: control.clone(), notes: notes.into(), delivered: PyOnceLock::new() };
         pool.spawn(move || {
             let outcome = crate::panics::as_error(|| work(&control));
             *locked(&control.outcome) =
@@ -100,11 +103,12 @@ impl Job {
     /// Whether the work has ended, after waiting for that without the GIL.
     fn wait(&self, py: Python<'_>, milliseconds: u64) -> bool {
         let Control { outcome, ended, .. } = &*self.control;
-        py.detach(|| {
-            let waited =
-                ended.wait_timeout_while(locked(outcome), Duration::from_millis(milliseconds), |it| it.is_none());
-            waited.unwrap_or_else(PoisonError::into_inner).0.is_some()
-        })
+        self.delivered.get(py).is_some()
+            || py.detach(|| {
+                let waited =
+                    ended.wait_timeout_while(locked(outcome), Duration::from_millis(milliseconds), |it| it.is_none());
+                waited.unwrap_or_else(PoisonError::into_inner).0.is_some()
+            })
     }
 
     fn interrupt(&self) {
@@ -121,9 +125,20 @@ impl Job {
         locked(&self.control.progress).take()
     }
 
-    /// The result of work that has ended. It is given once.
+    /// The result of work that has ended.
     fn result(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        let outcome = locked(&self.control.outcome).take();
-        outcome.unwrap_or_else(|| Err(Error::Internal("a result was asked for out of turn".into())))?(py)
+        let deliver = || {
+            let outcome = locked(&self.control.outcome).take();
+            outcome.unwrap_or_else(|| Err(Error::Internal("a result was asked for too soon".into())))?(py)
+        };
+        let delivered = self.delivered.get_or_init(py, deliver).as_ref();
+        delivered.map(|value| value.clone_ref(py)).map_err(|error| error.clone_ref(py))
+    }
+}
+
+/// Work that nobody can ask about is of no use.
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.control.interrupt.raise();
     }
 }
