@@ -179,6 +179,8 @@ def large_graphs() -> Iterator[tuple[str, nx.Graph[Any]]]:
 
 def after_ctrl_c(work: Callable[[], object], delay: float) -> tuple[float, float]:
     """The seconds from the signal to the exception, and to its result."""
+    # A shell starts a job in the background with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
     pressed = time.perf_counter() + delay
     try:

@@ -21,6 +21,10 @@ from ._sweep import Sweep, sweep
 
 __version__: str = _native.VERSION
 
+# So that tracebacks show the names that users write.
+for _public in (Error, InfeasibleError, InputError, InternalError, Interrupted, NoSolutionError, Note):
+    _public.__module__ = __name__
+
 __all__ = [
     "BestDesign",
     "Comparison",

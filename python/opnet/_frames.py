@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
+from itertools import islice
 from typing import Any
 
 from . import _native
@@ -21,6 +22,7 @@ class Frame:
     rows: int
     # What to call a row in a message.
     place: Callable[[int], str]
+    names: list[str] = field(default_factory=list)
     keys: list[Hashable] = field(default_factory=list)
     columns: list[list[Any]] = field(default_factory=list)
     # Well-known binary.
@@ -101,11 +103,8 @@ class Table:
     def prefers_index(self, id_column: int | None, options: Mapping[str, Any]) -> bool:
         """An index of the user's own comes before a column of ids, unless that is chosen."""
         only_counts = self.index.names == [None] and self.index.dtype.kind in "iu"
-        return not only_counts and not self.is_chosen(id_column, options)
-
-    def is_chosen(self, position: int | None, options: Mapping[str, Any]) -> bool:
         chosen = [str(key).lower() for key in (options.get("column") or {}).values()]
-        return position is not None and str(self.keys[position]).lower() in chosen
+        return not only_counts and (id_column is None or str(self.keys[id_column]).lower() not in chosen)
 
 
 def is_nan(cell: object) -> bool:
@@ -118,16 +117,13 @@ def point_layers(points: Any, options: Mapping[str, Any]) -> tuple[list[Frame], 
         tables = [Table(f"points[{number}]", frame) for number, frame in enumerate(points)]
     else:
         tables = [] if points is None else [Table("points", points)]
-    frames, id_columns, own = [table.layer() for table in tables], [table.id_column(options) for table in tables], []
-    for table, position in zip(tables, id_columns, strict=True):
+    frames, own = [table.layer() for table in tables], []
+    for table in tables:
+        position = table.id_column(options)
         ids = table.cells(None if table.prefers_index(position, options) else position)
         own += [fallback if is_nan(label) else label for label, fallback in zip(ids, table.index, strict=True)]
-    labels, start = Labels(own), 0
-    for table, frame, position in zip(tables, frames, id_columns, strict=True):
-        names, start = labels.names[start : start + frame.rows], start + frame.rows
-        if position is not None and table.is_chosen(position, options):
-            frame.columns[position] = names
-        else:
-            # Of several columns of ids, the library takes the first.
-            frame.keys, frame.columns = ["id", *frame.keys], [names, *frame.columns]
+    labels = Labels(own)
+    names = iter(labels.names)
+    for frame in frames:
+        frame.names = list(islice(names, frame.rows))
     return frames, labels

@@ -38,7 +38,8 @@ def reworded(text: str, frames: Sequence[Frame] = ()) -> str:
         if flag is None:
             return found[0]
         name, value = flag.replace("-", "_"), f"({position})" if position else f'"{word}"' if word else literal
-        return renamed.get(name, name) + (f"={value}" if value else "")
+        name = renamed.get(name, name)
+        return f"{name}={value}" if value else f"`{name}`"
 
     def place(found: re.Match[str]) -> str:
         # A note names its table beside the row, or else at its start.
@@ -62,8 +63,8 @@ def _exception(parts: dict[str, Any], frames: Sequence[Frame]) -> Exception:
     cause = reworded(parts["cause"], frames)
     if kind in ("input", "infeasible"):
         place = parts["place"] and _place(file, parts["place"][0], parts["place"][1], frames)
-        field = parts["field"] and reworded(parts["field"], frames)
-        if field and frames:
+        field = parts["field"] and reworded(parts["field"], frames).strip("`")
+        if field and frames and field.startswith("property "):
             field = field.removeprefix("property ").strip('"')
         return (InputError if kind == "input" else InfeasibleError)(cause, file, place, field, parts["excerpt"])
     return {"not_found": NoSolutionError, "memory": MemoryError}.get(kind, InternalError)(cause)

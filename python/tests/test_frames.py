@@ -131,6 +131,12 @@ def test_points_go_by_their_index_or_their_ids(streets, homes):
         assert (best.assignment["id"].tolist(), best.parameters["cent"]) == (labels, labels[0])
 
 
+def test_the_customers_file_has_the_points_own_columns(streets, homes):
+    opnet.design(Network.from_geopandas(streets, homes.assign(id=[7, 8, 9])), out="plan")
+    saved = pd.read_csv("plan/customers.csv")
+    assert saved[["id", "input_id", "flats"]].to_numpy().tolist() == [["x", 7, 2], ["y", 8, 3], ["z", 9, 1]]
+
+
 def test_points_join_a_graph_and_its_frames(homes):
     graph = nx.Graph([((0, 0), (1, 0), {"length": 200})], crs=homes.crs)
     nx.set_node_attributes(graph, {(0, 0): {"x": EAST, "y": NORTH}, (1, 0): {"x": EAST + 200, "y": NORTH}})

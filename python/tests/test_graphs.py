@@ -131,6 +131,15 @@ def test_a_bad_length_or_demand_is_refused_with_its_place(fork, value):
         Network.from_networkx(fork)
 
 
+@pytest.mark.parametrize("key", ["site_cost", "capacity", "x"])
+def test_nan_is_refused_in_any_attribute_that_is_read(fork, key):
+    fork.nodes["j"].update({"name": math.nan, "height": math.nan})
+    assert Network.from_networkx(fork).notes == []
+    fork.nodes["j"][key] = math.nan
+    with pytest.raises(ValueError, match=f"node 'j', {key}: NaN"):
+        Network.from_networkx(fork)
+
+
 def test_an_edge_with_no_length_and_an_empty_graph_are_refused(fork):
     fork.add_edge("a", "b")
     with pytest.raises(ValueError, match=r"edge \('a', 'b'\), length"):

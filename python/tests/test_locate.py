@@ -45,6 +45,19 @@ def test_random_matrices_match_brute_force(seed):
     assert any("rounded" in note for note in best.notes)
 
 
+@pytest.mark.parametrize(
+    "rule", [{"capacity": 900}, {"unreachable": math.inf}, {"fixed_cost": 1e9 + 0.5}, {"site_costs": [1e9 / 3, 0, 1]}]
+)
+def test_floats_are_rounded_as_far_as_each_rule_needs(rule):
+    chance = np.random.default_rng(0)
+    costs, weights = 1e4 * chance.random((900, 3)), chance.random(900)
+    if "unreachable" in rule:
+        costs[::2, 0] = math.inf
+    best = opnet.locate(costs, nmed=2, weights=weights, gap=0.5, **rule)
+    sites = np.array(rule.get("site_costs", [rule.get("fixed_cost", 0)] * 3))[best.open].sum()
+    assert best.cost == pytest.approx(sites + weights @ costs[range(900), list(best.served_by.values())], rel=1e-5)
+
+
 def test_decimals_and_large_integers_stay_exact():
     best = opnet.locate([[0.1, 5], [0.2, 5]], nmed=1)
     assert (best.cost, best.notes) == (0.3, [])
@@ -107,6 +120,7 @@ def test_a_cell_may_mean_no_way(cell, declared):
         (pd.DataFrame([[1, 2]], columns=["a", "a"]), {}, "'a' appears twice"),
         ([[2**63 - 1]], {}, "too large"),
         (np.array([[2**64 - 1]]), {}, "too large"),
+        ([[1e-22, 2e-22]], {}, "cannot keep its decimals"),
         ([[0.25, 1e18]], {}, "cannot keep its decimals"),
         (np.broadcast_to(np.int8(1), (10**6, 10**6)), {}, "past the limit"),
         (TOWNS, {"weights": [1, 1]}, "weights: it has 2 values for 3 clients"),
@@ -114,10 +128,10 @@ def test_a_cell_may_mean_no_way(cell, declared):
         (TOWNS, {"weights": {0: 1, 1: 1}}, "no value for 2"),
         (TOWNS, {"weights": dict.fromkeys(range(4), 1)}, "a value for 3"),
         (TOWNS, {"site_costs": [1, -1, 1]}, "is negative"),
-        (TOWNS, {"site_costs": [1, 1, 1], "fixed_cost": 1}, "cannot be used with fixed_cost"),
+        (TOWNS, {"site_costs": [1, 1, 1], "fixed_cost": 1}, "cannot be used with `fixed_cost`"),
         (TOWNS, {"require": 3}, "no site is"),
         (TOWNS, {"nmed": 0}, "nmed"),
-        (TOWNS, {"nmed": None}, "needs fixed_cost or nmed"),
+        (TOWNS, {"nmed": None}, "needs `fixed_cost` or `nmed`"),
         (TOWNS, {"locfix": 1}, "locfix: it is for a network"),
     ],
 )

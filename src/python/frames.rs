@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
 use super::flags::{Flags, parse};
 use crate::cli::args::SourceArgs;
 use crate::exchange::frames::{self, Cell, Frame};
-use crate::exchange::location::frames::Numbers;
+use crate::exchange::location::numbers::Numbers;
 use crate::memory;
 
 pub(super) fn frame(table: &Bound<'_, PyAny>) -> PyResult<Frame> {
@@ -26,6 +26,7 @@ pub(super) fn frame(table: &Bound<'_, PyAny>) -> PyResult<Frame> {
     Ok(Frame {
         name: table.getattr("name")?.extract()?,
         rows: table.getattr("rows")?.extract()?,
+        names: table.getattr("names")?.extract()?,
         keys: texts(&table.getattr("keys")?)?,
         columns: columns.into_iter().map(cells).collect::<PyResult<_>>()?,
         shapes: shapes.into_iter().map(|shape| shape.map(|bytes| bytes.as_bytes().to_vec())).collect(),

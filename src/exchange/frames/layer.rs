@@ -1,7 +1,7 @@
 //! A frame with shapes as a layer of a map.
 
 use super::Frame;
-use crate::exchange::layers::{Collector, Content, Layer, Matcher, Reading};
+use crate::exchange::layers::{Collector, Content, Feature, Layer, Matcher, Reading};
 use crate::{InputError, Result};
 
 impl Frame {
@@ -9,12 +9,14 @@ impl Frame {
         let crs = reading.stated_crs(&self.name, self.crs.as_deref(), content)?;
         let mut matcher = Matcher::new(&self.name, reading.schemas());
         let (mut collector, mut values) = (Collector::new(&self.name, reading), Vec::new());
+        collector.prefers_own_ids = true;
         for row in 0..self.rows {
             let place = Self::place(row);
             let shape =
                 self.shape(row).map_err(|cause| InputError::new(&self.name, cause).at(place).field("geometry"))?;
             self.fill(row, &mut values);
-            let feature = matcher.feature(place, shape, &self.keys, &values)?;
+            let own_id = self.names.get(row).map_or("", String::as_str);
+            let feature = Feature { own_id, ..matcher.feature(place, shape, &self.keys, &values)? };
             self.refuse_nan(row, &feature)?;
             collector.add(&feature)?;
         }

@@ -27,6 +27,8 @@ pub(crate) struct Frame {
     /// What messages call it, in place of a file.
     pub(crate) name: PathBuf,
     pub(crate) rows: usize,
+    /// What each row is called, before any of its columns; empty if the rows have no names.
+    pub(crate) names: Vec<String>,
     pub(crate) keys: Vec<String>,
     /// One for each key. Those that are not read may be left empty.
     pub(crate) columns: Vec<Vec<Cell>>,
@@ -51,10 +53,13 @@ impl Frame {
         shape.validate().map(|()| shape)
     }
 
+    fn is_nan(&self, row: usize, column: usize) -> bool {
+        self.columns.get(column).and_then(|cells| cells.get(row)) == Some(&None)
+    }
+
     /// An empty cell means "none", which a NaN must not come to mean for a length or a customer's demand.
     fn refuse_nan(&self, row: usize, feature: &Feature<'_>) -> Result<()> {
-        let is_nan =
-            |field| feature.columns.position(field).and_then(|at| self.columns.get(at)?.get(row)) == Some(&None);
+        let is_nan = |field| feature.columns.position(field).is_some_and(|at| self.is_nan(row, at));
         if is_nan(Field::Length) {
             return Err(feature.fault(Field::Length, "NaN is not a length".into()));
         }

@@ -67,7 +67,7 @@ impl Graph {
         reader.draft.names = names;
 
         let mut is_in_degrees = false;
-        nodes.for_each_row(NODES.with(chosen), |row, feature| {
+        nodes.for_each_row(NODES.with(chosen), is_of_tables, |row, feature| {
             let shape = nodes.shape(row).map_err(|cause| feature.geometry_fault(cause))?;
             is_in_degrees = feature.columns.has(Field::Longitude) && !feature.columns.has(Field::X);
             reader.describe_node(Node::from_index(row), feature)?;
@@ -78,7 +78,7 @@ impl Graph {
             }
             Ok(())
         })?;
-        edges.for_each_row(ARCS.with(chosen), |row, feature| {
+        edges.for_each_row(ARCS.with(chosen), is_of_tables, |row, feature| {
             let line = || match feature.text(Field::Shape) {
                 "" if edges.shapes.is_empty() => Ok(Vec::new()),
                 "" => edges.shape(row)?.into_line().ok_or_else(|| "it is not one line".to_owned()),
@@ -96,7 +96,13 @@ impl Graph {
 }
 
 impl Frame {
-    fn for_each_row(&self, schema: Schema<'_>, mut each: impl FnMut(usize, &Feature<'_>) -> Result<()>) -> Result<()> {
+    /// Only a table needs NaN for an empty cell, as a graph can leave an attribute out.
+    fn for_each_row(
+        &self,
+        schema: Schema<'_>,
+        is_table: bool,
+        mut each: impl FnMut(usize, &Feature<'_>) -> Result<()>,
+    ) -> Result<()> {
         let (columns, mut values) = (match_columns(&self.name, schema, &self.keys)?, Vec::new());
         (0..self.rows).try_for_each(|row| {
             self.fill(row, &mut values);
@@ -111,7 +117,12 @@ impl Frame {
                 columns: &columns,
                 row: None,
             };
-            self.refuse_nan(row, &feature).and_then(|()| each(row, &feature))
+            let is_misfit = |&&(field, at): &&(Field, usize)| field != Field::Name && self.is_nan(row, at);
+            self.refuse_nan(row, &feature)?;
+            if !is_table && let Some(&(field, _)) = columns.found.iter().find(is_misfit) {
+                return Err(feature.fault(field, "NaN is no value: leave the attribute out where there is none".into()));
+            }
+            each(row, &feature)
         })
     }
 }

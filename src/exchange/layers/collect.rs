@@ -22,6 +22,8 @@ enum Tagged {
 
 pub(in crate::exchange) struct Collector<'r, 'a> {
     reading: &'r mut Reading<'a>,
+    /// Whether a feature's own id comes before those among its properties.
+    pub(in crate::exchange) prefers_own_ids: bool,
     layer: Layer,
     lines: Vec<Tagged>,
     stops: Vec<Tagged>,
@@ -37,6 +39,7 @@ impl<'r, 'a> Collector<'r, 'a> {
     pub(in crate::exchange) fn new(path: &Path, reading: &'r mut Reading<'a>) -> Self {
         Self {
             reading,
+            prefers_own_ids: false,
             layer: Layer::new(path),
             lines: Vec::new(),
             stops: Vec::new(),
@@ -94,7 +97,9 @@ impl<'r, 'a> Collector<'r, 'a> {
         let cells = feature.keys.iter().zip(feature.values).enumerate().filter(is_kept);
         let attributes = self.reading.keep(cells.map(|(_, (key, value))| (key.as_str(), value.trim())));
         let own_id = if self.reading.takes_all { "" } else { feature.own_id };
-        let names = [feature.text(Field::Id), feature.text(Field::Name), own_id].map(|name| (*canonical(name)).into());
+        let mut names =
+            [feature.text(Field::Id), feature.text(Field::Name), own_id].map(|name| (*canonical(name)).into());
+        names.rotate_right(usize::from(self.prefers_own_ids));
         self.unsound.extend(centroid.filter(|(_, is_sound)| !is_sound).map(|_| feature.place));
         for point in feature.shape.points.iter().copied().chain(centroid.map(|(point, _)| point)) {
             self.layer.stops.push(Stop {

@@ -2,34 +2,21 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
-use super::matrix::ANY_MISSING;
 use super::measured::{Terms, WEIGHT_PLACES};
+use super::numbers::{COST_DIGITS, MOST_PLACES, NAME, Numbers, Unreachable, significant_places};
 use super::roles::{self, Role};
-use super::{Amounts, SitingInput, SitingOptions, complete, points, pose, refuse_design_rules, refuse_idle_options};
+use super::{SitingInput, SitingOptions, complete, points, pose, refuse_design_rules, refuse_idle_options};
 use crate::exchange::fields::Choice;
 use crate::exchange::frames::Frame;
 use crate::exchange::layers::{Content, Reading};
 use crate::exchange::{Network, SitingFormat, rounding};
 use crate::keyword::Keyword;
-use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
-use crate::wording::{quoted, sample};
+use crate::model::{Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
+use crate::wording::sample;
 use crate::{Error, InputError, Result};
 
-const NAME: &str = "matrix";
-/// Floats keep this many digits of their largest, where the usual decimals would leave fewer.
-const COST_DIGITS: u32 = 12;
+/// Weights keep this many digits of their largest.
 const WEIGHT_DIGITS: u32 = 6;
-/// A cell that comes to fewer units than this is spoilt by rounding.
-const FEWEST_UNITS: f64 = 1000.0;
-/// Below this a cell fits, and cannot be taken for "no arc".
-const MOST_UNITS: f64 = (1_u64 << 62) as f64;
-
-pub(crate) enum Numbers {
-    Whole(Vec<i64>),
-    Real(Vec<f64>),
-}
 
 pub(crate) struct Array {
     pub(crate) clients: Vec<String>,
@@ -85,8 +72,13 @@ pub(crate) fn read_array(array: Array, options: &SitingOptions) -> Result<Siting
         site_costs.map_or_else(|| vec![options.fixed_cost; sites.len()], |costs| costs.into_iter().map(Some).collect());
     let mut terms = Terms { weights, site_costs, notes };
     let cell_name = |at: usize| format!("row {}, column {}", clients[at / sites.len()], sites[at % sites.len()]);
-    let (links, longest) = cells.into_amounts(&mut terms, options, cell_name)?;
-    round_site_costs(&mut terms, longest);
+    let no_way = Unreachable::new(&options.unreachable)?;
+    let longest = cells.longest(&no_way, cell_name)?;
+    let has_capacities = !capacities.is_empty() || options.parameters.values.capacity.is_some();
+    let room = room(&terms, longest, has_capacities || !options.unreachable.is_empty());
+    let places = cells.places(&no_way, (longest, room), options.decimals, &mut terms.notes, cell_name)?;
+    round_site_costs(&mut terms, room);
+    let links = cells.into_amounts(&no_way, places);
 
     let (named, has_site_costs) = terms.with_links(links, None)?;
     let named = NamedSitingProblem {
@@ -110,124 +102,19 @@ fn largest<'a>(values: impl IntoIterator<Item = &'a Decimal>) -> f64 {
     values.into_iter().map(|value| value.to_f64()).fold(0.0, f64::max)
 }
 
-/// The decimals that leave `largest` so many `digits`, and no fewer than `least`.
-fn significant_places(largest: f64, digits: u32, least: u32) -> u32 {
-    (f64::from(digits) - 1.0 - libm::log10(largest).floor()).clamp(least.into(), 18.0) as u32
+/// The most decimals that the solver has room for. It adds up a multiplier for each client, which may come to a
+/// site's cost, and to the whole cost if a client `may_be_left_out` by capacities or missing links.
+fn room(terms: &Terms, longest: f64, may_be_left_out: bool) -> u32 {
+    let dearest = terms.dearest(longest);
+    let multiplier = if may_be_left_out { dearest } else { largest(terms.site_costs.iter().flatten()) };
+    terms.places_for(dearest + (terms.weights.len() + 1) as f64 * multiplier, MOST_PLACES)
 }
 
-fn round_site_costs(terms: &mut Terms, longest: f64) {
-    let wanted = significant_places(largest(terms.site_costs.iter().flatten()), COST_DIGITS, PLAUSIBLE_PLACES);
-    let places = terms.places(longest, wanted);
+fn round_site_costs(terms: &mut Terms, room: u32) {
+    let places =
+        significant_places(largest(terms.site_costs.iter().flatten()), COST_DIGITS, PLAUSIBLE_PLACES).min(room);
     if terms.site_costs.iter().flatten().any(|cost| cost.places() > places) {
         terms.site_costs.iter_mut().flatten().for_each(|cost| *cost = cost.rounded(places));
         terms.notes.push(rounding::note("site_costs", places));
-    }
-}
-
-/// The cells that mean "no way".
-struct Unreachable {
-    is_any_missing: bool,
-    values: Vec<f64>,
-}
-
-impl Unreachable {
-    fn new(declared: &[String]) -> Result<Self> {
-        let number = |cell: &String| {
-            let cause = || format!("{} is neither a number nor {ANY_MISSING}", quoted(cell));
-            cell.parse().map_err(|_| Error::invalid("--unreachable", cause()))
-        };
-        let values: Vec<f64> =
-            declared.iter().filter(|cell| *cell != ANY_MISSING).map(number).collect::<Result<_>>()?;
-        Ok(Self { is_any_missing: values.len() < declared.len(), values })
-    }
-
-    fn has(&self, cell: f64) -> bool {
-        (self.is_any_missing && (cell.is_nan() || cell == f64::INFINITY))
-            || self.values.iter().any(|&value| value == cell || (value.is_nan() && cell.is_nan()))
-    }
-}
-
-impl Numbers {
-    fn len(&self) -> usize {
-        match self {
-            Self::Whole(numbers) => numbers.len(),
-            Self::Real(numbers) => numbers.len(),
-        }
-    }
-
-    fn float(&self, at: usize) -> f64 {
-        match self {
-            Self::Whole(numbers) => numbers[at] as f64,
-            Self::Real(numbers) => numbers[at],
-        }
-    }
-
-    fn text(&self, at: usize) -> String {
-        match self {
-            Self::Whole(numbers) => numbers[at].to_string(),
-            Self::Real(numbers) => format!("{:?}", numbers[at]),
-        }
-    }
-
-    /// An amount for each of `names`.
-    fn listed(&self, flag: &str, noun: &str, names: &[String]) -> Result<Vec<Decimal>> {
-        if self.len() != names.len() {
-            return Err(Error::invalid(flag, format!("it has {} values for {} {noun}s", self.len(), names.len())));
-        }
-        let amount = |(at, name): (usize, &String)| {
-            let text = self.text(at);
-            Decimal::parse_long_amount(&text)
-                .map_err(|cause| Error::invalid(flag, format!("for {noun} {name}, {}", cause.about(&text))))
-        };
-        names.iter().enumerate().map(amount).collect()
-    }
-
-    /// The cells in whole units, with as many decimals as they have or as fit, and the largest of them.
-    fn into_amounts(
-        self,
-        terms: &mut Terms,
-        options: &SitingOptions,
-        cell_name: impl Fn(usize) -> String,
-    ) -> Result<(Amounts, f64)> {
-        let no_way = Unreachable::new(&options.unreachable)?;
-        let ways = || (0..self.len()).into_par_iter().map(|at| (at, self.float(at))).filter(|it| !no_way.has(it.1));
-        let fault = |at, cause: &str| {
-            Err(InputError::new(Path::new(NAME), format!("{} {cause}", self.text(at))).field(cell_name(at)).into())
-        };
-        match ways().find_first(|(_, cell)| !(0.0..MOST_UNITS).contains(cell)) {
-            Some((at, ..0.0)) => return fault(at, "is negative"),
-            Some((at, cell)) if cell.is_finite() => {
-                return fault(at, "is too large; if it means that there is no way, name it with --unreachable");
-            }
-            Some((at, _)) => return fault(at, "is no distance; if there is no way, add --unreachable missing"),
-            None => {}
-        }
-        let longest = ways().map(|(_, cell)| cell).reduce(|| 0.0, f64::max);
-        let mut places = 0;
-        if matches!(self, Self::Real(_)) {
-            let wanted = options.decimals.unwrap_or(significant_places(longest, COST_DIGITS, PLAUSIBLE_PLACES));
-            let most = terms.places(longest, wanted);
-            let is_inexact = |cell: f64, unit: f64| (cell * unit).round() / unit != cell;
-            let holds_all = |unit: f64| !ways().any(|(_, cell)| is_inexact(cell, unit));
-            let exact = (0..=most).find(|&places| holds_all(libm::exp10(places.into())));
-            places = exact.unwrap_or(most);
-            let unit = libm::exp10(places.into());
-            let is_spoilt = |&(_, cell): &(usize, f64)| cell * unit < FEWEST_UNITS && is_inexact(cell, unit);
-            if let Some((at, _)) = (places < wanted.min(3)).then(|| ways().find_first(is_spoilt)).flatten() {
-                let advice = "name the cells that mean no way with --unreachable, or round with --decimals";
-                return fault(at, &format!("cannot keep its decimals beside {longest:e}: {advice}"));
-            }
-            if exact.is_none() && options.decimals != Some(places) {
-                terms.notes.push(rounding::note(NAME, places));
-            }
-        }
-        let unit = libm::exp10(places.into());
-        let cost = |cell: f64, units: i64| if no_way.has(cell) { Cost::NO_ARC } else { Cost(units) };
-        // These reuse the allocation.
-        let units = match self {
-            Self::Whole(cells) => cells.into_iter().map(|cell| cost(cell as f64, cell)).collect(),
-            Self::Real(cells) => cells.into_iter().map(|cell| cost(cell, (cell * unit).round() as i64)).collect(),
-        };
-        Ok((Amounts { units, places }, longest))
     }
 }

@@ -37,12 +37,19 @@ impl Terms {
 
     /// The most places, up to `wanted`, that distances of up to `longest` can have.
     pub(super) fn places(&self, longest: f64, wanted: u32) -> u32 {
-        let of_weights = self.weights.iter().map(|weight| weight.places()).max().unwrap_or(0);
+        self.places_for(self.dearest(longest), wanted)
+    }
+
+    /// No solution costs more.
+    pub(super) fn dearest(&self, longest: f64) -> f64 {
         let total: f64 = self.weights.iter().map(|weight| weight.to_f64()).sum();
-        let dearest =
-            total.max(1.0) * longest + self.site_costs.iter().flatten().map(|cost| cost.to_f64()).sum::<f64>();
-        let fits =
-            |places: &u32| places + of_weights <= 18 && dearest * libm::exp10((places + of_weights).into()) <= ROOM;
+        total.max(1.0) * longest + self.site_costs.iter().flatten().map(|cost| cost.to_f64()).sum::<f64>()
+    }
+
+    /// The most places, up to `wanted`, that distances can have if a sum of costs may come to `sum`.
+    pub(super) fn places_for(&self, sum: f64, wanted: u32) -> u32 {
+        let of_weights = self.weights.iter().map(|weight| weight.places()).max().unwrap_or(0);
+        let fits = |places: &u32| places + of_weights <= 18 && sum * libm::exp10((places + of_weights).into()) <= ROOM;
         (0..=wanted).rev().find(fits).unwrap_or(0)
     }
 

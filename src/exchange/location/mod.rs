@@ -7,6 +7,8 @@ pub(crate) mod frames;
 mod lists;
 mod matrix;
 mod measured;
+#[cfg(feature = "python")]
+pub(crate) mod numbers;
 mod orlib;
 pub(super) mod pairs;
 mod points;
