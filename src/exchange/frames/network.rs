@@ -117,7 +117,8 @@ impl Frame {
                 columns: &columns,
                 row: None,
             };
-            let is_misfit = |&&(field, at): &&(Field, usize)| field != Field::Name && self.is_nan(row, at);
+            let is_misfit =
+                |&&(field, at): &&(Field, usize)| !matches!(field, Field::Id | Field::Name) && self.is_nan(row, at);
             self.refuse_nan(row, &feature)?;
             if !is_table && let Some(&(field, _)) = columns.found.iter().find(is_misfit) {
                 return Err(feature.fault(field, "NaN is no value: leave the attribute out where there is none".into()));

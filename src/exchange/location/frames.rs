@@ -5,7 +5,7 @@ use std::path::Path;
 use super::measured::{Terms, WEIGHT_PLACES};
 use super::numbers::{COST_DIGITS, MOST_PLACES, NAME, Numbers, Unreachable, significant_places};
 use super::roles::{self, Role};
-use super::{SitingInput, SitingOptions, complete, points, pose, refuse_design_rules, refuse_idle_options};
+use super::{Amounts, SitingInput, SitingOptions, complete, points, pose, refuse_design_rules, refuse_idle_options};
 use crate::exchange::fields::Choice;
 use crate::exchange::frames::Frame;
 use crate::exchange::layers::{Content, Reading};
@@ -68,19 +68,22 @@ pub(crate) fn read_array(array: Array, options: &SitingOptions) -> Result<Siting
         weights.iter_mut().for_each(|weight| *weight = rounded_demand(*weight, places));
         notes.push(rounding::note("weights", places));
     }
-    let site_costs =
-        site_costs.map_or_else(|| vec![options.fixed_cost; sites.len()], |costs| costs.into_iter().map(Some).collect());
-    let mut terms = Terms { weights, site_costs, notes };
+    let cost_of = |site: usize| site_costs.as_ref().map(|costs| costs[site]).or(options.fixed_cost);
+    let mut terms = Terms { weights, site_costs: (0..sites.len()).map(cost_of).collect(), notes };
     let cell_name = |at: usize| format!("row {}, column {}", clients[at / sites.len()], sites[at % sites.len()]);
     let no_way = Unreachable::new(&options.unreachable)?;
     let longest = cells.longest(&no_way, cell_name)?;
     let has_capacities = !capacities.is_empty() || options.parameters.values.capacity.is_some();
     let room = room(&terms, longest, has_capacities || !options.unreachable.is_empty());
     let places = cells.places(&no_way, (longest, room), options.decimals, &mut terms.notes, cell_name)?;
-    round_site_costs(&mut terms, room);
     let links = cells.into_amounts(&no_way, places);
 
-    let (named, has_site_costs) = terms.with_links(links, None)?;
+    // Site costs come after the weights, whose decimals they can then have at no expense to the cells.
+    terms.site_costs.fill(None);
+    let (mut named, _) = terms.with_links(links, None)?;
+    if let Some(costs) = &site_costs {
+        set_site_costs(&mut named, costs, room)?;
+    }
     let named = NamedSitingProblem {
         clients: Labels::new(clients),
         sites: Labels::new(sites),
@@ -88,7 +91,7 @@ pub(crate) fn read_array(array: Array, options: &SitingOptions) -> Result<Siting
         origin: SitingFormat::Matrix.name(),
         ..named
     };
-    complete(Path::new(NAME), (named, has_site_costs), options)
+    complete(Path::new(NAME), (named, site_costs.is_some()), options)
 }
 
 /// In a file such columns would be no sites.
@@ -110,11 +113,10 @@ fn room(terms: &Terms, longest: f64, may_be_left_out: bool) -> u32 {
     terms.places_for(dearest + (terms.weights.len() + 1) as f64 * multiplier, MOST_PLACES)
 }
 
-fn round_site_costs(terms: &mut Terms, room: u32) {
-    let places =
-        significant_places(largest(terms.site_costs.iter().flatten()), COST_DIGITS, PLAUSIBLE_PLACES).min(room);
-    if terms.site_costs.iter().flatten().any(|cost| cost.places() > places) {
-        terms.site_costs.iter_mut().flatten().for_each(|cost| *cost = cost.rounded(places));
-        terms.notes.push(rounding::note("site_costs", places));
-    }
+fn set_site_costs(named: &mut NamedSitingProblem, costs: &[Decimal], room: u32) -> Result<()> {
+    let places = significant_places(largest(costs), COST_DIGITS, PLAUSIBLE_PLACES).min(room + named.weight_places);
+    named.notes.extend(costs.iter().any(|cost| cost.places() > places).then(|| rounding::note("site_costs", places)));
+    let mut amounts = Amounts::default();
+    costs.iter().try_for_each(|cost| amounts.push(Some(cost.rounded(places))))?;
+    named.set_site_costs(amounts)
 }

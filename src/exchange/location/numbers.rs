@@ -15,9 +15,7 @@ pub(super) const NAME: &str = "matrix";
 /// Floats keep this many digits of their largest, where the usual decimals would leave fewer.
 pub(super) const COST_DIGITS: u32 = 12;
 pub(super) const MOST_PLACES: u32 = 18;
-/// Rounding to fewer decimals than this may spoil small cells.
-const FEWEST_PLACES: u32 = 3;
-/// A cell that comes to fewer units than this is spoilt by rounding.
+/// A cell that comes to fewer units than this is spoilt by rounding, which must not befall most of them.
 const FEWEST_UNITS: f64 = 1000.0;
 /// Below this a cell fits, and cannot be taken for "no arc".
 const MOST_UNITS: f64 = (1_u64 << 62) as f64;
@@ -131,9 +129,11 @@ impl Numbers {
             return Ok(most);
         }
         let unit = libm::exp10(most.into());
-        let is_spoilt = |&(_, cell): &(usize, f64)| cell * unit < FEWEST_UNITS && is_inexact(cell, unit);
-        if (most < FEWEST_PLACES || longest * unit < FEWEST_UNITS)
-            && let Some((at, _)) = self.ways(no_way).find_first(is_spoilt)
+        let rounded = || self.ways(no_way).filter(|&(_, cell)| is_inexact(cell, unit));
+        let is_spoilt = |&(_, cell): &(usize, f64)| cell * unit < FEWEST_UNITS;
+        let majority: i64 = rounded().map(|cell| if is_spoilt(&cell) { 1 } else { -1 }).sum();
+        if majority > 0
+            && let Some((at, _)) = rounded().find_first(is_spoilt)
         {
             let advice =
                 "change the unit, name any cell that means no way with --unreachable, or round with --decimals";
