@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from . import _native, _optional
 from ._jobs import finish, gap_between
 from ._keywords import Path
+from ._labels import Labels
 from ._network import MOST_ARCS_SHOWN, Network
 from ._wording import reworded
 
@@ -27,13 +28,18 @@ OPTIONAL_COLUMNS = {"drop_length", "id", "parallel", "size", "unserved"}
 PICTURE_ENDINGS = (".svg", ".html", ".htm")
 
 
-def labelled(network: Network, record: dict[str, Any]) -> dict[str, Any]:
-    """A record of the library's, with the user's labels for its nodes and its customer."""
-    for key in record.keys() & NODE_KEYS:
-        record[key] = network._labels.label(record[key])
-    if "id" in record:
-        record["id"] = network._customers.label(record["id"])
-    return record
+def _labels_by_key(network: Network) -> dict[str, Labels]:
+    """The keys and columns that hold a node or a customer."""
+    return dict.fromkeys(NODE_KEYS, network._labels) | {"id": network._customers}
+
+
+def labelled(network: Network, records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Records of the library's, with the user's labels put in."""
+    labels = _labels_by_key(network)
+    for record in records:
+        for key in record.keys() & labels.keys():
+            record[key] = labels[key].label(record[key])
+    return records
 
 
 class Design:
@@ -60,7 +66,7 @@ class Design:
         self._network, self._handle, self.notes = network, native, notes
         self.cost, self.breakdown = head["cost"], head["breakdown"]
         self.concentrators = list(map(network._labels.label, head["concentrators"]))
-        self.parameters = labelled(network, head["parameters"])
+        [self.parameters] = labelled(network, [head["parameters"]])
         if "sizes" in self.parameters:
             self.parameters["size"] = self.parameters.pop("sizes").split()
 
@@ -94,8 +100,8 @@ class Design:
     def to_dict(self) -> dict[str, Any]:
         """All that `opnet design --json` prints, with the user's labels. It needs no other package."""
         document: dict[str, Any] = json.loads(finish(self._handle.document))
-        for record in (document["parameters"], *document["links"], *document["assignment"], *document["unserved"]):
-            labelled(self._network, record)
+        for records in ([document["parameters"]], document["links"], document["assignment"], document["unserved"]):
+            labelled(self._network, records)
         return document | {"concentrators": list(self.concentrators)}
 
     def write(self, path: Path, *, zero_time: bool = False) -> None:
@@ -122,11 +128,10 @@ class Design:
     def _table(self, name: str) -> DataFrame:
         pandas = _optional.pandas()
         text, shapes, crs = finish(lambda: self._handle.table(name))
-        columns = {}
+        columns, labels = {}, _labels_by_key(self._network)
         for key, cells in json.loads(text):
             if key not in OPTIONAL_COLUMNS or cells.count(None) < len(cells):
-                labels = self._network._customers if key == "id" else self._network._labels
-                columns[key] = list(map(labels.label, cells)) if key in {"id", *NODE_KEYS} else cells
+                columns[key] = list(map(labels[key].label, cells)) if key in labels else cells
         table: DataFrame = pandas.DataFrame(columns)
         if shapes and (geopandas := _optional.geopandas()):
             table = geopandas.GeoDataFrame(table, geometry=_geometries(*shapes, are_lines=name == "links"), crs=crs)
@@ -210,7 +215,7 @@ class Run(Design):
         self.ppmcf, self.ppmcf_lower = stages["ppmcf"], stages["ppmcf_lower"]
         self.ppmcf_optimal, self.ppmcf_status = stages["ppmcf_optimal"], stages.get("ppmcf_status")
         self.iterations, self.pfcf, self.pp2 = stages["iterations"], stages["pfcf"], stages["pp2"]
-        self.subnetworks = [labelled(network, tree) for tree in stages["subnetworks"]]
+        self.subnetworks = labelled(network, stages["subnetworks"])
 
     def __repr__(self) -> str:
         return f"<opnet.Run: ppmcf={self.ppmcf}, pfcf={self.pfcf}, pp2={self.pp2}, medians={len(self.medians)}>"

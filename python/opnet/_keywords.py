@@ -11,7 +11,7 @@ Amount: TypeAlias = float | Decimal
 Path: TypeAlias = str | os.PathLike[str]
 
 SWITCHES = {"all", "capacities", "exact_location", "optimum", "skip_islands"}
-REPEATED = {"bind", "cent", "column", "forbid", "nodes_file", "require", "size", "unreachable", "where"}
+REPEATED = {"cent", "forbid", "nodes_file", "require", "unreachable", "where"}
 # Some thirty years.
 NO_TIME_LIMIT = 10**9
 

@@ -88,6 +88,8 @@ class Siting:
 
 def _site_names(sites: Labels, chosen: object) -> list[str]:
     """One site or several. A tuple is one if a site has it as its label."""
+    if chosen is None:
+        return []
     labels = [chosen] if sites.name(chosen) is not None else several(chosen)
     return [str(label) if (name := sites.name(label)) is None else name for label in labels]
 

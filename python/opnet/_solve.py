@@ -22,8 +22,9 @@ class RunOptions(ReadOptions, total=False):
 def _outputs(network: Network, out: Path | None, plot: Path | Iterable[Path] | None) -> tuple[str | None, list[str]]:
     """Refuses what could not be written, before any time is spent on solving."""
     folder, pictures = None if out is None else os.fsdecode(out), list(map(os.fsdecode, several(plot)))
-    with explained():
-        network._handle.admit(folder, pictures)
+    if folder is not None or pictures:
+        with explained():
+            network._handle.admit(folder, pictures)
     return folder, pictures
 
 

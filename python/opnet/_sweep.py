@@ -40,7 +40,7 @@ class Sweep:
     notes: list[str]
 
     def __init__(self, network: Network, result: tuple[str, str], notes: list[str]) -> None:
-        self.rows = [labelled(network, row) for row in json.loads(result[0])["rows"]]
+        self.rows = labelled(network, json.loads(result[0])["rows"])
         self._chart, self.notes = result[1], notes
 
     @cached_property
