@@ -1,6 +1,6 @@
 //! What the test suites share.
 
-#![allow(dead_code, unused_imports, reason = "each suite uses a part")]
+#![cfg_attr(not(feature = "maps"), allow(dead_code, unused_imports, reason = "some helpers are for maps alone"))]
 
 mod desk;
 pub mod documents;

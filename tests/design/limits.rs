@@ -5,8 +5,8 @@ use std::time::Duration;
 use opnet::Status;
 use opnet::model::{Demand, Length, Problem, SiteRule};
 
-use crate::networks::{arc, checked, node, odd, on_threads, prices, site, town};
-use crate::oracle;
+use super::networks::{arc, checked, node, odd, on_threads, prices, site, town};
+use super::oracle;
 
 #[test]
 fn no_time_at_all_still_gives_a_design() {

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use opnet::model::{Cost, Problem};
 use opnet::{Error, GenerateOptions, RunOptions};
 
-use crate::networks::{checked, covering, odd, on_threads, prices, town};
-use crate::oracle;
+use super::networks::{checked, covering, odd, on_threads, prices, town};
+use super::oracle;
 
 /// The answer is the oracle's, and no bound along the way is above it.
 fn assert_solves(problem: &Problem, optimum: Option<i64>) {

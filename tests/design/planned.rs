@@ -4,9 +4,9 @@ use opnet::Error;
 use opnet::model::{Demand, Problem, SiteRule};
 use serde_json::json;
 
+use super::networks::{arc, checked, node, on_threads, prices, site, town};
+use super::planned_oracle::{brute_force, planned};
 use crate::common::{Desk, TOWN, assert_says, in_project, rows, texts};
-use crate::networks::{arc, checked, node, on_threads, prices, site, town};
-use crate::planned_oracle::{brute_force, planned};
 
 const SEEDS: u64 = 640;
 const RULES: &str = "--nmed 9 --trench 12.5 --size 90:500 --size 200:1200.5 --reach 900";

@@ -2,7 +2,7 @@
 
 use opnet::model::{Demand, Problem, SiteRule};
 
-use crate::networks::{arc, checked, node, odd, on_threads, prices, site};
+use super::networks::{arc, checked, node, odd, on_threads, prices, site};
 
 fn street_and_island() -> Problem {
     Problem::new(prices(1, [1, 20, 1, 10, 0]), [0, 1, 0].map(Demand).to_vec(), vec![arc(0, 1, 5)])

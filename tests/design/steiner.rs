@@ -6,8 +6,8 @@ use fastrand::Rng;
 use opnet::Status;
 use opnet::model::{Demand, Problem, SiteRule};
 
-use crate::networks::{arc, checked, covering, odd, on_threads, prices, town};
-use crate::oracle;
+use super::networks::{arc, checked, covering, odd, on_threads, prices, town};
+use super::oracle;
 
 fn plain(mut problem: Problem) -> Problem {
     (problem.parameters.max_concentrators, problem.parameters.local.variable) = (0, 0);

@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::json;
 
+use super::unformatted;
 use crate::common::{Desk, assert_says, in_project, rows, tapes};
-use crate::unformatted;
 
 fn with_matrix() -> Desk {
     let desk = Desk::new();

@@ -6,9 +6,9 @@ use opnet::exchange::extract;
 use opnet::fortran::{Encoding, Program};
 use opnet::rdwr::ReadOptions;
 
+use super::random_programs::{Case, Type, UNSET, Variable, lines};
+use super::unformatted;
 use crate::common::{Desk, gfortran, tapes};
-use crate::random_programs::{Case, Type, UNSET, Variable, lines};
-use crate::unformatted;
 
 const CASES: u64 = 300;
 

@@ -1,7 +1,7 @@
 //! A deck that READ statements make a network of.
 
+use super::unformatted;
 use crate::common::{Desk, assert_says};
-use crate::unformatted;
 
 const PLAIN: &str = "4 1 1 1 20 1 10 5\n0 3 0 2\n3\n1 2 7.5\n2 3 4\n3 4 9\n";
 const PRICES: &str = "--nmed 1 --locfix 1 --locvar 20 --intfix 1 --intvar 10 --cstins 5";

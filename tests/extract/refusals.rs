@@ -2,8 +2,8 @@
 
 use opnet::rdwr::ReadOptions;
 
+use super::{outcome, unformatted};
 use crate::common::assert_says;
-use crate::{outcome, unformatted};
 
 #[track_caller]
 fn refusal(source: &str, data: impl AsRef<[u8]>) -> String {

@@ -4,8 +4,8 @@ use opnet::fortran::{Blanks, Floats};
 use opnet::rdwr::{Columns, ReadOptions};
 use serde_json::{Value, json};
 
+use super::{outcome, unformatted};
 use crate::common::{assert_says, tapes};
-use crate::{outcome, unformatted};
 
 #[track_caller]
 fn variables(source: &str, data: impl AsRef<[u8]>) -> Value {

@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 
 use opnet::fortran::{Fault, Format, Kind, Value, read_list};
 
+use super::random_cases;
 use crate::common::gfortran::{Program, recorded};
-use crate::random_cases;
 
 const FAILED: &str = "ERR";
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use fastrand::Rng;
 
-use crate::differential::Case;
+use super::differential::Case;
 
 pub fn cases(seed: u64, count: usize) -> Vec<Case> {
     let mut random = Random(Rng::with_seed(seed));

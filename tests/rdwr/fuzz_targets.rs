@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
+use super::fuzzed;
 use crate::common::{in_project, tapes};
-use crate::fuzzed;
 
 fn files(folder: &str) -> Vec<PathBuf> {
     fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path()).collect()

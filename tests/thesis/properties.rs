@@ -7,8 +7,8 @@ use opnet::model::{Arc, Cost, Demand, Length, Parameters, Problem, Scale, Site, 
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use opnet::{GenerateOptions, Limits, NetworkKind, Run, RunOptions, StepRule};
 
+use super::oracle::{self, Answers};
 use crate::common::networks::{node, random_problem, subsets};
-use crate::oracle::{self, Answers};
 
 fn problems(count: u64, most_nodes: usize) -> impl Iterator<Item = Problem> {
     (0..count).map(move |seed| random_problem(&mut Rng::with_seed(seed), most_nodes))

@@ -1,12 +1,8 @@
 //! Networks and designs as spreadsheets, maps and other files, and conversions between them.
 
-#![cfg(feature = "cli")]
-
 mod bad_tables;
 #[cfg(feature = "maps")]
 mod cases;
-#[path = "../common/mod.rs"]
-mod common;
 mod conversions;
 mod designs;
 #[cfg(feature = "maps")]

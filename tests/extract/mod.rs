@@ -1,10 +1,6 @@
 //! Porting any data set: READ statements, containers, and the command `extract`.
 
-#![cfg(feature = "cli")]
-
 mod command;
-#[path = "../common/mod.rs"]
-mod common;
 mod containers;
 mod differential;
 mod hercules;
@@ -20,7 +16,7 @@ use serde_json::Value;
 
 /// The JSON of what some statements read, or the message that stops them.
 fn outcome(source: &str, data: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Value, String> {
-    let desk = common::Desk::new();
+    let desk = crate::common::Desk::new();
     desk.write("deck", data);
     let extraction =
         Program::parse("old.f".as_ref(), source).and_then(|program| extract(&desk.path("deck"), &program, options));

@@ -1,7 +1,5 @@
 //! Files as each format version wrote them must open in every later release. They are never regenerated.
 
-#![cfg(feature = "cli")]
-
 use std::process::Command;
 
 use serde_json::Value;

@@ -1,0 +1,4 @@
+//! Pictures and HTML reports.
+
+mod browser;
+mod pictures;

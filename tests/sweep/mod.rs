@@ -1,0 +1,3 @@
+//! What-if tables.
+
+mod tables;
