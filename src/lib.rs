@@ -70,7 +70,6 @@
 #[cfg(test)]
 extern crate self as opnet;
 
-mod chance;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -82,22 +81,16 @@ mod files;
 pub mod fortran;
 mod generate;
 mod graph;
-mod keyword;
-mod knapsack;
 mod limits;
 mod locate;
 mod maps;
-mod memory;
 pub mod model;
-#[cfg(any(feature = "cli", feature = "maps"))]
-mod panics;
 #[cfg(feature = "python")]
 mod python;
 pub mod report;
-mod sets;
+mod support;
 pub mod sweep;
 pub mod thesis;
-mod wording;
 
 pub use check::{Bound, CheckedDesign, Verdict, check, check_prsolut};
 pub use design::{BestDesign, DesignOptions, design};

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Serialize, Serializer};
 
-use crate::keyword::{Keyword, keywords};
 use crate::model::Cost;
+use crate::support::keyword::{Keyword, keywords};
 use crate::{Error, Result};
 
 const MAX_THREADS: usize = 256;

@@ -9,7 +9,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 use std::sync::Once;
 
-use crate::memory;
+use crate::support::memory;
 
 /// The system's allocator, but a failure that nobody is prepared for gives a message and exit status 2.
 pub struct Allocator;

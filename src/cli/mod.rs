@@ -21,7 +21,7 @@ const INTERNAL_ERROR: u8 = 70;
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    crate::panics::print_only_the_unexpected();
+    crate::support::panics::print_only_the_unexpected();
     run(std::env::args_os()).into()
 }
 

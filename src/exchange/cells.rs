@@ -2,7 +2,7 @@
 
 use super::fields::{Field, is_among, plain_word};
 use crate::model::{Decimal, SiteRule};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, Result};
 
 const YES: &str = "yes y true t x 1 sim s verdadeiro v";

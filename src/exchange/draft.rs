@@ -15,7 +15,7 @@ use crate::model::{
     Arc, Cost, Course, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
     PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Size, Survey, rounded_demand,
 };
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, Result};
 
 /// What trench prices with a program's many decimals keep.

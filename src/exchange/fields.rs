@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::model::Parameter;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, Result};
 
 /// What a column or property holds.

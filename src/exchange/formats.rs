@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::keyword::{Keyword, keywords};
+use crate::support::keyword::{Keyword, keywords};
 
 /// A way of storing a network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::model::{Cost, Decimal, Length, Node, Overrides, Parameter, Point, Problem, Site, SiteRule, Size};
+use crate::support::wording::quoted;
 use crate::thesis::rdwr::{self, Document, FileKind, Text};
-use crate::wording::quoted;
 use crate::{Error, Result};
 
 /// The members that the eight files have no place for.

@@ -4,7 +4,7 @@ use super::text::canonical;
 use super::{Network, NetworkFormat, position};
 use crate::graph::best_centre;
 use crate::model::{Node, Overrides, Parameter, Problem, Site, SiteRule, Size};
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, Result};
 
 /// The seven parameters in the user's terms, to replace a problem's own. `None` keeps what the problem has.

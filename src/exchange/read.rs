@@ -6,8 +6,9 @@ use super::fields::Choice;
 use super::recognise::{FileType, Wanted, map_file, recognise, refuse_foreign, refuse_unread};
 use super::{Network, NetworkFormat, ReadOptions, Sites, json, map, source, stp, tables, text};
 use crate::model::{Parameter, Site, SiteRule};
+use crate::support::memory;
 use crate::thesis::rdwr::{self, Document, FileKind};
-use crate::{Error, Result, files, memory};
+use crate::{Error, Result, files};
 
 /// About what a network takes while it is read, for each byte of its text.
 const MEMORY_PER_BYTE: usize = 3;

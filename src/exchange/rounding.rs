@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::fields::Field;
 use crate::model::{Decimal, Magnitudes, PLAUSIBLE_PLACES, Places};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 const FIELDS: [(Field, &str); 3] =
     [(Field::Length, "length"), (Field::Demand, "demand"), (Field::SiteCost, "site_cost")];

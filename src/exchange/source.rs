@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::recognise::{MapFile, map_file};
 use super::{csv, text};
 use crate::files::{self, Input};
-use crate::{Error, InputError, Result, memory};
+use crate::support::memory;
+use crate::{Error, InputError, Result};
 
 /// The files that belong to a shapefile.
 const SIDECARS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];

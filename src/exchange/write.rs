@@ -5,8 +5,8 @@ use std::path::Path;
 use super::network::node_table_beside;
 use super::{NetworkFormat, csv, geojson, json, stp};
 use crate::files::{self, Outputs};
-use crate::keyword::Keyword;
 use crate::model::Problem;
+use crate::support::keyword::Keyword;
 use crate::thesis::rdwr::{Document, WriteOptions};
 use crate::{Error, Result};
 

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::{BUFFER_BYTES, MAX_INPUT_BYTES, is_standard_stream};
-use crate::{Error, InputError, Result, memory};
+use crate::support::memory;
+use crate::{Error, InputError, Result};
 
 /// The most that a compressed file, or the compressed blocks of a tape, may unpack to.
 pub(crate) const MAX_UNPACKED_BYTES: u64 = if cfg!(fuzzing) { 1 << 16 } else { 2 << 30 };

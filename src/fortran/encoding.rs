@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::keyword::{Keyword, keywords};
+use crate::support::keyword::{Keyword, keywords};
 
 /// How characters are kept as bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Medium;
 use crate::InputError;
-use crate::wording::visible;
+use crate::support::wording::visible;
 
 const EXCERPT_COLUMNS: usize = 100;
 

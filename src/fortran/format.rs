@@ -12,7 +12,7 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 use super::{Cause, Fault};
-use crate::keyword::keywords;
+use crate::support::keyword::keywords;
 
 const MAX_TEXT: usize = 10_000;
 const MAX_REPEAT: usize = 10_000_000;

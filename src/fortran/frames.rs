@@ -4,7 +4,7 @@ use super::blocks::Unblocker;
 use super::markers::Markers;
 use super::window::Window;
 use super::{Cause, Fault, Records, Span};
-use crate::memory;
+use crate::support::memory;
 
 const HOLDING: &str = "holding the file's records";
 

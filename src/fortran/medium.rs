@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::Encoding;
 use super::markers::Markers;
 use crate::Place;
-use crate::keyword::{Keyword, keywords};
+use crate::support::keyword::{Keyword, keywords};
 
 /// The longest record or block of an IBM data set.
 pub(super) const MAX_BLOCK_BYTES: usize = 32_760;

@@ -10,7 +10,7 @@ use super::output::SECTOR_BYTES;
 use super::window::{WINDOW_BYTES, Window, is_filler};
 use super::{Cause, Encoding, Fault, Framing, Medium, Records, Span, scan};
 use crate::files::{Bytes, Input};
-use crate::memory;
+use crate::support::memory;
 
 /// How much of a file its medium is told from.
 pub(super) const HEAD_BYTES: usize = if cfg!(fuzzing) { 1 << 9 } else { 1 << 20 };

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::Cause;
 use crate::files::Bytes;
-use crate::memory;
+use crate::support::memory;
 
 /// Several times the longest block, and small enough to stay in the processor's cache.
 pub(super) const WINDOW_BYTES: usize = if cfg!(fuzzing) { 1 << 8 } else { 1 << 17 };

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::GenerateOptions;
 use crate::model::{Arc, Cost, Demand, Node, Parameters, Point, Problem, Tariff};
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// The side of a block, in metres.
 const BLOCK: f64 = 100.0;

@@ -18,7 +18,7 @@ pub(super) fn distances(streets: &Streets<'_>, adjacency: &Adjacency) -> Option<
         return None;
     }
     // The rows and the matrix are held together for a moment, which a search from each node does not need.
-    crate::memory::admit_items("the distances", count * count, size_of::<i32>() + size_of::<Length>()).ok()?;
+    crate::support::memory::admit_items("the distances", count * count, size_of::<i32>() + size_of::<Length>()).ok()?;
     let mut rows = vec![vec![FAR; count]; count];
     for (node, row) in rows.iter_mut().enumerate() {
         row[node] = 0;

@@ -4,7 +4,8 @@ use super::instance::{Instance, Link};
 use super::nearest::Finder;
 use crate::limits::Watch;
 use crate::model::{Cost, MAX_SITING_CELLS, SitingProblem, flags};
-use crate::{Error, Result, memory};
+use crate::support::memory;
+use crate::{Error, Result};
 
 const TOO_COSTLY: Error = Error::Overflow("the location problem's costs together");
 /// No sum of one multiplier or cost for each client and each site passes this, so a few such sums fit an i64.

@@ -3,7 +3,7 @@
 use super::instance::Instance;
 use super::swap::{Solution, offer};
 use crate::model::flags;
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// How far the number of open sites may stray beyond the way from the first solution's to the limit.
 const LEEWAY: usize = 16;

@@ -26,7 +26,7 @@ mod tests;
 use crate::check;
 use crate::limits::{Effort, Limits, Status, Watch};
 use crate::model::{Cost, SitingProblem};
-use crate::wording::counted;
+use crate::support::wording::counted;
 use crate::{Error, Result};
 use costs::Costs;
 

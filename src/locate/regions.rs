@@ -13,7 +13,7 @@ use super::search::{Found, branch_and_bound};
 use super::subproblem::Subproblem;
 use super::swap::{Assignment, Solution};
 use crate::limits::{Effort, Watch};
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// A share within this of 0 or 1 counts as whole.
 const NEARLY_WHOLE: f64 = 0.02;

@@ -14,9 +14,9 @@ use super::start;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
 use crate::Result;
-use crate::chance::shuffle;
 use crate::limits::{Effort, Watch};
 use crate::model::flags;
+use crate::support::chance::shuffle;
 
 /// The first local search holds the columns of about this many links, and so does the core at first.
 pub(super) const LINK_BUDGET: usize = 4_000_000;

@@ -1,7 +1,7 @@
 //! Coordinate systems: what a file's name for one means, and the way from one to another.
 
 use crate::model::{Crs, Point};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 const WGS84: u32 = 4326;
 /// What `--crs` calls a plane that is tied to no place on Earth.

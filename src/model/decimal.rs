@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 const MAX_PLACES: u32 = 18;
 

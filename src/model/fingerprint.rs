@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{Arc, Decimal, Node, Parameter, Problem, SiteRule};
-use crate::wording::hexadecimal;
+use crate::support::wording::hexadecimal;
 
 /// Problems with one fingerprint have the same designs at the same costs, up to the names of their nodes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

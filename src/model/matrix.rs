@@ -1,6 +1,7 @@
 //! A dense square matrix.
 
-use crate::{Result, memory};
+use crate::Result;
+use crate::support::memory;
 
 /// A square matrix, stored row after row.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

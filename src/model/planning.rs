@@ -36,7 +36,10 @@ impl std::str::FromStr for Size {
         let amount = |part: &str| Decimal::parse_amount(part.trim()).ok();
         let size = text.split_once(':').and_then(|(capacity, cost)| Some(Self::new(amount(capacity)?, amount(cost)?)));
         size.ok_or_else(|| {
-            Error::invalid("size", format!("{} is not CAPACITY:COST, such as 48:2000", crate::wording::quoted(text)))
+            Error::invalid(
+                "size",
+                format!("{} is not CAPACITY:COST, such as 48:2000", crate::support::wording::quoted(text)),
+            )
         })
     }
 }

@@ -115,7 +115,7 @@ impl SitingProblem {
             (0..self.client_count()).map(|client| i128::from(self.load(client))).sum::<i128>(),
             capacities.iter().sum::<i128>(),
         );
-        let sites = crate::wording::counted(capacities.len(), "site");
+        let sites = crate::support::wording::counted(capacities.len(), "site");
         (room < total).then(|| {
             format!(
                 "the capacity of the {sites} that may open holds only {}% of what the clients use",

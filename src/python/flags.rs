@@ -5,7 +5,7 @@ use std::ffi::OsString;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, Result};
 
 pub(super) type Flags = Vec<OsString>;

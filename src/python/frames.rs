@@ -12,7 +12,7 @@ use super::flags::{Flags, parse};
 use crate::cli::args::SourceArgs;
 use crate::exchange::frames::{self, Cell, Frame};
 use crate::exchange::location::numbers::Numbers;
-use crate::memory;
+use crate::support::memory;
 
 pub(super) fn frame(table: &Bound<'_, PyAny>) -> PyResult<Frame> {
     let cells = |column: Bound<'_, PyList>| {

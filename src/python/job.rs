@@ -89,7 +89,7 @@ impl Job {
         });
         let job = Self { control: control.clone(), notes: notes.into(), delivered: PyOnceLock::new() };
         pool.spawn(move || {
-            let outcome = crate::panics::as_error(|| work(&control));
+            let outcome = crate::support::panics::as_error(|| work(&control));
             *locked(&control.outcome) =
                 Some(outcome.map(|value| Box::new(|py: Python<'_>| value.into_py_any(py)) as _));
             control.ended.notify_all();

@@ -57,6 +57,6 @@ mod native {
 
     #[pymodule_init]
     fn start() {
-        crate::panics::print_only_the_unexpected();
+        crate::support::panics::print_only_the_unexpected();
     }
 }

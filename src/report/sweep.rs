@@ -8,8 +8,8 @@ use crate::Result;
 use crate::exchange::csv::Sheet;
 use crate::exchange::json;
 use crate::exchange::records::{Record, Value};
-use crate::keyword::Keyword;
 use crate::model::{Cost, Decimal, Method, Parameter, Problem};
+use crate::support::keyword::Keyword;
 use crate::sweep::{Answer, Case, Row, Search, Stages, Sweep};
 
 /// The table as CSV. A column that is empty in every row is left out.

@@ -25,8 +25,8 @@ use crate::Result;
 use crate::design::{BestDesign, DesignOptions, design};
 use crate::limits::Limits;
 use crate::model::{Decimal, Design, Method, Node, Problem};
+use crate::support::wording::counted;
 use crate::thesis::run::{RunOptions, run};
-use crate::wording::counted;
 use grid::Grid;
 
 /// The most runs in one sweep.

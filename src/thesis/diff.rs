@@ -8,8 +8,8 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::model::Decimal;
+use crate::support::wording::hexadecimal;
 use crate::thesis::rdwr::{Document, Field, FileKind, Folder, ReadOptions, Section, WriteOptions};
-use crate::wording::hexadecimal;
 use crate::{Error, InputError, Result, files};
 
 /// Stands in for files that a folder leaves out: their SHA-256 sums in the default layout, with TIME zero.

@@ -10,7 +10,8 @@ use super::stopwatch::timed;
 use super::{Scaled, algphc};
 use crate::graph::{Streets, feasible_nodes};
 use crate::model::{DenseGraph, Length, Matrix, Problem, admit_dense_size};
-use crate::{Error, Result, memory};
+use crate::support::memory;
+use crate::{Error, Result};
 
 /// From PROBLEM to PRGRAPH and PRGRPHC.
 ///

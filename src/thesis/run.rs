@@ -14,7 +14,8 @@ use crate::model::{
     Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Problem,
     StreetSolution, admit_dense_size,
 };
-use crate::{Error, Result, memory};
+use crate::support::memory;
+use crate::{Error, Result};
 
 /// The choices that the 1991 method leaves open. The default is what the thesis's tables 4.8-4.11 use.
 #[derive(Clone, Debug, Default)]

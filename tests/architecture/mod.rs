@@ -5,18 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "chance error files keyword knapsack memory panics sets wording";
+const BASE: &str = "error files support";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 22] = [
+const PARTS: [(&str, &str); 16] = [
     ("error", ""),
-    ("keyword", ""),
-    ("wording", ""),
-    ("memory", ""),
-    ("chance", ""),
-    ("knapsack", ""),
-    ("sets", ""),
-    ("panics", ""),
+    ("support", ""),
     ("files", ""),
     ("fortran", ""),
     ("model", ""),

@@ -4,8 +4,8 @@ use clap::builder::PossibleValue;
 
 use crate::exchange::{DecimalMark, Distances, MatrixLabels, NetworkFormat, Sites, Snap};
 use crate::fortran::{Blanks, Encoding, Floats, Framing, Padding};
-use crate::keyword::Keyword;
 use crate::report::PictureFormat;
+use crate::support::keyword::Keyword;
 use crate::thesis::rdwr::Columns;
 
 fn possible_value(value: impl Keyword) -> PossibleValue {

@@ -10,9 +10,9 @@ use crate::exchange::location::read_keeping_points;
 use crate::exchange::{
     Distances, MatrixLabels, NetworkFormat, SitingFormat, SitingInput, SitingOptions, adjust_siting,
 };
-use crate::keyword::Keyword;
 use crate::model::{Decimal, NamedSitingProblem, Scale};
 use crate::report::SitingSummary;
+use crate::support::keyword::Keyword;
 use crate::thesis::lelrs::siting_problem;
 use crate::{Error, InputError, Result};
 

@@ -9,10 +9,10 @@ use crate::cli::args::{DEFAULT_FOLDER, LegacyArgs, ParameterArgs, SubgradientArg
 use crate::cli::print;
 use crate::model::{Cost, Decimal, LocationSolution, Node, Problem};
 use crate::report::summary::run::Location;
+use crate::support::wording::aligned;
 use crate::thesis::rdwr::FileKind::{self, Prfcflw, Prfcpme, Prgraph, Prgrphc, Prsfcfl, Prsfcpm, Prsolut};
 use crate::thesis::rdwr::{FileOptions, Folder};
 use crate::thesis::{Scaled, lelrs, mgrphs, opsnet};
-use crate::wording::aligned;
 use crate::{Error, Result, files};
 
 pub(super) fn examples(command: &str, flags: &str) -> String {

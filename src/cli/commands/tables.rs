@@ -8,9 +8,9 @@ use super::Outcome;
 use crate::cli::args::LegacyArgs;
 use crate::cli::print;
 use crate::exchange::{ReadOptions, read_distances, read_problem};
+use crate::support::wording::counted;
 use crate::thesis::rdwr;
 use crate::thesis::tables::{self, Data, Tables, TablesOptions};
-use crate::wording::counted;
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\

@@ -49,11 +49,11 @@ impl<'a> Improver<'a> {
     }
 
     fn draw(&mut self, count: usize) -> usize {
-        crate::chance::below(&mut self.random, count)
+        crate::support::chance::below(&mut self.random, count)
     }
 
     fn shuffle<T>(&mut self, items: &mut [T]) {
-        crate::chance::shuffle(&mut self.random, items);
+        crate::support::chance::shuffle(&mut self.random, items);
     }
 
     /// The lower end of the key path through `node`.

@@ -6,9 +6,9 @@ use super::forest::{Forest, LOOSE, Piece, TRUNK};
 use super::hanging::{Hanger, Outlook};
 use super::layout::Layout;
 use super::town::{FEEDER, LOCAL, NONE, Town};
-use crate::chance::{below, shuffle};
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
+use crate::support::chance::{below, shuffle};
 
 /// The most nodes in an area that is torn up.
 const WIDEST_AREA: u32 = 256;

@@ -7,7 +7,7 @@ use super::layout::{Area, Layout};
 use super::router::Router;
 use super::town::{FEEDER, LOCAL, NONE, Site, UNLIMITED};
 use crate::graph::{Dijkstra, UNREACHED};
-use crate::knapsack::{Item, Knapsack};
+use crate::support::knapsack::{Item, Knapsack};
 
 /// More than any design costs, in the finer unit.
 const IMPOSSIBLE: i128 = 1 << 100;

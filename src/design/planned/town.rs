@@ -170,7 +170,7 @@ impl<'a> Town<'a> {
                 amount(largest)
             )
         } else if together < self.total_demand {
-            let count = crate::wording::counted(self.limit.min(capacities.len()), "concentrator");
+            let count = crate::support::wording::counted(self.limit.min(capacities.len()), "concentrator");
             format!(
                 "the demand is {}, but the capacity of {count}, as NMED and the sites allow, is {}",
                 amount(self.total_demand),

@@ -7,7 +7,7 @@ use super::nearest::{self, Near};
 use crate::design::network::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// How many terminals a walk may begin or end with.
 pub(super) const NEAREST: usize = 3;

@@ -4,7 +4,7 @@ use super::graph::{Graph, Link, Tree};
 use crate::design::network::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// Grows a tree from `root` by the shortest path to the nearest terminal, by `length`. The graph must be connected.
 pub(super) fn grow(graph: &Graph, root: u32, watch: &Watch, length: impl Fn(&Link) -> i64) -> Tree {

@@ -5,7 +5,7 @@ use super::graph::{FAR, Graph};
 use super::tuning::LEAF_BALL_SIZE;
 use crate::design::network::NONE;
 use crate::limits::Watch;
-use crate::sets::Sets;
+use crate::support::sets::Sets;
 
 /// The edges on a path between two terminals that is lighter than any other way across some cut.
 pub(super) fn short_links(graph: &Graph, distances: &Distances) -> Vec<u32> {

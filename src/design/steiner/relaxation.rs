@@ -11,9 +11,9 @@ use super::cut::{Cut, Share};
 use super::graph::Graph;
 use super::separation::Separator;
 use super::tuning::{FIRST_TOLERANCE, GIVE, MOST_CUT_ENTRIES, SWEEPS};
-use crate::chance;
 use crate::design::network::NONE;
 use crate::limits::Watch;
+use crate::support::chance;
 
 /// The cuts that a relaxation leaves to the next, as their nodes' names and their prices.
 pub(super) type Prices = Vec<(Rc<[u32]>, f64)>;

@@ -9,7 +9,7 @@ use super::tuning::{
     STEPS, Thoroughness,
 };
 use super::{blocks, degree, heuristic, improve, inclusion, reduce};
-use crate::chance;
+use crate::support::chance;
 
 /// A step that returns false has closed the subproblem: none of its trees beats the best.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::keyword::keywords;
+use crate::support::keyword::keywords;
 
 const CURRENCIES: [&str; 5] = ["R$", "US$", "$", "€", "£"];
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

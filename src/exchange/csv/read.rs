@@ -16,7 +16,7 @@ use super::super::{Network, NetworkFormat, ReadOptions};
 use super::header::has_header;
 use super::table::Table;
 use crate::model::{Decimal, Node, Point};
-use crate::wording::{counted, quoted, sample};
+use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
 
 pub(super) const ARC_ORDER: &[&str] = &["from", "to", "length"];

@@ -13,7 +13,7 @@ use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
 use super::write::as_typed;
 use crate::model::Point;
-use crate::wording::{counted, quoted, sample};
+use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Place, Result};
 
 pub(in crate::exchange) struct Table<'a> {

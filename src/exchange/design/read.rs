@@ -19,7 +19,7 @@ use crate::model::Fingerprint;
 use crate::model::Method;
 
 use crate::model::{Decimal, Demand, Design, Level, Link, Node, Problem, Tree};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Result};
 
 const NEEDED: [Field; 4] = [Field::Level, Field::From, Field::To, Field::Flow];

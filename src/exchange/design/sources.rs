@@ -7,8 +7,8 @@ use crate::exchange::geojson::scalar_text;
 use crate::exchange::{GivenParameters, Network, NetworkFormat, json, text};
 use crate::files;
 use crate::model::{Parameter, Problem};
+use crate::support::wording::quoted;
 use crate::thesis::rdwr::{Document, FileKind, Folder};
-use crate::wording::quoted;
 
 /// Those that a JSON design states.
 pub(super) fn stated(json: &str) -> GivenParameters {

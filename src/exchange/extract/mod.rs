@@ -10,8 +10,8 @@ pub use records::extract_records;
 use crate::files::Input;
 use crate::fortran::container::{self, Opened, Request};
 use crate::fortran::{Harvest, Program};
+use crate::support::wording::{quoted, sample};
 use crate::thesis::rdwr::ReadOptions;
-use crate::wording::{quoted, sample};
 use crate::{Error, Result};
 
 /// The variables that a program has read. Reals are exact decimals.

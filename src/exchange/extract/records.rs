@@ -78,7 +78,7 @@ pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(
 
 /// In words of four bytes.
 fn hexadecimal(bytes: &[u8], out: &mut Vec<u8>) -> Result<()> {
-    crate::memory::reserve("spelling a record", out, bytes.len() / 4 * 9 + 9)?;
+    crate::support::memory::reserve("spelling a record", out, bytes.len() / 4 * 9 + 9)?;
     for word in bytes.chunks(4) {
         out.extend(
             word.iter().flat_map(|byte| [byte >> 4, byte & 15]).map(|digit| b"0123456789ABCDEF"[usize::from(digit)]),

@@ -13,7 +13,7 @@ use super::super::layers::{Feature, Matcher};
 use super::write::{Marker, VERSION};
 use crate::maps::Shape;
 use crate::model::Point;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Place, Result};
 
 /// What stands before each feature of a GeoJSON text sequence.

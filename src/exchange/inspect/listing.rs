@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::fortran::container::{Container, DataSet};
-use crate::wording::counted;
+use crate::support::wording::counted;
 
 #[derive(Debug, Serialize)]
 pub(super) struct Listing {

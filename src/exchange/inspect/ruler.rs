@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::fortran::Content;
-use crate::wording::visible;
+use crate::support::wording::visible;
 
 /// A print line, with its carriage control.
 const MAX_COLUMNS: usize = 133;

@@ -8,7 +8,7 @@ use crate::exchange::cells::{Cells, NodeFacts, duct_share, yes_or_no};
 use crate::exchange::fields::Field;
 use crate::exchange::text::canonical;
 use crate::model::{Decimal, Lists};
-use crate::wording::counted;
+use crate::support::wording::counted;
 
 /// What a feature's tags make it, should the layer turn out to have OpenStreetMap's.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::exchange::cells::Cells;
 use crate::exchange::fields::{Columns, Field, Schema, usual_name};
 use crate::maps::Shape;
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, InputError, Place, Result};
 
 pub(in crate::exchange) struct Feature<'a> {

@@ -7,7 +7,7 @@ use super::lists::{self, Subject};
 use super::{COST_HEADINGS, MatrixOptions, SitingOptions, WEIGHT_HEADINGS};
 use crate::exchange::text;
 use crate::model::{Cost, Decimal, NamedSitingProblem};
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, Result};
 
 /// Applies the options' weights, site costs, capacity and rules, and names a site or client for which they cannot be met.

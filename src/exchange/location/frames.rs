@@ -10,9 +10,9 @@ use crate::exchange::fields::Choice;
 use crate::exchange::frames::Frame;
 use crate::exchange::layers::{Content, Reading};
 use crate::exchange::{Network, SitingFormat, rounding};
-use crate::keyword::Keyword;
 use crate::model::{Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
-use crate::wording::sample;
+use crate::support::keyword::Keyword;
+use crate::support::wording::sample;
 use crate::{Error, InputError, Result};
 
 /// Weights keep this many digits of their largest.

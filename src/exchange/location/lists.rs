@@ -10,7 +10,7 @@ use crate::exchange::DecimalMark;
 use crate::exchange::fields::{is_among, plain_word};
 use crate::model::Decimal;
 use crate::model::Labels;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{InputError, Result};
 
 /// What a list is of.

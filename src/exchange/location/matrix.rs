@@ -9,11 +9,11 @@ use super::sheet::{Row, Sheet, is_missing, is_text};
 use super::{Amounts, COST_HEADINGS};
 use crate::exchange::DecimalMark;
 use crate::exchange::fields::{Choice, Field, is_among, is_id_heading, plain_word};
-use crate::keyword::keywords;
 use crate::model::SitingProblem;
 use crate::model::{Cost, Decimal};
 use crate::model::{Labels, NamedSitingProblem};
-use crate::wording::quoted;
+use crate::support::keyword::keywords;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Result};
 
 const TOTAL_HEADINGS: &str = "total totals grandtotal sum totais soma";

@@ -8,7 +8,8 @@ use crate::maps::Bounds;
 use crate::model::{
     Cost, Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, Plane, Point, SitingProblem, Whole, rounded_demand,
 };
-use crate::{Error, Result, memory};
+use crate::support::memory;
+use crate::{Error, Result};
 
 /// The largest whole number that a solution may cost.
 const ROOM: f64 = (1_u64 << 60) as f64;

@@ -8,7 +8,7 @@ use super::Amounts;
 use super::matrix::ANY_MISSING;
 use crate::exchange::rounding;
 use crate::model::{Cost, Decimal, PLAUSIBLE_PLACES};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Result};
 
 pub(super) const NAME: &str = "matrix";

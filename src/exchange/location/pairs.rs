@@ -12,7 +12,7 @@ use crate::exchange::csv::{Table, has_header};
 use crate::exchange::fields::{ARCS, Choice, Field, PAIRS};
 use crate::exchange::{rounding, text};
 use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem};
-use crate::wording::{counted, quoted};
+use crate::support::wording::{counted, quoted};
 use crate::{InputError, Result};
 
 pub(in crate::exchange) const NEEDED: [Field; 3] = [Field::Client, Field::Site, Field::Length];

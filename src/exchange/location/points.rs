@@ -8,10 +8,10 @@ use super::measured::Terms;
 use crate::exchange::fields::Choice;
 use crate::exchange::layers::{self, Content, Layer, Reading, Stop};
 use crate::exchange::{Sites, map, text};
-use crate::keyword::keywords;
 use crate::maps::{Bounds, Ruler};
 use crate::model::{Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, SiteRule, Whole};
-use crate::wording::{counted, sample};
+use crate::support::keyword::keywords;
+use crate::support::wording::{counted, sample};
 use crate::{Error, Result};
 
 /// What becomes of the fraction of a distance that is computed.

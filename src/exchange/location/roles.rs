@@ -2,7 +2,7 @@
 
 use super::WEIGHT_HEADINGS;
 use crate::exchange::fields::{Choice, Columns, Field, NODES, is_among, is_id_heading, plain_word};
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

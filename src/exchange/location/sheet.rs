@@ -8,7 +8,7 @@ use super::{MatrixOptions, text};
 use crate::exchange::DecimalMark;
 use crate::exchange::csv::number::{Spelling, plain, spelling, without_currency};
 use crate::model::Decimal;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Place};
 
 /// How many rows the separator is judged from.

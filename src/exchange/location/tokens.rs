@@ -6,7 +6,7 @@ use std::str::SplitAsciiWhitespace;
 
 use super::text;
 use crate::model::Decimal;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Place, Result};
 
 pub(super) struct Tokens<'a> {

@@ -7,10 +7,10 @@ use super::matrix::distinct;
 use super::measured::Terms;
 use super::points::Distances;
 use crate::exchange::text;
-use crate::keyword::Keyword;
 use crate::maps::Bounds;
 use crate::model::{NamedSitingProblem, Point, SitingProblem, Whole};
-use crate::wording::quoted;
+use crate::support::keyword::Keyword;
+use crate::support::wording::quoted;
 use crate::{InputError, Place, Result};
 
 pub(in crate::exchange) fn is_tsplib(text: &str) -> bool {

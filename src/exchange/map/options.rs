@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
-use crate::keyword::keywords;
 use crate::model::Decimal;
-use crate::wording::quoted;
+use crate::support::keyword::keywords;
+use crate::support::wording::quoted;
 use crate::{Error, Result};
 
 /// How a map becomes a network. Lengths are in the network's unit: metres, or that of a projected layer.

@@ -15,7 +15,7 @@ use super::{LENGTH_PLACES, Snap};
 use crate::graph::{Streets, reached_from};
 use crate::maps::{Join, Ruler, Vertex};
 use crate::model::{Customer, Decimal, Length, Node, Point, Problem, SiteRule, Unserved};
-use crate::wording::{counted, quoted, sample};
+use crate::support::wording::{counted, quoted, sample};
 use crate::{InputError, Place, Result};
 
 /// A point this many metres from every street is named in a warning.

@@ -9,7 +9,7 @@ use super::points::Points;
 use super::{LENGTH_PLACES, Snap};
 use crate::maps::{Chain, Junctions, Loose, Ruler, StreetMap};
 use crate::model::{Decimal, Node};
-use crate::wording::counted;
+use crate::support::wording::counted;
 use crate::{Error, Result};
 
 /// How near, in metres, the end of a line must be to another for them to join.

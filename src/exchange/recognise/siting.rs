@@ -7,8 +7,8 @@ use crate::exchange::fields::{ARCS, Choice, Field, NODES, PAIRS, Schema, is_id_h
 use crate::exchange::formats::{NetworkFormat, SitingFormat};
 use crate::exchange::location::{pairs, tsplib};
 use crate::exchange::{csv, text};
+use crate::support::wording::sample;
 use crate::thesis::rdwr::FileKind;
-use crate::wording::sample;
 use crate::{Error, InputError, Result};
 
 /// No card holds more numbers than this, so a few such lines are enough to tell a matrix.

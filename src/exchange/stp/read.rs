@@ -6,7 +6,7 @@ use crate::exchange::draft::Draft;
 use crate::exchange::text;
 use crate::exchange::{Network, NetworkFormat, ReadOptions};
 use crate::model::{Decimal, Node, Point, Problem};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{Error, InputError, Place, Result};
 
 /// Terminals get a demand of 1. CENT is the root, or else the first terminal.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Container, DataSet};
 use crate::files::Input;
 use crate::fortran::{Encoding, Fault, Records};
-use crate::wording::{counted, quoted, sample};
+use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
 
 const MAX_DEPTH: usize = 4;

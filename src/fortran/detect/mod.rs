@@ -13,7 +13,7 @@ pub(super) use lines::{FILLERS, STRAY_LINE_FEED, USUAL_LENGTHS, short_card};
 use super::frames::{Framer, Frames};
 use super::markers::Markers;
 use super::{Cause, Encoding, Fault, Framing, Medium, Padding, Records, Stated};
-use crate::memory;
+use crate::support::memory;
 use descriptors::Walk;
 use lines::{stream_framing, stream_text, without_line_end, without_padding};
 

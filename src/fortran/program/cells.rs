@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::fortran::Datum;
 use crate::fortran::datum::Batch;
-use crate::memory;
+use crate::support::memory;
 
 const HOLDING: &str = "holding the variables";
 

@@ -10,7 +10,7 @@ use nom::sequence::{delimited, preceded, terminated};
 
 use super::expressions::{Parsed, arguments, bracketed, constant, expression, name, reference, whole};
 use super::syntax::{Argument, Base, Count, Declaration, Entity, Expression, Item, Repeated, Size, Specifier, Syntax};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 /// How the statements begin that cannot change what is read.
 const IDLE: [&str; 14] = [

@@ -6,7 +6,7 @@ use super::variables::{Dimension, Variable};
 use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
 use crate::fortran::{Blanks, Cards, Datum, Medium, RealBits, Sequential, Type};
-use crate::wording::{counted, sample};
+use crate::support::wording::{counted, sample};
 use crate::{Error, InputError, Result};
 
 /// What a run has met, besides what the cards' audit keeps.

@@ -180,7 +180,7 @@ impl Symbols {
             [arguments, ..] if rank > 0 && arguments.len() != rank => {
                 return Err(format!(
                     "{name} has {}, not {}",
-                    crate::wording::counted(rank, "dimension"),
+                    crate::support::wording::counted(rank, "dimension"),
                     arguments.len()
                 ));
             }

@@ -6,7 +6,7 @@ use super::cells::{Cells, Origin};
 use super::code::Declared;
 use crate::fortran::datum::Batch;
 use crate::fortran::{Datum, Type};
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 /// In all arrays together. A matrix of 10,000 × 10,000 fits.
 const MAX_ELEMENTS: usize = if cfg!(fuzzing) { 1 << 12 } else { 120_000_000 };

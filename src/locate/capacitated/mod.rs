@@ -46,7 +46,7 @@ impl Instance {
         let total_load = loads.iter().try_fold(0_i64, |sum, &load| sum.checked_add(load)).ok_or(TOO_COSTLY)?;
         let (mut costs, site_costs) =
             (Vec::new(), sites.iter().map(|&site| problem.site_costs[site].0).collect::<Vec<_>>());
-        crate::memory::reserve("the location problem", &mut costs, loads.len() * sites.len())?;
+        crate::support::memory::reserve("the location problem", &mut costs, loads.len() * sites.len())?;
         let mut dearest = site_costs.iter().map(|&cost| i128::from(cost)).sum::<i128>();
         for (client, &load) in loads.iter().enumerate() {
             for &site in sites {

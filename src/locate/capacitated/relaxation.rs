@@ -1,7 +1,7 @@
 //! The Lagrangean bound with capacities, in whole numbers.
 
 use super::Instance;
-use crate::knapsack::{Item, Knapsack};
+use crate::support::knapsack::{Item, Knapsack};
 
 /// What a branch has settled.
 #[derive(Clone)]

@@ -18,8 +18,8 @@ use std::path::Path;
 pub(super) use chart::{Chart, ChartPoint, Series};
 
 use crate::check::CheckedDesign;
-use crate::keyword::keywords;
 use crate::model::{Node, Problem};
+use crate::support::keyword::keywords;
 use crate::{Error, Result, files};
 use scene::Scene;
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::exchange::SavedDesign;
 use crate::exchange::design::write::BoundKeys;
 use crate::model::{Cost, CostBreakdown, Decimal};
-use crate::wording::counted;
+use crate::support::wording::counted;
 
 const MOST_FAULTS_SHOWN: usize = 20;
 

@@ -7,7 +7,7 @@ use crate::check::{Bound, CheckedDesign};
 use crate::exchange::design::handover::{Bill, Handover, Laid, OfSize};
 use crate::limits::Ending;
 use crate::model::Problem;
-use crate::wording::{aligned, counted};
+use crate::support::wording::{aligned, counted};
 
 /// How many concentrators the summary names.
 const MAX_NAMED: usize = 50;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::support::wording::counted;
 use crate::thesis::diff::Comparison;
-use crate::wording::counted;
 
 #[derive(serde::Serialize)]
 pub(crate) struct DiffSummary<'a> {

@@ -8,9 +8,9 @@ use super::{label, stopped_by};
 use crate::exchange::records::Value;
 use crate::limits::{Ending, Status};
 use crate::model::{Cost, Decimal, LocationSolution, Problem};
+use crate::support::wording::aligned;
+use crate::support::wording::counted;
 use crate::thesis::run::Run;
-use crate::wording::aligned;
-use crate::wording::counted;
 
 /// The result of phase one.
 #[derive(Serialize)]

@@ -14,7 +14,7 @@ use crate::files::Outputs;
 use crate::limits::{Limits, Status, gap};
 use crate::locate::{Siting, locate};
 use crate::model::{Decimal, Labels, NamedSitingProblem};
-use crate::wording::counted;
+use crate::support::wording::counted;
 
 /// A solved location problem. It displays and serialises as `opnet locate` prints it.
 ///

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use crate::Result;
 use crate::model::{Cost, LocationProblem, MAX_DENSE_NODES, Node};
-use crate::{Result, memory};
+use crate::support::memory;
 
 const _: () = assert!(MAX_DENSE_NODES <= u16::MAX as usize);
 

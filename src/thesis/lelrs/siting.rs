@@ -29,7 +29,7 @@ pub fn siting_problem(network: &Problem) -> Result<NamedSitingProblem> {
     let mut to_centre = vec![Length::NO_ARC; nodes];
     fill_rows(&adjacency, &[parameters.centre], &mut to_centre, |_, distance| Ok(distance))?;
     let site_costs = costs::site_costs(parameters, &network.sites, network.total_demand()?, &to_centre)?;
-    crate::memory::admit_items("the location problem", clients.len() * nodes, 2 * size_of::<Cost>())?;
+    crate::support::memory::admit_items("the location problem", clients.len() * nodes, 2 * size_of::<Cost>())?;
     let mut link_costs = vec![Cost::NO_ARC; clients.len() * nodes];
     fill_rows(&adjacency, &clients, &mut link_costs, |client, distance| {
         costs::link_cost(parameters, network.demands[client.index()], distance)

@@ -10,8 +10,9 @@ use super::{Document, FileKind, ReadOptions};
 use crate::fortran::container::Opened;
 use crate::fortran::{Harvest, Number, Program, Variable};
 use crate::model::Scale;
-use crate::wording::{counted, sample};
-use crate::{Error, InputError, Result, memory};
+use crate::support::memory;
+use crate::support::wording::{counted, sample};
+use crate::{Error, InputError, Result};
 
 /// What a deck may lack, with the value that a network has until a flag gives another.
 const PARAMETERS: [(&str, i64); 7] =

@@ -11,8 +11,8 @@ use super::layout::{Builtin, Plan, Transfer};
 use super::schema::{Shape, Statement};
 use super::{FileKind, Layout};
 use crate::fortran::{self, Blanks, Format, Number};
-use crate::keyword::Keyword;
 use crate::model::Scale;
+use crate::support::keyword::Keyword;
 use crate::{Error, InputError, Place, Result, files};
 
 const MAX_BYTES: usize = 1 << 16;

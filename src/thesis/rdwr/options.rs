@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Layout;
 use super::layout::Builtin;
 use crate::fortran::{Blanks, Encoding, Floats, Medium, Program, Records};
-use crate::keyword::keywords;
+use crate::support::keyword::keywords;
 
 /// How much of a card holds data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

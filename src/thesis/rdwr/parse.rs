@@ -7,7 +7,7 @@ use super::layout::{Builtin, NO_ARC_WIDE, Plan, Transfer};
 use super::schema::{Shape, Statement, Unit};
 use super::{Document, FileKind};
 use crate::fortran::{Cause, Fault, Number, RealBits, Source, Span};
-use crate::memory;
+use crate::support::memory;
 
 /// Blank cards and `r*c` let a small file stand for many values, but not for more than this.
 const SPARE_VALUES: usize = if cfg!(fuzzing) { 1000 } else { 1_000_000 };

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use super::{Agreement, Cell, Optimum, Row, Table, Tables};
-use crate::wording::aligned;
-use crate::wording::counted;
+use crate::support::wording::aligned;
+use crate::support::wording::counted;
 use crate::{Error, Result};
 
 impl Tables {

@@ -7,7 +7,8 @@ use zip::ZipArchive;
 
 use super::damaged;
 use crate::files::{MAX_UNPACKED_BYTES, past_the_cap};
-use crate::{InputError, Result, memory};
+use crate::support::memory;
+use crate::{InputError, Result};
 
 pub(super) struct Archive<'a> {
     path: &'a Path,

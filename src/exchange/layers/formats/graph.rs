@@ -12,7 +12,7 @@ use crate::exchange::fields::Field;
 use crate::exchange::{Network, NetworkFormat, ReadOptions};
 use crate::maps::{Bounds, Ruler};
 use crate::model::{Crs, Decimal, Node, Point};
-use crate::wording::counted;
+use crate::support::wording::counted;
 use crate::{InputError, Result};
 
 pub(in crate::exchange) struct GraphReader<'a> {

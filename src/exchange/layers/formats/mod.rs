@@ -21,7 +21,7 @@ use super::{Content, Layer, Reading};
 use crate::exchange::map::NO_STREETS;
 use crate::exchange::recognise::MapFile;
 use crate::exchange::source;
-use crate::wording::{quoted, sample};
+use crate::support::wording::{quoted, sample};
 use crate::{Error, InputError, Result};
 
 pub(super) fn read(
@@ -48,7 +48,7 @@ fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
 
 /// Runs another crate's parser, which may panic on a file that breaks its assumptions.
 fn guarded<T>(path: &Path, parse: impl FnOnce() -> Result<T>) -> Result<T> {
-    crate::panics::contain(parse).unwrap_or_else(|| Err(damaged(path, "its structure is not valid")))
+    crate::support::panics::contain(parse).unwrap_or_else(|| Err(damaged(path, "its structure is not valid")))
 }
 
 /// What one layer of the file at `path` goes by.

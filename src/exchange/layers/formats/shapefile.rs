@@ -15,7 +15,7 @@ use crate::exchange::recognise::{MapFile, map_file};
 use crate::exchange::{source, text};
 use crate::maps::Shape;
 use crate::model::Point;
-use crate::wording::sample;
+use crate::support::wording::sample;
 use crate::{InputError, Place, Result, files};
 
 /// Where the header says what its shapes are, and its values for lines.

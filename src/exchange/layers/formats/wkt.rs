@@ -5,7 +5,7 @@ use wkt::types::{Coord, LineString, Polygon};
 
 use crate::maps::Shape;
 use crate::model::Point;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 /// Collections are parsed by recursion.
 const MOST_COLLECTIONS: usize = 16;

@@ -8,7 +8,7 @@ use calamine::{Data, Range, Reader};
 use super::archive::Archive;
 use super::{damaged, doubt, guarded, layer_path, named_layer};
 use crate::exchange::csv::Sheet;
-use crate::wording::sample;
+use crate::support::wording::sample;
 use crate::{InputError, Result};
 
 pub(in crate::exchange) struct Workbook {

@@ -93,7 +93,7 @@ impl<'a> Machine<'a, '_> {
             _ => None,
         };
         if let Some(text) = text.filter(|text| self.computed.as_ref().is_none_or(|(last, _)| last != text)) {
-            let shown = crate::wording::quoted(String::from_utf8_lossy(&text).trim());
+            let shown = crate::support::wording::quoted(String::from_utf8_lossy(&text).trim());
             let format = Format::at_run_time(&text).map_err(|fault| format!("the format is {shown}: {fault}"))?;
             self.computed = Some((text, format));
         }

@@ -13,7 +13,7 @@ use super::layout::Plan;
 use super::parse::{Failure, Noted, Task};
 use super::{Columns, Document, FileKind, ReadOptions};
 use crate::fortran::{self, Audit, Blanks, Cards, Cause, Lines, Reader, Rules, SEQUENCE_COLUMNS, Span};
-use crate::memory;
+use crate::support::memory;
 
 const LONGEST_NUMBER: usize = 20;
 /// Most readings fail within a few cards, so a big file is first tried on this much of its start.

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::super::super::{Line, Reading, tags};
 use crate::exchange::fields::{Choice, Field};
 use crate::model::{Decimal, Lists, Point};
-use crate::{Error, Result, memory};
+use crate::support::memory;
+use crate::{Error, Result};
 
 /// An extract's nodes are held in memory, at 24 bytes each.
 const MAX_NODES: usize = 200_000_000;

@@ -15,7 +15,7 @@ use crate::exchange::cells::NodeFacts;
 use crate::exchange::recognise::MapFile;
 use crate::maps::{Shape, StreetMap, Vertex};
 use crate::model::{Crs, Point};
-use crate::wording::{counted, sample};
+use crate::support::wording::{counted, sample};
 use crate::{InputError, Result};
 
 /// An outline around fewer square metres than this is a slip of the mouse.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::super::{damaged, guarded};
 use super::extract::Extract;
 use crate::model::Point;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 use crate::{InputError, Result};
 
 const KNOWN_FEATURES: [&str; 3] = ["OsmSchema-V0.6", "DenseNodes", "LocationsOnWays"];

@@ -9,7 +9,7 @@ use super::extract::Extract;
 use crate::Result;
 use crate::exchange::text;
 use crate::model::Point;
-use crate::wording::quoted;
+use crate::support::wording::quoted;
 
 /// The children of the root that are read.
 #[derive(Clone, Copy)]

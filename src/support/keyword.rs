@@ -19,7 +19,7 @@ pub(crate) trait Keyword: Copy + 'static {
 /// Implements [`Keyword`] from each variant's words.
 macro_rules! keywords {
     ($name:ty { $($variant:ident => $words:literal),+ $(,)? }) => {
-        impl $crate::keyword::Keyword for $name {
+        impl $crate::support::keyword::Keyword for $name {
             const ALL: &'static [Self] = &[$(Self::$variant),+];
 
             fn words(self) -> &'static str {

@@ -1,0 +1,10 @@
+//! Small tools that know nothing of networks or files.
+
+pub(crate) mod chance;
+pub(crate) mod keyword;
+pub(crate) mod knapsack;
+pub(crate) mod memory;
+#[cfg(any(feature = "cli", feature = "maps"))]
+pub(crate) mod panics;
+pub(crate) mod sets;
+pub(crate) mod wording;
