@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::message::{Mention, Message, Place, message};
+
 /// The result of any fallible call in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -74,6 +76,20 @@ pub enum Error {
     /// A result failed its own verification, and is withheld. This is a fault in OPNET, not in the input.
     #[error("internal error: {0}. This is a fault in opnet: please report it, with the input")]
     Internal(String),
+    /// A request's settings cannot be used as they are, for a cause that takes other settings or values to explain.
+    #[error("{name}: {cause}")]
+    #[non_exhaustive]
+    Settings {
+        /// The setting at fault.
+        name: Message,
+        /// Why.
+        cause: Message,
+    },
+}
+
+/// The name in an [`Error::Invalid`], which for a setting is its flag.
+fn subject(name: &str) -> Message {
+    Mention::of_flag(name).map_or_else(|| name.into(), Message::from)
 }
 
 fn size(bytes: u64) -> String {
@@ -88,8 +104,40 @@ impl Error {
         Self::Io { path: path.to_owned(), source }
     }
 
-    pub(crate) fn invalid(name: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self::Invalid { name: name.into(), cause: cause.into() }
+    /// [`Error::Invalid`], unless its two strings would lose a setting that the messages carry.
+    pub(crate) fn invalid(name: impl Into<Message>, cause: impl Into<Message>) -> Self {
+        let (name, cause): (Message, Message) = (name.into(), cause.into());
+        if cause.is_plain() && subject(&name.to_string()) == name {
+            return Self::Invalid { name: name.to_string(), cause: cause.to_string() };
+        }
+        Self::Settings { name, cause }
+    }
+
+    /// For the functions that take options and not a request, whose callers match on [`Error::Invalid`].
+    pub(crate) fn with_flags(self) -> Self {
+        match self {
+            Self::Settings { name, cause } => Self::Invalid { name: name.to_string(), cause: cause.to_string() },
+            other => other,
+        }
+    }
+
+    /// The setting or the field at fault, if there is one, and the cause.
+    pub(crate) fn field_and_cause(&self) -> (Option<Message>, Message) {
+        match self {
+            Self::Input(fault) => fault.field_and_cause(),
+            Self::Invalid { name, cause } => (Some(subject(name)), cause.into()),
+            Self::Settings { name, cause } => (Some(name.clone()), cause.clone()),
+            other => (None, other.to_string().into()),
+        }
+    }
+
+    /// What the error displays, with the settings that it speaks of kept apart.
+    pub fn message(&self) -> Message {
+        match (self, self.field_and_cause()) {
+            (Self::Input(fault), _) => fault.message(),
+            (_, (Some(name), cause)) => message![name, ": ", cause],
+            (_, (None, cause)) => cause,
+        }
     }
 
     /// Refuses a count that is past its stated limit.
@@ -100,25 +148,14 @@ impl Error {
     /// Names the file that a fault came from, where the fault does not already.
     pub(crate) fn in_file(self, file: &Path) -> Self {
         match self {
-            Self::Invalid { name, cause } => InputError::new(file, cause).field(name).into(),
+            Self::Invalid { name, cause } => InputError::new(file, cause).field(subject(&name)).into(),
+            Self::Settings { name, cause } => InputError::new(file, cause).field(name).into(),
             Self::Unreachable { .. } | Self::TooLarge { .. } | Self::OutOfMemory { .. } | Self::Overflow(_) => {
                 InputError::new(file, self.to_string()).into()
             }
             located => located,
         }
     }
-}
-
-/// A position in a file, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Place {
-    /// A line of a text file.
-    Line(u64),
-    /// A record of a file that has no lines.
-    Record(u64),
-    /// A GeoJSON feature.
-    Feature(u64),
 }
 
 /// A fault in a file: where it is, in which field, and its cause.
@@ -135,19 +172,40 @@ pub struct InputError {
     pub cause: String,
     /// Lines to show under the message, such as the card with the field underlined.
     pub excerpt: Option<String>,
+    /// What `field` and `cause` were made from.
+    pub(crate) originals: [Message; 2],
 }
 
 impl InputError {
-    pub(crate) fn new(file: &Path, cause: impl Into<String>) -> Self {
-        Self { file: file.to_owned(), place: None, field: None, cause: cause.into(), excerpt: None }
+    pub(crate) fn new(file: &Path, cause: impl Into<Message>) -> Self {
+        let original = cause.into();
+        let (cause, originals) = (original.to_string(), [Message::default(), original]);
+        Self { file: file.to_owned(), place: None, field: None, cause, excerpt: None, originals }
     }
 
     pub(crate) fn at(self, place: Place) -> Self {
         Self { place: Some(place), ..self }
     }
 
-    pub(crate) fn field(self, field: impl Into<String>) -> Self {
-        Self { field: Some(field.into()), ..self }
+    pub(crate) fn field(mut self, field: impl Into<Message>) -> Self {
+        self.originals[0] = field.into();
+        Self { field: Some(self.originals[0].to_string()), ..self }
+    }
+
+    /// The fields are public, so an original counts only while its text is unchanged.
+    fn field_and_cause(&self) -> (Option<Message>, Message) {
+        let current = |text: &String, original: &Message| {
+            if *text == original.to_string() { original.clone() } else { text.into() }
+        };
+        let [field, cause] = &self.originals;
+        (self.field.as_ref().map(|text| current(text, field)), current(&self.cause, cause))
+    }
+
+    fn message(&self) -> Message {
+        let (field, cause) = self.field_and_cause();
+        let place = self.place.map(|place| message![", ", Message::place(&self.file, place)]);
+        let excerpt = self.excerpt.as_ref().map(|excerpt| format!("\n{excerpt}"));
+        message![self.file.display().to_string(), place, field.map(|field| message![", ", field]), ": ", cause, excerpt]
     }
 
     pub(crate) fn excerpt(self, excerpt: impl Into<String>) -> Self {
@@ -155,30 +213,9 @@ impl InputError {
     }
 }
 
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Line(number) => write!(f, "line {number}"),
-            Self::Record(number) => write!(f, "record {number}"),
-            Self::Feature(number) => write!(f, "feature {number}"),
-        }
-    }
-}
-
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.file.display())?;
-        if let Some(place) = self.place {
-            write!(f, ", {place}")?;
-        }
-        if let Some(field) = &self.field {
-            write!(f, ", {field}")?;
-        }
-        write!(f, ": {}", self.cause)?;
-        match &self.excerpt {
-            Some(excerpt) => write!(f, "\n{excerpt}"),
-            None => Ok(()),
-        }
+        self.message().fmt(f)
     }
 }
 

@@ -84,6 +84,7 @@ mod graph;
 mod limits;
 mod locate;
 mod maps;
+pub mod message;
 pub mod model;
 #[cfg(feature = "python")]
 mod python;
@@ -94,11 +95,12 @@ pub mod thesis;
 
 pub use check::{Bound, CheckedDesign, Verdict, check, check_prsolut};
 pub use design::{BestDesign, DesignOptions, design};
-pub use error::{Error, InputError, Place, Result};
+pub use error::{Error, InputError, Result};
 pub use generate::{GenerateOptions, NetworkKind, generate};
 pub use graph::best_centre;
 pub use limits::{Interrupt, Limits, Progress, Status};
 pub use locate::{Siting, locate};
+pub use message::Place;
 pub use model::{MAX_SITING_CELLS, SitingProblem};
 pub use thesis::alfcpm::StepRule;
 pub use thesis::rdwr;

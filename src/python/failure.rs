@@ -27,7 +27,7 @@ impl From<Error> for PyErr {
         let whole = |kind| Parts { kind, cause: message.clone(), message: message.clone(), ..Parts::default() };
         let parts = match error {
             Error::Input(fault) => {
-                let InputError { file, place, field, cause, excerpt } = *fault;
+                let InputError { file, place, field, cause, excerpt, .. } = *fault;
                 let place = place.map(|place| match place {
                     Place::Line(number) => ("line", number),
                     Place::Record(number) => ("record", number),
@@ -45,7 +45,7 @@ impl From<Error> for PyErr {
                 let cause = "it is an input and will not be overwritten: choose another output".into();
                 Parts { file: Some(path), cause, ..whole("input") }
             }
-            Error::TooLarge { .. } | Error::Overflow(_) => whole("input"),
+            Error::Settings { .. } | Error::TooLarge { .. } | Error::Overflow(_) => whole("input"),
             Error::Unreachable { .. } | Error::Infeasible(_) => whole("infeasible"),
             Error::NotFound(_) => whole("not_found"),
             Error::OutOfMemory { .. } => whole("memory"),

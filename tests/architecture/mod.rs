@@ -5,12 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The parts that any other may use.
-const BASE: &str = "error files support";
+const BASE: &str = "error files message support";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 16] = [
+const PARTS: [(&str, &str); 17] = [
     ("error", ""),
     ("support", ""),
+    ("message", ""),
     ("files", ""),
     ("fortran", ""),
     ("model", ""),

@@ -1,0 +1,29 @@
+//! What errors and notes are made of.
+//!
+//! A [`Message`] keeps the settings that it speaks of apart from its words, so that each front end can spell them in its
+//! own way. It displays them as the command's flags.
+//!
+//! ```
+//! use opnet::request::{DesignRequest, Monitor, Request};
+//!
+//! let mut request = DesignRequest::default();
+//! request.set("input", "legacy-data/networks/network-4.problem")?;
+//! request.set("centre", "auto")?;
+//! let note = &request.run(&Monitor::default())?.notes[0].message;
+//! assert!(note.to_string().starts_with("--cent auto chose node"));
+//! assert!(note.spelt(|mention| format!("<{}>", mention.key())).starts_with("<cent> chose node"));
+//! # Ok::<(), opnet::Error>(())
+//! ```
+
+mod notes;
+mod place;
+mod setting;
+mod text;
+
+pub use notes::Note;
+pub(crate) use notes::{NoteObserver, Notes, Originals};
+pub use place::Place;
+pub(crate) use setting::Setting;
+pub use setting::{Mention, Value};
+pub use text::Message;
+pub(crate) use text::{Part, message};
