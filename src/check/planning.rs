@@ -1,62 +1,90 @@
-//! Holding a design to the capacities and the reach, and pricing its sizes and trenches.
+//! Holding a design to the rules beyond the thesis's model, and pricing its sizes and trenches.
 
 use super::{Prices, Rooted, TOO_COSTLY, amount};
 use crate::Result;
-use crate::model::{Cost, CostBreakdown, Decimal, Length, Problem};
+use crate::model::{Cost, CostBreakdown, Decimal, Length, Node, Problem, Rule};
 
-/// Adds to the `costs` and the `faults` of trees with these flows, the interconnection first, and these local `loads`.
+/// Trees with the flow into each of their nodes, the interconnection first.
+type Trees<'a> = (&'a [Rooted], &'a [Vec<i128>]);
+
+/// Adds to the `costs` and the `faults` of trees that have these local `loads`.
+///
+/// No rule is skipped for not being in force, so that a wrong answer to that question cannot reach the verdict.
 pub(super) fn apply(
     prices: &Prices<'_>,
-    (trees, flows): (&[Rooted], &[Vec<i128>]),
+    trees: Trees<'_>,
     loads: &[i128],
     mut costs: CostBreakdown,
     faults: &mut Vec<String>,
 ) -> Result<CostBreakdown> {
-    let problem = prices.problem;
-    if problem.planning_rule().is_none() {
-        return Ok(costs);
-    }
-    let (mut is_dug, mut trenches, mut sizes) = (vec![false; problem.arcs.len()], 0_i128, 0_i128);
-    let mut ways: Vec<Option<(usize, i128)>> = vec![None; problem.node_count()];
-    trees.iter().enumerate().skip(1).for_each(|(number, tree)| ways[tree.root().index()] = Some((number, 0)));
-    for (number, (tree, flows)) in trees.iter().zip(flows).enumerate() {
-        let (mut distances, left) = (vec![0_i128; tree.nodes.len()], tree.left_at_nodes(flows));
-        for place in 1..tree.nodes.len() {
-            let index = prices.arc_into(tree, place, flows[place])?.0;
-            let arc = &problem.arcs[index];
-            if !std::mem::replace(&mut is_dug[index], true) {
-                trenches = trenches.saturating_add(
-                    i128::from(problem.trench_price(index)) * i128::from(arc.length.0 - arc.paid_length.0),
-                );
-            }
-            distances[place] = distances[tree.parents[place]] + i128::from(arc.length.0);
-            if number > 0 && left[place] > 0 {
-                ways[tree.nodes[place].index()] = Some((number, distances[place]));
-            }
-        }
-    }
-    for node in problem.demanding_nodes() {
-        let Some((reach, (number, distance))) = problem.parameters.reach.zip(ways[node.index()]) else { continue };
-        let whole = i64::try_from(distance + i128::from(problem.drop(node).0)).unwrap_or(i64::MAX);
-        let (whole, tree) = (problem.scale.show_length(Length(whole)), &trees[number]);
-        if whole.exceeds(reach) {
-            faults.push(format!(
-                "node {} is {whole} along {}, but the reach is {reach}",
-                problem.label(node),
-                tree.name(problem)
-            ));
-        }
-    }
-    for (tree, &load) in trees[1..].iter().zip(loads).filter(|_| problem.parameters.max_concentrators > 0) {
-        match size_cost(problem, tree, load) {
-            Ok(cost) => sizes += i128::from(cost),
-            Err(limit) => faults.push(format!("{} serves {}, but {limit}", tree.name(problem), amount(problem, load))),
+    let (problem, arcs) = (prices.problem, arcs_taken(prices, trees)?);
+    let (mut trenches, mut sizes) = (0, 0);
+    for rule in Rule::ALL {
+        match rule {
+            // A PRSOLUT is held to these too, by `site_faults`, `Prices` and `breakdown`.
+            Rule::SiteTerms | Rule::Ducts | Rule::Drops => {}
+            Rule::Capacities => sizes = size_costs(problem, &trees.0[1..], loads, faults),
+            Rule::Reach => faults.extend(beyond_reach(problem, trees, &arcs)),
+            Rule::Trenches => trenches = trench_costs(problem, &arcs),
         }
     }
     let raised =
         |cost: Cost, more: i128| i64::try_from(more.saturating_add(cost.0.into())).map(Cost).map_err(|_| TOO_COSTLY);
     (costs.sites, costs.trenches) = (raised(costs.sites, sizes)?, raised(Cost(0), trenches)?);
     Ok(CostBreakdown { total: raised(costs.total, sizes.saturating_add(trenches))?, ..costs })
+}
+
+/// For each tree, the index of the arc into each place after the root.
+fn arcs_taken(prices: &Prices<'_>, (trees, flows): Trees<'_>) -> Result<Vec<Vec<usize>>> {
+    let of_tree = |(tree, flows): (&Rooted, &Vec<i128>)| {
+        (1..tree.nodes.len()).map(|place| Ok(prices.arc_into(tree, place, flows[place])?.0)).collect()
+    };
+    trees.iter().zip(flows).map(of_tree).collect()
+}
+
+fn trench_costs(problem: &Problem, arcs: &[Vec<usize>]) -> i128 {
+    let mut is_dug = vec![false; problem.arcs.len()];
+    let cost = |&index: &usize| {
+        let arc = &problem.arcs[index];
+        i128::from(problem.trench_price(index)) * i128::from(arc.length.0 - arc.paid_length.0)
+    };
+    let once = arcs.iter().flatten().filter(|&&index| !std::mem::replace(&mut is_dug[index], true));
+    once.map(cost).fold(0, i128::saturating_add)
+}
+
+fn beyond_reach(problem: &Problem, (trees, flows): Trees<'_>, arcs: &[Vec<usize>]) -> Vec<String> {
+    let Some(reach) = problem.parameters.reach else { return Vec::new() };
+    let mut ways: Vec<Option<(&Rooted, i128)>> = vec![None; problem.node_count()];
+    trees[1..].iter().for_each(|tree| ways[tree.root().index()] = Some((tree, 0)));
+    for ((tree, flows), arcs) in trees.iter().zip(flows).zip(arcs).skip(1) {
+        let (mut distances, left) = (vec![0_i128; tree.nodes.len()], tree.left_at_nodes(flows));
+        for (place, &arc) in (1..).zip(arcs) {
+            distances[place] = distances[tree.parents[place]] + i128::from(problem.arcs[arc].length.0);
+            if left[place] > 0 {
+                ways[tree.nodes[place].index()] = Some((tree, distances[place]));
+            }
+        }
+    }
+    let fault = |node: Node| {
+        let (tree, distance) = ways[node.index()]?;
+        let whole = i64::try_from(distance + i128::from(problem.drop(node).0)).unwrap_or(i64::MAX);
+        let whole = problem.scale.show_length(Length(whole));
+        whole.exceeds(reach).then(|| {
+            format!("node {} is {whole} along {}, but the reach is {reach}", problem.label(node), tree.name(problem))
+        })
+    };
+    problem.demanding_nodes().filter_map(fault).collect()
+}
+
+fn size_costs(problem: &Problem, local: &[Rooted], loads: &[i128], faults: &mut Vec<String>) -> i128 {
+    let mut costs = 0;
+    for (tree, &load) in local.iter().zip(loads).filter(|_| problem.parameters.max_concentrators > 0) {
+        match size_cost(problem, tree, load) {
+            Ok(cost) => costs += i128::from(cost),
+            Err(limit) => faults.push(format!("{} serves {}, but {limit}", tree.name(problem), amount(problem, load))),
+        }
+    }
+    costs
 }
 
 /// The cost of the cheapest size that holds a load, or the limit that it breaks.

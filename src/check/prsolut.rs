@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::overlap::{Outcome, Overlap};
 use super::{Prices, Rooted, Verdict, breakdown, site_faults, unserved};
 use crate::Result;
-use crate::model::{Cost, Demand, Design, Level, Link, Node, Problem, StreetSolution, Tree};
+use crate::model::{Cost, Demand, Design, Level, Link, Node, Problem, Rule, StreetSolution, Tree};
 
 /// Like [`check`](crate::check()), for the sub-networks of a PRSOLUT file. Each LSUP must be its tree's real cost.
 ///
@@ -19,7 +19,7 @@ pub fn check_prsolut(problem: &Problem, nets: &[StreetSolution]) -> Result<Verdi
 pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Result<(Verdict, Option<Design>)> {
     problem.validate()?;
     problem.total_demand()?;
-    if let Some(rule) = problem.planning_rule() {
+    if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         let cause = format!(
             "it does not say who serves whom, so it cannot be held to {rule}: check the design as JSON, CSV or GeoJSON"
         );

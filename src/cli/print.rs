@@ -47,8 +47,8 @@ pub(super) fn note(text: &str) {
     remark("note", text);
 }
 
-pub(crate) fn notes(notes: impl IntoIterator<Item = impl AsRef<str>>) {
-    notes.into_iter().for_each(|text| note(text.as_ref()));
+pub(crate) fn notes(notes: impl IntoIterator<Item = impl Display>) {
+    notes.into_iter().for_each(|text| note(&text.to_string()));
 }
 
 /// A network with no demand is solved all the same, but has usually been misread.

@@ -32,7 +32,7 @@ use self::steiner::Steiner;
 use self::tuning::Tuning;
 use crate::check::{self, CheckedDesign, Claim};
 use crate::limits::{Effort, Ending, Limits, Status};
-use crate::model::{Cost, CostBreakdown, Design, Method, Problem};
+use crate::model::{Cost, CostBreakdown, Design, Method, Problem, Rule};
 use crate::{Error, Result};
 
 /// How [`design`] searches.
@@ -122,10 +122,18 @@ pub(crate) fn solve<'a>(problem: &'a Problem, limits: &Limits) -> Result<Solved<
     solve_with(problem, limits, Tuning::default())
 }
 
+/// The planned search honours every rule, and the other two only some.
+fn needs_the_planned_search(rule: Rule) -> bool {
+    match rule {
+        Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
+        Rule::Capacities | Rule::Reach | Rule::Trenches => true,
+    }
+}
+
 fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Result<Solved<'a>> {
     limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
         problem.validate()?;
-        let (context, (design, found, effort)) = if problem.planning_rule().is_some() {
+        let (context, (design, found, effort)) = if problem.rules().any(needs_the_planned_search) {
             // Making the design and checking it take about this long.
             let context =
                 Context { watch: watch.reserving(Duration::from_micros(5) * problem.node_count() as u32), tuning };

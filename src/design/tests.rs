@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 use crate::limits::Watch;
+use crate::model::Rule;
 use networks::{covering, odd, on_threads};
 
 /// Problems that have a design, each with its optimum: by brute force where it is tiny, and else by recursion.
@@ -181,7 +182,7 @@ fn the_bound_for_a_large_town_with_rules_is_never_above_the_optimum() {
     let (mut limits, tuning) = (on_threads(1).limits, Tuning { max_prices: 0, ..Tuning::default() });
     limits.gap = 1.0;
     let mut tight = 0;
-    for problem in (0..480).map(planned_oracle::planned).filter(|problem| problem.planning_rule().is_some()) {
+    for problem in (0..480).map(planned_oracle::planned).filter(|problem| problem.rule_beyond(Rule::PLAIN).is_some()) {
         let Some(optimum) = planned_oracle::brute_force(&problem) else { continue };
         let best = solve_with(&problem, &limits, tuning.clone()).unwrap().best;
         assert!((best.lower_bound.0..=best.cost.0).contains(&optimum), "{problem:?}");
@@ -194,7 +195,8 @@ fn the_bound_for_a_large_town_with_rules_is_never_above_the_optimum() {
 fn branching_alone_finds_the_optimum_of_a_town_with_rules() {
     let (limits, tuning) = (on_threads(1).limits, Tuning { max_rounds: 0, annealing_work: 0.0, ..Tuning::default() });
     let mut split = 0;
-    for problem in (480..1200).map(planned_oracle::planned).filter(|problem| problem.planning_rule().is_some()) {
+    for problem in (480..1200).map(planned_oracle::planned).filter(|problem| problem.rule_beyond(Rule::PLAIN).is_some())
+    {
         let best = solve_with(&problem, &limits, tuning.clone()).ok().map(|solved| solved.best);
         assert_eq!(
             best.as_ref().map(|best| [best.cost.0, best.lower_bound.0]),

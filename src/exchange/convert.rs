@@ -253,6 +253,7 @@ impl ConvertOptions {
             medium: self.medium.unwrap_or(usual),
             keep_titles: self.keep_titles,
             notify: self.reading.legacy.notify,
+            notes: self.reading.legacy.notes.clone(),
         }
     }
 

@@ -209,8 +209,8 @@ impl Draft {
         for size in sizes.collect::<Result<Vec<_>>>()? {
             self.sizes.extend((!self.sizes.contains(&size)).then_some(size));
         }
-        for parameter in Parameter::EVERY {
-            let field = Field::of(parameter);
+        for parameter in Parameter::ALL {
+            let field = Field::Parameter(parameter);
             let Some(value) = cells.amount(field)? else { continue };
             parameter.set(value, &mut Overrides::default()).map_err(|cause| cells.fault(field, cause))?;
             if let Some(other) = self.parameters.insert(parameter, value).filter(|&other| other != value) {
@@ -254,9 +254,9 @@ impl Draft {
             self.notes.push(format!("roles with no effect: {}; {known}", sample(&self.other_roles)));
         }
         let mut overrides = Overrides::default();
-        for parameter in Parameter::ALL.into_iter().chain(self.parameters.keys().copied()) {
+        for parameter in Parameter::of_thesis().chain(self.parameters.keys().copied()) {
             let value = self.parameters.get(&parameter).copied().unwrap_or(parameter.default_value());
-            parameter.set(value, &mut overrides).map_err(|cause| Error::invalid(parameter.name(), cause))?;
+            parameter.set(value, &mut overrides).map_err(|cause| Error::invalid(parameter.key(), cause))?;
         }
         options.round_lengths.inspect(|&places| self.round([places, u32::MAX, u32::MAX]));
         let mut places = self.places();
@@ -297,7 +297,7 @@ impl Draft {
         }
         Ok(Network {
             notes: self.notes,
-            assumed: Parameter::ALL.into_iter().filter(|parameter| !self.parameters.contains_key(parameter)).collect(),
+            assumed: Parameter::of_thesis().filter(|parameter| !self.parameters.contains_key(parameter)).collect(),
             centre_assumed: self.centre.is_none(),
             noise,
             listed_sites: self.listed_sites,

@@ -1,14 +1,40 @@
 //! The columns of a table and the properties of a map feature, under the names that people give them.
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::model::Parameter;
 use crate::support::wording::quoted;
 use crate::{Error, Result};
 
-/// What a column or property holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
+macro_rules! fields {
+    ($($(#[$doc:meta])* $variant:ident,)+) => {
+        /// What a column or property holds.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Field {
+            $($(#[$doc])* $variant,)+
+            /// One value for the whole network.
+            Parameter(Parameter),
+        }
+
+        impl Field {
+            const COUNT: usize = Parameter::ALL.len() + [$(Self::$variant),+].len();
+
+            /// Its own number below `COUNT`.
+            fn index(self) -> usize {
+                enum Numbered {
+                    $($variant),+
+                }
+                match self {
+                    Self::Parameter(parameter) => parameter as usize,
+                    $(Self::$variant => Parameter::ALL.len() + Numbered::$variant as usize),+
+                }
+            }
+        }
+    };
+}
+
+fields! {
     From,
     To,
     Length,
@@ -31,18 +57,6 @@ pub(super) enum Field {
     Forbidden,
     Centre,
     Role,
-    Nmed,
-    Locfix,
-    Locvar,
-    Intfix,
-    Intvar,
-    Cstins,
-    DropPrice,
-    /// The trench price of the whole network.
-    TrenchPrice,
-    Reach,
-    /// The capacity of every site.
-    CommonCapacity,
     Sizes,
     /// A street's own trench price.
     Trench,
@@ -52,27 +66,7 @@ pub(super) enum Field {
     Level,
     Root,
     Flow,
-    /// Must stay the last.
     Cost,
-}
-
-impl Field {
-    const COUNT: usize = Self::Cost as usize + 1;
-
-    pub(super) fn of(parameter: Parameter) -> Self {
-        [
-            Self::Nmed,
-            Self::Locfix,
-            Self::Locvar,
-            Self::Intfix,
-            Self::Intvar,
-            Self::Cstins,
-            Self::DropPrice,
-            Self::TrenchPrice,
-            Self::Reach,
-            Self::CommonCapacity,
-        ][parameter as usize]
-    }
 }
 
 /// A field with its usual names, then names that count only where no usual one is there, and after a `|` those that
@@ -83,16 +77,28 @@ type Names = (Field, &'static str, &'static str);
 #[derive(Clone, Copy)]
 pub(super) struct Schema<'a> {
     fields: &'static [Names],
+    has_parameters: bool,
     chosen: &'a [Choice],
 }
 
 impl Schema<'_> {
     pub(super) const fn new(fields: &'static [Names]) -> Self {
-        Self { fields, chosen: &[] }
+        Self { fields, has_parameters: false, chosen: &[] }
+    }
+
+    const fn and_parameters(self) -> Self {
+        Self { has_parameters: true, ..self }
+    }
+
+    fn fields(self) -> impl Iterator<Item = Names> {
+        static WORDS: LazyLock<[(Parameter, String); Parameter::ALL.len()]> =
+            LazyLock::new(|| Parameter::ALL.map(|parameter| (parameter, plain_word(parameter.description().column))));
+        let parameters = WORDS.iter().map(|(parameter, word)| (Field::Parameter(*parameter), word.as_str(), ""));
+        self.fields.iter().copied().chain(self.has_parameters.then_some(parameters).into_iter().flatten())
     }
 
     pub(super) fn with(self, chosen: &[Choice]) -> Schema<'_> {
-        Schema { fields: self.fields, chosen }
+        Schema { fields: self.fields, has_parameters: self.has_parameters, chosen }
     }
 }
 
@@ -106,11 +112,11 @@ pub(super) struct Choice {
 
 impl Choice {
     pub(super) fn all(columns: &[(String, String)]) -> Result<Vec<Self>> {
-        let roles = || [ARCS, NODES, PAIRS].into_iter().flat_map(|schema| schema.fields).chain([&NAME]);
+        let roles = || [ARCS, NODES, PAIRS].into_iter().flat_map(Schema::fields).chain([NAME]);
         let choose = |(role, name): &(String, String)| {
             let word = plain_word(role);
             let by_first_name = roles().find(|entry| entry.1.split(' ').next() == Some(&word));
-            let Some(&(field, ..)) = by_first_name.or_else(|| roles().find(|entry| is_among(&word, entry.1))) else {
+            let Some((field, ..)) = by_first_name.or_else(|| roles().find(|entry| is_among(&word, entry.1))) else {
                 let usual = "demand, id, name, length, duct, from, to, x, y, lon, lat, geometry, site, site_cost, centre, client";
                 return Err(Error::invalid(
                     "--column",
@@ -209,21 +215,12 @@ pub(super) const NODES: Schema = Schema::new(&[
     (Field::Forbidden, "forbidden prohibited proibido", "excluded"),
     (Field::Centre, "centre center central cent iscentre iscenter centro", "root raiz"),
     (Field::Role, "role papel", "type kind status tipo situacao"),
-    (Field::Nmed, "nmed", ""),
-    (Field::Locfix, "locfix", ""),
-    (Field::Locvar, "locvar", ""),
-    (Field::Intfix, "intfix", ""),
-    (Field::Intvar, "intvar", ""),
-    (Field::Cstins, "cstins", ""),
-    (Field::DropPrice, "dropprice", ""),
-    (Field::TrenchPrice, "trenchprice", ""),
-    (Field::Reach, "reach", ""),
-    (Field::CommonCapacity, "commoncapacity", ""),
     (Field::Sizes, "sizes", ""),
     (Field::Capacity, "capacity capacidade", ""),
     (Field::Drop, "droplength", ""),
     SHAPE,
-]);
+])
+.and_parameters();
 
 /// A list of pairs, each a client and a site with the distance between them.
 pub(super) const PAIRS: Schema = Schema::new(&[
@@ -300,7 +297,7 @@ pub(super) fn is_id_heading(heading: &str) -> bool {
 
 /// The name by which the docs know a field.
 pub(super) fn usual_name(schema: Schema<'_>, field: Field) -> &'static str {
-    schema.fields.iter().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
+    schema.fields().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
 }
 
 /// Which of a list of names holds each field.
@@ -318,7 +315,7 @@ impl Columns {
         let (mut columns, mut settled) =
             (Self { found: Vec::new(), positions: [None; Field::COUNT], clashes: Vec::new() }, Vec::new());
         let mut words: Vec<String> = names.iter().map(|name| plain_word(name.as_ref())).collect();
-        for choice in schema.chosen.iter().filter(|choice| schema.fields.iter().any(|entry| entry.0 == choice.field)) {
+        for choice in schema.chosen.iter().filter(|choice| schema.fields().any(|entry| entry.0 == choice.field)) {
             let position = names.iter().position(|name| choice.names(name.as_ref()));
             if !settled.contains(&choice.field) && (position.is_some() || choice.name.is_empty()) {
                 position.inspect(|&at| words[at].clear());
@@ -329,7 +326,7 @@ impl Columns {
         let is_counted = |word: &str, known| {
             COUNTS.split(' ').any(|count| word.strip_prefix(count).is_some_and(|rest| is_among(rest, known)))
         };
-        for &(field, usual, fallback) in schema.fields.iter().filter(|entry| !settled.contains(&entry.0)) {
+        for (field, usual, fallback) in schema.fields().filter(|entry| !settled.contains(&entry.0)) {
             let fits = |word: &str, known| is_among(word, known) || (field == Field::Demand && is_counted(word, known));
             let claims = |known| (0..words.len()).filter(|&at| fits(&words[at], known)).collect::<Vec<_>>();
             let mut ranks = [usual].into_iter().chain(fallback.split('|'));
@@ -368,11 +365,11 @@ impl Columns {
 
     pub(super) fn claim(&mut self, field: Field, position: Option<usize>) {
         self.found.extend(position.map(|at| (field, at)));
-        self.positions[field as usize] = position;
+        self.positions[field.index()] = position;
     }
 
     pub(super) fn position(&self, field: Field) -> Option<usize> {
-        self.positions[field as usize]
+        self.positions[field.index()]
     }
 
     pub(super) fn has(&self, field: Field) -> bool {

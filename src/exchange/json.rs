@@ -14,20 +14,10 @@ use crate::thesis::rdwr::{self, Document, FileKind, Text};
 use crate::{Error, Result};
 
 /// The members that the eight files have no place for.
-pub(super) const MORE: [&str; 12] = [
-    "names",
-    "points",
-    "geographic",
-    "sites",
-    "ducts",
-    "drops",
-    "drop_price",
-    "trench",
-    "reach",
-    "capacity",
-    "sizes",
-    "trench_prices",
-];
+pub(super) fn further_members() -> impl Iterator<Item = &'static str> {
+    let lists = ["names", "points", "geographic", "sites", "ducts", "drops", "sizes", "trench_prices"];
+    lists.into_iter().chain(Parameter::of_rules().map(Parameter::key))
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -78,7 +68,7 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
         },
     };
     let sites: Vec<_> = problem.sites.iter().map(stored).collect();
-    let parameter = |it: Parameter| member(it.name(), it.of(problem), it.is_stated(problem));
+    let parameter = |it: Parameter| member(it.key(), it.of(problem), it.is_stated(problem));
     let more = [
         member("names", names, !names.is_empty()),
         member("points", &points, !points.is_empty()),
@@ -90,10 +80,8 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
             Vec::from_iter(problem.drops.iter().map(|&drop| scale.show_length(drop))),
             !problem.drops.is_empty(),
         ),
-        parameter(Parameter::DropPrice),
-        parameter(Parameter::Trench),
-        parameter(Parameter::Reach),
-        parameter(Parameter::Capacity),
+    ];
+    let of_rules = [
         member(
             "sizes",
             Vec::from_iter(problem.sizes().iter().map(|size| [size.capacity, size.cost])),
@@ -101,7 +89,12 @@ pub(super) fn write(path: &Path, problem: &Problem, out: &mut dyn Write) -> Resu
         ),
         member("trench_prices", &problem.trench_prices, !problem.trench_prices.is_empty()),
     ];
-    let more: Vec<_> = more.into_iter().flatten().collect::<Result<_>>()?;
+    let more: Vec<_> = more
+        .into_iter()
+        .chain(Parameter::of_rules().map(parameter))
+        .chain(of_rules)
+        .flatten()
+        .collect::<Result<_>>()?;
     Document::from_problem(problem).write_json_with(path, &more, out)
 }
 
@@ -123,8 +116,8 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Problem> {
         problem.drops = drops.collect::<Result<_>>()?;
     }
     let mut values = Overrides::default();
-    for parameter in Parameter::EVERY.into_iter().filter(|parameter| !Parameter::ALL.contains(parameter)) {
-        if let Some(text) = members.take(parameter.name()) {
+    for parameter in Parameter::of_rules() {
+        if let Some(text) = members.take(parameter.key()) {
             parameter.set(text.get()?, &mut values).map_err(|cause| text.fault(cause))?;
         }
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::rounding::Noise;
 use super::{DecimalMark, GivenParameters, MapOptions, NetworkFormat, Sites, source};
 use crate::files;
+use crate::message::{Note, Originals};
 use crate::model::{Node, Parameter, Problem};
 use crate::thesis::rdwr;
 
@@ -85,6 +86,7 @@ pub struct Network {
     pub format: NetworkFormat,
     /// What was skipped, snapped or assumed, for the user to see.
     pub notes: Vec<String>,
+    pub(crate) originals: Originals,
     /// The parameters that the file did not give.
     pub(crate) assumed: Vec<Parameter>,
     pub(crate) centre_assumed: bool,
@@ -103,11 +105,21 @@ pub struct Network {
 }
 
 impl Network {
+    /// Adds to `notes`, and keeps the settings that these speak of.
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.originals.extend(&mut self.notes, notes);
+    }
+
+    pub(crate) fn take_notes(&mut self) -> Vec<Note> {
+        self.originals.take(&mut self.notes)
+    }
+
     pub(crate) fn new(problem: Problem, format: NetworkFormat) -> Self {
         Self {
             problem,
             format,
             notes: Vec::new(),
+            originals: Originals::default(),
             assumed: Vec::new(),
             centre_assumed: false,
             given: GivenParameters::default(),

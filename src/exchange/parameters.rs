@@ -42,7 +42,7 @@ impl GivenParameters {
     /// These, and from `others` what these lack.
     pub(super) fn or(&self, others: &Self) -> Self {
         let mut values = self.values;
-        for parameter in Parameter::EVERY.into_iter().filter(|parameter| parameter.given(&self.values).is_none()) {
+        for parameter in Parameter::ALL.into_iter().filter(|parameter| parameter.given(&self.values).is_none()) {
             // A value that was accepted once is accepted again.
             let _ = parameter.given(&others.values).map(|value| parameter.set(value, &mut values));
         }
@@ -69,9 +69,10 @@ impl GivenParameters {
     /// The flags that would give them, if there are any.
     pub(super) fn as_flags(&self) -> Option<String> {
         let centre = self.centre.iter().map(|label| format!("--cent {}", quoted(label)));
-        let number = |parameter: Parameter| Some(format!("{} {}", parameter.flag(), parameter.given(&self.values)?));
+        let number =
+            |parameter: Parameter| Some(parameter.setting().number(parameter.given(&self.values)?).to_string());
         let flags: Vec<String> = centre
-            .chain(Parameter::EVERY.into_iter().filter_map(number))
+            .chain(Parameter::ALL.into_iter().filter_map(number))
             .chain(self.sizes.iter().map(|size| format!("--size {size}")))
             .collect();
         (!flags.is_empty()).then(|| flags.join(" "))

@@ -106,7 +106,7 @@ fn parse_deck(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Networ
     let legacy = rdwr::ReadOptions { round_lengths: options.round_lengths, ..options.legacy.clone() };
     let document = Document::parse_in_part(path, bytes, Some(FileKind::Problem), &legacy)?;
     let lacks = |name: &str| document.lacking.iter().any(|lacking| lacking.eq_ignore_ascii_case(name));
-    let assumed = Parameter::ALL.into_iter().filter(|parameter| lacks(parameter.name())).collect();
+    let assumed = Parameter::of_thesis().filter(|parameter| lacks(parameter.key())).collect();
     Ok(Network {
         assumed,
         centre_assumed: lacks("CENT"),

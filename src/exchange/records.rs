@@ -5,8 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::csv::as_text;
-use crate::model::Parameter;
-use crate::model::{Decimal, Node, Problem, SiteRule, Size};
+use crate::model::{Decimal, Node, Parameter, Problem, Rule, SiteRule, Size};
 
 /// One cell or property. It displays as a CSV cell and serialises as JSON.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +71,7 @@ impl<'a> Record<'a> {
     /// CENT, NMED and the prices.
     pub(crate) fn parameters(problem: &'a Problem) -> Self {
         let numbers =
-            Parameter::stated(problem).map(|parameter| (parameter.name(), Value::Number(parameter.of(problem))));
+            Parameter::stated(problem).map(|parameter| (parameter.key(), Value::Number(parameter.of(problem))));
         Self(
             [("cent", Value::node(problem, problem.parameters.centre))]
                 .into_iter()
@@ -89,82 +88,54 @@ impl Serialize for Record<'_> {
     }
 }
 
-pub(super) const ARC_KEYS: [&str; 6] = ["from", "to", "length", "duct", "duct_length", "trench"];
+/// A value under its column's name.
+pub(super) type Cell<'a> = (&'static str, Value<'a>);
 
-pub(super) fn arc_record(problem: &Problem, index: usize) -> [Value<'_>; 6] {
+pub(super) fn arc_record(problem: &Problem, index: usize) -> [Cell<'_>; 6] {
     let arc = &problem.arcs[index];
     let (has_duct, whole) = (arc.paid_length.0 > 0, arc.paid_length == arc.length);
     [
-        Value::node(problem, arc.from),
-        Value::node(problem, arc.to),
-        Value::Number(problem.scale.show_length(arc.length)),
-        Value::Flag(true).only_if(has_duct && whole),
-        Value::Number(problem.scale.show_length(arc.paid_length)).only_if(has_duct && !whole),
-        problem.own_trench_price(index).map_or(Value::Empty, Value::Number),
-    ]
-}
-
-pub(super) fn node_keys(problem: &Problem) -> [&'static str; 20] {
-    let [x, y] = if problem.geometry.geographic { ["lon", "lat"] } else { ["x", "y"] };
-    let [nmed, locfix, locvar, intfix, intvar, cstins] = Parameter::ALL.map(Parameter::name);
-    [
-        "id",
-        "demand",
-        x,
-        y,
-        "site_cost",
-        "site",
-        "centre",
-        nmed,
-        locfix,
-        locvar,
-        intfix,
-        intvar,
-        cstins,
-        "drop_price",
-        "drop_length",
-        "capacity",
-        "trench_price",
-        "reach",
-        "common_capacity",
-        "sizes",
+        ("from", Value::node(problem, arc.from)),
+        ("to", Value::node(problem, arc.to)),
+        ("length", Value::Number(problem.scale.show_length(arc.length))),
+        ("duct", Value::Flag(true).only_if(has_duct && whole)),
+        ("duct_length", Value::Number(problem.scale.show_length(arc.paid_length)).only_if(has_duct && !whole)),
+        ("trench", problem.own_trench_price(index).map_or(Value::Empty, Value::Number)),
     ]
 }
 
 /// The centre's record also holds the parameters.
-pub(super) fn node_record(problem: &Problem, index: usize) -> [Value<'_>; 20] {
+pub(super) fn node_record(problem: &Problem, index: usize) -> impl Iterator<Item = Cell<'_>> {
     let node = Node::from_index(index);
     let is_centre = node == problem.parameters.centre;
-    let point = problem.position(node);
-    let site = problem.sites.get(&node).copied().unwrap_or_default();
-    let [nmed, locfix, locvar, intfix, intvar, cstins, drop_price, trench, reach, capacity] =
-        Parameter::EVERY.map(|parameter| {
-            if is_centre && parameter.is_stated(problem) { Value::Number(parameter.of(problem)) } else { Value::Empty }
-        });
-    [
-        Value::node(problem, node),
-        Value::Number(problem.scale.show_demand(problem.demands[index])),
-        point.map_or(Value::Empty, |point| Value::Coordinate(point.x)),
-        point.map_or(Value::Empty, |point| Value::Coordinate(point.y)),
-        site.cost.map_or(Value::Empty, |cost| Value::Number(problem.scale.show_cost(cost))),
-        match site.rule {
-            SiteRule::Optional => Value::Empty,
-            SiteRule::Required => Value::Text("required"),
-            SiteRule::Forbidden => Value::Text("forbidden"),
-        },
-        Value::Flag(true).only_if(is_centre),
-        nmed,
-        locfix,
-        locvar,
-        intfix,
-        intvar,
-        cstins,
-        drop_price,
-        Value::Number(problem.scale.show_length(problem.drop(node))).only_if(problem.drop(node).0 != 0),
-        site.capacity.map_or(Value::Empty, Value::Number),
-        trench,
-        reach,
-        capacity,
-        Value::sizes(problem).only_if(is_centre),
-    ]
+    let (point, site) = (problem.position(node), problem.sites.get(&node).copied().unwrap_or_default());
+    let [x, y] = if problem.geometry.geographic { ["lon", "lat"] } else { ["x", "y"] };
+    let rule = match site.rule {
+        SiteRule::Optional => Value::Empty,
+        SiteRule::Required => Value::Text("required"),
+        SiteRule::Forbidden => Value::Text("forbidden"),
+    };
+    let first = [
+        ("id", Value::node(problem, node)),
+        ("demand", Value::Number(problem.scale.show_demand(problem.demands[index]))),
+        (x, point.map_or(Value::Empty, |point| Value::Coordinate(point.x))),
+        (y, point.map_or(Value::Empty, |point| Value::Coordinate(point.y))),
+        ("site_cost", site.cost.map_or(Value::Empty, |cost| Value::Number(problem.scale.show_cost(cost)))),
+        ("site", rule),
+        ("centre", Value::Flag(true).only_if(is_centre)),
+    ];
+    let drop = problem.drop(node);
+    let more = [
+        ("drop_length", Value::Number(problem.scale.show_length(drop)).only_if(drop.0 != 0)),
+        ("capacity", site.capacity.map_or(Value::Empty, Value::Number)),
+    ];
+    let parameters = move |are_plain: bool| {
+        let is_plain = |parameter: &Parameter| parameter.rule().is_none_or(|rule| Rule::PLAIN.contains(&rule));
+        Parameter::ALL.into_iter().filter(move |parameter| is_plain(parameter) == are_plain).map(move |parameter| {
+            let value = (is_centre && parameter.is_stated(problem)).then(|| parameter.of(problem));
+            (parameter.description().column, value.map_or(Value::Empty, Value::Number))
+        })
+    };
+    let sizes = ("sizes", Value::sizes(problem).only_if(is_centre));
+    first.into_iter().chain(parameters(true)).chain(more).chain(parameters(false)).chain([sizes])
 }

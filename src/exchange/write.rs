@@ -5,7 +5,7 @@ use std::path::Path;
 use super::network::node_table_beside;
 use super::{NetworkFormat, csv, geojson, json, stp};
 use crate::files::{self, Outputs};
-use crate::model::Problem;
+use crate::model::{Problem, Rule};
 use crate::support::keyword::Keyword;
 use crate::thesis::rdwr::{Document, WriteOptions};
 use crate::{Error, Result};
@@ -72,13 +72,13 @@ pub(crate) fn stage_problem(
 
 /// Refuses a problem that a PROBLEM file would change, and lists the mere labels that it would lose.
 pub(super) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
-    if let Some(rule) = problem.planning_rule() {
+    if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         return Err(Error::invalid("PROBLEM", format!("it has no place for {rule}; write JSON or CSV instead")));
     }
     if problem.drop_cost()?.0 != 0 {
         return Err(Error::invalid("PROBLEM", "it has no place for the price of drops; write JSON or CSV instead"));
     }
-    if !problem.sites.is_empty() || problem.arcs.iter().any(|arc| arc.paid_length.0 > 0) {
+    if problem.has(Rule::SiteTerms) || problem.has(Rule::Ducts) {
         let cause = "it has no place for site costs, site rules or ducts; write JSON or CSV instead";
         return Err(Error::invalid("PROBLEM", cause));
     }

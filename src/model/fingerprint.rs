@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Arc, Decimal, Node, Parameter, Problem, SiteRule};
+use super::{Arc, Decimal, Node, Parameter, Parameters, Problem, Rule, Site, SiteRule, Size, Tariff};
 use crate::support::wording::hexadecimal;
 
 /// Problems with one fingerprint have the same designs at the same costs, up to the names of their nodes.
@@ -31,6 +31,19 @@ impl Problem {
             trench_prices: _,
             backdrop: _,
         } = self;
+        let Parameters {
+            max_concentrators: _,
+            centre,
+            local: Tariff { fixed: _, variable: _ },
+            interconnect: _,
+            site_cost: _,
+            drop_price: _,
+            trench_price: _,
+            reach: _,
+            capacity: _,
+        } = parameters;
+        let Site { cost: _, rule: _, capacity: _ } = Site::default();
+        let Size { capacity: _, cost: _ } = Size::new(0.into(), 0.into());
         let mut order: Vec<Node> = self.nodes().collect();
         if !names.is_empty() {
             order.sort_by_key(|node| &names[node.index()]);
@@ -46,9 +59,9 @@ impl Problem {
 
         let mut hash = Sha256::new();
         let whole = |number: u32| Decimal::from(i64::from(number));
-        let sizes = [order.len() as u32, streets.len() as u32, ranks[parameters.centre.index()]];
+        let sizes = [order.len() as u32, streets.len() as u32, ranks[centre.index()]];
         add(&mut hash, sizes.map(whole));
-        add(&mut hash, Parameter::ALL.map(|parameter| parameter.of(self)));
+        Parameter::of_thesis().for_each(|parameter| add(&mut hash, [parameter.of(self)]));
         for &node in &order {
             let rule = match self.site_rule(node) {
                 SiteRule::Optional => 0,
@@ -63,11 +76,21 @@ impl Problem {
         for (a, b, length, paid_length) in streets {
             add(&mut hash, [whole(a), whole(b), scale.show_length(length), scale.show_length(paid_length)]);
         }
-        if parameters.drop_price != 0 {
-            hash.update("drops");
-            add(&mut hash, [Parameter::DropPrice.of(self), scale.show_length(self.drop_length().unwrap_or_default())]);
+        let mut has_planning_rules = false;
+        for rule in self.rules() {
+            match rule {
+                // Each node and each street above has these.
+                Rule::SiteTerms | Rule::Ducts => {}
+                Rule::Drops => {
+                    hash.update("drops");
+                    let length = scale.show_length(self.drop_length().unwrap_or_default());
+                    add(&mut hash, [Parameter::DropPrice.of(self), length]);
+                }
+                // Any one of these three brings in the bytes of all. A new rule needs bytes of its own.
+                Rule::Capacities | Rule::Reach | Rule::Trenches => has_planning_rules = true,
+            }
         }
-        if self.planning_rule().is_some() {
+        if has_planning_rules {
             self.add_planning_rules(&mut hash, &order, &ranks);
         }
         Fingerprint(hexadecimal(&hash.finalize()))

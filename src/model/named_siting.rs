@@ -1,6 +1,7 @@
 //! A location problem with the user's names and units.
 
 use super::{Cost, Decimal, SitingProblem};
+use crate::message::{Note, Originals};
 
 /// What the user calls the sites, or the clients.
 #[derive(Clone, Debug, Default)]
@@ -52,9 +53,19 @@ pub struct NamedSitingProblem {
     pub(crate) origin: &'static str,
     /// What was skipped, rounded or assumed, for the user to see.
     pub notes: Vec<String>,
+    pub(crate) originals: Originals,
 }
 
 impl NamedSitingProblem {
+    /// Adds to `notes`, and keeps the settings that these speak of.
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.originals.extend(&mut self.notes, notes);
+    }
+
+    pub(crate) fn take_notes(&mut self) -> Vec<Note> {
+        self.originals.take(&mut self.notes)
+    }
+
     /// What the user calls a site.
     pub fn site_name(&self, site: usize) -> String {
         self.sites.text(site)

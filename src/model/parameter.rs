@@ -1,77 +1,239 @@
-//! The numeric parameters by name, for the files and flags that list them.
+//! The numeric parameters, each described once. Flags, settings, keywords, JSON keys and columns all come from this table.
 
-use super::{Decimal, MAX_NODES, Overrides, Problem};
+use super::decimal::Decimal;
+use super::problem::{MAX_NODES, Parameters, Problem};
+use super::rule::Rule;
+use super::scale::Scale;
+use super::units::Cost;
+use crate::message::Setting;
 
-/// NMED, a price or a limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Parameter {
-    Nmed,
-    Locfix,
-    Locvar,
-    Intfix,
-    Intvar,
-    Cstins,
-    DropPrice,
-    Trench,
-    Reach,
-    Capacity,
+/// What a parameter measures, which settles how many decimal places it is held with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    /// A whole number.
+    Count,
+    /// Money for a unit of length.
+    FixedPrice,
+    /// Money for a unit of flow over a unit of length.
+    VariablePrice,
+    Cost,
+    /// A limit in the user's own units, as is `Demand`.
+    Length,
+    Demand,
+}
+
+/// Where a parameter comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Origin {
+    /// Every problem has it. Together, the defaults ask for the shortest tree that joins the demands.
+    Thesis { default: i64 },
+    /// It is not in force unless it is given, and files state it only then.
+    Rule(Rule),
+}
+
+pub(crate) struct Description {
+    /// The long flag, and the key in a settings file. With underscores, it is Python's keyword.
+    flag: &'static str,
+    /// Other spellings of the flag.
+    pub(crate) aliases: &'static [&'static str],
+    /// The key in JSON, and the column in a table of results.
+    key: &'static str,
+    /// The column in a node table.
+    pub(crate) column: &'static str,
+    /// What an error calls it.
+    pub(crate) name: &'static str,
+    pub(crate) unit: Unit,
+    origin: Origin,
+    /// One line of help.
+    pub(crate) meaning: &'static str,
+}
+
+/// Each row is `Variant(field of Overrides, field of Parameters) { Description }`.
+macro_rules! parameters {
+    ($($variant:ident($given:ident, $($held:ident).+) { $($description:tt)* })+) => {
+        /// NMED, a price or a limit.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Parameter {
+            $($variant),+
+        }
+
+        impl Parameter {
+            pub(crate) const ALL: [Self; [$(Self::$variant),+].len()] = [$(Self::$variant),+];
+
+            pub(crate) const fn description(self) -> Description {
+                match self {
+                    $(Self::$variant => Description { $($description)* }),+
+                }
+            }
+
+            /// Its value in `overrides`, if they give one.
+            pub(crate) fn given(self, overrides: &Overrides) -> Option<Decimal> {
+                // A field with no row in the table is a compile error here.
+                let Overrides { $($given),+ } = overrides;
+                match self {
+                    $(Self::$variant => $given.and_then(|value| value.shown(0))),+
+                }
+            }
+
+            /// Puts a value into `overrides`, or says why it cannot be this parameter's.
+            pub(crate) fn set(self, value: Decimal, overrides: &mut Overrides) -> Result<(), String> {
+                if value.is_negative() {
+                    return Err(format!("{value} is negative"));
+                }
+                let fractional = || format!("{value} is not a whole number");
+                match self {
+                    $(Self::$variant => overrides.$given = Some(Amount::held(value, 0).ok_or_else(fractional)?)),+
+                }
+                Ok(())
+            }
+
+            /// Its value in the user's units; `None` for a limit that is not set.
+            pub(super) fn load(self, parameters: &Parameters, scale: Scale) -> Option<Decimal> {
+                match self {
+                    $(Self::$variant => parameters.$($held).+.shown(self.places(scale))),+
+                }
+            }
+
+            /// `None` if the value does not fit the scale.
+            pub(super) fn store(self, value: Decimal, parameters: &mut Parameters, scale: Scale) -> Option<()> {
+                match self {
+                    $(Self::$variant => parameters.$($held).+ = Amount::held(value, self.places(scale))?),+
+                }
+                Some(())
+            }
+        }
+    };
+}
+
+parameters! {
+    Nmed(max_concentrators, max_concentrators) {
+        flag: "nmed", aliases: &["max-concentrators"], key: "nmed", column: "nmed", name: "NMED",
+        unit: Unit::Count, origin: Origin::Thesis { default: 0 },
+        meaning: "The most concentrators allowed; 0 asks for one local tree from the centre",
+    }
+    Locfix(local_fixed, local.fixed) {
+        flag: "locfix", aliases: &["local-fixed"], key: "locfix", column: "locfix", name: "LOCFIX",
+        unit: Unit::FixedPrice, origin: Origin::Thesis { default: 1 },
+        meaning: "Local trees: the cost of a unit of length",
+    }
+    Locvar(local_variable, local.variable) {
+        flag: "locvar", aliases: &["local-variable"], key: "locvar", column: "locvar", name: "LOCVAR",
+        unit: Unit::VariablePrice, origin: Origin::Thesis { default: 0 },
+        meaning: "Local trees: the cost of a unit of flow over a unit of length",
+    }
+    Intfix(interconnect_fixed, interconnect.fixed) {
+        flag: "intfix", aliases: &["interconnect-fixed"], key: "intfix", column: "intfix", name: "INTFIX",
+        unit: Unit::FixedPrice, origin: Origin::Thesis { default: 0 },
+        meaning: "Interconnection: the cost of a unit of length",
+    }
+    Intvar(interconnect_variable, interconnect.variable) {
+        flag: "intvar", aliases: &["interconnect-variable"], key: "intvar", column: "intvar", name: "INTVAR",
+        unit: Unit::VariablePrice, origin: Origin::Thesis { default: 0 },
+        meaning: "Interconnection: the cost of a unit of flow over a unit of length",
+    }
+    Cstins(site_cost, site_cost) {
+        flag: "cstins", aliases: &["site-cost"], key: "cstins", column: "cstins", name: "CSTINS",
+        unit: Unit::Cost, origin: Origin::Thesis { default: 0 },
+        meaning: "The cost of installing a concentrator",
+    }
+    DropPrice(drop_price, drop_price) {
+        flag: "drop-price", aliases: &[], key: "drop_price", column: "drop_price", name: "the drop price",
+        unit: Unit::FixedPrice, origin: Origin::Rule(Rule::Drops),
+        meaning: "The cost of a unit of drop length, from a customer to its street",
+    }
+    Trench(trench_price, trench_price) {
+        flag: "trench", aliases: &[], key: "trench", column: "trench_price", name: "the trench price",
+        unit: Unit::FixedPrice, origin: Origin::Rule(Rule::Trenches),
+        meaning: "The cost of a unit of length without duct, paid once however many cables share the street",
+    }
+    Reach(reach, reach) {
+        flag: "reach", aliases: &[], key: "reach", column: "reach", name: "the reach",
+        unit: Unit::Length, origin: Origin::Rule(Rule::Reach),
+        meaning: "The longest path along a local tree, with its drop",
+    }
+    Capacity(capacity, capacity) {
+        flag: "capacity", aliases: &[], key: "capacity", column: "common_capacity", name: "the capacity",
+        unit: Unit::Demand, origin: Origin::Rule(Rule::Capacities),
+        meaning: "The most demand that a concentrator serves",
+    }
+}
+
+/// Parameters in the user's units, to replace a problem's own. `None` keeps what the problem has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// NMED.
+    pub max_concentrators: Option<usize>,
+    /// LOCFIX.
+    pub local_fixed: Option<Decimal>,
+    /// LOCVAR.
+    pub local_variable: Option<Decimal>,
+    /// INTFIX.
+    pub interconnect_fixed: Option<Decimal>,
+    /// INTVAR.
+    pub interconnect_variable: Option<Decimal>,
+    /// CSTINS.
+    pub site_cost: Option<Decimal>,
+    /// The price of a unit of drop length.
+    pub drop_price: Option<Decimal>,
+    /// The price of a unit of trench.
+    pub trench_price: Option<Decimal>,
+    /// The longest path along a local tree, with its drop.
+    pub reach: Option<Decimal>,
+    /// The capacity of a size that costs nothing.
+    pub capacity: Option<Decimal>,
 }
 
 impl Parameter {
-    /// Those of the thesis.
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Nmed, Self::Locfix, Self::Locvar, Self::Intfix, Self::Intvar, Self::Cstins];
-    /// Those and the later ones, which are written only where they are in use.
-    pub(crate) const EVERY: [Self; 10] = [
-        Self::Nmed,
-        Self::Locfix,
-        Self::Locvar,
-        Self::Intfix,
-        Self::Intvar,
-        Self::Cstins,
-        Self::DropPrice,
-        Self::Trench,
-        Self::Reach,
-        Self::Capacity,
-    ];
+    pub(crate) fn of_thesis() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().filter(|parameter| parameter.rule().is_none())
+    }
+
+    pub(crate) fn of_rules() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().filter(|parameter| parameter.rule().is_some())
+    }
 
     /// Those that a file must state for `problem`.
     pub(crate) fn stated(problem: &Problem) -> impl Iterator<Item = Self> {
-        Self::EVERY.into_iter().filter(|parameter| parameter.is_stated(problem))
+        Self::ALL.into_iter().filter(|parameter| parameter.is_stated(problem))
     }
 
     pub(crate) fn is_stated(self, problem: &Problem) -> bool {
-        match self {
-            Self::Reach => problem.parameters.reach.is_some(),
-            Self::Capacity => problem.parameters.capacity.is_some(),
-            _ => Self::ALL.contains(&self) || self.of(problem) != 0.into(),
+        let is_in_use = |value: Decimal| self.rule().is_none() || !self.is_money() || value != 0.into();
+        self.load(&problem.parameters, problem.scale).is_some_and(is_in_use)
+    }
+
+    pub(crate) fn setting(self) -> Setting {
+        Setting(self.description().flag)
+    }
+
+    pub(crate) fn key(self) -> &'static str {
+        self.description().key
+    }
+
+    /// `None` for those of the thesis.
+    pub(crate) fn rule(self) -> Option<Rule> {
+        match self.description().origin {
+            Origin::Thesis { .. } => None,
+            Origin::Rule(rule) => Some(rule),
         }
     }
 
-    pub(crate) fn flag(self) -> String {
-        format!("--{}", self.name().replace('_', "-"))
-    }
-
-    /// Its column and key.
-    pub(crate) fn name(self) -> &'static str {
-        ["nmed", "locfix", "locvar", "intfix", "intvar", "cstins", "drop_price", "trench", "reach", "capacity"]
-            [self as usize]
+    /// Whether it is a price or a cost, and so is held on a problem's scale of costs.
+    pub(crate) fn is_money(self) -> bool {
+        matches!(self.description().unit, Unit::FixedPrice | Unit::VariablePrice | Unit::Cost)
     }
 
     /// Its value in the user's units; 0 for a limit that is not set.
     pub(crate) fn of(self, problem: &Problem) -> Decimal {
-        let (given, scale) = (&problem.parameters, problem.scale);
-        match self {
-            Self::Nmed => Self::show_limit(given.max_concentrators),
-            Self::Locfix => Decimal::new(given.local.fixed, scale.fixed_price()),
-            Self::Locvar => Decimal::new(given.local.variable, scale.variable_price()),
-            Self::Intfix => Decimal::new(given.interconnect.fixed, scale.fixed_price()),
-            Self::Intvar => Decimal::new(given.interconnect.variable, scale.variable_price()),
-            Self::Cstins => scale.show_cost(given.site_cost),
-            Self::DropPrice => Decimal::new(given.drop_price, scale.fixed_price()),
-            Self::Trench => Decimal::new(given.trench_price, scale.fixed_price()),
-            Self::Reach => given.reach.unwrap_or_default(),
-            Self::Capacity => given.capacity.unwrap_or_default(),
+        self.load(&problem.parameters, problem.scale).unwrap_or_default()
+    }
+
+    /// Its value where nothing gives one.
+    pub(crate) fn default_value(self) -> Decimal {
+        match self.description().origin {
+            Origin::Thesis { default } => default.into(),
+            Origin::Rule(_) => 0.into(),
         }
     }
 
@@ -80,49 +242,68 @@ impl Parameter {
         i64::try_from(limit).unwrap_or(MAX_NODES as i64).into()
     }
 
-    /// Its value where nothing gives one. Together these ask for the shortest tree that joins the demands.
-    pub(crate) fn default_value(self) -> Decimal {
-        i64::from(self == Self::Locfix).into()
-    }
-
-    /// Its value in `overrides`, if they give one.
-    pub(crate) fn given(self, overrides: &Overrides) -> Option<Decimal> {
-        match self {
-            Self::Nmed => overrides.max_concentrators.map(Self::show_limit),
-            Self::Locfix => overrides.local_fixed,
-            Self::Locvar => overrides.local_variable,
-            Self::Intfix => overrides.interconnect_fixed,
-            Self::Intvar => overrides.interconnect_variable,
-            Self::Cstins => overrides.site_cost,
-            Self::DropPrice => overrides.drop_price,
-            Self::Trench => overrides.trench_price,
-            Self::Reach => overrides.reach,
-            Self::Capacity => overrides.capacity,
+    pub(super) fn places(self, scale: Scale) -> u32 {
+        match self.description().unit {
+            Unit::FixedPrice => scale.fixed_price(),
+            Unit::VariablePrice => scale.variable_price(),
+            Unit::Cost => scale.cost,
+            Unit::Count | Unit::Length | Unit::Demand => 0,
         }
     }
+}
 
-    /// Puts a value into `overrides`, or says why it cannot be this parameter's.
-    pub(crate) fn set(self, value: Decimal, overrides: &mut Overrides) -> Result<(), String> {
-        if value.is_negative() {
-            return Err(format!("{value} is negative"));
-        }
-        let price = match self {
-            Self::Nmed => {
-                let count = value.units(0).and_then(|count| usize::try_from(count).ok());
-                overrides.max_concentrators = Some(count.ok_or_else(|| format!("{value} is not a whole number"))?);
-                return Ok(());
-            }
-            Self::Locfix => &mut overrides.local_fixed,
-            Self::Locvar => &mut overrides.local_variable,
-            Self::Intfix => &mut overrides.interconnect_fixed,
-            Self::Intvar => &mut overrides.interconnect_variable,
-            Self::Cstins => &mut overrides.site_cost,
-            Self::DropPrice => &mut overrides.drop_price,
-            Self::Trench => &mut overrides.trench_price,
-            Self::Reach => &mut overrides.reach,
-            Self::Capacity => &mut overrides.capacity,
-        };
-        *price = Some(value);
-        Ok(())
+/// A type that holds a parameter, as a whole number with some decimal places or as the user gave it.
+trait Amount: Sized {
+    fn shown(self, places: u32) -> Option<Decimal>;
+    fn held(value: Decimal, places: u32) -> Option<Self>;
+}
+
+impl Amount for usize {
+    fn shown(self, _: u32) -> Option<Decimal> {
+        Some(Parameter::show_limit(self))
+    }
+
+    fn held(value: Decimal, _: u32) -> Option<Self> {
+        value.units(0)?.try_into().ok()
+    }
+}
+
+impl Amount for i64 {
+    fn shown(self, places: u32) -> Option<Decimal> {
+        Some(Decimal::new(self, places))
+    }
+
+    fn held(value: Decimal, places: u32) -> Option<Self> {
+        value.units(places)
+    }
+}
+
+impl Amount for Cost {
+    fn shown(self, places: u32) -> Option<Decimal> {
+        self.0.shown(places)
+    }
+
+    fn held(value: Decimal, places: u32) -> Option<Self> {
+        value.units(places).map(Cost)
+    }
+}
+
+impl Amount for Decimal {
+    fn shown(self, _: u32) -> Option<Decimal> {
+        Some(self)
+    }
+
+    fn held(value: Decimal, _: u32) -> Option<Self> {
+        Some(value)
+    }
+}
+
+impl Amount for Option<Decimal> {
+    fn shown(self, _: u32) -> Option<Decimal> {
+        self
+    }
+
+    fn held(value: Decimal, _: u32) -> Option<Self> {
+        Some(Some(value))
     }
 }

@@ -86,28 +86,6 @@ impl Problem {
         self.own_trench_price(arc).map_or(self.parameters.trench_price, |price| price.floor(self.scale.fixed_price()))
     }
 
-    pub(crate) fn has_trenches(&self) -> bool {
-        self.parameters.trench_price != 0 || self.trench_prices.iter().flatten().any(|&price| price != 0.into())
-    }
-
-    /// Whether any site has a limit on its load. With NMED 0 there is no concentrator to have one.
-    pub(crate) fn has_capacities(&self) -> bool {
-        let is_any = !self.sizes.is_empty()
-            || self.parameters.capacity.is_some()
-            || self.sites.values().any(|site| site.capacity.is_some());
-        is_any && self.parameters.max_concentrators > 0
-    }
-
-    /// The first of these rules that is in force, in words.
-    pub(crate) fn planning_rule(&self) -> Option<&'static str> {
-        let rules = [
-            (self.has_capacities(), "sizes or capacities"),
-            (self.parameters.reach.is_some(), "a reach"),
-            (self.has_trenches(), "trenches"),
-        ];
-        rules.into_iter().find_map(|(is_in_force, name)| is_in_force.then_some(name))
-    }
-
     /// The sizes that are ever the cheapest for a load, from the smallest up.
     pub(crate) fn ladder(&self) -> Vec<Rung> {
         let free = self.parameters.capacity.map(|capacity| Size::new(capacity, 0.into()));
@@ -157,19 +135,12 @@ impl Problem {
                 format!("{} entries for {} arcs", self.trench_prices.len(), self.arcs.len()),
             ));
         }
-        let limits = self
-            .sites
-            .values()
-            .filter_map(|site| site.capacity)
-            .chain(self.parameters.capacity)
-            .chain(self.parameters.reach);
+        let limits = self.sites.values().filter_map(|site| site.capacity);
         let costs = self.sizes.iter().map(|size| (size.cost, self.scale.cost));
         let mut prices =
             costs.chain(self.trench_prices.iter().flatten().map(|&price| (price, self.scale.fixed_price())));
-        if self.parameters.trench_price < 0
-            || limits.chain(self.trench_prices.iter().flatten().copied()).any(Decimal::is_negative)
-        {
-            return Err(Error::invalid("a capacity, reach or trench price", "it is negative"));
+        if limits.chain(self.trench_prices.iter().flatten().copied()).any(Decimal::is_negative) {
+            return Err(Error::invalid("a site's capacity or a street's trench price", "it is negative"));
         }
         if prices.any(|(price, places)| price.units(places).is_none()) {
             Err(Error::Overflow("the price of a size or a trench"))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cost, Design, Length, Level, Link, Node, Problem};
+use super::{Cost, Design, Length, Level, Link, Node, Problem, Rule};
 use crate::{Error, Result};
 
 const TOO_COSTLY: Error = Error::Overflow("the design's cost");
@@ -65,7 +65,8 @@ impl Design {
         let trees = self.tree_costs(problem)?;
         let (interconnect, local) = (trees[0], Cost::checked_sum(trees[1..].iter().copied()).ok_or(TOO_COSTLY)?);
         let drops = problem.drop_cost()?;
-        let dug = if problem.has_trenches() { trenches(problem, &self.priced_links(problem)?)? } else { Vec::new() };
+        let dug =
+            if problem.has(Rule::Trenches) { trenches(problem, &self.priced_links(problem)?)? } else { Vec::new() };
         let trenches = Cost::checked_sum(dug.into_iter().map(|(_, cost)| cost)).ok_or(TOO_COSTLY)?;
         let total = Cost::checked_sum([sites, interconnect, local, drops, trenches]).ok_or(TOO_COSTLY)?;
         Ok(CostBreakdown { sites, interconnect, local, drops, trenches, total })

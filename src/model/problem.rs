@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Backdrop, Cost, Decimal, Demand, Length, Level, Node, Scale, Size};
+use super::{Backdrop, Cost, Decimal, Demand, Length, Level, Node, Parameter, Scale, Size};
 use crate::{Error, Result};
 
 /// The most nodes that a problem may have.
@@ -279,16 +279,9 @@ impl Problem {
         self.validate_planning()?;
         let outside = |node: Node| (node.index() >= count).then(|| format!("node {node} is not in 1..{count}"));
         let negative = |value: i64| (value < 0).then(|| format!("{value} is negative"));
-        let Parameters { centre, local, interconnect, site_cost, drop_price, .. } = self.parameters;
-        let prices = [
-            ("LOCFIX", local.fixed),
-            ("LOCVAR", local.variable),
-            ("INTFIX", interconnect.fixed),
-            ("INTVAR", interconnect.variable),
-            ("CSTINS", site_cost.0),
-            ("the drop price", drop_price),
-            ("a drop", self.drops.iter().min().map_or(0, |shortest| shortest.0)),
-        ];
+        let centre = self.parameters.centre;
+        let prices = Parameter::ALL.map(|parameter| (parameter.description().name, parameter.of(self)));
+        let shortest_drop = ("a drop", self.scale.show_length(self.drops.iter().copied().min().unwrap_or_default()));
         let bad_arc = |arc: &Arc| {
             let overpaid = || (arc.paid_length > arc.length).then(|| "its duct is longer than itself".to_owned());
             outside(arc.from)
@@ -299,7 +292,10 @@ impl Problem {
         };
         let bad_site = |node: Node, site: &Site| outside(node).or(site.cost.and_then(|cost| negative(cost.0)));
         let fault = (outside(centre).map(|cause| Error::invalid("CENT", cause)))
-            .or_else(|| prices.iter().find_map(|&(name, price)| Some(Error::invalid(name, negative(price)?))))
+            .or_else(|| {
+                let (name, value) = prices.into_iter().chain([shortest_drop]).find(|(_, value)| value.is_negative())?;
+                Some(Error::invalid(name, format!("{value} is negative")))
+            })
             .or_else(|| {
                 (1..)
                     .zip(&self.demands)

@@ -1,6 +1,6 @@
 //! Giving up decimals that a program computed, where costs could not be kept exactly with them.
 
-use super::{Cost, Decimal, Demand, Length, Overrides, Parameter, Problem, Scale};
+use super::{Cost, Decimal, Demand, Length, Overrides, Parameter, Problem, Scale, Unit};
 use crate::{Error, Result};
 
 /// Values with more decimals than this are probably a program's rounding noise.
@@ -43,16 +43,14 @@ impl Magnitudes {
     fn fits(&self, [length, demand, site]: Places, room: f64) -> bool {
         let mut places = (length + demand).max(site);
         let mut dearest = self.dearest_site;
-        for parameter in Parameter::EVERY
-            .into_iter()
-            .filter(|parameter| !matches!(parameter, Parameter::Nmed | Parameter::Reach | Parameter::Capacity))
-        {
-            let price = parameter.given(&self.prices).unwrap_or(parameter.default_value());
-            let (more_places, quantity) = match parameter {
-                Parameter::Cstins => (0, 1.0),
-                Parameter::Locvar | Parameter::Intvar => (length + demand, self.total_length * self.total_demand),
-                _ => (length, self.total_length),
+        for parameter in Parameter::ALL {
+            let (more_places, quantity) = match parameter.description().unit {
+                Unit::Count | Unit::Length | Unit::Demand => continue,
+                Unit::Cost => (0, 1.0),
+                Unit::FixedPrice => (length, self.total_length),
+                Unit::VariablePrice => (length + demand, self.total_length * self.total_demand),
             };
+            let price = parameter.given(&self.prices).unwrap_or(parameter.default_value());
             places = places.max(price.places() + more_places);
             dearest += price.to_f64() * quantity;
         }
@@ -109,7 +107,7 @@ impl Problem {
         for cost in problem.sites.values_mut().filter_map(|site| site.cost.as_mut()) {
             *cost = Cost(whole(old.show_cost(*cost).rounded(site), scale.cost)?);
         }
-        (problem.parameters.drop_price, problem.parameters.trench_price) = (0, 0);
+        // `prices` has those that are in use, and the rest are 0 on any scale.
         problem.set(prices)?;
         problem.set_sizes(&self.sizes)?;
         problem.set_trench_prices(self.trench_prices.clone()).map(|()| problem)

@@ -8,6 +8,7 @@ use crate::exchange::design::handover::Handover;
 use crate::exchange::design::write::stage_prsolut;
 use crate::exchange::{DesignFormat, Network, NetworkFormat};
 use crate::files::Outputs;
+use crate::model::Rule;
 use crate::thesis::rdwr::{FileKind, FileOptions};
 use crate::thesis::run::Run;
 use crate::{Error, Result};
@@ -46,7 +47,7 @@ pub(crate) fn stage_design(
     stage_modern_forms(outputs, folder, network, design)?;
     let prsolut = folder.join(FileKind::Prsolut.name());
     let stale = if prsolut.exists() { "; the PRSOLUT in that folder is not this design's" } else { "" };
-    if let Some(rule) = design.problem.planning_rule() {
+    if let Some(rule) = design.problem.rule_beyond(Rule::PLAIN) {
         return Ok(vec![format!(
             "no PRSOLUT is written, as it cannot hold a design with {rule}: design.json holds the whole design{stale}"
         )]);
@@ -103,7 +104,7 @@ fn stage_modern_forms(
     design.stage(outputs, &folder.join(DESIGN_JSON), DesignFormat::Json)?;
     let is_bare = matches!(network.format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp)
         && network.problem.names.is_empty()
-        && design.problem.planning_rule().is_none();
+        && design.problem.rule_beyond(Rule::PLAIN).is_none();
     if !is_bare {
         design.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
         let handover = Handover::new(design)?;
@@ -127,7 +128,6 @@ fn stage_modern_forms(
 
 /// What the eight files cannot show.
 fn unshown(Network { problem, .. }: &Network, problem_file_is_stale: bool) -> impl Iterator<Item = &'static str> {
-    let has_ducts = problem.arcs.iter().any(|arc| arc.paid_length.0 > 0);
     [
         (
             problem_file_is_stale,
@@ -138,11 +138,11 @@ fn unshown(Network { problem, .. }: &Network, problem_file_is_stale: bool) -> im
             "the eight files number the nodes in the order of the input; design.csv has their names",
         ),
         (
-            !problem.sites.is_empty(),
+            problem.has(Rule::SiteTerms),
             "site costs and rules are honoured, but PROBLEM cannot hold them: check and rerun from the input itself",
         ),
         (
-            has_ducts,
+            problem.has(Rule::Ducts),
             "existing ducts lower PP2, but the 1991 method does not look for them and PROBLEM cannot hold them; \
              `opnet design` makes use of them",
         ),

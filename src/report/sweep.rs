@@ -68,7 +68,9 @@ fn whole(count: usize) -> Value<'static> {
 }
 
 fn case_cells<'a>(problem: &'a Problem, case: &Case) -> impl Iterator<Item = (&'static str, Value<'a>)> + use<'a> {
-    let values = Parameter::ALL.map(|parameter| (parameter.name(), Value::Number(value_of(case, parameter))));
+    let case = *case;
+    let values =
+        Parameter::of_thesis().map(move |parameter| (parameter.key(), Value::Number(value_of(&case, parameter))));
     let method = Value::Text(if case.method == Method::Thesis { "run" } else { "design" });
     [("test", whole(case.test)), ("cent", Value::node(problem, case.centre))]
         .into_iter()
@@ -110,7 +112,7 @@ fn search_cells(search: Option<Search>) -> [(&'static str, Value<'static>); 3] {
 
 /// Empty where a rule is not in use.
 fn rule_cells<'a>(case: &Case, answer: Option<&Answer>) -> impl Iterator<Item = (&'static str, Value<'a>)> {
-    let later = Parameter::EVERY[Parameter::ALL.len()..].iter();
+    let later = Parameter::of_rules();
     let shown = |part: fn(&Answer) -> Cost| {
         answer
             .filter(|answer| part(answer) != Cost(0))
@@ -119,7 +121,7 @@ fn rule_cells<'a>(case: &Case, answer: Option<&Answer>) -> impl Iterator<Item = 
     let costs =
         [("trench_cost", shown(|answer| answer.costs.trenches)), ("drop_cost", shown(|answer| answer.costs.drops))];
     later
-        .map(|parameter| (parameter.name(), parameter.given(&case.values).map_or(Value::Empty, Value::Number)))
+        .map(|parameter| (parameter.key(), parameter.given(&case.values).map_or(Value::Empty, Value::Number)))
         .chain(costs)
 }
 
@@ -129,14 +131,14 @@ fn chart(sweep: &Sweep<'_>) -> Chart {
     let most = sizes.into_iter().max().unwrap_or(0);
     // The centre is no number, so it takes the axis only if nothing else varies.
     let axis = sizes.iter().position(|&size| size == most).filter(|_| most > 1 || grid.centres.len() == 1);
-    let name = |index: usize| Parameter::EVERY[index].name().to_uppercase();
+    let name = |index: usize| Parameter::ALL[index].key().to_uppercase();
 
     let mut series: Vec<Series> = Vec::new();
     let mut by_name = FxHashMap::default();
     for Row { case, answer } in sweep.rows() {
         let method = if case.method == Method::Thesis { "1991 method" } else { "Exact method" }.to_owned();
         let others = (0..sizes.len()).filter(|&index| sizes[index] > 1 && Some(index) != axis);
-        let values = others.map(|index| format!("{} {}", name(index), value_of(case, Parameter::EVERY[index])));
+        let values = others.map(|index| format!("{} {}", name(index), value_of(case, Parameter::ALL[index])));
         let centre = (axis.is_some() && grid.centres.len() > 1).then(|| format!("CENT {}", problem.label(case.centre)));
         let label = [method].into_iter().chain(values).chain(centre).collect::<Vec<_>>().join(", ");
         let line = *by_name.entry(label.clone()).or_insert_with(|| {
@@ -150,7 +152,7 @@ fn chart(sweep: &Sweep<'_>) -> Chart {
             series.len() - 1
         });
         let points = &mut series[line].points;
-        let position = axis.map_or(Decimal::from(points.len() as i64), |index| value_of(case, Parameter::EVERY[index]));
+        let position = axis.map_or(Decimal::from(points.len() as i64), |index| value_of(case, Parameter::ALL[index]));
         let cost = answer.as_ref().ok().map(|answer| answer.scale.show_cost(answer.costs.total));
         points.push(ChartPoint { position, cost, is_unproved: answer.as_ref().is_ok_and(Answer::is_unproved) });
     }

@@ -8,8 +8,8 @@ use crate::{Error, Result};
 #[derive(Debug)]
 pub(crate) struct Grid {
     pub(crate) centres: Vec<Node>,
-    /// In the order of [`Parameter::EVERY`]; none for a parameter that is not in use.
-    pub(crate) values: [Vec<Decimal>; 10],
+    /// In the order of [`Parameter::ALL`]; none for a parameter that is not in use.
+    pub(crate) values: [Vec<Decimal>; Parameter::ALL.len()],
     pub(crate) methods: Vec<Method>,
 }
 
@@ -18,30 +18,13 @@ impl Grid {
         fn or<T: Clone>(given: &[T], own: T) -> Vec<T> {
             if given.is_empty() { vec![own] } else { given.to_vec() }
         }
-        let limits: Vec<Decimal> =
-            options.max_concentrators.iter().map(|&limit| Parameter::show_limit(limit)).collect();
-        let SweepOptions { local_fixed, local_variable, interconnect_fixed, interconnect_variable, site_cost, .. } =
-            options;
-        // The drop price is not swept.
-        let given = [
-            &limits,
-            local_fixed,
-            local_variable,
-            interconnect_fixed,
-            interconnect_variable,
-            site_cost,
-            &Vec::new(),
-            &options.trench_price,
-            &options.reach,
-            &options.capacity,
-        ];
         let values = |parameter: Parameter| match parameter.is_stated(problem) {
-            true => or(given[parameter as usize], parameter.of(problem)),
-            false => given[parameter as usize].clone(),
+            true => or(&options.values(parameter), parameter.of(problem)),
+            false => options.values(parameter),
         };
         Self {
             centres: or(&options.centres, problem.parameters.centre),
-            values: Parameter::EVERY.map(values),
+            values: Parameter::ALL.map(values),
             methods: or(&options.methods, Method::Exact),
         }
     }
@@ -66,10 +49,10 @@ impl Grid {
             choice
         };
         let (method, mut values) = (self.methods[choose(self.methods.len())], Overrides::default());
-        for (parameter, list) in Parameter::EVERY.into_iter().zip(&self.values).filter(|(_, list)| !list.is_empty()) {
+        for (parameter, list) in Parameter::ALL.into_iter().zip(&self.values).filter(|(_, list)| !list.is_empty()) {
             parameter
                 .set(list[choose(list.len())], &mut values)
-                .map_err(|cause| Error::invalid(parameter.name(), cause))?;
+                .map_err(|cause| Error::invalid(parameter.key(), cause))?;
         }
         Ok(Case {
             test: index / self.methods.len() + 1,

@@ -24,7 +24,7 @@ pub use row::{Answer, Case, Row, Search, Stages};
 use crate::Result;
 use crate::design::{BestDesign, DesignOptions, design};
 use crate::limits::Limits;
-use crate::model::{Decimal, Design, Method, Node, Problem};
+use crate::model::{Decimal, Design, Method, Node, Parameter, Problem};
 use crate::support::wording::counted;
 use crate::thesis::run::{RunOptions, run};
 use grid::Grid;
@@ -65,6 +65,21 @@ pub struct SweepOptions {
 }
 
 impl SweepOptions {
+    fn values(&self, parameter: Parameter) -> Vec<Decimal> {
+        match parameter {
+            Parameter::Nmed => self.max_concentrators.iter().map(|&limit| Parameter::show_limit(limit)).collect(),
+            Parameter::Locfix => self.local_fixed.clone(),
+            Parameter::Locvar => self.local_variable.clone(),
+            Parameter::Intfix => self.interconnect_fixed.clone(),
+            Parameter::Intvar => self.interconnect_variable.clone(),
+            Parameter::Cstins => self.site_cost.clone(),
+            Parameter::DropPrice => Vec::new(),
+            Parameter::Trench => self.trench_price.clone(),
+            Parameter::Reach => self.reach.clone(),
+            Parameter::Capacity => self.capacity.clone(),
+        }
+    }
+
     /// Has `observer` called after each run, with how many are done and how many there are.
     #[must_use]
     pub fn on_row(self, observer: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {

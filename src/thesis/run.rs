@@ -12,7 +12,7 @@ use crate::files::Outputs;
 use crate::limits::{Ending, Limits, Status};
 use crate::model::{
     Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Problem,
-    StreetSolution, admit_dense_size,
+    Rule, StreetSolution, admit_dense_size,
 };
 use crate::support::memory;
 use crate::{Error, Result};
@@ -129,7 +129,7 @@ impl Run {
 /// ```
 pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
     admit_dense_size(problem.node_count())?;
-    if let Some(rule) = problem.planning_rule() {
+    if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         return Err(Error::invalid(
             "the 1991 method",
             format!("it and its eight files cannot hold {rule}: use `opnet design`"),

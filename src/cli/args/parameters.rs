@@ -35,11 +35,11 @@ impl ParameterArgs {
     pub(crate) fn given(&self) -> Result<GivenParameters> {
         let (mut values, typed) =
             (Overrides::default(), [self.nmed, self.locfix, self.locvar, self.intfix, self.intvar, self.cstins]);
-        for (parameter, value) in Parameter::ALL.into_iter().zip(typed) {
+        for (parameter, value) in Parameter::of_thesis().zip(typed) {
             let Some(value) = value else { continue };
             parameter
                 .set(value, &mut values)
-                .map_err(|cause| Error::invalid(format!("--{}", parameter.name()), cause))?;
+                .map_err(|cause| Error::invalid(format!("--{}", parameter.key()), cause))?;
         }
         Ok(GivenParameters { centre: self.cent.clone(), values, sizes: Vec::new() })
     }

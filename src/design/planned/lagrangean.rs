@@ -51,8 +51,14 @@ impl<'a> Model<'a> {
         let customers = town.customers.iter().map(|&node| Commodity { node, demand: town.demands[node as usize] });
         let commodities: Vec<_> = customers.chain(required).collect();
         let shift = 48_u32.checked_sub(town.dearest.max(1).ilog2())?.min(20);
-        let mut model =
-            Self { town, commodities, sites, distances: Vec::new(), shift, has_trenches: town.problem.has_trenches() };
+        let mut model = Self {
+            town,
+            commodities,
+            sites,
+            distances: Vec::new(),
+            shift,
+            has_trenches: town.problem.has(crate::model::Rule::Trenches),
+        };
         let size =
             (model.resource_count() + model.sites.len() * town.node_count()).checked_mul(model.commodities.len())?;
         (size <= most_prices && model.commodities.len() < 1 << 12).then_some(())?;

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::design::tuning::Tuning;
 use crate::design::{BestDesign, solve_with};
 use crate::limits::{Effort, Limits};
-use crate::model::{Arc, Cost, Demand, Length, Parameters, Problem, Tariff};
+use crate::model::{Arc, Cost, Demand, Length, Parameters, Problem, Rule, Tariff};
 
 /// The table of loads has at most this many entries.
 const MOST_LOADS: i64 = 100_000;
@@ -73,7 +73,7 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
         Ok(relaxed)
     };
     let trenches = || {
-        (town.problem.has_trenches() && !is_in_cables)
+        (town.problem.has(Rule::Trenches) && !is_in_cables)
             .then(|| solve(&steiner_problem(town, is_in_trenches)))
             .transpose()
     };

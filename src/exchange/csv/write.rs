@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
-use super::super::records::{Value, arc_record, node_record};
+use super::super::records::{Cell, Value, arc_record, node_record};
 use crate::model::Problem;
 
 /// Whether a spreadsheet would run this text as a formula, or a reader trim it, unless an apostrophe guards it.
@@ -50,20 +50,20 @@ impl Sheet {
     }
 }
 
-/// A table of records, with their first `always` columns and every other that holds a value somewhere.
-fn table<'a, const N: usize>(
+/// A table of records, with the `first` columns and every other that holds a value somewhere.
+fn table<'a, R: Iterator<Item = Cell<'a>>>(
     count: usize,
-    record: impl Fn(usize) -> [Value<'a>; N],
-    names: [&str; N],
-    always: usize,
+    record: impl Fn(usize) -> R,
+    first: &[&'static str],
 ) -> Vec<u8> {
-    let mut used: [bool; N] = std::array::from_fn(|column| column < always);
-    for values in (0..count).map(&record) {
-        used.iter_mut().zip(values).for_each(|(used, value)| *used |= value != Value::Empty);
+    let mut columns: Vec<(&str, bool)> = first.iter().map(|&name| (name, true)).collect();
+    columns.extend((0..count).take(1).flat_map(&record).skip(first.len()).map(|(name, _)| (name, false)));
+    for cells in (0..count).map(&record) {
+        cells.zip(&mut columns).for_each(|((_, value), (_, is_used))| *is_used |= value != Value::Empty);
     }
-    let mut sheet = Sheet::new(names.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| name));
-    for values in (0..count).map(&record) {
-        sheet.row(values.iter().zip(used).filter(|(_, used)| *used).map(|(value, _)| value));
+    let mut sheet = Sheet::new(columns.iter().filter(|column| column.1).map(|column| column.0));
+    for cells in (0..count).map(&record) {
+        sheet.row(cells.zip(&columns).filter(|(_, column)| column.1).map(|((_, value), _)| value));
     }
     sheet.finish()
 }
@@ -73,21 +73,13 @@ pub(in crate::exchange) fn arc_list(problem: &Problem) -> Vec<u8> {
     let has_bends = arcs.clone().any(|index| !problem.bends(index).is_empty());
     let shapes: Vec<String> = arcs.filter(|_| has_bends).map(|index| line_as_wkt(problem, index)).collect();
     let record = |index| {
-        let [from, to, length, duct, duct_length, trench] = arc_record(problem, index);
         let text = |text| Value::Text(text).only_if(has_bends && !text.is_empty());
-        [
-            from,
-            to,
-            length,
-            duct,
-            duct_length,
-            trench,
-            text(problem.street_name(index)),
-            text(shapes.get(index).map_or("", |shape| shape)),
-        ]
+        let shape = shapes.get(index).map_or("", String::as_str);
+        arc_record(problem, index)
+            .into_iter()
+            .chain([("name", text(problem.street_name(index))), ("geometry", text(shape))])
     };
-    let [from, to, length, duct, duct_length, trench] = super::super::records::ARC_KEYS;
-    table(problem.arcs.len(), record, [from, to, length, duct, duct_length, trench, "name", "geometry"], 3)
+    table(problem.arcs.len(), record, &["from", "to", "length"])
 }
 
 fn line_as_wkt(problem: &Problem, arc: usize) -> String {
@@ -99,5 +91,5 @@ fn line_as_wkt(problem: &Problem, arc: usize) -> String {
 }
 
 pub(in crate::exchange) fn node_table(problem: &Problem) -> Vec<u8> {
-    table(problem.node_count(), |index| node_record(problem, index), super::super::records::node_keys(problem), 2)
+    table(problem.node_count(), |index| node_record(problem, index), &["id", "demand"])
 }

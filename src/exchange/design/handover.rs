@@ -7,7 +7,7 @@ use super::super::records::{Record, Value};
 use crate::Result;
 use crate::check::CheckedDesign;
 use crate::model::{
-    Cable, Cost, Decimal, Demand, Length, Point, PricedLink, Problem, Quantities, Service, Size, trench_length,
+    Cable, Cost, Decimal, Demand, Length, Point, PricedLink, Problem, Quantities, Rule, Service, Size, trench_length,
 };
 
 pub(crate) struct Handover<'a> {
@@ -141,7 +141,8 @@ impl<'a> Handover<'a> {
         };
         let drops =
             Drops { count: customers, length: scale.show_length(drop_length), cost: scale.show_cost(costs.drops) };
-        let trenches = self.problem.has_trenches().then(|| trench_length(self.problem, &self.links)).transpose()?;
+        let trenches =
+            self.problem.has(Rule::Trenches).then(|| trench_length(self.problem, &self.links)).transpose()?;
         Ok(Bill {
             unit: self.problem.survey().and_then(|survey| survey.unit),
             concentrators: Counted { count: concentrators, cost: scale.show_cost(costs.sites) },

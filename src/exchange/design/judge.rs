@@ -10,7 +10,7 @@ use super::{DESIGN_JSON, sources};
 use crate::check::{Claim, Verdict, check, recover_design};
 use crate::exchange::recognise::{FileType, Wanted, recognise};
 use crate::exchange::{DesignFormat, GivenParameters, Network, text};
-use crate::model::{Cost, Decimal, Method, Parameter, Problem, StreetSolution};
+use crate::model::{Cost, Decimal, Method, Parameter, Problem, Rule, StreetSolution};
 use crate::thesis::rdwr::{self, Document, FileKind, Folder};
 use crate::{Error, InputError, Result, files};
 
@@ -43,7 +43,7 @@ impl Judge<'_> {
             return Ok(of_json);
         }
         // No PRSOLUT is written under these rules, so the one that is there belongs to an earlier design.
-        if of_json.problem.planning_rule().is_some() {
+        if of_json.problem.rule_beyond(Rule::PLAIN).is_some() {
             return Ok(of_json);
         }
         let of_prsolut = self.check_file(&prsolut)?;
@@ -63,7 +63,7 @@ impl Judge<'_> {
 
     pub(super) fn check_bytes(&self, path: &Path, bytes: &[u8]) -> Result<SavedDesign> {
         let (mut saved, own) = self.read(path, bytes)?;
-        let lacking = Parameter::EVERY.into_iter().filter(|parameter| {
+        let lacking = Parameter::ALL.into_iter().filter(|parameter| {
             parameter.given(&self.settled.values).is_none() && parameter.given(&own.values).is_some()
         });
         let mut taken =
@@ -153,6 +153,7 @@ impl Judge<'_> {
             file: path.to_owned(),
             verdict,
             notes,
+            originals: Default::default(),
             problem,
             design,
             method,

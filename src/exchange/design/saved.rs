@@ -8,6 +8,7 @@ use super::judge::Judge;
 use super::{DESIGN_JSON, sources};
 use crate::check::{Bound, CheckedDesign, Claim, Verdict};
 use crate::exchange::{GivenParameters, Network};
+use crate::message::{Note, Originals};
 use crate::model::{Decimal, Design, Fingerprint, Method, Problem};
 use crate::thesis::rdwr::{self, FileKind};
 use crate::{InputError, Result, files};
@@ -32,6 +33,7 @@ pub struct SavedDesign {
     pub verdict: Verdict,
     /// Which parameters were taken from where, and why a bound is unverified.
     pub notes: Vec<String>,
+    pub(crate) originals: Originals,
     pub(super) problem: Problem,
     /// A valid design, although the file may state another cost for it; or else the first fault.
     pub(super) design: std::result::Result<Design, String>,
@@ -106,6 +108,15 @@ pub(crate) fn check_document(json: &str, network: &Network, options: &DesignRead
 }
 
 impl SavedDesign {
+    /// Adds to `notes`, and keeps the settings that these speak of.
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.originals.extend(&mut self.notes, notes);
+    }
+
+    pub(crate) fn take_notes(&mut self) -> Vec<Note> {
+        self.originals.take(&mut self.notes)
+    }
+
     /// The network, with the parameters that the design was judged by.
     pub fn problem(&self) -> &Problem {
         &self.problem

@@ -15,9 +15,9 @@ pub(super) fn stated(json: &str) -> GivenParameters {
     let members = json::members(json).and_then(|members| json::members(members.get("parameters")?.get()));
     let (members, mut stated) = (members.unwrap_or_default(), GivenParameters::default());
     stated.centre = members.get("cent").map(|label| scalar_text(label).into_owned());
-    for parameter in Parameter::EVERY {
+    for parameter in Parameter::ALL {
         // A value that cannot be the parameter's counts as not stated, and the design is then judged without it.
-        let value = members.get(parameter.name()).and_then(|value| scalar_text(value).parse().ok());
+        let value = members.get(parameter.key()).and_then(|value| scalar_text(value).parse().ok());
         let _ = value.map(|value| parameter.set(value, &mut stated.values));
     }
     let sizes = members.get("sizes").map(|sizes| scalar_text(sizes)).unwrap_or_default();
@@ -46,7 +46,7 @@ pub(super) fn beside(path: &Path, problem: &Problem) -> Vec<GivenParameters> {
         let solved = Document::read(&found, Some(FileKind::Problem), &Default::default()).ok()?.into_problem().ok()?;
         // PROBLEM has only the centre's number.
         let centre = Some(problem.label(solved.parameters.centre).into_owned());
-        Some(GivenParameters { centre, ..GivenParameters::of(&solved, false, Parameter::ALL) })
+        Some(GivenParameters { centre, ..GivenParameters::of(&solved, false, Parameter::of_thesis()) })
     });
     of_design.into_iter().chain(of_problem).collect()
 }
@@ -69,8 +69,8 @@ pub(super) fn differences(stated: &GivenParameters, problem: &Problem) -> Option
         .map(|label| format!("--cent {}", if label.parse::<u32>().is_ok() { label.clone() } else { quoted(label) }));
     let number = |parameter: Parameter| {
         let then = parameter.given(&stated.values).filter(|&then| then != parameter.of(problem))?;
-        Some(format!("{} {then}", parameter.flag()))
+        Some(parameter.setting().number(then).to_string())
     };
-    let flags: Vec<String> = centre.into_iter().chain(Parameter::EVERY.into_iter().filter_map(number)).collect();
+    let flags: Vec<String> = centre.into_iter().chain(Parameter::ALL.into_iter().filter_map(number)).collect();
     (!flags.is_empty()).then(|| format!("the design was made with other parameters: {}", flags.join(" ")))
 }

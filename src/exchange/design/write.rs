@@ -13,7 +13,9 @@ use super::{FORMAT, VERSION};
 use crate::check::{Bound, CheckedDesign};
 use crate::files::Outputs;
 use crate::limits::Ending;
-use crate::model::{Cost, Decimal, Demand, Fingerprint, Level, Method, Node, PricedLink, Scale, Tree, trench_length};
+use crate::model::{
+    Cost, Decimal, Demand, Fingerprint, Level, Method, Node, PricedLink, Rule, Scale, Tree, trench_length,
+};
 use crate::thesis::rdwr::{self, FileOptions};
 use crate::{Error, Result};
 
@@ -45,7 +47,7 @@ pub(crate) fn stage_prsolut(
     options: &FileOptions,
 ) -> Result<()> {
     let CheckedDesign { problem, design, .. } = *design;
-    if let Some(rule) = problem.planning_rule() {
+    if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         return Err(Error::invalid(
             "PRSOLUT",
             format!("it cannot hold a design with {rule}: write JSON, CSV or GeoJSON"),
@@ -151,7 +153,7 @@ impl<'a> CheckedDesign<'a> {
         let mut parts = [costs.sites, costs.interconnect, costs.local, costs.drops, costs.trenches]
             .map(|cost| Value::Number(show(cost)));
         parts[3] = parts[3].only_if(problem.parameters.drop_price != 0);
-        parts[4] = parts[4].only_if(problem.has_trenches());
+        parts[4] = parts[4].only_if(problem.has(Rule::Trenches));
         Head {
             format: FORMAT,
             version: VERSION,
@@ -182,7 +184,7 @@ impl<'a> CheckedDesign<'a> {
     /// How many of the keys a table has.
     fn key_count(&self) -> usize {
         let has_parallels = self.design.trees().any(|(_, tree)| tree.links.iter().any(|link| link.parallel.is_some()));
-        KEYS.len() - if has_parallels || self.problem.has_capacities() { 0 } else { 2 }
+        KEYS.len() - if has_parallels || self.problem.has(Rule::Capacities) { 0 } else { 2 }
     }
 
     /// Whether every node of the design has coordinates.
@@ -227,7 +229,7 @@ impl<'a> CheckedDesign<'a> {
         if problem.parameters.drop_price != 0 {
             add("drops", problem.drop_length()?, self.costs.drops);
         }
-        if problem.has_trenches() {
+        if problem.has(Rule::Trenches) {
             add("trenches", trench_length(problem, links)?, self.costs.trenches);
         }
         Ok(rows)

@@ -3,7 +3,7 @@
 use geojson::Geometry;
 use serde::{Deserialize, Serialize};
 
-use super::super::records::{ARC_KEYS, Record, Value, arc_record, node_keys, node_record};
+use super::super::records::{Record, Value, arc_record, node_record};
 use crate::model::{Node, Problem};
 use crate::{Error, Result};
 
@@ -106,12 +106,12 @@ impl<'a> Map<'a> {
 pub(in crate::exchange) fn network_map(problem: &Problem) -> Result<Vec<u8>> {
     let mut map = Map::new(problem, Content::Network)?;
     for node in problem.nodes() {
-        let mut properties = Record::new(node_keys(problem), node_record(problem, node.index()));
+        let mut properties = Record(node_record(problem, node.index()).collect());
         properties.0.retain(|(_, value)| !matches!(value, Value::Coordinate(_)));
         map.add_point(node, properties)?;
     }
     for (index, arc) in problem.arcs.iter().enumerate() {
-        map.add_line(index, arc.from, Record::new(ARC_KEYS, arc_record(problem, index)))?;
+        map.add_line(index, arc.from, Record(arc_record(problem, index).into()))?;
     }
     Ok(map.finish())
 }

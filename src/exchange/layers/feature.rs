@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::exchange::cells::Cells;
 use crate::exchange::fields::{Columns, Field, Schema, usual_name};
 use crate::maps::Shape;
+use crate::message::Message;
 use crate::support::wording::{quoted, sample};
 use crate::{Error, InputError, Place, Result};
 
@@ -32,7 +33,7 @@ impl Feature<'_> {
         self.keys.iter().position(|own| own.eq_ignore_ascii_case(key)).map(|at| self.values[at].trim())
     }
 
-    pub(in crate::exchange) fn geometry_fault(&self, cause: impl Into<String>) -> Error {
+    pub(in crate::exchange) fn geometry_fault(&self, cause: impl Into<Message>) -> Error {
         InputError::new(self.path, cause).at(self.place).field("geometry").into()
     }
 }

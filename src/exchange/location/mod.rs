@@ -29,7 +29,10 @@ use super::read::parse_problem;
 use super::recognise::{FileType, MapFile, Wanted, map_file, recognise, refuse_foreign, refuse_unread};
 use super::tables::read_table;
 use super::{GivenParameters, Network, ReadOptions, Sites, SitingFormat, layers, map, source, text};
-use crate::model::{Cost, Decimal, Matrix, NamedSitingProblem, Parameter, Problem, SitingProblem, admit_dense_size};
+use crate::message::Setting;
+use crate::model::{
+    Cost, Decimal, Matrix, NamedSitingProblem, Parameter, Problem, Rule, SitingProblem, admit_dense_size,
+};
 use crate::support::keyword::Keyword;
 use crate::thesis::rdwr::{self, Document, FileKind};
 use crate::{Error, InputError, Result, files};
@@ -141,10 +144,9 @@ pub(crate) fn read_keeping_points(path: &Path, options: &SitingOptions) -> Resul
 
 fn refuse_design_rules(options: &SitingOptions) -> Result<()> {
     let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
-    let foreign = [Parameter::DropPrice, Parameter::Trench, Parameter::Reach]
-        .into_iter()
-        .find(|parameter| parameter.given(given).is_some());
-    if let Some(flag) = foreign.map(Parameter::flag).or((!sizes.is_empty()).then(|| "--size".into())) {
+    let is_foreign = |parameter: &Parameter| *parameter != Parameter::Capacity && parameter.given(given).is_some();
+    let foreign = Parameter::of_rules().find(is_foreign).map(Parameter::setting);
+    if let Some(flag) = foreign.or((!sizes.is_empty()).then_some(Setting::SIZE)) {
         return Err(Error::invalid(flag, "the location problem has no such rule: use `opnet design`"));
     }
     Ok(())
@@ -173,7 +175,7 @@ fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {
     // The capacity goes to the location problem, which has sites whatever NMED is.
     given.values.capacity = None;
     network.set_parameters(&given)?;
-    let unheeded = Problem { sites: Default::default(), ..network.problem.clone() }.planning_rule();
+    let unheeded = Problem { sites: Default::default(), ..network.problem.clone() }.rule_beyond(Rule::PLAIN);
     network.notes.extend(
         unheeded.map(|rule| format!("the network has {rule} of its own, which the location problem leaves out")),
     );
@@ -217,8 +219,7 @@ fn parse_costs(
     chosen: &[Choice],
 ) -> Result<Option<(NamedSitingProblem, bool)>> {
     let given = &options.parameters;
-    let has_prices =
-        given.centre.is_some() || Parameter::ALL[1..].iter().any(|price| price.given(&given.values).is_some());
+    let has_prices = first_for_a_network(given).is_some();
     let has_node_table =
         options.reading.nodes_files().next().is_some() || node_table_beside(path).is_file() || has_prices;
     if map_file(bytes) == Some(MapFile::Workbook) && options.reading.format.is_none() {
@@ -327,12 +328,16 @@ fn from_prfcpme(document: Document<'_>) -> Result<NamedSitingProblem> {
     Ok(NamedSitingProblem { problem, places, origin, ..NamedSitingProblem::default() })
 }
 
+/// The centre or the first of the thesis's prices, if any is given.
+fn first_for_a_network(given: &GivenParameters) -> Option<Setting> {
+    let mut prices = Parameter::of_thesis().filter(|price| price.is_money() && price.given(&given.values).is_some());
+    given.centre.as_ref().map(|_| Setting::CENT).or_else(|| prices.next().map(Parameter::setting))
+}
+
 /// Applies NMED, and refuses the parameters that only a network has.
 fn set_limit(problem: &mut SitingProblem, given: &GivenParameters) -> Result<()> {
-    let prices =
-        Parameter::ALL.into_iter().filter(|&price| price != Parameter::Nmed && price.given(&given.values).is_some());
-    if let Some(flag) = given.centre.iter().map(|_| "cent").chain(prices.map(Parameter::name)).next() {
-        return Err(Error::invalid(format!("--{flag}"), "it is for a network, and the input is not one"));
+    if let Some(setting) = first_for_a_network(given) {
+        return Err(Error::invalid(setting, "it is for a network, and the input is not one"));
     }
     if given.values.max_concentrators == Some(0) {
         return Err(Error::invalid("--nmed", "expected a whole number from 1"));

@@ -7,6 +7,7 @@ use csv::StringRecord;
 use super::{MatrixOptions, text};
 use crate::exchange::DecimalMark;
 use crate::exchange::csv::number::{Spelling, plain, spelling, without_currency};
+use crate::message::Message;
 use crate::model::Decimal;
 use crate::support::wording::quoted;
 use crate::{Error, InputError, Place};
@@ -87,7 +88,7 @@ impl<'a> Sheet<'a> {
         self.lines().map(move |(line, text)| Row { line, cells: split(text, separator) })
     }
 
-    pub(super) fn fault(&self, row: &Row, field: impl Into<String>, cause: impl Into<String>) -> Error {
+    pub(super) fn fault(&self, row: &Row, field: impl Into<Message>, cause: impl Into<Message>) -> Error {
         InputError::new(self.path, cause).at(Place::Line(row.line)).field(field).into()
     }
 

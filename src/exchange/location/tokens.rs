@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::SplitAsciiWhitespace;
 
 use super::text;
+use crate::message::Message;
 use crate::model::Decimal;
 use crate::support::wording::quoted;
 use crate::{Error, InputError, Place, Result};
@@ -23,7 +24,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// An error at the latest token.
-    pub(super) fn fault(&self, field: impl Display, cause: impl Into<String>) -> Error {
+    pub(super) fn fault(&self, field: impl Display, cause: impl Into<Message>) -> Error {
         let line = Place::Line(text::line_at(self.text, self.offset));
         InputError::new(self.path, cause).at(line).field(field.to_string()).into()
     }

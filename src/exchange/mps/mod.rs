@@ -11,7 +11,7 @@ use std::path::Path;
 
 use crate::files::Outputs;
 use crate::graph::{Streets, reached_from};
-use crate::model::{Arc, Cost, Demand, Level, Node, Problem, SiteRule, admit_required_sites};
+use crate::model::{Arc, Cost, Demand, Level, Node, Problem, Rule, SiteRule, admit_required_sites};
 use crate::{Error, Result};
 
 const MAX_FLOW_VARIABLES: u64 = 20_000_000;
@@ -70,7 +70,11 @@ pub fn write_mps(path: &Path, problem: &Problem) -> Result<()> {
 pub(super) fn write(problem: &Problem, out: &mut dyn Write) -> Result<()> {
     problem.validate()?;
     problem.admit_reach(&reached_from(&Streets::of(problem), problem.parameters.centre))?;
-    let written = if problem.planning_rule().is_some() {
+    let needs_a_tree_for_each_site = |rule| match rule {
+        Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
+        Rule::Capacities | Rule::Reach | Rule::Trenches => true,
+    };
+    let written = if problem.rules().any(needs_a_tree_for_each_site) {
         planned::program(problem)?.write(out)
     } else {
         Model::new(problem)?.write(out)

@@ -148,7 +148,8 @@ fn has_cards(bytes: &[u8]) -> bool {
 }
 
 fn has_more_than_fields(bytes: &[u8]) -> bool {
-    json::members(&text::decode(bytes)).is_some_and(|members| json::MORE.iter().any(|&key| members.contains_key(key)))
+    json::members(&text::decode(bytes))
+        .is_some_and(|members| json::further_members().any(|key| members.contains_key(key)))
 }
 
 fn is_stp(text: &str) -> bool {

@@ -36,12 +36,9 @@ pub(in crate::exchange) fn loss(problem: &Problem) -> Option<String> {
     let parts = [
         ("NMED and the prices", !is_priced_by_length),
         ("the sizes of the demands", has_sizes),
-        ("site costs and rules", !problem.sites.is_empty()),
-        ("ducts", problem.arcs.iter().any(|arc| arc.paid_length.0 > 0)),
-        ("sizes, reach and trenches", problem.planning_rule().is_some()),
-        ("the price of drops", parameters.drop_price != 0),
         ("names", !problem.names.is_empty()),
     ];
-    let lost: Vec<_> = parts.into_iter().filter_map(|(what, is_lost)| is_lost.then_some(what)).collect();
+    let lost = parts.into_iter().filter_map(|(what, is_lost)| is_lost.then(|| what.to_owned()));
+    let lost: Vec<_> = lost.chain(problem.rules().map(|rule| rule.to_string())).collect();
     (!lost.is_empty()).then(|| format!("STP holds only the Steiner tree problem, and leaves out {}", lost.join("; ")))
 }

@@ -3,7 +3,7 @@
 use super::map::{Mark, colour, line_width};
 use super::markup::{LOCAL, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
 use super::scene::{Panel, Scene};
-use crate::model::{Demand, Length, Level, trench_length};
+use crate::model::{Demand, Length, Level, Rule, trench_length};
 
 /// Every symbol is drawn around the origin, within this far to the left and right.
 pub(super) const SYMBOL_REACH: f64 = 18.0;
@@ -41,7 +41,8 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
         entries.push(lines(Level::Interconnect, "Interconnection", costs.interconnect));
     }
     entries.push(lines(Level::Local, if limit > 0 { "Local trees" } else { "Local tree" }, costs.local));
-    if let Some(length) = trench_length(panel.problem, &panel.links).ok().filter(|_| panel.problem.has_trenches()) {
+    if let Some(length) = trench_length(panel.problem, &panel.links).ok().filter(|_| panel.problem.has(Rule::Trenches))
+    {
         let symbol = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{TRENCH}\" stroke-width=\"7\"/>");
         entries.push(entry(symbol, "Trenches", format!("length {}", panel.length(length)), costs.trenches));
     }

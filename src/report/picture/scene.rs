@@ -83,7 +83,7 @@ impl<'a> Panel<'a> {
     /// NMED and the prices, as the thesis names them.
     pub(super) fn parameters(&self) -> String {
         let shown = |parameter: Parameter| {
-            format!("{} {}", parameter.name().to_uppercase().replace('_', " "), parameter.of(self.problem))
+            format!("{} {}", parameter.key().to_uppercase().replace('_', " "), parameter.of(self.problem))
         };
         Parameter::stated(self.problem)
             .map(shown)

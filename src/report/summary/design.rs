@@ -6,7 +6,7 @@ use super::{percent_gap, stopped_by};
 use crate::check::{Bound, CheckedDesign};
 use crate::exchange::design::handover::{Bill, Handover, Laid, OfSize};
 use crate::limits::Ending;
-use crate::model::Problem;
+use crate::model::{Problem, Rule};
 use crate::support::wording::{aligned, counted};
 
 /// How many concentrators the summary names.
@@ -33,7 +33,7 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
     ];
     let parts = parts.into_iter().filter(|part| match part.0 {
         "Drops" => problem.parameters.drop_price != 0,
-        "Trenches" => problem.has_trenches(),
+        "Trenches" => problem.has(Rule::Trenches),
         _ => true,
     });
     let bound = if let Bound::Proved(bound) = checked.bound() { Some(("Lower bound", bound)) } else { None };

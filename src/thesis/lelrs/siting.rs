@@ -52,6 +52,7 @@ pub fn siting_problem(network: &Problem) -> Result<NamedSitingProblem> {
         loads: clients.iter().map(|node| network.scale.show_demand(network.demands[node.index()])).collect(),
         sites: labels(&network.nodes().collect::<Vec<_>>()),
         clients: labels(&clients),
+        originals: Default::default(),
         origin: "network",
     })
 }

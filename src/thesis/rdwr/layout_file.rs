@@ -11,6 +11,7 @@ use super::layout::{Builtin, Plan, Transfer};
 use super::schema::{Shape, Statement};
 use super::{FileKind, Layout};
 use crate::fortran::{self, Blanks, Format, Number};
+use crate::message::Message;
 use crate::model::Scale;
 use crate::support::keyword::Keyword;
 use crate::{Error, InputError, Place, Result, files};
@@ -48,7 +49,7 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
-    fn fault(&self, span: Range<usize>, key: &str, cause: impl Into<String>) -> Error {
+    fn fault(&self, span: Range<usize>, key: &str, cause: impl Into<Message>) -> Error {
         let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
         InputError::new(self.path, cause).at(Place::Line(line as u64)).field(key).into()
     }

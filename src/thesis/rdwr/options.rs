@@ -5,6 +5,7 @@ use std::path::Path;
 use super::Layout;
 use super::layout::Builtin;
 use crate::fortran::{Blanks, Encoding, Floats, Medium, Program, Records};
+use crate::message::{Note, Notes};
 use crate::support::keyword::keywords;
 
 /// How much of a card holds data.
@@ -49,6 +50,8 @@ pub struct ReadOptions {
     /// Which variable of those statements each of the thesis's names is, as in `("DEMI", "IQ")` or
     /// `("EXTR1", "ARC(*,1)")`. A variable that has the thesis's name needs none.
     pub bindings: Vec<(String, String)>,
+    /// Gets what `notify` does, as whole notes.
+    pub(crate) notes: Option<Notes>,
     pub(crate) round_lengths: Option<u32>,
     /// Whether the options are also those of another file, so that one which this file has no use for is no fault.
     pub(crate) is_shared: bool,
@@ -57,6 +60,16 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Passes notes on to whoever listens.
+    pub(crate) fn tell(&self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        notes.into_iter().for_each(|note| tell(self.notify, self.notes.as_ref(), note.into()));
+    }
+
+    /// The same, for a trial reading whose notes nobody is to see.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { notify: None, notes: None, ..self.clone() }
+    }
+
     /// The same, for one of several files.
     pub(crate) fn shared(&self) -> Self {
         Self { is_shared: true, ..self.clone() }
@@ -85,9 +98,20 @@ pub struct WriteOptions {
     pub keep_titles: bool,
     /// Is told of whatever the file could not hold: a title, or the last digits of a TIME.
     pub notify: Option<fn(&str)>,
+    /// Gets the same, as whole notes.
+    pub(crate) notes: Option<Notes>,
+}
+
+fn tell(notify: Option<fn(&str)>, notes: Option<&Notes>, note: Note) {
+    notify.inspect(|notify| notify(&note.to_string()));
+    notes.inspect(|notes| notes.add(note));
 }
 
 impl WriteOptions {
+    pub(crate) fn tell(&self, note: impl Into<Note>) {
+        tell(self.notify, self.notes.as_ref(), note.into());
+    }
+
     /// Plain text in this layout.
     pub fn new(layout: Layout) -> Self {
         Self { layout, ..Self::default() }

@@ -11,12 +11,6 @@ use crate::fortran::{Blanks, Content, Habits, SEQUENCE_COLUMNS, Volume};
 use crate::{Error, InputError, Result};
 
 impl ReadOptions {
-    pub(crate) fn tell(&self, notes: impl IntoIterator<Item = impl AsRef<str>>) {
-        if let Some(notify) = self.notify {
-            notes.into_iter().for_each(|note| notify(note.as_ref()));
-        }
-    }
-
     pub(crate) fn habits(&self) -> Habits {
         let Self { blanks, carriage_control, overpunch, floats, .. } = *self;
         let is_sequenced = self.columns.map(|columns| columns == Columns::First72);

@@ -8,6 +8,7 @@ use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::exchange::text;
+use crate::message::Message;
 use crate::{Error, InputError, Place, Result};
 
 pub(super) enum Step<'a> {
@@ -37,7 +38,7 @@ impl<'a> Xml<'a> {
     }
 
     /// An error at the line that has been reached.
-    pub(super) fn fault(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn fault(&self, cause: impl Into<Message>) -> Error {
         InputError::new(self.path, cause).at(Place::Line(text::line_at(self.text, self.offset()))).into()
     }
 
