@@ -1,69 +1,49 @@
-//! The rule of docs/architecture.md: a part of the library imports only the parts below it.
+//! The rules of docs/architecture.md: a part imports only the parts below it, and no folder's children form a loop.
 
-use std::collections::BTreeSet;
-use std::fs;
-use std::path::{Path, PathBuf};
+mod imports;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use imports::Library;
 
 /// The parts that any other may use.
 const BASE: &str = "error files message support";
 
 /// Each part from the bottom up, with what else it may use. A path allows only what is below it.
-const PARTS: [(&str, &str); 17] = [
-    ("error", ""),
+const PARTS: &[(&str, &str)] = &[
     ("support", ""),
     ("message", ""),
+    ("error", ""),
     ("files", ""),
     ("fortran", ""),
     ("model", ""),
     ("limits", "model"),
     ("graph", "model"),
     ("check", "model limits"),
-    ("maps", "model graph"),
     ("locate", "model limits check"),
     ("design", "model limits check graph locate"),
     ("thesis", "model limits check graph fortran locate design"),
+    ("compare", "model thesis::rdwr"),
     ("generate", "model graph thesis::random"),
     ("sweep", "model limits design thesis::run"),
-    ("exchange", "model limits check graph maps fortran thesis::rdwr"),
-    ("report", "model limits check graph locate thesis sweep exchange"),
+    ("table", "model"),
+    ("gis", "model graph table"),
+    ("port", "model fortran thesis::rdwr table"),
+    ("exchange", "model limits check graph fortran thesis::rdwr table gis port"),
+    ("report", "model limits check graph locate thesis compare sweep table exchange"),
+    (
+        "request",
+        "model limits check fortran locate design thesis compare generate sweep table gis port exchange report",
+    ),
+    ("cli", "model limits check fortran thesis table gis exchange report request"),
+    ("python", "model limits check sweep table gis exchange report request"),
 ];
-
-/// What the crate's root offers under its own name, and may be taken from there.
-const AT_THE_ROOT: [&str; 4] = ["Error", "InputError", "Place", "Result"];
-
-fn source(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(name)
-}
-
-fn rust_files(path: &Path) -> Vec<PathBuf> {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| rust_files(&entry.unwrap().path())).collect(),
-        Err(_) => [path.to_owned()].into_iter().filter(|path| path.extension().is_some_and(|it| it == "rs")).collect(),
-    }
-}
-
-/// The paths that a file names from `crate::`, outside its comments and tests.
-fn imports(file: &Path) -> Vec<String> {
-    let text = fs::read_to_string(file).unwrap();
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
-    let code: String = code.filter(|line| !line.trim_start().starts_with("//")).collect();
-    let paths = |rest: &str| {
-        let end = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != ':').unwrap_or(rest.len());
-        match rest[end..].strip_prefix('{').and_then(|group| group.split_once('}')) {
-            Some((group, _)) => group.split(',').map(|item| format!("{}{}", &rest[..end], item.trim())).collect(),
-            None => vec![rest[..end].to_owned()],
-        }
-    };
-    code.split("crate::").skip(1).flat_map(paths).collect()
-}
 
 #[test]
 fn every_part_has_a_place_and_names_only_parts_below_it() {
-    let entries = fs::read_dir(source("")).unwrap().map(|entry| entry.unwrap().path());
-    let present: BTreeSet<String> =
-        entries.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
-    let placed = PARTS.iter().map(|part| part.0).chain(["cli", "python", "lib", "main"]);
-    assert_eq!(present, placed.map(str::to_owned).collect());
+    let library = Library::read();
+    let present: BTreeSet<&str> = library.0.keys().filter_map(|name| Some(name.first()?.as_str())).collect();
+    assert_eq!(present, PARTS.iter().map(|part| part.0).collect());
     for (position, (part, allowed)) in PARTS.iter().enumerate() {
         for other in allowed.split_whitespace().filter_map(|path| path.split("::").next()) {
             assert!(PARTS[..position].iter().any(|below| below.0 == other), "{part} is not above {other}");
@@ -73,23 +53,55 @@ fn every_part_has_a_place_and_names_only_parts_below_it() {
 
 #[test]
 fn no_part_imports_what_it_may_not() {
-    let mut seen = 0;
-    for (part, allowed) in PARTS {
-        let folder = source(part);
-        let files = if folder.is_dir() { rust_files(&folder) } else { vec![folder.with_extension("rs")] };
-        let allowed: Vec<&str> = [BASE, allowed, part].iter().flat_map(|list| list.split_whitespace()).collect();
-        for (file, path) in files.iter().flat_map(|file| imports(file).into_iter().map(move |path| (file, path))) {
-            let is_below = |prefix: &&str| format!("{path}::").starts_with(&format!("{prefix}::"));
-            assert!(AT_THE_ROOT.iter().chain(&allowed).any(is_below), "{} imports crate::{path}", file.display());
-            seen += 1;
+    let (library, mut faults) = (Library::read(), BTreeSet::new());
+    for (from, to) in library.imports() {
+        let Some((part, allowed)) = PARTS.iter().find(|part| from.first().is_some_and(|own| own == part.0)) else {
+            continue;
+        };
+        let (from, to) = (from.join("::"), to.join("::"));
+        let is_below = |prefix: &str| format!("{to}::").starts_with(&format!("{prefix}::"));
+        if ![BASE, allowed, part].iter().flat_map(|list| list.split_whitespace()).any(is_below) {
+            faults.insert(format!("{from} imports {to}"));
         }
     }
-    assert!(seen > 500, "only {seen} imports were found");
+    assert!(library.imports().count() > 2000);
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 #[test]
-fn shared_flags_know_no_command() {
-    for file in rust_files(&source("cli/args")) {
-        assert!(!fs::read_to_string(&file).unwrap().contains("commands::"), "{}", file.display());
+fn no_folder_has_a_loop_of_imports_among_its_children() {
+    let library = Library::read();
+    let mut needs: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+    for (from, to) in library.imports() {
+        let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
+        if shared > 0 && shared < from.len() && shared < to.len() {
+            needs.entry(from[..=shared].join("::")).or_default().insert(to[..=shared].join("::"));
+        }
     }
+    // What is left once the children that need none of the rest, or that none needs, are gone lies on loops.
+    loop {
+        let (before, needed) = (needs.clone(), needs.values().flatten().cloned().collect::<BTreeSet<_>>());
+        needs.values_mut().for_each(|others| others.retain(|other| before.contains_key(other)));
+        needs.retain(|child, others| !others.is_empty() && needed.contains(child));
+        if needs == before {
+            break;
+        }
+    }
+    let lines: Vec<String> = needs.iter().map(|(child, others)| format!("{child} imports {others:?}")).collect();
+    assert!(lines.is_empty(), "{}", lines.join("\n"));
+}
+
+#[test]
+fn only_the_command_spells_a_flag() {
+    let (library, mut faults) = (Library::read(), Vec::new());
+    for (name, module) in library.0.iter().filter(|(name, _)| name.first().is_some_and(|part| part != "cli")) {
+        let has_flag = |line: &&str| {
+            let is_start = |at: usize| line[..at].ends_with([' ', '"', '(', '`']);
+            line.match_indices("--").any(|(at, _)| is_start(at) && line[at + 2..].starts_with(char::is_lowercase))
+        };
+        // A whole command line is the same for every user, as the Python package installs the command too.
+        let lines = module.code.lines().filter(has_flag).filter(|line| !line.contains("`opnet "));
+        faults.extend(lines.map(|line| format!("{}: {}", name.join("::"), line.trim())));
+    }
+    assert!(faults.is_empty(), "name these as a `Setting` in a `message!`:\n{}", faults.join("\n"));
 }
