@@ -80,17 +80,19 @@ pub mod exchange;
 mod files;
 pub mod fortran;
 mod generate;
+mod gis;
 mod graph;
 mod limits;
 mod locate;
-mod maps;
 pub mod message;
 pub mod model;
+mod port;
 #[cfg(feature = "python")]
 mod python;
 pub mod report;
 mod support;
 pub mod sweep;
+mod table;
 pub mod thesis;
 
 pub use check::{Bound, CheckedDesign, Verdict, check, check_prsolut};

@@ -3,13 +3,18 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::read::parse_problem;
+use super::formats::NetworkFormat;
+use super::network::formats::mps;
+use super::network::options::ReadOptions;
+use super::network::parameters::GivenParameters;
+use super::network::parsed::Network;
+use super::network::read::parse_problem;
+use super::network::write::{fit_for_problem_file, stage_problem};
 use super::recognise::{FileType, Wanted, recognise};
-use super::write::{fit_for_problem_file, stage_problem};
-use super::{GivenParameters, Network, NetworkFormat, ReadOptions, mps, source};
 use crate::files::{self, Outputs};
 use crate::fortran::container::TapeWriter;
 use crate::fortran::{Encoding, Framing, Medium};
+use crate::table::source;
 use crate::thesis::rdwr::{Document, FileKind, Folder, Layout, WriteOptions};
 use crate::{Error, Result};
 

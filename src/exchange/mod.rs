@@ -13,48 +13,31 @@
 //!
 //! Every reader recognises its input from the content. Every writer writes all or nothing.
 
-mod cells;
 mod convert;
-pub(crate) mod csv;
 pub(crate) mod design;
-mod draft;
-mod extract;
-mod fields;
 mod formats;
-#[cfg(feature = "python")]
-pub(crate) mod frames;
-mod geojson;
 mod inspect;
 pub(crate) mod json;
-mod layers;
 pub(crate) mod location;
-mod map;
-mod mps;
-mod network;
-mod parameters;
-mod position;
-mod read;
+pub(crate) mod network;
 mod recognise;
-pub(crate) mod records;
-mod rounding;
-mod source;
-mod stp;
-mod tables;
-mod text;
-pub(crate) mod write;
 
 /// Another name for [`NetworkFormat`].
 pub use self::NetworkFormat as Format;
-pub use self::csv::DecimalMark;
-pub use convert::{ConvertOptions, Converted, Target, convert};
-pub use design::{DesignReadOptions, SavedDesign, check_design, read_design, write_design};
-pub use extract::{Extraction, extract, extract_records};
-pub use formats::{DesignFormat, NetworkFormat, SitingFormat};
-pub use inspect::{InspectOptions, Inspection, inspect};
-pub use location::{Distances, MatrixLabels, SitingInput, SitingOptions, adjust_siting, read_distances, read_siting};
-pub use map::{MapOptions, Sites, Snap, StreetFilter};
-pub use mps::write_mps;
-pub use network::{Network, ReadOptions};
-pub use parameters::GivenParameters;
-pub use read::read_problem;
-pub use write::write_problem;
+pub use self::convert::{ConvertOptions, Converted, Target, convert};
+pub use self::design::{DesignReadOptions, SavedDesign, check_design, read_design, write_design};
+pub use self::formats::{DesignFormat, NetworkFormat, SitingFormat};
+pub use self::inspect::inspect;
+pub use self::location::{
+    Distances, MatrixLabels, SitingInput, SitingOptions, adjust_siting, read_distances, read_siting,
+};
+pub use self::network::formats::mps::write_mps;
+pub use self::network::options::{ReadOptions, Sites};
+pub use self::network::parameters::GivenParameters;
+pub use self::network::parsed::Network;
+pub use self::network::read::read_problem;
+pub use self::network::write::write_problem;
+pub use crate::gis::options::{MapOptions, Snap, StreetFilter};
+pub use crate::port::extract::{Extraction, extract, extract_records};
+pub use crate::port::inspect::{InspectOptions, Inspection};
+pub use crate::table::csv::number::DecimalMark;

@@ -10,9 +10,10 @@ use pyo3::types::{PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use super::flags::{Flags, parse};
 use crate::cli::args::SourceArgs;
-use crate::exchange::frames::{self, Cell, Frame};
 use crate::exchange::location::numbers::Numbers;
+use crate::exchange::network::frames;
 use crate::support::memory;
+use crate::table::frame::{Cell, Frame};
 
 pub(super) fn frame(table: &Bound<'_, PyAny>) -> PyResult<Frame> {
     let cells = |column: Bound<'_, PyList>| {
@@ -97,5 +98,5 @@ pub(super) fn roles(
 /// The name that each label goes by in files, pictures and messages.
 #[pyfunction]
 pub(super) fn distinct_names(labels: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
-    Ok(frames::distinct_names(texts(labels)?))
+    Ok(crate::table::frame::distinct_names(texts(labels)?))
 }

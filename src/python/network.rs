@@ -10,10 +10,11 @@ use super::frames::{copied, frame, texts};
 use super::job::Job;
 use crate::cli::args::{LegacyArgs, SourceArgs};
 use crate::cli::print;
-use crate::exchange::frames::{self, Frame, Graph};
-use crate::exchange::write::stage_problem;
+use crate::exchange::network::frames::{self, Graph};
+use crate::exchange::network::write::stage_problem;
 use crate::exchange::{self, NetworkFormat, ReadOptions};
 use crate::report::{Picture, PictureFormat, folder};
+use crate::table::frame::Frame;
 use crate::{Error, Result};
 
 #[pyclass(frozen, module = "opnet._native")]

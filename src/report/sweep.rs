@@ -5,12 +5,12 @@ use serde::Serialize;
 
 use super::picture::{Chart, ChartPoint, Series};
 use crate::Result;
-use crate::exchange::csv::Sheet;
 use crate::exchange::json;
-use crate::exchange::records::{Record, Value};
 use crate::model::{Cost, Decimal, Method, Parameter, Problem};
 use crate::support::keyword::Keyword;
 use crate::sweep::{Answer, Case, Row, Search, Stages, Sweep};
+use crate::table::csv::Sheet;
+use crate::table::records::{Record, Value};
 
 /// The table as CSV. A column that is empty in every row is left out.
 pub fn sweep_csv(sweep: &Sweep<'_>) -> String {

@@ -6,9 +6,9 @@ use super::Outcome;
 use crate::cli::args::{LegacyArgs, ParameterArgs};
 use crate::cli::print;
 use crate::exchange::NetworkFormat;
-use crate::exchange::records::Record;
-use crate::exchange::write::stage_problem;
+use crate::exchange::network::write::stage_problem;
 use crate::model::Geometry;
+use crate::table::records::Record;
 use crate::{Error, GenerateOptions, NetworkKind, Result, files};
 
 const EXAMPLES: &str = "\

@@ -1,7 +1,11 @@
 //! Designs that were made for another reading of their network's file: points at the nearest vertex, and no rounding.
 
-use super::SavedDesign;
-use crate::exchange::{MapOptions, Network, NetworkFormat, ReadOptions, Snap, read_problem};
+use super::saved::SavedDesign;
+use crate::exchange::formats::NetworkFormat;
+use crate::exchange::network::options::ReadOptions;
+use crate::exchange::network::parsed::Network;
+use crate::exchange::network::read::read_problem;
+use crate::gis::options::{MapOptions, Snap};
 use crate::{Result, files};
 
 /// The verdict of `judge` for `network`, or else for the other reading, if the design is valid only there.

@@ -3,13 +3,13 @@
 use rusqlite::types::Value as Cell;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
-use super::super::layers::identifier;
-use super::super::records::Value;
 use super::handover::Handover;
-use super::write::KEYS;
+use super::rows::KEYS;
 use crate::check::CheckedDesign;
-use crate::maps::Bounds;
+use crate::gis::formats::geopackage::identifier;
+use crate::gis::geometry::Bounds;
 use crate::model::{Crs, Decimal, Node, Point};
+use crate::table::records::Value;
 use crate::{Error, Result};
 
 /// The tables of GeoPackage 1.2 that every file of features has, with its two undefined systems.

@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::super::csv::Sheet;
-use super::super::records::{Record, Value};
 use crate::Result;
 use crate::check::CheckedDesign;
 use crate::model::{
     Cable, Cost, Decimal, Demand, Length, Point, PricedLink, Problem, Quantities, Rule, Service, Size, trench_length,
 };
+use crate::table::csv::Sheet;
+use crate::table::records::{Record, Value};
 
 pub(crate) struct Handover<'a> {
     problem: &'a Problem,

@@ -8,9 +8,12 @@ use super::read::{self, StoredDesign};
 use super::saved::{DesignReadOptions, SavedDesign};
 use super::{DESIGN_JSON, sources};
 use crate::check::{Claim, Verdict, check, recover_design};
+use crate::exchange::formats::DesignFormat;
+use crate::exchange::network::parameters::GivenParameters;
+use crate::exchange::network::parsed::Network;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
-use crate::exchange::{DesignFormat, GivenParameters, Network, text};
 use crate::model::{Cost, Decimal, Method, Parameter, Problem, Rule, StreetSolution};
+use crate::table::text;
 use crate::thesis::rdwr::{self, Document, FileKind, Folder};
 use crate::{Error, InputError, Result, files};
 

@@ -5,7 +5,9 @@ mod earlier;
 mod geopackage;
 pub(crate) mod handover;
 mod judge;
+mod load;
 mod read;
+mod rows;
 mod saved;
 mod sources;
 #[cfg(feature = "python")]
@@ -13,9 +15,10 @@ pub(crate) mod tables;
 pub(crate) mod write;
 
 #[cfg(feature = "python")]
-pub(crate) use saved::check_document;
-pub use saved::{DesignReadOptions, SavedDesign, check_design, read_design};
-pub use write::write_design;
+pub(crate) use self::load::check_document;
+pub use self::load::{check_design, read_design};
+pub use self::saved::{DesignReadOptions, SavedDesign};
+pub use self::write::write_design;
 
 const FORMAT: &str = "opnet-design";
 const VERSION: u32 = 1;

@@ -6,20 +6,16 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::super::cells::{Cells, sum};
-use super::super::csv::Table;
-use super::super::fields::{DESIGN, Field};
-use super::super::geojson::{Document, json_fault, scalar_text};
-
-use super::super::DesignFormat;
-use super::super::text;
 use super::{FORMAT, VERSION};
 use crate::check::Claim;
-use crate::model::Fingerprint;
-use crate::model::Method;
-
-use crate::model::{Decimal, Demand, Design, Level, Link, Node, Problem, Tree};
+use crate::exchange::formats::DesignFormat;
+use crate::gis::formats::geojson::{Document, json_fault, scalar_text};
+use crate::model::{Decimal, Demand, Design, Fingerprint, Level, Link, Method, Node, Problem, Tree};
 use crate::support::wording::quoted;
+use crate::table::cells::{Cells, sum};
+use crate::table::csv::Table;
+use crate::table::fields::{DESIGN, Field};
+use crate::table::text;
 use crate::{Error, InputError, Result};
 
 const NEEDED: [Field; 4] = [Field::Level, Field::From, Field::To, Field::Flow];

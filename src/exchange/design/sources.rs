@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::DESIGN_JSON;
-use crate::exchange::geojson::scalar_text;
-use crate::exchange::{GivenParameters, Network, NetworkFormat, json, text};
+use crate::exchange::formats::NetworkFormat;
+use crate::exchange::json;
+use crate::exchange::network::parameters::GivenParameters;
+use crate::exchange::network::parsed::Network;
 use crate::files;
+use crate::gis::formats::geojson::scalar_text;
 use crate::model::{Parameter, Problem};
 use crate::support::wording::quoted;
+use crate::table::text;
 use crate::thesis::rdwr::{Document, FileKind, Folder};
 
 /// Those that a JSON design states.

@@ -1,11 +1,11 @@
 //! A design's links, concentrators and customers as tables in memory, each row with its shape.
 
-use super::super::records::Value;
 use super::handover::{CUSTOMER_KEYS, Handover};
-use super::write::KEYS;
+use super::rows::KEYS;
 use crate::Result;
 use crate::check::CheckedDesign;
 use crate::model::{Crs, Point, Problem};
+use crate::table::records::Value;
 
 pub(crate) struct Table<'a> {
     pub(crate) columns: Vec<(&'static str, Vec<Value<'a>>)>,

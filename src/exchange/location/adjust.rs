@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::amounts::{self, Amounts};
 use super::lists::{self, Subject};
-use super::{COST_HEADINGS, MatrixOptions, SitingOptions, WEIGHT_HEADINGS};
-use crate::exchange::text;
+use super::options::{MatrixOptions, SitingOptions};
+use super::roles::{COST_HEADINGS, WEIGHT_HEADINGS};
 use crate::model::{Cost, Decimal, NamedSitingProblem};
 use crate::support::wording::{quoted, sample};
+use crate::table::text;
 use crate::{Error, Result};
 
 /// Applies the options' weights, site costs, capacity and rules, and names a site or client for which they cannot be met.

@@ -2,17 +2,22 @@
 
 use std::path::Path;
 
+use super::amounts::Amounts;
+use super::formats::points;
 use super::measured::{Terms, WEIGHT_PLACES};
 use super::numbers::{COST_DIGITS, MOST_PLACES, NAME, Numbers, Unreachable, significant_places};
+use super::options::SitingOptions;
+use super::pose::{SitingInput, complete, pose, refuse_design_rules, refuse_idle_options};
 use super::roles::{self, Role};
-use super::{Amounts, SitingInput, SitingOptions, complete, points, pose, refuse_design_rules, refuse_idle_options};
-use crate::exchange::fields::Choice;
-use crate::exchange::frames::Frame;
-use crate::exchange::layers::{Content, Reading};
-use crate::exchange::{Network, SitingFormat, rounding};
+use crate::exchange::formats::SitingFormat;
+use crate::exchange::network::parsed::Network;
+use crate::gis::layers::Content;
 use crate::model::{Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
 use crate::support::keyword::Keyword;
 use crate::support::wording::sample;
+use crate::table::fields::Choice;
+use crate::table::frame::Frame;
+use crate::table::rounding;
 use crate::{Error, InputError, Result};
 
 /// Weights keep this many digits of their largest.
@@ -36,7 +41,7 @@ pub(crate) fn read_network(network: Network, options: &SitingOptions) -> Result<
 pub(crate) fn read_points(frame: &Frame, options: &SitingOptions) -> Result<SitingInput> {
     refuse_design_rules(options).and(refuse_idle_options(SitingFormat::Points, options))?;
     let chosen = Choice::all(&options.reading.columns)?;
-    let mut reading = Reading::new(&options.reading, &chosen);
+    let mut reading = options.reading.map_reading(&chosen);
     let layer = frame.layer(Content::Points, &mut reading)?;
     let (named, has_site_costs) = points::of_layers(&frame.name, vec![layer], reading, options)?;
     Choice::confirm(&chosen)?;

@@ -4,13 +4,15 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::sheet::{Row, Sheet, is_missing, is_text};
-use super::{Amounts, MatrixOptions, read_table, text};
-use crate::exchange::DecimalMark;
-use crate::exchange::fields::{is_among, plain_word};
-use crate::model::Decimal;
-use crate::model::Labels;
+use super::amounts::Amounts;
+use super::options::MatrixOptions;
+use crate::model::{Decimal, Labels};
 use crate::support::wording::quoted;
+use crate::table::csv::number::DecimalMark;
+use crate::table::csv::{Grid, GridRow, is_missing, is_text};
+use crate::table::fields::{is_among, plain_word};
+use crate::table::source::read_table;
+use crate::table::text;
 use crate::{InputError, Result};
 
 /// What a list is of.
@@ -26,19 +28,19 @@ pub(super) fn read(path: &Path, subject: &Subject, options: &MatrixOptions) -> R
     let Subject { noun, labels, count, .. } = *subject;
     let bytes = read_table(path)?;
     let text = text::decode(&bytes);
-    let mut sheet = Sheet::new(path, &text, options);
+    let mut grid = Grid::new(path, &text, options.decimal_mark, options.decimals);
     if options.decimal_mark == Some(DecimalMark::Comma) && !text.contains([';', '\t', '"']) {
-        sheet = sheet.with_whole_lines();
+        grid = grid.with_whole_lines();
     }
     let indices: FxHashMap<String, usize> =
         (0..count).map(|index| (text::canonical(&labels.text(index)).into_owned(), index)).collect();
     let find = |name: &str| indices.get(&*text::canonical(name)).copied();
-    let all_rows: Vec<Row> = sheet.rows().collect();
+    let all_rows: Vec<GridRow> = grid.rows().collect();
     let is_heading = |cell: &str| cell.is_empty() || (is_text(cell) && find(cell).is_none());
     let (above, rows) = all_rows.split_at(all_rows.iter().take_while(|row| row.cells.iter().all(is_heading)).count());
     let values = match columns(above.last(), rows, subject, find) {
-        Some(columns) => by_name(&sheet, rows, subject, columns, find)?,
-        None => in_order(&sheet, rows, noun)?,
+        Some(columns) => by_name(&grid, rows, subject, columns, find)?,
+        None => in_order(&grid, rows, noun)?,
     };
     if values.len() != count {
         return Err(InputError::new(path, format!("it has {} values for {count} {noun}s", values.len())).into());
@@ -53,8 +55,8 @@ pub(super) fn read(path: &Path, subject: &Subject, options: &MatrixOptions) -> R
 
 /// The columns of the names and of the values, if the rows have names and it is clear which those are.
 fn columns(
-    header: Option<&Row>,
-    rows: &[Row],
+    header: Option<&GridRow>,
+    rows: &[GridRow],
     subject: &Subject,
     find: impl Fn(&str) -> Option<usize>,
 ) -> Option<(usize, usize)> {
@@ -74,21 +76,21 @@ fn columns(
     }
 }
 
-fn in_order(sheet: &Sheet, rows: &[Row], noun: &str) -> Result<Vec<Option<Decimal>>> {
+fn in_order(grid: &Grid, rows: &[GridRow], noun: &str) -> Result<Vec<Option<Decimal>>> {
     let mut values = Vec::new();
     for row in rows {
         let used = (0..row.cells.len()).rfind(|&at| !row.cells[at].is_empty()).map_or(0, |last| last + 1);
         for cell in row.cells.iter().take(used) {
-            let fault = |cause| sheet.fault(row, format!("{noun} {}", values.len() + 1), cause);
-            values.push(Some(sheet.amount(cell).map_err(fault)?));
+            let fault = |cause| grid.fault(row, format!("{noun} {}", values.len() + 1), cause);
+            values.push(Some(grid.amount(cell).map_err(fault)?));
         }
     }
     Ok(values)
 }
 
 fn by_name(
-    sheet: &Sheet,
-    rows: &[Row],
+    grid: &Grid,
+    rows: &[GridRow],
     subject: &Subject,
     (name_column, value_column): (usize, usize),
     find: impl Fn(&str) -> Option<usize>,
@@ -96,9 +98,9 @@ fn by_name(
     let mut values = vec![None; subject.count];
     for row in rows {
         let [name, value] = [name_column, value_column].map(|column| row.cells.get(column).unwrap_or_default());
-        let fault = |cause: &str| sheet.fault(row, format!("{} {}", subject.noun, quoted(name)), cause);
+        let fault = |cause: &str| grid.fault(row, format!("{} {}", subject.noun, quoted(name)), cause);
         let index = find(name).ok_or_else(|| fault("the problem has none of that name"))?;
-        if values[index].replace(sheet.amount(value).map_err(|cause| fault(&cause))?).is_some() {
+        if values[index].replace(grid.amount(value).map_err(|cause| fault(&cause))?).is_some() {
             return Err(fault("it is given twice"));
         }
     }

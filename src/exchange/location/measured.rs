@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Amounts;
-use crate::exchange::rounding;
-use crate::maps::Bounds;
+use super::amounts::Amounts;
+use crate::gis::geometry::Bounds;
 use crate::model::{
     Cost, Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, Plane, Point, SitingProblem, Whole, rounded_demand,
 };
 use crate::support::memory;
+use crate::table::rounding;
 use crate::{Error, Result};
 
 /// The largest whole number that a solution may cost.

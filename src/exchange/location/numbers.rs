@@ -4,11 +4,11 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::Amounts;
-use super::matrix::ANY_MISSING;
-use crate::exchange::rounding;
+use super::amounts::Amounts;
+use super::options::ANY_MISSING;
 use crate::model::{Cost, Decimal, PLAUSIBLE_PLACES};
 use crate::support::wording::quoted;
+use crate::table::rounding;
 use crate::{Error, InputError, Result};
 
 pub(super) const NAME: &str = "matrix";

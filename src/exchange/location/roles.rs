@@ -1,9 +1,12 @@
 //! The columns of a matrix that are no sites: ids, coordinates and weights.
 
-use super::WEIGHT_HEADINGS;
-use crate::exchange::fields::{Choice, Columns, Field, NODES, is_among, is_id_heading, plain_word};
 use crate::support::wording::{quoted, sample};
+use crate::table::fields::{Choice, Columns, Field, NODES, is_among, is_id_heading, plain_word};
 use crate::{Error, Result};
+
+pub(super) const WEIGHT_HEADINGS: &str =
+    "weight weights demand demands population pop households homes customers peso demanda populacao";
+pub(super) const COST_HEADINGS: &str = "cost fixedcost sitecost openingcost cstloc custo custofixo";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {

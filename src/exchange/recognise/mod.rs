@@ -3,22 +3,26 @@
 //! Most formats announce themselves. Bare numbers do not: three columns may be an arc list or a distance matrix. So the
 //! caller says what it wants, and the same rules serve every command.
 
-mod foreign;
+mod cards;
+mod file_type;
 mod siting;
+
+pub(super) use self::file_type::FileType;
 
 use std::path::Path;
 
-pub(super) use foreign::{MapFile, map_file, refuse_foreign, refuse_unread};
-
-use super::fields::{ARCS, Choice, DESIGN, Field, NODES};
-use super::formats::{DesignFormat, NetworkFormat, SitingFormat};
-use super::{csv, json, text};
+use self::cards::has_cards;
+use self::file_type::LEGACY;
+use super::formats::{DesignFormat, NetworkFormat};
+use super::json;
+use crate::table::fields::{ARCS, Choice, DESIGN, Field, NODES, Schema};
+use crate::table::source::{MapFile, map_file, refuse_foreign, refuse_unread};
+use crate::table::{csv, text};
 use crate::thesis::rdwr;
 use crate::{Result, fortran};
 
 /// How much of a file its format is told from, where its start is enough.
 const SAMPLE_BYTES: usize = 1 << 16;
-const CARD_SAMPLE_BYTES: usize = 1 << 14;
 const STP_MAGIC: &str = "33d32945";
 
 /// What the caller can use.
@@ -37,22 +41,6 @@ pub(super) enum Wanted {
         has_labels: bool,
     },
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FileType {
-    /// One of the eight files on any medium, which is also what any unknown file is tried as. If that fails, it was
-    /// likelier meant as `otherwise`, whose reader has the more helpful message.
-    Legacy {
-        otherwise: Option<NetworkFormat>,
-    },
-    /// One of the eight files as JSON, with nothing more.
-    LegacyJson,
-    Network(NetworkFormat),
-    Design(DesignFormat),
-    Siting(SitingFormat),
-}
-
-const LEGACY: FileType = FileType::Legacy { otherwise: None };
 
 /// What a file is, by its content and then its name. One of a kind that is known but not read is an error.
 pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Choice]) -> Result<FileType> {
@@ -107,8 +95,7 @@ fn network(bytes: &[u8], sample: &str, chosen: &[Choice]) -> Option<NetworkForma
     } else if is_stp(sample) {
         Some(NetworkFormat::Stp)
     } else {
-        let has =
-            |schema: super::fields::Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
+        let has = |schema: Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
         let has_shapes = || {
             has(NODES, &[Field::Shape])
                 && ["POINT", "LINESTRING", "POLYGON"].iter().any(|word| sample.to_ascii_uppercase().contains(word))
@@ -138,13 +125,6 @@ fn meant_as(path: &Path, sample: &str) -> Option<NetworkFormat> {
     let has_words = text::lines(sample).next().is_some_and(|(_, line)| line.chars().any(char::is_alphabetic));
     let by_shape = (has_words && csv::could_be_table(sample)).then_some(NetworkFormat::Csv);
     by_shape.or(NetworkFormat::from_extension(path)).filter(|&format| format != NetworkFormat::Problem)
-}
-
-/// Whether a file is from a mainframe, or begins with a card of eight numbers as PROBLEM does.
-fn has_cards(bytes: &[u8]) -> bool {
-    let text = fortran::decode_text(&bytes[..bytes.len().min(CARD_SAMPLE_BYTES)], None);
-    let first = text.split(['\n', '\r', '\u{85}']).take(20).map(rdwr::leading_numbers).find(|&count| count > 1);
-    first.is_some_and(|count| count >= 8) || fortran::is_mainframe_or_binary(bytes)
 }
 
 fn has_more_than_fields(bytes: &[u8]) -> bool {

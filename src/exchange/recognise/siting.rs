@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::{FileType, LEGACY, has_cards};
-use crate::exchange::fields::{ARCS, Choice, Field, NODES, PAIRS, Schema, is_id_heading};
+use super::cards::has_cards;
+use super::file_type::{FileType, LEGACY};
 use crate::exchange::formats::{NetworkFormat, SitingFormat};
-use crate::exchange::location::{pairs, tsplib};
-use crate::exchange::{csv, text};
 use crate::support::wording::sample;
+use crate::table::csv::{self, Table};
+use crate::table::fields::{ARCS, Choice, Field, NODES, PAIR, PAIRS, Schema, is_id_heading};
+use crate::table::text;
 use crate::thesis::rdwr::FileKind;
 use crate::{Error, InputError, Result};
 
@@ -22,11 +23,11 @@ pub(super) fn by_header(
     chosen: &[Choice],
 ) -> Result<Option<SitingFormat>> {
     let has = |schema: Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
-    if tsplib::is_tsplib(sample) {
+    if is_tsplib(sample) {
         return Ok(Some(SitingFormat::Tsplib));
     } else if has_node_table && is_arc_list(sample, chosen) {
         return Ok(None);
-    } else if has(PAIRS, &pairs::NEEDED) {
+    } else if has(PAIRS, &PAIR) {
         return Ok(Some(SitingFormat::Pairs));
     }
     let Some(axes) =
@@ -34,7 +35,7 @@ pub(super) fn by_header(
     else {
         return Ok(None);
     };
-    let Ok(table) = csv::Table::open((path, sample), NODES.with(chosen), &axes, &[], None) else {
+    let Ok(table) = Table::open((path, sample), NODES.with(chosen), &axes, &[], None) else {
         return Ok(Some(SitingFormat::Points));
     };
     let (mut others, mut has_row_x) = (table.unused_columns(), false);
@@ -115,7 +116,7 @@ fn by_shape(path: &Path, bytes: &[u8], text: &str) -> Option<SitingFormat> {
 
 /// Columns A and B may be the ends of arcs, but with no node table they are far likelier two sites.
 fn has_lettered_sites(text: &str) -> bool {
-    let table = csv::Table::open((Path::new(""), text), ARCS, &[Field::From], &[], None);
+    let table = Table::open((Path::new(""), text), ARCS, &[Field::From], &[], None);
     table.is_ok_and(|table| table.heading(Field::From).eq_ignore_ascii_case("a"))
 }
 
@@ -139,4 +140,9 @@ fn is_matrix_of_eight(text: &str) -> bool {
     let lines = || text::lines(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
     let is_table = lines().take(3).filter(|line| line.matches([',', ';', '\t']).count() >= 7).count() == 3;
     is_table && !lines().any(|line| line.trim_end_matches([',', ';']).parse::<u64>().is_ok())
+}
+
+fn is_tsplib(text: &str) -> bool {
+    let has = |key: &str| text::lines(text).take(50).any(|(_, line)| line.trim_start().starts_with(key));
+    has("NODE_COORD_SECTION") || (has("DIMENSION") && has("EDGE_WEIGHT_TYPE"))
 }

@@ -1,7 +1,7 @@
 //! A colour for each concentrator's area.
 
 use super::markup::LOCAL;
-use super::placement::Position;
+use super::position::Position;
 
 /// After Okabe and Ito, and Tol, without the interconnection's vermilion and the concentrators' yellow.
 pub(super) const PALETTE: [&str; 8] =

@@ -3,13 +3,12 @@
 use serde_json::{Value, json};
 
 use super::areas::PALETTE;
-use super::legend::{self, SYMBOL_REACH};
+use super::legend::{self, SCHEMATIC, SYMBOL_REACH};
 use super::map;
 use super::markup::{Escaped, Px, grouped, put};
-use super::placement::Position;
+use super::position::Position;
 use super::scene::{Panel, Scene};
-use crate::model::PricedLink;
-use crate::model::{Cost, Level, Node, Service, SiteRule};
+use crate::model::{Cost, Level, Node, PricedLink, Service, SiteRule};
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
@@ -19,7 +18,7 @@ const CONTROLS: &str = r#"<nav><button id="zoom-in" aria-label="Zoom in">+</butt
 <input id="find" type="search" placeholder="Find a node" aria-label="Find a node"></nav>"#;
 
 pub(super) fn report(scene: &Scene<'_>) -> String {
-    let schematic = if scene.is_schematic() { legend::SCHEMATIC } else { "" };
+    let schematic = if scene.is_schematic() { SCHEMATIC } else { "" };
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -1,8 +1,7 @@
 //! Node names on the map, as many as fit without covering each other.
 
-use super::map::pinned;
-use super::markup::{Escaped, Px, shortened};
-use super::placement::Position;
+use super::markup::{Escaped, Px, pinned, shortened};
+use super::position::Position;
 use super::scene::{Panel, Scene};
 use crate::model::Node;
 

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::areas::PALETTE;
 use super::labels;
-use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, put};
-use super::placement::{Basis, Position};
+use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, pinned, put};
+use super::placement::Basis;
+use super::position::Position;
 use super::scene::{Panel, Scene};
 use crate::model::{Level, Node};
 
@@ -154,11 +155,6 @@ fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         mark("concentrator", node, Mark::Concentrator.shape(own_size) + &own_demand.unwrap_or_default());
     }
     mark("centre", centre, Mark::Centre.shape(size));
-}
-
-/// Something fixed to a spot on the map. The report keeps the inner group's size as the map is zoomed.
-pub(super) fn pinned(out: &mut String, class: &str, [x, y]: Position, content: &str) {
-    put!(out, "<g class=\"{class}\" transform=\"translate({} {})\"><g class=\"pin\">{content}</g></g>\n", Px(x), Px(y));
 }
 
 fn strokes(out: &mut String, class: &str, colour: &str, width: f64, mut path: &str) {

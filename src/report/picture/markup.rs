@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
+use super::position::Position;
 use crate::model::Decimal;
 
 pub(super) const INK: &str = "#1f2933";
@@ -77,4 +78,9 @@ pub(super) fn open_svg(width: f64, height: f64, title: &str) -> String {
 pub(super) fn text(out: &mut String, [x, y]: [f64; 2], attributes: &str, content: &str) {
     let gap = if attributes.is_empty() { "" } else { " " };
     put!(out, "<text x=\"{}\" y=\"{}\"{gap}{attributes}>{}</text>\n", Px(x), Px(y), Escaped(content));
+}
+
+/// Something fixed to a spot on the map. The report keeps the inner group's size as the map is zoomed.
+pub(super) fn pinned(out: &mut String, class: &str, [x, y]: Position, content: &str) {
+    put!(out, "<g class=\"{class}\" transform=\"translate({} {})\"><g class=\"pin\">{content}</g></g>\n", Px(x), Px(y));
 }

@@ -8,20 +8,21 @@ mod legend;
 mod map;
 mod markup;
 mod placement;
+mod position;
 mod scale_bar;
 mod scene;
 mod stress;
 mod svg;
 
+pub(super) use self::chart::{Chart, ChartPoint, Series};
+
 use std::path::Path;
 
-pub(super) use chart::{Chart, ChartPoint, Series};
-
+use self::scene::Scene;
 use crate::check::CheckedDesign;
 use crate::model::{Node, Problem};
 use crate::support::keyword::keywords;
 use crate::{Error, Result, files};
-use scene::Scene;
 
 /// The two forms of a drawing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
+use super::position::{Bounds, Position, scattered};
 use super::stress;
 use crate::graph::{Streets, pieces};
 use crate::model::{Arc, Length, Node, Point, Problem};
 
-/// Rightwards and downwards.
-pub(super) type Position = [f64; 2];
-
+/// The metres in a degree of latitude, near enough for a drawing.
+const DEGREE: f64 = 111_195.0;
 const SMOOTHING_ROUNDS: usize = 50;
 /// The mean street, in spacings between nodes, above which a diagram is a tangle. On a map it is near 1.
 const TANGLED: f64 = 1.6;
@@ -71,32 +71,6 @@ fn grown(links: &[Arc], streets: &Streets<'_>) -> Vec<Arc> {
         }
     }
     forest
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    pub(super) low: Position,
-    high: Position,
-}
-
-impl Bounds {
-    pub(super) fn of<'a>(positions: impl IntoIterator<Item = &'a Position>) -> Self {
-        let widened = |Self { low, high }, Self { low: [x, y], .. }| Self {
-            low: [low[0].min(x), low[1].min(y)],
-            high: [high[0].max(x), high[1].max(y)],
-        };
-        let spots = positions.into_iter().map(|&position| Self { low: position, high: position });
-        spots.reduce(widened).unwrap_or(Self { low: [0.0; 2], high: [0.0; 2] })
-    }
-
-    pub(super) fn size(self) -> [f64; 2] {
-        [self.high[0] - self.low[0], self.high[1] - self.low[1]]
-    }
-}
-
-/// A spot within half a unit of the origin, well away from those of nearby indices (Roberts's R2 sequence).
-pub(super) fn scattered(index: usize) -> Position {
-    [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (step * (index + 1) as f64).fract() - 0.5)
 }
 
 /// From coordinates to positions, with north up. Longitudes shrink with the latitude, and carry on across the 180th
@@ -197,6 +171,21 @@ fn schematic(arcs: &[Arc], streets: &Streets<'_>) -> Vec<Position> {
         row_height = row_height.max(height);
     }
     positions
+}
+
+/// The unit of the lengths of a map, and how many of them make a unit of position before it is fitted to the page.
+pub(super) fn unit_of(problem: &Problem) -> Option<(&'static str, f64)> {
+    if problem.geometry.geographic {
+        return Some(("m", DEGREE));
+    }
+    let survey = problem.survey().filter(|survey| survey.unit.is_some() || survey.customers.is_some())?;
+    // A projection that distorts was measured on the ellipsoid, so the arcs tell its scale best.
+    let (mut drawn, mut stated) = (0.0, 0.0);
+    for (index, arc) in problem.arcs.iter().enumerate().take(1000) {
+        drawn += problem.shape(index, arc.from)?.windows(2).map(|ends| ends[0].distance(ends[1])).sum::<f64>();
+        stated += problem.scale.show_length(arc.length).to_f64();
+    }
+    Some((survey.unit.unwrap_or("units"), stated / drawn)).filter(|(_, ratio)| ratio.is_normal())
 }
 
 #[cfg(test)]

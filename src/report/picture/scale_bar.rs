@@ -2,27 +2,9 @@
 
 use super::markup::{INK, Px, grouped, put, text};
 use super::scene::Scene;
-use crate::model::Problem;
 
 /// The bar is the longest round length within this many pixels.
 const LONGEST: f64 = 140.0;
-/// The metres in a degree of latitude, near enough for a drawing.
-const DEGREE: f64 = 111_195.0;
-
-/// The unit of the lengths of a map, and how many of them make a unit of position before it is fitted to the page.
-pub(super) fn unit_of(problem: &Problem) -> Option<(&'static str, f64)> {
-    if problem.geometry.geographic {
-        return Some(("m", DEGREE));
-    }
-    let survey = problem.survey().filter(|survey| survey.unit.is_some() || survey.customers.is_some())?;
-    // A projection that distorts was measured on the ellipsoid, so the arcs tell its scale best.
-    let (mut drawn, mut stated) = (0.0, 0.0);
-    for (index, arc) in problem.arcs.iter().enumerate().take(1000) {
-        drawn += problem.shape(index, arc.from)?.windows(2).map(|ends| ends[0].distance(ends[1])).sum::<f64>();
-        stated += problem.scale.show_length(arc.length).to_f64();
-    }
-    Some((survey.unit.unwrap_or("units"), stated / drawn)).filter(|(_, ratio)| ratio.is_normal())
-}
 
 pub(super) fn draw(out: &mut String, scene: &Scene<'_>) {
     let Some((unit, per_pixel)) = scene.ground else { return };

@@ -2,17 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::areas;
 use super::markup::grouped;
-use super::placement::{Basis, Bounds, Placement, Position, Projection};
-use super::{areas, scale_bar};
+use super::placement::{Basis, Placement, Projection, unit_of};
+use super::position::{Bounds, Position};
 use crate::Result;
 use crate::check::{Bound, CheckedDesign};
-
 use crate::limits::gap;
-use crate::model::Parameter;
-use crate::model::{Arc, Cost, CostBreakdown, Length, Level, Node, Point, Problem, Service, Tree};
-
-use crate::model::{Method, PricedLink};
+use crate::model::{
+    Arc, Cost, CostBreakdown, Length, Level, Method, Node, Parameter, Point, PricedLink, Problem, Service, Tree,
+};
 
 const MARGIN: f64 = 36.0;
 const TALLEST_SPACING: f64 = 130.0;
@@ -149,7 +148,7 @@ impl<'a> Scene<'a> {
             let colours = areas::colours(&trees.iter().map(area).collect::<Vec<_>>());
             panel.colours = trees.iter().map(|tree| tree.root).zip(colours).collect();
         }
-        let unit = scale_bar::unit_of(problem).filter(|_| basis == Basis::Coordinates && frame.scale > 0.0);
+        let unit = unit_of(problem).filter(|_| basis == Basis::Coordinates && frame.scale > 0.0);
         let (size, ground) = (frame.size, unit.map(|(unit, per_position)| (unit, per_position / frame.scale)));
         let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
         let most_flow =

@@ -3,7 +3,7 @@
 //! Pivot MDS (Brandes and Pich) gives the start, and the sparse stress model (Ortmann, Klimenta and Brandes) refines it.
 //! Only sums, products, quotients and square roots are used, so every platform gives the same picture.
 
-use super::placement::{Position, scattered};
+use super::position::{Position, scattered};
 use crate::graph::Dijkstra;
 
 /// Nodes × pivots, which bounds the memory.

@@ -1,6 +1,6 @@
 //! The still picture: for each design a heading, the map and the legend.
 
-use super::legend::{self, Entry, SYMBOL_REACH};
+use super::legend::{self, Entry, SCHEMATIC, SYMBOL_REACH};
 use super::markup::{MUTED, Px, STREET, open_svg, put, text};
 use super::scene::{Panel, Scene};
 use super::{map, scale_bar};
@@ -56,7 +56,7 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
     }
     let footnotes = [
         panel.design.map(|_| panel.parameters()),
-        scene.is_schematic().then(|| legend::SCHEMATIC.to_owned()),
+        scene.is_schematic().then(|| SCHEMATIC.to_owned()),
         scene.attribution(),
     ];
     for footnote in footnotes.into_iter().flatten() {

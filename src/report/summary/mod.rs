@@ -14,9 +14,9 @@ pub use siting::SitingSummary;
 #[cfg(feature = "cli")]
 pub(crate) use {check::CheckSummary, diff::DiffSummary};
 
-use crate::exchange::records::Value;
 use crate::limits::{Status, gap};
 use crate::model::Cost;
+use crate::table::records::Value;
 
 /// A name or number as a person reads it.
 fn label(value: &Value) -> String {

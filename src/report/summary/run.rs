@@ -5,11 +5,11 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{label, stopped_by};
-use crate::exchange::records::Value;
 use crate::limits::{Ending, Status};
 use crate::model::{Cost, Decimal, LocationSolution, Problem};
 use crate::support::wording::aligned;
 use crate::support::wording::counted;
+use crate::table::records::Value;
 use crate::thesis::run::Run;
 
 /// The result of phase one.

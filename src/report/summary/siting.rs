@@ -9,12 +9,12 @@ use serde::Serialize;
 use super::{label, percent_gap, stopped_by};
 use crate::Result;
 use crate::exchange::json;
-use crate::exchange::records::Value;
 use crate::files::Outputs;
 use crate::limits::{Limits, Status, gap};
 use crate::locate::{Siting, locate};
 use crate::model::{Decimal, Labels, NamedSitingProblem};
 use crate::support::wording::counted;
+use crate::table::records::Value;
 
 /// A solved location problem. It displays and serialises as `opnet locate` prints it.
 ///

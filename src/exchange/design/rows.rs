@@ -1,0 +1,86 @@
+//! A design's links and concentrators as rows, which every format gives the same fields.
+
+use crate::Result;
+use crate::check::CheckedDesign;
+use crate::model::{Cost, Demand, Level, Node, PricedLink, Rule, Tree, trench_length};
+use crate::table::records::Value;
+
+pub(super) const KEYS: [&str; 9] = ["level", "from", "to", "flow", "root", "length", "cost", "size", "parallel"];
+
+impl<'a> CheckedDesign<'a> {
+    /// How many of the keys a table has.
+    pub(super) fn key_count(&self) -> usize {
+        let has_parallels = self.design.trees().any(|(_, tree)| tree.links.iter().any(|link| link.parallel.is_some()));
+        KEYS.len() - if has_parallels || self.problem.has(Rule::Capacities) { 0 } else { 2 }
+    }
+
+    /// Whether every node of the design has coordinates.
+    pub(crate) fn is_mappable(&self) -> bool {
+        let placed = |node: Node| self.problem.position(node).is_some();
+        self.design.trees().all(|(_, tree)| placed(tree.root) && tree.links.iter().all(|link| placed(link.to)))
+    }
+
+    /// One row for all the drops, and one for all the trenches, if they have a price.
+    pub(super) fn shared_values(&self, links: &[PricedLink]) -> Result<Vec<[Value<'a>; 9]>> {
+        let (problem, mut rows) = (self.problem, Vec::new());
+        let mut add = |level, length, cost| {
+            let mut values = [Value::Empty; 9];
+            [values[0], values[5], values[6]] = [
+                Value::Text(level),
+                Value::Number(problem.scale.show_length(length)),
+                Value::Number(problem.scale.show_cost(cost)),
+            ];
+            rows.push(values);
+        };
+        if problem.parameters.drop_price != 0 {
+            add("drops", problem.drop_length()?, self.costs.drops);
+        }
+        if problem.has(Rule::Trenches) {
+            add("trenches", trench_length(problem, links)?, self.costs.trenches);
+        }
+        Ok(rows)
+    }
+
+    pub(super) fn concentrator_trees(&self) -> impl Iterator<Item = &'a Tree> + use<'a> {
+        let two_levels = self.problem.parameters.max_concentrators > 0;
+        self.design.local.iter().filter(move |_| two_levels)
+    }
+
+    pub(super) fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 9] {
+        let scale = self.problem.scale;
+        [
+            Value::Text(if priced.level == Level::Local { "local" } else { "interconnect" }),
+            Value::node(self.problem, priced.link.from),
+            Value::node(self.problem, priced.link.to),
+            Value::Number(scale.show_demand(priced.link.flow)),
+            Value::node(self.problem, priced.root),
+            Value::Number(scale.show_length(priced.length)),
+            Value::Number(scale.show_cost(priced.cost)),
+            Value::Empty,
+            priced.link.parallel.map_or(Value::Empty, |number| Value::Number(i64::from(number).into())),
+        ]
+    }
+
+    pub(super) fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 9] {
+        let (size, cost) = self.problem.concentrator(tree);
+        let mut values = self.node_values("concentrator", tree.root, tree.load, cost);
+        values[7] = size.map_or(Value::Empty, |size| Value::Number(size.capacity));
+        values
+    }
+
+    pub(super) fn node_values(&self, level: &'static str, node: Node, load: Demand, cost: Cost) -> [Value<'a>; 9] {
+        let scale = self.problem.scale;
+        let (load, cost) = (Value::Number(scale.show_demand(load)), Value::Number(scale.show_cost(cost)));
+        [
+            Value::Text(level),
+            Value::Empty,
+            Value::Empty,
+            load,
+            Value::node(self.problem, node),
+            Value::Empty,
+            cost,
+            Value::Empty,
+            Value::Empty,
+        ]
+    }
+}

@@ -1,0 +1,273 @@
+//! A distance matrix: a row for each client and a column for each site, with or without their names.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use crate::exchange::location::amounts::Amounts;
+use crate::exchange::location::options::{ANY_MISSING, MatrixLabels, MatrixOptions};
+use crate::exchange::location::roles::{self, COST_HEADINGS, Role};
+use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, SitingProblem};
+use crate::support::wording::quoted;
+use crate::table::csv::{Grid, GridRow, is_missing, is_text};
+use crate::table::fields::{Choice, Field, is_among, is_id_heading, plain_word};
+use crate::{Error, InputError, Result};
+
+const TOTAL_HEADINGS: &str = "total totals grandtotal sum totais soma";
+
+/// Where things are in the rows.
+struct Shape {
+    /// How many rows come before the first client's.
+    skipped: usize,
+    has_row_labels: bool,
+    /// The name of each column after the row's label, if there is a header.
+    header: Option<Vec<String>>,
+    width: usize,
+}
+
+/// The problem, and whether the matrix has a row of site costs.
+pub(in crate::exchange) fn parse(
+    path: &Path,
+    text: &str,
+    options: &MatrixOptions,
+    chosen: &[Choice],
+) -> Result<(NamedSitingProblem, bool)> {
+    let grid = Grid::new(path, text, options.decimal_mark, options.decimals);
+    let is_chosen = |name: &str| {
+        [Field::Id, Field::Client]
+            .iter()
+            .any(|&field| Choice::of(chosen, field).is_some_and(|choice| choice.names(name)))
+    };
+    let has_chosen_corner = grid.rows().take(20).any(|row| is_chosen(&row.cells[0]));
+    let layout = options.labels.or(has_chosen_corner.then_some(MatrixLabels::Both));
+    let shape = Shape::new(&grid, layout).ok_or_else(|| InputError::new(path, "there are no numbers"))?;
+    if layout.is_none() {
+        shape.refuse_counting_column(&grid)?;
+    }
+    let named = |words| move |name: &String| is_among(&plain_word(name), words);
+    let (roles, note) =
+        shape.header.as_ref().map_or(Ok((vec![Role::Site; shape.width], None)), |names| roles::of(names, chosen))?;
+    let sites = roles.iter().filter(|&&role| role == Role::Site).count();
+    let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
+    let (mut clients, mut capacities, mut loads) = (Vec::new(), Vec::new(), Vec::new());
+    for row in grid.rows().skip(shape.skipped) {
+        SitingProblem::admit_size(clients.len() as u64 + 1, sites as u64)?;
+        let label = if shape.has_row_labels { row.cells[0].to_owned() } else { (clients.len() + 1).to_string() };
+        if capacities.is_empty() && named("capacity capacities capacidade")(&label) {
+            for (column, cell) in
+                shape.cells(&grid, &row, &label)?.enumerate().filter(|&(column, _)| roles[column] == Role::Site)
+            {
+                let capacity = (!is_missing(cell)).then(|| grid.amount(cell)).transpose();
+                capacities.push(capacity.map_err(|cause| grid.fault(&row, shape.cell_name(&label, column), cause))?);
+            }
+            continue;
+        }
+        let is_cost_row = site_costs.is_none() && named(COST_HEADINGS)(&label);
+        let target = if is_cost_row { site_costs.insert(Amounts::default()) } else { &mut links };
+        for (column, cell) in shape.cells(&grid, &row, &label)?.enumerate() {
+            let is_corner = clients.is_empty() && column == 0 && shape.header.is_none();
+            let hint = if is_corner { "; if the first row and column are names, add --labels both" } else { "" };
+            let fault = |cause: String| grid.fault(&row, shape.cell_name(&label, column), cause + hint);
+            let pushed = match roles[column] {
+                Role::Site => target.push(distance(&grid, cell, options).map_err(fault)?),
+                Role::Weight if !is_cost_row => weights.push(Some(grid.amount(cell).map_err(fault)?)),
+                Role::Load if !is_cost_row => {
+                    loads.push(grid.amount(cell).map_err(fault)?);
+                    Ok(())
+                }
+                _ => Ok(()),
+            };
+            pushed.map_err(|error| fault(format!("{error}, as with --decimals 6")))?;
+        }
+        clients.extend((!is_cost_row).then_some(label));
+    }
+    let has_site_costs = site_costs.is_some();
+    let mut input = NamedSitingProblem::from_costs(
+        site_costs.unwrap_or(Amounts { units: vec![Cost(0); sites], places: 0 }),
+        links,
+    )?;
+    input.set_weights(weights)?;
+    let clients = distinct("client", clients)?;
+    let sites = match shape.header {
+        Some(names) => distinct(
+            "site",
+            names.into_iter().zip(roles).filter(|(_, role)| *role == Role::Site).map(|(name, _)| name).collect(),
+        )?,
+        None if input.problem.client_count() == sites => clients.clone(),
+        None => Labels::Counted,
+    };
+    Ok((
+        NamedSitingProblem {
+            sites,
+            clients,
+            capacities,
+            loads,
+            notes: note.map(|note| format!("{}: {note}", path.display())).into_iter().collect(),
+            ..input
+        },
+        has_site_costs,
+    ))
+}
+
+/// A cell's number; `None` if it is declared unreachable.
+fn distance(grid: &Grid, cell: &str, options: &MatrixOptions) -> std::result::Result<Option<Decimal>, String> {
+    let amount = grid.amount(cell);
+    let declares = |declared: &String| {
+        let same_number = || amount.is_ok() && declared.parse().ok() == amount.as_ref().ok().copied();
+        declared.eq_ignore_ascii_case(cell) || (declared == ANY_MISSING && is_missing(cell)) || same_number()
+    };
+    if options.unreachable.iter().any(declares) {
+        return Ok(None);
+    }
+    amount.map(Some).map_err(|cause| match is_missing(cell) {
+        true => {
+            format!("the distance is missing ({}); if there is no way, add --unreachable {ANY_MISSING}", quoted(cell))
+        }
+        false if cause.contains("too many digits") => format!("{cause}: round with --decimals"),
+        false => cause,
+    })
+}
+
+pub(super) fn distinct(noun: &str, names: Vec<String>) -> Result<Labels> {
+    if let Some(name) = names.last().filter(|name| is_among(&plain_word(name), TOTAL_HEADINGS)) {
+        return Err(Error::invalid(
+            format!("{noun} {}", quoted(name)),
+            "these look like totals: remove or rename them",
+        ));
+    }
+    let mut seen = FxHashSet::default();
+    match names.iter().find(|&name| !seen.insert(name)) {
+        Some(name) => Err(Error::invalid(format!("{noun} {}", quoted(name)), "the name appears twice")),
+        None => Ok(Labels::new(names)),
+    }
+}
+
+impl Shape {
+    fn new(grid: &Grid, layout: Option<MatrixLabels>) -> Option<Self> {
+        let filled = |row: &GridRow| row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let has_numbers = |row: &GridRow| row.cells.iter().any(|cell| !is_text(cell) && !is_missing(cell));
+        let counts = usize::from(starts_with_its_order(grid));
+        let first_numbers = counts + grid.rows().skip(counts).position(|row| has_numbers(&row))?;
+        let top: Vec<GridRow> = grid.rows().skip(first_numbers.saturating_sub(1)).take(3).collect();
+        let (above, body) = top.split_at(first_numbers.min(1));
+        let (first, second) = (&body[0], body.get(1));
+        // A line of words above the numbers is a header if it has a word for each column, and else a title.
+        let text_header = above
+            .first()
+            .filter(|row| first_numbers > counts && filled(row) + 1 >= first.cells.len().min(filled(first) + 1).max(2));
+        let numbered_header =
+            text_header.is_none() && second.is_some() && is_numbered_header(grid, first, first_numbers);
+        let has_header = layout.map_or(text_header.is_some() || numbered_header, |layout| {
+            matches!(layout, MatrixLabels::Columns | MatrixLabels::Both)
+        });
+        let (header, data) = match text_header {
+            _ if !has_header => (None, first),
+            Some(header) => (Some(header), first),
+            None => (Some(first), second?),
+        };
+        let has_corner = header.is_some_and(|row| is_corner(&row.cells[0]) || row.cells.len() + 1 == data.cells.len())
+            || (has_header && numbered_header && is_text(&first.cells[0]));
+        let is_lone_text = || header.is_none() && second.is_some_and(|row| !is_text(&row.cells[0]));
+        let has_row_labels = layout.map_or(has_corner || (is_text(&data.cells[0]) && !is_lone_text()), |layout| {
+            matches!(layout, MatrixLabels::Rows | MatrixLabels::Both)
+        });
+        let label_columns = usize::from(has_row_labels);
+        let header = header.map(|row| {
+            let corner = usize::from(has_row_labels && row.cells.len() + 1 != data.cells.len());
+            let mut names: Vec<String> = row.cells.iter().skip(corner).map(str::to_owned).collect();
+            names.truncate(names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1));
+            names
+        });
+        let skipped = first_numbers + usize::from(has_header && text_header.is_none());
+        let used =
+            |row: GridRow| (0..row.cells.len()).rfind(|&at| !row.cells[at].is_empty()).map_or(0, |last| last + 1);
+        let widest = || grid.rows().skip(skipped).map(used).max().unwrap_or(0).saturating_sub(label_columns);
+        let ends_in_a_number = !data.cells[data.cells.len() - 1].is_empty();
+        // In a square table an empty last column is missing, and not a separator that ends each line.
+        let is_square = || {
+            &data.cells[label_columns.min(data.cells.len() - 1)] == "0"
+                && grid.rows().skip(skipped).count() + label_columns == data.cells.len()
+        };
+        let unnamed = || if ends_in_a_number || is_square() { data.cells.len() - label_columns } else { widest() };
+        Some(Self { skipped, has_row_labels, width: header.as_ref().map_or_else(unnamed, Vec::len), header })
+    }
+
+    /// Asks about a first column that is taken for a site, but counts the rows as ids do.
+    fn refuse_counting_column(&self, grid: &Grid) -> Result<()> {
+        let Some(name) = self.header.as_ref().filter(|_| !self.has_row_labels).and_then(|names| names.first()) else {
+            return Ok(());
+        };
+        let Some(numbers) =
+            grid.rows().skip(self.skipped).map(|row| row.cells[0].parse().ok()).collect::<Option<Vec<u64>>>()
+        else {
+            return Ok(());
+        };
+        let is_square_from_zero = numbers.len() == self.width && numbers.first() == Some(&0);
+        if numbers.len() < 3 || is_square_from_zero || !numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b)) {
+            return Ok(());
+        }
+        let cause =
+            "it counts the rows: pass --labels both if it holds the clients' ids, or --labels columns if it is a site";
+        Err(Error::invalid(format!("column {}", quoted(name)), cause))
+    }
+
+    /// A row's cells after its label, if it has the right number of them.
+    fn cells<'r>(&self, grid: &Grid, row: &'r GridRow, label: &str) -> Result<impl Iterator<Item = &'r str> + use<'r>> {
+        let label_columns = usize::from(self.has_row_labels);
+        let cells = || row.cells.iter().skip(label_columns);
+        let count = row.cells.len() - label_columns;
+        if count < self.width {
+            let cause = format!("it is missing: the row has {count} of {} values", self.width);
+            return Err(grid.fault(row, self.cell_name(label, count), cause));
+        }
+        if cells().skip(self.width).any(|cell| !cell.is_empty()) {
+            return Err(grid.fault(
+                row,
+                format!("row {label}"),
+                format!("it has {count} values, and not {}", self.width),
+            ));
+        }
+        Ok(cells().take(self.width))
+    }
+
+    fn cell_name(&self, row: &str, column: usize) -> String {
+        let column = self.header.as_ref().map_or_else(|| (column + 1).to_string(), |names| names[column].clone());
+        format!("row {row}, column {column}")
+    }
+}
+
+/// Whether the first row only says how many rows follow.
+fn starts_with_its_order(grid: &Grid) -> bool {
+    let mut rows = grid.rows();
+    let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return false };
+    let is_alone = first.cells.len() == 1 && second.cells.len() > 1;
+    is_alone && first.cells[0].parse() == Ok(1 + rows.count())
+}
+
+/// What stands above a column of labels.
+fn is_corner(cell: &str) -> bool {
+    let words = "id name from fromto client clients customer city node point origin nome de cliente cidade no origem";
+    cell.is_empty() || is_among(&plain_word(cell), words) || is_id_heading(cell)
+}
+
+/// Whether the row counts the columns from 0 or 1, after a corner or above a square matrix.
+fn is_numbered_header(grid: &Grid, row: &GridRow, rows_above: usize) -> bool {
+    let corner = usize::from(row.cells[0].is_empty() || is_text(&row.cells[0]));
+    let numbers: Vec<Option<usize>> = row.cells.iter().skip(corner).map(|cell| cell.parse().ok()).collect();
+    let counts_from = |start: usize| numbers.iter().zip(start..).all(|(&number, expected)| number == Some(expected));
+    let below = || grid.rows().skip(rows_above + 1);
+    let zero_diagonal = || {
+        let is_zero =
+            |row: &GridRow, at: usize| row.cells.get(at + corner).is_some_and(|cell| grid.amount(cell) == Ok(0.into()));
+        below().count() == numbers.len() && below().enumerate().all(|(at, row)| is_zero(&row, at))
+    };
+    // A symmetric matrix whose first cell is damaged has the same numbers along both edges too.
+    let are_ids = || {
+        numbers.is_sorted_by(|a, b| a < b) || row.cells[0].chars().all(char::is_alphabetic) && is_text(&row.cells[0])
+    };
+    let same_labels =
+        || corner == 1 && are_ids() && below().zip(row.cells.iter().skip(1)).all(|(row, label)| &row.cells[0] == label);
+    let counts = counts_from(0) || counts_from(1);
+    (counts && corner == 1 && is_corner(&row.cells[0]) && numbers.len() > 1)
+        || ((counts || same_labels()) && zero_diagonal())
+}

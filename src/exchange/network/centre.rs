@@ -1,0 +1,84 @@
+//! The centre by a name, by a position such as `26.95,60.53`, or as the best one.
+
+use crate::gis::geometry::{Bounds, Reprojection, Ruler, is_in_degrees};
+use crate::gis::streets::nearest_place;
+use crate::graph::{Streets, best_centre, reached_from};
+use crate::model::{Crs, Node, Point, Problem};
+use crate::support::wording::{quoted, sample};
+use crate::table::text::canonical;
+use crate::{Error, Result};
+
+/// No centre is this many metres from its streets.
+const IMPLAUSIBLY_FAR: f64 = 10_000.0;
+
+fn parse(text: &str) -> Option<Point> {
+    let (x, y) = text.split_once(',')?;
+    let [x, y] = [x, y].map(|number| number.trim().parse::<f64>().ok().filter(|number| number.abs() < 1e9));
+    Some(Point { x: x?, y: y? })
+}
+
+/// The node at the nearest place from which the demands can be reached, and a note on it. A new one is called `label`.
+fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node, String)> {
+    problem.validate()?;
+    let own = Crs { is_geographic: problem.geometry.geographic, ..Crs::default() };
+    let crs = problem.survey().map_or(own, |survey| survey.crs.clone());
+    let ruler = Ruler::new(&crs, Bounds::of(problem.geometry.points.iter().flatten().copied()));
+    let wanted = match problem.demanding_nodes().next() {
+        Some(demand) => reached_from(&Streets::of(problem), demand),
+        None => vec![true; problem.node_count()],
+    };
+    // On a projected map, the numbers may be its own coordinates or a longitude and a latitude.
+    let projection = Reprojection::new(&Crs::wgs84(), &crs).ok().filter(|_| !crs.is_geographic);
+    let nearest = |typed: Point| {
+        let projected = projection.as_ref().filter(|_| is_in_degrees(&typed)).and_then(|way| way.apply(typed));
+        let readings = [Some(typed).filter(|typed| !crs.is_geographic || is_in_degrees(typed)), projected];
+        let spots = readings.into_iter().flatten().filter_map(|point| nearest_place(problem, &ruler, point, &wanted));
+        spots.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    };
+    let is_plausible = |distance: f64| crs.is_local() || distance <= ruler.metres(IMPLAUSIBLY_FAR);
+    match nearest(position) {
+        Some(spot) if is_plausible(spot.distance) => {
+            let note = format!(
+                "--cent {label} is {} from the nearest street, where the centre is put",
+                ruler.show(spot.distance)
+            );
+            Ok((spot.into_node(problem, &ruler, label), note))
+        }
+        _ if nearest(position.swapped()).is_some_and(|spot| is_plausible(spot.distance)) => Err(Error::invalid(
+            "--cent",
+            format!("{label} is far from the streets: its two numbers are swapped; the longitude comes first"),
+        )),
+        Some(spot) => {
+            Err(Error::invalid("--cent", format!("{label} is {} from the nearest street", ruler.show(spot.distance))))
+        }
+        None if problem.geometry.points.is_empty() => {
+            Err(Error::invalid("--cent", format!("{label} is a position, and the network has no coordinates")))
+        }
+        None => Err(Error::invalid("--cent", format!("{label} is not a longitude and a latitude"))),
+    }
+}
+
+pub(super) fn find(problem: &Problem, label: &str) -> Option<Node> {
+    problem.find(label).or_else(|| problem.find(&canonical(label)))
+}
+
+pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, Option<String>)> {
+    if let Some(node) = find(problem, label) {
+        return Ok((node, None));
+    }
+    if label.eq_ignore_ascii_case("auto") {
+        let centre = best_centre(problem)?;
+        return Ok((centre, Some(format!("--cent auto chose node {}", problem.label(centre)))));
+    }
+    if let Some(position) = parse(label) {
+        return node_at(problem, position, label).map(|(node, note)| (node, Some(note)));
+    }
+    let wanted = label.to_lowercase();
+    let alike: Vec<&String> = problem.names.iter().filter(|name| name.to_lowercase().contains(&wanted)).collect();
+    let hint = match (problem.names.is_empty(), alike.is_empty()) {
+        (true, _) => format!("the nodes are 1..{}", problem.node_count()),
+        (false, true) => format!("the nodes are {}", sample(&problem.names)),
+        (false, false) => format!("did you mean {}?", sample(alike)),
+    };
+    Err(Error::invalid("--cent", format!("the network has no node {}; {hint}", quoted(label))))
+}

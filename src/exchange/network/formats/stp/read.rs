@@ -1,0 +1,136 @@
+//! From a Steiner tree problem to a network.
+
+use std::path::Path;
+
+use crate::exchange::formats::NetworkFormat;
+use crate::exchange::network::draft::Draft;
+use crate::exchange::network::options::ReadOptions;
+use crate::exchange::network::parsed::Network;
+use crate::model::{Decimal, Node, Point, Problem};
+use crate::support::wording::quoted;
+use crate::table::text;
+use crate::{Error, InputError, Place, Result};
+
+/// Terminals get a demand of 1. CENT is the root, or else the first terminal.
+pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions) -> Result<Network> {
+    let mut reader = Reader::default();
+    let mut section: Option<String> = None;
+    let mut last_line = 1;
+    for (number, line) in text::lines(text) {
+        last_line = number;
+        let mut words = line.split('#').next().unwrap_or(line).split_whitespace();
+        let Some(keyword) = words.next().map(str::to_lowercase) else { continue };
+        let outcome = match (section.as_deref(), keyword.as_str()) {
+            (None, "eof") => break,
+            (None, "section") => {
+                section = Some(reader.open(&words.collect::<Vec<_>>().join(" ")));
+                Ok(())
+            }
+            (None, "e" | "t") => Err("this line is outside any SECTION".to_owned()),
+            (None, _) => Ok(()),
+            (Some(name), "end") => {
+                let outcome = reader.close(name);
+                section = None;
+                outcome
+            }
+            (Some(name), _) => reader.entry(name, &keyword, &mut words),
+        };
+        outcome.map_err(|cause| InputError::new(path, cause).at(Place::Line(number)).field(keyword.to_uppercase()))?;
+    }
+    let lacking = match section {
+        Some(name) => format!("the file ends inside SECTION {name}"),
+        None if reader.draft.demands.is_empty() => "there is no SECTION Graph with nodes".to_owned(),
+        None if reader.stated_terminals.is_none() => "there is no SECTION Terminals with a count".to_owned(),
+        None => return reader.finish(options),
+    };
+    Err(InputError::new(path, lacking).at(Place::Line(last_line)).into())
+}
+
+#[derive(Default)]
+struct Reader {
+    draft: Draft,
+    stated_edges: Option<u64>,
+    stated_terminals: Option<u64>,
+    terminals: Vec<Node>,
+}
+
+type Words<'a> = std::str::SplitWhitespace<'a>;
+type Fault = String;
+
+impl Reader {
+    fn open(&mut self, name: &str) -> String {
+        let section = name.to_lowercase();
+        if !["comment", "comments", "graph", "terminals", "coordinates"].contains(&section.as_str()) {
+            self.draft.findings.notes.push(format!("SECTION {} is not used", quoted(name)));
+        }
+        section
+    }
+
+    fn entry(&mut self, section: &str, keyword: &str, words: &mut Words<'_>) -> std::result::Result<(), Fault> {
+        let shown = |error: Error| error.to_string();
+        match (section, keyword) {
+            ("graph", "nodes") if self.draft.demands.is_empty() => {
+                let count = next(words, "a count")?;
+                Problem::admit_size(count, 0).map_err(shown)?;
+                self.draft.demands = vec![Decimal::default(); count as usize];
+            }
+            ("graph", "edges") => {
+                Problem::admit_size(0, *self.stated_edges.insert(next(words, "a count")?)).map_err(shown)?;
+            }
+            ("graph", "e") => {
+                let (ends, length) =
+                    ([self.node(words)?, self.node(words)?], words.next().ok_or("a length is missing")?);
+                let length =
+                    Decimal::parse_amount(length).map_err(|cause| format!("the length {}", cause.about(length)))?;
+                self.draft.add_arc(ends, length, Decimal::default()).map_err(shown)?;
+            }
+            ("graph", "arcs" | "a") => return Err("one-way arcs are not supported: streets are undirected".into()),
+            ("terminals", "terminals") => self.stated_terminals = Some(next(words, "a count")?),
+            ("terminals", "t") => self.terminals.push(self.node(words)?),
+            ("terminals", "root") => self.draft.centre = Some(self.node(words)?),
+            ("terminals", "tp" | "rootp") => return Err("prizes are not supported: every demand is served".into()),
+            ("coordinates", "dd") => {
+                let node = self.node(words)?;
+                let point = Point { x: next(words, "a coordinate")?, y: next(words, "a coordinate")? };
+                if !(point.x.is_finite() && point.y.is_finite()) {
+                    return Err("a coordinate is not a finite number".into());
+                }
+                self.draft.place(node, point);
+            }
+            ("graph" | "terminals", _) => return Err(format!("unexpected in SECTION {section}")),
+            _ => return Ok(()),
+        }
+        words.next().map_or(Ok(()), |extra| Err(format!("{} is one value too many", quoted(extra))))
+    }
+
+    fn node(&self, words: &mut Words<'_>) -> std::result::Result<Node, Fault> {
+        let (number, count) = (next(words, "a node")?, self.draft.demands.len());
+        let node = Node::from_number(number).filter(|node| node.index() < count);
+        node.ok_or_else(|| format!("node {number} is not in 1..{count}"))
+    }
+
+    fn close(&self, section: &str) -> std::result::Result<(), Fault> {
+        let (what, stated, found) = match section {
+            "graph" => ("edges", self.stated_edges, self.draft.arcs.len()),
+            "terminals" => ("terminals", self.stated_terminals, self.terminals.len()),
+            _ => return Ok(()),
+        };
+        match stated {
+            Some(stated) if stated != found as u64 => Err(format!("{stated} {what} are announced, but {found} follow")),
+            _ => Ok(()),
+        }
+    }
+
+    fn finish(mut self, options: &ReadOptions) -> Result<Network> {
+        for terminal in &self.terminals {
+            self.draft.demands[terminal.index()] = 1.into();
+        }
+        let first = self.terminals.first().copied().unwrap_or_default();
+        self.draft.finish(NetworkFormat::Stp, first, options)
+    }
+}
+
+fn next<T: std::str::FromStr>(words: &mut Words<'_>, what: &str) -> std::result::Result<T, Fault> {
+    let word = words.next().ok_or_else(|| format!("{what} is missing"))?;
+    word.parse().map_err(|_| format!("{} is not {what}", quoted(word)))
+}

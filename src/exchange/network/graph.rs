@@ -1,0 +1,129 @@
+//! A network from nodes and edges with attributes, as OSMnx and networkx have them.
+
+use std::collections::hash_map::Entry;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Draft;
+use super::options::ReadOptions;
+use super::parsed::Network;
+use crate::exchange::formats::NetworkFormat;
+use crate::gis::geometry::{Bounds, Ruler};
+use crate::gis::layers::Feature;
+use crate::gis::layers::tags::{self, ATTRIBUTION};
+use crate::model::{Crs, Decimal, Node, Point};
+use crate::support::wording::counted;
+use crate::table::cells::{Cells, duct_length};
+use crate::table::fields::Field;
+use crate::{InputError, Result};
+
+pub(super) struct GraphReader<'a> {
+    path: &'a Path,
+    options: &'a ReadOptions,
+    pub(super) draft: Draft,
+    /// Whether a street may be listed once for each direction.
+    has_twins: bool,
+    /// The edges whose twins in the other direction have not come yet, and how many of each.
+    unpaired: FxHashMap<([Node; 2], Decimal), usize>,
+    twins: usize,
+    filtered: usize,
+}
+
+impl<'a> GraphReader<'a> {
+    pub(super) fn new(path: &'a Path, options: &'a ReadOptions, has_twins: bool) -> Self {
+        Self {
+            path,
+            options,
+            draft: Draft::default(),
+            has_twins,
+            unpaired: FxHashMap::default(),
+            twins: 0,
+            filtered: 0,
+        }
+    }
+
+    pub(super) fn describe_node(&mut self, node: Node, feature: &Feature<'_>) -> Result<()> {
+        let is_plane = feature.columns.has(Field::X);
+        let [east, north] = if is_plane { [Field::X, Field::Y] } else { [Field::Longitude, Field::Latitude] };
+        if let Some((x, y)) = feature.coordinate(east)?.zip(feature.coordinate(north)?) {
+            self.draft.place(node, Point { x, y });
+        }
+        self.draft.describe(node, feature)
+    }
+
+    /// `shape` is asked for only if the edge is kept.
+    pub(super) fn add_edge(
+        &mut self,
+        ends: [Node; 2],
+        feature: &Feature<'_>,
+        shape: impl FnOnce() -> std::result::Result<Vec<Point>, String>,
+    ) -> Result<()> {
+        let (filters, tag) = (&self.options.map.filters, |key: &str| feature.property(key).unwrap_or_default());
+        let highway = tag("highway");
+        let is_barred =
+            !highway.is_empty() && !tags::is_street(highway, tag("area"), filters) && tags::is_highway_value(highway);
+        if is_barred || !filters.iter().all(|filter| filter.passes(tag(filter.key()))) {
+            self.filtered += 1;
+            return Ok(());
+        }
+        let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
+        self.draft.findings.noise.watch(Field::Length, Some(length), feature);
+        let paid_length = duct_length(feature, length)?;
+        let trench = feature.amount(Field::Trench)?;
+        if self.has_twins && paid_length == Decimal::default() && trench.is_none() {
+            if let Entry::Occupied(mut waiting) = self.unpaired.entry(([ends[1], ends[0]], length.rounded(6))) {
+                *waiting.get_mut() -= 1;
+                if *waiting.get() == 0 {
+                    waiting.remove();
+                }
+                self.twins += 1;
+                return Ok(());
+            }
+            *self.unpaired.entry((ends, length.rounded(6))).or_default() += 1;
+        }
+        let shape = shape().map_err(|cause| feature.fault(Field::Shape, cause))?;
+        self.draft.add_arc(ends, length, paid_length)?;
+        self.draft.add_trench_price(trench);
+        self.draft.add_shape(&shape, feature.text(Field::Name));
+        Ok(())
+    }
+
+    /// `crs` is the coordinate system that the graph states, if any.
+    pub(super) fn finish(self, format: NetworkFormat, crs: Option<&str>, edge_keys: &[String]) -> Result<Network> {
+        let (mut draft, file) = (self.draft, self.path.display());
+        let filters = &self.options.map.filters;
+        if let Some(filter) =
+            filters.iter().find(|filter| !edge_keys.iter().any(|key| key.eq_ignore_ascii_case(filter.key())))
+        {
+            return Err(filter.unmet());
+        }
+        if draft.demands.is_empty() {
+            return Err(InputError::new(self.path, "the graph has no nodes").into());
+        }
+        match self.options.map.crs.as_deref().or(crs).map(Crs::parse).transpose() {
+            Err(cause) => return Err(InputError::new(self.path, cause).field("crs").into()),
+            Ok(None) => draft.settle_degrees(),
+            Ok(Some(crs)) => {
+                let unit = Ruler::new(&crs, Bounds::of(draft.geometry.points.iter().flatten().copied())).unit();
+                let survey = draft.survey.get_or_insert_default();
+                (draft.geometry.geographic, survey.unit, survey.crs) = (crs.is_geographic, unit, crs);
+            }
+        }
+        if edge_keys.iter().any(|key| key == "osmid") {
+            let survey = draft.survey.get_or_insert_default();
+            (survey.attribution, survey.is_named) = (Some(ATTRIBUTION), vec![false; draft.demands.len()]);
+        }
+        let counts = [
+            (self.twins, "that only run the other way along a street"),
+            (self.filtered, "that their tags or --where rule out"),
+        ];
+        let skipped = counts.into_iter().filter(|entry| entry.0 > 0);
+        draft
+            .findings
+            .notes
+            .extend(skipped.map(|(count, reason)| format!("{file}: skipped {} {reason}", counted(count, "edge"))));
+        draft.number_if_possible();
+        draft.finish(format, Node::default(), self.options)
+    }
+}

@@ -1,0 +1,47 @@
+//! A frame with shapes as a layer of a map.
+
+use super::wkb;
+use crate::gis::geometry::Shape;
+use crate::gis::layers::{Collector, Content, Feature, Layer, Matcher, Reading};
+use crate::table::cells::{Cells, NodeFacts};
+use crate::table::fields::Field;
+use crate::table::frame::Frame;
+use crate::{InputError, Result};
+
+impl Frame {
+    pub(crate) fn layer(&self, content: Content, reading: &mut Reading<'_>) -> Result<Layer> {
+        let crs = reading.stated_crs(&self.name, self.crs.as_deref(), content)?;
+        let mut matcher = Matcher::new(&self.name, reading.schemas());
+        let (mut collector, mut values) = (Collector::new(&self.name, reading), Vec::new());
+        collector.prefers_own_ids = true;
+        for row in 0..self.rows {
+            let place = Self::place(row);
+            let shape =
+                self.shape(row).map_err(|cause| InputError::new(&self.name, cause).at(place).field("geometry"))?;
+            self.fill(row, &mut values);
+            let own_id = self.names.get(row).map_or("", String::as_str);
+            let feature = Feature { own_id, ..matcher.feature(place, shape, &self.keys, &values)? };
+            self.refuse_nan(row, &feature)?;
+            collector.add(&feature)?;
+        }
+        let unused = matcher.unused().map(|note| note.replacen(": properties", ": columns", 1));
+        Ok(Layer { crs, ..collector.finish(unused) })
+    }
+
+    pub(crate) fn shape(&self, row: usize) -> std::result::Result<Shape, String> {
+        let shape = self.shapes.get(row).and_then(Option::as_deref).map_or(Ok(Shape::default()), wkb::parse_bare)?;
+        shape.validate().map(|()| shape)
+    }
+
+    /// An empty cell means "none", which a NaN must not come to mean for a length or a customer's demand.
+    pub(crate) fn refuse_nan(&self, row: usize, feature: &Feature<'_>) -> Result<()> {
+        let is_nan = |field| feature.columns.position(field).is_some_and(|at| self.is_nan(row, at));
+        if is_nan(Field::Length) {
+            return Err(feature.fault(Field::Length, "NaN is not a length".into()));
+        }
+        if is_nan(Field::Demand) && NodeFacts::read(feature).is_ok_and(|facts| !facts.is_centre && !facts.is_site) {
+            return Err(feature.fault(Field::Demand, "NaN is not a demand: give 0 where there is none".into()));
+        }
+        Ok(())
+    }
+}

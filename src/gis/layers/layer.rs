@@ -1,0 +1,87 @@
+//! What is kept of a layer: its lines, and its points with what they stand for.
+
+use std::path::{Path, PathBuf};
+
+use compact_str::CompactString;
+
+use crate::Place;
+use crate::gis::streets::{StreetMap, Vertex};
+use crate::model::{Crs, Decimal, Lists, Point};
+use crate::table::cells::NodeFacts;
+
+pub(crate) const NO_STREETS: &str =
+    "there is no LineString, and so no street: name the streets as the input, and points with --nodes-file";
+
+/// What a street's attributes say.
+#[derive(Clone, Default)]
+pub(crate) struct Line {
+    pub(crate) name: CompactString,
+    /// The share of it that has a duct.
+    pub(crate) duct: Decimal,
+    /// Its own trench price.
+    pub(crate) trench: Option<Decimal>,
+    /// Its length, if that is not to be measured.
+    pub(crate) length: Option<Decimal>,
+    pub(crate) place: Option<Place>,
+}
+
+/// A customer, a site or the centre.
+#[derive(Clone)]
+pub(crate) struct Stop {
+    pub(crate) point: Point,
+    pub(crate) place: Option<Place>,
+    /// What it is called, the best first; some may be empty.
+    pub(crate) names: [CompactString; 3],
+    pub(crate) facts: NodeFacts,
+    /// Its row of the attributes.
+    pub(crate) attributes: u32,
+    /// The vertex of its layer's graph that it is.
+    pub(crate) vertex: Option<Vertex>,
+}
+
+pub(crate) enum VertexNames {
+    /// The id of the OpenStreetMap node at each.
+    #[cfg_attr(not(feature = "maps"), allow(dead_code))]
+    Osm(Vec<i64>),
+    /// The first vertices are the nodes of a network.
+    Nodes(Vec<String>),
+}
+
+/// Streets whose file says where they meet.
+pub(crate) struct Graph {
+    pub(crate) map: StreetMap,
+    pub(crate) names: VertexNames,
+}
+
+#[derive(Default)]
+pub(crate) struct Layer {
+    pub(crate) path: PathBuf,
+    /// `None` if the file does not say.
+    pub(crate) crs: Option<Crs>,
+    /// Whether its format means longitude and latitude where the file does not say.
+    pub(crate) implies_degrees: bool,
+    pub(crate) lines: Vec<Line>,
+    /// The shape of each of the lines, unless there is a graph.
+    pub(crate) shapes: Lists<Point>,
+    pub(crate) graph: Option<Graph>,
+    pub(crate) stops: Vec<Stop>,
+    /// Whether its customers state their demands. If not, each counts for 1.
+    pub(crate) states_demand: bool,
+    pub(crate) attribution: Option<&'static str>,
+}
+
+impl Layer {
+    pub(crate) fn new(path: &Path) -> Self {
+        Self { path: path.to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn is_osm(&self) -> bool {
+        matches!(self.graph, Some(Graph { names: VertexNames::Osm(_), .. }))
+    }
+
+    /// Every position in it.
+    pub(crate) fn positions(&self) -> impl Iterator<Item = Point> {
+        let vertices = self.graph.iter().flat_map(|graph| &graph.map.vertices);
+        self.shapes.items().iter().chain(vertices).chain(self.stops.iter().map(|stop| &stop.point)).copied()
+    }
+}

@@ -1,0 +1,12 @@
+//! Features of any format, sorted into layers of lines and points in their own coordinates.
+
+mod collect;
+mod feature;
+mod layer;
+mod reading;
+pub(crate) mod tags;
+
+pub(crate) use self::collect::Collector;
+pub(crate) use self::feature::{Feature, Matcher};
+pub(crate) use self::layer::{Graph, Layer, Line, NO_STREETS, Stop, VertexNames};
+pub(crate) use self::reading::{Content, Reading};

@@ -1,0 +1,84 @@
+//! The variables that an old program reads from a data set.
+
+use std::path::Path;
+
+use super::open::open;
+use crate::fortran::{Harvest, Program};
+use crate::support::wording::{quoted, sample};
+use crate::thesis::rdwr::ReadOptions;
+use crate::{Error, Result};
+
+/// The variables that a program has read. Reals are exact decimals.
+pub struct Extraction {
+    pub(super) harvest: Harvest,
+    /// Whether the variables have been chosen, so that a table can give each a column.
+    pub(super) is_selected: bool,
+}
+
+/// Runs an old program's READ statements on a file, or on standard input for `-`.
+///
+/// `options` say what the file's content does not. Their layout, READ statements and bindings describe the eight files,
+/// and have no part in this. The file is never held in memory.
+///
+/// ```
+/// use opnet::fortran::Program;
+///
+/// let program = Program::load("examples/matrix/read.f".as_ref())?;
+/// let mut matrix = opnet::exchange::extract("examples/matrix/truss.rsa".as_ref(), &program, &Default::default())?;
+/// matrix.select(&["nrow", "ncol"])?;
+///
+/// let mut table = Vec::new();
+/// matrix.write_csv(&mut table)?;
+/// assert_eq!(table, b"NROW,NCOL\n6,6\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
+    let opened = open(path, options)?;
+    let mut harvest = program.run(&opened, options.habits(), false)?;
+    options.tell(&harvest.notes);
+    harvest.notes.splice(..0, opened.notes);
+    Ok(Extraction { harvest, is_selected: false })
+}
+
+impl Extraction {
+    /// The variables' names, in capitals.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.harvest.variables.iter().map(|variable| variable.name.as_str())
+    }
+
+    /// Those that hold reals, whose infinities and NaNs are words in JSON.
+    #[cfg(feature = "python")]
+    pub(crate) fn names_of_reals(&self) -> impl Iterator<Item = &str> {
+        let reals = self.harvest.variables.iter().filter(|it| matches!(it.kind, crate::fortran::Type::Real(_)));
+        reals.map(|variable| variable.name.as_str())
+    }
+
+    /// Whatever was assumed or left unread.
+    pub fn notes(&self) -> &[String] {
+        &self.harvest.notes
+    }
+
+    /// Keeps only these variables, in this order.
+    pub fn select(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
+        let mut order = Vec::new();
+        for name in names.iter().map(|name| name.as_ref().trim()) {
+            let missing = || {
+                Error::invalid(
+                    "--only",
+                    format!("nothing is read into {}; the variables are {}", quoted(name), sample(self.names())),
+                )
+            };
+            order.push(self.names().position(|known| known.eq_ignore_ascii_case(name)).ok_or_else(missing)?);
+        }
+        let mut all: Vec<_> = std::mem::take(&mut self.harvest.variables).into_iter().map(Some).collect();
+        self.harvest.variables = order.into_iter().filter_map(|index| all[index].take()).collect();
+        self.is_selected = true;
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Extraction {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Extraction").field("names", &self.names().collect::<Vec<_>>()).finish_non_exhaustive()
+    }
+}

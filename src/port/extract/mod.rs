@@ -1,0 +1,9 @@
+//! Porting any Fortran data set: its records as they are, or the variables that its old program read from it.
+
+mod extraction;
+mod open;
+mod records;
+mod write;
+
+pub use self::extraction::{Extraction, extract};
+pub use self::records::extract_records;

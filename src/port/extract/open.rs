@@ -1,0 +1,14 @@
+//! From a file to the one data set in it that is to be read.
+
+use std::path::Path;
+
+use crate::Result;
+use crate::files::Input;
+use crate::fortran::container::{self, Opened, Request};
+use crate::thesis::rdwr::ReadOptions;
+
+pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Opened<'static>> {
+    let (choice, encoding, records) = (options.data_set.as_deref(), options.encoding, options.records);
+    let request = Request { choice, prefer: &|_, _| Ok(None), encoding, records, keeps_jobs: true };
+    container::open(path, Input::open(path)?, request, |_, _| {}).inspect(|opened| options.tell(&opened.notes))
+}

@@ -1,0 +1,90 @@
+//! The records of any file, one after another.
+
+use std::path::Path;
+
+use super::open::open;
+use crate::fortran::{Blanks, Order, Sequential, Stated};
+use crate::thesis::rdwr::ReadOptions;
+use crate::{Error, InputError, Result};
+
+/// Hands each record of a file to `each`, as UTF-8 with no blanks or line end after it. A binary record is given in
+/// hexadecimal. The file is never held in memory, and a damaged one gives all its records up to the fault.
+///
+/// ```
+/// let mut cards = Vec::new();
+/// opnet::exchange::extract_records("legacy-data/media/ebcdic-vb.bin".as_ref(), &Default::default(), |card| {
+///     cards.push(card.to_owned());
+///     Ok(())
+/// })?;
+/// assert_eq!(cards.join("\n") + "\n", std::fs::read_to_string("legacy-data/media/plain.txt")?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    let for_values = [
+        ("--blanks", options.blanks == Some(Blanks::Zero)),
+        ("--overpunch", options.overpunch == Some(true)),
+        ("--floats", options.floats.is_some()),
+    ];
+    if let Some((flag, _)) = for_values.iter().find(|(_, is_given)| *is_given) {
+        return Err(Error::invalid(*flag, "it says how values are read, which takes --reads"));
+    }
+    let opened = open(path, options)?;
+    let (path, habits) = (&opened.path, options.habits());
+    let stated = Stated { encoding: opened.encoding, records: opened.records, is_binary: false };
+    let mut file = Sequential::open(&opened.input, stated).map_err(|fault| InputError::new(path, fault.to_string()))?;
+    let (medium, note) = (file.medium, |note: String| InputError::new(path, note));
+    // Whoever names an encoding says that the records are text.
+    let is_binary = file.is_binary && options.encoding.is_none();
+    if is_binary && medium.records.framing.line_end().is_some() {
+        return Err(note(
+            "this is no text, and it has no record lengths; for records of one size, give --records fb:LENGTH".into(),
+        )
+        .into());
+    } else if is_binary {
+        let for_cards = [("--columns", habits.is_sequenced), ("--carriage-control", habits.carriage_control)];
+        let idle = for_cards.into_iter().find(|(_, is_on)| *is_on == Some(true));
+        options.refuse_idle(path, idle.map(|(flag, _)| (flag, "the records are binary")))?;
+        options.tell([note(
+            "the records are binary, so they are given in hexadecimal; --reads FILE gives their values".into(),
+        )
+        .to_string()]);
+    }
+    let (mut text, mut order) = (Vec::new(), Order::default());
+    while file.advance().map_err(|fault| fault.in_file(path, medium))? {
+        text.clear();
+        if is_binary {
+            hexadecimal(file.bytes(), &mut text).map_err(|error| error.in_file(path))?;
+        } else {
+            file.text(&mut text).map_err(|fault| fault.in_file(path, medium))?;
+            habits.trim(&mut text, file.count, &mut order);
+        }
+        let length = text.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1);
+        let record = String::from_utf8_lossy(&text[..length]);
+        // A line end inside a record must not pass for its end.
+        match memchr::memchr2(b'\n', b'\r', record.as_bytes()) {
+            None => each(&record)?,
+            Some(_) => each(&record.replace(['\n', '\r'], "\u{FFFD}"))?,
+        }
+    }
+    let disorder = order.note().map(|(record, text)| InputError { place: medium.place(record), ..note(text) });
+    options.tell(
+        file.guesses(opened.encoding, opened.records)
+            .into_iter()
+            .map(note)
+            .chain(disorder)
+            .map(|note| note.to_string()),
+    );
+    Ok(())
+}
+
+/// In words of four bytes.
+fn hexadecimal(bytes: &[u8], out: &mut Vec<u8>) -> Result<()> {
+    crate::support::memory::reserve("spelling a record", out, bytes.len() / 4 * 9 + 9)?;
+    for word in bytes.chunks(4) {
+        out.extend(
+            word.iter().flat_map(|byte| [byte >> 4, byte & 15]).map(|digit| b"0123456789ABCDEF"[usize::from(digit)]),
+        );
+        out.push(b' ');
+    }
+    Ok(())
+}

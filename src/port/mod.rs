@@ -1,0 +1,4 @@
+//! The commands for any old data set. It knows nothing of networks.
+
+pub(crate) mod extract;
+pub(crate) mod inspect;

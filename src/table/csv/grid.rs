@@ -1,0 +1,155 @@
+//! Rows of cells with no fixed header, separated by commas, semicolons, tabs or blanks.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use super::number::{DecimalMark, Spelling, plain, spelling, without_currency};
+use crate::message::Message;
+use crate::model::Decimal;
+use crate::support::wording::quoted;
+use crate::table::text;
+use crate::{Error, InputError, Place};
+
+/// How many rows the separator is judged from.
+const SAMPLE_ROWS: usize = 20;
+/// What programs write for a value that they do not have.
+const MISSING: [&str; 11] = ["", "-", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "+inf", "infinity"];
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is a name, as opposed to a number, a mistyped number or a missing one.
+pub(crate) fn is_text(cell: &str) -> bool {
+    !is_missing(cell) && without_currency(cell).chars().any(char::is_alphabetic) && {
+        let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+        !cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) || 2 * digits + 2 < cell.len()
+    }
+}
+
+pub(crate) struct GridRow {
+    pub(crate) line: u64,
+    pub(crate) cells: StringRecord,
+}
+
+pub(crate) struct Grid<'a> {
+    path: &'a Path,
+    text: &'a str,
+    given_mark: Option<DecimalMark>,
+    /// Rounds every number to this many places.
+    decimals: Option<u32>,
+    /// `None` for runs of blanks.
+    separator: Option<u8>,
+    /// `None` while no number in the file settles it.
+    mark: Option<DecimalMark>,
+}
+
+impl<'a> Grid<'a> {
+    pub(crate) fn new(path: &'a Path, text: &'a str, given_mark: Option<DecimalMark>, decimals: Option<u32>) -> Self {
+        let mut grid = Self { path, text, given_mark, decimals, separator: None, mark: None };
+        let sample: Vec<&str> = grid.lines().take(SAMPLE_ROWS).map(|(_, line)| line).collect();
+        let in_most_rows = |&separator: &u8| {
+            let with_it = sample.iter().filter(|line| line.as_bytes().contains(&separator)).count();
+            with_it > 0 && 2 * with_it >= sample.len()
+        };
+        grid.separator = [b'\t', b';', b',', b'|'].into_iter().find(in_most_rows);
+        grid.mark = given_mark.or_else(|| grid.settled_mark());
+        grid
+    }
+
+    /// The same text with one cell in each row, where a comma can only be a decimal mark.
+    pub(crate) fn with_whole_lines(self) -> Self {
+        let grid = Self { separator: Some(b'\n'), ..self };
+        Self { mark: grid.given_mark.or_else(|| grid.settled_mark()), ..grid }
+    }
+
+    fn settled_mark(&self) -> Option<DecimalMark> {
+        let may_be_comma = self.separator.is_some_and(|separator| separator != b',') || self.text.contains('"');
+        if !(may_be_comma && (self.text.contains(',') || self.separator == Some(b';'))) {
+            return Some(DecimalMark::Point);
+        }
+        let needed = |cell: &str| match spelling(without_currency(cell)) {
+            Spelling::Needs(mark) if !is_text(cell) => Some(mark),
+            _ => None,
+        };
+        let settled = self.rows().find_map(|row| row.cells.iter().find_map(needed));
+        settled.or((self.separator == Some(b',') && !self.text.contains(",\"")).then_some(DecimalMark::Point))
+    }
+
+    fn lines(&self) -> impl Iterator<Item = (u64, &'a str)> + use<'a> {
+        let has_content = |line: &str| line.contains(|c: char| !c.is_whitespace() && !",;\"".contains(c));
+        let is_remark = |line: &str| line.starts_with("# ") || line.to_ascii_lowercase().starts_with("sep=");
+        records(self.text).filter(move |(_, line)| has_content(line) && !is_remark(line.get(..4).unwrap_or(line)))
+    }
+
+    /// The rows that are not empty, their cells trimmed.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = GridRow> + use<'a> {
+        let separator = self.separator;
+        self.lines().map(move |(line, text)| GridRow { line, cells: split(text, separator) })
+    }
+
+    pub(crate) fn fault(&self, row: &GridRow, field: impl Into<Message>, cause: impl Into<Message>) -> Error {
+        InputError::new(self.path, cause).at(Place::Line(row.line)).field(field).into()
+    }
+
+    /// The number in a cell, or why there is none.
+    pub(crate) fn amount(&self, cell: &str) -> Result<Decimal, String> {
+        if let Ok(value) = Decimal::parse_amount(cell)
+            && (!cell.contains('.') || (self.mark, self.decimals) == (Some(DecimalMark::Point), None))
+            && value.places() <= self.decimals.unwrap_or(u32::MAX)
+        {
+            return Ok(value);
+        }
+        let cell = without_currency(cell);
+        let mark = match (self.mark, spelling(cell)) {
+            (None, Spelling::Either(_)) => {
+                return Err(format!("{} may have decimals or thousands: say which with --decimal-mark", quoted(cell)));
+            }
+            (mark, _) => mark.unwrap_or(DecimalMark::Point),
+        };
+        let number = plain(cell, mark);
+        let number = match (self.decimals, number.parse::<f64>()) {
+            (Some(places), Ok(value)) if value.is_finite() && needs_rounding(&number, places) => {
+                format!("{value:.*}", places as usize).into()
+            }
+            _ => number,
+        };
+        Decimal::parse_amount(&number).map_err(|cause| cause.about(&number))
+    }
+}
+
+/// The lines of a text, with those that one quoted cell runs over as one.
+fn records(text: &str) -> impl Iterator<Item = (u64, &str)> {
+    let mut lines = text::lines(text);
+    let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
+    std::iter::from_fn(move || {
+        let (number, line) = lines.next()?;
+        let opens_a_cell = line
+            .match_indices('"')
+            .any(|(at, _)| line[..at].chars().next_back().is_none_or(|before| ",;\t| ".contains(before)));
+        if !(opens_a_cell && is_odd(line)) {
+            return Some((number, line));
+        }
+        let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
+        let end = lines.find(|(_, later)| is_odd(later)).map_or(text.len(), |(_, last)| offset(last) + last.len());
+        Some((number, &text[offset(line)..end]))
+    })
+}
+
+fn needs_rounding(number: &str, places: u32) -> bool {
+    number.parse::<Decimal>().map_or(true, |value| value.places() > places)
+}
+
+fn split(line: &str, separator: Option<u8>) -> StringRecord {
+    if !line.contains('"') {
+        return match separator {
+            Some(separator) => line.split(char::from(separator)).map(str::trim).collect(),
+            None => line.split_whitespace().collect(),
+        };
+    }
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).delimiter(separator.unwrap_or(b' ')).trim(csv::Trim::All);
+    let cells = builder.from_reader(line.as_bytes()).into_records().next().and_then(|cells| cells.ok());
+    cells.unwrap_or_default().iter().filter(|cell| separator.is_some() || !cell.is_empty()).collect()
+}

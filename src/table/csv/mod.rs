@@ -1,0 +1,12 @@
+//! Delimited text, read as spreadsheets and people save it, and written plainly.
+
+mod grid;
+mod header;
+pub(crate) mod number;
+mod rows;
+mod write;
+
+pub(crate) use self::grid::{Grid, GridRow, is_missing, is_text};
+pub(crate) use self::header::{ARC_ORDER, could_be_table, has_header, is_bare_arc_list};
+pub(crate) use self::rows::Table;
+pub(crate) use self::write::{Sheet, as_text};
