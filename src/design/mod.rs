@@ -63,6 +63,8 @@ pub struct BestDesign {
     pub iterations: u64,
     /// The bound again, with the problem that it was proved for.
     claim: Claim,
+    /// As the checker found them for that problem.
+    costs: CostBreakdown,
 }
 
 impl BestDesign {
@@ -70,6 +72,14 @@ impl BestDesign {
     /// still be valid for it, and its bound is [unverified](crate::Bound::Unverified).
     pub fn checked<'a>(&'a self, problem: &'a Problem) -> Result<CheckedDesign<'a>> {
         Ok(CheckedDesign::new(problem, &self.design)?.made_by(Some(Method::Exact)).claiming(Some(&self.claim)))
+    }
+
+    /// The same without a second check or fingerprint, for a caller that knows `problem` to be the one that was solved.
+    pub(crate) fn confirmed<'a>(&'a self, problem: &'a Problem) -> CheckedDesign<'a> {
+        CheckedDesign::confirmed(problem, &self.design, self.costs)
+            .with_fingerprint(self.claim.proved_for.as_ref())
+            .made_by(Some(Method::Exact))
+            .claiming(Some(&self.claim))
     }
 }
 
@@ -96,30 +106,7 @@ impl BestDesign {
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> {
-    solve(problem, &options.limits).map(|solved| solved.best)
-}
-
-/// A result that still borrows its problem. That cannot have changed, so the design needs no second check.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
-pub(crate) struct Solved<'a> {
-    problem: &'a Problem,
-    costs: CostBreakdown,
-    pub(crate) best: BestDesign,
-}
-
-#[cfg(feature = "cli")]
-impl Solved<'_> {
-    pub(crate) fn checked(&self) -> CheckedDesign<'_> {
-        let BestDesign { design, claim, .. } = &self.best;
-        CheckedDesign::confirmed(self.problem, design, self.costs)
-            .with_fingerprint(claim.proved_for.as_ref())
-            .made_by(Some(Method::Exact))
-            .claiming(Some(claim))
-    }
-}
-
-pub(crate) fn solve<'a>(problem: &'a Problem, limits: &Limits) -> Result<Solved<'a>> {
-    solve_with(problem, limits, Tuning::default())
+    solve_with(problem, &options.limits, Tuning::default())
 }
 
 /// The planned search honours every rule, and the other two only some.
@@ -130,7 +117,7 @@ fn needs_the_planned_search(rule: Rule) -> bool {
     }
 }
 
-fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Result<Solved<'a>> {
+fn solve_with(problem: &Problem, limits: &Limits, tuning: Tuning) -> Result<BestDesign> {
     limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
         problem.validate()?;
         let (context, (design, found, effort)) = if problem.rules().any(needs_the_planned_search) {
@@ -169,7 +156,6 @@ fn solve_with<'a>(problem: &'a Problem, limits: &Limits, tuning: Tuning) -> Resu
         };
         let optimal = status == Status::Optimal;
         let Effort { subproblems, iterations } = effort;
-        let best = BestDesign { design, cost, lower_bound, optimal, status, subproblems, iterations, claim };
-        Ok(Solved { problem, costs, best })
+        Ok(BestDesign { design, cost, lower_bound, optimal, status, subproblems, iterations, claim, costs })
     })
 }

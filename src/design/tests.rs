@@ -30,9 +30,9 @@ fn solved_problems() -> impl Iterator<Item = (Problem, i64)> {
 fn assert_exact(tuning: &Tuning, least_changed: usize) {
     let limits = on_threads(1).limits;
     let is_changed = |(problem, optimum): &(Problem, i64)| {
-        let best = solve_with(problem, &limits, tuning.clone()).unwrap().best;
+        let best = solve_with(problem, &limits, tuning.clone()).unwrap();
         assert_eq!((best.cost.0, best.status), (*optimum, Status::Optimal), "{problem:?}");
-        best != solve_with(problem, &limits, Tuning::default()).unwrap().best
+        best != solve_with(problem, &limits, Tuning::default()).unwrap()
     };
     let changed = solved_problems().filter(is_changed).count();
     assert!(changed >= least_changed, "the setting mattered for only {changed} problems");
@@ -69,8 +69,7 @@ fn work_that_is_parted_for_threads_still_gives_the_optimum() {
     let tuning = Tuning { entries_per_district: 8, parallel_ascent: (1, 0), ..Tuning::default() };
     assert_exact(&tuning, 10);
     let problem = networks::town(300, 40, 3);
-    let [one, three] =
-        [1, 3].map(|count| solve_with(&problem, &on_threads(count).limits, tuning.clone()).unwrap().best);
+    let [one, three] = [1, 3].map(|count| solve_with(&problem, &on_threads(count).limits, tuning.clone()).unwrap());
     assert!(one.iterations > 0);
     assert_eq!(one, three);
 }
@@ -107,7 +106,7 @@ fn interrupted(problem: &Problem, tuning: Tuning, reports: usize) -> BestDesign 
             interrupt.raise();
         }
     });
-    solve_with(problem, &limits, tuning).unwrap().best
+    solve_with(problem, &limits, tuning).unwrap()
 }
 
 #[test]
@@ -160,7 +159,7 @@ fn connected_location_gives_the_optimum() {
         for mut problem in (0..400).map(|seed| odd(seed, 16, 6)).chain((0..60).map(covering)) {
             (problem.parameters.local.fixed, problem.parameters.interconnect.variable) = (0, 0);
             let Some(optimum) = oracle::subsets(&problem) else { continue };
-            let best = solve_with(&problem, &limits, context.tuning.clone()).unwrap().best;
+            let best = solve_with(&problem, &limits, context.tuning.clone()).unwrap();
             assert_eq!((best.cost.0, best.status), (optimum, Status::Optimal), "{problem:?}");
             let (layers, network) = Layers::new(&problem).unwrap();
             let Some(found) = connected::solve(&layers, &network, &context) else { continue };
@@ -184,7 +183,7 @@ fn the_bound_for_a_large_town_with_rules_is_never_above_the_optimum() {
     let mut tight = 0;
     for problem in (0..480).map(planned_oracle::planned).filter(|problem| problem.rule_beyond(Rule::PLAIN).is_some()) {
         let Some(optimum) = planned_oracle::brute_force(&problem) else { continue };
-        let best = solve_with(&problem, &limits, tuning.clone()).unwrap().best;
+        let best = solve_with(&problem, &limits, tuning.clone()).unwrap();
         assert!((best.lower_bound.0..=best.cost.0).contains(&optimum), "{problem:?}");
         tight += usize::from(best.lower_bound.0 == optimum);
     }
@@ -197,7 +196,7 @@ fn branching_alone_finds_the_optimum_of_a_town_with_rules() {
     let mut split = 0;
     for problem in (480..1200).map(planned_oracle::planned).filter(|problem| problem.rule_beyond(Rule::PLAIN).is_some())
     {
-        let best = solve_with(&problem, &limits, tuning.clone()).ok().map(|solved| solved.best);
+        let best = solve_with(&problem, &limits, tuning.clone()).ok();
         assert_eq!(
             best.as_ref().map(|best| [best.cost.0, best.lower_bound.0]),
             planned_oracle::brute_force(&problem).map(|cost| [cost; 2]),

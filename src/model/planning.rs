@@ -2,7 +2,7 @@
 //!
 //! They are kept in the user's units, since a limit may have more decimals than what it limits.
 
-use super::{Cost, Decimal, Demand, Length, Node, Problem, Tree};
+use super::{Cost, Decimal, Demand, Design, Length, Node, Problem, Tree};
 use crate::{Error, Result};
 
 /// A size of concentrator.
@@ -115,6 +115,17 @@ impl Problem {
             rung.map(|rung| rung.size),
             Cost(self.site_cost(tree.root).0.saturating_add(rung.map_or(0, |rung| rung.cost.0))),
         )
+    }
+
+    /// For each local tree of a checked design: its concentrator's size, if there are sizes, and its cost with the site's.
+    pub(crate) fn concentrators(&self, design: &Design) -> Vec<(Option<Size>, Cost)> {
+        let ladder = self.ladder();
+        let sized = |tree: &Tree| {
+            let rung = ladder.iter().find(|rung| rung.capacity >= tree.load);
+            let cost = self.site_cost(tree.root).0.saturating_add(rung.map_or(0, |rung| rung.cost.0));
+            (rung.map(|rung| rung.size), Cost(cost))
+        };
+        design.local.iter().map(sized).collect()
     }
 
     /// The most that a concentrator at `node` may serve, by its site alone.

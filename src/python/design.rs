@@ -43,9 +43,10 @@ pub(super) fn design(network: &Network, flags: Flags) -> PyResult<Job> {
     let (args, given): (commands::design::Args, _) = (parse(flags)?, network.clone());
     Job::start_on(args.search.threads(), move |control| {
         let network = args.problem.pose(given.copy())?;
-        let solved = crate::design::solve(&network.problem, &control.limits(&args.search, network.problem.scale))?;
-        let head = json::to_text(&solved.checked().head(), false)?;
-        let answer = Answer::Best(solved.best.into());
+        let limits = control.limits(&args.search, network.problem.scale);
+        let best = crate::design(&network.problem, &crate::DesignOptions { limits })?;
+        let head = json::to_text(&best.confirmed(&network.problem).head(), false)?;
+        let answer = Answer::Best(best.into());
         Ok((Design(Solved { network, legacy: given.legacy, answer }.into()), head))
     })
 }

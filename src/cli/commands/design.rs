@@ -43,9 +43,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let network = args.problem.pose(network)?;
 
     let problem = &network.problem;
-    let search = |limits: &Limits| crate::design::solve(problem, limits);
+    let search = |limits: &Limits| crate::design(problem, &crate::DesignOptions { limits: limits.clone() });
     let solved = args.search.search(started, problem.scale, search).map_err(|error| error.in_file(&source.input))?;
-    let design = solved.checked();
+    let design = solved.confirmed(problem);
 
     if let Some(out) = &args.out {
         print::notes(folder::stage_design(&mut outputs, out, &network, &design, &options)?);

@@ -41,7 +41,7 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
     plain.sites.values_mut().for_each(|site| site.capacity = None);
 
     let solve = |problem: &Problem| -> Result<(BestDesign, Layout)> {
-        let best = solve_with(problem, limits, tuning.clone())?.best;
+        let best = solve_with(problem, limits, tuning.clone())?;
         let layout = Layout::of(&best.design, problem).unwrap_or_default();
         Ok((best, layout))
     };
