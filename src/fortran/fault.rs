@@ -1,10 +1,7 @@
 //! What goes wrong in a FORMAT, a field or a record.
 
 use std::ops::Range;
-use std::path::Path;
 
-use super::Medium;
-use crate::InputError;
 use crate::support::wording::visible;
 
 const EXCERPT_COLUMNS: usize = 100;
@@ -66,10 +63,6 @@ pub struct Fault {
 impl Fault {
     pub(crate) fn medium(record: usize, cause: impl Into<String>) -> Self {
         Cause::Medium(cause.into()).at(Span::record(record))
-    }
-
-    pub(crate) fn in_file(self, path: &Path, medium: Medium) -> InputError {
-        InputError { place: medium.place(self.span.record), ..InputError::new(path, self.to_string()) }
     }
 
     /// The record, from 1, where the fault has one.

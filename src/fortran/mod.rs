@@ -12,59 +12,25 @@
 //! # Ok::<(), opnet::fortran::Fault>(())
 //! ```
 
-mod audit;
-mod binary;
-mod blocks;
-mod cards;
 pub(crate) mod container;
-mod cursor;
-mod datum;
-mod detect;
-mod edit;
-mod encoding;
 mod fault;
-mod floats;
 mod format;
-mod frames;
-mod items;
-mod list;
-mod markers;
 mod medium;
 mod number;
-mod output;
-mod plain;
 mod program;
-mod reader;
-mod scan;
-mod sequential;
-mod stream;
-mod transfer;
-mod values;
-mod window;
-mod writer;
 
-pub(crate) use audit::{Audit, Order, SEQUENCE_COLUMNS};
-pub(crate) use binary::{BinaryReader, BinaryWriter};
-pub(crate) use cards::{Cards, Lines, Rules, Supply, column_of};
-pub(crate) use datum::{Datum, Type};
-pub(crate) use detect::{
-    Content, LOST_LENGTHS, Volume, card_lengths, decode_text, encoding_doubt, is_mainframe_or_binary,
-};
-pub use encoding::Encoding;
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Span};
-pub(crate) use floats::RealBits;
-pub use format::{Blanks, Format};
-pub(crate) use frames::Frames;
-pub use medium::{Floats, Framing, Medium, Padding, Records};
+pub(crate) use format::{
+    Audit, BinaryReader, BinaryWriter, Cards, Datum, Lines, Order, Reader, Rules, SEQUENCE_COLUMNS, Sink, Source,
+    Stream, Type, Writer, column_of, is_number, is_overpunched,
+};
+pub use format::{Blanks, Format, Kind, Value, read_list};
+pub(crate) use medium::{
+    Content, Frames, LOST_LENGTHS, Output, RealBits, Sequential, Stated, Volume, card_lengths, decode_text,
+    encoding_doubt, is_mainframe_or_binary, shows_overpunch,
+};
+pub use medium::{Encoding, Floats, Framing, Medium, Padding, Records};
 pub(crate) use number::Number;
-pub(crate) use output::Output;
 pub use program::Program;
 pub(crate) use program::{Habits, Harvest, Variable};
-pub(crate) use reader::Reader;
-pub(crate) use scan::{is_number, is_overpunched, shows_overpunch};
-pub(crate) use sequential::{Sequential, Stated};
-pub(crate) use stream::Stream;
-pub(crate) use transfer::{Sink, Source};
-pub use values::{Kind, Value, read_list};
-pub(crate) use writer::Writer;

@@ -29,11 +29,6 @@ impl Number {
         Self::new(units < 0, units.unsigned_abs().to_string().into_bytes(), -(places as i32))
     }
 
-    /// A number as list-directed input or JSON spells it.
-    pub(crate) fn parse(word: &[u8]) -> Option<Self> {
-        super::scan::real(word, 0, 0, super::Blanks::Null).ok().filter(|_| !word.is_empty())
-    }
-
     /// The shortest decimal that stands for a float, or `None` if it is not finite.
     pub(crate) fn shortest(value: impl fmt::LowerExp) -> Option<Self> {
         Self::from_scientific(&format!("{value:e}"))
@@ -112,9 +107,7 @@ impl Number {
         }
         Self::new(self.negative, digits, power)
     }
-}
 
-impl Number {
     /// The nearest number with at most so many decimals; a half goes away from zero.
     pub(crate) fn to_places(&self, places: i32) -> Self {
         let power = -places;
@@ -125,7 +118,7 @@ impl Number {
     }
 
     /// Appends every digit, as JSON spells a number.
-    pub(super) fn spell(&self, out: &mut Vec<u8>) {
+    pub(in crate::fortran) fn spell(&self, out: &mut Vec<u8>) {
         out.extend(self.is_negative().then_some(b'-'));
         let start = out.len();
         out.extend(if self.is_zero() { b"0" } else { &self.digits[..] });

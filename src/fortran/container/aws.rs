@@ -4,12 +4,11 @@
 
 use std::io::{self, Read, Write};
 
-use super::MAX_PIECE_BYTES;
 use super::labels::{self, Card, Written};
 use super::tape::{Drive, Met};
-use crate::fortran::medium::MAX_BLOCK_BYTES;
-use crate::fortran::window::Window;
-use crate::fortran::{Cause, Framing, Medium, Records};
+use super::walker::MAX_PIECE_BYTES;
+use crate::fortran::fault::Cause;
+use crate::fortran::medium::{Framing, MAX_BLOCK_BYTES, Medium, Records, Window};
 
 const HEADER_BYTES: usize = 6;
 const BEGINS_BLOCK: u8 = 0x80;

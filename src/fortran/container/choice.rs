@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Container, DataSet};
 use crate::files::Input;
-use crate::fortran::{Encoding, Fault, Records};
+use crate::fortran::fault::Fault;
+use crate::fortran::medium::{Encoding, Records};
 use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
 

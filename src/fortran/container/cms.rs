@@ -1,12 +1,11 @@
 //! The TAPE DUMP of VM's CMS. Each block begins with X'02', `CMS` and a letter. A file's data blocks are followed by
 //! one with the letter N, which has its entry in the disk's directory; only there is its name and its record length.
 
-use super::data_set::{Label, Organisation};
 use super::tape::{Drive, Met};
 use super::unread::Unread;
-use super::{Step, Walker};
-use crate::fortran::window::Window;
-use crate::fortran::{Cause, Encoding};
+use super::walker::{Label, Organisation, Step, Walker};
+use crate::fortran::fault::Cause;
+use crate::fortran::medium::{Encoding, Window};
 
 const SIGNATURE: &[u8] = b"\x02\xC3\xD4\xE2";
 const HEADER_BYTES: usize = 5;

@@ -1,47 +1,9 @@
-//! What a container says of a data set, what its blocks show, and how its records follow from both.
+//! What a data set's blocks show, and how its records follow from that and from its label.
 
 use super::unread::{self, Unread};
-use crate::fortran::blocks::{describe_record, is_block};
-use crate::fortran::detect::{USUAL_LENGTHS, is_ebcdic};
-use crate::fortran::medium::MAX_BLOCK_BYTES;
-use crate::fortran::{Cause, Framing, Records};
-
-/// What the pieces of a data set are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Organisation {
-    #[default]
-    Unstated,
-    /// Whole records of the label's length, or parts of them.
-    Fixed,
-    /// Blocks with IBM's descriptors.
-    Variable,
-    /// Blocks of records that begin with their lengths in four ASCII digits.
-    Decimal,
-    /// One record each.
-    Single,
-    /// Parts of a stream of records with two-byte lengths.
-    Cms,
-    /// UTF-8 lines.
-    Lines,
-}
-
-/// What a container says of a data set.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Label {
-    pub(super) name: String,
-    pub(super) organisation: Organisation,
-    /// As JCL has it: `FB`, `VBS` or `FBA`.
-    pub(super) recfm: Option<String>,
-    pub(super) lrecl: Option<usize>,
-    pub(super) blksize: Option<usize>,
-    /// The bytes that are data, if filler follows them.
-    pub(super) length: Option<u64>,
-    pub(super) unread: Option<Unread>,
-    /// Why it is not whole.
-    pub(super) fault: Option<String>,
-    /// Whether a tape ends with no tape mark after it.
-    pub(super) is_unclosed: bool,
-}
+use super::walker::{Label, Organisation};
+use crate::fortran::fault::Cause;
+use crate::fortran::medium::{Framing, MAX_BLOCK_BYTES, Records, USUAL_LENGTHS, describe_record, is_block, is_ebcdic};
 
 /// What the pieces show.
 #[derive(Clone, Debug, Default)]

@@ -1,9 +1,9 @@
 //! A job's in-stream data: the cards after `DD *` or `DD DATA`, and any others that are not JCL.
 
-use super::data_set::{Label, Organisation};
-use super::{Step, Walker};
+use super::walker::{Label, Organisation, Step, Walker};
 use crate::files::Input;
-use crate::fortran::{Cause, Encoding, Fault, Records, Sequential, Stated};
+use crate::fortran::fault::{Cause, Fault};
+use crate::fortran::medium::{Encoding, Records, Sequential, Stated};
 
 /// After this column come the continuation mark and the sequence number.
 const STATEMENT_COLUMNS: usize = 71;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::data_set::{Label, Organisation};
-use crate::fortran::Encoding;
+use super::walker::{Label, Organisation};
+use crate::fortran::medium::Encoding;
 
 const COLUMNS: usize = 80;
 const VOLUME: Range<usize> = 4..10;

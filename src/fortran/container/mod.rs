@@ -9,6 +9,7 @@ mod labels;
 mod simh;
 mod tape;
 mod unread;
+mod walker;
 mod xmit;
 
 use std::io::{self, Read};
@@ -17,36 +18,14 @@ pub(crate) use aws::TapeWriter;
 pub(crate) use choice::{Opened, Request, open};
 pub(crate) use data_set::DataSet;
 
-use super::window::Window;
-use super::{Cause, Encoding, Fault, Records};
+use super::fault::{Cause, Fault};
+use super::medium::{Encoding, Records, Window};
 use crate::files::{self, Bytes, Input};
-use data_set::{Label, Packing, Shape};
+use data_set::{Packing, Shape};
+use walker::{Label, MAX_DATA_SETS, Step, Walker};
 
 /// How much of a file a container is told from.
 const HEAD_BYTES: usize = 1 << 18;
-const MAX_DATA_SETS: usize = 100_000;
-/// Far more than any drive could write.
-const MAX_PIECE_BYTES: usize = 1 << 24;
-
-/// What comes next in a container.
-enum Step {
-    /// A block or record of the current data set.
-    Piece,
-    End(Label),
-    Done,
-}
-
-trait Walker {
-    /// Replaces `piece` if the step is one.
-    fn next(&mut self, piece: &mut Vec<u8>) -> Result<Step, Cause>;
-
-    /// What is known of a data set that a fault has interrupted.
-    fn interrupted(&mut self) -> Label;
-
-    fn volume(&self) -> Option<String> {
-        None
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {

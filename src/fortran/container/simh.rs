@@ -2,12 +2,11 @@
 
 use super::labels::Card;
 use super::tape::{Drive, Met};
-use super::{MAX_PIECE_BYTES, cms, xmit};
+use super::walker::MAX_PIECE_BYTES;
+use super::{cms, xmit};
 use crate::files::Input;
-use crate::fortran::blocks::is_block;
-use crate::fortran::detect::is_ebcdic;
-use crate::fortran::window::Window;
-use crate::fortran::{Cause, Records};
+use crate::fortran::fault::Cause;
+use crate::fortran::medium::{Records, Window, is_block, is_ebcdic};
 
 const WORD: usize = 4;
 const END_OF_MEDIUM: u32 = 0xFFFF_FFFF;
@@ -102,7 +101,7 @@ pub(super) fn recognise(input: &Input, head: &[u8], stated: Option<Records>) -> 
     match stated {
         // Two cards after little-endian descriptors begin as one block does.
         _ if blocks == 0 || (blocks + marks == 1 && met.is_err()) => false,
-        Some(stated) => stated.framing.markers().is_none() && (marks > 0 || !is_whole),
+        Some(stated) => !stated.framing.has_markers() && (marks > 0 || !is_whole),
         None if drive.is_unlike_gfortran || is_mainframe => true,
         None => is_text && (marks > 0 || !is_whole && has_mark(input)),
     }

@@ -2,10 +2,9 @@
 //!
 //! With standard labels, a data set is three files of the tape: its header labels, its blocks and its trailer labels.
 
-use super::data_set::Label;
 use super::labels::Card;
-use super::{Step, Walker};
-use crate::fortran::Cause;
+use super::walker::{Label, Step, Walker};
+use crate::fortran::fault::Cause;
 
 /// What a drive meets.
 #[derive(Clone, Copy, PartialEq, Eq)]

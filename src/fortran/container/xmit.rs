@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::data_set::{Label, Organisation};
 use super::unread::Unread;
-use super::{MAX_DATA_SETS, MAX_PIECE_BYTES, Step, Walker};
-use crate::fortran::window::Window;
-use crate::fortran::{Cause, Encoding};
+use super::walker::{Label, MAX_DATA_SETS, MAX_PIECE_BYTES, Organisation, Step, Walker};
+use crate::fortran::fault::Cause;
+use crate::fortran::medium::{Encoding, Window};
 
 const FIRST: u8 = 0x80;
 const LAST: u8 = 0x40;

@@ -5,8 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::fortran::Datum;
-use crate::fortran::datum::Batch;
+use crate::fortran::format::{Batch, Datum};
 use crate::support::memory;
 
 const HOLDING: &str = "holding the variables";

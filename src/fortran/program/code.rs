@@ -2,7 +2,7 @@
 
 use super::Refusal;
 use super::syntax::Operator;
-use crate::fortran::{Blanks, Datum, Format, Type};
+use crate::fortran::format::{Blanks, Datum, Format, Type};
 
 /// An index in [`Code::targets`].
 pub(super) type Target = usize;

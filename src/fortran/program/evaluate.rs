@@ -6,7 +6,7 @@ use super::code::{Bounds, Count, Function, Place, Term};
 use super::symbols::Usable;
 use super::syntax::Operator;
 use super::variables::{self, Store};
-use crate::fortran::{Datum, Type};
+use crate::fortran::format::{Datum, Type};
 
 const MAX_TEXT_BYTES: usize = 1 << 17;
 const OVERFLOW: &str = "an integer overflows";

@@ -9,8 +9,8 @@ use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::syntax::{Argument, Expression, Operator, Reference};
-use crate::fortran::Number;
 use crate::fortran::format::quoted;
+use crate::fortran::number::Number;
 
 pub(super) type Parsed<'a, T> = IResult<&'a str, T>;
 

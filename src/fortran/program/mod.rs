@@ -26,7 +26,7 @@ pub(crate) use unit::Habits;
 pub(crate) use variables::Variable;
 
 use super::container::Opened;
-use super::decode_text;
+use super::medium::decode_text;
 use crate::{InputError, Place, Result, files};
 
 const MAX_SOURCE_BYTES: usize = 1 << 20;

@@ -5,7 +5,8 @@ use super::unit::{Deck, Habits};
 use super::variables::{Dimension, Variable};
 use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
-use crate::fortran::{Blanks, Cards, Datum, Medium, RealBits, Sequential, Type};
+use crate::fortran::format::{Blanks, Cards, Datum, Type};
+use crate::fortran::medium::{Medium, RealBits, Sequential};
 use crate::support::wording::{counted, sample};
 use crate::{Error, InputError, Result};
 

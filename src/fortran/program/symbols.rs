@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::code::{Bounds, Declared, Term};
 use super::syntax::{Argument, Base, Declaration, Entity, Expression, ImplicitRule, Size};
 use super::variables;
-use crate::fortran::{Datum, Type};
+use crate::fortran::format::{Datum, Type};
 
 const MAX_RANK: usize = 7;
 const MAX_LENGTH: i64 = 32_767;

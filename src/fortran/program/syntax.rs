@@ -1,6 +1,6 @@
 //! Statements as they are written, before their names are looked up.
 
-use crate::fortran::Number;
+use crate::fortran::number::Number;
 
 pub(super) type Label = u32;
 

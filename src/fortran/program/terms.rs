@@ -4,7 +4,7 @@ use super::code::{Count, Function, Item, Place, Term};
 use super::symbols::{Symbols, Usable};
 use super::syntax::{self, Argument, Expression, Operator, Reference};
 use super::variables::Store;
-use crate::fortran::{Datum, Type};
+use crate::fortran::format::{Datum, Type};
 
 const INTEGER: Type = Type::Integer(4);
 const LOGICAL: Type = Type::Logical(4);

@@ -4,7 +4,8 @@ use super::cells::Origin;
 use super::code::{Count, Item, Place};
 use super::unit::Feed;
 use super::variables::Store;
-use crate::fortran::{Datum, Fault, Type};
+use crate::fortran::fault::Fault;
+use crate::fortran::format::{Datum, Type};
 
 /// What stops a program.
 pub(super) enum Halt {

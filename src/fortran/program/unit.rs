@@ -3,12 +3,9 @@
 use std::ops::Range;
 
 use super::cells::Origin;
-use crate::fortran::datum::Batch;
-use crate::fortran::encoding::Decoder;
-use crate::fortran::{
-    Blanks, Cause, Datum, Fault, Floats, Medium, Order, Reader, SEQUENCE_COLUMNS, Sequential, Span, Supply, Type,
-    binary,
-};
+use crate::fortran::fault::{Cause, Fault, Span};
+use crate::fortran::format::{Batch, Blanks, Datum, Order, Reader, SEQUENCE_COLUMNS, Supply, Type, binary};
+use crate::fortran::medium::{Decoder, Floats, Medium, Sequential};
 
 /// What a user may say about the records, besides their medium.
 #[derive(Clone, Copy, Debug, Default)]

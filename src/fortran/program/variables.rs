@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use super::cells::{Cells, Origin};
 use super::code::Declared;
-use crate::fortran::datum::Batch;
-use crate::fortran::{Datum, Type};
+use crate::fortran::format::{Batch, Datum, Type};
 use crate::support::wording::quoted;
 
 /// In all arrays together. A matrix of 10,000 × 10,000 fits.

@@ -1,10 +1,11 @@
 //! The statements that have specifiers: READ, those that position a unit, and those that are passed over.
 
 use super::Compiler;
+use crate::fortran::fault::Fault;
+use crate::fortran::format::{Blanks, Datum, Format, Type};
 use crate::fortran::program::code::{Editing, Item, Operation, Place, Read, Term, Unit};
 use crate::fortran::program::symbols::Usable;
 use crate::fortran::program::syntax::{self, Expression, Label, Reference, Specifier};
-use crate::fortran::{Blanks, Datum, Fault, Format, Type};
 
 const STANDARD_INPUT: i64 = 5;
 /// The modes of OPEN that change how records are read, each with the value that does not.

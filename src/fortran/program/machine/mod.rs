@@ -13,8 +13,8 @@ use super::unit::{Deck, Given, Habits};
 use super::variables::{Store, Variable};
 use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
-use crate::fortran::encoding::Decoder;
-use crate::fortran::{Blanks, Cards, Datum, Format, Rules, Sequential, Stated};
+use crate::fortran::format::{Blanks, Cards, Datum, Format, Rules};
+use crate::fortran::medium::{Decoder, Sequential, Stated};
 use crate::{Error, InputError, Result};
 
 /// A unit's number, or the name of a variable that the pasted statements never set.

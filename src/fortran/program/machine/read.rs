@@ -1,11 +1,12 @@
 //! One READ statement: its unit, its format, and what happens at the end of the file.
 
 use super::{Connection, Machine};
+use crate::fortran::fault::{Cause, Fault, Span};
+use crate::fortran::format::{Datum, Format, Reader};
 use crate::fortran::program::cells::Origin;
 use crate::fortran::program::code::{Editing, Item, Place, Read, Term, Unit};
 use crate::fortran::program::transfer::{Halt, Outcome};
 use crate::fortran::program::unit::Unformatted;
-use crate::fortran::{Cause, Datum, Fault, Format, Reader, Span};
 
 impl<'a> Machine<'a, '_> {
     /// Makes sure that a READ is from the one file, and goes on where the last one ended.

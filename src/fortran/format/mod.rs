@@ -1,0 +1,27 @@
+//! Between records and values: FORMATs, their fields, and formatted, list-directed and unformatted READ and WRITE.
+//!
+//! `specification` parses a FORMAT, and a `cursor` walks it. `scan` reads one field and `edit` writes one, unless `plain`
+//! can take a whole run of them. `read`, `writer` and `binary` perform the statements.
+
+pub(super) mod binary;
+mod cursor;
+mod datum;
+mod edit;
+mod plain;
+mod read;
+mod scan;
+mod specification;
+mod transfer;
+mod values;
+mod writer;
+
+pub(crate) use binary::{BinaryReader, BinaryWriter};
+pub(super) use datum::Batch;
+pub(crate) use datum::{Datum, Type};
+pub(crate) use read::{Audit, Cards, Lines, Order, Reader, Rules, SEQUENCE_COLUMNS, Stream, Supply, column_of};
+pub(crate) use scan::{is_number, is_overpunched};
+pub(super) use specification::quoted;
+pub use specification::{Blanks, Format};
+pub(crate) use transfer::{Sink, Source};
+pub use values::{Kind, Value, read_list};
+pub(crate) use writer::Writer;
