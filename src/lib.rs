@@ -74,6 +74,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod design;
 mod error;
 pub mod exchange;
