@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::alrnet::by_level;
 use super::lelrs::costs;
+use super::levels::by_level;
 use super::soundness::{among_nodes, shown};
 use crate::graph::{Adjacency, ShortestPaths, Streets, all_distances};
 use crate::model::{Cost, Demand, DenseGraph, FlowSolution, Length, LocationSolution, Node, Problem};

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::levels::by_level;
 use super::soundness;
 use super::stopwatch::timed;
 use crate::graph::{Adjacency, ShortestPaths, Streets};
@@ -47,32 +48,6 @@ pub(super) fn lay(approximation: &FlowSolution, adjacency: &Adjacency) -> Result
 
 fn no_path(approximation: &FlowSolution, node: Node, parent: Node) -> Error {
     Error::invalid(format!("NET {}", approximation.net), format!("no street leads from node {node} to node {parent}"))
-}
-
-/// Each node but the root with its parent, by level in the tree and then by number.
-pub(super) fn by_level(approximation: &FlowSolution) -> Result<Vec<(Node, Node)>> {
-    let mut children = FxHashMap::<Node, Vec<Node>>::default();
-    for (&node, &parent) in approximation.nodes.iter().zip(&approximation.predecessors) {
-        if node != approximation.root {
-            children.entry(parent).or_default().push(node);
-        }
-    }
-    let (mut ordered, mut level) = (Vec::new(), vec![approximation.root]);
-    while !level.is_empty() {
-        let start = ordered.len();
-        for parent in level {
-            ordered.extend(children.remove(&parent).into_iter().flatten().map(|node| (node, parent)));
-        }
-        ordered[start..].sort_unstable();
-        level = ordered[start..].iter().map(|&(node, _)| node).collect();
-    }
-    match children.into_values().flatten().min() {
-        Some(stray) => Err(Error::invalid(
-            format!("NET {}, PREDNO", approximation.net),
-            format!("the predecessors of node {stray} do not lead to RAIZ"),
-        )),
-        None => Ok(ordered),
-    }
 }
 
 /// The shortest path from `source` to the nearest of `targets` (tie: lowest rank).

@@ -2,38 +2,21 @@
 
 use std::path::Path;
 
-use super::alfcpm::{Schedule, StepRule};
+pub use super::run_options::RunOptions;
+
 use super::opsnet::stages;
 use super::rdwr::FileOptions;
 use super::rdwr::{Document, FileKind};
 use super::{alfcfl, lelrs, mgrphs};
 use crate::check::{self, CheckedDesign};
 use crate::files::Outputs;
-use crate::limits::{Ending, Limits, Status};
+use crate::limits::{Ending, Status};
 use crate::model::{
     Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Problem,
     Rule, StreetSolution, admit_dense_size,
 };
 use crate::support::memory;
 use crate::{Error, Result};
-
-/// The choices that the 1991 method leaves open. The default is what the thesis's tables 4.8-4.11 use.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct RunOptions {
-    /// How the subgradient steps shrink.
-    pub step_rule: StepRule,
-    /// MAX_IT, if not the step rule's own.
-    pub max_iterations: Option<usize>,
-    /// Places the concentrators with [`locate`](crate::locate()), under these limits, in place of the 1991 heuristics.
-    pub exact_location: Option<Limits>,
-}
-
-impl RunOptions {
-    pub(super) fn schedule(&self) -> Schedule {
-        Schedule { step_rule: self.step_rule, max_iterations: self.max_iterations }
-    }
-}
 
 /// Everything that the 1991 method computes: the content of its files, and the design that they describe.
 #[derive(Clone, Debug, PartialEq)]

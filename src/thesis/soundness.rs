@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::alrnet::by_level;
+use super::levels::by_level;
 use super::rdwr::ends_with_the_interconnection;
 use crate::model::{
     Demand, DenseGraph, FlowProblem, FlowSolution, Length, LocationProblem, LocationSolution, Matrix, Node, Problem,

@@ -11,7 +11,7 @@ use super::file_set::FileSet;
 use super::rdwr::Document;
 use super::rdwr::FileKind::{Prfcpme, Prgrphc, Prsfcpm};
 use super::rdwr::FileOptions;
-use super::run::RunOptions;
+use super::run_options::RunOptions;
 use super::stopwatch::timed;
 use super::{Scaled, alfcpm};
 use crate::Result;
