@@ -125,13 +125,13 @@ impl Location {
         let (mut slacks, mut again) = (self.sites.clone(), true);
         while std::mem::take(&mut again) {
             for (row, value) in self.links.iter().zip(&mut values).filter(|(row, _)| row.iter().any(|&c| c != 0)) {
-                let reached: Vec<usize> = (0..row.len()).filter(|&j| row[j] <= *value).collect();
-                let mut step = reached.iter().map(|&j| slacks[j]).min().unwrap();
+                let affordable: Vec<usize> = (0..row.len()).filter(|&j| row[j] <= *value).collect();
+                let mut step = affordable.iter().map(|&j| slacks[j]).min().unwrap();
                 if let Some(rise) = row.iter().map(|c| c - *value).filter(|&rise| 0 < rise && rise < step).min() {
                     (step, again) = (rise, true);
                 }
                 *value += step;
-                reached.iter().for_each(|&j| slacks[j] -= step);
+                affordable.iter().for_each(|&j| slacks[j] -= step);
             }
         }
         (values, slacks)

@@ -163,8 +163,8 @@ impl Variable {
                 let last =
                     (start..end.min(start.saturating_add(run))).rfind(|&offset| self.cells.is_set(offset, with_given));
                 let Some(offset) = last else { continue };
-                for (reach, dimension) in self.shape.iter_mut().zip(&self.dimensions) {
-                    *reach = (*reach).max(offset / dimension.stride % dimension.extent + 1);
+                for (used, dimension) in self.shape.iter_mut().zip(&self.dimensions) {
+                    *used = (*used).max(offset / dimension.stride % dimension.extent + 1);
                 }
             }
             if !self.shape.contains(&0) {

@@ -22,12 +22,12 @@ pub(super) fn ascend(costs: &Costs) -> Dual {
     while !rising.is_empty() {
         rising.retain(|&index| {
             let (client, value) = (&costs.clients[index], values[index]);
-            let reached =
+            let affordable =
                 || client.links().map(|(site, cost)| (site, i128::from(cost))).take_while(|link| link.1 <= value);
-            let room = reached().map(|(site, _)| slacks[site]).min().unwrap_or(0);
+            let room = affordable().map(|(site, _)| slacks[site]).min().unwrap_or(0);
             let to_next_level = client.links().map(|(_, cost)| i128::from(cost) - value).find(|&rise| rise > 0);
             let step = room.min(to_next_level.unwrap_or(room));
-            reached().for_each(|(site, _)| slacks[site] -= step);
+            affordable().for_each(|(site, _)| slacks[site] -= step);
             values[index] += step;
             step < room
         });

@@ -67,7 +67,7 @@ impl<'a> View<'a> {
     fn ranges(&self) -> Vec<(i64, i64)> {
         let all = self.variable.axes().into_iter().zip(&self.variable.shape).zip(&self.subscripts);
         all.filter(|(_, fixed)| fixed.is_none())
-            .map(|(((first, _), &reach), _)| (first, first.saturating_add(reach as i64 - 1)))
+            .map(|(((first, _), &used), _)| (first, first.saturating_add(used as i64 - 1)))
             .collect()
     }
 

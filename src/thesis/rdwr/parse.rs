@@ -306,10 +306,11 @@ fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), String> 
         return Ok(());
     }
     let places = number.places().max(plan.no_arc.places());
-    let reaches = matches!((number.units(places), plan.no_arc.units(places)), (Some(a), Some(b)) if b > 0 && a >= b);
-    if reaches && may_be_real(task, column) {
+    let is_too_large =
+        matches!((number.units(places), plan.no_arc.units(places)), (Some(a), Some(b)) if b > 0 && a >= b);
+    if is_too_large && may_be_real(task, column) {
         Err(format!("{number} reaches \"no arc\" ({}), as the bits of a REAL would", plan.no_arc))
-    } else if reaches && plan.no_arc(column.spec).is_some() {
+    } else if is_too_large && plan.no_arc(column.spec).is_some() {
         let hint = if plan.builtin == Some(Builtin::Wide) { "" } else { ": use --layout wide or a layout file" };
         Err(format!("{number} is above \"no arc\" ({}){hint}", plan.no_arc))
     } else if is_listed_length(task, column) && *number == plan.no_arc && !number.is_zero() {

@@ -120,7 +120,7 @@ pub(crate) struct Cards<'a, S = Lines<'a>> {
     pub(in crate::fortran) number: usize,
     pub(super) column: usize,
     /// The furthest column that the statement has been to in this record.
-    reach: usize,
+    furthest: usize,
     pub(in crate::fortran) rules: Rules<'a>,
     pub(crate) audit: Audit,
 }
@@ -129,7 +129,7 @@ impl<'a, S: Supply> Cards<'a, S> {
     /// Starts after the first `skipped` records.
     pub(crate) fn new(supply: S, skipped: usize, rules: Rules<'a>) -> Self {
         let audit = Audit { first_record: skipped + 1, ..Audit::default() };
-        let mut cards = Self { supply, number: 0, column: 0, reach: 0, rules, audit };
+        let mut cards = Self { supply, number: 0, column: 0, furthest: 0, rules, audit };
         while cards.number < skipped && cards.load().is_ok() {}
         cards
     }
@@ -146,7 +146,7 @@ impl<'a, S: Supply> Cards<'a, S> {
     #[inline]
     pub(super) fn go_to(&mut self, column: usize) {
         self.column = column;
-        self.reach = self.reach.max(column);
+        self.furthest = self.furthest.max(column);
     }
 
     pub(super) fn note_blank(&mut self, span: &Span) {
@@ -160,7 +160,7 @@ impl<'a, S: Supply> Cards<'a, S> {
         if !self.supply.advance()? {
             return Err(Cause::EndOfFile.at(Span::record(self.number + 1)));
         }
-        (self.number, self.column, self.reach) = (self.number + 1, 0, 0);
+        (self.number, self.column, self.furthest) = (self.number + 1, 0, 0);
         Ok(())
     }
 
@@ -182,17 +182,17 @@ impl<'a, S: Supply> Cards<'a, S> {
     /// Checks that only a comment or a sequence number is left in this record.
     #[inline]
     pub(super) fn leave(&mut self) -> Result<(), Fault> {
-        if self.reach >= self.supply.record().len() { Ok(()) } else { self.check_unread() }
+        if self.furthest >= self.supply.record().len() { Ok(()) } else { self.check_unread() }
     }
 
     fn check_unread(&mut self) -> Result<(), Fault> {
         let (record, Rules { careful, observant, .. }) = (self.supply.record().trim_ascii_end(), self.rules);
         let is_gap = |byte: &u8| b" \t,;/".contains(byte);
-        let unread = (self.reach..record.len()).find(|&column| !is_gap(&record[column]));
+        let unread = (self.furthest..record.len()).find(|&column| !is_gap(&record[column]));
         let Some(start) = unread.filter(|_| careful || observant) else { return Ok(()) };
         let span = self.span(start, record.len());
         let is_apart = start == 0 || is_gap(&record[start - 1]);
-        if observant && self.reach <= SEQUENCE.start && record.len() <= SEQUENCE.end {
+        if observant && self.furthest <= SEQUENCE.start && record.len() <= SEQUENCE.end {
             self.audit.order.add(self.number, record.get(SEQUENCE.start..).unwrap_or_default());
         }
         if start >= SEQUENCE.start && span.columns.end <= SEQUENCE.end && (is_apart || start == SEQUENCE.start) {
@@ -201,8 +201,8 @@ impl<'a, S: Supply> Cards<'a, S> {
         }
         if !careful {
             // A record that nothing was read from has been skipped on purpose.
-            self.audit.unread_count += usize::from(self.reach > 0);
-            self.audit.unread = self.audit.unread.take().or((self.reach > 0).then_some(span));
+            self.audit.unread_count += usize::from(self.furthest > 0);
+            self.audit.unread = self.audit.unread.take().or((self.furthest > 0).then_some(span));
             return Ok(());
         }
         let looks_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-.*".contains(byte);

@@ -17,19 +17,19 @@ const CONVINCING_RECORDS: usize = 3;
 pub(super) struct Walk {
     pub(super) frames: Frames,
     is_faultless: bool,
-    reached_end: bool,
+    is_at_end: bool,
 }
 
 impl Walk {
     pub(super) fn new(bytes: &[u8], records: Records) -> Self {
-        let mut walk = Self { frames: Frames::default(), is_faultless: true, reached_end: false };
+        let mut walk = Self { frames: Frames::default(), is_faultless: true, is_at_end: false };
         let Some(mut framer) = Framer::new(records) else { return walk };
         // A damaged length must not make the walk copy the whole file.
         let mut window = Window::of_bytes(&bytes[..bytes.len().min(4 * WALKED_BYTES as usize)]);
-        while walk.is_faultless && !walk.reached_end && walk.frames.len() < WALKED_RECORDS {
+        while walk.is_faultless && !walk.is_at_end && walk.frames.len() < WALKED_RECORDS {
             match walk.frames.add(&mut framer, &mut window) {
                 _ if window.position() > WALKED_BYTES && bytes.len() as u64 > 2 * WALKED_BYTES => break,
-                Ok(is_added) => walk.reached_end = !is_added,
+                Ok(is_added) => walk.is_at_end = !is_added,
                 Err(_) => walk.is_faultless = false,
             }
         }
@@ -62,10 +62,10 @@ pub(super) fn recognise(bytes: &[u8], begins: impl Fn(Markers) -> bool) -> Optio
         Some(*records) != usual && high_byte < b' ' && !high_byte.is_ascii_whitespace()
     };
     let convinces = |(records, walk): &(Records, Walk)| match walk.frames.len() {
-        0 | 1 if usual.is_some() && !(walk.reached_end && walk.is_text()) => false,
-        count if walk.is_text() => walk.reached_end || count >= CONVINCING_RECORDS,
+        0 | 1 if usual.is_some() && !(walk.is_at_end && walk.is_text()) => false,
+        count if walk.is_text() => walk.is_at_end || count >= CONVINCING_RECORDS,
         // Any two bytes are a length, and a damaged file of gfortran's has little-endian ones.
-        count => !records.dialect.is_little_endian && count > 1 && (walk.reached_end || count == WALKED_RECORDS),
+        count => !records.dialect.is_little_endian && count > 1 && (walk.is_at_end || count == WALKED_RECORDS),
     };
     let walks = others.filter(may_begin).map(|records| (records, Walk::new(bytes, records)));
     walks.filter(convinces).min_by_key(|(_, walk)| !walk.is_faultless).map(|(records, _)| records).or(usual)

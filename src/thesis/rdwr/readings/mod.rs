@@ -99,7 +99,7 @@ pub(super) struct Search<'a> {
     /// The size of the whole text, of which a probe has only the start.
     bytes: usize,
     /// For a probe: whether any reading has come to the end of its text.
-    reached_end: bool,
+    came_to_end: bool,
     options: &'a ReadOptions,
     overpunch: bool,
     best_refusal: Option<Refusal>,
@@ -110,7 +110,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(kind: FileKind, text: &'a str, options: &'a ReadOptions) -> Self {
         let overpunch = options.overpunch.unwrap_or_else(|| fortran::shows_overpunch(text.as_bytes()));
-        Self { kind, text, bytes: text.len(), reached_end: false, options, overpunch, best_refusal: None, cut: None }
+        Self { kind, text, bytes: text.len(), came_to_end: false, options, overpunch, best_refusal: None, cut: None }
     }
 
     /// The one reading of the text in any of `plans`. If `first_is_named`, a valid reading in it ends the search.
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         let start = start.rfind('\n').filter(|&end| end > PROBE_BYTES / 2).map_or(start, |end| &start[..=end]);
         let mut probe = Self { bytes: self.bytes, ..Self::new(self.kind, start, self.options) };
         probe.variations(plan, has_control);
-        let refusal = probe.best_refusal.filter(|_| !probe.reached_end);
+        let refusal = probe.best_refusal.filter(|_| !probe.came_to_end);
         refusal.map(|refusal| refusal.keep_in(&mut self.best_refusal)).is_some()
     }
 
@@ -204,10 +204,10 @@ impl<'a> Search<'a> {
         let way = Way { blanks: Blanks::Zero, ..way };
         match blanks_matter.then(|| self.attempt(way, deck, None)) {
             Some((Ok((document, notes)), audit)) => found.push(Valid { way, document, notes, audit }),
-            Some((Err(failure), _)) => self.note_reach(&failure),
+            Some((Err(failure), _)) => self.note_end(&failure),
             None => {}
         }
-        self.reached_end |= !found.is_empty();
+        self.came_to_end |= !found.is_empty();
         found
     }
 
@@ -241,17 +241,17 @@ impl<'a> Search<'a> {
         (outcome, cards.audit)
     }
 
-    fn note_reach(&mut self, failure: &Failure) {
+    fn note_end(&mut self, failure: &Failure) {
         if self.text.len() == self.bytes {
             return;
         }
         // A probe may end inside a long line, of which carriage control takes a column.
         let last_line = self.text.rsplit('\n').next().map_or(0, |line| line.chars().count());
-        self.reached_end |= failure.is_end || (last_line > 0 && failure.span.columns.end + 1 >= last_line);
+        self.came_to_end |= failure.is_end || (last_line > 0 && failure.span.columns.end + 1 >= last_line);
     }
 
     fn record(&mut self, way: Way, deck: &Deck, mut failure: Failure, audit: &Audit) {
-        self.note_reach(&failure);
+        self.note_end(&failure);
         if way.plan.is_free() && failure.span.columns.len() > LONGEST_NUMBER && !failure.cause.contains("--layout") {
             failure.cause += "; if these are fields that touch, give their FORMAT with --layout FILE";
         }
