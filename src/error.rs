@@ -201,7 +201,7 @@ impl InputError {
         (self.field.as_ref().map(|text| current(text, field)), current(&self.cause, cause))
     }
 
-    fn message(&self) -> Message {
+    pub(crate) fn message(&self) -> Message {
         let (field, cause) = self.field_and_cause();
         let place = self.place.map(|place| message![", ", Message::place(&self.file, place)]);
         let excerpt = self.excerpt.as_ref().map(|excerpt| format!("\n{excerpt}"));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::message::Message;
 use crate::support::wording::visible;
 
 const EXCERPT_COLUMNS: usize = 100;
@@ -38,6 +39,9 @@ pub(crate) enum Cause {
     Field(String),
     #[error("{0}")]
     Medium(String),
+    /// Any of those, with the setting that may mend it.
+    #[error("{0}")]
+    Advised(Message),
     #[error("the file ends too soon: it is cut short, or a count is too large")]
     EndOfFile,
     #[error("the file ends in the middle of a record: it is cut short")]
@@ -65,6 +69,10 @@ impl Fault {
         Cause::Medium(cause.into()).at(Span::record(record))
     }
 
+    pub(crate) fn message(&self) -> Message {
+        self.cause.message()
+    }
+
     /// The record, from 1, where the fault has one.
     pub fn record(&self) -> Option<usize> {
         (self.span.record > 0).then_some(self.span.record)
@@ -77,6 +85,18 @@ impl Fault {
 }
 
 impl Cause {
+    /// What it displays, with the settings that it speaks of kept apart.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::Advised(message) => message.clone(),
+            // A container hands on a fault in a data set through `Read`.
+            Self::Io(error) if let Some(cause) = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>()) => {
+                cause.message()
+            }
+            other => other.to_string().into(),
+        }
+    }
+
     pub(crate) fn at(self, span: Span) -> Fault {
         Fault { span, cause: self }
     }

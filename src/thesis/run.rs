@@ -12,8 +12,8 @@ use crate::check::{self, CheckedDesign};
 use crate::files::Outputs;
 use crate::limits::{Ending, Status};
 use crate::model::{
-    Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Problem,
-    Rule, StreetSolution, admit_dense_size,
+    Cost, DenseGraph, Design, FlowProblem, FlowSolution, LocationProblem, LocationSolution, Method, Node, Parameter,
+    Problem, Rule, StreetSolution, admit_dense_size,
 };
 use crate::support::memory;
 use crate::{Error, Result};
@@ -119,7 +119,8 @@ pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
         ));
     }
     if problem.drop_cost()? != Cost(0) {
-        return Err(Error::invalid("--drop-price", "the 1991 method and its files know no drops: use `opnet design`"));
+        let cause = "the 1991 method and its files know no drops: use `opnet design`";
+        return Err(Error::invalid(Parameter::DropPrice.setting(), cause));
     }
     // Three matrices, and a sorted row for each demand.
     let bytes =

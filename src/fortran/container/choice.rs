@@ -6,6 +6,7 @@ use super::{Container, DataSet};
 use crate::files::Input;
 use crate::fortran::fault::Fault;
 use crate::fortran::medium::{Encoding, Records};
+use crate::message::{Message, Note, Setting, message};
 use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
 
@@ -39,8 +40,8 @@ pub(crate) struct Opened<'a> {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) records: Option<Records>,
     /// Why the data set is not whole. Reading it gives what there is, and then this.
-    pub(crate) fault: Option<String>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) fault: Option<Message>,
+    pub(crate) notes: Vec<Note>,
     /// The number of the data set in each container that was opened, each with a slash after it.
     pub(crate) route: String,
     /// Whether the last was a job.
@@ -66,20 +67,19 @@ pub(crate) fn open<'a>(
             Some(choice) if choice.eq_ignore_ascii_case(WHOLE) => return Ok(opened),
             _ if opened.is_in_job => None,
             _ => Container::open(&opened.input, opened.encoding, opened.records)
-                .map_err(|fault: Fault| InputError::new(&opened.path, fault.to_string()))?,
+                .map_err(|fault: Fault| InputError::new(&opened.path, fault.message()))?,
         };
         match (container, choice) {
             (Some(job), None) if job.is_job() && request.keeps_jobs && opened.is_member() => {
-                let data = format!("{}{}", opened.route, program_input(&job.sets) + 1);
-                opened
-                    .note(format!("it is a job, and is read with its JCL; --data-set {data} gives its in-stream data"));
+                let data = Setting::DATA_SET.word(format!("{}{}", opened.route, program_input(&job.sets) + 1));
+                opened.note(message!["it is a job, and is read with its JCL; ", data, " gives its in-stream data"]);
                 return Ok(opened);
             }
             (Some(container), _) => opened.enter(&container, choice, request, &mut visit)?,
             (None, None) => return Ok(opened),
             (None, Some(_)) => {
                 let cause = format!("{} is no tape, XMIT file or job, so it holds no data sets", opened.path.display());
-                return Err(Error::invalid("--data-set", cause));
+                return Err(Error::invalid(Setting::DATA_SET, cause));
             }
         }
     }
@@ -97,8 +97,8 @@ impl<'a> Opened<'a> {
         format!("{outer}{WHOLE}")
     }
 
-    fn note(&mut self, note: impl AsRef<str>) {
-        self.notes.push(InputError::new(&self.path, note.as_ref()).to_string());
+    fn note(&mut self, note: impl Into<Message>) {
+        self.notes.push(InputError::new(&self.path, note).message().into());
     }
 
     fn enter(
@@ -109,12 +109,12 @@ impl<'a> Opened<'a> {
         visit: &mut impl FnMut(&Container, &DataSet),
     ) -> Result<()> {
         let (sets, (_, kind)) = (&container.sets, container.names());
-        let refusal = |cause: String| InputError::new(&self.path, cause);
+        let refusal = |cause: Message| InputError::new(&self.path, cause);
         if sets.is_empty() {
-            return Err(refusal(container.damage.clone().unwrap_or(format!("the {kind} holds no data set"))).into());
+            return Err(refusal(container.damage.clone().unwrap_or(message!["the {kind} holds no data set"])).into());
         }
         let preferred = match choice {
-            Some(choice) => Some(find(sets, choice).map_err(|cause| refusal(cause).field("--data-set"))?),
+            Some(choice) => Some(find(sets, choice).map_err(|cause| refusal(cause.into()).field(Setting::DATA_SET))?),
             None => (request.prefer)(&self.path, sets)?,
         };
         let first = || sets.iter().position(|set| set.name() != super::xmit::MESSAGE_NAME).unwrap_or(0);
@@ -122,18 +122,17 @@ impl<'a> Opened<'a> {
         visit(container, set);
         let is_guess = sets.len() > 1 && (preferred.is_none() || set.name().is_empty());
         if choice.is_none() && (container.is_job() || is_guess) {
+            let choose = |last: &str| Setting::DATA_SET.word(format!("{}{last}", self.route));
             let other = match sets.len() {
-                1 => format!("--data-set {}{WHOLE} keeps the JCL", self.route),
-                _ => format!("--data-set {}N picks another", self.route),
+                1 => message![choose(WHOLE), " keeps the JCL"],
+                _ => message![choose("N"), " picks another"],
             };
-            self.note(format!(
-                "the {kind} holds {}, and {} is read; {other}",
-                counted(sets.len(), "data set"),
-                describe(set)
-            ));
+            let (held, taken) = (counted(sets.len(), "data set"), describe(set));
+            self.note(message!["the {kind} holds {held}, and {taken} is read; ", other]);
         }
         if let Some(damage) = &container.damage {
-            self.note(format!("the {kind} is damaged after data set {}: {damage}", sets.len()));
+            let last = sets.len();
+            self.note(message!["the {kind} is damaged after data set {last}: ", damage.clone()]);
         }
         self.path.as_mut_os_string().push(format!("({})", set.title()));
         if let Some(unread) = set.label.unread {

@@ -6,6 +6,7 @@ use super::unread::Unread;
 use super::walker::{Label, Organisation, Step, Walker};
 use crate::fortran::fault::Cause;
 use crate::fortran::medium::{Encoding, Window};
+use crate::message::message;
 
 const SIGNATURE: &[u8] = b"\x02\xC3\xD4\xE2";
 const HEADER_BYTES: usize = 5;
@@ -87,7 +88,7 @@ impl Tally {
             unread: self.has_holes.then_some(Unread::SPARSE),
             fault: length
                 .is_none()
-                .then(|| format!("its blocks do not hold the {count} records that its directory entry counts")),
+                .then(|| message!["its blocks do not hold the {count} records that its directory entry counts"]),
             ..Label::default()
         })
     }

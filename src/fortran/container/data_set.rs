@@ -4,6 +4,7 @@ use super::unread::{self, Unread};
 use super::walker::{Label, Organisation};
 use crate::fortran::fault::Cause;
 use crate::fortran::medium::{Framing, MAX_BLOCK_BYTES, Records, USUAL_LENGTHS, describe_record, is_block, is_ebcdic};
+use crate::message::{Message, Setting, message};
 
 /// What the pieces show.
 #[derive(Clone, Debug, Default)]
@@ -122,7 +123,7 @@ impl DataSet {
 
     /// Why it cannot be read whole.
     pub(crate) fn obstacle(&self) -> Option<String> {
-        self.label.unread.map(Unread::refusal).or_else(|| self.label.fault.clone())
+        self.label.unread.map(Unread::refusal).or_else(|| self.label.fault.as_ref().map(Message::to_string))
     }
 
     pub(super) fn length(&self, packing: Packing) -> u64 {
@@ -130,10 +131,11 @@ impl DataSet {
     }
 
     /// How to make a stream of it and which records that has, with whatever had to be guessed.
-    pub(super) fn medium(&self, stated: Option<Records>) -> (Packing, Option<Records>, Option<String>) {
+    pub(super) fn medium(&self, stated: Option<Records>) -> (Packing, Option<Records>, Option<Message>) {
         let (shape, described) = (&self.shape, Some(Framing::Rdw.into()));
-        let guess =
-            |records: &str| Some(format!("no label gives its RECFM, so {records}; --records can say otherwise"));
+        let guess = |records: &str| {
+            Some(message!["no label gives its RECFM, so {records}; ", Setting::RECORDS, " can say otherwise"])
+        };
         let found = match (self.label.organisation, self.label.lrecl.or(self.label.blksize)) {
             (Organisation::Lines, _) => return (Packing::Joined, Some(Framing::Lf.into()), None),
             (Organisation::Fixed, Some(length @ 1..)) => (Packing::Joined, Some(Records::fixed(length)), None),

@@ -4,6 +4,7 @@ use super::walker::{Label, Organisation, Step, Walker};
 use crate::files::Input;
 use crate::fortran::fault::{Cause, Fault};
 use crate::fortran::medium::{Encoding, Records, Sequential, Stated};
+use crate::message::message;
 
 /// After this column come the continuation mark and the sequence number.
 const STATEMENT_COLUMNS: usize = 71;
@@ -73,7 +74,8 @@ impl<'a> Job<'a> {
         text.clear();
         let is_found = self.cards.advance().and_then(|is_found| self.cards.text(&mut text).map(|()| is_found));
         self.card = String::from_utf8(text).unwrap_or_default();
-        is_found.map_err(|fault| Cause::Medium(format!("card {}: {fault}", self.cards.count + 1)))
+        let card = self.cards.count + 1;
+        is_found.map_err(|fault| Cause::Advised(message!["card {card}: ", fault.message()]))
     }
 
     fn begin(&mut self, name: &str, holds_jcl: bool) -> &mut Stream {

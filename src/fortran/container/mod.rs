@@ -21,6 +21,7 @@ pub(crate) use data_set::DataSet;
 use super::fault::{Cause, Fault};
 use super::medium::{Encoding, Records, Window};
 use crate::files::{self, Bytes, Input};
+use crate::message::Message;
 use data_set::{Packing, Shape};
 use walker::{Label, MAX_DATA_SETS, Step, Walker};
 
@@ -67,7 +68,7 @@ pub(crate) struct Container<'a> {
     pub(crate) volume: Option<String>,
     pub(crate) sets: Vec<DataSet>,
     /// A fault after the last of them.
-    pub(crate) damage: Option<String>,
+    pub(crate) damage: Option<Message>,
 }
 
 #[derive(Clone)]
@@ -134,7 +135,7 @@ impl<'a> Container<'a> {
                 }
                 Ok(Step::Done) => return Ok(()),
                 Err(cause) => {
-                    let label = Label { fault: Some(cause.to_string()), ..walker.interrupted() };
+                    let label = Label { fault: Some(cause.message()), ..walker.interrupted() };
                     if shape.is_empty() && label.name.is_empty() {
                         self.damage = label.fault;
                     } else {
@@ -199,7 +200,7 @@ impl Read for Member<'_> {
                     self.packing.pack(&mut self.piece, self.pending.get_mut()).map_err(io::Error::other)?;
                 }
                 Step::End(_) if self.skipped > 0 => self.skipped -= 1,
-                Step::End(Label { fault: Some(fault), .. }) => return Err(io::Error::other(fault)),
+                Step::End(Label { fault: Some(fault), .. }) => return Err(io::Error::other(Cause::Advised(fault))),
                 Step::End(_) | Step::Done => self.walker = None,
             }
         }

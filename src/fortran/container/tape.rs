@@ -5,6 +5,7 @@
 use super::labels::Card;
 use super::walker::{Label, Step, Walker};
 use crate::fortran::fault::Cause;
+use crate::message::Message;
 
 /// What a drive meets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,7 +95,7 @@ impl<D: Drive> Walker for Tape<D> {
             self.blocks += 1;
             return Ok(Step::Piece);
         }
-        let fault = if self.has_header { self.trailer()? } else { None };
+        let fault = if self.has_header { self.trailer()?.map(Message::from) } else { None };
         let is_unclosed = met == Met::End && !self.has_header;
         Ok(self.open.take().map_or(Step::Done, |label| Step::End(Label { fault, is_unclosed, ..label })))
     }

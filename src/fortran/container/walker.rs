@@ -2,6 +2,7 @@
 
 use super::unread::Unread;
 use crate::fortran::fault::Cause;
+use crate::message::Message;
 
 pub(super) const MAX_DATA_SETS: usize = 100_000;
 /// Far more than any drive could write.
@@ -59,7 +60,7 @@ pub(super) struct Label {
     pub(super) length: Option<u64>,
     pub(super) unread: Option<Unread>,
     /// Why it is not whole.
-    pub(super) fault: Option<String>,
+    pub(super) fault: Option<Message>,
     /// Whether a tape ends with no tape mark after it.
     pub(super) is_unclosed: bool,
 }

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use super::encoding::Encoding;
 use super::markers::Markers;
 use crate::fortran::fault::Fault;
+use crate::message::{Message, Setting, message};
 use crate::support::keyword::{Keyword, keywords};
 use crate::{InputError, Place};
 
@@ -275,17 +276,20 @@ impl Medium {
     }
 
     /// A note for a reading that met reals, unless their kind was stated.
-    pub(crate) fn floats_doubt(self) -> Option<String> {
-        let (taken, other) = match self.floats_or_usual() {
-            Floats::Ieee => ("IEEE", "IBM's hexadecimal floats need --floats ibm"),
-            Floats::Ibm => ("IBM hexadecimal", "IEEE floats need --floats ieee"),
+    pub(crate) fn floats_doubt(self) -> Option<Message> {
+        let (taken, others, word) = match self.floats_or_usual() {
+            Floats::Ieee => ("IEEE", "IBM's hexadecimal", "ibm"),
+            Floats::Ibm => ("IBM hexadecimal", "IEEE", "ieee"),
         };
-        self.floats.is_none().then(|| format!("the reals are assumed to be {taken} floats; {other}"))
+        let doubt = || {
+            message!["the reals are assumed to be {taken} floats; {others} floats need ", Setting::FLOATS.word(word)]
+        };
+        self.floats.is_none().then(doubt)
     }
 }
 
 impl Fault {
     pub(crate) fn in_file(self, path: &Path, medium: Medium) -> InputError {
-        InputError { place: medium.place(self.span.record), ..InputError::new(path, self.to_string()) }
+        InputError { place: medium.place(self.span.record), ..InputError::new(path, self.message()) }
     }
 }

@@ -11,6 +11,7 @@ use super::markers::Markers;
 use super::window::{WINDOW_BYTES, Window, is_filler};
 use crate::files::{Bytes, Input};
 use crate::fortran::fault::{Cause, Fault, Span};
+use crate::message::{Message, Setting, message};
 use crate::support::memory;
 
 /// How much of a file its medium is told from.
@@ -35,7 +36,7 @@ pub(crate) struct Sequential<'a> {
     /// The first record that was not UTF-8 as those before it were.
     first_latin: Option<usize>,
     /// Another encoding that the file's start could be in.
-    doubt: Option<String>,
+    doubt: Option<Message>,
     window: Window<'a>,
     splitter: Splitter,
     /// For the bytes in the window.
@@ -100,15 +101,19 @@ impl<'a> Sequential<'a> {
     }
 
     /// Notes on what had to be guessed, given what was stated.
-    pub(crate) fn guesses(&self, encoding: Option<Encoding>, records: Option<Records>) -> Vec<String> {
+    pub(crate) fn guesses(&self, encoding: Option<Encoding>, records: Option<Records>) -> Vec<Message> {
         let is_cut_up =
             records.is_none_or(|records| records.size.is_none()) && self.medium.records.framing == Framing::Fb;
         let cards = self.medium.records.size.filter(|_| is_cut_up).map(|size| {
-            format!("nothing marks where its records end, so they are taken as {size} columns; --records fb:LENGTH can say otherwise")
+            message![
+                "nothing marks where its records end, so they are taken as {size} columns; ",
+                Setting::RECORDS.word("fb:LENGTH"),
+                " can say otherwise"
+            ]
         });
         let latin = self
             .first_latin
-            .map(|record| format!("record {record} is not UTF-8 as those before it are, so it is read as latin-1"));
+            .map(|record| message!["record {record} is not UTF-8 as those before it are, so it is read as latin-1"]);
         cards.into_iter().chain(self.doubt.clone().filter(|_| encoding.is_none())).chain(latin).collect()
     }
 

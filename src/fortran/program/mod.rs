@@ -27,6 +27,7 @@ pub(crate) use variables::Variable;
 
 use super::container::Opened;
 use super::medium::decode_text;
+use crate::message::Note;
 use crate::{InputError, Place, Result, files};
 
 const MAX_SOURCE_BYTES: usize = 1 << 20;
@@ -54,7 +55,7 @@ pub(crate) struct Harvest {
     /// Those that hold data, in the order in which the statements first use them.
     pub(crate) variables: Vec<Variable>,
     /// Whatever was assumed or left unread, each with its file and place.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
     pub(crate) records_read: usize,
     pub(crate) records_unread: usize,
     pub(crate) medium: super::Medium,
@@ -71,7 +72,7 @@ impl Program {
         let input = files::Input::open(path)?;
         let head = input.head(MAX_SOURCE_BYTES + 1);
         let mut cards = super::Sequential::open(&files::Input::of_bytes(&head), Default::default())
-            .map_err(|fault| InputError::new(path, fault.to_string()))?;
+            .map_err(|fault| InputError::new(path, fault.message()))?;
         if cards.medium.records.framing.line_end().is_some() || head.len() > MAX_SOURCE_BYTES {
             return Self::parse(path, &decode_text(&head, None).replace('\u{85}', "\n"));
         }

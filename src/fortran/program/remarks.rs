@@ -7,6 +7,7 @@ use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
 use crate::fortran::format::{Blanks, Cards, Datum, Type};
 use crate::fortran::medium::{Medium, RealBits, Sequential};
+use crate::message::{Message, Setting, message};
 use crate::support::wording::{counted, sample};
 use crate::{Error, InputError, Result};
 
@@ -32,24 +33,27 @@ impl Observed {
     }
 }
 
-/// Refuses records that the statements cannot read, and flags that they have no use for.
+/// Refuses records that the statements cannot read, and settings that they have no use for.
 pub(super) fn admit(code: &Code, file: &Sequential, habits: Habits) -> Result<()> {
     let framing = file.medium.records.framing;
     let for_text = [
-        ("--blanks", habits.blanks.is_some()),
-        ("--columns", habits.is_sequenced.is_some()),
-        ("--carriage-control", habits.carriage_control == Some(true)),
-        ("--overpunch", habits.overpunch == Some(true)),
+        (Setting::BLANKS, habits.blanks.is_some()),
+        (Setting::COLUMNS, habits.is_sequenced.is_some()),
+        (Setting::CARRIAGE_CONTROL, habits.carriage_control == Some(true)),
+        (Setting::OVERPUNCH, habits.overpunch == Some(true)),
     ];
     if code.reads_binary && framing.line_end().is_some() {
-        let cause = "a READ has no format, but the file has no record lengths; for records of one size, give --records fb:LENGTH";
-        Err(Error::invalid("--reads", cause))
+        let cause = message![
+            "a READ has no format, but the file has no record lengths; for records of one size, give ",
+            Setting::RECORDS.word("fb:LENGTH")
+        ];
+        Err(Error::invalid(Setting::READS, cause))
     } else if !code.reads_binary && framing.is_unformatted() {
-        Err(Error::invalid("--reads", "the records are unformatted, but every READ has a format"))
-    } else if let Some((flag, _)) = for_text.iter().find(|(_, is_given)| *is_given && !code.reads_text) {
-        Err(Error::invalid(*flag, "it is for text, and every READ is unformatted"))
+        Err(Error::invalid(Setting::READS, "the records are unformatted, but every READ has a format"))
+    } else if let Some((setting, _)) = for_text.iter().find(|(_, is_given)| *is_given && !code.reads_text) {
+        Err(Error::invalid(*setting, "it is for text, and every READ is unformatted"))
     } else if habits.floats.is_some() && !code.reads_binary {
-        Err(Error::invalid("--floats", "it is for unformatted records, and every READ has a format"))
+        Err(Error::invalid(Setting::FLOATS, "it is for unformatted records, and every READ has a format"))
     } else {
         Ok(())
     }
@@ -65,7 +69,7 @@ pub(super) fn harvest(
 ) -> Result<Harvest> {
     if habits.blanks == Some(Blanks::Zero) && !observed.has_columns {
         let cause = "it is for fields of fixed width, and every READ is list-directed";
-        return Err(Error::invalid("--blanks", cause).in_file(&data.path));
+        return Err(Error::invalid(Setting::BLANKS, cause).in_file(&data.path));
     }
     let (code, medium, records_read) = (&program.code, cards.supply.file.medium, cards.supply.file.count);
     let mut remarks = of_fields(&cards, habits, &observed);
@@ -88,7 +92,7 @@ pub(super) fn harvest(
     }
     let general =
         cards.supply.file.guesses(data.encoding, data.records).into_iter().chain(of_variables(&kept, medium, code));
-    let in_data = |(record, note): (usize, String)| InputError {
+    let in_data = |(record, note): (usize, Message)| InputError {
         place: medium.place(record),
         ..InputError::new(&data.path, note)
     };
@@ -96,7 +100,8 @@ pub(super) fn harvest(
         .lost_end
         .map(|line| (line, "the file has ended, and END= leaves these statements, so they stop here".to_owned()));
     let in_source = code.notes.iter().cloned().chain(lost_end).map(|(line, note)| located(&program.path, line, note));
-    let notes = general.map(|note| (0, note)).chain(remarks).map(in_data).chain(in_source).map(|note| note.to_string());
+    let notes =
+        general.map(|note| (0, note)).chain(remarks).map(in_data).chain(in_source).map(|note| note.message().into());
     Ok(Harvest {
         notes: notes.collect(),
         variables: kept,
@@ -107,7 +112,7 @@ pub(super) fn harvest(
     })
 }
 
-fn of_fields(cards: &Cards<Deck>, habits: Habits, observed: &Observed) -> Vec<(usize, String)> {
+fn of_fields(cards: &Cards<Deck>, habits: Habits, observed: &Observed) -> Vec<(usize, Message)> {
     let (audit, deck) = (&cards.audit, &cards.supply);
     let more = |count: usize| {
         if count > 1 { format!(", and so in {}", counted(count - 1, "more record")) } else { String::new() }
@@ -115,24 +120,31 @@ fn of_fields(cards: &Cards<Deck>, habits: Habits, observed: &Observed) -> Vec<(u
     let mut notes = audit.notes("read as 0, or in a list leaves its variable as it was");
     notes.extend(deck.order.note());
     if let Some(span) = audit.unaligned.as_ref().filter(|_| habits.blanks.is_none() && !observed.has_blank_mode) {
-        let note = "a number does not end in its field's last column, and the blanks after it are ignored (BN); \
-                    FORTRAN 66 took them for zeros, as --blanks zero does";
-        notes.push((span.record, note.into()));
+        let note = message![
+            "a number does not end in its field's last column, and the blanks after it are ignored (BN); ",
+            "FORTRAN 66 took them for zeros, as ",
+            Setting::BLANKS.word("zero"),
+            " does"
+        ];
+        notes.push((span.record, note));
     }
     if let Some(span) = &audit.unread {
         let columns = format!("columns {}-{}", span.columns.start + 1, span.columns.end);
-        notes.push((span.record, format!("{columns} hold text that is not read{}", more(audit.unread_count))));
+        notes.push((span.record, message!["{columns} hold text that is not read", more(audit.unread_count)]));
     }
     if let Some(span) = audit.listed_sequence.as_ref().filter(|_| habits.is_sequenced.is_none()) {
         notes.push((
             span.record,
-            "columns 73-80 are read as a value; if they are a sequence number, give --columns 72".into(),
+            message![
+                "columns 73-80 are read as a value; if they are a sequence number, give ",
+                Setting::COLUMNS.number(72)
+            ],
         ));
     }
     if let Some((record, left)) = observed.partial {
         notes.push((
             record,
-            format!("the last {} of the record are not read{}", counted(left, "byte"), more(observed.partial_count)),
+            message!["the last ", counted(left, "byte"), " of the record are not read", more(observed.partial_count)],
         ));
     }
     if let Some(record) = deck.first_wide.filter(|_| deck.file.medium.encoding.is_unicode() && observed.has_columns) {
@@ -154,7 +166,7 @@ fn of_fields(cards: &Cards<Deck>, habits: Habits, observed: &Observed) -> Vec<(u
 }
 
 /// How many records are left that are not blank, with a note on them.
-fn rest(file: &mut Sequential, is_binary: bool) -> (usize, Vec<(usize, String)>) {
+fn rest(file: &mut Sequential, is_binary: bool) -> (usize, Vec<(usize, Message)>) {
     let (mut first, mut count, mut text) = (None, 0, Vec::new());
     let damage = loop {
         text.clear();
@@ -170,35 +182,31 @@ fn rest(file: &mut Sequential, is_binary: bool) -> (usize, Vec<(usize, String)>)
         }
     };
     let unread = first.map(|record| {
-        (
-            record,
-            format!(
-                "{} left unread, from this one on",
-                counted(count, "record") + if count == 1 { " is" } else { " are" }
-            ),
-        )
+        let verb = if count == 1 { "is" } else { "are" };
+        (record, message![counted(count, "record"), " {verb} left unread, from this one on"])
     });
-    let damage =
-        damage.map(|fault| (file.count + 1, format!("the file is damaged after the part that is read: {fault}")));
+    let damage = damage
+        .map(|fault| (file.count + 1, message!["the file is damaged after the part that is read: ", fault.message()]));
     (count, unread.into_iter().chain(damage).collect())
 }
 
-fn of_variables(variables: &[Variable], medium: Medium, code: &Code) -> Vec<String> {
+fn of_variables(variables: &[Variable], medium: Medium, code: &Code) -> Vec<Message> {
     let mut notes = Vec::new();
     let lossy: Vec<&str> =
         variables.iter().filter(|variable| variable.replaced > 0).map(|variable| variable.name.as_str()).collect();
     if !lossy.is_empty() {
-        notes.push(format!(
-            "only the last value that is read into {} is kept; a subscript would keep them all",
-            sample(lossy)
-        ));
+        notes.push(message![
+            "only the last value that is read into ",
+            sample(lossy),
+            " is kept; a subscript would keep them all"
+        ]);
     }
     if !code.reads_binary {
         return notes;
     }
     let is_real = |variable: &&Variable| variable.was_read && matches!(variable.kind, Type::Real(_));
     notes.extend(variables.iter().find(is_real).and(medium.floats_doubt()));
-    notes.extend(variables.iter().filter_map(|variable| variable.misread(medium)));
+    notes.extend(variables.iter().filter_map(|variable| variable.misread(medium)).map(Message::from));
     notes
 }
 

@@ -9,6 +9,7 @@ use super::schema::Unit;
 use super::{Document, FileKind, ReadOptions};
 use crate::fortran::container::Opened;
 use crate::fortran::{Harvest, Number, Program, Variable};
+use crate::message::{Message, Setting, message};
 use crate::model::Scale;
 use crate::support::memory;
 use crate::support::wording::{counted, sample};
@@ -85,13 +86,13 @@ struct Binder<'a> {
     options: &'a ReadOptions,
     views: BTreeMap<&'static str, View<'a>>,
     columns: Vec<Column>,
-    notes: Vec<String>,
+    notes: Vec<Message>,
 }
 
 /// The PROBLEM, and whether every record was read for it.
 pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> Result<(Document<'static>, bool)> {
     if let Some(fault) = &data.fault {
-        return Err(InputError::new(&data.path, fault).into());
+        return Err(InputError::new(&data.path, fault.clone()).into());
     }
     let harvest = program.run(data, options.habits(), true)?;
     let mut binder = Binder {
@@ -109,7 +110,7 @@ pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> R
     }
     let outcome = binder.fill();
     // A fault in a value is often explained by what was assumed on the way to it.
-    let located = binder.notes.iter().map(|note| InputError::new(&data.path, note).to_string());
+    let located = binder.notes.iter().map(|note| InputError::new(&data.path, note.clone()).message().into());
     options.tell(harvest.notes.iter().cloned().chain(located));
     outcome?;
     let lacking =
@@ -124,7 +125,7 @@ fn views<'a>(harvest: &'a Harvest, options: &ReadOptions) -> Result<BTreeMap<&'s
     let names: Vec<&str> = FileKind::Problem.specs().map(|(spec, _)| spec.name).chain([MATRIX]).collect();
     let mut views = BTreeMap::new();
     for (name, text) in &options.bindings {
-        let refusal = |cause: String| Error::invalid(format!("--bind {name}={text}"), cause);
+        let refusal = |cause: String| Error::invalid(Setting::BIND.pair(name, text), cause);
         let known = names.iter().find(|known| known.eq_ignore_ascii_case(name.trim()));
         let known = known.ok_or_else(|| refusal(format!("the name on the left is one of {}", names.join(", "))))?;
         if views.insert(*known, View::parse(text, &harvest.variables).map_err(refusal)?).is_some() {
@@ -142,7 +143,7 @@ fn views<'a>(harvest: &'a Harvest, options: &ReadOptions) -> Result<BTreeMap<&'s
                 "{name} is {}, and {own} is not; a part of an array is bound as in {name}={example}",
                 ["one value", "a list", "a matrix"][rank]
             );
-            return Err(Error::invalid("--bind", cause));
+            return Err(Error::invalid(Setting::BIND, cause));
         }
     }
     Ok(views)
@@ -151,13 +152,15 @@ fn views<'a>(harvest: &'a Harvest, options: &ReadOptions) -> Result<BTreeMap<&'s
 impl<'a> Binder<'a> {
     fn missing(&self, name: &str, meaning: &str) -> Error {
         let known = sample(self.harvest.variables.iter().map(|variable| &variable.name));
-        let cause = format!(
-            "no variable is named {name}, {meaning}: say which it is with --bind {name}=NAME; the variables are {known}"
-        );
+        let cause = message![
+            "no variable is named {name}, {meaning}: say which it is with ",
+            Setting::BIND.pair(name, "NAME"),
+            "; the variables are {known}"
+        ];
         InputError::new(self.path, cause).into()
     }
 
-    fn fault(&self, field: String, origin: Option<(&Variable, usize)>, cause: String) -> Error {
+    fn fault(&self, field: String, origin: Option<(&Variable, usize)>, cause: Message) -> Error {
         let place = origin.and_then(|(variable, offset)| self.harvest.medium.place(variable.record(offset)?));
         let own = origin.map(|(variable, offset)| variable.label(offset)).filter(|own| *own != field);
         let field = Some(own.map_or(field.clone(), |own| format!("{own} as {field}")));
@@ -211,12 +214,14 @@ impl<'a> Binder<'a> {
         let count = self.add_scalar(name, held)?;
         let list = self.views.get(list).map_or(list, |view| &view.variable.name);
         if !self.views.contains_key(name) {
-            self.notes.push(format!("no variable is named {name}, so it is taken as {count}, from {list}; --bind {name}=NAME can say otherwise"));
+            self.notes.push(message![
+                "no variable is named {name}, so it is taken as {count}, from {list}; ",
+                Setting::BIND.pair(name, "NAME"),
+                " can say otherwise"
+            ]);
         } else if held > count {
-            self.notes.push(format!(
-                "{name} is {count}, so the last {} of {list} are left out",
-                counted((held - count) as usize, "value")
-            ));
+            let spare = counted((held - count) as usize, "value");
+            self.notes.push(message!["{name} is {count}, so the last {spare} of {list} are left out"]);
         }
         Ok(count as usize)
     }
@@ -261,7 +266,7 @@ impl<'a> Binder<'a> {
             Ok(entry.unwrap_or(Entry::whole(0)))
         })?;
         if gaps > 0 {
-            self.notes.push(format!("no demand is read for {}, so it is taken as 0", counted(gaps, "node")));
+            self.notes.push(message!["no demand is read for ", counted(gaps, "node"), ", so it is taken as 0"]);
         }
         if has_list { self.add_listed_arcs() } else { self.add_matrix_arcs(nodes.min(last as usize) as i64) }
     }
@@ -272,7 +277,7 @@ impl<'a> Binder<'a> {
         let count = self.add_count("NARCS", "EXTR1", last.saturating_sub(first).saturating_add(1).max(0))?;
         for name in ARCS {
             self.add(count, |binder, index| {
-                let cause = || format!("nothing is read into it, though NARCS is {count}");
+                let cause = || message!["nothing is read into it, though NARCS is {count}"];
                 let entry = binder.entry(name, &[first.saturating_add(index as i64)])?;
                 entry.ok_or_else(|| binder.fault(format!("{name}({})", index + 1), None, cause()))
             })?;
@@ -292,7 +297,7 @@ impl<'a> Binder<'a> {
                 (Some(out), Some(back)) if out.number != back.number => {
                     let cause =
                         format!("it is {}, but the other way it is {}: an arc has one length", back.number, out.number);
-                    return Err(self.fault(format!("{MATRIX}({to},{from})"), back.origin, cause));
+                    return Err(self.fault(format!("{MATRIX}({to},{from})"), back.origin, cause.into()));
                 }
                 (out, back) => {
                     memory::reserve("holding the network", &mut arcs, 1)?;
@@ -301,10 +306,8 @@ impl<'a> Binder<'a> {
             }
         }
         let name = &self.views[MATRIX].variable.name;
-        self.notes.push(format!(
-            "{name} gives {}; 0, and {NO_ARC_DEFAULT} or more, are taken as \"no arc\"",
-            counted(arcs.len(), "arc")
-        ));
+        let count = counted(arcs.len(), "arc");
+        self.notes.push(message!["{name} gives {count}; 0, and {NO_ARC_DEFAULT} or more, are taken as \"no arc\""]);
         self.add(1, |_, _| Ok(Entry::whole(arcs.len() as i64)))?;
         self.add(arcs.len(), |_, index| Ok(Entry::whole(arcs[index].0)))?;
         self.add(arcs.len(), |_, index| Ok(Entry::whole(arcs[index].1)))?;

@@ -6,6 +6,7 @@ use super::document::{NO_ARC, Values};
 use super::schema::{Shape, Spec, Unit};
 use super::{Document, Field, FileKind, Section};
 use crate::fortran::Number;
+use crate::message::{Message, Setting, message};
 use crate::model::{MAX_DENSE_NODES, MAX_NODES, Scale};
 use crate::{Error, Result};
 
@@ -69,14 +70,14 @@ impl Column {
         }
     }
 
-    pub(super) fn push(&mut self, number: &Number) -> std::result::Result<(), String> {
+    pub(super) fn push(&mut self, number: &Number) -> std::result::Result<(), Message> {
         let places = number.places();
         let fault = if number.is_negative() {
-            "is negative".to_owned()
+            "is negative".into()
         } else if places > 0 && !self.takes_decimals() {
-            "is not a whole number".to_owned()
+            "is not a whole number".into()
         } else if let Some(stated) = self.stated.filter(|&stated| places > stated) {
-            format!("has {places} decimal places, but the stated scale keeps {stated}; it will not be rounded")
+            message!["has {places} decimal places, but the stated scale keeps {stated}; it will not be rounded"]
         } else if places > self.places && (places > MAX_PLACES || !self.rescale(places)) {
             self.too_long()
         } else if let Some(units) = number.units(self.places).filter(|units| self.bounds.contains(units)) {
@@ -85,27 +86,25 @@ impl Column {
         } else {
             self.out_of_range(number)
         };
-        Err(format!("{number} {fault}"))
+        Err(message!["{number} ", fault])
     }
 
-    fn out_of_range(&self, number: &Number) -> String {
+    fn out_of_range(&self, number: &Number) -> Message {
         let most = self.bounds.end();
         match self.spec.unit {
-            Unit::Count(..) if number.is_zero() => "is too few: there must be at least one node".to_owned(),
+            Unit::Count(..) if number.is_zero() => "is too few: there must be at least one node".into(),
             Unit::Count(_, MAX_DENSE_NODES) => {
-                format!("is past the limit of {most} nodes: the 1991 method's files grow with the square of that")
+                message!["is past the limit of {most} nodes: the 1991 method's files grow with the square of that"]
             }
-            Unit::Count(..) => format!("is past the limit of {most}"),
-            Unit::Node | Unit::NodeOrNone | Unit::ForeignNode => format!("is not a node: the range is 1..{most}"),
+            Unit::Count(..) => message!["is past the limit of {most}"],
+            Unit::Node | Unit::NodeOrNone | Unit::ForeignNode => message!["is not a node: the range is 1..{most}"],
             _ => self.too_long(),
         }
     }
 
-    fn too_long(&self) -> String {
-        format!(
-            "{TOO_LONG}{}",
-            if self.spec.unit == Unit::Length { "; --round-lengths rounds a network's lengths" } else { "" }
-        )
+    fn too_long(&self) -> Message {
+        let remedy = || message!["; ", Setting::ROUND_LENGTHS, " rounds a network's lengths"];
+        message![TOO_LONG, (self.spec.unit == Unit::Length).then(remedy)]
     }
 
     /// Changes the places if every value can follow.

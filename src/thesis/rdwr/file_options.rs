@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Document, Layout, ReadOptions, WriteOptions};
 use crate::files::Outputs;
+use crate::message::{Setting, message};
 use crate::{Error, Result};
 
 /// How the eight files are read and written. The default recognises any file, and writes the default layout.
@@ -42,9 +43,8 @@ impl FileOptions {
             [(_, only)] => format!("{} has", only.kind()),
             _ => "the eight files have".to_owned(),
         };
-        if let Some(notify) = self.writing.notify {
-            notify(&format!("some values need more than ten columns, so {subject} --layout wide"));
-        }
+        let wide = Setting::LAYOUT.word("wide");
+        self.writing.tell(message!["some values need more than ten columns, so {subject} ", wide]);
         Ok(())
     }
 }

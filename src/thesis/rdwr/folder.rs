@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{FileKind, ReadOptions};
 use crate::files::{self, Input};
 use crate::fortran::container::{Container, DataSet};
+use crate::message::{Setting, message};
 use crate::{InputError, Result};
 
 /// Files with these extensions lie beside the eight, and often share a name with one.
@@ -41,7 +42,7 @@ impl Folder {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.is_file() {
             let container = Container::open(&Input::open(path)?, None, None);
-            let container = container.map_err(|fault| InputError::new(path, fault.to_string()))?;
+            let container = container.map_err(|fault| InputError::new(path, fault.message()))?;
             return Ok(Self::of_tape(
                 path,
                 &container.ok_or_else(|| InputError::new(path, "this is no folder and no tape"))?.sets,
@@ -88,10 +89,14 @@ impl Folder {
         }
         match found[..] {
             [first, second, ..] => {
-                let remedy = if self.is_tape { "--data-set picks one" } else { "move one of them away" };
+                let remedy = if self.is_tape {
+                    message![Setting::DATA_SET, " picks one"]
+                } else {
+                    "move one of them away".into()
+                };
                 let (first, second) = (&self.entries[first].0, &self.entries[second].0);
-                Err(InputError::new(&self.path, format!("both {first} and {second} are named as {kind}: {remedy}"))
-                    .into())
+                let cause = message!["both {first} and {second} are named as {kind}: ", remedy];
+                Err(InputError::new(&self.path, cause).into())
             }
             _ => Ok(found.pop()),
         }

@@ -9,6 +9,7 @@ use super::members::{Members, Text};
 use super::schema::Shape;
 use super::{Document, Field, FileKind, Section};
 use crate::fortran::Number;
+use crate::message::message;
 use crate::model::Scale;
 use crate::{Error, Result};
 
@@ -185,7 +186,7 @@ fn value(text: Text, column: &mut Column) -> Result<()> {
             column.values.push(NO_ARC);
             Ok(())
         }
-        None => Err(format!("{} is not a number", text.json.chars().take(40).collect::<String>())),
+        None => Err(message![text.json.chars().take(40).collect::<String>(), " is not a number"]),
     };
     outcome.map_err(|cause| Text { name: &column.label(), ..text }.fault(cause))
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::message::Message;
 use crate::{Error, InputError, Place, Result};
 
 /// One value of a JSON file, still as text.
@@ -24,11 +25,11 @@ impl<'a> Text<'a> {
         Self { path, file, json: file, name: "" }
     }
 
-    pub(crate) fn fault(self, cause: impl Into<String>) -> Error {
-        self.fault_below(0, cause.into())
+    pub(crate) fn fault(self, cause: impl Into<Message>) -> Error {
+        self.fault_below(0, cause)
     }
 
-    fn fault_below(self, lines: usize, cause: String) -> Error {
+    fn fault_below(self, lines: usize, cause: impl Into<Message>) -> Error {
         let offset = self.json.as_ptr().addr() - self.file.as_ptr().addr();
         let line = memchr::memchr_iter(b'\n', &self.file.as_bytes()[..offset]).count() + lines + 1;
         let field = (!self.name.is_empty()).then(|| self.name.to_owned());

@@ -10,6 +10,7 @@ use super::{Document, FileKind, ReadOptions, Text, bound, json, unformatted};
 use crate::files::Input;
 use crate::fortran::container::Opened;
 use crate::fortran::{self, Content, Framing, SEQUENCE_COLUMNS, Span, Volume};
+use crate::message::{Message, Setting, message};
 use crate::{Error, InputError, Place, Result, files};
 
 const SAMPLE_BYTES: usize = 1 << 14;
@@ -30,9 +31,8 @@ impl Document<'static> {
         let document = Self::parse_in_part(path, bytes, kind, options)?;
         if !document.lacking.is_empty() {
             let usual = "unless a flag gives them, CENT and LOCFIX are 1, and the others 0";
-            options
-                .tell([InputError::new(path, format!("the deck has no {}; {usual}", document.lacking.join(", ")))
-                    .to_string()]);
+            let note = format!("the deck has no {}; {usual}", document.lacking.join(", "));
+            options.tell([InputError::new(path, note).message()]);
         }
         Ok(document)
     }
@@ -45,7 +45,7 @@ impl Document<'static> {
         options: &ReadOptions,
     ) -> Result<Self> {
         let opened = options.unwrap(path, Input::of_bytes(bytes), kind, |_, _| {})?;
-        let outcome = Self::of_data_set(&opened, bytes, kind, options);
+        let outcome = Self::of_data_set(&opened, bytes, kind, options).map_err(|error| options.for_caller(error));
         // A layout file may count the cards of a job among its titles.
         if outcome.is_err() && opened.is_in_job && options.layout.is_some() {
             let whole = ReadOptions { data_set: Some(opened.whole_job()), ..options.clone() };
@@ -57,27 +57,27 @@ impl Document<'static> {
     fn of_data_set(opened: &Opened, whole: &[u8], kind: Option<FileKind>, options: &ReadOptions) -> Result<Self> {
         let is_problem =
             kind.or_else(|| FileKind::from_path(&opened.path)).is_none_or(|kind| kind == FileKind::Problem);
-        options.tell(&opened.notes);
+        options.tell(opened.notes.clone());
         match &options.reads {
-            None if !options.bindings.is_empty() => Err(Error::invalid("--bind", "it names the variables of --reads")),
+            None if !options.bindings.is_empty() => {
+                Err(Error::invalid(Setting::BIND, message!["it names the variables of ", Setting::READS]))
+            }
             None => Self::by_layout(opened, whole, kind, options),
             Some(_) if !is_problem && kind.is_some() => {
-                options.refuse_idle(&opened.path, Some(("--reads", "it reads only a PROBLEM")))?;
+                options.refuse_idle(&opened.path, Some((Setting::READS, "it reads only a PROBLEM")))?;
                 Self::by_layout(opened, whole, kind, options)
             }
             Some(program) => {
                 // Like a layout file, the statements do not keep OPNET's own files from being compared with the deck.
-                let fits = || {
-                    bound::read(program, opened, &ReadOptions { notify: None, ..options.clone() })
-                        .is_ok_and(|read| read.1)
-                };
-                let ours = ReadOptions { notify: options.notify, ..ReadOptions::default() };
+                let fits = || bound::read(program, opened, &options.quiet()).is_ok_and(|read| read.1);
+                let ours =
+                    ReadOptions { notify: options.notify, notes: options.notes.clone(), ..ReadOptions::default() };
                 if options.is_compared
                     && !fits()
                     && let Ok(document) = Self::by_layout(opened, whole, kind, &ours)
                 {
-                    let note = "--reads does not fit it, so it is read as one of the eight files";
-                    options.tell([InputError::new(&opened.path, note).to_string()]);
+                    let note = message![Setting::READS, " does not fit it, so it is read as one of the eight files"];
+                    options.tell([InputError::new(&opened.path, note).message()]);
                     return Ok(document);
                 }
                 bound::read(program, opened, options).map(|(document, _)| document)
@@ -93,11 +93,11 @@ impl Document<'static> {
         }
         let (volume, reading) = examine(path, &bytes, kind, &settled)?;
         let reading = reading?;
-        let located = |(record, note): &(usize, String)| InputError {
-            place: volume.medium.place(*record),
+        let located = |(record, note): (usize, Message)| InputError {
+            place: volume.medium.place(record),
             ..InputError::new(path, note)
         };
-        options.tell(reading.notes.iter().map(|note| located(note).to_string()));
+        options.tell(reading.notes.into_iter().map(|note| located(note).message()));
         Ok(reading.document)
     }
 }
@@ -115,8 +115,9 @@ fn from_json(path: &Path, text: &str, kind: Option<FileKind>, options: &ReadOpti
         return Err(part.fault("the eight files have no place for site costs, site rules or ducts"));
     }
     let labels = ["names", "points", "geographic"].map(|name| members.take(name));
-    if let Some(notify) = options.notify.filter(|_| labels.iter().any(Option::is_some)) {
-        notify(&InputError::new(path, "the eight files have no place for the nodes' names or coordinates").to_string());
+    if labels.iter().any(Option::is_some) {
+        let note = "the eight files have no place for the nodes' names or coordinates";
+        options.tell([InputError::new(path, note).message()]);
     }
     members.finish().map(|()| document)
 }
@@ -150,7 +151,7 @@ pub(crate) fn examine<'a>(
     }
     let (mut volume, outcome) = found.map_err(|fault| {
         let place = fault.record().map(|record| Place::Record(record as u64));
-        InputError { place, ..InputError::new(path, fault.to_string()) }
+        InputError { place, ..InputError::new(path, fault.message()) }
     })?;
     volume.medium.carriage_control = outcome.as_ref().is_ok_and(|reading| reading.has_control);
     let reading = outcome.map_err(|refusal| located(path, &volume, options, *refusal)).and_then(|mut reading| {
@@ -184,16 +185,16 @@ fn located(
             .filter(|_| options.records.is_none() && volume.medium.records.framing == Framing::Fb);
         // Cards are mostly blank at their ends, and records that have run together are not.
         if let Some(size) = cards.filter(|&size| text.lines().take(1000).all(|card| card.chars().count() + 10 > size)) {
-            failure.cause += &format!(
-                "; the file has no line ends, so it is cut into cards of {size} columns, but perhaps {}",
+            failure.cause.push(message![
+                "; the file has no line ends, so it is cut into cards of {size} columns, but perhaps ",
                 fortran::LOST_LENGTHS
-            );
+            ]);
         }
         let start = &text[..text.floor_char_boundary(SAMPLE_BYTES << 6)];
         if deck::sequenced_share(start.as_bytes()) == 1.0
             && let Some((record, note)) = deck::order(start, false, &SEQUENCE_COLUMNS, Some("")).note()
         {
-            failure.cause += &format!("; at record {record}, {note}");
+            failure.cause.push(message!["; at record {record}, ", note]);
         }
     }
     let place = volume.medium.place(failure.span.record);

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Layout;
 use super::layout::Builtin;
+use crate::Error;
 use crate::fortran::{Blanks, Encoding, Floats, Medium, Program, Records};
 use crate::message::{Note, Notes};
 use crate::support::keyword::keywords;
@@ -65,7 +66,12 @@ impl ReadOptions {
         notes.into_iter().for_each(|note| tell(self.notify, self.notes.as_ref(), note.into()));
     }
 
-    /// The same, for a trial reading whose notes nobody is to see.
+    /// An error as the caller expects it. Only a request has `notes`, and other callers match on [`Error::Invalid`].
+    pub(super) fn for_caller(&self, error: Error) -> Error {
+        if self.notes.is_some() { error } else { error.with_flags() }
+    }
+
+    /// The same options, for a trial reading whose notes nobody is to see.
     pub(crate) fn quiet(&self) -> Self {
         Self { notify: None, notes: None, ..self.clone() }
     }

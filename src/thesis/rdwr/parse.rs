@@ -7,6 +7,7 @@ use super::layout::{Builtin, NO_ARC_WIDE, Plan, Transfer};
 use super::schema::{Shape, Statement, Unit};
 use super::{Document, FileKind};
 use crate::fortran::{Cause, Fault, Number, RealBits, Source, Span};
+use crate::message::{Message, Setting, message};
 use crate::support::memory;
 
 /// Blank cards and `r*c` let a small file stand for many values, but not for more than this.
@@ -16,14 +17,14 @@ const VALUES_PER_BYTE: usize = if cfg!(fuzzing) { 2 } else { 100 };
 const HOLDING: &str = "holding the file's values";
 
 /// A document, and notes with their records.
-pub(super) type Noted = (Document<'static>, Vec<(usize, String)>);
+pub(super) type Noted = (Document<'static>, Vec<(usize, Message)>);
 
 /// Why a reading failed, and how far it had come.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Failure {
     pub(super) span: Span,
     pub(super) field: Option<String>,
-    pub(super) cause: String,
+    pub(super) cause: Message,
     pub(super) is_cut: bool,
     /// Whether no record was left.
     pub(super) is_end: bool,
@@ -34,11 +35,11 @@ pub(super) struct Failure {
 
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
-        let hint = if matches!(fault.cause, Cause::Unread) { " (see --layout)" } else { "" };
+        let hint = matches!(fault.cause, Cause::Unread).then(|| message![" (see ", Setting::LAYOUT, ")"]);
         Self {
             is_cut: matches!(fault.cause, Cause::Cut),
             is_end: matches!(fault.cause, Cause::EndOfFile),
-            cause: format!("{fault}{hint}"),
+            cause: message![fault.message(), hint],
             span: fault.span,
             ..Self::default()
         }
@@ -46,7 +47,7 @@ impl From<Fault> for Failure {
 }
 
 impl Failure {
-    pub(super) fn at(span: Span, cause: impl Into<String>) -> Self {
+    pub(super) fn at(span: Span, cause: impl Into<Message>) -> Self {
         Self { span, cause: cause.into(), ..Self::default() }
     }
 
@@ -101,7 +102,7 @@ impl<'a> Task<'a> {
                 Document { titles: self.heading.titles.clone(), is_foreign: self.plan.builtin.is_none(), ..document },
                 notes,
             )),
-            Err(error) => Err(Failure { cause: error.to_string(), values_read, statements_read, ..Failure::default() }),
+            Err(error) => Err(Failure { cause: error.message(), values_read, statements_read, ..Failure::default() }),
         }
     }
 }
@@ -114,7 +115,7 @@ struct Parser<'a, 's, S> {
     columns: Vec<Column>,
     values_read: usize,
     statements_read: usize,
-    notes: Vec<(usize, String)>,
+    notes: Vec<(usize, Message)>,
 }
 
 impl<'a, S: Source<'a>> Parser<'a, '_, S> {
@@ -153,7 +154,7 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
             {
                 self.notes.push((
                     column.record,
-                    format!("{whole} in {name} is read as an INTEGER; as a REAL it would be {real}"),
+                    message!["{whole} in {name} is read as an INTEGER; as a REAL it would be {real}"],
                 ));
             }
         }
@@ -162,10 +163,13 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
 
     /// Free form cannot show whether one statement read each arc, or one read all the first ends and then the others.
     fn note_split_arcs(&mut self, record: usize) {
-        let note = "the records do not hold one arc each, so the numbers are assumed to come arc by arc: EXTR1, EXTR2, DIST; \
-                    if each array comes whole, in turn, give the program's READ statements with --reads";
         if self.notes.is_empty() {
-            self.notes.push((record, note.to_owned()));
+            let note = message![
+                "the records do not hold one arc each, so the numbers are assumed to come arc by arc: ",
+                "EXTR1, EXTR2, DIST; if each array comes whole, in turn, give the program's READ statements with ",
+                Setting::READS
+            ];
+            self.notes.push((record, note));
         }
     }
 
@@ -185,10 +189,8 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
         self.admit(repeats * each * width, first)?;
         let values = (repeats * each).min(self.task.bytes / 2);
         // No other reading would need less, so this is the fault to report.
-        let refused = |error: crate::Error| Failure {
-            values_read: usize::MAX,
-            ..Failure::at(Span::default(), error.to_string())
-        };
+        let refused =
+            |error: crate::Error| Failure { values_read: usize::MAX, ..Failure::at(Span::default(), error.message()) };
         memory::admit_items(HOLDING, values * width, size_of::<i64>() * width.min(2)).map_err(refused)?;
         self.columns[first].values.reserve(values);
         let is_loose = matches!(statement.shape, Shape::Tuples(_)) && self.task.plan.is_free();
@@ -254,7 +256,7 @@ impl<'a, S: Source<'a>> Parser<'a, '_, S> {
                 column.has_reals |= self.source.was_binary_real();
                 column.expect_places(self.source.decimals());
                 let is_sought = task.stop == Some((self.sections.len(), index, column.values.len()));
-                let taken = if is_sought { Err(String::new()) } else { take(task, column, &number) };
+                let taken = if is_sought { Err(Message::default()) } else { take(task, column, &number) };
                 taken.map_err(|cause| Failure::at(self.source.span(), cause).of(column))?;
                 self.values_read += 1;
             }
@@ -294,7 +296,7 @@ fn read_run<'a>(task: Task, source: &mut impl Source<'a>, column: &mut Column, m
     outcome
 }
 
-fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), String> {
+fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), Message> {
     let plan = task.plan;
     let is_no_arc = match plan.no_arc(column.spec) {
         Some(zero) if zero.is_zero() => number.is_zero() && !column.next_is_diagonal(),
@@ -309,15 +311,16 @@ fn take(task: Task, column: &mut Column, number: &Number) -> Result<(), String> 
     let is_too_large =
         matches!((number.units(places), plan.no_arc.units(places)), (Some(a), Some(b)) if b > 0 && a >= b);
     if is_too_large && may_be_real(task, column) {
-        Err(format!("{number} reaches \"no arc\" ({}), as the bits of a REAL would", plan.no_arc))
+        Err(format!("{number} reaches \"no arc\" ({}), as the bits of a REAL would", plan.no_arc).into())
     } else if is_too_large && plan.no_arc(column.spec).is_some() {
-        let hint = if plan.builtin == Some(Builtin::Wide) { "" } else { ": use --layout wide or a layout file" };
-        Err(format!("{number} is above \"no arc\" ({}){hint}", plan.no_arc))
+        let hint = (plan.builtin != Some(Builtin::Wide))
+            .then(|| message![": use ", Setting::LAYOUT.word("wide"), " or a layout file"]);
+        Err(message![format!("{number} is above \"no arc\" ({})", plan.no_arc), hint])
     } else if is_listed_length(task, column) && *number == plan.no_arc && !number.is_zero() {
-        Err(format!("{number} is the layout's \"no arc\": leave the arc out of the list"))
+        Err(message!["{number} is the layout's \"no arc\": leave the arc out of the list"])
     } else {
         let real = || task.real_bits.filter(|_| !column.has_reals)?.real(number.units(0)?);
-        let hint = real().map(|real| format!("; it is the bits of the REAL {real}")).unwrap_or_default();
-        column.push(number).map_err(|cause| cause + &hint)
+        let hint = real().map(|real| format!("; it is the bits of the REAL {real}"));
+        column.push(number).map_err(|cause| message![cause, hint])
     }
 }

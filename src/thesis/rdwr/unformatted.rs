@@ -7,6 +7,7 @@ use super::parse::{Failure, Task};
 use super::readings::{Reading, Refusal};
 use super::{FileKind, ReadOptions};
 use crate::fortran::{self, BinaryReader, Frames, Medium, RealBits, Span};
+use crate::message::{Setting, message};
 
 pub(super) fn read(
     kind: FileKind,
@@ -33,7 +34,7 @@ pub(super) fn read(
             Ok((document, mut notes)) => {
                 notes.extend(medium.floats_doubt().filter(|_| plan.has_reals(kind)).map(|doubt| (0, doubt)));
                 let double = "the record's length suggests REAL*8, but twice as many REAL*4 would fit it too; real_bytes settles that";
-                notes.extend(source.first_double.map(|record| (record, double.to_owned())));
+                notes.extend(source.first_double.map(|record| (record, double.into())));
                 return Ok(Reading {
                     document,
                     layout: plan.name.clone(),
@@ -48,8 +49,12 @@ pub(super) fn read(
             }
             Err(mut failure) => {
                 if (1..=records.len()).contains(&failure.span.record) {
-                    failure.cause +=
-                        "; if the file has REAL or INTEGER*2 values, describe them with --layout FILE or --reads FILE";
+                    failure.cause.push(message![
+                        "; if the file has REAL or INTEGER*2 values, describe them with ",
+                        Setting::LAYOUT.word("FILE"),
+                        " or ",
+                        Setting::READS.word("FILE")
+                    ]);
                 }
                 Refusal::from(failure).keep_in(&mut best_refusal);
             }

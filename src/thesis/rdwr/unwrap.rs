@@ -1,4 +1,4 @@
-//! From a file to the data set that is meant in it, and whether the flags that were given have any use there.
+//! From a file to the data set that is meant in it, and whether the settings that were given have any use there.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -8,6 +8,7 @@ use super::{Columns, FileKind, Folder, ReadOptions};
 use crate::files::Input;
 use crate::fortran::container::{self, Container, DataSet, Opened, Request};
 use crate::fortran::{Blanks, Content, Habits, SEQUENCE_COLUMNS, Volume};
+use crate::message::{Message, Setting, message};
 use crate::{Error, InputError, Result};
 
 impl ReadOptions {
@@ -38,7 +39,7 @@ impl ReadOptions {
             && self.data_set.is_some()
             && matches!(Container::open(&input, self.encoding, self.records), Ok(None));
         if is_idle {
-            self.refuse_idle(path, Some(("--data-set", "it holds no data sets")))?;
+            self.refuse_idle(path, Some((Setting::DATA_SET, "it holds no data sets")))?;
         }
         let choice = self.data_set.as_deref().filter(|_| !is_idle);
         let request =
@@ -49,7 +50,7 @@ impl ReadOptions {
     /// The bytes of a data set, and the options that read them. `whole` is the file that it was found in.
     pub(crate) fn content<'a>(&self, opened: &Opened, whole: &'a [u8]) -> Result<(Cow<'a, [u8]>, Self)> {
         if let Some(fault) = &opened.fault {
-            return Err(InputError::new(&opened.path, fault).into());
+            return Err(InputError::new(&opened.path, fault.clone()).into());
         }
         let is_at_hand =
             !opened.is_member() && opened.input.compression.is_none() && opened.input.length == whole.len() as u64;
@@ -57,31 +58,36 @@ impl ReadOptions {
         Ok((bytes, Self { encoding: opened.encoding, records: opened.records, data_set: None, ..self.clone() }))
     }
 
-    /// A flag that a file has no use for is refused, so that nobody takes it for obeyed. Where it may be meant for
+    /// A setting that a file has no use for is refused, so that nobody takes it for obeyed. Where it may be meant for
     /// another of the command's files, a note says so instead.
-    pub(crate) fn refuse_idle(&self, path: &Path, idle: Option<(&str, &str)>) -> Result<()> {
-        let Some((flag, reason)) = idle else { return Ok(()) };
+    pub(crate) fn refuse_idle(
+        &self,
+        path: &Path,
+        idle: Option<(impl Into<Message>, impl Into<Message>)>,
+    ) -> Result<()> {
+        let Some((setting, reason)) = idle else { return Ok(()) };
         if self.is_shared {
-            self.tell([InputError::new(path, format!("{flag} does not apply, as {reason}")).to_string()]);
+            self.tell([InputError::new(path, message![setting, " does not apply, as ", reason]).message()]);
             return Ok(());
         }
-        Err(Error::invalid(flag, format!("it cannot be obeyed, as {reason}")).in_file(path))
+        Err(Error::invalid(setting, message!["it cannot be obeyed, as ", reason]).in_file(path))
     }
 
-    /// The first flag that a file in a modern format has no use for. A layout also describes the results.
-    pub(crate) fn idle_in_modern_file(&self) -> Option<(&'static str, &'static str)> {
+    /// The first setting that a file in a modern format has no use for. A layout also describes the results.
+    pub(crate) fn idle_in_modern_file(&self) -> Option<(Setting, &'static str)> {
         let given = [
-            ("--reads", self.reads.is_some() && !self.is_shared),
-            ("--data-set", self.data_set.is_some()),
-            ("--records", self.records.is_some_and(|records| records.framing.line_end().is_none())),
-            ("--encoding", self.encoding.is_some_and(|encoding| encoding.is_ebcdic() || self.is_shared)),
-            ("--floats", self.floats.is_some()),
+            (Setting::READS, self.reads.is_some() && !self.is_shared),
+            (Setting::DATA_SET, self.data_set.is_some()),
+            (Setting::RECORDS, self.records.is_some_and(|records| records.framing.line_end().is_none())),
+            (Setting::ENCODING, self.encoding.is_some_and(|encoding| encoding.is_ebcdic() || self.is_shared)),
+            (Setting::FLOATS, self.floats.is_some()),
         ];
-        let flag = given.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag).or(self.first_for_cards());
-        flag.map(|flag| (flag, "the file is in a modern format"))
+        let setting =
+            given.iter().find(|(_, is_given)| *is_given).map(|(setting, _)| *setting).or(self.first_for_cards());
+        setting.map(|setting| (setting, "the file is in a modern format"))
     }
 
-    /// A modern file as UTF-8 if its encoding is stated, once the flags that it has no use for are refused.
+    /// A modern file as UTF-8 if its encoding is stated, once the settings that it has no use for are refused.
     pub(crate) fn modern_text<'a>(&self, path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, [u8]>> {
         self.refuse_idle(path, self.idle_in_modern_file())?;
         Ok(match self.encoding.filter(|_| !self.is_shared).map(|encoding| encoding.decode(bytes)) {
@@ -90,31 +96,36 @@ impl ReadOptions {
         })
     }
 
-    fn first_for_cards(&self) -> Option<&'static str> {
+    fn first_for_cards(&self) -> Option<Setting> {
         let given = [
-            ("--blanks", self.blanks == Some(Blanks::Zero)),
-            ("--columns", self.columns == Some(Columns::First72)),
-            ("--carriage-control", self.carriage_control == Some(true)),
-            ("--overpunch", self.overpunch == Some(true)),
+            (Setting::BLANKS, self.blanks == Some(Blanks::Zero)),
+            (Setting::COLUMNS, self.columns == Some(Columns::First72)),
+            (Setting::CARRIAGE_CONTROL, self.carriage_control == Some(true)),
+            (Setting::OVERPUNCH, self.overpunch == Some(true)),
         ];
-        given.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag)
+        given.iter().find(|(_, is_given)| *is_given).map(|(setting, _)| *setting)
     }
 
-    /// The first flag that a reading has not obeyed.
-    pub(super) fn idle_in(&self, volume: &Volume, reading: &Reading) -> Option<(&'static str, &'static str)> {
+    /// The first setting that a reading has not obeyed.
+    pub(super) fn idle_in(&self, volume: &Volume, reading: &Reading) -> Option<(Setting, Message)> {
         let skips_sequence = reading
             .ignored
             .iter()
             .any(|range| range.start <= SEQUENCE_COLUMNS.start && range.end >= SEQUENCE_COLUMNS.end);
         match volume.content {
-            Content::Binary(_) => self.first_for_cards().map(|flag| (flag, "the records are unformatted")),
-            _ if self.floats.is_some() => Some(("--floats", "the records are text")),
+            Content::Binary(_) => self.first_for_cards().map(|setting| (setting, "the records are unformatted".into())),
+            _ if self.floats.is_some() => Some((Setting::FLOATS, "the records are text".into())),
             _ if self.blanks == Some(Blanks::Zero) && !reading.has_columns => Some((
-                "--blanks",
-                "the file is read in free form, where a blank ends a number: give its FORMAT with --layout or --reads",
+                Setting::BLANKS,
+                message![
+                    "the file is read in free form, where a blank ends a number: give its FORMAT with ",
+                    Setting::LAYOUT,
+                    " or ",
+                    Setting::READS
+                ],
             )),
             _ if self.columns.is_some_and(|columns| (columns == Columns::First72) != skips_sequence) => {
-                Some(("--columns", "the layout says otherwise with its ignore_columns"))
+                Some((Setting::COLUMNS, "the layout says otherwise with its ignore_columns".into()))
             }
             _ => None,
         }

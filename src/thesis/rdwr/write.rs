@@ -10,6 +10,7 @@ use super::schema::{Shape, Unit};
 use super::{Document, Field, Section, WriteOptions, deck};
 use crate::files::Outputs;
 use crate::fortran::{BinaryWriter, Cause, Fault, Framing, Number, Output, Sink, Writer};
+use crate::message::{Message, Setting, message};
 use crate::model::Scale;
 use crate::{Error, InputError, Result};
 
@@ -77,10 +78,8 @@ impl<'a> Job<'a> {
         sink.finish().map_err(|fault| self.error(fault, None))
     }
 
-    fn notify(self, note: String) {
-        if let Some(notify) = self.options.notify {
-            notify(&InputError::new(self.path, note).to_string());
-        }
+    fn tell(self, note: Message) {
+        self.options.tell(InputError::new(self.path, note).message());
     }
 
     /// The title cards to write: as many as the layout has.
@@ -88,8 +87,9 @@ impl<'a> Job<'a> {
         let titles = &self.document.titles;
         let count = self.plan.titles.unwrap_or(if self.options.keep_titles { titles.len() } else { 0 });
         if let Some(lost) = titles.iter().skip(count).find(|title| !title.is_empty()) {
-            let remedy = if self.plan.titles.is_none() { "; --keep-titles writes it all the same" } else { "" };
-            self.notify(format!("the layout has no card for the title {:?}, so it is left out{remedy}", lost.trim()));
+            let remedy = || message!["; ", Setting::KEEP_TITLES.on(), " writes it all the same"];
+            let note = format!("the layout has no card for the title {:?}, so it is left out", lost.trim());
+            self.tell(message![note, self.plan.titles.is_none().then(remedy)]);
         }
         titles.iter().map(String::as_str).chain(std::iter::repeat("")).take(count)
     }
@@ -195,7 +195,7 @@ impl<'a> Job<'a> {
             Some(value) if units < 0 => return Err(refusal(format!("{value} is negative"))),
             Some(value) if units >= rule.ceiling || (units == 0 && rule.no_arc == Some(0) && !is_diagonal) => {
                 let scaled = if rule.places == field.places { String::new() } else { format!(", kept as {units},") };
-                return Err(refusal(format!("{value}{scaled} reaches \"no arc\" ({no_arc}): {}", self.remedy())));
+                return Err(self.too_wide(format!("{value}{scaled} reaches \"no arc\" ({no_arc})")));
             }
             Some(_) => Number::from_units(units, rule.places),
         };
@@ -206,28 +206,30 @@ impl<'a> Job<'a> {
             return Err(refusal(format!("{number} has more decimal places than the {kept} of the layout's scale")));
         }
         let is_exact = sink.number(&number, field.is_time()).map_err(|fault| match fault.cause {
-            Cause::DoesNotFit(_) => refusal(format!("{number} {fault}: {}", self.remedy())),
+            Cause::DoesNotFit(_) => self.too_wide(format!("{number} {fault}")),
             Cause::Inexact(_) => refusal(format!("{number} {fault}, and will not be rounded")),
             _ => fault,
         })?;
         if !is_exact {
-            self.notify(format!("TIME {number} is rounded to fit its field"));
+            self.tell(message!["TIME {number} is rounded to fit its field"]);
         }
         Ok(())
     }
 
-    fn remedy(self) -> &'static str {
-        match self.plan.builtin {
-            Some(Builtin::Wide) => "use larger units or fewer decimals",
-            Some(_) => "use --layout wide",
-            None => "change the layout file, or use --layout wide",
-        }
+    /// Refuses a value that the layout has no room for, and says what would make room.
+    fn too_wide(self, cause: String) -> Fault {
+        let remedy = match self.plan.builtin {
+            Some(Builtin::Wide) => "use larger units or fewer decimals".into(),
+            Some(_) => message!["use ", Setting::LAYOUT.word("wide")],
+            None => message!["change the layout file, or use ", Setting::LAYOUT.word("wide")],
+        };
+        Cause::Advised(message![cause, ": ", remedy]).nowhere()
     }
 
     fn error(self, fault: Fault, field: Option<String>) -> Error {
         match fault.cause {
             Cause::Io(source) => Error::io(self.path, source),
-            cause => InputError { field, ..InputError::new(self.path, cause.to_string()) }.into(),
+            cause => InputError { field, ..InputError::new(self.path, cause.message()) }.into(),
         }
     }
 }

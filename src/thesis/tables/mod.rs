@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::rdwr::{FileKind, FileOptions};
 use super::run::run;
 use crate::files::{self, Outputs};
+use crate::message::{Setting, message};
 use crate::model::{Cost, Matrix, Problem};
 use crate::{Error, Result};
 use printed::{SOURCES, Source, Subject};
@@ -66,7 +67,7 @@ impl TablesOptions {
 }
 
 fn misplaced_data() -> Error {
-    Error::invalid("--data", "it is for tables 4.1-4.4 (a distance matrix) or else for 4.5-4.7 (a network)")
+    Error::invalid(Setting::DATA, "it is for tables 4.1-4.4 (a distance matrix) or else for 4.5-4.7 (a network)")
 }
 
 /// Recomputes tables, and compares them with the print.
@@ -125,7 +126,7 @@ impl Tables {
     /// Writes the eight files of every row that designs a network, in `table-ID/test-N` below `folder`, and returns
     /// those folders. With [`FileOptions::zero_time`] and the default layout they are the golden outputs.
     pub fn write_files(&self, folder: &Path, options: &FileOptions) -> Result<Vec<PathBuf>> {
-        options.protecting([]).write(|outputs| self.stage_files(outputs, folder, options))
+        options.protecting([]).write(|outputs| self.stage_files(outputs, folder, options)).map_err(Error::with_flags)
     }
 
     pub(crate) fn stage_files(
@@ -153,8 +154,12 @@ impl Tables {
             }
         }
         if written.is_empty() {
-            let cause = "only tables 4.8-4.11, and 4.5-4.7 with --data, design a network and so have the eight files";
-            return Err(Error::invalid("--out", cause));
+            let cause = message![
+                "only tables 4.8-4.11, and 4.5-4.7 with ",
+                Setting::DATA,
+                ", design a network and so have the eight files"
+            ];
+            return Err(Error::invalid(Setting::OUT, cause));
         }
         Ok(written)
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::fortran::fault::Span;
+use crate::message::{Message, message};
 
 /// The columns that cards keep for sequence numbers.
 pub(crate) const SEQUENCE_COLUMNS: Range<usize> = 72..80;
@@ -35,15 +36,16 @@ pub(crate) struct Audit {
 
 impl Audit {
     /// The notes that every reading gives, each with its record. `blank` says what became of a blank field.
-    pub(crate) fn notes(&self, blank: &str) -> Vec<(usize, String)> {
+    pub(crate) fn notes(&self, blank: &str) -> Vec<(usize, Message)> {
         let more = if self.blank_count > 1 { format!(", as are {} more", self.blank_count - 1) } else { String::new() };
-        let blank = self.blank.as_ref().map(|span| (span.record, format!("a blank or missing field is {blank}{more}")));
+        let blank =
+            self.blank.as_ref().map(|span| (span.record, message!["a blank or missing field is {blank}{more}"]));
         let overpunch = self
             .overpunch
             .as_ref()
-            .map(|(span, reading)| (span.record, format!("signs are overpunched on the last digit: {reading}")));
+            .map(|(span, reading)| (span.record, message!["signs are overpunched on the last digit: {reading}"]));
         let exponent = self.bare_exponent.as_ref().map(|(span, reading)| {
-            (span.record, format!("{reading}, as Fortran takes a sign after a digit for an exponent"))
+            (span.record, message!["{reading}, as Fortran takes a sign after a digit for an exponent"])
         });
         [blank, overpunch, exponent, self.order.note()].into_iter().flatten().collect()
     }
@@ -85,10 +87,10 @@ impl Order {
         self.last.extend(field);
     }
 
-    pub(crate) fn note(&self) -> Option<(usize, String)> {
+    pub(crate) fn note(&self) -> Option<(usize, Message)> {
         let (record, [found, before]) = self.first_fault.as_ref()?;
         let more = if self.faults > 1 { format!(", and so in {} more places", self.faults - 1) } else { String::new() };
         let note = format!("the sequence numbers are out of order: {found} follows {before}{more}");
-        Some((*record, note + "; the cards are read as they lie, so sort them if they were mixed up"))
+        Some((*record, message![note, "; the cards are read as they lie, so sort them if they were mixed up"]))
     }
 }

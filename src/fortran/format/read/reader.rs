@@ -11,6 +11,7 @@ use crate::fortran::format::scan;
 use crate::fortran::format::specification::{Blanks, Control, Descriptor, Format};
 use crate::fortran::format::transfer::Source;
 use crate::fortran::number::Number;
+use crate::message::{Setting, Value, message};
 
 /// Reads statements from records of text.
 pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
@@ -166,8 +167,9 @@ impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
             }
             // An O is far likelier a mistyped zero, as the cause says.
             Some(number) if !field.contains(&b'O') => {
-                let cause = format!("{cause}; if its sign is overpunched, --overpunch yes reads it as {number}");
-                Err(Cause::Field(cause).at(span.clone()))
+                let setting = Setting::OVERPUNCH.with(Value::Yes);
+                let cause = message!["{cause}; if its sign is overpunched, ", setting, " reads it as {number}"];
+                Err(Cause::Advised(cause).at(span.clone()))
             }
             _ => Err(cause.at(span.clone())),
         }

@@ -3,6 +3,7 @@
 use super::sample;
 use crate::fortran::medium::encoding::Encoding;
 use crate::fortran::medium::window::is_filler;
+use crate::message::{Message, Setting, message};
 
 /// The likeliest last, as the last of equals wins.
 const EBCDIC_PAGES: [Encoding; 4] =
@@ -75,13 +76,15 @@ fn is_variant(byte: u8) -> bool {
 }
 
 /// A note on a text whose encoding was guessed, if a like encoding would make it another text.
-pub(crate) fn encoding_doubt(encoding: Encoding, text: &str) -> Option<String> {
+pub(crate) fn encoding_doubt(encoding: Encoding, text: &str) -> Option<Message> {
     let others = match encoding {
-        Encoding::Latin1 if !text.is_ascii() => "a DOS file needs --encoding cp437, cp850 or cp860",
+        Encoding::Latin1 if !text.is_ascii() => {
+            message!["a DOS file needs ", Setting::ENCODING.word("cp437"), ", cp850 or cp860"]
+        }
         _ if encoding.is_ebcdic() && encoding.encode(text).map_or(true, |bytes| bytes.into_iter().any(is_variant)) => {
-            "--encoding names another EBCDIC page, where signs such as $, ! and [ differ"
+            message![Setting::ENCODING, " names another EBCDIC page, where signs such as $, ! and [ differ"]
         }
         _ => return None,
     };
-    Some(format!("the text is taken as {encoding}; {others}"))
+    Some(message!["the text is taken as {encoding}; ", others])
 }

@@ -6,6 +6,7 @@ use super::SAMPLE_BYTES;
 use crate::fortran::fault::{Cause, Fault, Span};
 use crate::fortran::medium::description::{Framing, SECTOR_BYTES};
 use crate::fortran::medium::encoding::Encoding;
+use crate::message::{Setting, message};
 
 /// The usual lengths of card images and print lines, the likeliest first.
 pub(in crate::fortran) const USUAL_LENGTHS: [usize; 9] = [80, 133, 81, 132, 121, 120, 72, 128, 256];
@@ -90,10 +91,11 @@ pub(super) fn split_cards(text: &str, size: usize, may_end_short: bool) -> Resul
 }
 
 pub(in crate::fortran::medium) fn short_card(found: usize, size: usize) -> Cause {
-    Cause::Medium(format!(
-        "the file has no line ends, and its last card has {found} of {size} columns: it is cut short, \
-         or --records fb:LENGTH must give another length, or {LOST_LENGTHS}"
-    ))
+    Cause::Advised(message![
+        "the file has no line ends, and its last card has {found} of {size} columns: it is cut short, or ",
+        Setting::RECORDS.word("fb:LENGTH"),
+        " must give another length, or {LOST_LENGTHS}"
+    ])
 }
 
 /// The record lengths that `columns` of card images could have, the likeliest first. There is always one.

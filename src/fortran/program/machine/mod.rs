@@ -15,6 +15,7 @@ use super::{Harvest, Program, located};
 use crate::fortran::container::Opened;
 use crate::fortran::format::{Blanks, Cards, Datum, Format, Rules};
 use crate::fortran::medium::{Decoder, Sequential, Stated};
+use crate::message::message;
 use crate::{Error, InputError, Result};
 
 /// A unit's number, or the name of a variable that the pasted statements never set.
@@ -55,7 +56,7 @@ pub(super) fn run(program: &Program, data: &Opened, habits: Habits, keeps_record
     let code = &*program.code;
     let stated = Stated { encoding: data.encoding, records: data.records, is_binary: !code.reads_text };
     let mut file =
-        Sequential::open(&data.input, stated).map_err(|fault| InputError::new(&data.path, fault.to_string()))?;
+        Sequential::open(&data.input, stated).map_err(|fault| InputError::new(&data.path, fault.message()))?;
     file.medium.floats = habits.floats;
     remarks::admit(code, &file, habits).map_err(|error| error.in_file(&data.path))?;
     let overpunch = habits.overpunch.unwrap_or(file.shows_overpunch);
@@ -180,9 +181,10 @@ impl<'a> Machine<'a, '_> {
             Halt::Data(fault, field) => {
                 let is_at_hand = fault.span.record == file.count;
                 let excerpt = fault.span.excerpt(&String::from_utf8_lossy(text), 0).filter(|_| is_at_hand);
-                let mut error = InputError { field, excerpt, ..fault.in_file(&data.path, file.medium) };
-                error.cause += &format!(" (in the READ of {}, line {})", program.path.display(), self.line);
-                return error.into();
+                let (source, line) = (program.path.display(), self.line);
+                let cause = message![fault.message(), " (in the READ of {source}, line {line})"];
+                let place = file.medium.place(fault.span.record);
+                return InputError { place, field, excerpt, ..InputError::new(&data.path, cause) }.into();
             }
             Halt::Program(cause) => cause,
             Halt::Endless => {

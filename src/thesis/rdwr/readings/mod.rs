@@ -13,6 +13,7 @@ use super::layout::Plan;
 use super::parse::{Failure, Noted, Task};
 use super::{Columns, Document, FileKind, ReadOptions};
 use crate::fortran::{self, Audit, Blanks, Cards, Cause, Lines, Reader, Rules, SEQUENCE_COLUMNS, Span};
+use crate::message::{Message, Setting, message};
 use crate::support::memory;
 
 const LONGEST_NUMBER: usize = 20;
@@ -44,7 +45,7 @@ pub(crate) struct Reading {
     /// The rule that blanks were read by, if it mattered.
     pub(crate) blanks: Option<Blanks>,
     /// Whatever may surprise, each with its record.
-    pub(crate) notes: Vec<(usize, String)>,
+    pub(crate) notes: Vec<(usize, Message)>,
     /// How many fields were blank or out of line.
     pub(super) doubts: usize,
     /// Whether any was blank, and so read as zero.
@@ -85,7 +86,7 @@ impl Refusal {
 struct Valid<'a> {
     way: Way<'a>,
     document: Document<'static>,
-    notes: Vec<(usize, String)>,
+    notes: Vec<(usize, Message)>,
     audit: Audit,
 }
 
@@ -170,7 +171,7 @@ impl<'a> Search<'a> {
         if let Some(error) =
             is_copied.then(|| memory::admit_items("holding the cards", self.text.len(), 1).err()).flatten()
         {
-            Refusal::from(Failure::at(Span::default(), error.to_string())).keep_in(&mut self.best_refusal);
+            Refusal::from(Failure::at(Span::default(), error.message())).keep_in(&mut self.best_refusal);
             return Vec::new();
         }
         let deck = Deck::new(self.text, has_control, way.ignored());
@@ -233,7 +234,7 @@ impl<'a> Search<'a> {
             Task { stop, round_lengths: self.options.round_lengths, ..Task::new(kind, way.plan, &heading, self.bytes) };
         let outcome = task.read(&mut Reader::new(&mut cards)).map_err(|mut failure| {
             if failure.values_read == 0 && failure.span.columns.is_empty() && heading.cards > 0 {
-                failure.cause = format!("no line holds the numbers that begin a {kind} file");
+                failure.cause = message!["no line holds the numbers that begin a {kind} file"];
                 (failure.span, failure.field) = (Span::default(), None);
             }
             failure
@@ -252,8 +253,10 @@ impl<'a> Search<'a> {
 
     fn record(&mut self, way: Way, deck: &Deck, mut failure: Failure, audit: &Audit) {
         self.note_end(&failure);
-        if way.plan.is_free() && failure.span.columns.len() > LONGEST_NUMBER && !failure.cause.contains("--layout") {
-            failure.cause += "; if these are fields that touch, give their FORMAT with --layout FILE";
+        let names_layout = failure.cause.mentions().any(|mention| mention.key() == Setting::LAYOUT.key());
+        if way.plan.is_free() && failure.span.columns.len() > LONGEST_NUMBER && !names_layout {
+            let layout = Setting::LAYOUT.word("FILE");
+            failure.cause.push(message!["; if these are fields that touch, give their FORMAT with ", layout]);
         }
         let in_header = |span: &Option<Span>| span.as_ref().is_some_and(|span| span.record == audit.first_record);
         let is_plausible = way.plan.builtin.is_none() || !(in_header(&audit.unaligned) || in_header(&audit.loose));

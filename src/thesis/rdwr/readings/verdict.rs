@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{Reading, Refusal, Search, Valid, Way, is_aligned};
 use crate::fortran::{Blanks, SEQUENCE_COLUMNS};
+use crate::message::{Message, Setting, message};
 use crate::thesis::rdwr::deck::{self, Deck};
 use crate::thesis::rdwr::parse::Failure;
 
@@ -25,9 +26,10 @@ impl Search<'_> {
         let mut chosen = valid.swap_remove(chosen);
         if chosen.way.plan.is_free() && !is_certain {
             if let Some((span, reading)) = chosen.audit.bare_exponent {
-                let cause = format!(
-                    "in free form {reading}, with an exponent, but it is likelier a slip: mend it, or give --layout free"
-                );
+                let cause = message![
+                    "in free form {reading}, with an exponent, but it is likelier a slip: mend it, or give ",
+                    Setting::LAYOUT.word("free")
+                ];
                 let excerpt = Deck::new(self.text, chosen.way.has_control, &[]).excerpt(&span);
                 return Err(Refusal {
                     excerpt,
@@ -53,28 +55,14 @@ impl Search<'_> {
 
     fn ambiguity(&self, first: &Valid, second: &Valid, place: (usize, usize, usize)) -> Refusal {
         let (section, field, index) = place;
-        let flag = |own: Way, other: Way| match own {
-            _ if own.is_sequenced != other.is_sequenced => if own.is_sequenced {
-                "--columns 72 (columns 73-80 are sequence numbers)"
-            } else {
-                "--columns 80 (columns 73-80 are data)"
-            }
-            .to_owned(),
-            _ if own.plan.name != other.plan.name => format!("--layout {}", own.plan.name),
-            Way { blanks: Blanks::Null, .. } => "--blanks null (BN: blanks are ignored)".to_owned(),
-            Way { blanks: Blanks::Zero, .. } => "--blanks zero (BZ: blanks are zeros)".to_owned(),
-        };
         let show = |own: &Valid, other: &Valid| {
             let value = own.document.sections[section].fields[field].get(index);
-            format!(
-                "{} with {}",
-                value.map_or("\"no arc\"".into(), |value| value.to_string()),
-                flag(own.way, other.way)
-            )
+            let value = value.map_or("\"no arc\"".into(), |value| value.to_string());
+            message!["{value} with ", choosing(own.way, other.way)]
         };
         let deck = Deck::new(self.text, first.way.has_control, first.way.ignored());
         let located = self.attempt(first.way, &deck, Some(place)).0.err().unwrap_or_default();
-        let cause = format!("two readings are valid and differ: {}, or {}", show(first, second), show(second, first));
+        let cause = message!["two readings are valid and differ: ", show(first, second), ", or ", show(second, first)];
         let rank = (true, usize::MAX, Reverse(false));
         Refusal {
             excerpt: deck.excerpt(&located.span),
@@ -88,11 +76,11 @@ impl Search<'_> {
         let was_stated = self.options.blanks.or(way.plan.blanks).is_some();
         if let Some(span) = audit.unaligned.as_ref().filter(|_| !was_stated) {
             let rule = if way.blanks == Blanks::Zero { "are read as zeros (BZ)" } else { "are ignored (BN)" };
-            notes.push((span.record, format!("blanks after a digit {rule}, as the other reading is not valid")));
+            notes.push((span.record, message!["blanks after a digit {rule}, as the other reading is not valid"]));
         }
         notes.extend(audit.notes("read as 0"));
         if way.is_sequenced && was_alone && self.options.columns.is_none() {
-            notes.push((1, "columns 73-80 are taken for sequence numbers, as they are not valid data".to_owned()));
+            notes.push((1, "columns 73-80 are taken for sequence numbers, as they are not valid data".into()));
         }
         let is_numbered = |columns: &&Range<usize>| way.plan.sequence.is_some() || columns.end >= SEQUENCE_COLUMNS.end;
         if let Some(columns) =
@@ -106,7 +94,7 @@ impl Search<'_> {
             && self.text.ends_with(|last: char| last.is_ascii_digit() || last == '.')
         {
             let note = "the file ends without a line end: if it was cut short, its last number is wrong";
-            notes.push((self.text.lines().count(), note.to_owned()));
+            notes.push((self.text.lines().count(), note.into()));
         }
         Reading {
             document,
@@ -119,5 +107,16 @@ impl Search<'_> {
             has_columns: way.plan.transfers.iter().any(|transfer| transfer.format.is_some()),
             doubts: audit.blank_count + usize::from(way.plan.is_free() || !is_aligned(&audit)),
         }
+    }
+}
+
+/// The setting that chooses one way of reading over another.
+fn choosing(own: Way, other: Way) -> Message {
+    match (own.is_sequenced, other.is_sequenced, own.blanks) {
+        (true, false, _) => message![Setting::COLUMNS.number(72), " (columns 73-80 are sequence numbers)"],
+        (false, true, _) => message![Setting::COLUMNS.number(80), " (columns 73-80 are data)"],
+        _ if own.plan.name != other.plan.name => Setting::LAYOUT.word(&own.plan.name).into(),
+        (.., Blanks::Null) => message![Setting::BLANKS.word("null"), " (BN: blanks are ignored)"],
+        (.., Blanks::Zero) => message![Setting::BLANKS.word("zero"), " (BZ: blanks are zeros)"],
     }
 }
