@@ -11,6 +11,8 @@ use crate::{Error, Result};
 /// The variables that a program has read. Reals are exact decimals.
 pub struct Extraction {
     pub(super) harvest: Harvest,
+    /// The texts of the harvest's notes.
+    pub(super) notes: Vec<String>,
     /// Whether the variables have been chosen, so that a table can give each a column.
     pub(super) is_selected: bool,
 }
@@ -35,9 +37,10 @@ pub struct Extraction {
 pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
     let opened = open(path, options)?;
     let mut harvest = program.run(&opened, options.habits(), false)?;
-    options.tell(&harvest.notes);
+    options.tell(harvest.notes.clone());
     harvest.notes.splice(..0, opened.notes);
-    Ok(Extraction { harvest, is_selected: false })
+    let notes = harvest.notes.iter().map(ToString::to_string).collect();
+    Ok(Extraction { harvest, notes, is_selected: false })
 }
 
 impl Extraction {
@@ -55,7 +58,7 @@ impl Extraction {
 
     /// Whatever was assumed or left unread.
     pub fn notes(&self) -> &[String] {
-        &self.harvest.notes
+        &self.notes
     }
 
     /// Keeps only these variables, in this order.

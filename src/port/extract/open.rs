@@ -10,5 +10,5 @@ use crate::thesis::rdwr::ReadOptions;
 pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Opened<'static>> {
     let (choice, encoding, records) = (options.data_set.as_deref(), options.encoding, options.records);
     let request = Request { choice, prefer: &|_, _| Ok(None), encoding, records, keeps_jobs: true };
-    container::open(path, Input::open(path)?, request, |_, _| {}).inspect(|opened| options.tell(&opened.notes))
+    container::open(path, Input::open(path)?, request, |_, _| {}).inspect(|opened| options.tell(opened.notes.clone()))
 }

@@ -32,7 +32,7 @@ pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(
     let (path, habits) = (&opened.path, options.habits());
     let stated = Stated { encoding: opened.encoding, records: opened.records, is_binary: false };
     let mut file = Sequential::open(&opened.input, stated).map_err(|fault| InputError::new(path, fault.to_string()))?;
-    let (medium, note) = (file.medium, |note: String| InputError::new(path, note));
+    let (medium, note) = (file.medium, |note: crate::message::Message| InputError::new(path, note));
     // Whoever names an encoding says that the records are text.
     let is_binary = file.is_binary && options.encoding.is_none();
     if is_binary && medium.records.framing.line_end().is_some() {
@@ -68,11 +68,7 @@ pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(
     }
     let disorder = order.note().map(|(record, text)| InputError { place: medium.place(record), ..note(text) });
     options.tell(
-        file.guesses(opened.encoding, opened.records)
-            .into_iter()
-            .map(note)
-            .chain(disorder)
-            .map(|note| note.to_string()),
+        file.guesses(opened.encoding, opened.records).into_iter().map(note).chain(disorder).map(|note| note.message()),
     );
     Ok(())
 }

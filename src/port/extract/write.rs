@@ -132,7 +132,7 @@ impl Extraction {
             "  \"records_read\": {},\n  \"records_unread\": {},\n  \"notes\": ",
             harvest.records_read, harvest.records_unread
         ));
-        pen.json(&harvest.notes)?;
+        pen.json(&self.notes)?;
         let firsts = |variable: &Variable| variable.axes().iter().map(|axis| axis.0).collect::<Vec<_>>();
         let shifted = harvest.variables.iter().map(|variable| (&variable.name, firsts(variable)));
         pen.put(",\n  \"lower_bounds\": ");

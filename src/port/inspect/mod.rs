@@ -129,7 +129,7 @@ fn examine(
         }
         opened => opened?,
     };
-    found.notes.clone_from(&opened.notes);
+    found.notes = opened.notes.iter().map(ToString::to_string).collect();
     let (path, (bytes, settled)) = (&opened.path, legacy.content(&opened, &[])?);
     if describe(found, path, &bytes, &settled)? {
         return Ok(());
@@ -185,7 +185,7 @@ impl Inspection {
         self.ignored_columns =
             reading.ignored.iter().map(|range| format!("{}-{}", range.start + 1, range.end)).collect();
         self.blanks = reading.blanks.map(Keyword::name);
-        let placed = |(record, note)| if record > 0 { format!("record {record}: {note}") } else { note };
+        let placed = |(record, note)| if record > 0 { format!("record {record}: {note}") } else { format!("{note}") };
         self.notes.extend(reading.notes.into_iter().map(placed));
     }
 
