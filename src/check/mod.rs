@@ -1,5 +1,6 @@
 //! Verifying a design and recomputing its cost. Nothing here is shared with the solvers, not even their pricing.
 
+mod arcs;
 mod checked;
 mod overlap;
 mod planning;
@@ -12,9 +13,10 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Cost, CostBreakdown, Demand, Design, Node, Problem, SiteRule, Tree};
 use crate::{Error, Result};
+use arcs::ArcIndex;
 pub(crate) use checked::Claim;
 pub use checked::{Bound, CheckedDesign};
-use prices::Prices;
+use prices::tree_costs;
 pub use prsolut::check_prsolut;
 pub(crate) use prsolut::recover_design;
 use rooted::Rooted;
@@ -67,19 +69,19 @@ impl Verdict {
 /// ```
 pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
     problem.validate()?;
-    let prices = Prices::new(problem);
+    let arc_index = ArcIndex::new(problem);
     let mut faults = Vec::new();
     let mut shapes = Vec::new();
     for (level, tree) in design.trees() {
         let ends = tree.links.iter().map(|link| (link.from, link.to));
         let parallels = tree.links.iter().filter_map(|link| Some((link.to, link.parallel?))).collect();
         shapes.extend(
-            Rooted::new(&prices, level, tree.root, ends)
+            Rooted::new(&arc_index, level, tree.root, ends)
                 .map(|shape| Rooted { parallels, ..shape })
                 .map_err(|found| faults.extend(found)),
         );
         for (link, number) in tree.links.iter().filter_map(|link| Some((link, link.parallel?))) {
-            if !(1..=prices.between(link.from, link.to).count()).contains(&(number as usize)) {
+            if !(1..=arc_index.between(link.from, link.to).count()).contains(&(number as usize)) {
                 faults.push(format!(
                     "link {}-{} has no parallel arc {number}",
                     problem.label(link.from),
@@ -111,9 +113,9 @@ pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
             format!("{} states a load of {stated}, but serves {real}", shape.name(problem))
         }));
     }
-    let costs = prices.trees(&shapes, &flows)?;
+    let costs = tree_costs(&arc_index, &shapes, &flows)?;
     let costs = breakdown(problem, &shapes[1..], costs[0], &costs[1..])?;
-    let cost = Some(planning::apply(&prices, (&shapes, &flows), &loads, costs, &mut faults)?);
+    let cost = Some(planning::apply(&arc_index, (&shapes, &flows), &loads, costs, &mut faults)?);
     Ok(Verdict { faults, cost })
 }
 

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 
-use super::{Prices, Rooted};
+use super::prices::{arc_into, tree_costs};
+use super::{ArcIndex, Rooted};
 use crate::Result;
 use crate::model::Node;
 
@@ -38,7 +39,7 @@ struct Customer {
 
 /// Sound trees that cover every demand. Tree 0 is the interconnection, and it reaches all the other roots.
 pub(super) struct Overlap<'a> {
-    prices: &'a Prices<'a>,
+    arc_index: &'a ArcIndex<'a>,
     trees: &'a [Rooted],
     /// The place of each tree's root in the interconnection.
     feeds: Vec<usize>,
@@ -46,14 +47,14 @@ pub(super) struct Overlap<'a> {
 }
 
 impl<'a> Overlap<'a> {
-    pub(super) fn new(prices: &'a Prices<'a>, trees: &'a [Rooted]) -> Result<Self> {
-        let problem = prices.problem;
+    pub(super) fn new(arc_index: &'a ArcIndex<'a>, trees: &'a [Rooted]) -> Result<Self> {
+        let problem = arc_index.problem;
         let places: FxHashMap<Node, usize> = trees[0].nodes.iter().copied().zip(0..).collect();
         let feeds: Vec<usize> = trees.iter().map(|tree| places[&tree.root()]).collect();
-        let feed_prices = unit_prices(prices, &trees[0])?;
+        let feed_prices = unit_prices(arc_index, &trees[0])?;
         let mut offers = BTreeMap::<Node, Vec<Offer>>::new();
         for (tree, shape) in trees.iter().enumerate().skip(1) {
-            for (place, (&node, price)) in shape.nodes.iter().zip(unit_prices(prices, shape)?).enumerate() {
+            for (place, (&node, price)) in shape.nodes.iter().zip(unit_prices(arc_index, shape)?).enumerate() {
                 let demand = i128::from(problem.demands[node.index()].0);
                 // A share past any cost that a file can state only has to stay past it.
                 let share = |price: i128| price.saturating_mul(demand).min(1 << 64);
@@ -66,7 +67,7 @@ impl<'a> Overlap<'a> {
         }
         let customer =
             |(node, offers): (Node, _)| Customer { node, demand: problem.demands[node.index()].0.into(), offers };
-        Ok(Self { prices, trees, feeds, customers: offers.into_iter().map(customer).collect() })
+        Ok(Self { arc_index, trees, feeds, customers: offers.into_iter().map(customer).collect() })
     }
 
     /// Each tree's flows under a choice that gives the stated costs, or else under the thesis's choice.
@@ -86,8 +87,8 @@ impl<'a> Overlap<'a> {
         if self.customers.iter().all(|customer| customer.offers.len() == 1) {
             return;
         }
-        let nearest = nearest_roots(self.prices, self.trees);
-        let tariff = self.prices.problem.parameters.local;
+        let nearest = nearest_roots(self.arc_index, self.trees);
+        let tariff = self.arc_index.problem.parameters.local;
         for Customer { node, offers, .. } in &mut self.customers {
             let dad = if (tariff.fixed, tariff.variable) == (0, 0) { 1 } else { nearest[node.index()] };
             offers.sort_by_key(|offer| (offer.place != 0, offer.tree != dad, offer.local + offer.interconnect));
@@ -106,7 +107,7 @@ impl<'a> Overlap<'a> {
     }
 
     fn costs(&self, choices: &[usize]) -> Result<Vec<i128>> {
-        self.prices.trees(self.trees, &self.flows(choices))
+        tree_costs(self.arc_index, self.trees, &self.flows(choices))
     }
 
     /// Backtracks over the customers that have a choice. `costs` are those of everyone's first offer.
@@ -186,11 +187,11 @@ impl Ledger {
 }
 
 /// What one more unit of flow from the root to each node costs.
-fn unit_prices(prices: &Prices, tree: &Rooted) -> Result<Vec<i128>> {
-    let variable = i128::from(prices.problem.parameters.tariff(tree.level).variable);
+fn unit_prices(arc_index: &ArcIndex, tree: &Rooted) -> Result<Vec<i128>> {
+    let variable = i128::from(arc_index.problem.parameters.tariff(tree.level).variable);
     let mut unit_prices = vec![0_i128; tree.nodes.len()];
     for place in 1..tree.nodes.len() {
-        let length = prices.problem.arcs[prices.arc_into(tree, place, 1)?.0].length.0;
+        let length = arc_index.problem.arcs[arc_into(arc_index, tree, place, 1)?.0].length.0;
         unit_prices[place] = unit_prices[tree.parents[place]].saturating_add(variable * i128::from(length));
     }
     Ok(unit_prices)
@@ -199,13 +200,13 @@ fn unit_prices(prices: &Prices, tree: &Rooted) -> Result<Vec<i128>> {
 /// For each node, the local tree whose root is nearest over the streets (tie: the earliest); 0 if none reaches it.
 ///
 /// This is the checker's own search: a fault in the solvers' one must not be able to excuse itself.
-fn nearest_roots(prices: &Prices, trees: &[Rooted]) -> Vec<usize> {
-    let mut nearest = vec![0; prices.problem.node_count()];
+fn nearest_roots(arc_index: &ArcIndex, trees: &[Rooted]) -> Vec<usize> {
+    let mut nearest = vec![0; arc_index.problem.node_count()];
     let mut queue: BinaryHeap<_> = (1..trees.len()).map(|tree| Reverse((0_i128, tree, trees[tree].root()))).collect();
     while let Some(Reverse((distance, tree, node))) = queue.pop() {
         if nearest[node.index()] == 0 {
             nearest[node.index()] = tree;
-            let onward = prices.around(node).filter(|(far, _)| nearest[far.index()] == 0);
+            let onward = arc_index.around(node).filter(|(far, _)| nearest[far.index()] == 0);
             queue.extend(onward.map(|(far, arc)| Reverse((distance + i128::from(arc.length.0), tree, far))));
         }
     }

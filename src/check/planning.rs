@@ -1,6 +1,7 @@
 //! Holding a design to the rules beyond the thesis's model, and pricing its sizes and trenches.
 
-use super::{Prices, Rooted, TOO_COSTLY, amount};
+use super::prices::arc_into;
+use super::{ArcIndex, Rooted, TOO_COSTLY, amount};
 use crate::Result;
 use crate::model::{Cost, CostBreakdown, Decimal, Length, Node, Problem, Rule};
 
@@ -11,17 +12,17 @@ type Trees<'a> = (&'a [Rooted], &'a [Vec<i128>]);
 ///
 /// No rule is skipped for not being in force, so that a wrong answer to that question cannot reach the verdict.
 pub(super) fn apply(
-    prices: &Prices<'_>,
+    arc_index: &ArcIndex<'_>,
     trees: Trees<'_>,
     loads: &[i128],
     mut costs: CostBreakdown,
     faults: &mut Vec<String>,
 ) -> Result<CostBreakdown> {
-    let (problem, arcs) = (prices.problem, arcs_taken(prices, trees)?);
+    let (problem, arcs) = (arc_index.problem, arcs_taken(arc_index, trees)?);
     let (mut trenches, mut sizes) = (0, 0);
     for rule in Rule::ALL {
         match rule {
-            // A PRSOLUT is held to these too, by `site_faults`, `Prices` and `breakdown`.
+            // A PRSOLUT is held to these too, by `site_faults`, `tree_costs` and `breakdown`.
             Rule::SiteTerms | Rule::Ducts | Rule::Drops => {}
             Rule::Capacities => sizes = size_costs(problem, &trees.0[1..], loads, faults),
             Rule::Reach => faults.extend(beyond_reach(problem, trees, &arcs)),
@@ -35,9 +36,9 @@ pub(super) fn apply(
 }
 
 /// For each tree, the index of the arc into each place after the root.
-fn arcs_taken(prices: &Prices<'_>, (trees, flows): Trees<'_>) -> Result<Vec<Vec<usize>>> {
+fn arcs_taken(arc_index: &ArcIndex<'_>, (trees, flows): Trees<'_>) -> Result<Vec<Vec<usize>>> {
     let of_tree = |(tree, flows): (&Rooted, &Vec<i128>)| {
-        (1..tree.nodes.len()).map(|place| Ok(prices.arc_into(tree, place, flows[place])?.0)).collect()
+        (1..tree.nodes.len()).map(|place| Ok(arc_into(arc_index, tree, place, flows[place])?.0)).collect()
     };
     trees.iter().zip(flows).map(of_tree).collect()
 }

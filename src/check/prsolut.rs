@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::overlap::{Outcome, Overlap};
-use super::{Prices, Rooted, Verdict, breakdown, site_faults, unserved};
+use super::prices::tree_costs;
+use super::{ArcIndex, Rooted, Verdict, breakdown, site_faults, unserved};
 use crate::Result;
 use crate::model::{Cost, Demand, Design, Level, Link, Node, Problem, Rule, StreetSolution, Tree};
 
@@ -25,7 +26,7 @@ pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Resu
         );
         return Err(crate::Error::invalid("PRSOLUT", cause));
     }
-    let prices = Prices::new(problem);
+    let arc_index = ArcIndex::new(problem);
     let mut faults = numbering_faults(nets);
     // The interconnection goes first; the local trees keep their order, which settles ties.
     let mut nets: Vec<&StreetSolution> = nets.iter().collect();
@@ -33,7 +34,7 @@ pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Resu
     let mut trees = Vec::new();
     for net in &nets {
         let in_net = |cause| format!("NET {}, {cause}", net.net);
-        trees.extend(rooted(&prices, net).map_err(|causes| faults.extend(causes.into_iter().map(in_net))));
+        trees.extend(rooted(&arc_index, net).map_err(|causes| faults.extend(causes.into_iter().map(in_net))));
     }
     if !faults.is_empty() {
         return Ok((Verdict::broken(faults), None));
@@ -46,8 +47,8 @@ pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Resu
         return Ok((Verdict::broken(faults), None));
     }
     let stated: Vec<i128> = nets.iter().map(|net| net.cost.0.into()).collect();
-    let (flows, outcome) = Overlap::new(&prices, &trees)?.flows_that_cost(&stated)?;
-    let costs = prices.trees(&trees, &flows)?;
+    let (flows, outcome) = Overlap::new(&arc_index, &trees)?.flows_that_cost(&stated)?;
+    let costs = tree_costs(&arc_index, &trees, &flows)?;
     let cost = breakdown(problem, local, costs[0], &costs[1..])?;
     for (net, &real) in nets.iter().zip(&costs).filter(|(net, real)| **real != i128::from(net.cost.0)) {
         let (stated, real) = (problem.scale.show_cost(net.cost), problem.scale.show_cost(Cost(real as i64)));
@@ -76,15 +77,15 @@ fn numbering_faults(nets: &[StreetSolution]) -> Vec<String> {
     faults
 }
 
-fn rooted(prices: &Prices, net: &StreetSolution) -> std::result::Result<Rooted, Vec<String>> {
-    let (entries, nodes) = (net.predecessors.len(), prices.problem.node_count());
+fn rooted(arc_index: &ArcIndex, net: &StreetSolution) -> std::result::Result<Rooted, Vec<String>> {
+    let (entries, nodes) = (net.predecessors.len(), arc_index.problem.node_count());
     if entries != nodes {
         return Err(vec![format!("NNOS is {entries}, but the network has {nodes} nodes")]);
     }
     if net.predecessors.get(net.root.index()) != Some(&Some(net.root)) {
         return Err(vec![format!("RAIZ {} is not its own predecessor", net.root)]);
     }
-    let links = prices.problem.nodes().zip(&net.predecessors).filter(|&(node, _)| node != net.root);
+    let links = arc_index.problem.nodes().zip(&net.predecessors).filter(|&(node, _)| node != net.root);
     let level = if net.net == 0 { Level::Interconnect } else { Level::Local };
-    Rooted::new(prices, level, net.root, links.filter_map(|(node, &from)| Some((from?, node))))
+    Rooted::new(arc_index, level, net.root, links.filter_map(|(node, &from)| Some((from?, node))))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Prices;
+use super::ArcIndex;
 use crate::model::{Level, Node, Problem};
 
 pub(super) struct Rooted {
@@ -18,12 +18,12 @@ pub(super) struct Rooted {
 impl Rooted {
     /// The tree with these links, or why they are not one.
     pub(super) fn new(
-        prices: &Prices,
+        arc_index: &ArcIndex,
         level: Level,
         root: Node,
         links: impl Iterator<Item = (Node, Node)>,
     ) -> Result<Self, Vec<String>> {
-        let problem = prices.problem;
+        let problem = arc_index.problem;
         let mut tree = Self { level, nodes: vec![root], parents: vec![0], parallels: FxHashMap::default() };
         let mut causes = Vec::new();
         if root.index() >= problem.node_count() {
@@ -33,7 +33,7 @@ impl Rooted {
         let mut links: Vec<(Node, Node)> = links.collect();
         for &(from, to) in &links {
             let link = || format!("link {}-{}", problem.label(from), problem.label(to));
-            if prices.between(from, to).next().is_none() {
+            if arc_index.between(from, to).next().is_none() {
                 causes.push(format!("{} is not an arc of the network", link()));
             } else if to == root {
                 causes.push(format!("{} leads back to the root", link()));

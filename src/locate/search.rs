@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::ascent::{Ascent, Outcome, Schedule};
-use super::branching::{History, Split, halves};
+use super::branching::{History, halves};
 use super::crossover::improve;
 use super::instance::Instance;
-use super::subproblem::Subproblem;
+use super::subproblem::{Split, Subproblem};
 use super::swap::Solution;
 use crate::limits::{Effort, Watch};
 

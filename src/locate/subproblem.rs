@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::branching::Split;
 use super::instance::{Instance, Link};
 use super::swap::Solution;
 use crate::model::flags;
@@ -15,6 +14,16 @@ pub(super) enum State {
     Free,
     Open,
     Closed,
+}
+
+/// How a subproblem came from its parent.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub(super) site: usize,
+    pub(super) opens: bool,
+    /// How far the site's share had to move.
+    pub(super) change: f64,
+    pub(super) parent_bound: i64,
 }
 
 /// The solutions that agree with `states`, and where the search for their bound starts.

@@ -2,18 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Demand, Node, Problem};
-
-/// The two levels of the hierarchy.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Level {
-    /// From the centre to the concentrators.
-    Interconnect,
-    /// From a concentrator to its demands.
-    Local,
-}
+use super::{Demand, Level, Node, Problem};
 
 /// A street in use, directed away from its tree's root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,47 +2,8 @@
 //!
 //! They are kept in the user's units, since a limit may have more decimals than what it limits.
 
-use super::{Cost, Decimal, Demand, Design, Length, Node, Problem, Tree};
+use super::{Cost, Decimal, Demand, Design, Length, Node, Problem, Size, Tree};
 use crate::{Error, Result};
-
-/// A size of concentrator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Size {
-    /// The most demand that it serves.
-    pub capacity: Decimal,
-    /// What it costs on top of its site.
-    pub cost: Decimal,
-}
-
-impl Size {
-    /// A size that serves up to `capacity`, for `cost`.
-    pub fn new(capacity: Decimal, cost: Decimal) -> Self {
-        Self { capacity, cost }
-    }
-}
-
-/// `Q:COST`, as the flag takes it.
-impl std::fmt::Display for Size {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}", self.capacity, self.cost)
-    }
-}
-
-impl std::str::FromStr for Size {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let amount = |part: &str| Decimal::parse_amount(part.trim()).ok();
-        let size = text.split_once(':').and_then(|(capacity, cost)| Some(Self::new(amount(capacity)?, amount(cost)?)));
-        size.ok_or_else(|| {
-            Error::invalid(
-                "size",
-                format!("{} is not CAPACITY:COST, such as 48:2000", crate::support::wording::quoted(text)),
-            )
-        })
-    }
-}
 
 /// A size with its capacity and its cost in a problem's whole units.
 #[derive(Clone, Copy, Debug)]
@@ -137,27 +98,6 @@ impl Problem {
     /// The longest that a path along a local tree may be, with its drop.
     pub(crate) fn reach(&self) -> Option<Length> {
         self.parameters.reach.map(|reach| Length(reach.floor(self.scale.length)))
-    }
-
-    pub(super) fn validate_planning(&self) -> Result<()> {
-        if !self.trench_prices.is_empty() && self.trench_prices.len() != self.arcs.len() {
-            return Err(Error::invalid(
-                "trench prices",
-                format!("{} entries for {} arcs", self.trench_prices.len(), self.arcs.len()),
-            ));
-        }
-        let limits = self.sites.values().filter_map(|site| site.capacity);
-        let costs = self.sizes.iter().map(|size| (size.cost, self.scale.cost));
-        let mut prices =
-            costs.chain(self.trench_prices.iter().flatten().map(|&price| (price, self.scale.fixed_price())));
-        if limits.chain(self.trench_prices.iter().flatten().copied()).any(Decimal::is_negative) {
-            return Err(Error::invalid("a site's capacity or a street's trench price", "it is negative"));
-        }
-        if prices.any(|(price, places)| price.units(places).is_none()) {
-            Err(Error::Overflow("the price of a size or a trench"))
-        } else {
-            Ok(())
-        }
     }
 
     /// What sets an arc apart from those that run parallel to it. They are numbered from 1 in this order.

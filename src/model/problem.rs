@@ -3,13 +3,26 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Backdrop, Cost, Decimal, Demand, Length, Level, Node, Parameter, Scale, Size};
+use serde::{Deserialize, Serialize};
+
+use super::{Backdrop, Cost, Decimal, Demand, Geometry, Length, Node, Point, Scale, Size};
 use crate::{Error, Result};
 
 /// The most nodes that a problem may have.
 pub const MAX_NODES: usize = 10_000_000;
 /// The most arcs that a problem may have.
 pub const MAX_ARCS: usize = 50_000_000;
+
+/// The two levels of the hierarchy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Level {
+    /// From the centre to the concentrators.
+    Interconnect,
+    /// From a concentrator to its demands.
+    Local,
+}
 
 /// One level's prices: an arc costs length × (fixed + variable × flow).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -116,32 +129,6 @@ pub struct Site {
     pub rule: SiteRule,
     /// The most demand that a concentrator here may serve, in the user's units.
     pub capacity: Option<Decimal>,
-}
-
-/// A position on a map.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Point {
-    /// Easting or longitude.
-    pub x: f64,
-    /// Northing or latitude.
-    pub y: f64,
-}
-
-impl Point {
-    pub(crate) fn distance(self, other: Self) -> f64 {
-        let (across, up) = (self.x - other.x, self.y - other.y);
-        (across * across + up * up).sqrt()
-    }
-}
-
-/// Where things are. Pictures and maps use it; no solver does.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Geometry {
-    /// Each node's position where it is known; empty if none is.
-    pub points: Vec<Option<Point>>,
-    /// Whether the points are known to be WGS 84 longitudes and latitudes.
-    pub geographic: bool,
 }
 
 /// A two-level network design problem.
@@ -259,58 +246,5 @@ impl Problem {
         let reason = "a network is held in memory";
         Error::unless_within("nodes", nodes, MAX_NODES as u64, reason)?;
         Error::unless_within("arcs", arcs, MAX_ARCS as u64, reason)
-    }
-
-    /// Checks that every node is in range and no value is negative. Every solver calls it first.
-    pub fn validate(&self) -> Result<()> {
-        let count = self.node_count();
-        Self::admit_size(count as u64, self.arcs.len() as u64)?;
-        if count == 0 {
-            return Err(Error::invalid("NNOS", "a network needs at least one node"));
-        }
-        for (name, length) in
-            [("names", self.names.len()), ("points", self.geometry.points.len()), ("drops", self.drops.len())]
-        {
-            if length != 0 && length != count {
-                return Err(Error::invalid(name, format!("{length} entries for {count} nodes")));
-            }
-        }
-        self.scale.validate()?;
-        self.validate_planning()?;
-        let outside = |node: Node| (node.index() >= count).then(|| format!("node {node} is not in 1..{count}"));
-        let negative = |value: i64| (value < 0).then(|| format!("{value} is negative"));
-        let centre = self.parameters.centre;
-        let prices = Parameter::ALL.map(|parameter| (parameter.description().name, parameter.of(self)));
-        let shortest_drop = ("a drop", self.scale.show_length(self.drops.iter().copied().min().unwrap_or_default()));
-        let bad_arc = |arc: &Arc| {
-            let overpaid = || (arc.paid_length > arc.length).then(|| "its duct is longer than itself".to_owned());
-            outside(arc.from)
-                .or(outside(arc.to))
-                .or(negative(arc.length.0))
-                .or(negative(arc.paid_length.0))
-                .or_else(overpaid)
-        };
-        let bad_site = |node: Node, site: &Site| outside(node).or(site.cost.and_then(|cost| negative(cost.0)));
-        let fault = (outside(centre).map(|cause| Error::invalid("CENT", cause)))
-            .or_else(|| {
-                let (name, value) = prices.into_iter().chain([shortest_drop]).find(|(_, value)| value.is_negative())?;
-                Some(Error::invalid(name, format!("{value} is negative")))
-            })
-            .or_else(|| {
-                (1..)
-                    .zip(&self.demands)
-                    .find_map(|(i, demand)| negative(demand.0).map(|cause| Error::invalid(format!("DEMI({i})"), cause)))
-            })
-            .or_else(|| {
-                (1..)
-                    .zip(&self.arcs)
-                    .find_map(|(i, arc)| bad_arc(arc).map(|cause| Error::invalid(format!("arc {i}"), cause)))
-            })
-            .or_else(|| {
-                self.sites.iter().find_map(|(&node, site)| {
-                    bad_site(node, site).map(|cause| Error::invalid(format!("site {node}"), cause))
-                })
-            });
-        fault.map_or(Ok(()), Err)
     }
 }

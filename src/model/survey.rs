@@ -1,13 +1,12 @@
 //! What a map says beyond its graph: the shapes and names of its streets, its customers, and its coordinate system.
 //!
-//! Writers and pictures use it; no solver does. A caller may have changed the problem since it was read, so nothing
-//! here is trusted to fit it.
+//! Writers and pictures use it; no solver does.
 
 use std::sync::Arc as Shared;
 
 use compact_str::CompactString;
 
-use super::{Decimal, Length, Node, Point, Problem};
+use super::{Decimal, Length, Node, Point};
 
 /// Lists of any lengths, end to end in one allocation.
 #[derive(Clone, Debug)]
@@ -128,56 +127,13 @@ impl PartialEq for Backdrop {
     }
 }
 
-impl Problem {
-    pub(crate) fn survey(&self) -> Option<&Survey> {
-        self.backdrop.0.as_deref()
+impl Backdrop {
+    pub(super) fn survey(&self) -> Option<&Survey> {
+        self.0.as_deref()
     }
 
-    /// The survey, which is started if there is none.
-    pub(crate) fn survey_mut(&mut self) -> &mut Survey {
-        let crs = Crs { is_geographic: self.geometry.geographic, ..Crs::default() };
-        Shared::make_mut(self.backdrop.0.get_or_insert_with(|| Survey { crs, ..Survey::default() }.into()))
-    }
-
-    pub(crate) fn position(&self, node: Node) -> Option<Point> {
-        self.geometry.points.get(node.index()).copied().flatten()
-    }
-
-    fn course(&self, arc: usize) -> Option<(&Survey, &Course)> {
-        let (survey, street) = self.survey().zip(self.arcs.get(arc))?;
-        Some((survey, survey.courses.get(arc).filter(|course| course.ends == [street.from, street.to])?))
-    }
-
-    /// Where an arc turns, in order from its `from` to its `to`.
-    pub(crate) fn bends(&self, arc: usize) -> &[Point] {
-        self.course(arc).map_or(&[], |(survey, course)| survey.bends.get(course.bends as usize))
-    }
-
-    /// An arc's whole shape, from its end at `start`; `None` unless both ends have coordinates.
-    pub(crate) fn shape(&self, arc: usize, start: Node) -> Option<Vec<Point>> {
-        let street = self.arcs.get(arc)?;
-        let mut shape = [&[self.position(street.from)?], self.bends(arc), &[self.position(street.to)?]].concat();
-        if start != street.from {
-            shape.reverse();
-        }
-        Some(shape)
-    }
-
-    pub(crate) fn street_name(&self, arc: usize) -> &str {
-        self.course(arc)
-            .and_then(|(survey, course)| survey.street_names.get(course.street as usize))
-            .map_or("", |name| name)
-    }
-
-    /// The customers of a map that still have a node with demand.
-    pub(crate) fn mapped_customers(&self) -> Option<impl Iterator<Item = &Customer>> {
-        let is_current =
-            |customer: &&Customer| self.demands.get(customer.node.index()).is_some_and(|demand| demand.0 > 0);
-        Some(self.survey()?.customers.as_ref()?.iter().filter(is_current))
-    }
-
-    /// Whether a node's label is worth showing to a person.
-    pub(crate) fn is_named(&self, node: Node) -> bool {
-        self.survey().and_then(|survey| survey.is_named.get(node.index())).is_none_or(|&is_named| is_named)
+    /// The survey, which is started in `crs` if there is none.
+    pub(super) fn survey_mut(&mut self, crs: Crs) -> &mut Survey {
+        Shared::make_mut(self.0.get_or_insert_with(|| Survey { crs, ..Survey::default() }.into()))
     }
 }
