@@ -1,37 +1,19 @@
 //! The integrated optimiser: concentrators and both levels of trees in one piece, with a bound that proves the result.
+//!
+//! This file chooses among three searches, and has the checker confirm what the chosen one finds.
 
-mod ascent;
-mod bound;
-mod coarse;
-mod connected;
-mod context;
-mod distant;
-mod fold;
-mod heuristic;
-mod incumbent;
-mod layers;
-mod network;
-mod outline;
+mod plain;
 mod planned;
-mod reduce;
-mod search;
-mod skeleton;
-mod stages;
+mod shared;
 mod steiner;
-mod subproblem;
-#[cfg(test)]
-mod tests;
-mod tuning;
 
 use std::time::Duration;
 
-use self::context::Context;
-use self::heuristic::Tree;
-use self::layers::Layers;
+use self::plain::Plain;
+use self::shared::SearchResult;
 use self::steiner::Steiner;
-use self::tuning::Tuning;
 use crate::check::{self, CheckedDesign, Claim};
-use crate::limits::{Effort, Ending, Limits, Status};
+use crate::limits::{Effort, Ending, Limits, Status, Watch};
 use crate::model::{Cost, CostBreakdown, Design, Method, Problem, Rule};
 use crate::{Error, Result};
 
@@ -106,56 +88,81 @@ impl BestDesign {
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> {
-    solve_with(problem, &options.limits, Tuning::default())
+    solve(problem, &options.limits, &Tuning::default())
+}
+
+/// What the tests, and a search within another, may change.
+#[derive(Clone, Default)]
+struct Tuning {
+    /// A search that only serves as a bound for another stops after this many rounds.
+    max_rounds: Option<u64>,
+    plain: plain::Tuning,
+    planned: planned::Tuning,
+}
+
+fn solve(problem: &Problem, limits: &Limits, tuning: &Tuning) -> Result<BestDesign> {
+    limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
+        problem.validate()?;
+        let (result, watch) = search(problem, watch, tuning)?;
+        confirm(problem, result, &watch)
+    })
 }
 
 /// The planned search honours every rule, and the other two only some.
-fn needs_the_planned_search(rule: Rule) -> bool {
-    match rule {
+fn needs_the_planned_search(problem: &Problem) -> bool {
+    problem.rules().any(|rule| match rule {
         Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
         Rule::Capacities | Rule::Reach | Rule::Trenches => true,
+    })
+}
+
+/// Runs the search that suits the problem. Also returns its watch, which keeps back the time that making the design and
+/// checking it take.
+fn search(problem: &Problem, watch: &Watch, tuning: &Tuning) -> Result<(SearchResult, Watch)> {
+    let max_rounds = tuning.max_rounds.unwrap_or(u64::MAX);
+    if needs_the_planned_search(problem) {
+        let watch = watch.reserving(Duration::from_micros(5) * problem.node_count() as u32);
+        let solve_relaxed = |relaxed: &Problem, limits: &Limits, rounds| solve_relaxed(relaxed, limits, rounds, tuning);
+        Ok((planned::solve(problem, &watch, tuning.planned, &solve_relaxed)?, watch))
+    } else if let Some(steiner) = Steiner::of(problem)? {
+        let watch = watch.reserving(2 * watch.elapsed());
+        Ok((steiner.solve(&watch, max_rounds), watch))
+    } else {
+        let plain = Plain::new(problem)?;
+        let watch = watch.reserving(2 * watch.elapsed());
+        let context = plain::Context { watch, max_rounds, tuning: tuning.plain.clone() };
+        Ok((plain.solve(&context)?, context.watch))
     }
 }
 
-fn solve_with(problem: &Problem, limits: &Limits, tuning: Tuning) -> Result<BestDesign> {
-    limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
-        problem.validate()?;
-        let (context, (design, found, effort)) = if problem.rules().any(needs_the_planned_search) {
-            // Making the design and checking it take about this long.
-            let context =
-                Context { watch: watch.reserving(Duration::from_micros(5) * problem.node_count() as u32), tuning };
-            let found = planned::solve(problem, &context)?;
-            (context, found)
-        } else if let Some(steiner) = Steiner::of(problem)? {
-            // Making the design and checking it take about this long.
-            let context = Context { watch: watch.reserving(2 * watch.elapsed()), tuning };
-            let found = steiner.solve(&context);
-            (context, found)
-        } else {
-            let (layers, network) = Layers::new(problem)?;
-            // Making the design and checking it each take about as long as the layers took to build.
-            let context = Context { watch: watch.reserving(2 * watch.elapsed()), tuning };
-            let found = stages::solve(&layers, &network, &context).ok_or(Error::Overflow("the design's cost"))?;
-            let design = layers.design(&network, &Tree::from_arcs(&network, found.best.arcs));
-            (context, (design, [found.best.cost, found.bound], found.effort))
-        };
-        let (costs, fingerprint) = rayon::join(|| check::confirm(problem, &design), || problem.fingerprint());
-        let costs = costs?;
-        // Every design pays the same for the drops, so the search leaves them out.
-        let [believed, lower_bound] = found.map(|cost| Cost(cost.saturating_add(costs.drops.0)));
-        let cost = costs.total;
-        // Pricing may find a cheaper parallel arc, but never a dearer one.
-        if cost > believed {
-            return Err(Error::Internal(format!("the design costs {cost}, but the search took it for {believed}")));
-        }
-        let status = context.watch.conclude(cost, lower_bound)?;
-        let claim = Claim {
-            bound: problem.scale.show_cost(lower_bound),
-            proved_for: Some(fingerprint),
-            ending: Some(Ending { status, effort }),
-        };
-        let optimal = status == Status::Optimal;
-        let Effort { subproblems, iterations } = effort;
-        Ok(BestDesign { design, cost, lower_bound, optimal, status, subproblems, iterations, claim, costs })
-    })
+/// Lets the planned search bound its problem by the other two, on problems without its rules and without drops.
+fn solve_relaxed(problem: &Problem, limits: &Limits, max_rounds: u64, tuning: &Tuning) -> Result<SearchResult> {
+    if needs_the_planned_search(problem) {
+        return Err(Error::Internal("a planning rule is left in a relaxed problem".into()));
+    }
+    let BestDesign { design, cost, lower_bound, subproblems, iterations, .. } =
+        solve(problem, limits, &Tuning { max_rounds: Some(max_rounds), ..tuning.clone() })?;
+    Ok(SearchResult { design, cost: cost.0, bound: lower_bound.0, effort: Effort { subproblems, iterations } })
+}
+
+/// Holds a result to the checker, and ties its bound to the problem.
+fn confirm(problem: &Problem, result: SearchResult, watch: &Watch) -> Result<BestDesign> {
+    let SearchResult { design, cost: believed, bound, effort } = result;
+    let (costs, fingerprint) = rayon::join(|| check::confirm(problem, &design), || problem.fingerprint());
+    let costs = costs?;
+    let [believed, lower_bound] = [believed, bound].map(|cost| Cost(cost.saturating_add(costs.drops.0)));
+    let cost = costs.total;
+    // Pricing may find a cheaper parallel arc, but never a dearer one.
+    if cost > believed {
+        return Err(Error::Internal(format!("the design costs {cost}, but the search took it for {believed}")));
+    }
+    let status = watch.conclude(cost, lower_bound)?;
+    let claim = Claim {
+        bound: problem.scale.show_cost(lower_bound),
+        proved_for: Some(fingerprint),
+        ending: Some(Ending { status, effort }),
+    };
+    let optimal = status == Status::Optimal;
+    let Effort { subproblems, iterations } = effort;
+    Ok(BestDesign { design, cost, lower_bound, optimal, status, subproblems, iterations, claim, costs })
 }

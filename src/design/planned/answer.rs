@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use super::lagrangean::{Commodity, Model, Rule, Rules};
 use super::layout::{Area, Layout};
 use super::router::Router;
-use super::town::{FEEDER, LOCAL, NONE, Site, UNLIMITED};
+use super::town::{FEEDER, LOCAL, Site, UNLIMITED};
+use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
 use crate::support::knapsack::{Item, Knapsack};
 

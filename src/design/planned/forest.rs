@@ -6,7 +6,8 @@
 
 use super::journal::Journal;
 use super::layout::{Area, Layout, Sorter};
-use super::town::{FEEDER, LOCAL, NONE, Town, UNLIMITED};
+use super::town::{FEEDER, LOCAL, Town, UNLIMITED};
+use crate::design::shared::NONE;
 
 /// The owners of the joints that are not in a concentrator's tree, whose owner is its node.
 pub(super) const TRUNK: u32 = NONE - 1;

@@ -1,7 +1,8 @@
 //! Hanging a piece by the cheapest path: from a tree that has room and reach for it, or from a new concentrator.
 
 use super::forest::{Forest, LOOSE, Piece, TRUNK};
-use super::town::{FEEDER, LOCAL, NONE};
+use super::town::{FEEDER, LOCAL};
+use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
 
 /// How one attempt sees the costs. Varying this gives other designs; what they cost is always reckoned truly.

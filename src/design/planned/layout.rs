@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::town::{NONE, Town};
+use super::town::Town;
+use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::model::{Demand, Design, Level, Link, Node, Problem, Tree};
 

@@ -14,7 +14,10 @@ mod lagrangean;
 mod layout;
 mod relaxed;
 mod router;
+#[cfg(test)]
+mod tests;
 mod town;
+mod tuning;
 
 use std::cmp::Reverse;
 
@@ -24,18 +27,18 @@ use self::annealing::{Annealer, FEW_CUSTOMERS, Plan};
 use self::branch::Branch;
 use self::lagrangean::Model;
 use self::layout::Layout;
+use self::relaxed::Solver;
 use self::town::Town;
-use super::context::Context;
-use super::tuning::Tuning;
-use crate::limits::Effort;
-use crate::model::{Cost, Design, Problem};
+pub(super) use self::tuning::Tuning;
+use super::shared::SearchResult;
+use crate::limits::{Effort, Watch};
+use crate::model::{Cost, Problem};
 use crate::{Error, Result};
 
 /// The share of the time that the relaxations may take.
 const RELAXING_SHARE: f64 = 0.2;
 /// They stop this near their optimum, or after so many rounds.
 const RELAXED_GAP: f64 = 0.001;
-const RELAXED_ROUNDS: u64 = 60;
 /// A cycle of annealing cools in this many stages.
 const STAGES: u32 = 24;
 const COOLING: f64 = 0.85;
@@ -47,20 +50,21 @@ const STEPS_PER_CYCLE: u64 = 2000;
 const FEW_PRICES: usize = 100_000;
 /// How many branches are explored at once.
 const BATCH: usize = 4;
+const MOST_OPEN_BYTES: usize = 512 << 20;
 
-/// A design, a cost that it does not exceed, and a bound on all, without the drops.
-pub(super) fn solve(problem: &Problem, context: &Context) -> Result<(Design, [i64; 2], Effort)> {
+pub(super) fn solve(problem: &Problem, watch: &Watch, tuning: Tuning, solver: Solver<'_>) -> Result<SearchResult> {
     let town = Town::new(problem)?;
-    let model = Model::new(&town, context.tuning.max_prices);
-    let rounds = if model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES) { 4 } else { RELAXED_ROUNDS };
-    let tuning = Tuning { max_rounds: rounds.min(context.tuning.max_rounds), ..context.tuning.clone() };
-    let relaxed = relaxed::bound(&town, &context.watch.for_a_part(RELAXING_SHARE, RELAXED_GAP), &tuning)?;
+    let model = Model::new(&town, tuning.max_prices);
+    let rounds = if model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES) { 4 } else { u64::MAX };
+    let limits = watch.for_a_part(RELAXING_SHARE, RELAXED_GAP);
+    let relaxed = relaxed::bound(&town, &|relaxed| solver(relaxed, &limits, rounds.min(tuning.max_plain_rounds)))?;
     let starts = [(&relaxed.layout, 1), (&Layout::default(), 2)]
         .map(|(layout, seed)| Annealer::new(&town, layout, &relaxed.trenches, seed));
     let best = starts.iter().filter_map(Annealer::plan).min_by_key(|plan| plan.cost);
     let mut search = Search {
         town: &town,
-        context,
+        watch,
+        tuning,
         annealers: starts.into(),
         best,
         bound: relaxed.bound,
@@ -71,7 +75,7 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Result<(Design, [i6
         search.anneal();
     }
     if search.best.is_none()
-        && let Some(layout) = assignment::any(&town, &context.watch.for_a_part(RELAXING_SHARE, 1.0))?
+        && let Some(layout) = assignment::any(&town, &watch.for_a_part(RELAXING_SHARE, 1.0))?
     {
         search.annealers[0] = Annealer::new(&town, &layout, &[], 0);
         search.offer(search.annealers[0].plan());
@@ -91,12 +95,18 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Result<(Design, [i6
         });
     };
     let whole = |cost: i128| i64::try_from(cost).map_err(|_| Error::Overflow("the design's cost"));
-    Ok((layout.design(&town), [whole(cost)?, whole(search.bound)?], search.effort))
+    Ok(SearchResult {
+        design: layout.design(&town),
+        cost: whole(cost)?,
+        bound: whole(search.bound)?,
+        effort: search.effort,
+    })
 }
 
 struct Search<'a> {
     town: &'a Town<'a>,
-    context: &'a Context,
+    watch: &'a Watch,
+    tuning: Tuning,
     annealers: Vec<Annealer<'a>>,
     best: Option<Plan>,
     bound: i128,
@@ -113,11 +123,11 @@ impl Search<'_> {
     fn is_done(&self) -> bool {
         let [cost, bound] = [self.ceiling(), self.bound].map(|value| Cost(value.try_into().unwrap_or(i64::MAX)));
         if self.best.is_some() {
-            self.context.watch.report(cost, bound);
+            self.watch.report(cost, bound);
         }
         self.bound >= self.ceiling()
-            || (self.best.is_some() && self.context.watch.close_enough(cost, bound))
-            || self.context.expired()
+            || (self.best.is_some() && self.watch.close_enough(cost, bound))
+            || self.watch.expired()
     }
 
     fn offer(&mut self, plan: Option<Plan>) {
@@ -129,10 +139,10 @@ impl Search<'_> {
 
     /// One cycle of cooling, longer than the one before, for each annealer. The next starts from the best design.
     fn anneal(&mut self) {
-        let (town, watch, customers) = (self.town, &self.context.watch, self.town.customers.len().max(1));
+        let (town, watch, customers) = (self.town, self.watch, self.town.customers.len().max(1));
         let is_small = customers < FEW_CUSTOMERS;
         let growth = libm::pow(CYCLE_GROWTH, self.cycles.min(30).into());
-        let work = (self.context.tuning.annealing_work * town.node_count() as f64 * growth) as u64;
+        let work = (self.tuning.annealing_work * town.node_count() as f64 * growth) as u64;
         let heat = if is_small { 0.3 } else { 0.06 };
         for stage in 0..STAGES {
             let run = |annealer: &mut Annealer<'_>| {
@@ -163,7 +173,7 @@ impl Search<'_> {
                 due = steps + (STEPS_PER_CYCLE << self.cycles.min(30));
             }
             let (batch, ceiling, watch) =
-                (open.split_off(open.len().saturating_sub(BATCH)), self.ceiling(), &self.context.watch);
+                (open.split_off(open.len().saturating_sub(BATCH)), self.ceiling(), self.watch);
             for outcome in batch.into_par_iter().map(|branch| branch.explore(model, ceiling, watch)).collect::<Vec<_>>()
             {
                 steps += outcome.effort.iterations;
@@ -173,7 +183,7 @@ impl Search<'_> {
             }
             let ceiling = self.ceiling();
             open.retain(|branch| branch.bound < ceiling);
-            let is_crowded = open.iter().map(Branch::memory).sum::<usize>() > self.context.tuning.max_open_bytes;
+            let is_crowded = open.iter().map(Branch::memory).sum::<usize>() > MOST_OPEN_BYTES;
             open.sort_by_key(|branch| {
                 (if is_crowded || self.best.is_none() { branch.depth } else { 0 }, Reverse(branch.bound))
             });

@@ -6,13 +6,15 @@
 use super::layout::Layout;
 use super::town::{LOCAL, Town};
 use crate::Result;
-use crate::design::tuning::Tuning;
-use crate::design::{BestDesign, solve_with};
+use crate::design::shared::SearchResult;
 use crate::limits::{Effort, Limits};
 use crate::model::{Arc, Cost, Demand, Length, Parameters, Problem, Rule, Tariff};
 
 /// The table of loads has at most this many entries.
 const MOST_LOADS: i64 = 100_000;
+
+/// Solves a problem without planning rules, within some limits and a number of rounds.
+pub(in crate::design) type Solver<'a> = &'a (dyn Fn(&Problem, &Limits, u64) -> Result<SearchResult> + Sync);
 
 #[derive(Default)]
 pub(super) struct Relaxed {
@@ -24,7 +26,7 @@ pub(super) struct Relaxed {
     pub trenches: Vec<u32>,
 }
 
-pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result<Relaxed> {
+pub(super) fn bound(town: &Town<'_>, solve: &(impl Fn(&Problem) -> Result<SearchResult> + Sync)) -> Result<Relaxed> {
     let given = town.problem.parameters;
     // With one tree, a trench is only a dearer cable.
     let is_one_tree = given.max_concentrators == 0;
@@ -40,8 +42,8 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
     };
     plain.sites.values_mut().for_each(|site| site.capacity = None);
 
-    let solve = |problem: &Problem| -> Result<(BestDesign, Layout)> {
-        let best = solve_with(problem, limits, tuning.clone())?;
+    let solve = |problem: &Problem| -> Result<(SearchResult, Layout)> {
+        let best = solve(problem)?;
         let layout = Layout::of(&best.design, problem).unwrap_or_default();
         Ok((best, layout))
     };
@@ -51,12 +53,9 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
     let cheapest_site = town.site_nodes().map(|(_, site)| site.cost).min().unwrap_or(0);
     let cables = || -> Result<Relaxed> {
         let (best, layout) = solve(&plain)?;
-        let mut relaxed = Relaxed {
-            bound: i128::from(best.lower_bound.0) + forced_cost(town, 0, fewest),
-            layout,
-            ..Relaxed::default()
-        };
-        relaxed.effort += Effort { subproblems: best.subproblems, iterations: best.iterations };
+        let mut relaxed =
+            Relaxed { bound: i128::from(best.bound) + forced_cost(town, 0, fewest), layout, ..Relaxed::default() };
+        relaxed.effort += best.effort;
         // Where more must open than would, each is better charged at once than left to the relaxation.
         if cheapest_site > 0 && relaxed.layout.areas.len() < fewest {
             let mut cheaper = plain.clone();
@@ -66,9 +65,8 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
                 .values_mut()
                 .filter_map(|site| site.cost.as_mut())
                 .for_each(|cost| *cost = Cost((cost.0 - cheapest_site).max(0)));
-            relaxed.bound = relaxed
-                .bound
-                .max(i128::from(solve(&cheaper)?.0.lower_bound.0) + forced_cost(town, cheapest_site, fewest));
+            relaxed.bound =
+                relaxed.bound.max(i128::from(solve(&cheaper)?.0.bound) + forced_cost(town, cheapest_site, fewest));
         }
         Ok(relaxed)
     };
@@ -80,8 +78,8 @@ pub(super) fn bound(town: &Town<'_>, limits: &Limits, tuning: &Tuning) -> Result
     let (relaxed, trenches) = rayon::join(cables, trenches);
     let mut relaxed = relaxed?;
     if let Some((best, layout)) = trenches? {
-        relaxed.bound += i128::from(best.lower_bound.0);
-        relaxed.effort += Effort { subproblems: best.subproblems, iterations: best.iterations };
+        relaxed.bound += i128::from(best.bound);
+        relaxed.effort += best.effort;
         relaxed.trenches = layout.areas.iter().flat_map(|area| &area.edges).copied().collect();
         if is_one_tree {
             relaxed.layout = layout;

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lagrangean::Model;
-use super::town::{NONE, UNLIMITED};
+use super::town::UNLIMITED;
+use crate::design::shared::NONE;
 use crate::graph::UNREACHED;
 
 /// A node is met again only by a shorter path, which is then the dearer.

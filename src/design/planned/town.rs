@@ -1,10 +1,10 @@
 //! A problem with capacities, a reach or trenches, as the search sees it; and the simple reasons why it may be impossible.
 
+use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, Streets, UNREACHED, feasible_nodes};
 use crate::model::{Demand, Length, Level, Node, Problem, SiteRule};
 use crate::{Error, Result};
 
-pub(super) const NONE: u32 = u32::MAX;
 /// The indices of the two levels.
 pub(super) const LOCAL: usize = 0;
 pub(super) const FEEDER: usize = 1;

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::graph::{FAR, Graph};
 use super::nearest::{self, Near};
 use super::tuning::{ASCENT_WORK, TURN_DIVISOR};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 

@@ -4,7 +4,7 @@ use super::graph::Graph;
 use super::reduce;
 use super::search::Search;
 use super::tuning::BLOCK_WORK;
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 
 /// Contracts a cheapest tree of each block that is solved. A hard one gets more work each time that it is met.
 pub(super) fn solve_all_but_the_largest(graph: &mut Graph, search: &mut Search<'_>) {

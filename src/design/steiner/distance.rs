@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::graph::{FAR, Graph};
 use super::nearest::{self, Near};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 use crate::support::sets::Sets;

@@ -7,7 +7,7 @@ use super::ascent::Surcharges;
 use super::distance::Distances;
 use super::graph::{FAR, Graph, Link};
 use super::tuning::{ROOTS, Thoroughness};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 
 /// The most nodes of a twig.
 const MOST_MEMBERS: usize = 16;

@@ -1,7 +1,7 @@
 //! An undirected graph that shrinks, and remembers which of the edges that it began with each of its own stands for.
 
 use super::tuning::HUB;
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 
 /// All edges together cost less than this. It also stands for "no way", and dozens of it still add up safely.
 pub(super) const FAR: i64 = 1 << 57;

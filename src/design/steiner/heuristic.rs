@@ -1,7 +1,7 @@
 //! Good trees, with no proof.
 
 use super::graph::{Graph, Link, Tree};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 use crate::support::sets::Sets;

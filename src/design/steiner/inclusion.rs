@@ -3,7 +3,7 @@
 use super::distance::Distances;
 use super::graph::{FAR, Graph};
 use super::tuning::LEAF_BALL_SIZE;
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::limits::Watch;
 use crate::support::sets::Sets;
 

@@ -4,6 +4,7 @@
 
 mod ascent;
 mod blocks;
+mod branching;
 mod cut;
 mod degree;
 mod distance;
@@ -24,10 +25,10 @@ mod tuning;
 
 use self::graph::{FAR, Graph, Tree};
 use self::search::Search;
-use super::context::Context;
+use super::shared::SearchResult;
 use crate::Result;
 use crate::graph::{Streets, feasible_nodes};
-use crate::limits::Effort;
+use crate::limits::Watch;
 use crate::model::{self, Cost, Design, Link, Node, Problem};
 
 /// A problem that asks for a Steiner tree.
@@ -52,9 +53,9 @@ impl<'a> Steiner<'a> {
         Ok(Some(Self { problem, streets: Graph::new(terminal.collect(), edges) }))
     }
 
-    /// A design, its cost, and a bound on all, without the drops.
-    pub fn solve(&self, context: &Context) -> (Design, [i64; 2], Effort) {
-        let (watch, mut graph) = (&context.watch, self.streets.clone());
+    /// Stops after about as much work as the plain search does in `max_rounds`.
+    pub fn solve(&self, watch: &Watch, max_rounds: u64) -> SearchResult {
+        let mut graph = self.streets.clone();
         degree::contract_free_edges(&mut graph);
         let (mut best, mut bound) = (Tree { cost: FAR, edges: Vec::new() }, 0);
         let mut listener = |tree: Option<&Tree>, proved: i64| {
@@ -66,12 +67,12 @@ impl<'a> Steiner<'a> {
             watch.report(Cost(best.cost), Cost(bound));
             watch.close_enough(Cost(best.cost), Cost(bound))
         };
-        let most_work = context.tuning.max_rounds.saturating_mul(tuning::WORK_PER_ROUND);
-        let mut search = Search::new(watch, Some(&mut listener), most_work);
-        let proved = search.solve(graph);
+        let most_work = max_rounds.saturating_mul(tuning::WORK_PER_ROUND);
+        let mut search = Search::new(branching::solve, watch, Some(&mut listener), most_work);
+        let proved = branching::solve(&mut search, graph);
         search.announce(proved);
         let effort = search.effort;
-        (self.design(&best), [best.cost, bound], effort)
+        SearchResult { design: self.design(&best), cost: best.cost, bound, effort }
     }
 
     fn design(&self, tree: &Tree) -> Design {

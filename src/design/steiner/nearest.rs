@@ -1,7 +1,7 @@
 //! Each node's few nearest terminals.
 
 use super::graph::{FAR, Graph, Link};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 

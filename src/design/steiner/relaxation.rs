@@ -11,7 +11,7 @@ use super::cut::{Cut, Share};
 use super::graph::Graph;
 use super::separation::Separator;
 use super::tuning::{FIRST_TOLERANCE, GIVE, MOST_CUT_ENTRIES, SWEEPS};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 use crate::limits::Watch;
 use crate::support::chance;
 

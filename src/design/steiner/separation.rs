@@ -3,7 +3,7 @@
 use super::cut::{Cut, Share};
 use super::graph::Graph;
 use super::tuning::{FIRST_LEAST_ROOM, HUB, MOST_CUTS, MOST_PATHS};
-use crate::design::network::NONE;
+use crate::design::shared::NONE;
 
 /// Less than this is rounding error.
 const NOISE: f64 = 1e-6;

@@ -10,7 +10,7 @@ use super::relaxation::{Prices, Relaxation};
 use super::search::Search;
 use super::subproblem::Subproblem;
 use super::tuning::{DEEP, HUB, Thoroughness};
-use super::{blocks, degree, heuristic, inclusion, reduce};
+use super::{blocks, branching, degree, heuristic, inclusion, reduce};
 use crate::limits::{Limits, Watch};
 
 fn watch() -> Watch {
@@ -273,7 +273,7 @@ fn blocks_are_solved_apart() {
         let given = Graph::new(terminal.collect(), edges);
         let mut graph = given.clone();
         graph.compact();
-        blocks::solve_all_but_the_largest(&mut graph, &mut Search::new(&watch, None, u64::MAX));
+        blocks::solve_all_but_the_largest(&mut graph, &mut Search::new(branching::solve, &watch, None, u64::MAX));
         contracted += usize::from(graph.offset > 0);
         assert_keeps(&given, &graph, brute_force(&given).unwrap().cost);
     }
@@ -306,7 +306,7 @@ fn the_relaxation_gains_on_the_ascent_and_neither_passes_the_optimum() {
 fn splitting_loses_no_tree_with_either_bound() {
     let (watch, mut splits) = (watch(), 0);
     for (at, (graph, optimum)) in hard_graphs().enumerate() {
-        let mut search = Search::new(&watch, None, u64::MAX);
+        let mut search = Search::new(branching::solve, &watch, None, u64::MAX);
         let mut root = Subproblem::new(graph, false);
         root.graph.rename(0);
         let mut open = vec![if at % 2 == 0 { root.relaxed() } else { root }];

@@ -1,0 +1,131 @@
+//! Trees from nothing.
+
+use super::reattach::Prices;
+use super::{Improver, Tree};
+use crate::design::plain::context::Context;
+use crate::design::plain::network::{Arc, COST_LIMIT, FlowNetwork};
+use crate::design::shared::NONE;
+use crate::graph::UNREACHED;
+
+/// The plainest design, to fall back on: shortest paths through a single site, where one is needed.
+pub(in crate::design::plain) fn shortest_path_tree(network: &FlowNetwork) -> Option<Tree<'_>> {
+    let length = |arc: &Arc| arc.fixed.saturating_add(arc.variable).min(COST_LIMIT >> 30);
+    let mut paths = network.paths_from_root(|_, arc| if arc.site { UNREACHED } else { length(arc) });
+    if network.terminals.iter().any(|terminal| paths.label(terminal.node) == UNREACHED) {
+        let sites = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site);
+        let (only, _) = sites.min_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed))?;
+        paths = network.paths_from_root(|index, arc| if arc.site && index != only { UNREACHED } else { length(arc) });
+    }
+    Tree::along(network, &paths)
+}
+
+/// Shortest paths for heavy flows, through no sites but those that lead to `heads`, which are sorted.
+pub(in crate::design::plain) fn paths_through<'a>(
+    network: &'a FlowNetwork,
+    heads: &[u32],
+    context: &Context,
+) -> Option<Tree<'a>> {
+    let flow = (network.mean_demand() as i64).saturating_mul(1 + context.tuning.foresight);
+    let paths = network.paths_from_root(|_, arc| match arc.site {
+        true if heads.binary_search(&arc.head).is_err() => UNREACHED,
+        true => 0,
+        false => arc.variable.saturating_mul(flow).saturating_add(arc.fixed),
+    });
+    Tree::along(network, &paths)
+}
+
+impl<'a> Improver<'a> {
+    /// Builds a rough tree, and returns it with the penalty that kept its sites within the limit. There is no penalty if time
+    /// ran out first, and the tree may then be incomplete.
+    pub fn draft(network: &'a FlowNetwork, context: &'a Context) -> (Self, Option<i64>) {
+        let mut improver = Self::new(Tree::new(network), 0, context);
+        let inserted = improver.insert_terminals(Prices {
+            foresight: context.tuning.foresight,
+            max_sites: usize::MAX,
+            ..Prices::default()
+        });
+        let penalty = inserted.and_then(|()| improver.meet_site_limit());
+        (improver, penalty)
+    }
+
+    /// Builds a tree by the fixed costs in `guide`, and improves it by the true ones.
+    pub fn guided(network: &'a FlowNetwork, guide: &[i64], seed: u64, context: &'a Context) -> Option<Self> {
+        let mut improver = Self::new(Tree::new(network), seed, context);
+        improver.insert_terminals(Prices { guide: Some(guide), max_sites: usize::MAX, ..Prices::default() })?;
+        improver.meet_site_limit()?;
+        improver.descend_everywhere();
+        Some(improver)
+    }
+
+    /// The same with no sites but the arcs in `open`, by shortest paths.
+    pub fn guided_through(
+        network: &'a FlowNetwork,
+        guide: &[i64],
+        open: &[u32],
+        seed: u64,
+        context: &'a Context,
+    ) -> Option<Self> {
+        let flow = (network.mean_demand() as i64).max(1);
+        let length = |index: u32, arc: &Arc| arc.variable.saturating_mul(flow).saturating_add(guide[index as usize]);
+        let to_sites = network.paths_from_root(|index, arc| if arc.site { UNREACHED } else { length(index, arc) });
+        // All share the way to a site, so its fixed cost must not turn any away.
+        let mut is_trunk = vec![false; network.arcs.len()];
+        for mut index in open.iter().copied().filter(|&site| to_sites.label(network.arc(site).tail) < UNREACHED) {
+            while index != NONE && !std::mem::replace(&mut is_trunk[index as usize], true) {
+                index = to_sites.via(network.arc(index).tail);
+            }
+        }
+        let paths = network.paths_from_root(|index, arc| match is_trunk[index as usize] {
+            true => arc.variable.saturating_mul(flow),
+            false if arc.site => UNREACHED,
+            false => length(index, arc),
+        });
+        let mut improver = Self::new(Tree::along(network, &paths)?, seed, context);
+        improver.descend_everywhere();
+        Some(improver)
+    }
+
+    fn insert_terminals(&mut self, prices: Prices<'_>) -> Option<()> {
+        let mut terminals = self.tree.network.terminals.clone();
+        self.shuffle(&mut terminals);
+        // Each half is still a fair sample of the network, but is swept in the order of memory.
+        let mut count = terminals.len();
+        while count > self.context.tuning.shuffled_terminals {
+            terminals[count / 2..count].sort_unstable_by_key(|terminal| terminal.node);
+            count /= 2;
+        }
+        self.router.only_growing = true;
+        for terminal in terminals {
+            if self.context.expired() {
+                return None;
+            }
+            self.hang(terminal.node, Some(terminal.demand), prices)?;
+            self.tree.commit();
+        }
+        self.router.only_growing = false;
+        Some(())
+    }
+
+    /// Raises a penalty on sites until few enough stay open, and returns it.
+    fn meet_site_limit(&mut self) -> Option<i64> {
+        let (network, tuning) = (self.tree.network, &self.context.tuning);
+        let spent = (self.tree.cost() - i128::from(network.offset)).min(COST_LIMIT.into()) as i64;
+        let mut penalty = 0;
+        while self.tree.sites() > network.max_sites {
+            if penalty >= COST_LIMIT || self.context.expired() {
+                return None;
+            }
+            let least = spent / (tuning.least_penalty_divisor * self.tree.sites() as i64);
+            penalty = least.max(penalty + penalty / tuning.penalty_growth_divisor + 1);
+            let mut tops: Vec<u32> = self.tree.site_heads().collect();
+            tops.sort_by_key(|&node| self.tree.flow(node));
+            for top in tops {
+                if self.tree.sites() > network.max_sites {
+                    self.schedule(self.key_below(top));
+                    self.descend(Prices { penalty, max_sites: usize::MAX, ..Prices::default() }, true);
+                }
+            }
+        }
+        Some(penalty)
+    }
+}

@@ -1,0 +1,51 @@
+//! The search for a problem without planning rules, where a design is one tree in a network of two layers.
+//!
+//! `docs/model.md` derives it, under "Two-level design".
+
+mod ascent;
+mod bound;
+mod coarse;
+mod connected;
+mod context;
+mod distant;
+mod fold;
+mod heuristic;
+mod incumbent;
+mod layers;
+mod network;
+mod outline;
+mod reduce;
+mod search;
+mod skeleton;
+mod stages;
+mod subproblem;
+#[cfg(test)]
+mod tests;
+mod tuning;
+
+pub(super) use self::context::Context;
+use self::layers::Layers;
+use self::network::FlowNetwork;
+pub(super) use self::tuning::Tuning;
+use super::shared::SearchResult;
+use crate::model::Problem;
+use crate::{Error, Result};
+
+/// A problem with its layered network.
+pub(super) struct Plain<'a> {
+    layers: Layers<'a>,
+    network: FlowNetwork,
+}
+
+impl<'a> Plain<'a> {
+    pub fn new(problem: &'a Problem) -> Result<Self> {
+        Layers::new(problem).map(|(layers, network)| Self { layers, network })
+    }
+
+    pub fn solve(&self, context: &Context) -> Result<SearchResult> {
+        let Self { layers, network } = self;
+        let found = stages::solve(layers, network, context).ok_or(Error::Overflow("the design's cost"))?;
+        let design = layers.design(network, &found.tree(network));
+        Ok(SearchResult { design, cost: found.best.cost, bound: found.bound, effort: found.effort })
+    }
+}
