@@ -2,6 +2,7 @@
 
 mod extract;
 mod pbf;
+mod pbf_schema;
 mod xml;
 
 use std::path::Path;
