@@ -143,7 +143,7 @@ impl<'a> Block<'a> {
         let (mut rest, mut tags) = (&dense.tags[..], Vec::new());
         for (id, (lon, lat)) in summed(&dense.ids).zip(summed(&dense.lons).zip(summed(&dense.lats))) {
             tags.clear();
-            while let [key @ 1.., value, after @ ..] = rest {
+            while let [key @ (1..), value, after @ ..] = rest {
                 tags.push((self.text(*key)?, self.text(*value)?));
                 rest = after;
             }
