@@ -14,6 +14,7 @@ use super::recognise::{FileType, Wanted, recognise};
 use crate::files::{self, Outputs};
 use crate::fortran::container::TapeWriter;
 use crate::fortran::{Encoding, Framing, Medium};
+use crate::message::{Message, Note, Setting, message};
 use crate::table::source;
 use crate::thesis::rdwr::{Document, FileKind, Folder, Layout, WriteOptions};
 use crate::{Error, Result};
@@ -80,6 +81,14 @@ pub struct Converted {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn convert(input: &Path, output: &Path, options: &ConvertOptions) -> Result<Vec<Converted>> {
+    convert_keeping_settings(input, output, options).map_err(Error::with_flags)
+}
+
+pub(crate) fn convert_keeping_settings(
+    input: &Path,
+    output: &Path,
+    options: &ConvertOptions,
+) -> Result<Vec<Converted>> {
     let named = options.target.or_else(|| Target::from_extension(output));
     // One file of a tape is meant wherever a folder could not be.
     let may_be_folder = input.is_dir()
@@ -149,16 +158,21 @@ enum Content {
 }
 
 impl ConvertOptions {
-    fn note(&self, note: &str) {
-        self.reading.legacy.notify.inspect(|notify| notify(note));
+    fn tell(&self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.reading.legacy.tell(notes);
     }
 
     /// The format to write, which is by default a Fortran file.
     fn admit(&self, target: Option<Target>) -> Result<Target> {
         let target = target.unwrap_or(FORTRAN);
         if !target.is_fortran() && (self.layout.is_some() || self.medium.is_some() || self.keep_titles) {
-            let cause = "--keep-titles and the --to-… options describe Fortran files, and the output is another format";
-            return Err(Error::invalid("--to", cause));
+            let cause = message![
+                Setting::KEEP_TITLES,
+                " and the ",
+                Setting::TO,
+                "-… options describe Fortran files, and the output is another format"
+            ];
+            return Err(Error::invalid(Setting::TO, cause));
         }
         Ok(target)
     }
@@ -176,23 +190,27 @@ impl ConvertOptions {
         output: &Path,
         target: Target,
     ) -> Result<Vec<(PathBuf, Option<FileKind>)>> {
-        let refusal = |cause: &str| Err(Error::invalid(path.display().to_string(), cause));
+        let refusal = |cause: Message| Err(Error::invalid(path.display().to_string(), cause));
         if !matches!(target, FORTRAN | JSON | Target::Tape) {
             return refusal(
-                "a folder converts to Fortran files, a tape or JSON only; give its PROBLEM file as the input",
+                "a folder converts to Fortran files, a tape or JSON only; give its PROBLEM file as the input".into(),
             );
         } else if self.need_a_network() || self.kind.is_some() {
-            return refusal(
-                "parameters, --kind, --reads and the options of modern formats apply to one file, not to a folder",
-            );
+            return refusal(message![
+                "parameters, ",
+                Setting::KIND,
+                ", ",
+                Setting::READS,
+                " and the options of modern formats apply to one file, not to a folder"
+            ]);
         } else if files::is_standard_stream(output) && target != Target::Tape {
-            return refusal("a folder cannot go to standard output");
+            return refusal("a folder cannot go to standard output".into());
         }
         let jobs: Vec<_> = folder.kinds().map(|kind| Ok((folder.expect(kind)?, Some(kind)))).collect::<Result<_>>()?;
         for other in folder.others() {
-            self.note(&format!("{} is not named as one of the eight files, so it is left out", other.display()));
+            self.tell([format!("{} is not named as one of the eight files, so it is left out", other.display())]);
         }
-        if jobs.is_empty() { refusal("it holds none of the eight files") } else { Ok(jobs) }
+        if jobs.is_empty() { refusal("it holds none of the eight files".into()) } else { Ok(jobs) }
     }
 
     fn read(&self, path: &Path, kind: Option<FileKind>, target: Target) -> Result<Content> {
@@ -225,9 +243,9 @@ impl ConvertOptions {
         }
         let mut network = parse_problem(path, &bytes, &self.reading)?;
         let outcome = network.set_parameters(&self.parameters);
-        network.notes.iter().for_each(|note| self.note(note));
+        self.tell(network.take_notes());
         outcome?;
-        network.assumptions().inspect(|note| self.note(note));
+        self.tell(network.note_on_assumptions());
         Ok(Content::Network(network.into()))
     }
 
@@ -247,7 +265,11 @@ impl ConvertOptions {
             }
         };
         if !describes_the_input {
-            self.note("the input is not in the layout of --layout, so the output is written in it");
+            self.tell([message![
+                "the input is not in the layout of ",
+                Setting::LAYOUT,
+                ", so the output is written in it"
+            ]]);
         }
         settled.insert(if describes_the_input { Layout::default() } else { named }).clone()
     }
@@ -264,15 +286,15 @@ impl ConvertOptions {
 
     fn write_tape(&self, path: &Path, out: &mut dyn Write, jobs: impl Iterator<Item = Result<Job>>) -> Result<()> {
         let cards = Medium { encoding: Encoding::Ebcdic037, records: Framing::Fb.into(), ..Medium::default() };
-        let mut tape =
-            TapeWriter::new(out, self.medium.unwrap_or(cards)).map_err(|cause| Error::invalid("--to aws", cause))?;
+        let mut tape = TapeWriter::new(out, self.medium.unwrap_or(cards))
+            .map_err(|cause| Error::invalid(Setting::TO.word("aws"), cause))?;
         let failed = |source| Error::io(path, source);
         for job in jobs {
             let (content, layout, _) = job?;
             let document = match content {
                 Content::File(document) => document,
                 Content::Network(network) => {
-                    fit_for_problem_file(&network.problem)?.iter().for_each(|note| self.note(note));
+                    self.tell(fit_for_problem_file(&network.problem)?);
                     Document::from_problem(&network.problem)
                 }
             };
@@ -294,9 +316,7 @@ impl ConvertOptions {
             (Content::File(document), JSON) => outputs.add(to, |out| document.write_json(to, out)),
             (Content::File(document), _) => document.stage(outputs, to, &fortran),
             (Content::Network(network), Target::Format(format)) => {
-                let notes = stage_problem(outputs, to, &network.problem, format, &fortran)?;
-                notes.iter().for_each(|note| self.note(note));
-                Ok(())
+                stage_problem(outputs, to, &network.problem, format, &fortran).map(|notes| self.tell(notes))
             }
             (Content::Network(network), _) => {
                 outputs.add(to, |out| mps::write(&network.problem, out).map_err(|error| error.in_file(from)))

@@ -13,7 +13,7 @@
 //!
 //! Every reader recognises its input from the content. Every writer writes all or nothing.
 
-mod convert;
+pub(crate) mod convert;
 pub(crate) mod design;
 mod formats;
 mod inspect;

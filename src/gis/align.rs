@@ -2,6 +2,7 @@
 
 use super::geometry::{Bounds, Reprojection, Ruler, is_in_degrees};
 use super::layers::{Layer, Reading};
+use crate::message::{Message, Setting, message};
 use crate::model::{Crs, Point};
 use crate::{Error, InputError, Result};
 
@@ -9,8 +10,16 @@ use crate::{Error, InputError, Result};
 const APART: f64 = 10_000.0;
 /// If most segments are longer than this many metres, the numbers may not be degrees.
 const IMPLAUSIBLY_LONG: f64 = 50_000.0;
-const SAY_WHICH: &str =
-    "name its coordinate system with --crs EPSG:CODE, or pass --crs local for a plan in its own units";
+
+fn say_which() -> Message {
+    message![
+        "name its coordinate system with ",
+        Setting::CRS.word("EPSG:CODE"),
+        ", or pass ",
+        Setting::CRS.word("local"),
+        " for a plan in its own units"
+    ]
+}
 
 /// The system of the first layer, and the ruler for it.
 pub(crate) fn align(layers: &mut [Layer], reading: &mut Reading<'_>) -> Result<(Crs, Ruler)> {
@@ -30,14 +39,16 @@ pub(crate) fn align(layers: &mut [Layer], reading: &mut Reading<'_>) -> Result<(
             format!("{} distorts lengths here, so they are measured in metres on the ellipsoid", crs.name()),
         ),
         Ruler::Degrees(_) if first.crs.is_none() && reading.map.crs.is_none() && has_long_segments(first, &ruler) => {
-            reading.note(&first.path, format!("its coordinates are read as degrees, which makes most streets over 50 km long; if they are not, {SAY_WHICH}"));
+            let doubt = "its coordinates are read as degrees, which makes most streets over 50 km long";
+            reading.note(&first.path, message!["{doubt}; if they are not, ", say_which()]);
         }
         _ => {}
     }
     for layer in others {
         let own = other_system(layer, &crs, bounds)?;
-        let way = Reprojection::new(&own, &crs)
-            .map_err(|cause| InputError::new(&layer.path, format!("{cause}: name the streets' system with --crs")))?;
+        let way = Reprojection::new(&own, &crs).map_err(|cause| {
+            InputError::new(&layer.path, message!["{cause}: name the streets' system with ", Setting::CRS])
+        })?;
         if let Some(bounds) = bounds.filter(|_| !reading.takes_all && !crs.is_local()) {
             refuse_if_apart(layer, (&own, &way), &ruler, bounds)?;
         }
@@ -57,10 +68,13 @@ pub(crate) fn align(layers: &mut [Layer], reading: &mut Reading<'_>) -> Result<(
 
 fn own_system(layer: &Layer, reading: &mut Reading<'_>) -> Result<Crs> {
     let given =
-        reading.map.crs.as_deref().map(Crs::parse).transpose().map_err(|cause| Error::invalid("--crs", cause))?;
+        reading.map.crs.as_deref().map(Crs::parse).transpose().map_err(|cause| Error::invalid(Setting::CRS, cause))?;
     let crs = match (given, layer.crs.clone()) {
         (Some(given), Some(own)) if given != own => {
-            reading.note(&layer.path, format!("read in {}, as --crs says, and not in {}", given.name(), own.name()));
+            reading.note(
+                &layer.path,
+                message!["read in ", given.name(), ", as ", Setting::CRS, " says, and not in ", own.name()],
+            );
             given
         }
         (Some(crs), _) | (None, Some(crs)) => crs,
@@ -69,17 +83,15 @@ fn own_system(layer: &Layer, reading: &mut Reading<'_>) -> Result<Crs> {
             let is_degrees = layer.graph.is_none() && layer.positions().all(|point| is_in_degrees(&point));
             let assumed =
                 if is_degrees { "as longitude and latitude" } else { "as a plane, with lengths in its own units" };
-            reading
-                .note(&layer.path, format!("it names no coordinate system, so it is read {assumed}; --crs names one"));
+            reading.note(
+                &layer.path,
+                message!["it names no coordinate system, so it is read {assumed}; ", Setting::CRS, " names one"],
+            );
             if is_degrees { Crs::wgs84() } else { Crs::default() }
         }
     };
-    refuse_false_degrees(
-        layer,
-        &crs,
-        &format!("{SAY_WHICH}; `ogr2ogr -a_srs EPSG:CODE NEW FILE` saves it with its system"),
-    )
-    .map(|()| crs)
+    let advice = message![say_which(), "; `ogr2ogr -a_srs EPSG:CODE NEW FILE` saves it with its system"];
+    refuse_false_degrees(layer, &crs, advice).map(|()| crs)
 }
 
 /// A layer that names no system is in degrees if it could be and the streets could not, and otherwise in theirs.
@@ -94,15 +106,15 @@ fn other_system(layer: &Layer, streets: &Crs, bounds: Option<Bounds>) -> Result<
         .map(|()| crs)
 }
 
-fn refuse_false_degrees(layer: &Layer, crs: &Crs, advice: &str) -> Result<()> {
+fn refuse_false_degrees(layer: &Layer, crs: &Crs, advice: impl Into<Message>) -> Result<()> {
     let Some(point @ Point { x, y }) = layer.positions().find(|point| crs.is_geographic && !is_in_degrees(point))
     else {
         return Ok(());
     };
     let is_swapped = layer.positions().all(|point| is_in_degrees(&point.swapped()));
-    let advice = if is_swapped { "are they swapped? The longitude comes first" } else { advice };
+    let advice = if is_swapped { "are they swapped? The longitude comes first".into() } else { advice.into() };
     let error =
-        InputError::new(&layer.path, format!("[{x}, {y}] is not a longitude and a latitude in degrees: {advice}"))
+        InputError::new(&layer.path, message!["[{x}, {y}] is not a longitude and a latitude in degrees: ", advice])
             .field("geometry");
     let line = || {
         (0..layer.lines.len()).find(|&at| layer.shapes.get(at).contains(&point)).and_then(|at| layer.lines[at].place)

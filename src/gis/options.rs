@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use crate::message::Setting;
 use crate::model::Decimal;
 use crate::support::keyword::keywords;
 use crate::support::wording::quoted;
@@ -48,7 +49,7 @@ impl FromStr for StreetFilter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let malformed = || Error::invalid("--where", format!("{} is neither KEY=A,B nor KEY!=A,B", quoted(text)));
+        let malformed = || Error::invalid(Setting::WHERE, format!("{} is neither KEY=A,B nor KEY!=A,B", quoted(text)));
         let (left, values) = text.split_once('=').ok_or_else(malformed)?;
         let key = Some(left.trim_end_matches('!').trim()).filter(|key| !key.is_empty()).ok_or_else(malformed)?;
         let values = values.split(',').map(|value| value.trim().to_lowercase()).collect();
@@ -75,6 +76,6 @@ impl StreetFilter {
 
     /// The error for a key that no line has.
     pub(crate) fn unmet(&self) -> Error {
-        Error::invalid("--where", format!("no line has an attribute {}", quoted(&self.key)))
+        Error::invalid(Setting::WHERE, format!("no line has an attribute {}", quoted(&self.key)))
     }
 }

@@ -1,6 +1,9 @@
 //! What a table's row or a map feature's properties say about a street or a node.
 
+use std::borrow::Cow;
+
 use super::fields::{Field, is_among, plain_word};
+use crate::message::{Message, Setting, message};
 use crate::model::{Decimal, SiteRule};
 use crate::support::wording::quoted;
 use crate::{Error, Result};
@@ -22,17 +25,17 @@ pub(crate) trait Cells {
     fn text(&self, field: Field) -> &str;
 
     /// A field's text as a number in plain notation, such as `1234.5`.
-    fn plain_number<'a>(&self, field: Field, text: &'a str) -> Result<std::borrow::Cow<'a, str>>;
+    fn plain_number<'a>(&self, field: Field, text: &'a str) -> Result<Cow<'a, str>>;
 
     /// What the file calls the field.
     fn heading(&self, field: Field) -> &str;
 
     /// An error that points to the field.
-    fn fault(&self, field: Field, cause: String) -> Error;
+    fn fault(&self, field: Field, cause: impl Into<Message>) -> Error;
 
     /// Text that must be there.
     fn filled(&self, field: Field) -> Result<&str> {
-        Some(self.text(field)).filter(|text| !text.is_empty()).ok_or_else(|| self.fault(field, "empty".into()))
+        Some(self.text(field)).filter(|text| !text.is_empty()).ok_or_else(|| self.fault(field, "empty"))
     }
 
     /// A number that is not negative; `None` for an empty cell or the dash that stands for one.
@@ -82,14 +85,14 @@ pub(crate) fn yes_or_no(text: &str) -> Option<bool> {
 pub(crate) fn duct_length(cells: &impl Cells, length: Decimal) -> Result<Decimal> {
     match cells.amount(Field::DuctLength)? {
         Some(_) if !cells.text(Field::Duct).is_empty() => {
-            Err(cells.fault(Field::DuctLength, "the duct is given twice: leave one of the two empty".into()))
+            Err(cells.fault(Field::DuctLength, "the duct is given twice: leave one of the two empty"))
         }
         Some(paid) if paid.exceeds(length) => {
             Err(cells.fault(Field::DuctLength, format!("{paid} is more than the street's length, {length}")))
         }
         Some(paid) => Ok(paid),
         None => product(length, duct_share(cells)?)
-            .ok_or_else(|| cells.fault(Field::Duct, "this share of the length has too many digits to keep".into())),
+            .ok_or_else(|| cells.fault(Field::Duct, "this share of the length has too many digits to keep")),
     }
 }
 
@@ -145,10 +148,11 @@ impl NodeFacts {
             && answer.is_none()
             && ![REQUIRED, FORBIDDEN, OPTIONAL].iter().any(|words| is_among(&site, words))
         {
-            let cause = format!(
-                "{} is not required, forbidden or optional; if the column means something else, pass --column site=",
-                quoted(cells.text(Field::Site))
-            );
+            let cause = message![
+                quoted(cells.text(Field::Site)),
+                " is not required, forbidden or optional; if the column means something else, pass ",
+                Setting::COLUMN.pair("site", "")
+            ];
             return Err(cells.fault(Field::Site, cause));
         }
         let required = cells.flag(Field::Required)? || is_among(&site, REQUIRED) || is_among(&role, REQUIRED_ROLE);
@@ -157,7 +161,7 @@ impl NodeFacts {
             || is_among(&role, FORBIDDEN_ROLE)
             || answer == Some(false);
         let rule = match (required, forbidden) {
-            (true, true) => return Err(cells.fault(Field::Forbidden, "the site is both required and forbidden".into())),
+            (true, true) => return Err(cells.fault(Field::Forbidden, "the site is both required and forbidden")),
             (true, false) => SiteRule::Required,
             (false, true) => SiteRule::Forbidden,
             (false, false) => SiteRule::Optional,

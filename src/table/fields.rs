@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::message::{Message, Setting, message};
 use crate::model::Parameter;
 use crate::support::wording::quoted;
 use crate::{Error, Result};
@@ -119,7 +120,7 @@ impl Choice {
             let Some((field, ..)) = by_first_name.or_else(|| roles().find(|entry| is_among(&word, entry.1))) else {
                 let usual = "demand, id, name, length, duct, from, to, x, y, lon, lat, geometry, site, site_cost, centre, client";
                 return Err(Error::invalid(
-                    "--column",
+                    Setting::COLUMN,
                     format!("{} is no role; the usual ones are {usual}", quoted(role)),
                 ));
             };
@@ -147,7 +148,7 @@ impl Choice {
             return Ok(());
         };
         Err(Error::invalid(
-            "--column",
+            Setting::COLUMN,
             format!("no input that could have a {} has a column {}", quoted(role), quoted(name)),
         ))
     }
@@ -303,6 +304,11 @@ pub(crate) fn usual_name(schema: Schema<'_>, field: Field) -> &'static str {
     schema.fields().find(|entry| entry.0 == field).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
 }
 
+/// The complaint about two columns that claim the field of this `name` equally.
+pub(super) fn could_both_be(first: &str, second: &str, name: &str) -> Message {
+    message!["{first} and {second} could both be \"{name}\": rename one, or choose with ", Setting::COLUMN]
+}
+
 /// Which of a list of names holds each field.
 #[derive(Clone, Debug)]
 pub(crate) struct Columns {
@@ -360,10 +366,9 @@ impl Columns {
         schema: Schema<'_>,
         names: &[String],
         matters: impl Fn(Field) -> bool,
-    ) -> Option<String> {
+    ) -> Option<Message> {
         let &(field, first, second) = self.clashes.iter().find(|clash| matters(clash.0))?;
-        let (first, second, name) = (quoted(&names[first]), quoted(&names[second]), usual_name(schema, field));
-        Some(format!("{first} and {second} could both be \"{name}\": rename one, or choose with --column"))
+        Some(could_both_be(&quoted(&names[first]), &quoted(&names[second]), usual_name(schema, field)))
     }
 
     pub(crate) fn claim(&mut self, field: Field, position: Option<usize>) {

@@ -8,12 +8,13 @@ use super::cells::{Cells, NodeFacts};
 use super::fields::Field;
 use super::rounding::Noise;
 use crate::Result;
+use crate::message::Note;
 use crate::model::{Decimal, Overrides, Parameter, Size};
 use crate::support::wording::quoted;
 
 #[derive(Default)]
 pub(crate) struct Findings {
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
     pub(crate) noise: Noise,
     pub(crate) sizes: Vec<Size>,
     pub(crate) parameters: BTreeMap<Parameter, Decimal>,
@@ -22,6 +23,14 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    pub(crate) fn note(&mut self, note: impl Into<Note>) {
+        self.notes.push(note.into());
+    }
+
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.notes.extend(notes.into_iter().map(Into::into));
+    }
+
     /// Adds what a row or feature says of the whole network.
     pub(crate) fn add(&mut self, facts: NodeFacts, cells: &impl Cells) -> Result<()> {
         self.noise.watch(Field::Demand, facts.demand, cells);

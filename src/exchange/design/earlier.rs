@@ -6,6 +6,7 @@ use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::exchange::network::read::read_problem;
 use crate::gis::options::{MapOptions, Snap};
+use crate::message::{Message, Setting, message};
 use crate::{Result, files};
 
 /// The verdict of `judge` for `network`, or else for the other reading, if the design is valid only there.
@@ -19,11 +20,13 @@ pub(super) fn in_either_reading(
     }
     let Some((other, note)) = other_reading(network) else { return outcome };
     let Some(mut saved) = judge(&other).ok().filter(|saved| saved.verdict.is_valid()) else { return outcome };
-    saved.notes.insert(0, format!("{} {note}", saved.file.display()));
+    let later = saved.take_notes();
+    saved.add_notes([message![saved.file.display().to_string(), " ", note]]);
+    saved.add_notes(later);
     Ok(saved)
 }
 
-fn other_reading(network: &Network) -> Option<(Network, &'static str)> {
+fn other_reading(network: &Network) -> Option<(Network, Message)> {
     let (path, options) = network.origin.as_deref()?;
     let is_map = network.format == NetworkFormat::GeoJson && network.problem.mapped_customers().is_some();
     if !(network.noise.has_rounded || (is_map && options.map.snap.is_none()))
@@ -39,11 +42,13 @@ fn other_reading(network: &Network) -> Option<(Network, &'static str)> {
     read(options).filter(|again| again.problem == network.problem)?;
     let map = MapOptions { snap: is_map.then(|| options.map.snap.unwrap_or(Snap::Vertex)), ..options.map.clone() };
     let note = match is_map {
-        true => {
-            "was made with each point at its nearest vertex, as `--snap vertex` reads a map, so it is judged by that reading; \
-             `opnet design` joins points to the nearest street, which gives truer lengths"
-        }
-        false => "was made with all the decimals of the input, so it is judged without the rounding",
+        true => message![
+            "was made with each point at its nearest vertex, as `",
+            Setting::SNAP.word("vertex"),
+            "` reads a map, so it is judged by that reading; ",
+            "`opnet design` joins points to the nearest street, which gives truer lengths"
+        ],
+        false => "was made with all the decimals of the input, so it is judged without the rounding".into(),
     };
     Some((read(&ReadOptions { map, is_exact: true, ..options.clone() })?, note))
 }

@@ -12,6 +12,7 @@ use crate::exchange::formats::DesignFormat;
 use crate::exchange::network::parameters::GivenParameters;
 use crate::exchange::network::parsed::Network;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
+use crate::message::message;
 use crate::model::{Cost, Decimal, Method, Parameter, Problem, Rule, StreetSolution};
 use crate::table::text;
 use crate::thesis::rdwr::{self, Document, FileKind, Folder};
@@ -72,9 +73,10 @@ impl Judge<'_> {
         let mut taken =
             GivenParameters::of(&saved.problem, self.settled.centre.is_none() && own.centre.is_some(), lacking);
         taken.sizes = if self.settled.sizes.is_empty() { own.sizes.clone() } else { Vec::new() };
-        saved.notes.extend(taken.as_flags().map(|flags| format!("not given, so taken from the design: {flags}")));
+        saved
+            .add_notes(taken.as_settings().map(|settings| message!["not given, so taken from the design: ", settings]));
         if !saved.verdict.is_valid() {
-            saved.notes.extend(sources::differences(&own, &saved.problem));
+            saved.add_notes(sources::differences(&own, &saved.problem));
         }
         Ok(saved)
     }
@@ -123,8 +125,8 @@ impl Judge<'_> {
     fn judge(&self, path: &Path, content: &Content<'_>, own: &GivenParameters) -> Result<SavedDesign> {
         let mut network = Network { notes: Vec::new(), ..self.network.clone() };
         network.set_parameters(&self.settled.or(own))?;
-        let notes = network.notes.iter().cloned().chain(network.assumptions()).collect();
-        let problem = network.problem;
+        network.add_notes(network.note_on_assumptions());
+        let Network { problem, notes, originals, .. } = network;
         let (mut verdict, stored) = match content {
             Content::Modern(text, format) => {
                 let mut stored = read::parse(path, text, *format, &problem)?;
@@ -156,7 +158,7 @@ impl Judge<'_> {
             file: path.to_owned(),
             verdict,
             notes,
-            originals: Default::default(),
+            originals,
             problem,
             design,
             method,

@@ -39,7 +39,7 @@ pub fn read_design(path: &Path, network: &Network, options: &DesignReadOptions) 
     if let (Some(stated), Some(real)) = (saved.stated_cost, saved.cost())
         && stated != real
     {
-        saved.notes.push(format!("{} states a cost of {stated}; here it costs {real}", file.display()));
+        saved.add_notes([format!("{} states a cost of {stated}; here it costs {real}", file.display())]);
     }
     Ok(saved.with_note_on_bound())
 }

@@ -146,7 +146,7 @@ impl<'a> Parts<'a> {
             let root = (!row.text(Field::Root).is_empty()).then(|| node(Field::Root)).transpose()?;
             let flow = flow.map_err(|cause| row.fault(Field::Flow, cause))?;
             let parallel = Some(row.text(Field::Parallel)).filter(|text| !text.is_empty()).map(str::parse).transpose();
-            let parallel = parallel.map_err(|_| row.fault(Field::Parallel, "it is not a whole number".into()))?;
+            let parallel = parallel.map_err(|_| row.fault(Field::Parallel, "it is not a whole number"))?;
             Ok((level, root, Link { parallel, ..Link::new(node(Field::From)?, node(Field::To)?, flow) }))
         };
         match row.filled(Field::Level)?.to_lowercase().as_str() {

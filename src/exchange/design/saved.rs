@@ -83,9 +83,9 @@ impl SavedDesign {
                 None => "the file does not say which problem it was proved for",
             };
             let file = self.file.display();
-            self.notes.push(format!(
+            self.add_notes([format!(
                 "the lower bound in {file}, {bound}, is unverified: {reason}; `opnet design` proves one afresh"
-            ));
+            )]);
         }
         self
     }

@@ -9,8 +9,8 @@ use crate::exchange::network::parameters::GivenParameters;
 use crate::exchange::network::parsed::Network;
 use crate::files;
 use crate::gis::formats::geojson::scalar_text;
+use crate::message::{Message, Setting, Value, message};
 use crate::model::{Parameter, Problem};
-use crate::support::wording::quoted;
 use crate::table::text;
 use crate::thesis::rdwr::{Document, FileKind, Folder};
 
@@ -65,16 +65,17 @@ pub(super) fn of_network(network: &Network) -> GivenParameters {
 }
 
 /// A note on the parameters that a design was made with, where they are not the problem's.
-pub(super) fn differences(stated: &GivenParameters, problem: &Problem) -> Option<String> {
+pub(super) fn differences(stated: &GivenParameters, problem: &Problem) -> Option<Message> {
     // A run's PROBLEM has lost the names that its design.json goes by, which is no difference.
     let is_another = |label: &&String| problem.find(label).is_some_and(|node| node != problem.parameters.centre);
     let centre = stated.centre.as_ref().filter(is_another);
-    let centre = centre
-        .map(|label| format!("--cent {}", if label.parse::<u32>().is_ok() { label.clone() } else { quoted(label) }));
+    let value = |label: String| if label.parse::<u32>().is_ok() { Value::Number(label) } else { Value::Name(label) };
+    let centre = centre.map(|label| Setting::CENT.with(value(label.clone())));
     let number = |parameter: Parameter| {
         let then = parameter.given(&stated.values).filter(|&then| then != parameter.of(problem))?;
-        Some(parameter.setting().number(then).to_string())
+        Some(parameter.setting().number(then))
     };
-    let flags: Vec<String> = centre.into_iter().chain(Parameter::ALL.into_iter().filter_map(number)).collect();
-    (!flags.is_empty()).then(|| format!("the design was made with other parameters: {}", flags.join(" ")))
+    let settings: Vec<_> = centre.into_iter().chain(Parameter::ALL.into_iter().filter_map(number)).collect();
+    (!settings.is_empty())
+        .then(|| message!["the design was made with other parameters: ", Message::join(settings, " ")])
 }

@@ -6,6 +6,7 @@ use super::amounts::{self, Amounts};
 use super::lists::{self, Subject};
 use super::options::{MatrixOptions, SitingOptions};
 use super::roles::{COST_HEADINGS, WEIGHT_HEADINGS};
+use crate::message::{Setting, message};
 use crate::model::{Cost, Decimal, NamedSitingProblem};
 use crate::support::wording::{quoted, sample};
 use crate::table::text;
@@ -15,18 +16,24 @@ use crate::{Error, Result};
 ///
 /// [`read_siting`](super::read_siting) has done so already, unless its input was a network.
 pub fn adjust_siting(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
+    adjust_keeping_settings(named, options).map_err(Error::with_flags)
+}
+
+pub(crate) fn adjust_keeping_settings(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
     if let Some(path) = &options.weights {
         named.read_weights(path, &options.of_matrix())?;
     }
     match (options.fixed_cost, &options.site_costs) {
-        (Some(_), Some(_)) => return Err(Error::invalid("--site-costs", "it cannot be used with --fixed-cost")),
+        (Some(_), Some(_)) => {
+            return Err(Error::invalid(Setting::SITE_COSTS, message!["it cannot be used with ", Setting::FIXED_COST]));
+        }
         (Some(cost), None) => named.set_fixed_cost(cost)?,
         (None, Some(path)) => named.read_site_costs(path, &options.of_matrix())?,
         (None, None) => {}
     }
     named.settle_capacities(options.parameters.values.capacity)?;
-    named.problem.required.extend(named.find_sites("--require", &options.required)?);
-    named.problem.forbidden.extend(named.find_sites("--forbid", &options.forbidden)?);
+    named.problem.required.extend(named.find_sites(Setting::REQUIRE, &options.required)?);
+    named.problem.forbidden.extend(named.find_sites(Setting::FORBID, &options.forbidden)?);
     named.problem.usable_sites(|site| named.site_name(site), |client| named.client_name(client)).map(drop)
 }
 
@@ -56,7 +63,7 @@ impl NamedSitingProblem {
 
     fn read_weights(&mut self, path: &Path, options: &MatrixOptions) -> Result<()> {
         if !self.problem.weights.is_empty() {
-            return Err(Error::invalid("--weights", "the matrix has a column of weights already"));
+            return Err(Error::invalid(Setting::WEIGHTS, "the matrix has a column of weights already"));
         }
         let count = self.problem.client_count();
         let subject = Subject { noun: "client", headings: WEIGHT_HEADINGS, labels: &self.clients, count };
@@ -112,12 +119,12 @@ impl NamedSitingProblem {
         Ok(())
     }
 
-    /// The sites that a flag names: each value is one label, or several with commas between them.
-    fn find_sites(&self, flag: &str, values: &[String]) -> Result<Vec<usize>> {
+    /// The sites that a setting names: each value is one label, or several with commas between them.
+    fn find_sites(&self, setting: Setting, values: &[String]) -> Result<Vec<usize>> {
         let labels = || (0..self.problem.site_count()).map(|site| self.sites.text(site));
         let find = |wanted: &str| labels().position(|label| text::canonical(&label) == text::canonical(wanted.trim()));
         let unknown =
-            |wanted| Error::invalid(flag, format!("no site is {}: they are {}", quoted(wanted), sample(labels())));
+            |wanted| Error::invalid(setting, format!("no site is {}: they are {}", quoted(wanted), sample(labels())));
         let mut sites = Vec::new();
         for value in values {
             let parts = if find(value).is_some() { vec![value.as_str()] } else { value.split(',').collect() };

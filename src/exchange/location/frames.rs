@@ -12,7 +12,8 @@ use super::roles::{self, Role};
 use crate::exchange::formats::SitingFormat;
 use crate::exchange::network::parsed::Network;
 use crate::gis::layers::Content;
-use crate::model::{Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem, rounded_demand};
+use crate::message::{Note, Setting, message};
+use crate::model::{Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, Parameter, SitingProblem, rounded_demand};
 use crate::support::keyword::Keyword;
 use crate::support::wording::sample;
 use crate::table::fields::Choice;
@@ -60,18 +61,20 @@ pub(crate) fn read_array(array: Array, options: &SitingOptions) -> Result<Siting
         return Err(InputError::new(Path::new(NAME), "it needs at least one row and one column, all filled").into());
     }
     if site_costs.is_some() && options.fixed_cost.is_some() {
-        return Err(Error::invalid("--site-costs", "it cannot be used with --fixed-cost"));
+        return Err(Error::invalid(Setting::SITE_COSTS, message!["it cannot be used with ", Setting::FIXED_COST]));
     }
-    let list = |numbers: Option<Numbers>, flag, noun, names| numbers.map(|it| it.listed(flag, noun, names)).transpose();
-    let mut weights = list(weights, "--weights", "client", &clients)?.unwrap_or_else(|| vec![1.into(); clients.len()]);
-    let site_costs = list(site_costs, "--site-costs", "site", &sites)?;
-    let capacities = list(capacities, "--capacity", "site", &sites)?.unwrap_or_default();
+    let list =
+        |numbers: Option<Numbers>, setting, noun, names| numbers.map(|it| it.listed(setting, noun, names)).transpose();
+    let mut weights =
+        list(weights, Setting::WEIGHTS, "client", &clients)?.unwrap_or_else(|| vec![1.into(); clients.len()]);
+    let site_costs = list(site_costs, Setting::SITE_COSTS, "site", &sites)?;
+    let capacities = list(capacities, Parameter::Capacity.setting(), "site", &sites)?.unwrap_or_default();
 
-    let mut notes = Vec::from_iter(note_on_odd_sites(&sites));
+    let mut notes = Vec::from_iter(note_on_odd_sites(&sites).map(Note::from));
     let places = significant_places(largest(&weights), WEIGHT_DIGITS, WEIGHT_PLACES);
     if weights.iter().any(|weight| weight.places() > places.max(PLAUSIBLE_PLACES)) {
         weights.iter_mut().for_each(|weight| *weight = rounded_demand(*weight, places));
-        notes.push(rounding::note("weights", places));
+        notes.push(rounding::note("weights", places).into());
     }
     let cost_of = |site: usize| site_costs.as_ref().map(|costs| costs[site]).or(options.fixed_cost);
     let mut terms = Terms { weights, site_costs: (0..sites.len()).map(cost_of).collect(), notes };
@@ -120,7 +123,7 @@ fn room(terms: &Terms, longest: f64, may_be_left_out: bool) -> u32 {
 
 fn set_site_costs(named: &mut NamedSitingProblem, costs: &[Decimal], room: u32) -> Result<()> {
     let places = significant_places(largest(costs), COST_DIGITS, PLAUSIBLE_PLACES).min(room + named.weight_places);
-    named.notes.extend(costs.iter().any(|cost| cost.places() > places).then(|| rounding::note("site_costs", places)));
+    named.add_notes(costs.iter().any(|cost| cost.places() > places).then(|| rounding::note("site_costs", places)));
     let mut amounts = Amounts::default();
     costs.iter().try_for_each(|cost| amounts.push(Some(cost.rounded(places))))?;
     named.set_site_costs(amounts)

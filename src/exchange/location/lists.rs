@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::amounts::Amounts;
 use super::options::MatrixOptions;
+use crate::message::Message;
 use crate::model::{Decimal, Labels};
 use crate::support::wording::quoted;
 use crate::table::csv::number::DecimalMark;
@@ -98,10 +99,10 @@ fn by_name(
     let mut values = vec![None; subject.count];
     for row in rows {
         let [name, value] = [name_column, value_column].map(|column| row.cells.get(column).unwrap_or_default());
-        let fault = |cause: &str| grid.fault(row, format!("{} {}", subject.noun, quoted(name)), cause);
-        let index = find(name).ok_or_else(|| fault("the problem has none of that name"))?;
-        if values[index].replace(grid.amount(value).map_err(|cause| fault(&cause))?).is_some() {
-            return Err(fault("it is given twice"));
+        let fault = |cause: Message| grid.fault(row, format!("{} {}", subject.noun, quoted(name)), cause);
+        let index = find(name).ok_or_else(|| fault("the problem has none of that name".into()))?;
+        if values[index].replace(grid.amount(value).map_err(fault)?).is_some() {
+            return Err(fault("it is given twice".into()));
         }
     }
     Ok(values)

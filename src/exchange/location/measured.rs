@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::amounts::Amounts;
 use crate::gis::geometry::Bounds;
+use crate::message::Note;
 use crate::model::{
     Cost, Decimal, NamedSitingProblem, PLAUSIBLE_PLACES, Plane, Point, SitingProblem, Whole, rounded_demand,
 };
@@ -24,7 +25,7 @@ pub(super) struct Terms {
     pub(super) weights: Vec<Decimal>,
     /// One for each site.
     pub(super) site_costs: Vec<Option<Decimal>>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
 impl Terms {
@@ -32,7 +33,7 @@ impl Terms {
     pub(super) fn round_weights(&mut self, heading: &str) {
         if self.weights.iter().any(|weight| weight.places() > PLAUSIBLE_PLACES) {
             self.weights.iter_mut().for_each(|weight| *weight = rounded_demand(*weight, WEIGHT_PLACES));
-            self.notes.push(rounding::note(heading, WEIGHT_PLACES));
+            self.notes.push(rounding::note(heading, WEIGHT_PLACES).into());
         }
     }
 
@@ -97,7 +98,8 @@ impl Terms {
             self.weights.iter().try_for_each(|&weight| weights.push(Some(weight)))?;
             named.set_weights(weights)?;
         }
-        Ok((NamedSitingProblem { notes: self.notes, ..named }, self.site_costs.iter().any(Option::is_some)))
+        named.add_notes(self.notes);
+        Ok((named, self.site_costs.iter().any(Option::is_some)))
     }
 }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::amounts::Amounts;
 use super::options::ANY_MISSING;
+use crate::message::{Message, Note, Setting, message};
 use crate::model::{Cost, Decimal, PLAUSIBLE_PLACES};
 use crate::support::wording::quoted;
 use crate::table::rounding;
@@ -40,7 +41,7 @@ impl Unreachable {
     pub(super) fn new(declared: &[String]) -> Result<Self> {
         let number = |cell: &String| {
             let cause = || format!("{} is neither a number nor {ANY_MISSING}", quoted(cell));
-            cell.parse().map_err(|_| Error::invalid("--unreachable", cause()))
+            cell.parse().map_err(|_| Error::invalid(Setting::UNREACHABLE, cause()))
         };
         let values: Vec<f64> =
             declared.iter().filter(|cell| *cell != ANY_MISSING).map(number).collect::<Result<_>>()?;
@@ -76,14 +77,14 @@ impl Numbers {
     }
 
     /// An amount for each of `names`.
-    pub(super) fn listed(&self, flag: &str, noun: &str, names: &[String]) -> Result<Vec<Decimal>> {
+    pub(super) fn listed(&self, setting: Setting, noun: &str, names: &[String]) -> Result<Vec<Decimal>> {
         if self.len() != names.len() {
-            return Err(Error::invalid(flag, format!("it has {} values for {} {noun}s", self.len(), names.len())));
+            return Err(Error::invalid(setting, format!("it has {} values for {} {noun}s", self.len(), names.len())));
         }
         let amount = |(at, name): (usize, &String)| {
             let text = self.text(at);
             Decimal::parse_long_amount(&text)
-                .map_err(|cause| Error::invalid(flag, format!("for {noun} {name}, {}", cause.about(&text))))
+                .map_err(|cause| Error::invalid(setting, format!("for {noun} {name}, {}", cause.about(&text))))
         };
         names.iter().enumerate().map(amount).collect()
     }
@@ -93,8 +94,8 @@ impl Numbers {
         (0..self.len()).into_par_iter().map(|at| (at, self.float(at))).filter(|&(_, cell)| !no_way.has(cell))
     }
 
-    fn fault(&self, at: usize, name: String, cause: &str) -> Error {
-        InputError::new(Path::new(NAME), format!("{} {cause}", self.text(at))).field(name).into()
+    fn fault(&self, at: usize, name: String, cause: Message) -> Error {
+        InputError::new(Path::new(NAME), message![self.text(at), " ", cause]).field(name).into()
     }
 
     /// Refuses the first cell that is no distance.
@@ -103,9 +104,11 @@ impl Numbers {
             return Ok(self.ways(no_way).map(|(_, cell)| cell).reduce(|| 0.0, f64::max));
         };
         let cause = match cell {
-            ..0.0 => "is negative",
-            _ if cell.is_finite() => "is too large; if it means that there is no way, name it with --unreachable",
-            _ => "is no distance; if there is no way, add --unreachable missing",
+            ..0.0 => "is negative".into(),
+            _ if cell.is_finite() => {
+                message!["is too large; if it means that there is no way, name it with ", Setting::UNREACHABLE]
+            }
+            _ => message!["is no distance; if there is no way, add ", Setting::UNREACHABLE.word(ANY_MISSING)],
         };
         Err(self.fault(at, cell_name(at), cause))
     }
@@ -116,7 +119,7 @@ impl Numbers {
         no_way: &Unreachable,
         (longest, room): (f64, u32),
         decimals: Option<u32>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
         cell_name: impl Fn(usize) -> String,
     ) -> Result<u32> {
         let most = decimals.unwrap_or(significant_places(longest, COST_DIGITS, PLAUSIBLE_PLACES)).min(room);
@@ -135,12 +138,16 @@ impl Numbers {
         if majority > 0
             && let Some((at, _)) = rounded().find_first(is_spoilt)
         {
-            let advice =
-                "change the unit, name any cell that means no way with --unreachable, or round with --decimals";
-            let cause = format!("cannot keep its decimals, where the largest cell is {longest:e}: {advice}");
-            return Err(self.fault(at, cell_name(at), &cause));
+            let cause = message![
+                "cannot keep its decimals, where the largest cell is {longest:e}: ",
+                "change the unit, name any cell that means no way with ",
+                Setting::UNREACHABLE,
+                ", or round with ",
+                Setting::DECIMALS
+            ];
+            return Err(self.fault(at, cell_name(at), cause));
         }
-        notes.push(rounding::note(NAME, most));
+        notes.push(rounding::note(NAME, most).into());
         Ok(most)
     }
 

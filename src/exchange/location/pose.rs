@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::adjust::adjust_siting;
+use super::adjust::adjust_keeping_settings;
 use super::options::SitingOptions;
 use crate::exchange::formats::SitingFormat;
 use crate::exchange::network::options::Sites;
 use crate::exchange::network::parameters::GivenParameters;
 use crate::exchange::network::parsed::Network;
-use crate::message::Setting;
+use crate::message::{Message, Setting, message};
 use crate::model::{NamedSitingProblem, Parameter, Problem, Rule, SitingProblem};
 use crate::{Error, InputError, Result};
 
@@ -20,7 +20,7 @@ pub enum SitingInput {
     /// A location problem, with all the options applied.
     Costs(NamedSitingProblem),
     /// A network with its parameters set. [`siting_problem`](crate::thesis::lelrs::siting_problem) prices it, and
-    /// [`adjust_siting`] then applies the other options.
+    /// [`adjust_siting`](super::adjust_siting) then applies the other options.
     Network(Network),
 }
 
@@ -32,15 +32,21 @@ pub(super) fn complete(
 ) -> Result<SitingInput> {
     set_limit(&mut named.problem, &options.parameters)?;
     if !has_site_costs && !options.has_site_costs() && named.problem.max_open.is_none() {
-        let cause = "a distance matrix needs --fixed-cost or --nmed, or else every site is best opened";
+        let cause = message![
+            "a distance matrix needs ",
+            Setting::FIXED_COST,
+            " or ",
+            Parameter::Nmed.setting(),
+            ", or else every site is best opened"
+        ];
         return Err(InputError::new(path, cause).into());
     }
-    adjust_siting(&mut named, options).map(|()| SitingInput::Costs(named))
+    adjust_keeping_settings(&mut named, options).map(|()| SitingInput::Costs(named))
 }
 
 pub(super) fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {
     if options.distances.is_some() {
-        return Err(Error::invalid("--distances", "it is for points, and the input is a network"));
+        return Err(Error::invalid(Setting::DISTANCES, "it is for points, and the input is a network"));
     }
     refuse_capacities(options)?;
     let mut given = options.parameters.clone();
@@ -48,16 +54,18 @@ pub(super) fn pose(mut network: Network, options: &SitingOptions) -> Result<Netw
     given.values.capacity = None;
     network.set_parameters(&given)?;
     let unheeded = Problem { sites: Default::default(), ..network.problem.clone() }.rule_beyond(Rule::PLAIN);
-    network.notes.extend(
+    network.add_notes(
         unheeded.map(|rule| format!("the network has {rule} of its own, which the location problem leaves out")),
     );
     let (problem, prices) = (&network.problem, network.problem.parameters);
     let mut demands = problem.demands.iter().filter(|demand| demand.0 > 0);
     if prices.local.variable == 0 && demands.next().is_some_and(|first| demands.any(|other| other != first)) {
-        let advice = "--locfix 0 --locvar 1 weighs each distance by its demand";
-        network.notes.push(format!(
-            "LOCVAR is 0, so a large demand counts for no more than a small one on the way to its site; {advice}"
-        ));
+        let remedy = [Parameter::Locfix.setting().number(0), Parameter::Locvar.setting().number(1)];
+        network.add_notes([message![
+            "LOCVAR is 0, so a large demand counts for no more than a small one on the way to its site; ",
+            Message::join(remedy, " "),
+            " weighs each distance by its demand"
+        ]]);
     }
     Ok(network)
 }
@@ -66,15 +74,15 @@ pub(super) fn refuse_design_rules(options: &SitingOptions) -> Result<()> {
     let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
     let is_foreign = |parameter: &Parameter| *parameter != Parameter::Capacity && parameter.given(given).is_some();
     let foreign = Parameter::of_rules().find(is_foreign).map(Parameter::setting);
-    if let Some(flag) = foreign.or((!sizes.is_empty()).then_some(Setting::SIZE)) {
-        return Err(Error::invalid(flag, "the location problem has no such rule: use `opnet design`"));
+    if let Some(setting) = foreign.or((!sizes.is_empty()).then_some(Setting::SIZE)) {
+        return Err(Error::invalid(setting, "the location problem has no such rule: use `opnet design`"));
     }
     Ok(())
 }
 
 pub(super) fn refuse_idle_options(format: SitingFormat, options: &SitingOptions) -> Result<()> {
     if options.distances.is_some() && !matches!(format, SitingFormat::Points | SitingFormat::Tsplib) {
-        return Err(Error::invalid("--distances", "it is for points, and this input states its distances"));
+        return Err(Error::invalid(Setting::DISTANCES, "it is for points, and this input states its distances"));
     }
     if format != SitingFormat::Cap {
         refuse_capacities(options)?;
@@ -83,8 +91,8 @@ pub(super) fn refuse_idle_options(format: SitingFormat, options: &SitingOptions)
         options.reading.refuse_those_of_maps()?;
         if options.reading.sites != Sites::Any {
             return Err(Error::invalid(
-                "--sites",
-                "it is for points and networks; --forbid closes the sites of any input",
+                Setting::SITES,
+                message!["it is for points and networks; ", Setting::FORBID, " closes the sites of any input"],
             ));
         }
     }
@@ -93,7 +101,10 @@ pub(super) fn refuse_idle_options(format: SitingFormat, options: &SitingOptions)
 
 fn refuse_capacities(options: &SitingOptions) -> Result<()> {
     let refusal = || {
-        Error::invalid("--capacities", "it is for OR-Library's cap files; any other input's capacities always count")
+        Error::invalid(
+            Setting::CAPACITIES,
+            "it is for OR-Library's cap files; any other input's capacities always count",
+        )
     };
     if options.capacities { Err(refusal()) } else { Ok(()) }
 }
@@ -110,7 +121,7 @@ fn set_limit(problem: &mut SitingProblem, given: &GivenParameters) -> Result<()>
         return Err(Error::invalid(setting, "it is for a network, and the input is not one"));
     }
     if given.values.max_concentrators == Some(0) {
-        return Err(Error::invalid("--nmed", "expected a whole number from 1"));
+        return Err(Error::invalid(Parameter::Nmed.setting(), "expected a whole number from 1"));
     }
     problem.max_open = given.values.max_concentrators.or(problem.max_open);
     Ok(())

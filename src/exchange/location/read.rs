@@ -17,7 +17,7 @@ use crate::table::fields::Choice;
 use crate::table::source::{self, MapFile, Workbook, map_file, read_table, refuse_foreign, refuse_unread};
 use crate::table::text;
 use crate::thesis::rdwr::{self, Document, FileKind};
-use crate::{InputError, Result, files};
+use crate::{Error, InputError, Result, files};
 
 /// Reads whatever `opnet locate` reads, recognising its format from its content. `-` is standard input.
 ///
@@ -36,14 +36,15 @@ use crate::{InputError, Result, files};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_siting(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
-    let mut input = read_keeping_points(path, options)?;
+    let mut input = read_keeping_points(path, options).map_err(Error::with_flags)?;
     if let SitingInput::Costs(named) = &mut input {
         measured::list_distances(&mut named.problem)?;
     }
     Ok(input)
 }
 
-/// As [`read_siting`], but many points in a plane get no matrix of distances, which the solver does not need.
+/// As [`read_siting`], but many points in a plane get no matrix of distances, which the solver does not need,
+/// and an error keeps its settings.
 pub(crate) fn read_keeping_points(path: &Path, options: &SitingOptions) -> Result<SitingInput> {
     let inputs = options.reading.inputs(path);
     files::read_standard_input_once(inputs.iter().chain(&options.weights).chain(&options.site_costs))?;
@@ -120,8 +121,7 @@ fn parse_costs(
         // The file is read again as what it turns out to be, which gives its notes.
         _ => {
             let legacy = &options.reading.legacy;
-            let quietly =
-                rdwr::ReadOptions { notify: None, round_lengths: options.reading.round_lengths, ..legacy.clone() };
+            let quietly = rdwr::ReadOptions { round_lengths: options.reading.round_lengths, ..legacy.quiet() };
             Document::parse(path, bytes, None, &quietly)?.kind()
         }
     };

@@ -1,5 +1,6 @@
 //! The columns of a matrix that are no sites: ids, coordinates and weights.
 
+use crate::message::{Setting, message};
 use crate::support::wording::{quoted, sample};
 use crate::table::fields::{Choice, Columns, Field, NODES, is_among, is_id_heading, plain_word};
 use crate::{Error, Result};
@@ -39,11 +40,8 @@ pub(super) fn of(names: &[String], chosen: &[Choice]) -> Result<(Vec<Role>, Opti
     }
     let with = |wanted| names.iter().zip(&roles).filter(move |(_, role)| **role == wanted).map(|(name, _)| name);
     if let [first, second, ..] = with(Role::Weight).collect::<Vec<_>>()[..] {
-        let cause = format!(
-            "{} and {} could both be the weights: choose with --column demand=NAME",
-            quoted(first),
-            quoted(second)
-        );
+        let advice = message!["choose with ", Setting::COLUMN.pair("demand", "NAME")];
+        let cause = message![quoted(first), " and ", quoted(second), " could both be the weights: ", advice];
         return Err(Error::invalid("header", cause));
     }
     let note = with(Role::Other)

@@ -3,6 +3,7 @@
 use crate::gis::geometry::{Bounds, Reprojection, Ruler, is_in_degrees};
 use crate::gis::streets::nearest_place;
 use crate::graph::{Streets, best_centre, reached_from};
+use crate::message::{Message, Setting, Value, message};
 use crate::model::{Crs, Node, Point, Problem};
 use crate::support::wording::{quoted, sample};
 use crate::table::text::canonical;
@@ -18,7 +19,7 @@ fn parse(text: &str) -> Option<Point> {
 }
 
 /// The node at the nearest place from which the demands can be reached, and a note on it. A new one is called `label`.
-fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node, String)> {
+fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node, Message)> {
     problem.validate()?;
     let own = Crs { is_geographic: problem.geometry.geographic, ..Crs::default() };
     let crs = problem.survey().map_or(own, |survey| survey.crs.clone());
@@ -38,23 +39,24 @@ fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node,
     let is_plausible = |distance: f64| crs.is_local() || distance <= ruler.metres(IMPLAUSIBLY_FAR);
     match nearest(position) {
         Some(spot) if is_plausible(spot.distance) => {
-            let note = format!(
-                "--cent {label} is {} from the nearest street, where the centre is put",
-                ruler.show(spot.distance)
-            );
+            let (x, y) = label.split_once(',').unwrap_or_default();
+            let (given, distance) =
+                (Setting::CENT.with(Value::Position(x.into(), y.into())), ruler.show(spot.distance));
+            let note = message![given, " is {distance} from the nearest street, where the centre is put"];
             Ok((spot.into_node(problem, &ruler, label), note))
         }
         _ if nearest(position.swapped()).is_some_and(|spot| is_plausible(spot.distance)) => Err(Error::invalid(
-            "--cent",
+            Setting::CENT,
             format!("{label} is far from the streets: its two numbers are swapped; the longitude comes first"),
         )),
-        Some(spot) => {
-            Err(Error::invalid("--cent", format!("{label} is {} from the nearest street", ruler.show(spot.distance))))
-        }
+        Some(spot) => Err(Error::invalid(
+            Setting::CENT,
+            format!("{label} is {} from the nearest street", ruler.show(spot.distance)),
+        )),
         None if problem.geometry.points.is_empty() => {
-            Err(Error::invalid("--cent", format!("{label} is a position, and the network has no coordinates")))
+            Err(Error::invalid(Setting::CENT, format!("{label} is a position, and the network has no coordinates")))
         }
-        None => Err(Error::invalid("--cent", format!("{label} is not a longitude and a latitude"))),
+        None => Err(Error::invalid(Setting::CENT, format!("{label} is not a longitude and a latitude"))),
     }
 }
 
@@ -62,13 +64,13 @@ pub(super) fn find(problem: &Problem, label: &str) -> Option<Node> {
     problem.find(label).or_else(|| problem.find(&canonical(label)))
 }
 
-pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, Option<String>)> {
+pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, Option<Message>)> {
     if let Some(node) = find(problem, label) {
         return Ok((node, None));
     }
     if label.eq_ignore_ascii_case("auto") {
         let centre = best_centre(problem)?;
-        return Ok((centre, Some(format!("--cent auto chose node {}", problem.label(centre)))));
+        return Ok((centre, Some(message![Setting::CENT.word("auto"), " chose node ", problem.label(centre)])));
     }
     if let Some(position) = parse(label) {
         return node_at(problem, position, label).map(|(node, note)| (node, Some(note)));
@@ -80,5 +82,5 @@ pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, O
         (false, true) => format!("the nodes are {}", sample(&problem.names)),
         (false, false) => format!("did you mean {}?", sample(alike)),
     };
-    Err(Error::invalid("--cent", format!("the network has no node {}; {hint}", quoted(label))))
+    Err(Error::invalid(Setting::CENT, format!("the network has no node {}; {hint}", quoted(label))))
 }

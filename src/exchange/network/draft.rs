@@ -9,6 +9,7 @@ use super::options::ReadOptions;
 use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
 use crate::gis::geometry::{Earth, is_in_degrees};
+use crate::message::{Setting, message};
 use crate::model::{
     Arc, Cost, Course, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
     PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Survey, rounded_demand,
@@ -186,16 +187,16 @@ impl Draft {
         &mut self,
         node: Node,
         facts: NodeFacts,
-        fault: impl Fn(Field, String) -> Error,
+        fault: impl Fn(Field, &str) -> Error,
     ) -> Result<()> {
         let demand = &mut self.demands[node.index()];
         *demand = sum(*demand, facts.demand.unwrap_or_default()).ok_or(Error::Overflow("a node's demand"))?;
         if facts.is_centre && self.centre.replace(node).is_some_and(|other| other != node) {
-            return Err(fault(Field::Centre, "a second centre: a network has only one".into()));
+            return Err(fault(Field::Centre, "a second centre: a network has only one"));
         }
         let site = (facts.site_cost, facts.rule, facts.capacity);
         if site != DraftSite::default() && self.sites.insert(node, site).is_some_and(|other| other != site) {
-            return Err(fault(Field::Site, "another point gives this node a different site".into()));
+            return Err(fault(Field::Site, "another point gives this node a different site"));
         }
         self.listed_sites.extend(facts.is_listed.then_some(node));
         Ok(())
@@ -231,7 +232,7 @@ impl Draft {
         (self.by_name, self.by_number) = Default::default();
         if !self.findings.other_roles.is_empty() {
             let known = "only centre, site, required and forbidden have one";
-            self.findings.notes.push(format!("roles with no effect: {}; {known}", sample(&self.findings.other_roles)));
+            self.findings.note(format!("roles with no effect: {}; {known}", sample(&self.findings.other_roles)));
         }
         let mut overrides = Overrides::default();
         for parameter in Parameter::of_thesis().chain(self.findings.parameters.keys().copied()) {
@@ -246,15 +247,18 @@ impl Draft {
         }
         if let Some((fewer, notes)) = noise.fit(places, || self.magnitudes(overrides)) {
             self.round(fewer);
-            self.findings.notes.extend(notes);
+            self.findings.add_notes(notes);
             places = self.places();
         }
         let scale = Scale::new(places[0], places[1], places[2]);
         if scale.length > PLAUSIBLE_PLACES && options.round_lengths.is_none() {
-            let advice = "if costs grow too large to compute, pass --round-lengths 3";
-            self.findings
-                .notes
-                .push(format!("lengths have up to {} decimals, and all are kept; {advice}", scale.length));
+            let advice = message!["if costs grow too large to compute, pass ", Setting::ROUND_LENGTHS.number(3)];
+            self.findings.note(message![
+                "lengths have up to ",
+                scale.length.to_string(),
+                " decimals, and all are kept; ",
+                advice
+            ]);
         }
         let mut problem = self.in_whole_units(scale)?;
         problem.parameters.centre = self.centre.unwrap_or(assumed_centre);
@@ -264,7 +268,7 @@ impl Draft {
             self.trench_prices.resize(problem.arcs.len(), None);
             if !options.is_exact && self.trench_prices.iter().flatten().any(|price| price.places() > PLAUSIBLE_PLACES) {
                 self.trench_prices.iter_mut().flatten().for_each(|price| *price = price.rounded(TRENCH_PLACES));
-                self.findings.notes.push(rounding::note("trench", TRENCH_PLACES));
+                self.findings.note(rounding::note("trench", TRENCH_PLACES));
             }
             problem.set_trench_prices(self.trench_prices)?;
         }
@@ -277,8 +281,7 @@ impl Draft {
             survey.crs.is_geographic = problem.geometry.geographic;
             *problem.survey_mut() = survey;
         }
-        Ok(Network {
-            notes: self.findings.notes,
+        let mut network = Network {
             assumed: Parameter::of_thesis()
                 .filter(|parameter| !self.findings.parameters.contains_key(parameter))
                 .collect(),
@@ -286,7 +289,9 @@ impl Draft {
             noise,
             listed_sites: self.listed_sites,
             ..Network::new(problem, format)
-        })
+        };
+        network.add_notes(self.findings.notes);
+        Ok(network)
     }
 
     fn places(&self) -> Places {
@@ -316,10 +321,10 @@ impl Draft {
     fn in_whole_units(&mut self, scale: Scale) -> Result<Problem> {
         let whole = |name: &str, value: Decimal, places: u32| {
             value.units(places).ok_or_else(|| {
-                let advice = "use fewer decimals (--round-lengths rounds the lengths)";
+                let advice = message!["use fewer decimals (", Setting::ROUND_LENGTHS, " rounds the lengths)"];
                 Error::invalid(
                     name,
-                    format!("{} cannot be kept with {places} decimals: {advice}", quoted(&value.to_string())),
+                    message![quoted(&value.to_string()), " cannot be kept with {places} decimals: ", advice],
                 )
             })
         };

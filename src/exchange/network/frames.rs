@@ -11,7 +11,7 @@ use super::parsed::Network;
 use super::read::complete;
 use crate::exchange::formats::NetworkFormat;
 use crate::gis::formats::wkt;
-use crate::gis::layers::{Content, Feature, Layer, Reading};
+use crate::gis::layers::{Content, Feature, Layer, Origin, Reading};
 use crate::model::{Node, Problem};
 use crate::table::cells::Cells;
 use crate::table::fields::{ARCS, Choice, Field, NODES, Schema, usual_name};
@@ -125,13 +125,13 @@ impl Frame {
                 keys: &self.keys,
                 values: &values,
                 columns: &columns,
-                row: None,
+                origin: Origin::Frame,
             };
             let is_misfit =
                 |&&(field, at): &&(Field, usize)| !matches!(field, Field::Id | Field::Name) && self.is_nan(row, at);
             self.refuse_nan(row, &feature)?;
             if !is_table && let Some(&(field, _)) = columns.found.iter().find(is_misfit) {
-                return Err(feature.fault(field, "NaN is no value: leave the attribute out where there is none".into()));
+                return Err(feature.fault(field, "NaN is no value: leave the attribute out where there is none"));
             }
             each(row, &feature)
         })

@@ -12,6 +12,7 @@ use crate::exchange::formats::NetworkFormat;
 use crate::gis::geometry::{Bounds, Ruler};
 use crate::gis::layers::Feature;
 use crate::gis::layers::tags::{self, ATTRIBUTION};
+use crate::message::{Setting, message};
 use crate::model::{Crs, Decimal, Node, Point};
 use crate::support::wording::counted;
 use crate::table::cells::{Cells, duct_length};
@@ -115,14 +116,13 @@ impl<'a> GraphReader<'a> {
             (survey.attribution, survey.is_named) = (Some(ATTRIBUTION), vec![false; draft.demands.len()]);
         }
         let counts = [
-            (self.twins, "that only run the other way along a street"),
-            (self.filtered, "that their tags or --where rule out"),
+            (self.twins, message!["that only run the other way along a street"]),
+            (self.filtered, message!["that their tags or ", Setting::WHERE, " rule out"]),
         ];
         let skipped = counts.into_iter().filter(|entry| entry.0 > 0);
-        draft
-            .findings
-            .notes
-            .extend(skipped.map(|(count, reason)| format!("{file}: skipped {} {reason}", counted(count, "edge"))));
+        draft.findings.add_notes(
+            skipped.map(|(count, reason)| message!["{file}: skipped ", counted(count, "edge"), " ", reason]),
+        );
         draft.number_if_possible();
         draft.finish(format, Node::default(), self.options)
     }

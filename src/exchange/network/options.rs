@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::exchange::formats::NetworkFormat;
 use crate::gis::layers::Reading;
 use crate::gis::options::MapOptions;
+use crate::message::Setting;
 use crate::support::keyword::keywords;
 use crate::table::csv::number::DecimalMark;
 use crate::table::fields::Choice;
@@ -71,7 +72,7 @@ impl ReadOptions {
     /// Refuses the options of a map, for a network that is none.
     pub(in crate::exchange) fn refuse_those_of_maps(&self) -> Result<()> {
         let cause = "it is for a map, whose points are snapped to its streets";
-        self.first_for_a_map().map_or(Ok(()), |flag| Err(Error::invalid(flag, cause)))
+        self.first_for_a_map().map_or(Ok(()), |setting| Err(Error::invalid(setting, cause)))
     }
 
     /// The same for a graph with no points, which still has a coordinate system and filters.
@@ -81,18 +82,18 @@ impl ReadOptions {
         Self { map: rest, ..self.clone() }.refuse_those_of_maps()
     }
 
-    /// The first flag that is given and that only a map takes.
-    fn first_for_a_map(&self) -> Option<&'static str> {
+    /// The first setting that is given and that only a map takes.
+    fn first_for_a_map(&self) -> Option<Setting> {
         let MapOptions { crs, filters, join_within, max_drop, snap } = &self.map;
-        let flags = [
-            ("--skip-islands", self.skip_islands),
-            ("--where", !filters.is_empty()),
-            ("--join-within", join_within.is_some()),
-            ("--max-drop", max_drop.is_some()),
-            ("--snap", snap.is_some()),
-            ("--crs", crs.is_some()),
+        let settings = [
+            (Setting::SKIP_ISLANDS, self.skip_islands),
+            (Setting::WHERE, !filters.is_empty()),
+            (Setting::JOIN_WITHIN, join_within.is_some()),
+            (Setting::MAX_DROP, max_drop.is_some()),
+            (Setting::SNAP, snap.is_some()),
+            (Setting::CRS, crs.is_some()),
         ];
-        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+        settings.into_iter().find_map(|(setting, is_given)| is_given.then_some(setting))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Parameters as a user gives them, beside those of a file.
 
 use super::centre::find_centre;
-use crate::Result;
+use crate::message::{Message, Setting, Value};
 use crate::model::{Overrides, Parameter, Problem, Size};
-use crate::support::wording::quoted;
+use crate::{Error, Result};
 
 /// The seven parameters in the user's terms, to replace a problem's own. `None` keeps what the problem has.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,6 +21,10 @@ pub struct GivenParameters {
 impl GivenParameters {
     /// Sets them, and returns a note if a centre was chosen.
     pub fn apply(&self, problem: &mut Problem) -> Result<Option<String>> {
+        self.apply_with_note(problem).map(|note| note.map(|note| note.to_string())).map_err(Error::with_flags)
+    }
+
+    pub(crate) fn apply_with_note(&self, problem: &mut Problem) -> Result<Option<Message>> {
         problem.set(&self.values)?;
         self.set_sizes(problem)?;
         let Some(label) = &self.centre else { return Ok(None) };
@@ -68,15 +72,15 @@ impl GivenParameters {
         }
     }
 
-    /// The flags that would give them, if there are any.
-    pub(in crate::exchange) fn as_flags(&self) -> Option<String> {
-        let centre = self.centre.iter().map(|label| format!("--cent {}", quoted(label)));
-        let number =
-            |parameter: Parameter| Some(parameter.setting().number(parameter.given(&self.values)?).to_string());
-        let flags: Vec<String> = centre
+    /// The settings that would give them, if there are any.
+    pub(in crate::exchange) fn as_settings(&self) -> Option<Message> {
+        let centre = self.centre.iter().map(|label| Setting::CENT.with(Value::Name(label.clone())));
+        let number = |parameter: Parameter| Some(parameter.setting().number(parameter.given(&self.values)?));
+        let sizes = (!self.sizes.is_empty()).then(|| Value::Words(self.sizes.iter().map(Size::to_string).collect()));
+        let settings: Vec<_> = centre
             .chain(Parameter::ALL.into_iter().filter_map(number))
-            .chain(self.sizes.iter().map(|size| format!("--size {size}")))
+            .chain(sizes.map(|sizes| Setting::SIZE.with(sizes)))
             .collect();
-        (!flags.is_empty()).then(|| flags.join(" "))
+        (!settings.is_empty()).then(|| Message::join(settings, " "))
     }
 }

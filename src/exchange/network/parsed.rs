@@ -7,7 +7,7 @@ use super::centre::{find, find_centre};
 use super::options::ReadOptions;
 use super::parameters::GivenParameters;
 use crate::exchange::formats::NetworkFormat;
-use crate::message::{Note, Originals};
+use crate::message::{Message, Note, Originals, message};
 use crate::model::{Node, Parameter, Problem, Site, SiteRule};
 use crate::table::rounding::Noise;
 use crate::table::text::canonical;
@@ -34,6 +34,8 @@ pub struct Network {
     pub(crate) inputs: Vec<PathBuf>,
     /// Further names of nodes, where several points of a map fell on one.
     pub(crate) aliases: BTreeMap<String, Node>,
+    /// Why each of the survey's unserved customers is left out, in their order.
+    pub(crate) unserved_reasons: Vec<Message>,
     /// The nodes that the file marks as sites.
     pub(in crate::exchange) listed_sites: Vec<Node>,
     pub(in crate::exchange) has_only_listed_sites: bool,
@@ -63,6 +65,7 @@ impl Network {
             given: GivenParameters::default(),
             inputs: Vec::new(),
             aliases: BTreeMap::new(),
+            unserved_reasons: Vec::new(),
             listed_sites: Vec::new(),
             has_only_listed_sites: false,
             noise: Noise::default(),
@@ -80,6 +83,7 @@ impl Network {
         let problem = problem.unwrap_or_else(|| folder.join(rdwr::FileKind::Problem.name()));
         self.inputs.first().filter(is_named).is_some_and(|path| files::same_file(path, &problem))
     }
+
     /// Sets parameters. If a centre is chosen, a note says which.
     ///
     /// ```
@@ -98,7 +102,7 @@ impl Network {
             Some((places, notes)) => {
                 self.problem = self.problem.rounded(places, &magnitudes().prices)?;
                 self.notes.retain(|note| !note.contains("and all are kept"));
-                self.notes.extend(notes);
+                self.add_notes(notes);
             }
             None => self.problem.set(&given.values)?,
         }
@@ -106,12 +110,12 @@ impl Network {
         if self.problem.parameters.max_concentrators == 0
             && (!given.sizes.is_empty() || given.values.capacity.is_some())
         {
-            self.notes.push("sizes and capacities have no effect: with NMED 0 there is no concentrator".into());
+            self.add_notes(["sizes and capacities have no effect: with NMED 0 there is no concentrator"]);
         }
         let has_drops = !self.problem.drops.is_empty() || self.problem.mapped_customers().is_some();
         if !has_drops && given.values.drop_price.is_some_and(|price| price != 0.into()) {
-            self.notes
-                .push("--drop-price has no effect: only a map has drops, or a node table with drop_length".into());
+            let cause = "only a map has drops, or a node table with drop_length";
+            self.add_notes([message![Parameter::DropPrice.setting(), " has no effect: {cause}"]]);
         }
         if let Some(label) = &given.centre {
             self.problem.parameters.centre = self.find_centre(label)?;
@@ -137,17 +141,21 @@ impl Network {
         if centre.index() == count && self.has_only_listed_sites {
             self.problem.sites.insert(centre, Site { rule: SiteRule::Forbidden, ..Site::default() });
         }
-        self.notes.extend(note);
+        self.add_notes(note);
         Ok(centre)
     }
 
     /// A note on the parameters that neither the file nor [`Network::set_parameters`] gave.
     pub fn assumptions(&self) -> Option<String> {
+        self.note_on_assumptions().map(|note| note.to_string())
+    }
+
+    pub(crate) fn note_on_assumptions(&self) -> Option<Message> {
         // The defaults are what an STP file means, so they need no remark.
         let assumed = GivenParameters::of(&self.problem, self.centre_assumed, self.assumed.iter().copied());
         assumed
-            .as_flags()
+            .as_settings()
             .filter(|_| self.format != NetworkFormat::Stp)
-            .map(|flags| format!("not given, so assumed: {flags}"))
+            .map(|settings| message!["not given, so assumed: ", settings])
     }
 }

@@ -7,6 +7,7 @@ use super::options::{ReadOptions, Sites};
 use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
+use crate::message::{Setting, message};
 use crate::model::{Parameter, Site, SiteRule};
 use crate::support::memory;
 use crate::table::fields::Choice;
@@ -100,7 +101,10 @@ fn forbid_unlisted_sites(Network { problem, listed_sites, .. }: &mut Network) ->
         problem.sites.iter().filter(|(_, site)| site.rule != SiteRule::Forbidden).map(|(node, _)| node);
     listed_sites.iter().chain(with_own_terms).for_each(|node| is_listed[node.index()] = true);
     if !is_listed.contains(&true) {
-        return Err(Error::invalid("--sites listed", "no point is marked as a site, and none has a site cost"));
+        return Err(Error::invalid(
+            Setting::SITES.word("listed"),
+            "no point is marked as a site, and none has a site cost",
+        ));
     }
     let others = problem.nodes().filter(|node| !is_listed[node.index()]);
     problem.sites.extend(others.map(|node| (node, Site { rule: SiteRule::Forbidden, ..Site::default() })));
@@ -123,22 +127,25 @@ fn parse_deck(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Networ
 fn refuse_idle_options(format: NetworkFormat, path: &Path, options: &ReadOptions) -> Result<()> {
     let is_plain = matches!(format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp);
     if is_plain && options.nodes_files().next().is_some() {
-        return Err(Error::invalid("--nodes-file", "only a CSV network or a map takes one"));
+        return Err(Error::invalid(Setting::NODES_FILE, "only a CSV network or a map takes one"));
     }
     if options.nodes_files().chain([path]).filter(|path| files::is_standard_stream(path)).count() > 1 {
-        return Err(Error::invalid("--nodes-file", "standard input can be read only once"));
+        return Err(Error::invalid(Setting::NODES_FILE, "standard input can be read only once"));
     }
     if is_plain {
         options.refuse_those_of_maps()?;
     }
     if options.round_lengths.is_some() && format == NetworkFormat::Json {
-        return Err(Error::invalid("--round-lengths", "the lengths of a JSON network are exact, and are not rounded"));
+        return Err(Error::invalid(
+            Setting::ROUND_LENGTHS,
+            "the lengths of a JSON network are exact, and are not rounded",
+        ));
     }
     if options.decimal_mark.is_some() && is_plain {
-        return Err(Error::invalid("--decimal-mark", "only a table may have a decimal comma"));
+        return Err(Error::invalid(Setting::DECIMAL_MARK, "only a table may have a decimal comma"));
     }
     if !options.legacy.bindings.is_empty() && options.legacy.reads.is_none() {
-        return Err(Error::invalid("--bind", "it names the variables of --reads"));
+        return Err(Error::invalid(Setting::BIND, message!["it names the variables of ", Setting::READS]));
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use super::formats::{csv, geojson, json, stp};
 use super::options::node_table_beside;
 use crate::exchange::formats::NetworkFormat;
 use crate::files::{self, Outputs};
+use crate::message::Note;
 use crate::model::{Problem, Rule};
 use crate::support::keyword::Keyword;
 use crate::thesis::rdwr::{Document, WriteOptions};
@@ -27,7 +28,8 @@ use crate::{Error, Result};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write_problem(path: &Path, problem: &Problem, format: NetworkFormat) -> Result<Vec<String>> {
-    Outputs::new().write(|outputs| stage_problem(outputs, path, problem, format, &WriteOptions::default()))
+    let notes = Outputs::new().write(|outputs| stage_problem(outputs, path, problem, format, &WriteOptions::default()));
+    Ok(notes.map_err(Error::with_flags)?.iter().map(Note::to_string).collect())
 }
 
 /// `fortran` describes a PROBLEM file.
@@ -37,7 +39,7 @@ pub(crate) fn stage_problem(
     problem: &Problem,
     format: NetworkFormat,
     fortran: &WriteOptions,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Note>> {
     problem.validate()?;
     match format {
         NetworkFormat::Problem => {
@@ -49,7 +51,7 @@ pub(crate) fn stage_problem(
         NetworkFormat::GeoJson => outputs.add_bytes(path, &geojson::network_map(problem)?)?,
         NetworkFormat::Stp => {
             outputs.add(path, |out| stp::write(problem, out).map_err(|source| Error::io(path, source)))?;
-            return Ok(stp::loss(problem).into_iter().collect());
+            return Ok(stp::loss(problem).into_iter().map(Note::from).collect());
         }
         NetworkFormat::Csv => {
             outputs.add_bytes(path, &csv::arc_list(problem))?;
@@ -58,7 +60,7 @@ pub(crate) fn stage_problem(
             }
             let nodes_path = node_table_beside(path);
             outputs.add_bytes(&nodes_path, &csv::node_table(problem))?;
-            return Ok(vec![format!("the demands and parameters are in {}", nodes_path.display())]);
+            return Ok(vec![format!("the demands and parameters are in {}", nodes_path.display()).into()]);
         }
         NetworkFormat::Osm | NetworkFormat::Shapefile | NetworkFormat::GeoPackage | NetworkFormat::GraphMl => {
             let advice = "write GeoJSON, CSV or JSON; `opnet design --out` writes a design as a GeoPackage";
@@ -72,7 +74,7 @@ pub(crate) fn stage_problem(
 }
 
 /// Refuses a problem that a PROBLEM file would change, and lists the mere labels that it would lose.
-pub(in crate::exchange) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<String>> {
+pub(in crate::exchange) fn fit_for_problem_file(problem: &Problem) -> Result<Vec<Note>> {
     if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         return Err(Error::invalid("PROBLEM", format!("it has no place for {rule}; write JSON or CSV instead")));
     }
@@ -89,5 +91,5 @@ pub(in crate::exchange) fn fit_for_problem_file(problem: &Problem) -> Result<Vec
         ("drops", problem.drops.len()),
     ];
     let lost = lost.into_iter().filter(|&(_, count)| count > 0);
-    Ok(lost.map(|(what, _)| format!("a PROBLEM file has no place for the nodes' {what}")).collect())
+    Ok(lost.map(|(what, _)| format!("a PROBLEM file has no place for the nodes' {what}").into()).collect())
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::cards::has_cards;
 use super::file_type::{FileType, LEGACY};
 use crate::exchange::formats::{NetworkFormat, SitingFormat};
+use crate::message::{Setting, message};
 use crate::support::wording::sample;
 use crate::table::csv::{self, Table};
 use crate::table::fields::{ARCS, Choice, Field, NODES, PAIR, PAIRS, Schema, is_id_heading};
@@ -56,8 +57,16 @@ pub(super) fn by_header(
 }
 
 fn doubt(path: &Path, columns: &[&str]) -> Error {
-    let choices = "pass --from matrix if they are, or --from points to measure between the coordinates";
-    InputError::new(path, format!("the table has coordinates, and {} may be sites: {choices}", sample(columns))).into()
+    let cause = message![
+        "the table has coordinates, and ",
+        sample(columns),
+        " may be sites: pass ",
+        Setting::FROM.word("matrix"),
+        " if they are, or ",
+        Setting::FROM.word("points"),
+        " to measure between the coordinates"
+    ];
+    InputError::new(path, cause).into()
 }
 
 /// `network` is the modern format that the file would have as a network.

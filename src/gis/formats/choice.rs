@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::gis::layers::{Content, NO_STREETS, Reading};
+use crate::gis::layers::{Content, Reading, no_streets};
+use crate::message::Setting;
 use crate::support::wording::sample;
 use crate::table::source::{doubt, named_layer};
 use crate::{InputError, Result};
@@ -21,18 +22,20 @@ pub(super) fn choose_layers(
     let (lines, points): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(|&at| has_lines[at]);
     let wants_points = content == Content::Points || !reading.has_other_points;
     let mut chosen = Vec::new();
-    for (kind, is_wanted, what, flag) in
-        [(lines, content == Content::Streets, "the streets", ""), (points, wants_points, "the points", "--nodes-file ")]
-    {
+    for (kind, is_wanted, what, setting) in [
+        (lines, content == Content::Streets, "the streets", None),
+        (points, wants_points, "the points", Some(Setting::NODES_FILE)),
+    ] {
         match kind[..] {
-            [_, _, ..] if is_wanted => return Err(doubt(path, what, kind.iter().map(|&at| &names[at]), flag)),
+            [_, _, ..] if is_wanted => return Err(doubt(path, what, kind.iter().map(|&at| &names[at]), setting)),
             [only] if is_wanted => chosen.push(only),
             [] if is_wanted && chosen.is_empty() => {
-                return Err(InputError::new(
-                    path,
-                    if content == Content::Streets { NO_STREETS } else { "it has no layer of points or polygons" },
-                )
-                .into());
+                let cause = if content == Content::Streets {
+                    no_streets()
+                } else {
+                    "it has no layer of points or polygons".into()
+                };
+                return Err(InputError::new(path, cause).into());
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use super::wkb;
 use crate::gis::geometry::Shape;
-use crate::gis::layers::{Collector, Content, Feature, Layer, Matcher, Reading};
+use crate::gis::layers::{Collector, Content, Feature, Layer, Matcher, Origin, Reading};
 use crate::table::cells::{Cells, NodeFacts};
 use crate::table::fields::Field;
 use crate::table::frame::Frame;
@@ -20,12 +20,12 @@ impl Frame {
                 self.shape(row).map_err(|cause| InputError::new(&self.name, cause).at(place).field("geometry"))?;
             self.fill(row, &mut values);
             let own_id = self.names.get(row).map_or("", String::as_str);
-            let feature = Feature { own_id, ..matcher.feature(place, shape, &self.keys, &values)? };
+            let feature =
+                Feature { own_id, origin: Origin::Frame, ..matcher.feature(place, shape, &self.keys, &values)? };
             self.refuse_nan(row, &feature)?;
             collector.add(&feature)?;
         }
-        let unused = matcher.unused().map(|note| note.replacen(": properties", ": columns", 1));
-        Ok(Layer { crs, ..collector.finish(unused) })
+        Ok(Layer { crs, is_frame: true, ..collector.finish(matcher.unused("columns")) })
     }
 
     pub(crate) fn shape(&self, row: usize) -> std::result::Result<Shape, String> {
@@ -37,10 +37,10 @@ impl Frame {
     pub(crate) fn refuse_nan(&self, row: usize, feature: &Feature<'_>) -> Result<()> {
         let is_nan = |field| feature.columns.position(field).is_some_and(|at| self.is_nan(row, at));
         if is_nan(Field::Length) {
-            return Err(feature.fault(Field::Length, "NaN is not a length".into()));
+            return Err(feature.fault(Field::Length, "NaN is not a length"));
         }
         if is_nan(Field::Demand) && NodeFacts::read(feature).is_ok_and(|facts| !facts.is_centre && !facts.is_site) {
-            return Err(feature.fault(Field::Demand, "NaN is not a demand: give 0 where there is none".into()));
+            return Err(feature.fault(Field::Demand, "NaN is not a demand: give 0 where there is none"));
         }
         Ok(())
     }

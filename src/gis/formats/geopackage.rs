@@ -138,7 +138,7 @@ impl Entry {
                 .map_err(failed)?;
             collector.add(&matcher.feature(place, shape, &keys, &values)?)?;
         }
-        Ok(Layer { crs, ..collector.finish(matcher.unused()) })
+        Ok(Layer { crs, ..collector.finish(matcher.unused("properties")) })
     }
 }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::wkt;
 use crate::gis::geometry::Shape;
-use crate::gis::layers::{Collector, Content, Feature, Layer, Matcher, Reading};
+use crate::gis::layers::{Collector, Content, Feature, Layer, Matcher, Origin, Reading};
+use crate::message::Message;
 use crate::model::Crs;
 use crate::table::cells::Cells;
 use crate::table::csv::{Table, has_header};
@@ -44,23 +45,25 @@ pub(crate) fn layer(file: &TextFile<'_>, content: Content, reading: &mut Reading
         let shape = match *needed {
             [east, north] => {
                 let point = row.point([east, north], needed == DEGREES)?;
-                Shape::of_point(point.ok_or_else(|| row.fault(east, "empty".into()))?)
+                Shape::of_point(point.ok_or_else(|| row.fault(east, "empty"))?)
             }
             _ => {
                 let (shape, own) =
                     wkt::parse(row.text(Field::Shape)).map_err(|cause| row.fault(Field::Shape, cause))?;
                 if own.is_some_and(|own| *srid.get_or_insert(own) != own) {
-                    return Err(row.fault(Field::Shape, "its SRID differs from that of the rows above".into()));
+                    return Err(row.fault(Field::Shape, "its SRID differs from that of the rows above"));
                 }
                 shape
             }
         };
         let values: Vec<Cow<'_, str>> = row.cells().map(Cow::from).collect();
-        collector
-            .add(&Feature { row: Some(row), ..matcher.feature(Place::Line(counted.1), shape, table.names(), &values)? })
+        collector.add(&Feature {
+            origin: Origin::Table(row),
+            ..matcher.feature(Place::Line(counted.1), shape, table.names(), &values)?
+        })
     })?;
-    let layer = collector.finish(matcher.unused().map(|note| note.replacen(": properties", ": columns", 1)));
-    reading.findings.notes.extend(table.remarks().into_iter().chain(file.encoding_note()));
+    let layer = collector.finish(matcher.unused("columns"));
+    reading.findings.add_notes(table.remarks().into_iter().chain(file.encoding_note().map(Message::from)));
     let own = reading.stated_crs(path, srid.map(|code| code.to_string()).as_deref(), content)?;
     Ok(Layer { crs: own.or(beside).or((needed == DEGREES).then(Crs::wgs84)), ..layer })
 }

@@ -1,5 +1,6 @@
 //! Coordinate systems: what a file's name for one means, and the way from one to another.
 
+use crate::message::{Message, Setting, message};
 use crate::model::{Crs, Point};
 use crate::support::wording::quoted;
 
@@ -13,7 +14,7 @@ impl Crs {
     }
 
     /// A system from its code, as in `EPSG:25832` or an OGC URN, its WKT, or its PROJ string.
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, Message> {
         let text = text.trim().trim_start_matches("+init=");
         let last = text.rsplit([':', '/', '#']).next().unwrap_or(text);
         let crs = match last.parse() {
@@ -27,11 +28,15 @@ impl Crs {
         };
         crs.ok_or_else(|| {
             let lack = if cfg!(feature = "maps") { "" } else { " to a build without the feature `maps`" };
-            format!(
-                "the coordinate system {} is not known{lack}: give its EPSG code or PROJ string with --crs, \
-                 or pass --crs {LOCAL} to measure in its own units",
-                quoted(text)
-            )
+            message![
+                "the coordinate system ",
+                quoted(text),
+                " is not known{lack}: give its EPSG code or PROJ string with ",
+                Setting::CRS,
+                ", or pass ",
+                Setting::CRS.word(LOCAL),
+                " to measure in its own units"
+            ]
         })
     }
 

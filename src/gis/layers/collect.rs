@@ -6,12 +6,13 @@ use super::feature::Feature;
 use super::layer::{Layer, Line, Stop};
 use super::reading::Reading;
 use super::tags::{self, ATTRIBUTION, ID_KEYS, OTHER_LINES, OTHER_POINTS};
-use crate::Result;
+use crate::message::{Message, Setting, message};
 use crate::model::{Decimal, Lists};
 use crate::support::wording::counted;
 use crate::table::cells::{Cells, NodeFacts, duct_share, yes_or_no};
 use crate::table::fields::Field;
 use crate::table::text::canonical;
+use crate::{Place, Result};
 
 /// What a feature's tags make it, should the layer turn out to have OpenStreetMap's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +36,7 @@ pub(crate) struct Collector<'r, 'a> {
     has_osm_ids: bool,
     without_shape: usize,
     filtered: usize,
-    unsound: Vec<crate::Place>,
+    unsound: Vec<Place>,
 }
 
 impl<'r, 'a> Collector<'r, 'a> {
@@ -154,24 +155,26 @@ impl<'r, 'a> Collector<'r, 'a> {
 
     /// The layer, without what its tags rule out. `unused` is a note on its properties.
     pub(crate) fn finish(mut self, unused: Option<String>) -> Layer {
-        self.reading.findings.notes.extend(unused);
+        self.reading.findings.add_notes(unused);
         let (lines, stops) = (self.layer.lines.len(), self.layer.stops.len());
         if !self.reading.takes_all {
             self.drop_by_tags();
         }
         let (mut layer, reading) = (self.layer, self.reading);
         let skipped = [
-            (self.without_shape, "feature", "with neither lines nor points"),
-            (self.filtered, "line", "by --where"),
-            (lines - layer.lines.len(), "line", "that OpenStreetMap's tags do not make a street"),
-            (stops - layer.stops.len(), "feature", "that OpenStreetMap's tags do not make a customer"),
+            (self.without_shape, "feature", message!["with neither lines nor points"]),
+            (self.filtered, "line", message!["by ", Setting::WHERE]),
+            (lines - layer.lines.len(), "line", message!["that OpenStreetMap's tags do not make a street"]),
+            (stops - layer.stops.len(), "feature", message!["that OpenStreetMap's tags do not make a customer"]),
         ];
         for (count, noun, reason) in skipped.into_iter().filter(|entry| entry.0 > 0) {
-            reading.note(&layer.path, format!("skipped {} {reason}", counted(count, noun)));
+            reading.note(&layer.path, message!["skipped ", counted(count, noun), " ", reason]);
         }
         if let Some(&first) = self.unsound.first() {
             let count = counted(self.unsound.len(), "polygon");
-            reading.note(&layer.path, format!("invalid geometry: {count} with no area or a ring that crosses itself, so placed at the mean of the corners; the first is {first}"));
+            let flaw = "no area or a ring that crosses itself, so placed at the mean of the corners";
+            let first = Message::place(&layer.path, first);
+            reading.note(&layer.path, message!["invalid geometry: {count} with {flaw}; the first is ", first]);
         }
         layer.attribution = (self.has_osm_streets || self.has_osm_ids).then_some(ATTRIBUTION);
         layer

@@ -10,6 +10,7 @@ use crate::gis::geometry::Shape;
 use crate::message::Message;
 use crate::support::wording::{quoted, sample};
 use crate::table::cells::Cells;
+use crate::table::csv::Row;
 use crate::table::fields::{Columns, Field, Schema, usual_name};
 use crate::{Error, InputError, Place, Result};
 
@@ -23,8 +24,17 @@ pub(crate) struct Feature<'a> {
     pub(crate) keys: &'a [String],
     pub(crate) values: &'a [Cow<'a, str>],
     pub(crate) columns: &'a Columns,
-    /// The row of a table that it is, which knows how its numbers are written.
-    pub(crate) row: Option<&'a dyn Cells>,
+    pub(crate) origin: Origin<'a>,
+}
+
+/// What a feature comes from, which settles how its numbers are written and what a fault calls its fields.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin<'a> {
+    /// A map or a graph, with properties.
+    Map,
+    Table(&'a Row<'a>),
+    #[cfg(feature = "python")]
+    Frame,
 }
 
 impl Feature<'_> {
@@ -44,17 +54,19 @@ impl Cells for Feature<'_> {
     }
 
     fn plain_number<'t>(&self, field: Field, text: &'t str) -> Result<Cow<'t, str>> {
-        self.row.map_or(Ok(text.into()), |row| row.plain_number(field, text))
+        if let Origin::Table(row) = self.origin { row.plain_number(field, text) } else { Ok(text.into()) }
     }
 
     fn heading(&self, field: Field) -> &str {
         self.columns.position(field).map_or(usual_name(self.schema, field), |at| &self.keys[at])
     }
 
-    fn fault(&self, field: Field, cause: String) -> Error {
+    fn fault(&self, field: Field, cause: impl Into<Message>) -> Error {
         let key = quoted(self.heading(field));
-        let name = match (self.row, self.columns.position(field)) {
-            (Some(_), Some(at)) => format!("column {} ({key})", at + 1),
+        let name = match (self.origin, self.columns.position(field)) {
+            (Origin::Table(_), Some(at)) => format!("column {} ({key})", at + 1),
+            #[cfg(feature = "python")]
+            (Origin::Frame, _) => self.heading(field).to_owned(),
             _ => format!("property {key}"),
         };
         InputError::new(self.path, cause).at(self.place).field(name).into()
@@ -92,11 +104,11 @@ impl<'a> Matcher<'a> {
             }
             known.insert(keys.to_vec(), columns);
         }
-        Ok(Feature { path, place, shape, own_id: "", schema, keys, values, columns: &known[keys], row: None })
+        Ok(Feature { path, place, shape, own_id: "", schema, keys, values, columns: &known[keys], origin: Origin::Map })
     }
 
-    /// A note on the properties that had no meaning.
-    pub(crate) fn unused(&self) -> Option<String> {
+    /// A note on the keys that had no meaning, which the format calls by this `noun`.
+    pub(crate) fn unused(&self, noun: &str) -> Option<String> {
         let unused = self.known.iter().flatten().flat_map(|(keys, columns)| {
             keys.iter()
                 .enumerate()
@@ -104,6 +116,6 @@ impl<'a> Matcher<'a> {
                 .map(|(_, key)| key)
         });
         let unused: BTreeSet<&String> = unused.collect();
-        (!unused.is_empty()).then(|| format!("{}: properties not used: {}", self.path.display(), sample(unused)))
+        (!unused.is_empty()).then(|| format!("{}: {noun} not used: {}", self.path.display(), sample(unused)))
     }
 }

@@ -6,11 +6,16 @@ use compact_str::CompactString;
 
 use crate::Place;
 use crate::gis::streets::{StreetMap, Vertex};
+use crate::message::{Message, Setting, message};
 use crate::model::{Crs, Decimal, Lists, Point};
 use crate::table::cells::NodeFacts;
 
-pub(crate) const NO_STREETS: &str =
-    "there is no LineString, and so no street: name the streets as the input, and points with --nodes-file";
+pub(crate) fn no_streets() -> Message {
+    message![
+        "there is no LineString, and so no street: name the streets as the input, and points with ",
+        Setting::NODES_FILE
+    ]
+}
 
 /// What a street's attributes say.
 #[derive(Clone, Default)]
@@ -68,6 +73,8 @@ pub(crate) struct Layer {
     /// Whether its customers state their demands. If not, each counts for 1.
     pub(crate) states_demand: bool,
     pub(crate) attribution: Option<&'static str>,
+    /// Whether it is a program's table, and no file.
+    pub(crate) is_frame: bool,
 }
 
 impl Layer {

@@ -7,6 +7,6 @@ mod reading;
 pub(crate) mod tags;
 
 pub(crate) use self::collect::Collector;
-pub(crate) use self::feature::{Feature, Matcher};
-pub(crate) use self::layer::{Graph, Layer, Line, NO_STREETS, Stop, VertexNames};
+pub(crate) use self::feature::{Feature, Matcher, Origin};
+pub(crate) use self::layer::{Graph, Layer, Line, Stop, VertexNames, no_streets};
 pub(crate) use self::reading::{Content, Reading};

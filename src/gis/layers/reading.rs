@@ -6,6 +6,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use crate::gis::options::MapOptions;
+use crate::message::{Message, message};
 use crate::model::{Attributes, Crs};
 use crate::table::csv::number::DecimalMark;
 use crate::table::fields::{Choice, NODES, STREETS, Schema};
@@ -60,8 +61,8 @@ impl<'a> Reading<'a> {
         [STREETS.with(self.chosen), NODES.with(self.chosen)]
     }
 
-    pub(crate) fn note(&mut self, path: &Path, note: impl std::fmt::Display) {
-        self.findings.notes.push(format!("{}: {note}", path.display()));
+    pub(crate) fn note(&mut self, path: &Path, note: impl Into<Message>) {
+        self.findings.note(message![path.display().to_string(), ": ", note]);
     }
 
     /// Keeps one point's attributes, and returns their row.

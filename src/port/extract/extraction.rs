@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::open::open;
 use crate::fortran::{Harvest, Program};
+use crate::message::Setting;
 use crate::support::wording::{quoted, sample};
 use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, Result};
@@ -67,7 +68,7 @@ impl Extraction {
         for name in names.iter().map(|name| name.as_ref().trim()) {
             let missing = || {
                 Error::invalid(
-                    "--only",
+                    Setting::ONLY,
                     format!("nothing is read into {}; the variables are {}", quoted(name), sample(self.names())),
                 )
             };

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::open::open;
-use crate::fortran::{Blanks, Order, Sequential, Stated};
-use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, InputError, Result};
+use crate::fortran::{Blanks, Order, Sequential, Stated};
+use crate::message::{Message, Setting, message};
+use crate::thesis::rdwr::ReadOptions;
+use super::open::open;
 
 /// Hands each record of a file to `each`, as UTF-8 with no blanks or line end after it. A binary record is given in
 /// hexadecimal. The file is never held in memory, and a damaged one gives all its records up to the fault.
@@ -19,35 +20,35 @@ use crate::{Error, InputError, Result};
 /// assert_eq!(cards.join("\n") + "\n", std::fs::read_to_string("legacy-data/media/plain.txt")?);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn extract_records(path: &Path, options: &ReadOptions, mut each: impl FnMut(&str) -> Result<()>) -> Result<()> {
+pub fn extract_records(path: &Path, options: &ReadOptions, each: impl FnMut(&str) -> Result<()>) -> Result<()> {
+records_keeping_settings(path, options, each).map_err(Error::with_flags)
+}
+
+pub(crate) fn records_keeping_settings(path: &Path, options: &ReadOptions, mut each: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let for_values = [
-        ("--blanks", options.blanks == Some(Blanks::Zero)),
-        ("--overpunch", options.overpunch == Some(true)),
-        ("--floats", options.floats.is_some()),
+        (Setting::BLANKS, options.blanks == Some(Blanks::Zero)),
+        (Setting::OVERPUNCH, options.overpunch == Some(true)),
+        (Setting::FLOATS, options.floats.is_some()),
     ];
-    if let Some((flag, _)) = for_values.iter().find(|(_, is_given)| *is_given) {
-        return Err(Error::invalid(*flag, "it says how values are read, which takes --reads"));
+    if let Some((setting, _)) = for_values.iter().find(|(_, is_given)| *is_given) {
+        return Err(Error::invalid(*setting, message!["it says how values are read, which takes ", Setting::READS]));
     }
     let opened = open(path, options)?;
     let (path, habits) = (&opened.path, options.habits());
     let stated = Stated { encoding: opened.encoding, records: opened.records, is_binary: false };
     let mut file = Sequential::open(&opened.input, stated).map_err(|fault| InputError::new(path, fault.to_string()))?;
-    let (medium, note) = (file.medium, |note: crate::message::Message| InputError::new(path, note));
+    let (medium, note) = (file.medium, |note: Message| InputError::new(path, note));
     // Whoever names an encoding says that the records are text.
     let is_binary = file.is_binary && options.encoding.is_none();
     if is_binary && medium.records.framing.line_end().is_some() {
-        return Err(note(
-            "this is no text, and it has no record lengths; for records of one size, give --records fb:LENGTH".into(),
-        )
-        .into());
+        let advice = message!["for records of one size, give ", Setting::RECORDS.word("fb:LENGTH")];
+return Err(note(message!["this is no text, and it has no record lengths; ", advice]).into());
     } else if is_binary {
-        let for_cards = [("--columns", habits.is_sequenced), ("--carriage-control", habits.carriage_control)];
+        let for_cards = [(Setting::COLUMNS, habits.is_sequenced), (Setting::CARRIAGE_CONTROL, habits.carriage_control)];
         let idle = for_cards.into_iter().find(|(_, is_on)| *is_on == Some(true));
-        options.refuse_idle(path, idle.map(|(flag, _)| (flag, "the records are binary")))?;
-        options.tell([note(
-            "the records are binary, so they are given in hexadecimal; --reads FILE gives their values".into(),
-        )
-        .to_string()]);
+        options.refuse_idle(path, idle.map(|(setting, _)| (setting, "the records are binary")))?;
+        let advice = message![Setting::READS.word("FILE"), " gives their values"];
+options.tell([note(message!["the records are binary, so they are given in hexadecimal; ", advice]).message()]);
     }
     let (mut text, mut order) = (Vec::new(), Order::default());
     while file.advance().map_err(|fault| fault.in_file(path, medium))? {

@@ -5,7 +5,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::number::{DecimalMark, Spelling, plain, spelling, without_currency};
-use crate::message::Message;
+use crate::message::{Message, Setting, message};
 use crate::model::Decimal;
 use crate::support::wording::quoted;
 use crate::table::text;
@@ -94,7 +94,7 @@ impl<'a> Grid<'a> {
     }
 
     /// The number in a cell, or why there is none.
-    pub(crate) fn amount(&self, cell: &str) -> Result<Decimal, String> {
+    pub(crate) fn amount(&self, cell: &str) -> Result<Decimal, Message> {
         if let Ok(value) = Decimal::parse_amount(cell)
             && (!cell.contains('.') || (self.mark, self.decimals) == (Some(DecimalMark::Point), None))
             && value.places() <= self.decimals.unwrap_or(u32::MAX)
@@ -104,7 +104,11 @@ impl<'a> Grid<'a> {
         let cell = without_currency(cell);
         let mark = match (self.mark, spelling(cell)) {
             (None, Spelling::Either(_)) => {
-                return Err(format!("{} may have decimals or thousands: say which with --decimal-mark", quoted(cell)));
+                return Err(message![
+                    quoted(cell),
+                    " may have decimals or thousands: say which with ",
+                    Setting::DECIMAL_MARK
+                ]);
             }
             (mark, _) => mark.unwrap_or(DecimalMark::Point),
         };
@@ -115,7 +119,7 @@ impl<'a> Grid<'a> {
             }
             _ => number,
         };
-        Decimal::parse_amount(&number).map_err(|cause| cause.about(&number))
+        Decimal::parse_amount(&number).map_err(|cause| cause.about(&number).into())
     }
 }
 

@@ -8,5 +8,5 @@ mod write;
 
 pub(crate) use self::grid::{Grid, GridRow, is_missing, is_text};
 pub(crate) use self::header::{ARC_ORDER, could_be_table, has_header, is_bare_arc_list};
-pub(crate) use self::rows::Table;
+pub(crate) use self::rows::{Row, Table};
 pub(crate) use self::write::{Sheet, as_text};

@@ -9,10 +9,12 @@ use csv::StringRecord;
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
 use super::write::as_typed;
+use crate::message::{Message, Setting, message};
 use crate::model::Point;
+use crate::support::keyword::Keyword;
 use crate::support::wording::{counted, quoted, sample};
 use crate::table::cells::Cells;
-use crate::table::fields::{Field, Schema, usual_name};
+use crate::table::fields::{Field, Schema, could_both_be, usual_name};
 use crate::table::text;
 use crate::{Error, InputError, Place, Result};
 
@@ -26,7 +28,7 @@ pub(crate) struct Table<'a> {
     /// Whether the separator's usual decimal mark is beyond doubt, which saves the survey.
     is_plain: OnceCell<bool>,
     /// One remark of each kind.
-    remarks: RefCell<Vec<(&'static str, String)>>,
+    remarks: RefCell<Vec<(&'static str, Message)>>,
 }
 
 impl<'a> Table<'a> {
@@ -66,9 +68,7 @@ impl<'a> Table<'a> {
         let matters = |clash: &&(Field, usize, usize)| clash.0 != Field::Id || needed.contains(&Field::Id);
         if let Some(&(field, first, second)) = table.header.columns.clashes.iter().find(matters) {
             let (first, second, name) = (table.column(first), table.column(second), usual_name(schema, field));
-            return Err(table.header_fault(format!(
-                "{first} and {second} could both be \"{name}\": rename one, or choose with --column"
-            )));
+            return Err(table.header_fault(could_both_be(&first, &second, name)));
         }
         Ok(table)
     }
@@ -95,12 +95,13 @@ impl<'a> Table<'a> {
     /// The error for a column that must be there.
     pub(crate) fn lacks(&self, name: &str) -> Error {
         let names = sample(&self.header.names);
-        self.header_fault(format!(
-            "no column is called \"{name}\"; the header has {names}; choose one with --column {name}=NAME"
-        ))
+        self.header_fault(message![
+            "no column is called \"{name}\"; the header has {names}; choose one with ",
+            Setting::COLUMN.pair(name, "NAME")
+        ])
     }
 
-    fn header_fault(&self, cause: String) -> Error {
+    fn header_fault(&self, cause: Message) -> Error {
         InputError::new(self.path, cause).at(Place::Line(self.line(self.header.start))).into()
     }
 
@@ -123,19 +124,20 @@ impl<'a> Table<'a> {
     }
 
     /// An error in the record that starts at `offset`.
-    pub(crate) fn fault(&self, offset: usize, field: Field, cause: String) -> Error {
+    pub(crate) fn fault(&self, offset: usize, field: Field, cause: impl Into<Message>) -> Error {
         self.fault_in_column(offset, self.header.columns.position(field), cause)
     }
 
-    fn fault_in_column(&self, offset: usize, position: Option<usize>, cause: String) -> Error {
+    fn fault_in_column(&self, offset: usize, position: Option<usize>, cause: impl Into<Message>) -> Error {
         let error = InputError::new(self.path, cause).at(Place::Line(self.line(offset)));
         InputError { field: position.map(|position| self.column(position)), ..error }.into()
     }
 
-    pub(crate) fn remark(&self, kind: &'static str, offset: usize, remark: impl FnOnce() -> String) {
+    pub(crate) fn remark<T: Into<Message>>(&self, kind: &'static str, offset: usize, remark: impl FnOnce() -> T) {
         let mut remarks = self.remarks.borrow_mut();
         if remarks.iter().all(|(known, _)| *known != kind) {
-            remarks.push((kind, format!("{}, line {}: {}", self.path.display(), self.line(offset), remark())));
+            let place = Message::place(self.path, Place::Line(self.line(offset)));
+            remarks.push((kind, message![self.path.display().to_string(), ", ", place, ": ", remark()]));
         }
     }
 
@@ -145,14 +147,14 @@ impl<'a> Table<'a> {
     }
 
     /// All that was skipped or assumed.
-    pub(crate) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<Message> {
         let unused = Some(self.unused_columns()).filter(|unused| !unused.is_empty());
         let unused = unused.map(|unused| format!("{}: columns not used: {}", self.path.display(), sample(unused)));
-        self.remarks().into_iter().chain(unused).collect()
+        self.remarks().into_iter().chain(unused.map(Message::from)).collect()
     }
 
     /// The same, but for the columns that were not used.
-    pub(crate) fn remarks(&self) -> Vec<String> {
+    pub(crate) fn remarks(&self) -> Vec<Message> {
         let file = self.path.display();
         let is_title = |line: &str| line.chars().any(char::is_alphanumeric) && !line.starts_with("sep=");
         let titles = text::lines(&self.text[..self.header.start]).filter(|(_, line)| is_title(line)).count();
@@ -160,7 +162,12 @@ impl<'a> Table<'a> {
             (self.header.end == 0).then(|| format!("{file}: no header; read as {}", self.header.names.join(", "))),
             (titles > 0).then(|| format!("{file}: skipped {} above the header", counted(titles, "line"))),
         ];
-        notes.into_iter().flatten().chain(self.remarks.take().into_iter().map(|(_, remark)| remark)).collect()
+        notes
+            .into_iter()
+            .flatten()
+            .map(Message::from)
+            .chain(self.remarks.take().into_iter().map(|(_, remark)| remark))
+            .collect()
     }
 
     /// Calls `visit` for every row that holds data.
@@ -185,16 +192,16 @@ impl<'a> Table<'a> {
         if let Some(at) = memchr::memchr2(b'\n', b'\r', record.as_slice().as_bytes()) {
             let position = (0..record.len()).find(|&cell| record.range(cell).is_some_and(|range| range.contains(&at)));
             if self.text[start..end].matches('"').count() % 2 == 1 {
-                return Err(self.fault_in_column(start, position, "a quotation mark is opened but not closed".into()));
+                return Err(self.fault_in_column(start, position, "a quotation mark is opened but not closed"));
             }
-            self.remark("lines", start, || "a quoted cell runs over several lines, which are read as one row".into());
+            self.remark("lines", start, || "a quoted cell runs over several lines, which are read as one row");
         }
         if first.starts_with('#') && (record.len() == 1 || first.starts_with("# ")) {
-            self.remark("comment", start, || "skipped this comment, and any others".into());
+            self.remark("comment", start, || "skipped this comment, and any others");
             return Ok(false);
         }
         if record.iter().map(str::trim).eq(&self.header.names) {
-            self.remark("header", start, || "skipped a repeated header".into());
+            self.remark("header", start, || "skipped a repeated header");
             return Ok(false);
         }
         let has_name = |position: usize| self.header.names.get(position).is_some_and(|name| !name.is_empty());
@@ -301,7 +308,7 @@ impl Row<'_> {
         let (x, y) = match (self.coordinate(east)?, self.coordinate(north)?) {
             (None, None) => return Ok(None),
             (Some(x), Some(y)) => (x, y),
-            (x, _) => return Err(self.fault(if x.is_some() { north } else { east }, "empty, unlike its pair".into())),
+            (x, _) => return Err(self.fault(if x.is_some() { north } else { east }, "empty, unlike its pair")),
         };
         for (field, value, limit) in [(east, x, 180.0), (north, y, 90.0)] {
             if in_degrees && value.abs() > limit {
@@ -331,19 +338,29 @@ impl Cells for Row<'_> {
             Spelling::Either(shows) => shows,
         };
         let Some(mark) = self.table.settle_mark(field, shows) else {
-            let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| number::plain(bare, mark));
-            let readings = format!("{point} (--decimal-mark point) or {comma} (--decimal-mark comma)");
-            return Err(self.fault(field, format!("{} is ambiguous: it may be {readings}", quoted(text))));
+            let reading = |mark: DecimalMark| {
+                message![number::plain(bare, mark), " (", Setting::DECIMAL_MARK.word(mark.name()), ")"]
+            };
+            let readings = Message::join([DecimalMark::Point, DecimalMark::Comma].map(reading), " or ");
+            return Err(self.fault(field, message![quoted(text), " is ambiguous: it may be ", readings]));
         };
         let plain = number::plain(bare, mark);
         if mark != shows && self.table.given_mark.is_none() {
-            let reason = "the other numbers use the other decimal mark (--decimal-mark overrides this)";
-            self.table.remark("groups", self.start, || format!("read {} as {plain}, because {reason}", quoted(text)));
+            let reason = "the other numbers use the other decimal mark";
+            self.table.remark("groups", self.start, || {
+                message![
+                    "read ",
+                    quoted(text),
+                    " as {plain}, because {reason} (",
+                    Setting::DECIMAL_MARK,
+                    " overrides this)"
+                ]
+            });
         }
         Ok(plain)
     }
 
-    fn fault(&self, field: Field, cause: String) -> Error {
+    fn fault(&self, field: Field, cause: impl Into<Message>) -> Error {
         self.table.fault(self.start, field, cause)
     }
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::name;
+use crate::message::{Message, Setting, message};
 use crate::support::wording::{quoted, sample};
 use crate::{Error, InputError, Result};
 
@@ -23,12 +24,15 @@ pub(crate) fn named_layer(path: &Path, names: &[String]) -> Result<Option<usize>
     Ok(Some(found.ok_or_else(unknown)?))
 }
 
-pub(crate) fn doubt<'a>(path: &Path, what: &str, names: impl IntoIterator<Item = &'a String>, flag: &str) -> Error {
+/// The error for several layers that could be `what`. One is named as the input, or else in a `setting`.
+pub(crate) fn doubt<'a>(
+    path: &Path,
+    what: &str,
+    names: impl IntoIterator<Item = &'a String>,
+    setting: Option<Setting>,
+) -> Error {
     let names: Vec<&String> = names.into_iter().collect();
-    let example = layer_path(path, names.first().map_or("", |name| name));
-    InputError::new(
-        path,
-        format!("any of {} could be {what}: name one, as in {flag}{}", sample(names), example.display()),
-    )
-    .into()
+    let example = layer_path(path, names.first().map_or("", |name| name)).display().to_string();
+    let example: Message = setting.map_or_else(|| (&example).into(), |setting| setting.word(&example).into());
+    InputError::new(path, message!["any of ", sample(names), " could be {what}: name one, as in ", example]).into()
 }

@@ -8,6 +8,7 @@ use calamine::{Data, Range, Reader};
 use super::archive::Archive;
 use super::damage::{damaged, guarded};
 use super::layers::{doubt, layer_path, named_layer};
+use crate::message::Setting;
 use crate::support::wording::sample;
 use crate::table::csv::Sheet;
 use crate::{InputError, Result};
@@ -77,8 +78,8 @@ impl Workbook {
     pub(crate) fn take_any(&mut self, fits: impl Fn(&[u8]) -> bool, what: &str) -> Result<Option<(PathBuf, Vec<u8>)>> {
         let fitting: Vec<usize> = (0..self.sheets.len()).filter(|&at| fits(&self.sheets[at].1)).collect();
         if fitting.len() > 1 {
-            let flag = if what == "the nodes" { "--nodes-file " } else { "" };
-            return Err(doubt(&self.path, what, fitting.iter().map(|&at| &self.sheets[at].0), flag));
+            let setting = (what == "the nodes").then_some(Setting::NODES_FILE);
+            return Err(doubt(&self.path, what, fitting.iter().map(|&at| &self.sheets[at].0), setting));
         }
         Ok(fitting.first().map(|&at| self.remove(at)))
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::exchange::location::amounts::Amounts;
 use crate::exchange::location::options::{ANY_MISSING, MatrixLabels, MatrixOptions};
 use crate::exchange::location::roles::{self, COST_HEADINGS, Role};
+use crate::message::{Message, Setting, message};
 use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, SitingProblem};
 use crate::support::wording::quoted;
 use crate::table::csv::{Grid, GridRow, is_missing, is_text};
@@ -66,8 +67,11 @@ pub(in crate::exchange) fn parse(
         let target = if is_cost_row { site_costs.insert(Amounts::default()) } else { &mut links };
         for (column, cell) in shape.cells(&grid, &row, &label)?.enumerate() {
             let is_corner = clients.is_empty() && column == 0 && shape.header.is_none();
-            let hint = if is_corner { "; if the first row and column are names, add --labels both" } else { "" };
-            let fault = |cause: String| grid.fault(&row, shape.cell_name(&label, column), cause + hint);
+            let fault = |cause: Message| {
+                let hint = is_corner
+                    .then(|| message!["; if the first row and column are names, add ", Setting::LABELS.word("both")]);
+                grid.fault(&row, shape.cell_name(&label, column), message![cause, hint])
+            };
             let pushed = match roles[column] {
                 Role::Site => target.push(distance(&grid, cell, options).map_err(fault)?),
                 Role::Weight if !is_cost_row => weights.push(Some(grid.amount(cell).map_err(fault)?)),
@@ -77,7 +81,7 @@ pub(in crate::exchange) fn parse(
                 }
                 _ => Ok(()),
             };
-            pushed.map_err(|error| fault(format!("{error}, as with --decimals 6")))?;
+            pushed.map_err(|error| fault(message![error.message(), ", as with ", Setting::DECIMALS.number(6)]))?;
         }
         clients.extend((!is_cost_row).then_some(label));
     }
@@ -96,34 +100,34 @@ pub(in crate::exchange) fn parse(
         None if input.problem.client_count() == sites => clients.clone(),
         None => Labels::Counted,
     };
-    Ok((
-        NamedSitingProblem {
-            sites,
-            clients,
-            capacities,
-            loads,
-            notes: note.map(|note| format!("{}: {note}", path.display())).into_iter().collect(),
-            ..input
-        },
-        has_site_costs,
-    ))
+    input.add_notes(note.map(|note| format!("{}: {note}", path.display())));
+    Ok((NamedSitingProblem { sites, clients, capacities, loads, ..input }, has_site_costs))
 }
 
 /// A cell's number; `None` if it is declared unreachable.
-fn distance(grid: &Grid, cell: &str, options: &MatrixOptions) -> std::result::Result<Option<Decimal>, String> {
+fn distance(grid: &Grid, cell: &str, options: &MatrixOptions) -> std::result::Result<Option<Decimal>, Message> {
+    let spells =
+        |declared: &String| declared.eq_ignore_ascii_case(cell) || (declared == ANY_MISSING && is_missing(cell));
+    if options.unreachable.iter().any(spells) {
+        return Ok(None);
+    }
     let amount = grid.amount(cell);
-    let declares = |declared: &String| {
-        let same_number = || amount.is_ok() && declared.parse().ok() == amount.as_ref().ok().copied();
-        declared.eq_ignore_ascii_case(cell) || (declared == ANY_MISSING && is_missing(cell)) || same_number()
-    };
-    if options.unreachable.iter().any(declares) {
+    if amount
+        .as_ref()
+        .is_ok_and(|&amount| options.unreachable.iter().any(|declared| declared.parse().ok() == Some(amount)))
+    {
         return Ok(None);
     }
     amount.map(Some).map_err(|cause| match is_missing(cell) {
         true => {
-            format!("the distance is missing ({}); if there is no way, add --unreachable {ANY_MISSING}", quoted(cell))
+            message![
+                "the distance is missing (",
+                quoted(cell),
+                "); if there is no way, add ",
+                Setting::UNREACHABLE.word(ANY_MISSING)
+            ]
         }
-        false if cause.contains("too many digits") => format!("{cause}: round with --decimals"),
+        false if cause.to_string().contains("too many digits") => message![cause, ": round with ", Setting::DECIMALS],
         false => cause,
     })
 }
@@ -206,8 +210,13 @@ impl Shape {
         if numbers.len() < 3 || is_square_from_zero || !numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b)) {
             return Ok(());
         }
-        let cause =
-            "it counts the rows: pass --labels both if it holds the clients' ids, or --labels columns if it is a site";
+        let cause = message![
+            "it counts the rows: pass ",
+            Setting::LABELS.word("both"),
+            " if it holds the clients' ids, or ",
+            Setting::LABELS.word("columns"),
+            " if it is a site"
+        ];
         Err(Error::invalid(format!("column {}", quoted(name)), cause))
     }
 

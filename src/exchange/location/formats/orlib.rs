@@ -9,7 +9,10 @@ use crate::Result;
 use crate::exchange::location::amounts::Amounts;
 use crate::exchange::location::options::SitingOptions;
 use crate::graph::{Streets, all_distances};
-use crate::model::{Arc, Cost, Decimal, Length, MAX_ARCS, MAX_SITING_CELLS, NamedSitingProblem, Node, SitingProblem};
+use crate::message::message;
+use crate::model::{
+    Arc, Cost, Decimal, Length, MAX_ARCS, MAX_SITING_CELLS, NamedSitingProblem, Node, Parameter, SitingProblem,
+};
 
 /// `nodes edges p`, then `from to length` for each edge. Of repeated edges the last counts, as the published optima need.
 pub(in crate::exchange) fn pmed(path: &Path, text: &str) -> Result<NamedSitingProblem> {
@@ -49,7 +52,9 @@ pub(in crate::exchange) fn cap(path: &Path, text: &str, options: &SitingOptions)
         let stated = (!capacity.eq_ignore_ascii_case("capacity")).then(|| Decimal::parse_amount(capacity)).transpose();
         let stated = stated.map_err(|cause| tokens.fault(field, cause.about(capacity)))?;
         if options.capacities && stated.is_none() && options.parameters.values.capacity.is_none() {
-            return Err(tokens.fault(field, "the file leaves it open: give it with --capacity".to_owned()));
+            return Err(
+                tokens.fault(field, message!["the file leaves it open: give it with ", Parameter::Capacity.setting()])
+            );
         }
         capacities.push(stated.filter(|_| options.capacities));
         site_costs.push(Some(tokens.amount(format_args!("the cost of site {site}"))?))?;

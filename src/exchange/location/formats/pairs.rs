@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::exchange::location::measured::Terms;
 use crate::exchange::location::options::SitingOptions;
+use crate::message::{Note, Setting, message};
 use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem};
 use crate::support::wording::{counted, quoted};
 use crate::table::cells::Cells;
@@ -109,7 +110,12 @@ pub(in crate::exchange) fn parse(
         && is_sparse
         && has_header(text, ARCS, &[Field::From, Field::To, Field::Length])
     {
-        let cause = "this may be the streets of a network or a list of pairs: pass --nodes-file with the demands, or --from pairs";
+        let cause = message![
+            "this may be the streets of a network or a list of pairs: pass ",
+            Setting::NODES_FILE,
+            " with the demands, or ",
+            Setting::FROM.word("pairs")
+        ];
         return Err(InputError::new(path, cause).into());
     }
     let read = format!(
@@ -119,19 +125,22 @@ pub(in crate::exchange) fn parse(
         counted(sites.list.len(), "site"),
         quoted(headings[1])
     );
-    let mut notes = vec![format!(
-        "{}: read as a list of pairs, with {read}; --column client=NAME and site=NAME choose others",
-        path.display()
-    )];
-    notes.extend(table.notes());
+    let mut notes = vec![Note::from(message![
+        path.display().to_string(),
+        ": read as a list of pairs, with {read}; ",
+        Setting::COLUMN.pair("client", "NAME"),
+        " and site=NAME choose others"
+    ])];
+    notes.extend(table.notes().into_iter().map(Note::from));
     if lacks_diagonal && diagonal.len() == clients.list.len() && diagonal.len() == sites.list.len() {
         diagonal.iter().for_each(|&cell| cells[cell] = Some(0.into()));
         notes.push("no row joins a point to itself, so that distance is taken for 0".into());
     }
     let missing = cells.iter().filter(|cell| cell.is_none()).count();
     notes.extend(
-        (missing > 0)
-            .then(|| format!("{} with no distance: that site cannot serve that client", counted(missing, "pair"))),
+        (missing > 0).then(|| {
+            format!("{} with no distance: that site cannot serve that client", counted(missing, "pair")).into()
+        }),
     );
 
     let mut terms =
@@ -146,7 +155,7 @@ pub(in crate::exchange) fn parse(
         .min(options.decimals.unwrap_or(u32::MAX));
     let longest = cells.iter().flatten().map(|distance| distance.to_f64()).fold(0.0, f64::max);
     let places = if stated > PLAUSIBLE_PLACES { terms.places(longest, stated) } else { stated };
-    terms.notes.extend((places < stated).then(|| rounding::note(table.heading(Field::Length), places)));
+    terms.notes.extend((places < stated).then(|| rounding::note(table.heading(Field::Length), places).into()));
     let whole = |distance: Decimal| distance.rounded(places).units(places).filter(|&units| Cost(units) != Cost::NO_ARC);
     if cells.iter().flatten().any(|&distance| whole(distance).is_none()) {
         return Err(crate::Error::Overflow("a distance with all the decimals of the others"));

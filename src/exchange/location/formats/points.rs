@@ -11,6 +11,7 @@ use crate::gis::align::align;
 use crate::gis::formats::read::{is_layer, read_layers};
 use crate::gis::geometry::{Bounds, Ruler};
 use crate::gis::layers::{Content, Layer, Reading, Stop};
+use crate::message::{Setting, message};
 use crate::model::{Decimal, NamedSitingProblem, SiteRule};
 use crate::support::wording::{counted, sample};
 use crate::table::fields::Choice;
@@ -69,7 +70,10 @@ pub(in crate::exchange) fn of_layers(
     let sites: Vec<usize> =
         (0..stops.len()).filter(|&at| options.reading.sites == Sites::Any || stops[at].facts.is_listed).collect();
     if sites.is_empty() && !stops.is_empty() {
-        return Err(Error::invalid("--sites listed", "no point is marked as a site, and none has a site cost"));
+        return Err(Error::invalid(
+            Setting::SITES.word("listed"),
+            "no point is marked as a site, and none has a site cost",
+        ));
     }
     let site_costs: Vec<_> = sites.iter().map(|&at| stops[at].facts.site_cost).collect();
     if options.fixed_cost.is_none()
@@ -77,19 +81,26 @@ pub(in crate::exchange) fn of_layers(
         && site_costs.iter().any(Option::is_some)
         && site_costs.contains(&None)
     {
-        reading.note(path, "the points with no site cost open for nothing; --sites listed keeps them closed");
+        reading.note(
+            path,
+            message![
+                "the points with no site cost open for nothing; ",
+                Setting::SITES.word("listed"),
+                " keeps them closed"
+            ],
+        );
     }
-    let how = match ruler {
-        Ruler::Plane(_) => format!(
-            "straight-line distances in {}; for longitudes and latitudes, pass --crs EPSG:4326",
-            ruler.unit().unwrap_or("their own units")
-        ),
-        _ => "geodesic distances in metres".to_owned(),
+    let how = match (&ruler, ruler.unit()) {
+        (Ruler::Plane(_), Some(unit)) => message!["straight-line distances in {unit}"],
+        (Ruler::Plane(_), None) => message![
+            "straight-line distances in their own units; for longitudes and latitudes, pass ",
+            Setting::CRS.word("EPSG:4326")
+        ],
+        _ => "geodesic distances in metres".into(),
     };
-    let how = if ruler.unit().is_some() { how.split(';').next().unwrap_or_default() } else { &how };
     reading.note(
         path,
-        format!("read as {} and {}, at {how}", counted(clients.len(), "client"), counted(sites.len(), "site")),
+        message!["read as ", counted(clients.len(), "client"), " and ", counted(sites.len(), "site"), ", at ", how],
     );
     let names = distinct_names(&stops, &mut reading, path);
 

@@ -6,6 +6,7 @@ use super::matrix::distinct;
 use crate::exchange::location::measured::Terms;
 use crate::exchange::location::options::{Distances, SitingOptions};
 use crate::gis::geometry::Bounds;
+use crate::message::{Setting, message};
 use crate::model::{NamedSitingProblem, Point, SitingProblem, Whole};
 use crate::support::keyword::Keyword;
 use crate::support::wording::quoted;
@@ -39,7 +40,7 @@ pub(in crate::exchange) fn parse(
                     return Err(fault(key, format!("{} is not read, only EUC_2D and CEIL_2D", quoted(value))).into());
                 }
                 _ if key.ends_with("_SECTION") && !is_in_points => {
-                    notes.push(format!("{}: {} is not used", path.display(), quoted(key)))
+                    notes.push(format!("{}: {} is not used", path.display(), quoted(key)).into())
                 }
                 _ => {}
             }
@@ -62,10 +63,10 @@ pub(in crate::exchange) fn parse(
         (options.distances.unwrap_or(Distances::Round), kind == "CEIL_2D" && options.distances.is_none());
     if options.distances.is_none() {
         let how = if goes_up { "up" } else { "to the nearest whole number" };
-        notes.push(format!(
-            "distances are rounded {how}, as {kind} says; published p-median optima mostly need --distances {}",
-            Distances::Floor.name()
-        ));
+        let floor = Setting::DISTANCES.word(Distances::Floor.name());
+        let note =
+            message!["distances are rounded {how}, as {kind} says; published p-median optima mostly need ", floor];
+        notes.push(note.into());
     }
     let terms = Terms { weights: vec![1.into(); points.len()], site_costs: vec![None; points.len()], notes };
     let longest = Bounds::of(points.iter().copied()).map_or(0.0, |bounds| bounds.low.distance(bounds.high));

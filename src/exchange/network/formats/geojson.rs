@@ -36,7 +36,7 @@ pub(super) fn read_ours(document: &Document<'_>, options: &ReadOptions) -> Resul
         survey.unit = Ruler::new(&crs, Bounds::of(draft.geometry.points.iter().flatten().copied())).unit();
         survey.crs = crs;
     }
-    draft.findings.notes.extend(unused);
+    draft.findings.add_notes(unused);
     draft.number_if_possible();
     draft.finish(NetworkFormat::GeoJson, Node::default(), options)
 }

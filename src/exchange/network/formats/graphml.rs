@@ -11,7 +11,7 @@ use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::formats::wkt;
 use crate::gis::formats::xml::{Step, Xml};
-use crate::gis::layers::Feature;
+use crate::gis::layers::{Feature, Origin};
 use crate::model::Node;
 use crate::table::cells::Cells;
 use crate::table::fields::{ARCS, Choice, Columns, Field, NODES, Schema};
@@ -144,7 +144,7 @@ impl Domain<'_> {
             keys: &self.keys,
             values,
             columns,
-            row: None,
+            origin: Origin::Map,
         }
     }
 }

@@ -12,8 +12,9 @@ use crate::exchange::network::parsed::Network;
 use crate::exchange::network::points_file::read_points_file;
 use crate::gis::formats::geojson::{Document, layer};
 use crate::gis::formats::read::{read_layers, read_points};
-use crate::gis::layers::{Content, NO_STREETS};
+use crate::gis::layers::{Content, no_streets};
 use crate::gis::options::Snap;
+use crate::message::{Setting, message};
 use crate::table::fields::Choice;
 use crate::table::{source, text};
 use crate::{Error, InputError, Result};
@@ -44,9 +45,9 @@ pub(in crate::exchange) fn parse(
         NetworkFormat::GraphMl => {
             let mut network = super::graphml::parse(path, bytes, options, chosen)?;
             if others.is_empty() {
-                network
-                    .notes
-                    .extend((!network.problem.has_demand()).then(|| "no node has demand: pass --nodes-file".into()));
+                if !network.problem.has_demand() {
+                    network.add_notes([message!["no node has demand: pass ", Setting::NODES_FILE]]);
+                }
                 return options.refuse_those_of_points().map(|()| network);
             }
             reading.confirm_filters_elsewhere();
@@ -64,5 +65,5 @@ pub(in crate::exchange) fn parse(
 }
 
 pub(in crate::exchange) fn is_for_lack_of_streets(error: &Error) -> bool {
-    matches!(error, Error::Input(fault) if fault.cause == NO_STREETS)
+    matches!(error, Error::Input(fault) if fault.cause == no_streets().to_string())
 }

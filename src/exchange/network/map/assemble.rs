@@ -7,8 +7,9 @@ use crate::exchange::network::draft::Draft;
 use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::align::align;
-use crate::gis::layers::{Layer, NO_STREETS, Reading};
+use crate::gis::layers::{Layer, Reading, no_streets};
 use crate::graph::best_centre;
+use crate::message::Setting;
 use crate::model::{Decimal, Length, Survey};
 use crate::{Error, InputError, Result};
 
@@ -24,9 +25,9 @@ pub(in crate::exchange) fn assemble(
     reading.confirm_filters()?;
     if layers.iter().all(|layer| layer.lines.is_empty()) {
         if !reading.map.filters.is_empty() {
-            return Err(Error::invalid("--where", "no line passes it"));
+            return Err(Error::invalid(Setting::WHERE, "no line passes it"));
         }
-        return Err(InputError::new(&layers[0].path, NO_STREETS).into());
+        return Err(InputError::new(&layers[0].path, no_streets()).into());
     }
     let is_osm = layers[0].is_osm();
     let (crs, ruler) = align(&mut layers, &mut reading)?;
@@ -52,7 +53,7 @@ pub(in crate::exchange) fn assemble(
     if is_osm && network.centre_assumed {
         network.problem.parameters.centre = best_centre(&network.problem)?;
     }
-    network.notes.extend(points.island_note(&network.problem, options));
-    network.notes.extend(attribution.map(|credit| format!("map data {credit}; what you publish from it must say so")));
-    Ok(Network { aliases: points.aliases, ..network })
+    network.add_notes(points.island_note(&network.problem, options));
+    network.add_notes(attribution.map(|credit| format!("map data {credit}; what you publish from it must say so")));
+    Ok(Network { aliases: points.aliases, unserved_reasons: points.reasons, ..network })
 }

@@ -12,7 +12,7 @@ use crate::table::cells::NodeFacts;
 use crate::{Error, Result};
 
 /// A network as streets that points can be joined to. Its nodes, lengths, demands and parameters stay.
-pub(in crate::exchange) fn as_layer(path: &Path, network: Network, reading: &mut Reading<'_>) -> Result<Layer> {
+pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: &mut Reading<'_>) -> Result<Layer> {
     let (problem, scale, mut map) = (&network.problem, network.problem.scale, StreetMap::default());
     let mut layer = Layer { states_demand: true, ..Layer::new(path) };
     let mut is_listed = vec![false; problem.node_count()];
@@ -77,7 +77,8 @@ pub(in crate::exchange) fn as_layer(path: &Path, network: Network, reading: &mut
     let given = Parameter::stated(problem).filter(|parameter| !network.assumed.contains(parameter));
     reading.findings.parameters.extend(given.map(|parameter| (parameter, parameter.of(problem))));
     reading.findings.sizes.extend(problem.sizes());
+    network.notes.retain(|note| !note.contains("and all are kept"));
+    reading.findings.add_notes(network.take_notes());
     reading.findings.noise = network.noise;
-    reading.findings.notes.extend(network.notes.into_iter().filter(|note| !note.contains("and all are kept")));
     Ok(layer)
 }

@@ -15,6 +15,7 @@ use crate::gis::layers::{Layer, Reading, Stop, VertexNames};
 use crate::gis::options::Snap;
 use crate::gis::streets::{Join, Vertex};
 use crate::graph::{Streets, reached_from};
+use crate::message::{Message, Note, Setting, message};
 use crate::model::{Customer, Decimal, Length, Node, Point, Problem, SiteRule, Unserved};
 use crate::support::wording::{counted, quoted, sample};
 use crate::table::fields::{NODES, usual_name};
@@ -51,9 +52,13 @@ impl Joined {
 pub(super) struct Points {
     all: Vec<Joined>,
     paths: Vec<PathBuf>,
+    /// For each of those, whether it is a program's table.
+    are_frames: Vec<bool>,
     /// Whether the points at one vertex are one node.
     are_merged: bool,
     unserved: Vec<Unserved>,
+    /// Why each of those is not served.
+    pub(super) reasons: Vec<Message>,
     pub(super) first: Option<Node>,
     pub(super) aliases: BTreeMap<String, Node>,
 }
@@ -70,8 +75,10 @@ impl Points {
         let mut points = Self {
             all: Vec::new(),
             paths: Vec::new(),
+            are_frames: Vec::new(),
             are_merged,
             unserved: Vec::new(),
+            reasons: Vec::new(),
             first: None,
             aliases: BTreeMap::new(),
         };
@@ -84,6 +91,7 @@ impl Points {
                 node: None,
             }));
             points.paths.push(layer.path);
+            points.are_frames.push(layer.is_frame);
             points.settle_demands(
                 start,
                 if reading.takes_all { any_states_demand } else { layer.states_demand },
@@ -109,7 +117,7 @@ impl Points {
             .into());
         }
         let notes = points.remark_on_distances(ruler);
-        reading.findings.notes.extend(notes);
+        reading.findings.add_notes(notes);
         Ok(points)
     }
 
@@ -132,17 +140,23 @@ impl Points {
                     counted(lacking.len(), "point")
                 ),
             );
-            self.unserved.extend(
-                lacking.iter().map(|&at| self.left_out(&self.all[at], "it has no demand".into())).collect::<Vec<_>>(),
-            );
+            self.leave_out(lacking.iter().map(|&at| self.left_out(&self.all[at], "it has no demand".into())).collect());
         } else {
             reading.note(path, "no point has a \"demand\", so each demand point counts for 1");
             lacking.into_iter().for_each(|at| self.all[at].stop.facts.demand = Some(1.into()));
         }
     }
 
-    fn left_out(&self, point: &Joined, reason: String) -> Unserved {
-        Unserved { id: self.id(point), point: point.stop.point, reason, attributes: point.stop.attributes }
+    fn left_out(&self, point: &Joined, reason: Message) -> (Unserved, Message) {
+        let Stop { point: at, attributes, .. } = point.stop;
+        (Unserved { id: self.id(point), point: at, reason: reason.to_string(), attributes }, reason)
+    }
+
+    fn leave_out(&mut self, points: Vec<(Unserved, Message)>) {
+        for (point, reason) in points {
+            self.unserved.push(point);
+            self.reasons.push(reason);
+        }
     }
 
     /// What a point is called, or else its layer and its number there.
@@ -156,15 +170,18 @@ impl Points {
     }
 
     /// Where a point comes from.
-    fn origin(&self, point: &Joined) -> String {
-        let within = point.stop.place.map_or_else(|| quoted(&self.id(point)), |place| place.to_string());
-        format!("{}, {within}", self.paths[point.layer as usize].display())
+    fn origin(&self, point: &Joined) -> Message {
+        let path = &self.paths[point.layer as usize];
+        let within =
+            point.stop.place.map_or_else(|| quoted(&self.id(point)).into(), |place| Message::place(path, place));
+        message![path.display().to_string(), ", ", within]
     }
 
     /// Says how far the points are from the streets, and lists those that are left out for it.
-    fn remark_on_distances(&mut self, ruler: &Ruler) -> Vec<String> {
+    fn remark_on_distances(&mut self, ruler: &Ruler) -> Vec<Note> {
         if self.all.is_empty() {
-            return vec!["there is no Point or building, so no node has demand: add some, or pass --nodes-file".into()];
+            let advice = message!["add some, or pass ", Setting::NODES_FILE];
+            return vec![message!["there is no Point or building, so no node has demand: ", advice].into()];
         }
         let (mut near, beyond): (Vec<&Joined>, Vec<&Joined>) =
             self.all.iter().partition(|point| point.join.vertex.is_some());
@@ -176,34 +193,32 @@ impl Points {
                 if distance > ruler.metres(IMPLAUSIBLY_FAR) { ": are its longitude and latitude swapped?" } else { "" };
             let vertices = || near.iter().map(|point| point.join.vertex).collect::<FxHashSet<_>>().len();
             let target = if self.are_merged { counted(vertices(), "node") } else { "the streets".into() };
-            notes.push(format!(
-                "{count} snapped to {target}; the largest snap distance is {} ({}){doubt}",
-                ruler.show(distance),
-                self.origin(farthest)
-            ));
+            let (distance, origin) = (ruler.show(distance), self.origin(farthest));
+            let note =
+                message!["{count} snapped to {target}; the largest snap distance is {distance} (", origin, "){doubt}"];
+            notes.push(note.into());
         }
         near.retain(|point| point.join.distance > ruler.metres(FAR));
         near.sort_by(|a, b| b.join.distance.total_cmp(&a.join.distance));
         let names = |points: &[&Joined]| sample(points.iter().map(|point| self.id(point)));
         if !near.is_empty() {
-            notes.push(format!(
-                "warning: {} more than {FAR} m from any street, which --max-drop leaves out if customers: {}",
+            notes.push(Note::warning(message![
                 counted(near.len(), "point"),
+                " more than {FAR} m from any street, which ",
+                Setting::MAX_DROP,
+                " leaves out if customers: ",
                 names(&near)
-            ));
+            ]));
         }
         if !beyond.is_empty() {
-            notes.push(format!(
-                "{} beyond --max-drop, and so not served: {}",
-                counted(beyond.len(), "customer"),
-                names(&beyond)
-            ));
+            let (count, names) = (counted(beyond.len(), "customer"), names(&beyond));
+            notes.push(message!["{count} beyond ", Setting::MAX_DROP, ", and so not served: {names}"].into());
         }
         let reason = |point: &Joined| {
-            format!("it is {} from the nearest street, which is beyond --max-drop", ruler.show(point.join.distance))
+            let distance = ruler.show(point.join.distance);
+            message!["it is {distance} from the nearest street, which is beyond ", Setting::MAX_DROP]
         };
-        let unserved: Vec<Unserved> = beyond.iter().map(|point| self.left_out(point, reason(point))).collect();
-        self.unserved.extend(unserved);
+        self.leave_out(beyond.iter().map(|point| self.left_out(point, reason(point))).collect());
         notes
     }
 
@@ -217,9 +232,10 @@ impl Points {
         self.take_nodes(draft, nodes, plan)?;
         let mut customers = Vec::new();
         for (point, node) in self.all.iter().filter_map(|point| Some((point, point.node?))) {
-            let fault = |field, cause| {
-                let error = InputError::new(&self.paths[point.layer as usize], cause)
-                    .field(format!("property {}", quoted(usual_name(NODES, field))));
+            let fault = |field, cause: &str| {
+                let (layer, name) = (point.layer as usize, usual_name(NODES, field));
+                let name = if self.are_frames[layer] { name.to_owned() } else { format!("property {}", quoted(name)) };
+                let error = InputError::new(&self.paths[layer], cause).field(name);
                 InputError { place: point.stop.place, ..error }.into()
             };
             draft.add_facts(node, point.stop.facts, fault)?;
@@ -322,20 +338,23 @@ impl Points {
     }
 
     /// Says so if some streets are cut off from the centre, and finds a point on them, since nodes have no label there.
-    pub(super) fn island_note(&self, problem: &Problem, options: &ReadOptions) -> Option<String> {
+    pub(super) fn island_note(&self, problem: &Problem, options: &ReadOptions) -> Option<Message> {
         let reached = reached_from(&Streets::of(problem), problem.parameters.centre);
         let apart = Some(reached.iter().filter(|&&reached| !reached).count()).filter(|&count| count > 0)?;
         let stranded =
             self.all.iter().find(|point| point.node.is_some_and(|node| !reached[node.index()])).map(|point| {
-                format!(
-                    "; one is the nearest to a point ({}): join its street, or pass --skip-islands",
-                    self.origin(point)
-                )
+                message![
+                    "; one is the nearest to a point (",
+                    self.origin(point),
+                    "): join its street, or pass ",
+                    Setting::SKIP_ISLANDS.on()
+                ]
             });
         let rule = if options.map.snap == Some(Snap::Vertex) { "" } else { " or where one ends on another" };
-        let (count, stranded) = (counted(apart, "node"), stranded.unwrap_or_default());
-        Some(format!(
-            "{count} cannot be reached from the centre, as lines join only at a shared vertex{rule}{stranded}"
-        ))
+        let count = counted(apart, "node");
+        Some(message![
+            "{count} cannot be reached from the centre, as lines join only at a shared vertex{rule}",
+            stranded
+        ])
     }
 }

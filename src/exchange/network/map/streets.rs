@@ -7,7 +7,8 @@ use crate::gis::geometry::Ruler;
 use crate::gis::layers::{Graph, Layer, Line, Reading, VertexNames};
 use crate::gis::options::Snap;
 use crate::gis::streets::{Chain, Junctions, Loose, StreetMap, Vertex};
-use crate::model::{Decimal, Node};
+use crate::message::{Message, Setting, message};
+use crate::model::{Decimal, Node, Point};
 use crate::support::wording::counted;
 use crate::table::cells::product;
 use crate::{Error, Result};
@@ -53,9 +54,9 @@ impl StreetPlan {
         if joins_ends {
             let tolerance = options.join_within.map_or(ruler.metres(JOIN_WITHIN), Decimal::to_f64);
             plan.overlay = Some(tolerance);
-            reading.findings.notes.extend(notes_on_ends(&plan.map.join_ends(ruler, tolerance)?, ruler));
+            reading.findings.add_notes(notes_on_ends(&plan.map.join_ends(ruler, tolerance)?, ruler));
         } else if options.join_within.is_some() {
-            return Err(Error::invalid("--join-within", "these streets join only at shared nodes"));
+            return Err(Error::invalid(Setting::JOIN_WITHIN, "these streets join only at shared nodes"));
         }
         if is_osm || skips_islands {
             plan.is_wanted = plan.map.largest_piece();
@@ -170,13 +171,20 @@ impl StreetPlan {
     }
 }
 
-fn notes_on_ends(Loose { joined, near_misses }: &Loose, ruler: &Ruler) -> impl Iterator<Item = String> + use<> {
+fn notes_on_ends(Loose { joined, near_misses }: &Loose, ruler: &Ruler) -> impl Iterator<Item = Message> + use<> {
     let joined =
-        (*joined > 0).then(|| format!("joined {} to the line that each lies on", counted(*joined, "loose end")));
-    let missed = near_misses.first().map(|(point, _)| {
-        let (count, widest) = (counted(near_misses.len(), "loose end"), near_misses.iter().map(|miss| miss.1).fold(0.0, f64::max));
+        (*joined > 0).then(|| format!("joined {} to the line that each lies on", counted(*joined, "loose end")).into());
+    let missed = near_misses.first().map(|&(Point { x, y }, _)| {
+        let (count, widest) =
+            (counted(near_misses.len(), "loose end"), near_misses.iter().map(|miss| miss.1).fold(0.0, f64::max));
         let enough = (widest * 100.0).floor() / 100.0 + 0.01;
-        format!("left {} within a metre of another line, the first at [{}, {}] and the widest gap {}; --join-within {enough:.2} joins them", count, point.x, point.y, ruler.show(widest))
+        message![
+            "left {count} within a metre of another line, the first at [{x}, {y}] and the widest gap ",
+            ruler.show(widest),
+            "; ",
+            Setting::JOIN_WITHIN.number(format!("{enough:.2}")),
+            " joins them"
+        ]
     });
     joined.into_iter().chain(missed)
 }

@@ -111,7 +111,7 @@ impl<'a> Document<'a> {
             let own_id = raw.id.map(scalar_text).unwrap_or_default();
             visit(&Feature { own_id: &own_id, ..matcher.feature(place, shape, &keys, &values)? })?;
         }
-        Ok(matcher.unused())
+        Ok(matcher.unused("properties"))
     }
 }
 

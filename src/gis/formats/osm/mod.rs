@@ -12,9 +12,9 @@ use rayon::prelude::*;
 
 use self::extract::{Building, Extract, Outline};
 use crate::gis::geometry::Shape;
-use crate::gis::layers::tags::ATTRIBUTION;
-use crate::gis::layers::{Content, Graph, Layer, Reading, Stop, VertexNames};
+use crate::gis::layers::{Content, Graph, Layer, Reading, Stop, VertexNames, tags};
 use crate::gis::streets::{StreetMap, Vertex};
+use crate::message::{Setting, message};
 use crate::model::{Crs, Point};
 use crate::support::wording::{counted, sample};
 use crate::table::cells::NodeFacts;
@@ -60,20 +60,20 @@ pub(super) fn read(path: &Path, bytes: &[u8], content: Content, reading: &mut Re
     let lacking = format!("left out, as the extract lacks part of the outline: {}", sample(&partial));
     let invalid = format!("left out, as the outline encloses next to nothing: {}", sample(&flat));
     let remarks = [
-        (clipped, "street", "cut where the extract lacks nodes"),
-        (extract.filtered, "street", "left out by --where"),
-        (partial.len(), "building", &lacking),
-        (flat.len(), "building", &invalid),
-        (extract.unclosed, "building", "left out, as the way is not closed"),
-        (extract.not_customers, "building", "left out as no customer, such as a garage or a shed"),
-        (extract.without_demand, "building", "counted as 1, as the tag for the demand is missing or no number"),
+        (clipped, "street", "cut where the extract lacks nodes".into()),
+        (extract.filtered, "street", message!["left out by ", Setting::WHERE]),
+        (partial.len(), "building", lacking.into()),
+        (flat.len(), "building", invalid.into()),
+        (extract.unclosed, "building", "left out, as the way is not closed".into()),
+        (extract.not_customers, "building", "left out as no customer, such as a garage or a shed".into()),
+        (extract.without_demand, "building", "counted as 1, as the tag for the demand is missing or no number".into()),
     ];
     let Extract { reading, buildings, lines, .. } = extract;
     for (count, noun, remark) in remarks.into_iter().filter(|entry| entry.0 > 0) {
-        reading.note(path, format!("{} {remark}", counted(count, noun)));
+        reading.note(path, message![counted(count, noun), " ", remark]);
     }
     if has_other_points {
-        reading.note(path, "its buildings are not used, as --nodes-file gives the points");
+        reading.note(path, message!["its buildings are not used, as ", Setting::NODES_FILE, " gives the points"]);
     }
     let stop = |(Building { outline, name, demand, attributes }, centroid): (Building, Centroid)| {
         let id = outline.id();
@@ -87,7 +87,7 @@ pub(super) fn read(path: &Path, bytes: &[u8], content: Content, reading: &mut Re
         graph: (content == Content::Streets).then_some(graph),
         stops: buildings.into_iter().zip(centroids).filter_map(stop).collect(),
         states_demand: true,
-        attribution: Some(ATTRIBUTION),
+        attribution: Some(tags::ATTRIBUTION),
         ..Layer::new(path)
     }])
 }

@@ -127,7 +127,7 @@ fn read(
     if let Some(rows) = table.as_ref().map(|table| table.records.len()).filter(|&rows| rows != count) {
         return Err(damaged(path, format!("it has {count} shapes, but its .dbf file has {rows} records")));
     }
-    Ok(Layer { crs, ..collector.finish(matcher.unused()) })
+    Ok(Layer { crs, ..collector.finish(matcher.unused("properties")) })
 }
 
 fn shape(record: &Record) -> std::result::Result<Shape, String> {

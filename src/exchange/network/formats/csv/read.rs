@@ -12,6 +12,7 @@ use crate::exchange::network::draft::Draft;
 use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::formats::wkt;
+use crate::message::{Setting, message};
 use crate::model::{Decimal, Node, Point};
 use crate::support::wording::{counted, quoted, sample};
 use crate::table::cells::{Cells, duct_length};
@@ -57,9 +58,9 @@ pub(in crate::exchange) fn parse(
     if let Some(table) = nodes {
         let nodes_path = table.path;
         if !options.nodes_files().any(|named| named == nodes_path) {
-            draft.findings.notes.push(format!("the node table is {}", nodes_path.display()));
+            draft.findings.note(format!("the node table is {}", nodes_path.display()));
         }
-        draft.findings.notes.extend(table.encoding_note());
+        draft.findings.add_notes(table.encoding_note());
         let nodes = Table::open(
             (nodes_path, &table.text),
             NODES.with(chosen),
@@ -74,12 +75,12 @@ pub(in crate::exchange) fn parse(
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
         read_arcs(&arcs, &mut draft)?;
         compare_tables(rows.len(), &mut draft, |node, cause| nodes.fault(rows[node], Field::Id, cause))?;
-        draft.findings.notes.retain(|note| !has_points || note != NO_DEMAND);
+        draft.findings.notes.retain(|note| !has_points || *note != NO_DEMAND.into());
     } else {
-        draft
-            .findings
-            .notes
-            .extend((!has_points).then(|| "there is no node table, so no node has demand: pass --nodes-file".into()));
+        draft.findings.add_notes(
+            (!has_points)
+                .then(|| message!["there is no node table, so no node has demand: pass ", Setting::NODES_FILE]),
+        );
         read_arcs(&arcs, &mut draft)?;
     }
     let Some(first_name) = draft.names.first().cloned() else {
@@ -91,7 +92,7 @@ pub(in crate::exchange) fn parse(
     draft.number_if_possible();
     let numbered = first_name.parse().ok().and_then(Node::from_number).filter(|_| draft.names.is_empty());
     let mut network = draft.finish(NetworkFormat::Csv, numbered.unwrap_or_default(), options)?;
-    network.notes.extend(file.encoding_note());
+    network.add_notes(file.encoding_note());
     Ok(network)
 }
 
@@ -120,9 +121,9 @@ pub(in crate::exchange) fn is_node_table(table: &TextFile<'_>, arcs: &TextFile<'
 fn refuse_other_tables(path: &Path, text: &str, chosen: &[Choice]) -> Result<()> {
     let has = |schema: Schema<'_>, needed: &[Field]| has_header(text, schema.with(chosen), needed);
     let cause = if !has(ARCS, &[Field::From, Field::To]) && has(NODES, &[Field::Id, Field::Demand]) {
-        "this is a node table: give the arc list as the input, and this with --nodes-file"
+        message!["this is a node table: give the arc list as the input, and this with ", Setting::NODES_FILE]
     } else if has(DESIGN, &[Field::Level, Field::Root, Field::From, Field::To, Field::Flow]) {
-        "this is a design, not a network"
+        "this is a design, not a network".into()
     } else {
         return Ok(());
     };
@@ -138,7 +139,7 @@ fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
         let cut = cut_arcs(table, move |batch| drop(sender.send(batch)));
         adding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(cut)
     })?;
-    draft.findings.notes.extend(table.notes());
+    draft.findings.add_notes(table.notes());
     Ok(())
 }
 
@@ -205,7 +206,7 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
         }
         draft.describe(node, row)
     })?;
-    draft.findings.notes.extend(table.notes());
+    draft.findings.add_notes(table.notes());
     Ok(rows)
 }
 
@@ -238,7 +239,7 @@ pub(in crate::exchange) fn compare_tables(
         notes.push(format!("{count} in the arc list only, and so without demand: {}", sample(unlisted)));
         notes.extend(look_alikes(&draft.names, rows));
     }
-    draft.findings.notes.extend(notes);
+    draft.findings.add_notes(notes);
     Ok(())
 }
 

@@ -61,7 +61,7 @@ impl Reader {
     fn open(&mut self, name: &str) -> String {
         let section = name.to_lowercase();
         if !["comment", "comments", "graph", "terminals", "coordinates"].contains(&section.as_str()) {
-            self.draft.findings.notes.push(format!("SECTION {} is not used", quoted(name)));
+            self.draft.findings.note(format!("SECTION {} is not used", quoted(name)));
         }
         section
     }
