@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::{Error, InputError, Result};
+use super::open::open;
 use crate::fortran::{Blanks, Order, Sequential, Stated};
 use crate::message::{Message, Setting, message};
 use crate::thesis::rdwr::ReadOptions;
-use super::open::open;
+use crate::{Error, InputError, Result};
 
 /// Hands each record of a file to `each`, as UTF-8 with no blanks or line end after it. A binary record is given in
 /// hexadecimal. The file is never held in memory, and a damaged one gives all its records up to the fault.
@@ -21,10 +21,14 @@ use super::open::open;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn extract_records(path: &Path, options: &ReadOptions, each: impl FnMut(&str) -> Result<()>) -> Result<()> {
-records_keeping_settings(path, options, each).map_err(Error::with_flags)
+    records_keeping_settings(path, options, each).map_err(Error::with_flags)
 }
 
-pub(crate) fn records_keeping_settings(path: &Path, options: &ReadOptions, mut each: impl FnMut(&str) -> Result<()>) -> Result<()> {
+pub(crate) fn records_keeping_settings(
+    path: &Path,
+    options: &ReadOptions,
+    mut each: impl FnMut(&str) -> Result<()>,
+) -> Result<()> {
     let for_values = [
         (Setting::BLANKS, options.blanks == Some(Blanks::Zero)),
         (Setting::OVERPUNCH, options.overpunch == Some(true)),
@@ -42,13 +46,13 @@ pub(crate) fn records_keeping_settings(path: &Path, options: &ReadOptions, mut e
     let is_binary = file.is_binary && options.encoding.is_none();
     if is_binary && medium.records.framing.line_end().is_some() {
         let advice = message!["for records of one size, give ", Setting::RECORDS.word("fb:LENGTH")];
-return Err(note(message!["this is no text, and it has no record lengths; ", advice]).into());
+        return Err(note(message!["this is no text, and it has no record lengths; ", advice]).into());
     } else if is_binary {
         let for_cards = [(Setting::COLUMNS, habits.is_sequenced), (Setting::CARRIAGE_CONTROL, habits.carriage_control)];
         let idle = for_cards.into_iter().find(|(_, is_on)| *is_on == Some(true));
         options.refuse_idle(path, idle.map(|(setting, _)| (setting, "the records are binary")))?;
         let advice = message![Setting::READS.word("FILE"), " gives their values"];
-options.tell([note(message!["the records are binary, so they are given in hexadecimal; ", advice]).message()]);
+        options.tell([note(message!["the records are binary, so they are given in hexadecimal; ", advice]).message()]);
     }
     let (mut text, mut order) = (Vec::new(), Order::default());
     while file.advance().map_err(|fault| fault.in_file(path, medium))? {
