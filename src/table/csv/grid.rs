@@ -4,6 +4,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
+use super::dialect::{SEPARATORS, mark_of_grid, needed_mark, separator_of_grid, split};
 use super::number::{DecimalMark, Spelling, plain, spelling, without_currency};
 use crate::message::{Message, Setting, message};
 use crate::model::Decimal;
@@ -11,8 +12,6 @@ use crate::support::wording::quoted;
 use crate::table::text;
 use crate::{Error, InputError, Place};
 
-/// How many rows the separator is judged from.
-const SAMPLE_ROWS: usize = 20;
 /// What programs write for a value that they do not have.
 const MISSING: [&str; 11] = ["", "-", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "+inf", "infinity"];
 
@@ -48,12 +47,7 @@ pub(crate) struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub(crate) fn new(path: &'a Path, text: &'a str, given_mark: Option<DecimalMark>, decimals: Option<u32>) -> Self {
         let mut grid = Self { path, text, given_mark, decimals, separator: None, mark: None };
-        let sample: Vec<&str> = grid.lines().take(SAMPLE_ROWS).map(|(_, line)| line).collect();
-        let in_most_rows = |&separator: &u8| {
-            let with_it = sample.iter().filter(|line| line.as_bytes().contains(&separator)).count();
-            with_it > 0 && 2 * with_it >= sample.len()
-        };
-        grid.separator = [b'\t', b';', b',', b'|'].into_iter().find(in_most_rows);
+        grid.separator = separator_of_grid(grid.lines().map(|(_, line)| line));
         grid.mark = given_mark.or_else(|| grid.settled_mark());
         grid
     }
@@ -65,16 +59,8 @@ impl<'a> Grid<'a> {
     }
 
     fn settled_mark(&self) -> Option<DecimalMark> {
-        let may_be_comma = self.separator.is_some_and(|separator| separator != b',') || self.text.contains('"');
-        if !(may_be_comma && (self.text.contains(',') || self.separator == Some(b';'))) {
-            return Some(DecimalMark::Point);
-        }
-        let needed = |cell: &str| match spelling(without_currency(cell)) {
-            Spelling::Needs(mark) if !is_text(cell) => Some(mark),
-            _ => None,
-        };
-        let settled = self.rows().find_map(|row| row.cells.iter().find_map(needed));
-        settled.or((self.separator == Some(b',') && !self.text.contains(",\"")).then_some(DecimalMark::Point))
+        let needed = |cell: &str| needed_mark(cell).filter(|_| !is_text(cell));
+        mark_of_grid(self.text, self.separator, || self.rows().find_map(|row| row.cells.iter().find_map(needed)))
     }
 
     fn lines(&self) -> impl Iterator<Item = (u64, &'a str)> + use<'a> {
@@ -129,9 +115,9 @@ fn records(text: &str) -> impl Iterator<Item = (u64, &str)> {
     let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
     std::iter::from_fn(move || {
         let (number, line) = lines.next()?;
-        let opens_a_cell = line
-            .match_indices('"')
-            .any(|(at, _)| line[..at].chars().next_back().is_none_or(|before| ",;\t| ".contains(before)));
+        let opens_a_cell = line.match_indices('"').any(|(at, _)| {
+            line[..at].chars().next_back().is_none_or(|before| SEPARATORS.map(char::from).contains(&before))
+        });
         if !(opens_a_cell && is_odd(line)) {
             return Some((number, line));
         }
@@ -143,17 +129,4 @@ fn records(text: &str) -> impl Iterator<Item = (u64, &str)> {
 
 fn needs_rounding(number: &str, places: u32) -> bool {
     number.parse::<Decimal>().map_or(true, |value| value.places() > places)
-}
-
-fn split(line: &str, separator: Option<u8>) -> StringRecord {
-    if !line.contains('"') {
-        return match separator {
-            Some(separator) => line.split(char::from(separator)).map(str::trim).collect(),
-            None => line.split_whitespace().collect(),
-        };
-    }
-    let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).delimiter(separator.unwrap_or(b' ')).trim(csv::Trim::All);
-    let cells = builder.from_reader(line.as_bytes()).into_records().next().and_then(|cells| cells.ok());
-    cells.unwrap_or_default().iter().filter(|cell| separator.is_some() || !cell.is_empty()).collect()
 }

@@ -1,15 +1,14 @@
-//! Finding a table's separator and its header, below any title.
+//! Finding a table's header, below any title.
 
-use csv::{Reader, ReaderBuilder, StringRecord};
+use csv::StringRecord;
 
+use super::dialect::{SEPARATORS, close_gaps, even_rows, opening, reader};
 use crate::table::fields::{Columns, Field, Schema};
 use crate::table::text;
 
 /// The columns of an arc list that has no header.
 pub(crate) const ARC_ORDER: &[&str] = &["from", "to", "length"];
-const SEPARATORS: [u8; 5] = *b",;\t| ";
 const MOST_TITLE_LINES: usize = 100;
-const SAMPLE_BYTES: usize = 1 << 16;
 
 pub(super) struct Header {
     pub(super) separator: u8,
@@ -19,21 +18,6 @@ pub(super) struct Header {
     pub(super) start: usize,
     /// Where the rows start.
     pub(super) end: usize,
-}
-
-pub(super) fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
-}
-
-/// Where blanks separate the columns, a run of them is one separator.
-pub(super) fn close_gaps(record: &mut StringRecord, separator: u8) {
-    if separator == b' ' {
-        *record = record.iter().filter(|cell| !cell.is_empty()).collect();
-    }
-}
-
-fn opening(text: &str) -> &str {
-    &text[..text.floor_char_boundary(SAMPLE_BYTES)]
 }
 
 /// Every way of reading one of the first lines as a header.
@@ -80,21 +64,6 @@ pub(super) fn find(text: &str, schema: Schema<'_>, needed: &[Field]) -> Option<H
 
 pub(crate) fn has_header(text: &str, schema: Schema<'_>, needed: &[Field]) -> bool {
     find(text, schema, needed).is_some_and(|header| needed.iter().all(|&field| header.columns.has(field)))
-}
-
-/// The separator that cuts each of the first lines into the same number of cells, and those lines.
-fn even_rows(text: &str) -> Option<(u8, Vec<StringRecord>)> {
-    b"\t;,".iter().find_map(|&separator| {
-        let records = reader(opening(text), separator).into_records().filter_map(Result::ok);
-        let rows: Vec<StringRecord> =
-            records.filter(|row| row.iter().any(|cell| !cell.trim().is_empty())).take(20).collect();
-        let width = rows.first()?.len();
-        (width > 1 && rows.iter().all(|row| row.len() == width)).then_some((separator, rows))
-    })
-}
-
-pub(crate) fn could_be_table(text: &str) -> bool {
-    even_rows(text).is_some()
 }
 
 /// A header for a table that has none: `order` names its columns, and those after the first `labels` hold numbers.

@@ -1,11 +1,12 @@
 //! The rows of a table, each able to say where it is and how its numbers are written.
 
 use std::borrow::Cow;
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::path::Path;
 
 use csv::StringRecord;
 
+use super::dialect::{self, ColumnMarks};
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
 use super::write::as_typed;
@@ -22,11 +23,7 @@ pub(crate) struct Table<'a> {
     path: &'a Path,
     text: &'a str,
     header: Header,
-    given_mark: Option<DecimalMark>,
-    /// The decimal marks that each column's numbers show beyond doubt; surveyed when a doubtful one is met.
-    marks_seen: OnceCell<Vec<(Field, DecimalMark)>>,
-    /// Whether the separator's usual decimal mark is beyond doubt, which saves the survey.
-    is_plain: OnceCell<bool>,
+    marks: ColumnMarks<'a>,
     /// One remark of each kind.
     remarks: RefCell<Vec<(&'static str, Message)>>,
 }
@@ -52,15 +49,8 @@ impl<'a> Table<'a> {
             let cause = if text.trim().is_empty() { "the file is empty" } else { "there is no header" };
             return Err(InputError::new(path, format!("{cause}: expected a table with the columns {names}")).into());
         };
-        let table = Self {
-            path,
-            text,
-            header,
-            given_mark,
-            marks_seen: OnceCell::new(),
-            is_plain: OnceCell::new(),
-            remarks: RefCell::default(),
-        };
+        let marks = ColumnMarks::new(&text[header.end..], header.separator, given_mark);
+        let table = Self { path, text, header, marks, remarks: RefCell::default() };
         if let Some(field) = lacking(&table.header) {
             return Err(table.lacks(usual_name(schema, field)));
         }
@@ -172,12 +162,12 @@ impl<'a> Table<'a> {
 
     /// Calls `visit` for every row that holds data.
     pub(crate) fn for_each_row(&self, mut visit: impl FnMut(&Row<'_>) -> Result<()>) -> Result<()> {
-        let mut reader = header::reader(&self.text[self.header.end..], self.header.separator);
+        let mut reader = dialect::reader(&self.text[self.header.end..], self.header.separator);
         let mut record = StringRecord::new();
         let mut start = self.header.end;
         while reader.read_record(&mut record).map_err(|failure| InputError::new(self.path, failure.to_string()))? {
             let end = self.header.end + reader.position().byte() as usize;
-            header::close_gaps(&mut record, self.header.separator);
+            dialect::close_gaps(&mut record, self.header.separator);
             if self.holds_data(&record, start, end)? {
                 visit(&Row { table: self, record: &record, start })?;
             }
@@ -222,7 +212,7 @@ impl<'a> Table<'a> {
         // A bad row ends the survey; the reading proper will report it.
         let _ = self.for_each_row(|row| {
             for &(field, _) in self.header.columns.found.iter().filter(|(field, _)| !is_label(*field)) {
-                if let Spelling::Needs(mark) = number::spelling(number::without_currency(row.text(field)))
+                if let Some(mark) = dialect::needed_mark(row.text(field))
                     && !seen.contains(&(field, mark))
                 {
                     seen.push((field, mark));
@@ -231,28 +221,6 @@ impl<'a> Table<'a> {
             Ok(())
         });
         seen
-    }
-
-    /// The decimal mark for a number such as 1.234, which `shows` one mark: by its column, its table or its separator.
-    fn settle_mark(&self, field: Field, shows: DecimalMark) -> Option<DecimalMark> {
-        if self.given_mark.is_some() {
-            return self.given_mark;
-        }
-        let (separator, rows) = (self.header.separator, &self.text[self.header.end..]);
-        let usual = if separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
-        if shows == usual && *self.is_plain.get_or_init(|| !number::may_contradict(rows, separator, usual)) {
-            return Some(usual);
-        }
-        let seen = self.marks_seen.get_or_init(|| self.survey_marks());
-        let in_column = seen.iter().any(|entry| entry.0 == field);
-        // Coordinates are often pasted in from another program, so they say nothing about the other columns.
-        let relevant = |other: Field| if in_column { other == field } else { !is_coordinate(other) };
-        let mut marks = seen.iter().filter(|entry| relevant(entry.0)).map(|entry| entry.1);
-        match marks.next() {
-            _ if is_coordinate(field) && !in_column => Some(shows),
-            Some(first) => marks.all(|mark| mark == first).then_some(first),
-            None => (shows == usual).then_some(shows),
-        }
     }
 }
 
@@ -274,10 +242,6 @@ fn is_label(field: Field) -> bool {
             | Field::Client
             | Field::Shape
     )
-}
-
-fn is_coordinate(field: Field) -> bool {
-    matches!(field, Field::X | Field::Y | Field::Longitude | Field::Latitude)
 }
 
 pub(crate) struct Row<'a> {
@@ -337,7 +301,7 @@ impl Cells for Row<'_> {
             Spelling::Needs(mark) => return Ok(number::plain(bare, mark)),
             Spelling::Either(shows) => shows,
         };
-        let Some(mark) = self.table.settle_mark(field, shows) else {
+        let Some(mark) = self.table.marks.settle(field, shows, || self.table.survey_marks()) else {
             let reading = |mark: DecimalMark| {
                 message![number::plain(bare, mark), " (", Setting::DECIMAL_MARK.word(mark.name()), ")"]
             };
@@ -345,7 +309,7 @@ impl Cells for Row<'_> {
             return Err(self.fault(field, message![quoted(text), " is ambiguous: it may be ", readings]));
         };
         let plain = number::plain(bare, mark);
-        if mark != shows && self.table.given_mark.is_none() {
+        if mark != shows && self.table.marks.given.is_none() {
             let reason = "the other numbers use the other decimal mark";
             self.table.remark("groups", self.start, || {
                 message![
