@@ -351,8 +351,15 @@ impl Columns {
         columns
     }
 
+    /// The same, with any column of names.
+    pub(crate) fn with_name(schema: Schema<'_>, names: &[String]) -> Self {
+        let mut columns = Self::named(schema, names);
+        columns.claim_name(schema, names);
+        columns
+    }
+
     /// Also reads the column that gives a point or a street its name, which it may have beside an id.
-    pub(crate) fn claim_name(&mut self, schema: Schema<'_>, names: &[String]) {
+    pub(super) fn claim_name(&mut self, schema: Schema<'_>, names: &[String]) {
         let is_name = |name: &String| match Choice::of(schema.chosen, Field::Name) {
             Some(choice) => choice.names(name),
             None => is_among(&name.to_ascii_lowercase(), NAME.1),

@@ -43,8 +43,7 @@ impl Frame {
 }
 
 pub(crate) fn match_columns(name: &Path, schema: Schema<'_>, keys: &[String]) -> Result<Columns> {
-    let mut columns = Columns::named(schema, keys);
-    columns.claim_name(schema, keys);
+    let columns = Columns::with_name(schema, keys);
     // A graph's nodes and ends need no columns, so any doubt about those is the caller's to settle.
     let matters = |field| !matches!(field, Field::Id | Field::From | Field::To);
     columns.clash(schema, keys, matters).map_or(Ok(columns), |cause| Err(InputError::new(name, cause).into()))

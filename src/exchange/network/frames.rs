@@ -11,10 +11,10 @@ use super::parsed::Network;
 use super::read::complete;
 use crate::exchange::formats::NetworkFormat;
 use crate::gis::formats::wkt;
-use crate::gis::layers::{Content, Feature, Layer, Origin, Reading};
+use crate::gis::layers::{Content, Layer, Reading};
 use crate::model::{Node, Problem};
 use crate::table::cells::Cells;
-use crate::table::fields::{ARCS, Choice, Field, NODES, Schema, usual_name};
+use crate::table::fields::{ARCS, Choice, Field, NODES, usual_name};
 use crate::table::frame::{Frame, match_columns};
 use crate::{Error, InputError, Result};
 
@@ -102,39 +102,6 @@ impl Graph {
         }
         let crs = nodes.crs.as_deref().or(edges.crs.as_deref()).or(is_in_degrees.then_some("EPSG:4326"));
         reader.finish(FORMAT, crs, &edges.keys)
-    }
-}
-
-impl Frame {
-    /// Only a table needs NaN for an empty cell, as a graph can leave an attribute out.
-    fn for_each_row(
-        &self,
-        schema: Schema<'_>,
-        is_table: bool,
-        mut each: impl FnMut(usize, &Feature<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let (columns, mut values) = (match_columns(&self.name, schema, &self.keys)?, Vec::new());
-        (0..self.rows).try_for_each(|row| {
-            self.fill(row, &mut values);
-            let feature = Feature {
-                path: &self.name,
-                place: Self::place(row),
-                shape: Default::default(),
-                own_id: "",
-                schema,
-                keys: &self.keys,
-                values: &values,
-                columns: &columns,
-                origin: Origin::Frame,
-            };
-            let is_misfit =
-                |&&(field, at): &&(Field, usize)| !matches!(field, Field::Id | Field::Name) && self.is_nan(row, at);
-            self.refuse_nan(row, &feature)?;
-            if !is_table && let Some(&(field, _)) = columns.found.iter().find(is_misfit) {
-                return Err(feature.fault(field, "NaN is no value: leave the attribute out where there is none"));
-            }
-            each(row, &feature)
-        })
     }
 }
 

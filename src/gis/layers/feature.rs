@@ -37,7 +37,19 @@ pub(crate) enum Origin<'a> {
     Frame,
 }
 
-impl Feature<'_> {
+impl<'a> Feature<'a> {
+    /// A feature of a map with no shape and no id of its own, as a graph's nodes and edges are.
+    pub(crate) fn new(
+        path: &'a Path,
+        place: Place,
+        schema: Schema<'a>,
+        keys: &'a [String],
+        columns: &'a Columns,
+        values: &'a [Cow<'a, str>],
+    ) -> Self {
+        Self { path, place, shape: Shape::default(), own_id: "", schema, keys, values, columns, origin: Origin::Map }
+    }
+
     /// The value of the property with this key in any case; `None` if there is no such key.
     pub(crate) fn property(&self, key: &str) -> Option<&str> {
         self.keys.iter().position(|own| own.eq_ignore_ascii_case(key)).map(|at| self.values[at].trim())
@@ -96,15 +108,14 @@ impl<'a> Matcher<'a> {
         let kind = usize::from(shape.lines.is_empty());
         let (path, schema, known) = (self.path, self.schemas[kind], &mut self.known[kind]);
         if !known.contains_key(keys) {
-            let mut columns = Columns::named(schema, keys);
-            columns.claim_name(schema, keys);
+            let columns = Columns::with_name(schema, keys);
             // A point is placed by its geometry, so it matters little which property names it.
             if let Some(cause) = columns.clash(schema, keys, |field| field != Field::Id) {
                 return Err(InputError::new(path, cause).at(place).into());
             }
             known.insert(keys.to_vec(), columns);
         }
-        Ok(Feature { path, place, shape, own_id: "", schema, keys, values, columns: &known[keys], origin: Origin::Map })
+        Ok(Feature { shape, ..Feature::new(path, place, schema, keys, &known[keys], values) })
     }
 
     /// A note on the keys that had no meaning, which the format calls by this `noun`.

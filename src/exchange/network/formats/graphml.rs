@@ -11,7 +11,7 @@ use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::formats::wkt;
 use crate::gis::formats::xml::{Step, Xml};
-use crate::gis::layers::{Feature, Origin};
+use crate::gis::layers::Feature;
 use crate::model::Node;
 use crate::table::cells::Cells;
 use crate::table::fields::{ARCS, Choice, Columns, Field, NODES, Schema};
@@ -130,22 +130,8 @@ impl Domain<'_> {
         schema: Schema<'f>,
         values: &'f [Cow<'f, str>],
     ) -> Feature<'f> {
-        let columns = self.columns.get_or_insert_with(|| {
-            let mut columns = Columns::named(schema, &self.keys);
-            columns.claim_name(schema, &self.keys);
-            columns
-        });
-        Feature {
-            path,
-            place,
-            shape: Default::default(),
-            own_id: "",
-            schema,
-            keys: &self.keys,
-            values,
-            columns,
-            origin: Origin::Map,
-        }
+        let columns = self.columns.get_or_insert_with(|| Columns::with_name(schema, &self.keys));
+        Feature::new(path, place, schema, &self.keys, columns, values)
     }
 }
 
