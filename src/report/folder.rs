@@ -101,13 +101,13 @@ fn stage_modern_forms(
     network: &Network,
     design: &CheckedDesign<'_>,
 ) -> Result<()> {
-    design.stage(outputs, &folder.join(DESIGN_JSON), DesignFormat::Json)?;
+    let handover = Handover::new(design)?;
+    handover.stage(outputs, &folder.join(DESIGN_JSON), DesignFormat::Json)?;
     let is_bare = matches!(network.format, NetworkFormat::Problem | NetworkFormat::Json | NetworkFormat::Stp)
         && network.problem.names.is_empty()
         && design.problem.rule_beyond(Rule::PLAIN).is_none();
     if !is_bare {
-        design.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
-        let handover = Handover::new(design)?;
+        handover.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
         for (name, table) in
             [("customers.csv", handover.customers_csv()), ("quantities.csv", handover.quantities_csv()?)]
         {
@@ -117,11 +117,11 @@ fn stage_modern_forms(
                 .add_bytes(&folder.join(if is_input { format!("design.{name}") } else { name.to_owned() }), &table)?;
         }
         if design.is_mappable() && cfg!(feature = "maps") {
-            design.stage(outputs, &folder.join("design.gpkg"), DesignFormat::GeoPackage)?;
+            handover.stage(outputs, &folder.join("design.gpkg"), DesignFormat::GeoPackage)?;
         }
     }
     if design.is_mappable() {
-        design.stage(outputs, &folder.join("design.geojson"), DesignFormat::GeoJson)?;
+        handover.stage(outputs, &folder.join("design.geojson"), DesignFormat::GeoJson)?;
     }
     Ok(())
 }

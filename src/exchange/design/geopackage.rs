@@ -4,8 +4,7 @@ use rusqlite::types::Value as Cell;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
 use super::handover::Handover;
-use super::rows::KEYS;
-use crate::check::CheckedDesign;
+use super::rows::{Concentrator, KEYS};
 use crate::gis::formats::geopackage::identifier;
 use crate::gis::geometry::Bounds;
 use crate::model::{Crs, Decimal, Node, Point};
@@ -48,11 +47,11 @@ struct Layer<'a> {
     features: Vec<(Vec<Point>, Vec<Value<'a>>)>,
 }
 
-pub(super) fn write(checked: &CheckedDesign<'_>) -> Result<Vec<u8>> {
+pub(super) fn write(handover: &Handover<'_>) -> Result<Vec<u8>> {
+    let (problem, checked) = (handover.problem, &handover.checked);
     if !checked.is_mappable() {
         return Err(Error::invalid("GeoPackage", "a node of the design has no coordinates"));
     }
-    let (problem, handover) = (checked.problem, Handover::new(checked)?);
     let (scale, at) = (problem.scale, |node: Node| problem.position(node).into_iter().collect::<Vec<_>>());
     let layer = |name, is_of_lines, keys: &[&'static str], features| Layer {
         name,
@@ -72,8 +71,7 @@ pub(super) fn write(checked: &CheckedDesign<'_>) -> Result<Vec<u8>> {
     });
     let mut counts = vec![0_i64; problem.node_count()];
     handover.services.iter().for_each(|service| counts[service.concentrator.index()] += 1);
-    let concentrators = checked.concentrator_trees().map(|tree| {
-        let (size, cost) = problem.concentrator(tree);
+    let concentrators = handover.concentrators.iter().map(|&Concentrator { tree, size, cost }| {
         let numbers = [scale.show_demand(tree.load), counts[tree.root.index()].into(), scale.show_cost(cost)];
         (
             at(tree.root),

@@ -1,5 +1,7 @@
 //! A design as JSON, CSV, GeoJSON or PRSOLUT.
 
+pub(crate) mod bill;
+mod customers;
 mod earlier;
 #[cfg(feature = "maps")]
 mod geopackage;
@@ -7,7 +9,7 @@ pub(crate) mod handover;
 mod judge;
 mod load;
 mod read;
-mod rows;
+pub(crate) mod rows;
 mod saved;
 mod sources;
 #[cfg(feature = "python")]

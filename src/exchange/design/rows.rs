@@ -2,10 +2,20 @@
 
 use crate::Result;
 use crate::check::CheckedDesign;
-use crate::model::{Cost, Demand, Level, Node, PricedLink, Rule, Tree, trench_length};
+use crate::model::{Cost, Demand, Level, Node, PricedLink, Rule, Size, Tree, trench_length};
 use crate::table::records::Value;
 
 pub(super) const KEYS: [&str; 9] = ["level", "from", "to", "flow", "root", "length", "cost", "size", "parallel"];
+
+/// The concentrator at the root of a local tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Concentrator<'a> {
+    pub(crate) tree: &'a Tree,
+    /// `None` if the problem has no sizes.
+    pub(crate) size: Option<Size>,
+    /// With its site's.
+    pub(crate) cost: Cost,
+}
 
 impl<'a> CheckedDesign<'a> {
     /// How many of the keys a table has.
@@ -41,9 +51,11 @@ impl<'a> CheckedDesign<'a> {
         Ok(rows)
     }
 
-    pub(super) fn concentrator_trees(&self) -> impl Iterator<Item = &'a Tree> + use<'a> {
-        let two_levels = self.problem.parameters.max_concentrators > 0;
-        self.design.local.iter().filter(move |_| two_levels)
+    /// There are none with NMED 0, where the one local tree starts at the centre.
+    pub(super) fn sized_concentrators(&self) -> Vec<Concentrator<'a>> {
+        let sized = self.design.local.iter().zip(self.problem.concentrators(self.design));
+        let has_two_levels = self.problem.parameters.max_concentrators > 0;
+        sized.filter(|_| has_two_levels).map(|(tree, (size, cost))| Concentrator { tree, size, cost }).collect()
     }
 
     pub(super) fn link_values(&self, priced: &PricedLink) -> [Value<'a>; 9] {
@@ -61,8 +73,7 @@ impl<'a> CheckedDesign<'a> {
         ]
     }
 
-    pub(super) fn concentrator_values(&self, tree: &Tree) -> [Value<'a>; 9] {
-        let (size, cost) = self.problem.concentrator(tree);
+    pub(super) fn concentrator_values(&self, &Concentrator { tree, size, cost }: &Concentrator<'_>) -> [Value<'a>; 9] {
         let mut values = self.node_values("concentrator", tree.root, tree.load, cost);
         values[7] = size.map_or(Value::Empty, |size| Value::Number(size.capacity));
         values

@@ -1,6 +1,7 @@
 //! A design's links, concentrators and customers as tables in memory, each row with its shape.
 
-use super::handover::{CUSTOMER_KEYS, Handover};
+use super::customers::CUSTOMER_KEYS;
+use super::handover::Handover;
 use super::rows::KEYS;
 use crate::Result;
 use crate::check::CheckedDesign;
@@ -36,9 +37,9 @@ impl<'a> CheckedDesign<'a> {
     }
 
     pub(crate) fn site_table(&self) -> Table<'a> {
-        let rows = self.concentrator_trees().map(|tree| {
-            let [_, _, _, load, node, _, cost, size, _] = self.concentrator_values(tree);
-            ([node, load, cost, size], self.problem.position(tree.root).map(|point| vec![point]))
+        let rows = self.sized_concentrators().into_iter().map(|concentrator| {
+            let [_, _, _, load, node, _, cost, size, _] = self.concentrator_values(&concentrator);
+            ([node, load, cost, size], self.problem.position(concentrator.tree.root).map(|point| vec![point]))
         });
         Table::new(["node", "load", "cost", "size"], self.is_mappable(), rows)
     }

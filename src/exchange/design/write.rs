@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::handover::{Bill, Handover};
+use super::bill::Bill;
+use super::handover::Handover;
 use super::rows::KEYS;
 use super::{FORMAT, VERSION};
 use crate::check::{Bound, CheckedDesign};
@@ -113,36 +114,14 @@ struct Document<'a> {
 }
 
 impl<'a> CheckedDesign<'a> {
+    /// Stages one file. Several share a [`Handover`].
     pub(crate) fn stage(&self, outputs: &mut Outputs, path: &Path, format: DesignFormat) -> Result<()> {
-        match format {
-            DesignFormat::Json => outputs.add_bytes(path, json::to_text(&self.document()?, true)?.as_bytes()),
-            DesignFormat::Csv => outputs.add_bytes(path, &self.csv()?),
-            DesignFormat::GeoJson => outputs.add_bytes(path, &self.geojson()?),
-            #[cfg(feature = "maps")]
-            DesignFormat::GeoPackage => outputs.add_bytes(path, &super::geopackage::write(self)?),
-            #[cfg(not(feature = "maps"))]
-            DesignFormat::GeoPackage => {
-                Err(Error::invalid("GeoPackage", "writing one needs a build with the feature `maps`"))
-            }
-            DesignFormat::Prsolut => {
-                stage_prsolut(outputs, path, self, &FileOptions { widen: true, ..FileOptions::default() })
-            }
-        }
+        Handover::new(self)?.stage(outputs, path, format)
     }
 
     /// The design as a JSON object.
     pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
-        let handover = Handover::new(self)?;
-        let bill = handover.bill()?;
-        Ok(Document {
-            head: self.head(),
-            links: handover.links.iter().map(|link| Record::new(KEYS, self.link_values(link))).collect(),
-            assignment: handover.assignment(),
-            drop_length: bill.drops.as_ref().map(|drops| drops.length),
-            unserved: handover.unserved(),
-            quantities: bill,
-            attribution: self.problem.survey().and_then(|survey| survey.attribution),
-        })
+        Handover::new(self)?.document()
     }
 
     /// The start of that object, which is small.
@@ -163,39 +142,77 @@ impl<'a> CheckedDesign<'a> {
             fingerprint: self.fingerprint().clone(),
             breakdown: Record::new(["concentrators", "interconnect", "local", "drops", "trenches"], parts),
             parameters: Record::parameters(problem),
-            concentrators: self.concentrator_trees().map(|tree| Value::node(problem, tree.root)).collect(),
+            concentrators: self
+                .design
+                .concentrators(problem)
+                .into_iter()
+                .map(|node| Value::node(problem, node))
+                .collect(),
         }
+    }
+}
+
+impl<'a> Handover<'a> {
+    pub(crate) fn stage(&self, outputs: &mut Outputs, path: &Path, format: DesignFormat) -> Result<()> {
+        match format {
+            DesignFormat::Json => outputs.add_bytes(path, json::to_text(&self.document()?, true)?.as_bytes()),
+            DesignFormat::Csv => outputs.add_bytes(path, &self.csv()?),
+            DesignFormat::GeoJson => outputs.add_bytes(path, &self.geojson()?),
+            #[cfg(feature = "maps")]
+            DesignFormat::GeoPackage => outputs.add_bytes(path, &super::geopackage::write(self)?),
+            #[cfg(not(feature = "maps"))]
+            DesignFormat::GeoPackage => {
+                Err(Error::invalid("GeoPackage", "writing one needs a build with the feature `maps`"))
+            }
+            DesignFormat::Prsolut => {
+                stage_prsolut(outputs, path, &self.checked, &FileOptions { widen: true, ..FileOptions::default() })
+            }
+        }
+    }
+
+    /// The design as a JSON object.
+    pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
+        let bill = self.bill()?;
+        Ok(Document {
+            head: self.checked.head(),
+            links: self.links.iter().map(|link| Record::new(KEYS, self.checked.link_values(link))).collect(),
+            assignment: self.assignment(),
+            drop_length: bill.drops.as_ref().map(|drops| drops.length),
+            unserved: self.unserved(),
+            quantities: bill,
+            attribution: self.problem.survey().and_then(|survey| survey.attribution),
+        })
     }
 
     /// A row for each concentrator and each link, so that the costs add up to the design's.
     fn csv(&self) -> Result<Vec<u8>> {
-        let width = self.key_count();
+        let width = self.checked.key_count();
         let mut sheet = Sheet::new(&KEYS[..width]);
-        let links = self.design.priced_links(self.problem)?;
         let rows = self
-            .concentrator_trees()
-            .map(|tree| self.concentrator_values(tree))
-            .chain(links.iter().map(|link| self.link_values(link)));
-        rows.chain(self.shared_values(&links)?).for_each(|values| sheet.row(&values[..width]));
+            .concentrators
+            .iter()
+            .map(|one| self.checked.concentrator_values(one))
+            .chain(self.links.iter().map(|link| self.checked.link_values(link)));
+        rows.chain(self.checked.shared_values(&self.links)?).for_each(|values| sheet.row(&values[..width]));
         Ok(sheet.finish())
     }
 
     /// A LineString for each link, and a Point for the centre and for each concentrator.
     fn geojson(&self) -> Result<Vec<u8>> {
         let mut map = Map::of_design(self.problem)?;
-        let links = self.design.priced_links(self.problem)?;
-        for priced in &links {
-            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.link_values(priced)))?;
+        for priced in &self.links {
+            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.checked.link_values(priced)))?;
         }
-        for tree in self.concentrator_trees() {
-            map.add_point(tree.root, Record::new(KEYS, self.concentrator_values(tree)))?;
+        for one in &self.concentrators {
+            map.add_point(one.tree.root, Record::new(KEYS, self.checked.concentrator_values(one)))?;
         }
         let centre = self.problem.parameters.centre;
         map.add_point(
             centre,
-            Record::new(KEYS, self.node_values("centre", centre, self.problem.total_demand()?, Cost(0))),
+            Record::new(KEYS, self.checked.node_values("centre", centre, self.problem.total_demand()?, Cost(0))),
         )?;
-        self.shared_values(&links)?
+        self.checked
+            .shared_values(&self.links)?
             .into_iter()
             .try_for_each(|values| map.add_point(centre, Record::new(KEYS, values)))?;
         Ok(map.finish())

@@ -8,6 +8,7 @@ use super::map;
 use super::markup::{Escaped, Px, grouped, put};
 use super::position::Position;
 use super::scene::{Panel, Scene};
+use crate::exchange::design::rows::Concentrator;
 use crate::model::{Cost, Level, Node, PricedLink, Service, SiteRule};
 
 const STYLE: &str = include_str!("report.css");
@@ -63,16 +64,17 @@ fn section(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
 }
 
 fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
-    let Some((subject, _)) = panel.design.filter(|_| !panel.concentrators.is_empty()) else { return };
+    if panel.concentrators.is_empty() {
+        return;
+    }
     let problem = panel.problem;
     out.push_str(
         "<table class=\"concentrators\">\n<tr><th>Concentrator<th>Demand served<th>Links<th>Site cost<th>Local tree\n",
     );
     let mut links = panel.links_of(Level::Local);
-    for tree in &subject.design.local {
+    for &Concentrator { tree, size, cost: site } in &panel.concentrators {
         // The total has been computed without overflow, so a part of it has none.
         let cost = Cost(links.by_ref().take(tree.links.len()).map(|priced| priced.cost.0).sum());
-        let (size, site) = problem.concentrator(tree);
         let held = size.map(|size| format!(" of {}", grouped(size.capacity))).unwrap_or_default();
         let (site, load) = (panel.money(site), grouped(problem.scale.show_demand(tree.load)) + &held);
         put!(
@@ -151,8 +153,7 @@ fn design_data(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
         );
         Some(json!([at, service.node.index(), id, service.concentrator.index(), grouped(service.demand), path, drop]))
     };
-    let trees =
-        panel.design.iter().filter(|_| !panel.concentrators.is_empty()).flat_map(|(subject, _)| &subject.design.local);
+    let trees = panel.concentrators.iter().map(|concentrator| concentrator.tree);
     json!({
         "centre": panel.problem.parameters.centre.index(),
         "loads": trees.map(|tree| json!([tree.root.index(), grouped(scale.show_demand(tree.load))])).collect::<Value>(),

@@ -24,7 +24,7 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         }
         nodes.len()
     };
-    let major = add(&panel.concentrators);
+    let major = add(&panel.concentrator_nodes());
     add(&demands);
     if problem.node_count() <= MOST_LABELS / 2 {
         add(&problem.nodes().collect::<Vec<_>>());

@@ -3,6 +3,7 @@
 use super::map::{Mark, colour, line_width};
 use super::markup::{LOCAL, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
 use super::scene::{Panel, Scene};
+use crate::exchange::design::bill::OfSize;
 use crate::model::{Demand, Length, Level, Rule, trench_length};
 
 /// Every symbol is drawn around the origin, within this far to the left and right.
@@ -18,7 +19,7 @@ pub(super) struct Entry {
 
 /// The parts of a design with their costs, ending in the total; nothing for a network alone.
 pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
-    let Some((checked, costs)) = panel.design else { return Vec::new() };
+    let Some((_, costs)) = panel.design else { return Vec::new() };
     let entry = |symbol, name, detail, cost| Entry { symbol, name, detail, cost: Some(panel.money(cost)) };
     let lines = |level, name, cost| {
         let (symbol, detail) = describe_level(scene, panel, level);
@@ -28,15 +29,8 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     let mut entries = Vec::new();
     if limit > 0 {
         let detail = format!("{} of at most {}", grouped(panel.concentrators.len()), grouped(limit));
-        let sizes: Vec<_> = checked.design.local.iter().filter_map(|tree| panel.problem.concentrator(tree).0).collect();
-        let counts = panel
-            .problem
-            .ladder()
-            .into_iter()
-            .map(|rung| (sizes.iter().filter(|&&size| size == rung.size).count(), rung.size.capacity));
-        let detail = counts
-            .filter(|entry| entry.0 > 0)
-            .fold(detail, |text, (count, size)| format!("{text}, {} of size {}", grouped(count), grouped(size)));
+        let of_size = |size: &OfSize| format!(", {} of size {}", grouped(size.count), grouped(size.capacity));
+        let detail = detail + &panel.sizes.iter().map(of_size).collect::<String>();
         entries.push(entry(Mark::Concentrator.shape(1.0), "Concentrators", detail, costs.sites));
         entries.push(lines(Level::Interconnect, "Interconnection", costs.interconnect));
     }

@@ -148,7 +148,7 @@ fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         let title = format!("<title>{}: {class}</title>", Escaped(&panel.problem.label(node)));
         pinned(out, class, panel.at(node), &(title + &shape));
     };
-    for &node in &panel.concentrators {
+    for node in panel.concentrator_nodes() {
         // At the centre, the square must show around the diamond.
         let own_size = if node == centre { 1.45 * size } else { size * crowding };
         let own_demand = (panel.problem.demands[node.index()].0 > 0).then(|| Mark::Demand.shape(0.8 * own_size));

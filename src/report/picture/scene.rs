@@ -8,6 +8,9 @@ use super::placement::{Basis, Placement, Projection, unit_of};
 use super::position::{Bounds, Position};
 use crate::Result;
 use crate::check::{Bound, CheckedDesign};
+use crate::exchange::design::bill::OfSize;
+use crate::exchange::design::handover::Handover;
+use crate::exchange::design::rows::Concentrator;
 use crate::limits::gap;
 use crate::model::{
     Arc, Cost, CostBreakdown, Length, Level, Method, Node, Parameter, Point, PricedLink, Problem, Service, Tree,
@@ -21,7 +24,8 @@ pub(super) struct Panel<'a> {
     /// `None` where the network is shown alone.
     pub(super) design: Option<(&'a CheckedDesign<'a>, CostBreakdown)>,
     pub(super) links: Vec<PricedLink>,
-    pub(super) concentrators: Vec<Node>,
+    pub(super) concentrators: Vec<Concentrator<'a>>,
+    pub(super) sizes: Vec<OfSize>,
     pub(super) services: Vec<Service<'a>>,
     /// Where each node of its own problem is on the page.
     pub(super) positions: Vec<Position>,
@@ -31,15 +35,19 @@ pub(super) struct Panel<'a> {
 
 impl<'a> Panel<'a> {
     fn new(checked: &'a CheckedDesign<'a>) -> Result<Self> {
-        let CheckedDesign { problem, design, costs, .. } = *checked;
-        let (links, concentrators) = (design.priced_links(problem)?, design.concentrators(problem));
-        let services = design.services(problem, &links)?;
-        Ok(Self { design: Some((checked, costs)), links, concentrators, services, ..Self::bare(problem) })
+        let handover = Handover::new(checked)?;
+        let (design, sizes) = (Some((checked, checked.costs)), handover.sizes());
+        let Handover { links, concentrators, services, .. } = handover;
+        Ok(Self { design, links, concentrators, sizes, services, ..Self::bare(checked.problem) })
     }
 
     fn bare(problem: &'a Problem) -> Self {
-        let (links, concentrators, services, positions, colours) = Default::default();
-        Self { problem, design: None, links, concentrators, services, positions, colours }
+        let (links, concentrators, sizes, services, positions, colours) = Default::default();
+        Self { problem, design: None, links, concentrators, sizes, services, positions, colours }
+    }
+
+    pub(super) fn concentrator_nodes(&self) -> Vec<Node> {
+        self.concentrators.iter().map(|concentrator| concentrator.tree.root).collect()
     }
 
     pub(super) fn at(&self, node: Node) -> Position {

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use super::{percent_gap, stopped_by};
 use crate::check::{Bound, CheckedDesign};
-use crate::exchange::design::handover::{Bill, Handover, Laid, OfSize};
+use crate::exchange::design::bill::{Bill, Laid, OfSize};
+use crate::exchange::design::handover::Handover;
 use crate::limits::Ending;
 use crate::model::{Problem, Rule};
 use crate::support::wording::{aligned, counted};

@@ -1,0 +1,166 @@
+//! The bill of quantities: what a design has to be built of.
+
+use serde::Serialize;
+
+use super::handover::Handover;
+use crate::Result;
+use crate::model::{Cable, Cost, Decimal, Demand, Length, Quantities, Rule, Size, trench_length};
+use crate::table::csv::Sheet;
+use crate::table::records::Value;
+
+/// The bill of quantities, in the user's units.
+#[derive(Serialize)]
+pub(crate) struct Bill {
+    pub(crate) unit: Option<&'static str>,
+    pub(crate) concentrators: Counted,
+    pub(crate) interconnect: Laid,
+    pub(crate) local: Laid,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) drops: Option<Drops>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) trenches: Option<Trenches>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) sizes: Vec<OfSize>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Counted {
+    pub(crate) count: usize,
+    cost: Decimal,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Laid {
+    pub(crate) length: Decimal,
+    pub(crate) new_length: Decimal,
+    pub(crate) duct_length: Decimal,
+    /// `None` if it has more than 18 digits.
+    pub(crate) flow_length: Option<Decimal>,
+    cost: Decimal,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Drops {
+    pub(crate) count: usize,
+    pub(crate) length: Decimal,
+    cost: Decimal,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Trenches {
+    pub(crate) length: Decimal,
+    cost: Decimal,
+}
+
+/// The concentrators of one size.
+#[derive(Serialize)]
+pub(crate) struct OfSize {
+    pub(crate) capacity: Decimal,
+    pub(crate) count: usize,
+    pub(crate) load: Decimal,
+    /// The load as a share of their capacity.
+    pub(crate) fill: Decimal,
+    /// With their sites'.
+    cost: Decimal,
+}
+
+impl Handover<'_> {
+    pub(crate) fn bill(&self) -> Result<Bill> {
+        let Quantities { interconnect, local, concentrators, customers, drop_length } =
+            self.checked.design.quantities(self.problem, &self.links, self.services.len())?;
+        let (scale, costs) = (self.problem.scale, self.checked.costs);
+        let laid = |Cable { length, duct_length, flow_length }, cost: Cost| Laid {
+            length: scale.show_length(length),
+            new_length: scale.show_length(Length(length.0 - duct_length.0)),
+            duct_length: scale.show_length(duct_length),
+            flow_length: Decimal::nearly(flow_length, scale.length + scale.demand),
+            cost: scale.show_cost(cost),
+        };
+        let drops =
+            Drops { count: customers, length: scale.show_length(drop_length), cost: scale.show_cost(costs.drops) };
+        let trenches =
+            self.problem.has(Rule::Trenches).then(|| trench_length(self.problem, &self.links)).transpose()?;
+        Ok(Bill {
+            unit: self.problem.survey().and_then(|survey| survey.unit),
+            concentrators: Counted { count: concentrators, cost: scale.show_cost(costs.sites) },
+            interconnect: laid(interconnect, costs.interconnect),
+            local: laid(local, costs.local),
+            drops: self.has_drops().then_some(drops),
+            trenches: trenches
+                .map(|length| Trenches { length: scale.show_length(length), cost: scale.show_cost(costs.trenches) }),
+            sizes: self.sizes(),
+        })
+    }
+
+    /// The sizes that are in use, from the smallest up.
+    pub(crate) fn sizes(&self) -> Vec<OfSize> {
+        let scale = self.problem.scale;
+        let of_size = |size: Size| {
+            // The design's total demand and cost fit, so these parts of them do.
+            let own = self.concentrators.iter().filter(|one| one.size == Some(size));
+            let (count, load, cost) =
+                own.fold((0, 0, 0), |sums, one| (sums.0 + 1, sums.1 + one.tree.load.0, sums.2 + one.cost.0));
+            let (load, cost) = (scale.show_demand(Demand(load)), scale.show_cost(Cost(cost)));
+            let fill =
+                Decimal::new((1000.0 * load.to_f64() / (count as f64 * size.capacity.to_f64())).round() as i64, 3);
+            (count > 0).then_some(OfSize { capacity: size.capacity, count, load, fill, cost })
+        };
+        self.problem.ladder().into_iter().filter_map(|rung| of_size(rung.size)).collect()
+    }
+
+    /// A row for each item. The costs add up to the design's.
+    pub(crate) fn quantities_csv(&self) -> Result<Vec<u8>> {
+        let Bill { unit, concentrators, interconnect, local, drops, trenches, sizes } = self.bill()?;
+        let keys = [
+            "item",
+            "count",
+            "length",
+            "new_length",
+            "duct_length",
+            "flow_length",
+            "unit",
+            "cost",
+            "size",
+            "load",
+            "fill",
+        ];
+        let keys = &keys[..keys.len() - if sizes.is_empty() { 3 } else { 0 }];
+        let (mut sheet, count) = (Sheet::new(keys), |count: usize| Some(Decimal::from(count as i64)));
+        let mut add = |item, cells: &[(&str, Option<Decimal>)]| {
+            let cell = |key: &str| cells.iter().find(|cell| cell.0 == key).and_then(|cell| cell.1);
+            sheet.row(keys.iter().map(|&key| match key {
+                "item" => Value::Text(item),
+                "unit" => cell("length").and(unit).map_or(Value::Empty, Value::Text),
+                _ => cell(key).map_or(Value::Empty, Value::Number),
+            }));
+        };
+        if sizes.is_empty() {
+            add("concentrators", &[("count", count(concentrators.count)), ("cost", Some(concentrators.cost))]);
+        }
+        for OfSize { capacity, count: number, load, fill, cost } in sizes {
+            add(
+                "concentrators",
+                &[
+                    ("count", count(number)),
+                    ("cost", Some(cost)),
+                    ("size", Some(capacity)),
+                    ("load", Some(load)),
+                    ("fill", Some(fill)),
+                ],
+            );
+        }
+        for (item, laid) in [("interconnect", interconnect), ("local", local)] {
+            let lengths = [
+                ("length", Some(laid.length)),
+                ("new_length", Some(laid.new_length)),
+                ("duct_length", Some(laid.duct_length)),
+            ];
+            add(item, &[&lengths[..], &[("flow_length", laid.flow_length), ("cost", Some(laid.cost))]].concat());
+        }
+        trenches.iter().for_each(|dug| add("trenches", &[("length", Some(dug.length)), ("cost", Some(dug.cost))]));
+        drops.iter().for_each(|drops| {
+            add("drops", &[("count", count(drops.count)), ("length", Some(drops.length)), ("cost", Some(drops.cost))])
+        });
+        Ok(sheet.finish())
+    }
+}
