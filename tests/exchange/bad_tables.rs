@@ -97,8 +97,8 @@ fn a_damaged_table_is_refused_or_is_a_valid_network() {
         let (name, clean) = &tables[round % 2];
         let mut bytes = clean.clone();
         for _ in 0..random.usize(1..4) {
-            let reach = if random.bool() { 80 } else { bytes.len() };
-            bytes[random.usize(..reach)] = *random.choice(b",;\"\r\n\t\0 .-e9'#\xe7\xff").unwrap();
+            let span = if random.bool() { 80 } else { bytes.len() };
+            bytes[random.usize(..span)] = *random.choice(b",;\"\r\n\t\0 .-e9'#\xe7\xff").unwrap();
         }
         bytes.truncate(if round % 5 == 0 { random.usize(..bytes.len()) } else { bytes.len() });
         desk.write(name, bytes);

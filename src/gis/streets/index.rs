@@ -111,8 +111,8 @@ impl<'a> SegmentIndex<'a> {
 
     /// On every segment within `distance`, the nearest first.
     pub(super) fn within(&self, around: &Tangent<'_>, distance: f64) -> Vec<Foot> {
-        let reach = distance * self.stretch(around) + 1e-7;
-        let near = self.tree.locate_within_distance(self.frame.place(around.origin), reach * reach);
+        let radius = distance * self.stretch(around) + 1e-7;
+        let near = self.tree.locate_within_distance(self.frame.place(around.origin), radius * radius);
         let mut feet: Vec<Foot> =
             near.map(|entry| self.foot(around, entry.data)).filter(|foot| foot.distance <= distance).collect();
         feet.sort_by(|a, b| a.distance.total_cmp(&b.distance).then(a.segment.cmp(&b.segment)));

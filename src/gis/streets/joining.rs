@@ -48,8 +48,8 @@ impl StreetMap {
             .collect();
         let (index, degrees) = (SegmentIndex::new(self, ruler, &[]), self.degrees());
         let others_near = |&(end, _): &(Vertex, u32)| {
-            let reach = if degrees[end as usize] == 1 { tolerance.max(ruler.metres(NEAR_MISS)) } else { tolerance };
-            self.of_other_lines(end, index.within(&Tangent::new(ruler, self.vertices[end as usize]), reach))
+            let radius = if degrees[end as usize] == 1 { tolerance.max(ruler.metres(NEAR_MISS)) } else { tolerance };
+            self.of_other_lines(end, index.within(&Tangent::new(ruler, self.vertices[end as usize]), radius))
         };
         let found: Vec<Vec<Foot>> = ends.par_iter().map(others_near).collect();
 

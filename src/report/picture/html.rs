@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::areas::PALETTE;
-use super::legend::{self, SCHEMATIC, SYMBOL_REACH};
+use super::legend::{self, SCHEMATIC, SYMBOL_HALF_WIDTH};
 use super::map;
 use super::markup::{Escaped, Px, grouped, put};
 use super::position::Position;
@@ -51,8 +51,8 @@ fn section(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     out.extend(scene.attribution().map(|credit| format!("<div class=\"credit\">{}</div>\n", Escaped(&credit))));
     out.push_str("</div>\n<table class=\"costs\">\n");
     for entry in legend::network(panel).into_iter().chain(legend::costs(scene, panel)) {
-        let (class, reach) = (if entry.symbol.is_empty() { " class=\"total\"" } else { "" }, SYMBOL_REACH);
-        put!(out, "<tr{class}><td><svg viewBox=\"-{reach} -10 {} 20\">{}</svg>", 2.0 * reach, entry.symbol);
+        let (class, half) = (if entry.symbol.is_empty() { " class=\"total\"" } else { "" }, SYMBOL_HALF_WIDTH);
+        put!(out, "<tr{class}><td><svg viewBox=\"-{half} -10 {} 20\">{}</svg>", 2.0 * half, entry.symbol);
         put!(out, "<th>{}<td>{}<td>{}\n", entry.name, Escaped(&entry.detail), entry.cost.unwrap_or_default());
     }
     out.push_str("</table>\n");

@@ -36,7 +36,7 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         own.and_then(|customer| scene.place(customer.point)).unwrap_or(panel.at(node))
     };
     let radius = |rank: usize| if rank < major { 9.0 } else { 4.0 };
-    let around = |rank: usize, [x, y]: Position| [-radius(rank), radius(rank)].map(|reach| [x + reach, y + reach]);
+    let around = |rank: usize, [x, y]: Position| [-radius(rank), radius(rank)].map(|offset| [x + offset, y + offset]);
     let mut taken: Vec<Area> = nodes.iter().enumerate().map(|(rank, &node)| around(rank, spot(rank, node))).collect();
     let lines: Vec<[Position; 2]> =
         panel.links.iter().map(|priced| [priced.link.from, priced.link.to].map(|end| panel.at(end))).collect();

@@ -7,7 +7,7 @@ use crate::exchange::design::bill::OfSize;
 use crate::model::{Demand, Length, Level, Rule, trench_length};
 
 /// Every symbol is drawn around the origin, within this far to the left and right.
-pub(super) const SYMBOL_REACH: f64 = 18.0;
+pub(super) const SYMBOL_HALF_WIDTH: f64 = 18.0;
 
 pub(super) struct Entry {
     /// SVG elements.
@@ -37,12 +37,12 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     entries.push(lines(Level::Local, if limit > 0 { "Local trees" } else { "Local tree" }, costs.local));
     if let Some(length) = trench_length(panel.problem, &panel.links).ok().filter(|_| panel.problem.has(Rule::Trenches))
     {
-        let symbol = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{TRENCH}\" stroke-width=\"7\"/>");
+        let symbol = stroke(TRENCH, 7.0);
         entries.push(entry(symbol, "Trenches", format!("length {}", panel.length(length)), costs.trenches));
     }
     if let Ok(length @ Length(1..)) = panel.problem.drop_length() {
         let symbol = format!(
-            "<path d=\"M-{SYMBOL_REACH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"
+            "<path d=\"M-{SYMBOL_HALF_WIDTH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"
         );
         entries.push(entry(symbol, "Drops", format!("length {}", panel.length(length)), costs.drops));
     }
@@ -50,13 +50,17 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     entries
 }
 
+fn stroke(colour: &str, width: f64) -> String {
+    format!("<path d=\"M-{SYMBOL_HALF_WIDTH} 0H{SYMBOL_HALF_WIDTH}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>")
+}
+
 /// A wedge from the level's narrowest line to its widest, and its length and flows in words.
 fn describe_level(scene: &Scene<'_>, panel: &Panel<'_>, level: Level) -> (String, String) {
     let flows = || panel.links_of(level).map(|priced| priced.link.flow);
     let range = [flows().min(), flows().max()].map(Option::unwrap_or_default);
     let [thin, thick] = range.map(|flow| Px(line_width(scene, level, flow.0) / 2.0));
-    let (reach, colour) = (SYMBOL_REACH, colour(level));
-    let wedge = format!("<path d=\"M-{reach}-{thin}L{reach}-{thick}V{thick}L-{reach} {thin}z\" fill=\"{colour}\"/>");
+    let (half, colour) = (SYMBOL_HALF_WIDTH, colour(level));
+    let wedge = format!("<path d=\"M-{half}-{thin}L{half}-{thick}V{thick}L-{half} {thin}z\" fill=\"{colour}\"/>");
     if flows().next().is_none() {
         return (wedge, "no links".to_owned());
     }
@@ -74,7 +78,7 @@ pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
     let entry = |symbol, name, detail| Entry { symbol, name, detail, cost: None };
     let points = grouped(problem.demands.iter().filter(|&&demand| demand > Demand(0)).count());
     let total = problem.total_demand().map(|total| format!(", demand {}", grouped(problem.scale.show_demand(total))));
-    let street = format!("<path d=\"M-{SYMBOL_REACH} 0H{SYMBOL_REACH}\" stroke=\"{STREET}\" stroke-width=\"1.5\"/>");
+    let street = stroke(STREET, 1.5);
     let unserved = problem.survey().map(|survey| survey.unserved.len()).filter(|&count| count > 0);
     let unserved =
         unserved.map(|count| entry(format!("<circle r=\"3.5\" fill=\"{UNSERVED}\"/>"), "Not served", grouped(count)));

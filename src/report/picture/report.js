@@ -8,7 +8,7 @@ const panels = data.panels.map(({ nodes, design }) => {
   return { ...design, hundredths, names, demands: new Map(demands), sites: new Map(sites), loads: new Map(design.loads) };
 });
 
-const REACH_PIXELS = 9;
+const HOVER_PIXELS = 9;
 const MOST_ZOOM = 400;
 const SCALE_PIXELS = 140;
 // A larger map is moved as an image, and drawn afresh only when it has rested this long.
@@ -99,11 +99,11 @@ function distanceToShape({ x, y }, shape) {
   return Math.sqrt(least);
 }
 
-function nearest(count, distance, reach) {
+function nearest(count, distance, radius) {
   let found;
   for (let index = 0; index < count; index++) {
     const apart = distance(index);
-    if (apart < reach) [found, reach] = [index, apart];
+    if (apart < radius) [found, radius] = [index, apart];
   }
   return found;
 }
@@ -139,19 +139,19 @@ function describeStreet(panel, link) {
 }
 
 // A marked node comes before a link, and a link before a plain street corner.
-function describe(panel, point, reach) {
+function describe(panel, point, radius) {
   const toPoint = (hundredths, index) => distanceBetween(point, pointAt(hundredths, index));
   const apart = (node) => toPoint(panel.hundredths, node);
   const { customers, links } = panel;
   for (const marked of [[panel.centre, ...panel.loads.keys()], customers.length ? [] : [...panel.demands.keys()]]) {
-    const index = nearest(marked.length, (index) => apart(marked[index]), reach);
+    const index = nearest(marked.length, (index) => apart(marked[index]), radius);
     if (index !== undefined) return describeNode(panel, marked[index]);
   }
-  const customer = nearest(customers.length, (index) => toPoint(customers[index][0], 0), reach);
+  const customer = nearest(customers.length, (index) => toPoint(customers[index][0], 0), radius);
   if (customer !== undefined) return describeCustomer(panel, customers[customer]);
-  const link = nearest(links.length, (index) => distanceToShape(point, shapeOf(panel, links[index])), reach);
+  const link = nearest(links.length, (index) => distanceToShape(point, shapeOf(panel, links[index])), radius);
   if (link !== undefined) return describeStreet(panel, links[link]);
-  const corner = nearest(nodeCount(panel), apart, reach);
+  const corner = nearest(nodeCount(panel), apart, radius);
   return corner === undefined ? undefined : describeNode(panel, corner);
 }
 
@@ -167,7 +167,7 @@ function highlight(shape) {
 }
 
 function hover(map, panel, event) {
-  const found = describe(panel, pointOnMap(map, event), REACH_PIXELS * pixelSize(map));
+  const found = describe(panel, pointOnMap(map, event), HOVER_PIXELS * pixelSize(map));
   highlight(found?.shape);
   tip.hidden = !found;
   if (!found) return;

@@ -1,6 +1,6 @@
 //! The still picture: for each design a heading, the map and the legend.
 
-use super::legend::{self, Entry, SCHEMATIC, SYMBOL_REACH};
+use super::legend::{self, Entry, SCHEMATIC, SYMBOL_HALF_WIDTH};
 use super::markup::{MUTED, Px, STREET, open_svg, put, text};
 use super::scene::{Panel, Scene};
 use super::{map, scale_bar};
@@ -46,7 +46,13 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
     let mut baseline = ROW_HEIGHT;
     for entry in entries {
         let weight = if entry.symbol.is_empty() { "font-weight=\"bold\"" } else { "" };
-        put!(out, "<g transform=\"translate({} {})\">{}</g>\n", INDENT + SYMBOL_REACH, baseline - 4.5, entry.symbol);
+        put!(
+            out,
+            "<g transform=\"translate({} {})\">{}</g>\n",
+            INDENT + SYMBOL_HALF_WIDTH,
+            baseline - 4.5,
+            entry.symbol
+        );
         text(out, [INDENT + 48.0, baseline], weight, entry.name);
         text(out, [INDENT + 160.0, baseline], &muted, &entry.detail);
         if let Some(cost) = &entry.cost {
