@@ -8,6 +8,7 @@ mod designs;
 #[cfg(feature = "maps")]
 mod layers;
 mod maps;
+mod messages;
 #[cfg(feature = "maps")]
 mod osm;
 mod round_trips;

@@ -9,8 +9,8 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GivenParameters {
-    /// CENT: a node's name or number, `auto` for the [`best_centre`], or a position as `LON,LAT` or `X,Y`. The street
-    /// that is nearest to a position is divided there.
+    /// CENT: a node's name or number, `auto` for the [`best_centre`](crate::best_centre), or a position as `LON,LAT` or
+    /// `X,Y`. The street that is nearest to a position is divided there.
     pub centre: Option<String>,
     /// NMED and the prices.
     pub values: Overrides,

@@ -7,11 +7,10 @@ mod cards;
 mod file_type;
 mod siting;
 
-pub(super) use self::file_type::FileType;
-
 use std::path::Path;
 
 use self::cards::has_cards;
+pub(super) use self::file_type::FileType;
 use self::file_type::LEGACY;
 use super::formats::{DesignFormat, NetworkFormat};
 use super::json;

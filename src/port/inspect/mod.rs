@@ -22,7 +22,7 @@ use crate::{Error, Place, Result};
 /// What the findings call the format of any Fortran file.
 const FORTRAN: &str = "problem";
 
-/// What [`inspect`] assumes and shows.
+/// What [`inspect`](crate::exchange::inspect()) assumes and shows.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct InspectOptions {

@@ -5,8 +5,7 @@ mod marker;
 mod read;
 mod write;
 
-pub(super) use self::read::read;
-
 pub(crate) use self::features::{Document, json_fault, scalar_text};
 pub(crate) use self::read::layer;
+pub(super) use self::read::read;
 pub(crate) use self::write::Map;

@@ -3,8 +3,7 @@
 mod read;
 mod write;
 
-pub(in crate::exchange) use self::read::{is_node_table, parse};
-
 #[cfg(feature = "python")]
 pub(in crate::exchange) use self::read::{NO_DEMAND, compare_tables};
+pub(in crate::exchange) use self::read::{is_node_table, parse};
 pub(in crate::exchange) use self::write::{arc_list, node_table};
