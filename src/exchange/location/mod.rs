@@ -14,11 +14,9 @@ mod pose;
 mod read;
 mod roles;
 
-#[cfg(feature = "cli")]
 pub(crate) use self::adjust::adjust_keeping_settings;
 pub use self::adjust::adjust_siting;
 pub use self::options::{Distances, MatrixLabels, SitingOptions};
 pub use self::pose::SitingInput;
-#[cfg(feature = "cli")]
 pub(crate) use self::read::read_keeping_points;
 pub use self::read::{read_distances, read_siting};

@@ -149,7 +149,7 @@ fn parse_as(
     let text = || {
         Some(text::decode(bytes))
             .filter(|text| !text.trim().is_empty())
-            .ok_or_else(|| InputError::new(path, "the file is empty"))
+            .ok_or_else(|| Error::from(InputError::new(path, "the file is empty")))
     };
     let with_site_costs = |named| (named, true);
     let parsed = match format {

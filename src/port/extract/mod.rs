@@ -7,5 +7,4 @@ mod write;
 
 pub use self::extraction::{Extraction, extract};
 pub use self::records::extract_records;
-#[cfg(feature = "cli")]
 pub(crate) use self::records::records_keeping_settings;

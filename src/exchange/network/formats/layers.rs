@@ -14,6 +14,7 @@ use crate::gis::formats::geojson::{Document, layer};
 use crate::gis::formats::read::{read_layers, read_points};
 use crate::gis::layers::{Content, no_streets};
 use crate::gis::options::Snap;
+#[cfg(feature = "maps")]
 use crate::message::{Setting, message};
 use crate::table::fields::Choice;
 use crate::table::{source, text};

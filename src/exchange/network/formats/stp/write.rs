@@ -38,7 +38,7 @@ pub(in crate::exchange) fn loss(problem: &Problem) -> Option<String> {
         ("the sizes of the demands", has_sizes),
         ("names", !problem.names.is_empty()),
     ];
-    let lost = parts.into_iter().filter_map(|(what, is_lost)| is_lost.then(|| what.to_owned()));
+    let lost = parts.into_iter().filter(|(_, is_lost)| *is_lost).map(|(what, _)| what.to_owned());
     let lost: Vec<_> = lost.chain(problem.rules().map(|rule| rule.to_string())).collect();
     (!lost.is_empty()).then(|| format!("STP holds only the Steiner tree problem, and leaves out {}", lost.join("; ")))
 }
