@@ -2,31 +2,21 @@
 
 import csv
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from pathlib import Path
+from statistics import geometric_mean
 
 from runner import Answer, Runner
 
 PROJECT = Path(__file__).resolve().parents[2]
 TARGET = PROJECT / "target"
-FIRST_RELEASE = "13bcf309e5085f38e61a983363cf2ef336a3a8e3"
-BASELINE = FIRST_RELEASE[:7]
 
 
-def build(source: Path, target: Path) -> Path:
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--target-dir", target], cwd=source, check=True)
-    return target / "release" / "opnet"
-
-
-def build_baseline() -> Path:
-    source = TARGET / "baseline" / BASELINE
-    source.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=PROJECT)
-    subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
-    return build(source, TARGET / "baseline")
+def build() -> Path:
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--target-dir", TARGET], cwd=PROJECT, check=True)
+    return TARGET / "release" / "opnet"
 
 
 def read_optima(folder: Path) -> dict[str, Decimal]:
@@ -42,10 +32,6 @@ class Bench:
     locate_limit: float
     plot: Path
 
-    @cached_property
-    def baseline(self) -> Runner:
-        return Runner(build_baseline(), self.runner.scratch)
-
     def cases(self, folder: str, table: str = "optima.tsv") -> list[dict[str, str]]:
         with (self.data / folder / table).open() as rows:
             return list(csv.DictReader(rows, delimiter="\t"))
@@ -55,6 +41,23 @@ class Bench:
 
 
 Suite = Callable[[Bench], Iterator[str]]
+
+
+class Case(str):
+    """A line of the table of single cases, which is printed only on request."""
+
+
+def show(name: str, lines: Iterable[str], with_cases: bool) -> None:
+    """Prints a suite's cases as they come, and then its summary."""
+    print(f"\n## {name}\n", flush=True)
+    summary, gap_above = [], ""
+    for line in lines:
+        if not isinstance(line, Case):
+            summary.append(line)
+        elif with_cases:
+            print(line, flush=True)
+            gap_above = "\n"
+    print(gap_above + "\n".join(summary), flush=True)
 
 
 def row(*cells: object) -> str:
@@ -71,3 +74,43 @@ def gap(answer: Answer) -> str:
 
 def effort(answer: Answer) -> list[str]:
     return [gap(answer), f"{answer.seconds:.1f}", f"{answer.megabytes:.0f}"]
+
+
+def tally(answers: list[Answer]) -> list[str]:
+    """How many are proved, the slowest time and the total time."""
+    times = [answer.seconds for answer in answers]
+    return [f"{sum(answer.optimal for answer in answers)} of {len(answers)}", f"{max(times):.2f}", f"{sum(times):.2f}"]
+
+
+def most_megabytes(answers: list[Answer]) -> str:
+    return f"{max(answer.megabytes for answer in answers):.0f}"
+
+
+@dataclass(frozen=True)
+class Race:
+    """One problem's seconds in OPNET, and in a peer if that finished."""
+
+    is_proved: bool
+    ours: float
+    theirs: float | None
+
+    @property
+    def ratio(self) -> float | None:
+        return self.theirs / self.ours if self.theirs and self.is_proved else None
+
+
+def times_as_fast(ratio: float | None) -> str:
+    return "" if ratio is None else f"{ratio:.{1 if ratio < 10 else 0}f}"
+
+
+def race_header(peer: str) -> str:
+    return header(
+        "set", "OPNET proved", "slowest s", f"compared with {peer}", "least ratio", "mean ratio", "greatest ratio"
+    )
+
+
+def race_row(name: str, races: list[Race]) -> str:
+    ratios = [race.ratio for race in races if race.ratio]
+    spread = [times_as_fast(of(ratios) if ratios else None) for of in (min, geometric_mean, max)]
+    proved = f"{sum(race.is_proved for race in races)} of {len(races)}"
+    return row(name, proved, f"{max(race.ours for race in races):.3f}", len(ratios), *spread)

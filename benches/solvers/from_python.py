@@ -17,7 +17,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import mean
 from typing import Any, TypeVar
 
 import kmedoids
@@ -30,7 +30,7 @@ from numpy.typing import NDArray
 from spopt.locate import PMedian
 
 import opnet
-from bench import header, read_optima, row
+from bench import Case, Race, header, race_header, race_row, read_optima, row, show, times_as_fast
 from pmed import read_p_median
 
 Result = TypeVar("Result")
@@ -78,16 +78,18 @@ def spopt_cases(data: Path) -> Iterator[tuple[str, Matrix, Matrix, int, float]]:
 
 
 def spopt(data: Path) -> Iterator[str]:
-    yield header("case", "clients × sites", "OPNET cost", "s", "spopt cost", "s", "ratio")
-    ratios = []
+    yield Case(header("case", "clients × sites", "OPNET cost", "s", "spopt cost", "s", "ratio"))
+    races = []
     for name, costs, weights, medians, optimum in spopt_cases(data):
         best, ours = timed(partial(opnet.locate, costs, weights=weights, nmed=medians, threads=1), 5)
         confirm(name, best, optimum)
         cost, theirs = timed(partial(by_spopt, costs, weights, medians))
-        ratios.append(theirs / ours)
-        size = " × ".join(map(str, costs.shape))
-        yield row(name, size, f"{best.cost:.0f}", f"{ours:.4f}", f"{cost:.0f}", f"{theirs:.2f}", f"{ratios[-1]:.0f}")
-    yield f"\nThe geometric mean ratio is {geometric_mean(ratios):.0f}."
+        # A time counts only if spopt found the optimum too.
+        races.append(Race(best.optimal, ours, theirs if math.isclose(cost, optimum, rel_tol=1e-9) else None))
+        size, ratio = " × ".join(map(str, costs.shape)), times_as_fast(races[-1].ratio)
+        yield Case(row(name, size, f"{best.cost:.0f}", f"{ours:.4f}", f"{cost:.0f}", f"{theirs:.2f}", ratio))
+    yield race_header("spopt")
+    yield race_row("p-median, up to 300 clients", races)
 
 
 def by_fasterpam(costs: Matrix, medians: int, starts: int) -> float:
@@ -225,12 +227,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of test sets")
     parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), help="the suites to run")
+    parser.add_argument("--cases", action="store_true", help="also print a row for each of spopt's cases")
     options = parser.parse_args()
     warnings.simplefilter("ignore", opnet.Note)
     for name in options.only:
-        print(f"\n## {name}\n")
-        for line in SUITES[name](options.data):
-            print(line, flush=True)
+        show(name, SUITES[name](options.data), options.cases)
 
 
 if __name__ == "__main__":

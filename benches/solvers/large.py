@@ -1,19 +1,14 @@
-"""The suites beside the first release, which is built from git and run in turn with this checkout."""
+"""The suites that are too large for HiGHS. Some are set beside the published times of other solvers."""
 
 import subprocess
 import sys
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
-from pathlib import Path
-from statistics import geometric_mean
-
-import numpy
 
 import plot
-from bench import BASELINE, Bench, Suite, effort, gap, header, row
-from runner import Answer, Argument, Runner
-from suites import location_cases, two_level_cases
+from bench import Bench, Case, Race, Suite, effort, gap, header, most_megabytes, race_header, race_row, row, tally
+from runner import Answer, Argument
 
 TOWN_SECONDS = 30
 # The gap at which Monaco is timed on one thread and on two.
@@ -22,13 +17,16 @@ SCALING_GAP = "0.3%"
 CITIES = {10**5: [10, 50, 500], 10**6: [100, 5000]}
 # The published optima have one decimal.
 CONFL_ROUNDING = Decimal("0.05")
-MOST_MATRIX_POINTS = 6000
-BOTH = ("gap", "s", "MB", f"{BASELINE}: gap", "s", "MB")
+EFFORT = ("gap", "s", "MB")
 
 
-def agree(name: str, answers: list[Answer]) -> None:
-    if max(answer.bound for answer in answers) > min(answer.cost for answer in answers):
-        sys.exit(f"{name}: a bound is above a cost in {answers}")
+def outcomes(answers: list[Answer]) -> list[str]:
+    """Every gap, so that none hides behind a better one, and the most time and memory."""
+    return [", ".join(map(gap, answers)), f"{max(answer.seconds for answer in answers):.1f}", most_megabytes(answers)]
+
+
+def widest_gap(answers: list[Answer]) -> str:
+    return f"{max(answer.gap for answer in answers):.3%}"
 
 
 def town_network(bench: Bench, case: dict[str, str]) -> list[Argument]:
@@ -36,16 +34,17 @@ def town_network(bench: Bench, case: dict[str, str]) -> list[Argument]:
 
 
 def towns(bench: Bench) -> Iterator[str]:
-    yield header("town", "prices", "cost", *BOTH)
+    yield Case(header("town", "prices", "cost", *EFFORT))
+    yield header("town", "prices", "gap for each", "slowest s", "most MB")
     panels = {}
-    for case in bench.cases("towns", "released.tsv"):
-        name, runners = f"{case['town']}, {case['prices']}", {"now": bench.runner, BASELINE: bench.baseline}
-        network = town_network(bench, case)
-        answers = {key: it.checked_design(network, "--time-limit", TOWN_SECONDS) for key, it in runners.items()}
-        agree(name, list(answers.values()))
-        panels[name] = {key: answer.gaps for key, answer in answers.items()}
-        now = answers["now"]
-        yield row(case["town"], case["prices"], f"{now.cost:.0f}", *effort(now), *effort(answers[BASELINE]))
+    for town, cases in groupby(bench.cases("towns", "released.tsv"), lambda case: case["town"]):
+        answers = {}
+        for case in cases:
+            answer = bench.runner.checked_design(town_network(bench, case), "--time-limit", TOWN_SECONDS)
+            answers[case["prices"]] = answer
+            panels[f"{town}, {case['prices']}"] = answer.gaps
+            yield Case(row(town, case["prices"], f"{answer.cost:.0f}", *effort(answer)))
+        yield row(town, ", ".join(answers), *outcomes(list(answers.values())))
     bench.plot.write_text(plot.gaps_against_time(panels, TOWN_SECONDS))
 
 
@@ -63,20 +62,21 @@ def threads(bench: Bench) -> Iterator[str]:
 
 
 def cities(bench: Bench) -> Iterator[str]:
-    yield header("nodes", "NMED", "cost", *BOTH)
+    yield Case(header("nodes", "NMED", "cost", *EFFORT))
+    yield header("nodes", "NMED", "gap for each", "slowest s", "most MB")
     city = bench.runner.scratch / "city.problem"
     for nodes, limits in CITIES.items():
         bench.runner.call("generate", "--kind", "streets", "--nodes", nodes, "--demands", nodes // 20, "-o", city)
+        answers = []
         for most in limits:
-            network: list[Argument] = [city, "--nmed", most]
-            now, then = (it.checked_design(network, "--time-limit", 60) for it in (bench.runner, bench.baseline))
-            agree(f"{nodes} nodes", [now, then])
-            yield row(f"{nodes:,}", most, now.cost, *effort(now), *effort(then))
+            answers.append(bench.runner.checked_design([city, "--nmed", most], "--time-limit", 60))
+            yield Case(row(f"{nodes:,}", most, answers[-1].cost, *effort(answers[-1])))
+        yield row(f"{nodes:,}", ", ".join(map(str, limits)), *outcomes(answers))
 
 
-def known(runner: Runner, network: list[Argument], optimum: Decimal, *options: Argument) -> Answer:
-    answer = runner.checked_design(network, *options)
-    answer.confirm(str(network[0]), optimum)
+def steiner_tree(bench: Bench, file: str, optimum: Decimal, seconds: int) -> Answer:
+    answer = bench.runner.checked_design([bench.data / file], "--threads", 1, "--time-limit", seconds)
+    answer.confirm(file, optimum)
     return answer
 
 
@@ -85,113 +85,68 @@ def proof(answer: Answer) -> str:
 
 
 def vienna(bench: Bench) -> Iterator[str]:
-    yield header("network", "nodes", "s", "SCIP-Jack s", "ratio", f"{BASELINE} s")
+    yield Case(header("network", "nodes", "s", "SCIP-Jack s"))
+    races = []
     for case in bench.cases("vienna"):
-        network: list[Argument] = [bench.data / "vienna" / f"{case['name']}.gr"]
-        now, then = (
-            known(runner, network, Decimal(case["optimum"]), "--threads", 1, "--time-limit", 20)
-            for runner in (bench.runner, bench.baseline)
-        )
+        answer = steiner_tree(bench, f"vienna/{case['name']}.gr", Decimal(case["optimum"]), 20)
         theirs = case["scip_jack_seconds"]
-        ratio = f"{now.seconds / float(theirs):.2f}" if theirs and now.optimal else ""
-        yield row(case["name"], case["nodes"], proof(now), theirs, ratio, proof(then))
-
-
-def tally(answers: list[Answer]) -> list[str]:
-    times = [answer.seconds for answer in answers]
-    return [f"{sum(answer.optimal for answer in answers)} of {len(answers)}", f"{max(times):.2f}", f"{sum(times):.2f}"]
+        races.append(Race(answer.optimal, answer.seconds, float(theirs) if theirs else None))
+        yield Case(row(case["name"], case["nodes"], proof(answer), theirs))
+    yield race_header("SCIP-Jack")
+    yield race_row("Vienna", races)
 
 
 def steinlib(bench: Bench) -> Iterator[str]:
-    yield header("set", "proved", "slowest s", "total s", f"{BASELINE}: proved", "slowest s", "total s")
+    yield Case(header("network", "s"))
+    yield header("set", "proved", "slowest s", "total s")
     for letter in "bcd":
-        cases = {name: optimum for name, optimum in bench.optima("steinlib").items() if name.startswith(letter)}
-        options: list[Argument] = ["--threads", 1, "--time-limit", 5]
-        now, then = (
-            [known(runner, [bench.data / "steinlib" / f"{name}.stp"], cases[name], *options) for name in cases]
-            for runner in (bench.runner, bench.baseline)
-        )
-        yield row(letter.upper(), *tally(now), *tally(then))
+        answers = []
+        for name, optimum in bench.optima("steinlib").items():
+            if name.startswith(letter):
+                answers.append(steiner_tree(bench, f"steinlib/{name}.stp", optimum, 5))
+                yield Case(row(name, proof(answers[-1])))
+        yield row(letter.upper(), *tally(answers))
 
 
 def confl(bench: Bench) -> Iterator[str]:
-    yield header("plants", "proved", "slowest s", "total s", "widest gap", "published s", f"{BASELINE} on the first")
+    yield Case(header("case", "s", "published s"))
+    yield header("set", "proved", "slowest s", "total s", "widest gap", "published total s")
     folder = bench.runner.scratch / "confl"
     folder.mkdir()
     subprocess.run([sys.executable, bench.data / "confl" / "make.py", folder], check=True)
     sets: dict[str, list[dict[str, str]]] = {}
     for case in bench.cases("confl"):
         sets.setdefault(case["name"].split("-")[1], []).append(case)
-
-    def solve(runner: Runner, case: dict[str, str]) -> Answer:
-        answer = runner.checked_design([folder / f"{case['name']}.csv"], "--time-limit", 30)
-        if not answer.bound - CONFL_ROUNDING <= Decimal(case["optimum"]) <= answer.cost + CONFL_ROUNDING:
-            sys.exit(f"{case['name']}: {answer} contradicts the optimum {case['optimum']}")
-        return answer
-
     for plants, cases in sets.items():
-        answers = [solve(bench.runner, case) for case in cases]
-        widest, published = max(it.gap for it in answers), sum(int(case["published_seconds"]) for case in cases)
-        yield row(plants, *tally(answers), f"{widest:.3%}", published, proof(solve(bench.baseline, cases[0])))
-
-
-def write_distances(points: Path, matrix: Path) -> bool:
-    """The first release reads no points, so it gets their matrix, unless that is too large."""
-    lines = points.read_text().split("NODE_COORD_SECTION")[1].split("EOF")[0].strip().splitlines()
-    x, y = numpy.loadtxt(lines, usecols=(1, 2), unpack=True)
-    if len(x) > MOST_MATRIX_POINTS:
-        return False
-    with matrix.open("w") as out:
-        for here in zip(x, y, strict=True):
-            distances = numpy.sqrt((x - here[0]) ** 2 + (y - here[1]) ** 2).astype(int)
-            print(",".join(map(str, distances.tolist())), file=out)
-    return True
+        answers = []
+        for case in cases:
+            answer = bench.runner.checked_design([folder / f"{case['name']}.csv"], "--time-limit", 30)
+            if not answer.bound - CONFL_ROUNDING <= Decimal(case["optimum"]) <= answer.cost + CONFL_ROUNDING:
+                sys.exit(f"{case['name']}: {answer} contradicts the optimum {case['optimum']}")
+            answers.append(answer)
+            yield Case(row(case["name"], proof(answer), case["published_seconds"]))
+        yield row(plants, *tally(answers), widest_gap(answers), sum(int(case["published_seconds"]) for case in cases))
 
 
 def tsplib(bench: Bench) -> Iterator[str]:
-    yield header("points", "NMED", "published s", *BOTH)
-    matrix = bench.runner.scratch / "distances.csv"
-    for name, cases in groupby(bench.cases("tsplib"), lambda case: case["name"]):
-        points = bench.data / "tsplib" / f"{name}.tsp"
-        has_matrix = write_distances(points, matrix)
+    yield Case(header("points", "NMED", "published s", *EFFORT))
+    yield header("points", "NMED", "proved", "widest gap", "total s", "published total s", "most MB")
+    for name, group in groupby(bench.cases("tsplib"), lambda case: case["name"]):
+        points, cases, answers = bench.data / "tsplib" / f"{name}.tsp", list(group), []
         for case in cases:
             options: list[Argument] = ["--nmed", case["nmed"], "--threads", 1, "--time-limit", 60]
-            answers = [bench.runner.solve("locate", points, "--distances", "floor", *options)]
-            answers += [bench.baseline.solve("locate", matrix, *options)] if has_matrix else []
-            for answer in answers:
-                answer.confirm(name, Decimal(case["optimum"]))
-            before = effort(answers[1]) if has_matrix else ["", "", ""]
-            yield row(name, case["nmed"], case["benders_seconds"], *effort(answers[0]), *before)
-
-
-def small_cases(bench: Bench) -> Iterator[tuple[str, str, list[Argument]]]:
-    """Each case's set, name and command."""
-    for name, network, _ in two_level_cases(bench):
-        yield "two-level", name, ["design", *network]
-    for name in (name for name in bench.optima("steinlib") if name[0] in "bc"):
-        yield "steinlib B and C", name, ["design", bench.data / "steinlib" / f"{name}.stp"]
-    for folder in ("pmed", "ufl-orlib", "ufl-galvao-raggi", "kn57"):
-        for name in bench.optima(folder):
-            yield folder, name, ["locate", *location_cases(bench, folder, name)]
-
-
-def small(bench: Bench) -> Iterator[str]:
-    yield header("set", "total s", f"{BASELINE} s", "mean ratio", "over 1.2", "worst case", "its s", f"{BASELINE} s")
-    sets: dict[str, list[tuple[str, float, float]]] = {}
-    starts = [runner.seconds_to_start() for runner in (bench.runner, bench.baseline)]
-    for group, name, command in small_cases(bench):
-        runs = [[it.solve(*command, "--threads", 1) for it in (bench.runner, bench.baseline)] for _ in range(5)]
-        if not all(answer.optimal and answer.cost == runs[0][0].cost for pair in runs for answer in pair):
-            sys.exit(f"{name}: the two do not prove one optimum: {runs[0]}")
-        now, then = (min(pair[side].seconds for pair in runs) - starts[side] for side in (0, 1))
-        sets.setdefault(group, []).append((name, now, then))
-    for group, times in sets.items():
-        ratios = [now / then for _, now, then in times]
-        name, now, then = times[ratios.index(max(ratios))]
-        totals = (f"{sum(it[1] for it in times):.2f}", f"{sum(it[2] for it in times):.2f}")
-        slower = f"{sum(ratio > 1.2 for ratio in ratios)} of {len(ratios)}"
-        yield row(group, *totals, f"{geometric_mean(ratios):.2f}", slower, name, f"{now:.4f}", f"{then:.4f}")
-    yield f"\nThe start of the process is left out: {starts[0]:.4f} s, and {starts[1]:.4f} s for {BASELINE}."
+            answers.append(bench.runner.solve("locate", points, "--distances", "floor", *options))
+            answers[-1].confirm(name, Decimal(case["optimum"]))
+            yield Case(row(name, case["nmed"], case["benders_seconds"], *effort(answers[-1])))
+        yield row(
+            name,
+            ", ".join(case["nmed"] for case in cases),
+            tally(answers)[0],
+            widest_gap(answers),
+            f"{sum(answer.seconds for answer in answers):.1f}",
+            f"{sum(float(case['benders_seconds']) for case in cases):.1f}",
+            most_megabytes(answers),
+        )
 
 
 SUITES: dict[str, Suite] = {
@@ -202,5 +157,4 @@ SUITES: dict[str, Suite] = {
     "steinlib": steinlib,
     "confl": confl,
     "tsplib": tsplib,
-    "small": small,
 }

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import termios
 import time
-import timeit
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -75,9 +74,6 @@ class Runner:
         cost, bound = Decimal(found["cost"]), Decimal(found["lower_bound"])
         gaps.append((seconds, float(100 * (cost - bound) / (cost or 1))))
         return Answer(cost, bound, found["optimal"], seconds, usage.ru_maxrss / 1024, gaps)
-
-    def seconds_to_start(self) -> float:
-        return min(timeit.repeat(lambda: self.call("--version"), number=1, repeat=30))
 
     def seconds_for_two(self, *arguments: Argument) -> float:
         started = time.perf_counter()

@@ -4,58 +4,68 @@ import csv
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
-from statistics import geometric_mean
 
-from bench import Bench, Suite, effort, header, row
+from bench import (
+    Bench,
+    Case,
+    Race,
+    Suite,
+    effort,
+    header,
+    most_megabytes,
+    race_header,
+    race_row,
+    row,
+    tally,
+    times_as_fast,
+)
 from runner import Answer, Argument, highs_seconds
 
 LEGACY = Path(__file__).resolve().parents[2] / "legacy-data"
 THESIS_TABLES = {"4.8": 4, "4.9": 5, "4.10": 6, "4.11": 7}
 PARAMETERS = ["NMED", "LOCFIX", "LOCVAR", "INTFIX", "INTVAR", "CSTINS"]
 FIBRE_RULES = "--trench 45 --locfix 3 --locvar 0.02 --intfix 3 --size 48:2000 --size 144:4500 --reach 800"
+BESIDE_HIGHS = Case(header("case", "optimum", "OPNET s", "HiGHS s", "ratio"))
+TINY, LARGER = "two-level, tiny", "two-level, 60 to 300 nodes"
 
 
-def race(name: str, ours: Answer, theirs: float | None, limit: float) -> str:
+def beside_highs(name: str, ours: Answer, theirs: float | None, races: list[Race]) -> Case:
+    """Adds a problem to `races`, and gives its own row."""
+    races.append(Race(ours.optimal, ours.seconds, theirs))
     cost = ours.cost if ours.optimal else f"{ours.cost}, not proved"
-    highs = (f"{theirs:.3f}", f"{theirs / ours.seconds:.0f}") if theirs else (f"over {limit:.0f}", "")
-    return row(name, cost, f"{ours.seconds:.4f}", *highs)
-
-
-def speed_up(ratios: list[float]) -> str:
-    if not ratios:
-        return "HiGHS finished none."
-    return f"Over the {len(ratios)} that HiGHS finished, the geometric mean ratio is {geometric_mean(ratios):.0f}."
+    highs = f"{theirs:.3f}" if theirs else "not finished"
+    return Case(row(name, cost, f"{ours.seconds:.4f}", highs, times_as_fast(races[-1].ratio)))
 
 
 def flags(values: list[str]) -> list[Argument]:
     return [f"--{name.lower()}={value or 0}" for name, value in zip(PARAMETERS, values, strict=True)]
 
 
-def two_level_cases(bench: Bench) -> Iterator[tuple[str, list[Argument], bool]]:
-    """Each case's name and arguments, and whether it is large enough to count in the mean."""
+def two_level_cases(bench: Bench) -> Iterator[tuple[str, list[Argument], str]]:
+    """Each case's name, arguments and set."""
     for table, network in THESIS_TABLES.items():
         with (LEGACY / "tables" / f"{table}.csv").open() as rows:
             # A row without PP2 is a location problem only.
             for test in (test for test in csv.DictReader(rows) if test["PP2"]):
                 path = LEGACY / "networks" / f"network-{network}.problem"
-                yield f"{table} test {test['test']}", [path, *flags([test[name] for name in PARAMETERS])], network >= 6
+                arguments = [path, *flags([test[name] for name in PARAMETERS])]
+                yield f"{table} test {test['test']}", arguments, LARGER if network >= 6 else TINY
     for name in bench.optima("two-level"):
-        yield name, [bench.data / "two-level" / f"{name}.problem"], True
+        yield name, [bench.data / "two-level" / f"{name}.problem"], LARGER
 
 
 def two_level(bench: Bench) -> Iterator[str]:
-    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
-    model, ratios, proved = bench.runner.scratch / "model.mps", [], []
-    for name, network, counts in two_level_cases(bench):
+    yield BESIDE_HIGHS
+    model = bench.runner.scratch / "model.mps"
+    sets: dict[str, list[Race]] = {}
+    for name, network, group in two_level_cases(bench):
         ours = bench.runner.median_of_five("design", *network, "--threads", 1)
         ours.confirm(name, bench.optima("two-level").get(name, ours.cost))
         bench.runner.call("convert", network[0], model, "--to", "mps", *network[1:])
         theirs = highs_seconds("mps", model, bench.design_limit, ours.cost)
-        proved.append(ours.optimal)
-        if counts and theirs:
-            ratios.append(theirs / ours.seconds)
-        yield race(name, ours, theirs, bench.design_limit)
-    yield f"\nProved {sum(proved)} of {len(proved)}. Tables 4.8 and 4.9 are left out of the mean. {speed_up(ratios)}"
+        yield beside_highs(name, ours, theirs, sets.setdefault(group, []))
+    yield race_header("HiGHS")
+    yield from (race_row(group, races) for group, races in sets.items())
 
 
 def location_cases(bench: Bench, folder: str, name: str) -> list[Argument]:
@@ -71,41 +81,37 @@ def location(bench: Bench) -> Iterator[str]:
         for name, optimum in bench.optima(folder).items():
             answers.append(bench.runner.solve("locate", *location_cases(bench, folder, name), "--threads", 1))
             answers[-1].confirm(name, optimum)
-        times = [answer.seconds for answer in answers]
-        proved = f"{sum(answer.optimal for answer in answers)} of {len(answers)}"
-        memory = max(answer.megabytes for answer in answers)
-        yield row(folder, proved, f"{max(times):.2f}", f"{sum(times):.2f}", f"{memory:.0f}")
+        yield row(folder, *tally(answers), most_megabytes(answers))
 
 
 def p_median(bench: Bench) -> Iterator[str]:
-    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
-    ratios = []
+    yield BESIDE_HIGHS
+    races: list[Race] = []
     for name, optimum in bench.optima("pmed").items():
         path = bench.data / "pmed" / f"{name}.txt"
         ours = bench.runner.median_of_five("locate", path, "--threads", 1)
         ours.confirm(name, optimum)
         theirs = highs_seconds("pmed", path, bench.locate_limit, optimum)
-        if theirs:
-            ratios.append(theirs / ours.seconds)
-        yield race(name, ours, theirs, bench.locate_limit)
-    yield "\n" + speed_up(ratios)
+        yield beside_highs(name, ours, theirs, races)
+    yield race_header("HiGHS")
+    yield race_row("p-median", races)
 
 
 def planning(bench: Bench) -> Iterator[str]:
-    yield header("case", "optimum", "OPNET s", "HiGHS s", "ratio")
-    model, ratios, answers = bench.runner.scratch / "model.mps", [], []
+    yield BESIDE_HIGHS
+    model = bench.runner.scratch / "model.mps"
+    races: list[Race] = []
     for case in (case for case in bench.cases("planning") if case["optimum"] != "none"):
         name, optimum, rules = case["name"], Decimal(case["optimum"]), case["flags"].split()
         path = bench.data / "planning" / f"{name}.csv"
-        answers.append(bench.runner.median_of_five("design", path, *rules, "--threads", 1, "--time-limit", 10))
-        answers[-1].confirm(name, optimum)
+        ours = bench.runner.median_of_five("design", path, *rules, "--threads", 1, "--time-limit", 10)
+        ours.confirm(name, optimum)
         bench.runner.call("check", path, bench.runner.answer, *rules)
         bench.runner.call("convert", path, model, "--to", "mps", *rules)
         theirs = highs_seconds("mps", model, bench.design_limit, optimum)
-        if theirs:
-            ratios.append(theirs / answers[-1].seconds)
-        yield race(name, answers[-1], theirs, bench.design_limit)
-    yield f"\nProved {sum(answer.optimal for answer in answers)} of {len(answers)}. {speed_up(ratios)}"
+        yield beside_highs(name, ours, theirs, races)
+    yield race_header("HiGHS")
+    yield race_row("sizes, reach and trenches", races)
 
 
 def planned_towns(bench: Bench) -> Iterator[str]:
