@@ -1,7 +1,7 @@
 //! Between records and values: FORMATs, their fields, and formatted, list-directed and unformatted READ and WRITE.
 //!
-//! `specification` parses a FORMAT, and a `cursor` walks it. `scan` reads one field and `edit` writes one, unless `plain`
-//! can take a whole run of them. `read`, `writer` and `binary` perform the statements.
+//! `specification` parses a FORMAT, and a `cursor` walks it. `scan` reads one field and `edit` writes one, unless
+//! `plain` can take a whole run of them. `read`, `writer` and `binary` perform the statements.
 
 pub(super) mod binary;
 mod cursor;

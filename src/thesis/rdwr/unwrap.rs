@@ -82,9 +82,7 @@ impl ReadOptions {
             (Setting::ENCODING, self.encoding.is_some_and(|encoding| encoding.is_ebcdic() || self.is_shared)),
             (Setting::FLOATS, self.floats.is_some()),
         ];
-        let setting =
-            given.iter().find(|(_, is_given)| *is_given).map(|(setting, _)| *setting).or(self.first_for_cards());
-        setting.map(|setting| (setting, "the file is in a modern format"))
+        first_given(&given).or(self.first_for_cards()).map(|setting| (setting, "the file is in a modern format"))
     }
 
     /// A modern file as UTF-8 if its encoding is stated, once the settings that it has no use for are refused.
@@ -103,7 +101,7 @@ impl ReadOptions {
             (Setting::CARRIAGE_CONTROL, self.carriage_control == Some(true)),
             (Setting::OVERPUNCH, self.overpunch == Some(true)),
         ];
-        given.iter().find(|(_, is_given)| *is_given).map(|(setting, _)| *setting)
+        first_given(&given)
     }
 
     /// The first setting that a reading has not obeyed.
@@ -130,4 +128,8 @@ impl ReadOptions {
             _ => None,
         }
     }
+}
+
+fn first_given(settings: &[(Setting, bool)]) -> Option<Setting> {
+    settings.iter().find(|(_, is_given)| *is_given).map(|(setting, _)| *setting)
 }
