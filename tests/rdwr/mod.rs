@@ -10,4 +10,5 @@ mod media;
 mod memory;
 mod proof;
 mod round_trips;
+mod settings;
 mod typed;
