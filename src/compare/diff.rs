@@ -43,8 +43,7 @@ pub fn diff(a: &Path, b: &Path, options: &DiffOptions) -> Result<Comparison> {
     files::read_standard_input_once([a, b])?;
     let limit = options.max_listed.unwrap_or(usize::MAX);
     let options = &ReadOptions { is_compared: true, ..options.reading.shared() };
-    let mut comparison = Comparison::default();
-    comparison.room = limit;
+    let mut comparison = Comparison { room: limit, ..Comparison::default() };
     let (a_is_folder, file, folder) = match (Folder::recognise(a, options)?, Folder::recognise(b, options)?) {
         (Some(in_a), Some(in_b)) => {
             let (mut in_a, mut in_b) = (entries(a, &in_a, &FileKind::ALL)?, entries(b, &in_b, &FileKind::ALL)?);
