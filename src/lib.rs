@@ -5,6 +5,7 @@
 //!
 //! | to | call |
 //! | --- | --- |
+//! | do all that a command does, from its input to its files | [`request`] |
 //! | find the best design, with a bound that proves it | [`design()`] |
 //! | design as the thesis does | [`run`] |
 //! | solve a p-median or plant location problem exactly | [`locate()`] |
@@ -78,6 +79,8 @@ mod compare;
 mod design;
 mod error;
 pub mod exchange;
+#[cfg(feature = "python")]
+mod extension;
 mod files;
 pub mod fortran;
 mod generate;
@@ -91,6 +94,7 @@ mod port;
 #[cfg(feature = "python")]
 mod python;
 pub mod report;
+pub mod request;
 mod support;
 pub mod sweep;
 mod table;

@@ -14,5 +14,6 @@ mod fortran;
 mod locate;
 mod rdwr;
 mod report;
+mod request;
 mod sweep;
 mod thesis;

@@ -1,7 +1,8 @@
 """Two-level network design: a central node feeds concentrators, which feed the demand points.
 
 `design` finds the best design for a `Network`, with a bound that proves it, and `run` designs as the 1991 thesis does.
-`locate` solves p-median and plant location problems. Keywords have the names of the `opnet` command's flags.
+`locate` solves p-median and plant location problems. Keywords have the names of the `opnet` command's flags,
+and `settings=` reads them from a TOML file.
 
 >>> import opnet
 >>> opnet.locate([[0, 4, 9], [4, 0, 5], [9, 5, 0]], nmed=1).cost

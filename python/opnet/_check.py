@@ -1,15 +1,16 @@
 """Verifying a design against its network."""
 
 import json
-import os
 from dataclasses import dataclass, field
-from typing import Unpack
+from typing import Any, Unpack
 
 from . import _native
 from ._designs import Design
 from ._jobs import Task
-from ._keywords import DesignOptions, LegacyOptions, Path, Prices, flags, is_path, split
-from ._network import Network, network_of
+from ._keywords import DesignOptions, LegacyOptions, Path, Prices, keywords, merged, split
+from ._labels import Labels
+from ._network import Network, centre_of, input_of, is_file, network_of
+from ._wording import worded
 
 
 class CheckOptions(DesignOptions, Prices, total=False):
@@ -57,28 +58,44 @@ PARTS = {
 }
 
 
-def check(network: Network | Path, design: Design | Path, **options: Unpack[CheckOptions]) -> Verdict:
+def check(
+    network: Network | Path | None = None,
+    design: Design | Path | None = None,
+    *,
+    settings: Path | None = None,
+    **options: Unpack[CheckOptions],
+) -> Verdict:
     """Verifies a design and computes its cost again, with code that the solvers do not share.
 
     A design that is not valid raises nothing: see the verdict's `faults`.
 
     Args:
-        network: A `Network`, or a file to read.
+        network: A `Network`, or a file to read. A file is read as the settings.toml beside a saved design says, where no
+            keyword says otherwise.
         design: A `Design`, which is judged by its own parameters. Or else a PRSOLUT, JSON, CSV or GeoJSON file or a
             folder, for which the network's parameters come first, as for the command.
+        settings: A settings file, which may name the network as `input`. Keywords override it.
         **options: Parameters and rules that override both, as for `design`; how a PRSOLUT is stored, such as `layout`;
             and with a network's file, the keywords of `Network.read`.
     """
-    legacy, others = split(options, LegacyOptions)
-    network, given = network_of("check", network, options if is_path(network) else others, CheckOptions)
-    line = flags(given | legacy | {"cent": network._centre(given.get("cent"))}, "network")
-    subject = design._handle if isinstance(design, Design) else os.fsdecode(design)
-    task = Task(lambda: _native.check(network._handle, subject, line))
+    given: dict[str, Any] = merged("check", {"cent": None, "settings": settings}, options, CheckOptions) | input_of(
+        network
+    )
+    if design is None and settings is None:
+        raise TypeError("check() needs a design")
+    made, read = design._handle if isinstance(design, Design) else None, None
+    if made or not is_file(network, given):
+        read = network_of("check", network, split(given, LegacyOptions)[1] if isinstance(network, Network) else given)
+    given |= {
+        "cent": centre_of(read._labels if read else Labels(), given["cent"]),
+        "solution": None if made else design,
+    }
+    task = Task(lambda: _native.check(read._handle if read else None, made, keywords(given)))
     document, text = task.finish()
     found = json.loads(document)
     return Verdict(
         **{key: found.get(key) for key in ("valid", "faults", "cost", "lower_bound", "optimal", "unverified_bound")},
         breakdown={part: found[key] for part, key in PARTS.items() if found.get(key) is not None},
         notes=task.notes,
-        _text=text.rstrip(),
+        _text=worded(text, names={"json": "faults"}).rstrip(),
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import json
 import os
-from collections.abc import Sequence
 from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -15,7 +14,7 @@ from ._jobs import finish, gap_between
 from ._keywords import Path
 from ._labels import Labels
 from ._network import MOST_ARCS_SHOWN, Network
-from ._wording import reworded
+from ._wording import worded
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -95,7 +94,8 @@ class Design:
     @cached_property
     def unserved(self) -> dict[Any, str]:
         """The customers of a map that were left out, each with the reason."""
-        return {customer["id"]: reworded(customer["reason"]) for customer in self.to_dict()["unserved"]}
+        customers, reasons = self.to_dict()["unserved"], self._handle.reasons()
+        return {customer["id"]: worded(reason) for customer, reason in zip(customers, reasons, strict=True)}
 
     def to_dict(self) -> dict[str, Any]:
         """All that `opnet design --json` prints, with the user's labels. It needs no other package."""
@@ -115,15 +115,11 @@ class Design:
         name = os.fsdecode(path)
         ending = os.path.splitext(name)[1].lower()
         if not ending or os.path.isdir(name):
-            self._write(name, [], zero_time)
+            finish(lambda: self._handle.write(name, [], None, zero_time))
         elif ending in PICTURE_ENDINGS:
-            self._write(None, [name], zero_time)
+            finish(lambda: self._handle.write(None, [name], None, zero_time))
         else:
             finish(lambda: self._handle.write(None, [], name, zero_time))
-
-    def _write(self, folder: str | None, pictures: Sequence[str], zero_time: bool) -> None:
-        if folder is not None or pictures:
-            finish(lambda: self._handle.write(folder, pictures, None, zero_time))
 
     def _table(self, name: str) -> DataFrame:
         pandas = _optional.pandas()

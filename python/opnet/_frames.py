@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from . import _native
-from ._keywords import crs_name, flags
+from ._keywords import crs_name, keywords
 from ._labels import Labels
 from ._optional import is_instance
 from ._wording import explained
@@ -47,7 +47,7 @@ def roles(
 ) -> list[tuple[str, int]]:
     """The role and the position of each column that the library would read."""
     with explained():
-        return _native.roles(name, keys, of_arcs, flags(options, name))
+        return _native.roles(name, keys, of_arcs, keywords(options))
 
 
 class Table:

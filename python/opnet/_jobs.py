@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from . import _native
 from ._errors import InputError, Interrupted, NoSolutionError
-from ._wording import explained, reworded, warn
+from ._wording import explained, warn, worded
 
 if TYPE_CHECKING:
     from ._frames import Frame
@@ -62,7 +62,7 @@ class Task:
             while not has_ended:
                 has_ended = self._job.wait(STEP_MILLISECONDS)
                 for note in self._job.notes():
-                    self.notes.append(reworded(note, self._frames).removeprefix("warning: "))
+                    self.notes.append(worded(note, self._frames))
                     warn(self.notes[-1])
                 if watch and (figures := self._job.progress()):
                     watch(*figures)

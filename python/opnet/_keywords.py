@@ -1,19 +1,31 @@
-"""The keywords that several functions share, and how any keyword becomes the command's flag."""
+"""The keywords that several functions share, and how keywords become the settings of a request."""
 
 import math
 import os
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral, Rational, Real
 from typing import Any, Literal, TypeAlias, TypedDict, TypeGuard
 
+from . import _native
+
 Amount: TypeAlias = float | Decimal
 Path: TypeAlias = str | os.PathLike[str]
 
-SWITCHES = {"all", "capacities", "exact_location", "optimum", "skip_islands"}
-REPEATED = {"cent", "forbid", "nodes_file", "require", "unreachable", "where"}
+SWITCHES = {"all", "capacities", "exact_location", "optimum", "skip_islands", "zero_time"}
+REPEATED = {"cent", "forbid", "ids", "nodes_file", "only", "plot", "require", "unreachable", "where"}
 # Some thirty years.
 NO_TIME_LIMIT = 10**9
+# Where a keyword is not its setting's key with underscores.
+KEYWORDS = {"from": "format"}
+
+
+class Default(int):
+    """A default that a signature shows, and that does not override a settings file."""
+
+
+ONE_MINUTE, NO_GAP = Default(60), Default(0)
 
 
 class MediumOptions(TypedDict, total=False):
@@ -64,7 +76,20 @@ class FixedRules(TypedDict, total=False):
     size: Mapping[Any, Amount] | Iterable[tuple[Amount, Amount]] | str | Iterable[str] | None
 
 
-class DesignOptions(ReadOptions, FixedRules, total=False):
+class PlainNames(TypedDict, total=False):
+    """Other names for cent, nmed, locfix, locvar, intfix, intvar and cstins."""
+
+    centre: Hashable | None
+    center: Hashable | None
+    max_concentrators: int | None
+    local_fixed: Amount | None
+    local_variable: Amount | None
+    interconnect_fixed: Amount | None
+    interconnect_variable: Amount | None
+    site_cost: Amount | None
+
+
+class DesignOptions(ReadOptions, FixedRules, PlainNames, total=False):
     """Those, and the rules that the thesis's model does not have."""
 
     capacity: Amount | None
@@ -84,6 +109,19 @@ class Prices(TypedDict, total=False):
 def refuse_unknown(function: str, options: Mapping[str, object], known: type) -> None:
     for name in options.keys() - known.__annotations__.keys():
         raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+
+
+def merged(function: str, named: Mapping[str, Any], options: Mapping[str, Any], known: type) -> dict[str, Any]:
+    """A function's own keywords and its options together, with the plain names replaced by those of 1991."""
+    refuse_unknown(function, options, known)
+    given = dict(named)
+    for name, value in options.items():
+        usual = _native.ALIASES.get(name.replace("_", "-"), name)
+        if given.get(usual) is None:
+            given[usual] = value
+        elif value is not None:
+            raise TypeError(f"{function}() got two values for {usual!r}, which has several names")
+    return given
 
 
 def split(options: Mapping[str, object], wanted: type) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -109,7 +147,7 @@ def spelt(name: str, value: Any) -> str:
     if isinstance(value, Real):
         # Fifteen digits make 0.1 + 0.2 the 0.3 that was meant. NumPy's narrow floats know their own digits.
         return f"{float(value if isinstance(value, Rational) else str(value)):.15g}"
-    if isinstance(value, os.PathLike):
+    if isinstance(value, os.PathLike | bytes):
         return os.fsdecode(value)
     raise TypeError(f"{name} cannot be of type {type(value).__name__}")
 
@@ -133,17 +171,24 @@ def _values(name: str, value: Any) -> list[str]:
     return [spelt(name, one) for one in (several(value) if name in REPEATED else [value])]
 
 
-def flags(keywords: Mapping[str, object], *arguments: Path) -> list[str]:
-    """The command line for these keywords, without those that are None, and then for the arguments."""
-    line = []
-    for name, value in keywords.items():
-        flag = "--from" if name == "format" else f"--{name.replace('_', '-')}"
+@dataclass
+class Keywords:
+    """What the extension fills a request in with."""
+
+    file: str | None
+    # By their keys in a settings file.
+    values: dict[str, list[str]]
+
+
+def keywords(given: Mapping[str, Any]) -> Keywords:
+    """Leaves out what is None, empty or a default, so that a settings file can give it."""
+    keys, values = {keyword: key for key, keyword in KEYWORDS.items()}, {}
+    for name, value in given.items():
         if name == "time_limit" and value in (None, math.inf):
             value = NO_TIME_LIMIT
         elif name == "crs":
             value = crs_name(value)
-        if name in SWITCHES:
-            line += [flag] if value else []
-        elif value is not None:
-            line += [f"{flag}={text}" for text in _values(name, value)]
-    return [*line, "--", *map(os.fsdecode, arguments)]
+        if name != "settings" and value is not None and not isinstance(value, Default):
+            values[keys.get(name, name.replace("_", "-"))] = _values(name, bool(value) if name in SWITCHES else value)
+    file = given.get("settings")
+    return Keywords(None if file is None else os.fsdecode(file), {key: own for key, own in values.items() if own})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,10 +10,13 @@ from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from . import _native, _optional
 from ._jobs import finish
-from ._keywords import LegacyOptions, MediumOptions, Path, flags, refuse_unknown, several
+from ._keywords import Default, LegacyOptions, MediumOptions, Path, keywords, refuse_unknown
+from ._wording import worded
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+USUALLY_LISTED = Default(20)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +60,7 @@ def tables(
     optimum: bool = False,
     data: Path | None = None,
     out: Path | None = None,
+    settings: Path | None = None,
     **options: Unpack[LegacyOptions],
 ) -> Tables:
     """Computes the thesis's tables again, beside the printed values.
@@ -68,13 +71,14 @@ def tables(
         optimum: Adds each row's optimal cost.
         data: The input that the thesis does not give: a distance matrix for 4.1-4.4, a network for 4.5-4.7.
         out: A folder for every row's eight files, which are the golden outputs.
+        settings: A settings file, which the keywords override.
         **options: The command's flags for legacy files, such as `layout`.
     """
     refuse_unknown("tables", options, LegacyOptions)
     if any(not isinstance(one, str) for one in ids):
         raise TypeError('tables go by text, as in tables("4.9", "4.10"), since the number 4.10 is also 4.1')
-    line = flags({"all": all, "optimum": optimum, "data": data, "out": out, **options}, *ids)
-    document, text, markdown = finish(lambda: _native.tables(line))
+    named = {"ids": ids, "all": all or None, "optimum": optimum or None, "data": data, "out": out, "settings": settings}
+    document, text, markdown = finish(lambda: _native.tables(keywords({**named, **options})))
     return Tables(**json.loads(document), _text=text.rstrip(), _markdown=markdown)
 
 
@@ -102,7 +106,15 @@ class Comparison:
         return self._text
 
 
-def diff(a: Path, b: Path, *, max: int = 20, all: bool = False, **options: Unpack[LegacyOptions]) -> Comparison:
+def diff(
+    a: Path,
+    b: Path,
+    *,
+    max: int = USUALLY_LISTED,
+    all: bool = False,
+    settings: Path | None = None,
+    **options: Unpack[LegacyOptions],
+) -> Comparison:
     """Compares two of the eight files, or two folders of them, by value. TIME, layout and medium do not count.
 
     Args:
@@ -110,12 +122,13 @@ def diff(a: Path, b: Path, *, max: int = 20, all: bool = False, **options: Unpac
         b: What to compare it with.
         max: The most differences to list for each file. All are counted.
         all: Lists every difference.
+        settings: A settings file, which the keywords override.
         **options: The command's flags for legacy files, such as `layout` and `encoding`.
     """
     refuse_unknown("diff", options, LegacyOptions)
-    line = flags({"max": None if all else max, "all": all, **options}, a, b)
-    document, text = finish(lambda: _native.diff(line))
-    return Comparison(**json.loads(document), _text=text.rstrip().replace("; --all lists", "; all=True lists"))
+    named = {"a": a, "b": b, "max": None if all else max, "all": all or None, "settings": settings}
+    document, text = finish(lambda: _native.diff(keywords({**named, **options})))
+    return Comparison(**json.loads(document), _text=worded(text).rstrip())
 
 
 def _as_floats(value: Any) -> Any:
@@ -127,12 +140,33 @@ def _as_floats(value: Any) -> Any:
 
 @overload
 def extract(
-    path: Path, *, reads: Path, only: str | Iterable[str] | None = None, **options: Unpack[MediumOptions]
+    path: Path | None = None,
+    *,
+    reads: Path,
+    only: str | Iterable[str] | None = None,
+    settings: Path | None = None,
+    **options: Unpack[MediumOptions],
 ) -> dict[str, Any]: ...
 @overload
-def extract(path: Path, *, reads: None = None, **options: Unpack[MediumOptions]) -> list[str]: ...
 def extract(
-    path: Path, *, reads: Path | None = None, only: str | Iterable[str] | None = None, **options: Unpack[MediumOptions]
+    path: Path, *, reads: None = None, settings: None = None, **options: Unpack[MediumOptions]
+) -> list[str]: ...
+@overload
+def extract(
+    path: Path | None = None,
+    *,
+    reads: None = None,
+    only: str | Iterable[str] | None = None,
+    settings: Path,
+    **options: Unpack[MediumOptions],
+) -> dict[str, Any] | list[str]: ...
+def extract(
+    path: Path | None = None,
+    *,
+    reads: Path | None = None,
+    only: str | Iterable[str] | None = None,
+    settings: Path | None = None,
+    **options: Unpack[MediumOptions],
 ) -> dict[str, Any] | list[str]:
     """Ports any Fortran data set, on any medium: what its old program reads from it, or else its records.
 
@@ -140,6 +174,7 @@ def extract(
         path: The file, which may be a tape, an XMIT file or EBCDIC.
         reads: A file with the old program's declarations and READ statements.
         only: The variables to keep.
+        settings: A settings file, which the keywords override.
         **options: The command's flags for media, such as `data_set`, `encoding` and `records`.
 
     Returns:
@@ -148,9 +183,9 @@ def extract(
         Without `reads`, the records as text, or in hexadecimal if they are binary.
     """
     refuse_unknown("extract", options, MediumOptions)
-    name, line, wanted = os.fsdecode(path), flags({"reads": reads, **options}), several(only)
-    if reads is None and not wanted:
-        return list(finish(lambda: _native.extract_records(name, line)))
-    document, reals = finish(lambda: _native.extract(name, wanted, line))
+    named = {"input": path, "reads": reads, "only": only, "settings": settings}
+    document, texts = finish(lambda: _native.extract(keywords({**named, **options})))
+    if document is None:
+        return list(texts)
     variables: dict[str, Any] = json.loads(document)["variables"]
-    return variables | {real: _as_floats(variables[real]) for real in reals}
+    return variables | {real: _as_floats(variables[real]) for real in texts}

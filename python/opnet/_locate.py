@@ -13,10 +13,25 @@ from . import _native, _optional
 from ._designs import Status
 from ._frames import Frame, point_layers
 from ._jobs import Progress, Task
-from ._keywords import Amount, MapOptions, Path, Prices, ReadOptions, flags, is_path, refuse_unknown, several, split
+from ._keywords import (
+    NO_GAP,
+    ONE_MINUTE,
+    Amount,
+    Keywords,
+    MapOptions,
+    Path,
+    PlainNames,
+    Prices,
+    ReadOptions,
+    is_path,
+    keywords,
+    merged,
+    several,
+    split,
+)
 from ._labels import Labels
 from ._matrices import matrix_of
-from ._network import Network, network_of
+from ._network import Network, input_of, is_file, network_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -25,7 +40,7 @@ if TYPE_CHECKING:
 Amounts: TypeAlias = Iterable[Amount] | Mapping[Any, Amount] | Path
 
 
-class LocateOptions(ReadOptions, Prices, total=False):
+class LocateOptions(ReadOptions, Prices, PlainNames, total=False):
     unreachable: float | str | Iterable[float | str] | None
     decimals: int | None
     distances: Literal["floor", "round", "exact"] | None
@@ -95,7 +110,7 @@ def _site_names(sites: Labels, chosen: object) -> list[str]:
 
 
 def locate(
-    costs: ArrayLike | DataFrame | Network | Path,
+    costs: ArrayLike | DataFrame | Network | Path | None = None,
     *,
     nmed: int | None = None,
     fixed_cost: Amount | None = None,
@@ -104,10 +119,11 @@ def locate(
     capacity: Amount | Iterable[Amount] | Mapping[Any, Amount] | None = None,
     require: Hashable | Iterable[Hashable] | None = None,
     forbid: Hashable | Iterable[Hashable] | None = None,
-    time_limit: float | None = 60,
-    gap: float = 0,
+    time_limit: float | None = ONE_MINUTE,
+    gap: float = NO_GAP,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
+    settings: Path | None = None,
     **options: Unpack[LocateOptions],
 ) -> Siting:
     """Opens sites and serves each client from one, at the least cost, with a bound that proves it.
@@ -125,6 +141,7 @@ def locate(
         require: The sites that must open.
         forbid: The sites that must stay closed.
         time_limit, gap, threads, progress: As for `design`.
+        settings: A settings file, which may name a file as `input`. Keywords override it.
         **options: `unreachable` is the cell that means "no way", such as `math.inf`, or "missing" for NaN and infinity.
             `decimals` rounds the cells. A network takes the parameters of `design`, and a file its flags for reading.
 
@@ -133,7 +150,6 @@ def locate(
         NoSolutionError: Under capacities, the time ran out before any solution was found.
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` is the best solution so far.
     """
-    refuse_unknown("locate", options, LocateOptions)
     given: dict[str, Any] = {"site_costs": site_costs, "weights": weights, "capacity": capacity}
     is_flag = {name: is_path(value) or isinstance(value, Real | Decimal | None) for name, value in given.items()}
     for name in ("site_costs", "weights"):
@@ -141,19 +157,20 @@ def locate(
             raise TypeError(f"{name} takes several numbers; fixed_cost is one cost for every site")
     lists = {name: given.pop(name) for name in is_flag if not is_flag[name]}
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads}
-    keywords: dict[str, object] = {"nmed": nmed, "fixed_cost": fixed_cost, **limits, **given, **options}
+    named = {"nmed": nmed, "fixed_cost": fixed_cost, **limits, **given, "settings": settings}
+    given = merged("locate", named, options, LocateOptions) | input_of(costs)
     # A cell must be matched in all its digits.
-    keywords["unreachable"] = list(map(str, several(options.get("unreachable"))))
+    given["unreachable"] = list(map(str, several(options.get("unreachable"))))
 
-    start: Callable[[list[str]], _native.Job]
+    start: Callable[[Keywords], _native.Job]
     frames: list[Frame] = []
     clients = sites = Labels()
-    if is_path(costs):
+    if is_file(costs, given):
         start = _native.locate_file
     elif isinstance(costs, Network):
-        network, _ = network_of("locate", costs, options, LocateOptions)
+        network = network_of("locate", costs, given)
         start, clients, sites = partial(_native.locate_network, network._handle), network._labels, network._labels
-        keywords["cent"] = network._centre(options.get("cent"))
+        given["cent"] = network._centre(given.get("cent"))
     elif _optional.is_instance(costs, "geopandas", "GeoDataFrame"):
         frames, clients = point_layers(costs, split(options, MapOptions)[0])
         start, sites = partial(_native.locate_points, frames[0]), clients
@@ -164,6 +181,5 @@ def locate(
         start, lists = partial(_native.locate_matrix, matrix), {}
     for name in lists:
         raise TypeError(f"only a matrix takes a list as {name}: other inputs have their own, or take a file")
-    keywords |= {"require": _site_names(sites, require), "forbid": _site_names(sites, forbid)}
-    line = flags(keywords, costs if is_path(costs) else "network")
-    return Task(partial(start, line), frames).search_with_bound(partial(Siting, clients, sites), progress)
+    given |= {"require": _site_names(sites, require), "forbid": _site_names(sites, forbid)}
+    return Task(partial(start, keywords(given)), frames).search_with_bound(partial(Siting, clients, sites), progress)

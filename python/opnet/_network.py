@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from . import _graphs, _native
 from ._frames import Frame, Table, point_layers
 from ._jobs import Task, finish
-from ._keywords import MapOptions, Path, ReadOptions, flags, is_path, refuse_unknown, spelt, split
+from ._keywords import MapOptions, Path, ReadOptions, is_path, keywords, refuse_unknown, spelt, split
 from ._labels import Labels
 from ._wording import warn
 
@@ -46,16 +46,23 @@ class Network:
         raise TypeError("make a Network with read, from_networkx, from_frames or from_geopandas")
 
     @classmethod
-    def read(cls, path: Path, **options: Unpack[ReadOptions]) -> Network:
+    def read(cls, path: Path | None = None, *, settings: Path | None = None, **options: Unpack[ReadOptions]) -> Network:
         """Reads any file that the command does: a map, a table, or a PROBLEM, STP or JSON file.
 
         Args:
             path: The file, or "FILE:LAYER" for one layer or sheet. Its format is recognised from its content.
+            settings: A settings file, which may name the network as `input`. Keywords override it.
             **options: The command's flags for input, maps and legacy files, such as `nodes_file="homes.gpkg"`,
                 `column={"demand": "flats"}` or `skip_islands=True`. `--from` is `format`.
         """
         refuse_unknown("read", options, ReadOptions)
-        return cls._made(lambda: _native.read_file(flags(options, path)))
+        if path is None and settings is None:
+            raise TypeError("read() needs a path or settings")
+        return cls._of_file({"input": path, "settings": settings, **options}, is_alone=True)
+
+    @classmethod
+    def _of_file(cls, given: Mapping[str, object], *, is_alone: bool) -> Network:
+        return cls._made(lambda: _native.read_file(keywords(given), is_alone))
 
     @classmethod
     def from_networkx(
@@ -117,14 +124,14 @@ class Network:
         """
         refuse_unknown("from_geopandas", options, MapOptions)
         lines, (layers, labels) = Table("streets", streets).layer(), point_layers(points, options)
-        line = flags(options, "streets")
-        return cls._made(lambda: _native.read_map(lines, layers, line), [lines, *layers], points=labels)
+        given = keywords(options)
+        return cls._made(lambda: _native.read_map(lines, layers, given), [lines, *layers], points=labels)
 
     @classmethod
     def _of_graph(cls, graph: _graphs.Graph, points: object, options: Mapping[str, Any]) -> Network:
-        (layers, labels), line = point_layers(points, options), flags(options, "graph")
+        (layers, labels), given = point_layers(points, options), keywords(options)
         frames = [graph.nodes, graph.edges, *layers]
-        return cls._made(lambda: _native.read_graph(graph, layers, line), frames, graph.labels, labels, graph.notes)
+        return cls._made(lambda: _native.read_graph(graph, layers, given), frames, graph.labels, labels, graph.notes)
 
     @classmethod
     def _made(
@@ -149,15 +156,7 @@ class Network:
         finish(lambda: self._handle.write(os.fsdecode(path)))
 
     def _centre(self, cent: Any) -> str | None:
-        """A node's label, "auto", or a position, as `--cent` takes it."""
-        if cent is None:
-            return None
-        if (name := self._labels.name(cent)) is not None:
-            return name
-        position = (cent.x, cent.y) if getattr(cent, "geom_type", None) == "Point" else cent
-        if isinstance(position, tuple | list) and len(position) == 2 and all(hasattr(it, "real") for it in position):
-            return ",".join(repr(float(spelt("cent", number))) for number in position)
-        return str(cent)
+        return centre_of(self._labels, cent)
 
     def __repr__(self) -> str:
         return f"<opnet.Network: {self.node_count} nodes, {self.arc_count} arcs, {self.demand_count} with demand>"
@@ -166,17 +165,35 @@ class Network:
         return finish(self._handle.picture) if self.arc_count <= MOST_ARCS_SHOWN else None
 
 
-def network_of(
-    function: str, source: Any, options: Mapping[str, object], known: type
-) -> tuple[Network, dict[str, Any]]:
-    """The network that a function was given, or that in the file, and the options that are not for reading it."""
-    refuse_unknown(function, options, known)
-    reading, rest = split(options, ReadOptions)
-    if is_path(source):
-        return Network.read(source, **reading), rest
+def network_of(function: str, source: Any, given: Mapping[str, Any]) -> Network:
+    """The network that a function was given, or that in the file which it or its settings name."""
+    reading, _ = split(given, ReadOptions)
+    if is_file(source, given):
+        return Network._of_file({**reading, **input_of(source), "settings": given["settings"]}, is_alone=False)
     if not isinstance(source, Network):
         advice = ": pass it to Network.from_networkx first" if hasattr(source, "adjacency") else ""
         raise TypeError(f"{function}() takes a Network or a path, not a {type(source).__name__}{advice}")
     for name in reading:
         raise TypeError(f"{name} says how a network is read, and this one has been: give it where the Network is made")
-    return source, rest
+    return source
+
+
+def input_of(source: object) -> dict[str, object]:
+    return {"input": source if is_path(source) else None}
+
+
+def centre_of(labels: Labels, cent: Any) -> str | None:
+    """A node's label, "auto", or a position, as the library takes it."""
+    if cent is None:
+        return None
+    if (name := labels.name(cent)) is not None:
+        return name
+    position = (cent.x, cent.y) if getattr(cent, "geom_type", None) == "Point" else cent
+    if isinstance(position, tuple | list) and len(position) == 2 and all(hasattr(it, "real") for it in position):
+        return ",".join(repr(float(spelt("cent", number))) for number in position)
+    return str(cent)
+
+
+def is_file(source: object, given: Mapping[str, Any]) -> bool:
+    """Whether a function's first argument names a file, or leaves that to its settings."""
+    return is_path(source) or (source is None and given["settings"] is not None)

@@ -1,35 +1,30 @@
 """Designing a network: exactly, or by the 1991 method."""
 
-import os
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
-from typing import Literal, Unpack
+from typing import Any, Literal, Unpack
 
 from . import _native
 from ._designs import BestDesign, Run
-from ._jobs import Progress, Task
-from ._keywords import Amount, DesignOptions, Path, ReadOptions, flags, several
-from ._network import Network, network_of
-from ._wording import explained
+from ._jobs import Progress, Task, finish
+from ._keywords import NO_GAP, ONE_MINUTE, Amount, DesignOptions, Path, PlainNames, ReadOptions, keywords, merged
+from ._network import Network, input_of, network_of
 
 
-class RunOptions(ReadOptions, total=False):
+class RunOptions(ReadOptions, PlainNames, total=False):
     time_limit: float | None
     gap: float
     threads: int | None
 
 
-def _outputs(network: Network, out: Path | None, plot: Path | Iterable[Path] | None) -> tuple[str | None, list[str]]:
-    """Refuses what could not be written, before any time is spent on solving."""
-    folder, pictures = None if out is None else os.fsdecode(out), list(map(os.fsdecode, several(plot)))
-    if folder is not None or pictures:
-        with explained():
-            network._handle.admit(folder, pictures)
-    return folder, pictures
+def _start(function: str, source: Network | Path | None, given: dict[str, Any]) -> tuple[Network, Task]:
+    network = network_of(function, source, given)
+    request = keywords(given | input_of(source) | {"cent": network._centre(given["cent"])})
+    return network, Task(partial(_native.design if function == "design" else _native.run, network._handle, request))
 
 
 def design(
-    network: Network | Path,
+    network: Network | Path | None = None,
     *,
     cent: Hashable | None = None,
     nmed: int | None = None,
@@ -38,12 +33,13 @@ def design(
     intfix: Amount | None = None,
     intvar: Amount | None = None,
     cstins: Amount | None = None,
-    time_limit: float | None = 60,
-    gap: float = 0,
+    time_limit: float | None = ONE_MINUTE,
+    gap: float = NO_GAP,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     out: Path | None = None,
     plot: Path | Iterable[Path] | None = None,
+    settings: Path | None = None,
     **options: Unpack[DesignOptions],
 ) -> BestDesign:
     """Finds the cheapest design, or the best one within the limits, with a lower bound on all designs.
@@ -64,30 +60,28 @@ def design(
         gap: Stops once (cost - bound) / cost is at most this fraction.
         threads: How many to use; None for one for each core. The result does not depend on it.
         progress: Is called with a `Progress` as the cost and the bound move, on the caller's thread.
-        out: A folder for the design's files.
+        out: A folder for the design's files, and for the settings.toml that repeats this call.
         plot: One or more .svg or .html files to draw it in.
-        **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. With a file,
-            also the keywords of `Network.read`.
+        settings: A settings file, which may name the network as `input`. Keywords override it.
+        **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. The plain
+            names, such as `max_concentrators` for `nmed`. With a file, also the keywords of `Network.read`.
 
     Raises:
         InputError: An input is wrong or, as `InfeasibleError`, no design exists. Both are ValueErrors.
         NoSolutionError: Under sizes or a reach, the time ran out before any design was found.
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` is the best design so far.
     """
-    network, rules = network_of("design", network, options, DesignOptions)
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads}
-    line = flags({"cent": network._centre(cent), **prices, **limits, **rules}, "network")
-    outputs = _outputs(network, out, plot)
-    best = Task(partial(_native.design, network._handle, line)).search_with_bound(
-        partial(BestDesign, network), progress
-    )
-    best._write(*outputs, zero_time=False)
+    named = {"cent": cent, **prices, **limits, "out": out, "plot": plot, "settings": settings}
+    network, task = _start("design", network, merged("design", named, options, DesignOptions))
+    best = task.search_with_bound(partial(BestDesign, network), progress)
+    finish(best._handle.write_as_asked)
     return best
 
 
 def run(
-    network: Network | Path,
+    network: Network | Path | None = None,
     *,
     cent: Hashable | None = None,
     nmed: int | None = None,
@@ -98,10 +92,11 @@ def run(
     cstins: Amount | None = None,
     step_rule: Literal["2.19", "2.20"] | None = None,
     max_it: int | None = None,
-    exact_location: bool = False,
+    exact_location: bool | None = None,
     out: Path | None = None,
-    zero_time: bool = False,
+    zero_time: bool | None = None,
     plot: Path | Iterable[Path] | None = None,
+    settings: Path | None = None,
     **options: Unpack[RunOptions],
 ) -> Run:
     """Designs a network of up to 10,000 nodes by the 1991 method, weaknesses included.
@@ -115,14 +110,14 @@ def run(
         out: A folder for the eight files. With None, nothing is written.
         zero_time: Writes every TIME as 0, so that equal runs give equal bytes.
         plot: One or more .svg or .html files to draw the design in.
+        settings: A settings file, which may name the network as `input`. Keywords override it.
         **options: With `exact_location`, that search's `time_limit`, `gap` and `threads`. With a file, also the
             keywords of `Network.read`.
     """
-    network, limits = network_of("run", network, options, RunOptions)
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
     method = {"step_rule": step_rule, "max_it": max_it, "exact_location": exact_location}
-    line = flags({"cent": network._centre(cent), **prices, **method, **limits}, "network")
-    outputs = _outputs(network, out, plot)
-    result = Task(partial(_native.run, network._handle, line)).search(partial(Run, network))
-    result._write(*outputs, zero_time=zero_time)
+    named = {"cent": cent, **prices, **method, "out": out, "zero_time": zero_time, "plot": plot, "settings": settings}
+    network, task = _start("run", network, merged("run", named, options, RunOptions))
+    result = task.search(partial(Run, network))
+    finish(result._handle.write_as_asked)
     return result

@@ -12,8 +12,8 @@ from . import _native, _optional
 from ._designs import labelled
 from ._errors import InputError
 from ._jobs import Task
-from ._keywords import Amount, FixedRules, Path, ReadOptions, flags, several, spelt
-from ._network import Network, network_of
+from ._keywords import NO_GAP, ONE_MINUTE, Amount, FixedRules, Path, ReadOptions, keywords, merged, several, spelt
+from ._network import Network, input_of, network_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,6 +25,14 @@ class SweepOptions(ReadOptions, FixedRules, total=False):
     capacity: Values
     reach: Values
     trench: Values
+    centre: Hashable | list[Any] | None
+    center: Hashable | list[Any] | None
+    max_concentrators: Values
+    local_fixed: Values
+    local_variable: Values
+    interconnect_fixed: Values
+    interconnect_variable: Values
+    site_cost: Values
 
 
 class Sweep:
@@ -73,7 +81,7 @@ def _listed(name: str, values: Any) -> str | None:
 
 
 def sweep(
-    network: Network | Path,
+    network: Network | Path | None = None,
     *,
     cent: Hashable | list[Any] | None = None,
     nmed: Values = None,
@@ -82,11 +90,12 @@ def sweep(
     intfix: Values = None,
     intvar: Values = None,
     cstins: Values = None,
-    method: Literal["design", "run", "both"] = "design",
-    time_limit: float | None = 60,
-    gap: float = 0,
+    method: Literal["design", "run", "both"] | None = None,
+    time_limit: float | None = ONE_MINUTE,
+    gap: float = NO_GAP,
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    settings: Path | None = None,
     **options: Unpack[SweepOptions],
 ) -> Sweep:
     """Solves a network for every combination of some values.
@@ -95,23 +104,24 @@ def sweep(
         network: A `Network`, or a file to read.
         cent: One centre, as for `design`, or a list of them.
         nmed, locfix, locvar, intfix, intvar, cstins: One value or several, such as `range(1, 11)`.
-        method: Solves each case as `design` does, as `run` does, or by both.
+        method: Solves each case as `design` does, which is the default, as `run` does, or by both.
         time_limit, gap: As for `design`. They hold for each run.
         threads: How many runs go at once; None for one for each core.
         progress: Is called with how many runs are done and how many there are.
+        settings: A settings file, which may name the network as `input`. Keywords override it.
         **options: Values for `capacity`, `reach` and `trench`, and one `size` and `drop_price` for all the runs. With a
             file, also the keywords of `Network.read`.
 
     Raises:
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` has the runs that were begun.
     """
-    network, rules = network_of("sweep", network, options, SweepOptions)
-    fixed = {name: rules.pop(name, None) for name in FixedRules.__annotations__}
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
-    swept = {name: _listed(name, values) for name, values in (prices | rules).items()}
+    limits = {"method": method, "time_limit": time_limit, "gap": gap, "threads": threads, "settings": settings}
+    given = merged("sweep", {"cent": cent, **prices, **limits}, options, SweepOptions) | input_of(network)
+    network, cent = network_of("sweep", network, given), given.pop("cent")
+    fixed = {"input", *limits, *ReadOptions.__annotations__, *FixedRules.__annotations__}
+    given = {name: value if name in fixed else _listed(name, value) for name, value in given.items()}
     # A tuple is a label or a position.
-    centres = [network._centre(one) for one in ([cent] if isinstance(cent, tuple) else several(cent))]
-    limits = {"method": method, "time_limit": time_limit, "gap": gap, "threads": threads}
-    line = flags({"cent": centres, **swept, **fixed, **limits}, "network")
+    given["cent"] = [network._centre(one) for one in ([cent] if isinstance(cent, tuple) else several(cent))]
     watch = progress and (lambda done, count: progress(int(done), int(count)))
-    return Task(partial(_native.sweep, network._handle, line)).search(partial(Sweep, network), watch)
+    return Task(partial(_native.sweep, network._handle, keywords(given))).search(partial(Sweep, network), watch)

@@ -1,54 +1,61 @@
-"""The library's errors and notes in Python's terms: keywords for flags, and labels for the numbers of rows."""
+"""The library's errors and notes in Python's terms: keywords for settings, and labels for the numbers of rows."""
 
 from __future__ import annotations
 
 import errno
+import json
 import os
-import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import FrameType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
 from ._errors import InfeasibleError, InputError, InternalError, NoSolutionError, Note
+from ._keywords import KEYWORDS
 
 if TYPE_CHECKING:
     from ._frames import Frame
 
-NUMBER = r"-?\d+(?:\.\d+)?"
-VALUE = rf"""
-    (?P<position> {NUMBER},{NUMBER} )
-  | (?P<literal> {NUMBER} (?![\w:]) | "[^"]*" )
-  | (?P<word> auto | both | columns | listed | local | missing | vertex | wide | EPSG:\w+ ) \b
-"""
-# What is in quotes is the user's own text, and stays as it is.
-FLAG = re.compile(rf' "[^"]*" | (?<![\w/.-]) --(?P<flag> [a-z][a-z-]* ) (?: [ ] (?: {VALUE} ) )? ', re.VERBOSE)
+# Words, a setting with any value, or a place in a file.
+Piece: TypeAlias = str | dict[str, Any]
+
 # The library's own refusals have no number from the system.
-ERRNO_OF_CAUSE = {"entity not found": errno.ENOENT, "is a directory": errno.EISDIR, "not a directory": errno.ENOTDIR}
+ERRNO_OF_REASON = {"entity not found": errno.ENOENT, "is a directory": errno.EISDIR, "not a directory": errno.ENOTDIR}
 
 
-def reworded(text: str, frames: Sequence[Frame] = ()) -> str:
-    renamed = {"from": "format"} | ({"nodes_file": "points"} if frames else {})
+def worded(pieces: Sequence[Piece], frames: Sequence[Frame] = (), names: Mapping[str, str] | None = None) -> str:
+    """`names` has what to call any setting that the caller knows by no keyword."""
+    names = {**KEYWORDS, **({"nodes-file": "points"} if frames else {}), **(names or {})}
 
-    def keyword(found: re.Match[str]) -> str:
-        flag, position, literal, word = found.group("flag", "position", "literal", "word")
-        if flag is None:
-            return found[0]
-        name, value = flag.replace("-", "_"), f"({position})" if position else f'"{word}"' if word else literal
-        name = renamed.get(name, name)
-        return f"{name}={value}" if value else f"`{name}`"
+    def text(piece: Piece) -> str:
+        if isinstance(piece, str):
+            return piece
+        if "unit" in piece:
+            return _place(os.fspath(piece["file"]), piece["unit"], piece["number"], frames)
+        name = names.get(piece["key"], piece["key"].replace("-", "_"))
+        return f"{name}={_value(piece['kind'], piece['texts'])}" if piece["kind"] else f"`{name}`"
 
-    def place(found: re.Match[str]) -> str:
-        # A note names its table beside the row, or else at its start.
-        return (found[1] or "") + _place(found[2] or text.partition(":")[0], "feature", int(found[3]), frames)
-
-    return re.sub(r"(([\w\[\]]+), )?feature (\d+)", place, FLAG.sub(keyword, text))
+    return "".join(map(text, pieces))
 
 
-def _place(file: str | None, unit: str, number: int, frames: Sequence[Frame]) -> str:
+def _value(kind: str, texts: list[str]) -> str:
+    literals = [json.dumps(text, ensure_ascii=False) for text in texts]
+    match kind:
+        case "true":
+            return "True"
+        case "number":
+            return texts[0]
+        case "position":
+            return f"({texts[0]}, {texts[1]})"
+        case "pair":
+            return f"{{{literals[0]}: {literals[1] if texts[1] else None}}}"
+    return literals[0] if len(literals) == 1 else f"[{', '.join(literals)}]"
+
+
+def _place(file: str, unit: str, number: int, frames: Sequence[Frame]) -> str:
     return next(
         (frame.place(number - 1) for frame in frames if frame.name == file and 0 < number <= frame.rows),
         f"{unit} {number}",
@@ -56,16 +63,12 @@ def _place(file: str | None, unit: str, number: int, frames: Sequence[Frame]) ->
 
 
 def _exception(parts: dict[str, Any], frames: Sequence[Frame]) -> Exception:
-    kind, file = parts["kind"], parts["file"] and os.fspath(parts["file"])
+    kind, file, cause = parts["kind"], parts["file"] and os.fspath(parts["file"]), worded(parts["cause"], frames)
     if kind == "io":
-        number = parts["errno"] or ERRNO_OF_CAUSE.get(parts["cause"])
-        return OSError(number, os.strerror(number), file) if number else OSError(parts["message"])
-    cause = reworded(parts["cause"], frames)
+        number = parts["errno"] or ERRNO_OF_REASON.get(parts["reason"])
+        return OSError(number, os.strerror(number), file) if number else OSError(cause)
     if kind in ("input", "infeasible"):
-        place = parts["place"] and _place(file, parts["place"][0], parts["place"][1], frames)
-        field = parts["field"] and reworded(parts["field"], frames).strip("`")
-        if field and frames and field.startswith("property "):
-            field = field.removeprefix("property ").strip('"')
+        place, field = worded(parts["place"], frames) or None, worded(parts["field"], frames).strip("`") or None
         return (InputError if kind == "input" else InfeasibleError)(cause, file, place, field, parts["excerpt"])
     return {"not_found": NoSolutionError, "memory": MemoryError}.get(kind, InternalError)(cause)
 

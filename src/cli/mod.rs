@@ -1,19 +1,19 @@
-//! The `opnet` command: the flags that commands share, and one file for each command. Not part of the library's API.
+//! The `opnet` command: it turns its arguments into a request, and shows the answer. Not part of the library's API.
 
-mod allocator;
-pub(crate) mod args;
-pub(crate) mod commands;
-pub(crate) mod print;
-mod progress;
+mod command;
+mod commands;
+mod flag;
+mod print;
+mod shared_flags;
+mod signals;
+mod terminal;
+mod value_enums;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::Parser;
-
-pub use allocator::Allocator;
-
 use crate::Error;
+pub use crate::support::allocator::Allocator;
 
 const BAD_INPUT: u8 = 2;
 /// EX_SOFTWARE of sysexits.h.
@@ -27,8 +27,8 @@ pub fn main() -> ExitCode {
 
 /// Runs a command line, which starts with the program's name, and returns the exit status.
 pub(crate) fn run(line: impl IntoIterator<Item = OsString>) -> u8 {
-    match commands::Cli::parse_from(line).run() {
-        Ok(outcome) => outcome as u8,
+    match commands::run(line.into_iter().collect()) {
+        Ok(exit) => exit as u8,
         Err(error) => {
             print::message(format_args!("error: {error}"));
             if matches!(error, Error::Internal(_)) { INTERNAL_ERROR } else { BAD_INPUT }

@@ -81,14 +81,10 @@ pub struct Converted {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn convert(input: &Path, output: &Path, options: &ConvertOptions) -> Result<Vec<Converted>> {
-    convert_keeping_settings(input, output, options).map_err(Error::with_flags)
+    convert_all(input, output, options).map_err(|error| options.reading.legacy.for_caller(error))
 }
 
-pub(crate) fn convert_keeping_settings(
-    input: &Path,
-    output: &Path,
-    options: &ConvertOptions,
-) -> Result<Vec<Converted>> {
+fn convert_all(input: &Path, output: &Path, options: &ConvertOptions) -> Result<Vec<Converted>> {
     let named = options.target.or_else(|| Target::from_extension(output));
     // One file of a tape is meant wherever a folder could not be.
     let may_be_folder = input.is_dir()

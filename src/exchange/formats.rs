@@ -66,7 +66,6 @@ pub enum DesignFormat {
     GeoPackage,
 }
 
-#[cfg(feature = "python")]
 impl DesignFormat {
     pub(crate) fn from_extension(path: &Path) -> Option<Self> {
         match NetworkFormat::from_extension(path)? {

@@ -2,6 +2,7 @@
 
 mod input;
 mod outputs;
+mod temporary;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,10 @@ pub(crate) use input::{Bytes, Input, MAX_UNPACKED_BYTES, compression_of, past_th
 pub(crate) use outputs::Outputs;
 #[cfg(feature = "cli")]
 pub(crate) use outputs::write_standard_output;
+#[cfg(feature = "cli")]
+pub(crate) use temporary::abandon_outputs;
 
+use crate::message::{Setting, message};
 use crate::{Error, Result};
 
 /// Room for a 10,000-node matrix in the wide layout.
@@ -19,6 +23,11 @@ const BUFFER_BYTES: usize = 1 << 16;
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether reading it uses it up, as with standard input or a pipe.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// A path without the `.gz` or `.bz2` that compression added.
@@ -31,7 +40,7 @@ pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
 /// Refuses `-` where a folder of outputs is meant.
 pub(crate) fn refuse_stream_as_folder(folder: &Path) -> Result<()> {
     if is_standard_stream(folder) {
-        Err(Error::invalid("--out", "the files need a folder; --json prints the result"))
+        Err(Error::invalid(Setting::OUT, message!["the files need a folder; ", Setting::JSON, " prints the result"]))
     } else {
         Ok(())
     }

@@ -1,18 +1,18 @@
 //! Outputs that appear whole or not at all.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
-use super::{BUFFER_BYTES, is_standard_stream, same_file};
+use super::temporary::{self, Temporary};
+use super::{BUFFER_BYTES, is_standard_stream, is_stream, same_file};
 use crate::{Error, Result};
 
 /// The outputs of one command. None appears until [`Outputs::commit`]; dropping them leaves no trace.
 pub(crate) struct Outputs {
     inputs: Vec<PathBuf>,
-    staged: Vec<(TempPath, PathBuf)>,
+    staged: Vec<(Temporary, PathBuf)>,
     streamed: Vec<(Vec<u8>, PathBuf)>,
     new_folders: Vec<PathBuf>,
 }
@@ -29,12 +29,38 @@ impl Outputs {
         Self::protecting::<&Path>([])
     }
 
-    /// Refuses a path that cannot be an output, so that a long search can fail before it starts.
+    pub(crate) fn is_input(&self, path: &Path) -> bool {
+        self.inputs.iter().any(|input| same_file(input, path))
+    }
+
+    pub(crate) fn has(&self, path: &Path) -> bool {
+        let staged = self.staged.iter().map(|(_, target)| target);
+        staged.chain(self.streamed.iter().map(|(_, target)| target)).any(|target| target == path)
+    }
+
+    /// Refuses a path that could not be written, so that a long search can fail before it starts.
+    ///
+    /// Only making a file shows that: permissions say nothing of a read-only disk, a quota or a name that is too long.
+    pub(crate) fn try_out(&self, path: &Path) -> Result<()> {
+        self.admit(path)?;
+        if is_stream(path) {
+            return Ok(());
+        }
+        // No folder is made, as taking it away again could upset a run beside this one.
+        let is_missing =
+            |path: &Path| path.symlink_metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound);
+        let nearest = path.ancestors().skip(1).find(|folder| !is_missing(folder)).unwrap_or(Path::new("."));
+        let named = if is_missing(path) { Ok(()) } else { path.symlink_metadata().map(drop) };
+        let made = named.and_then(|()| Temporary::create(nearest)).and_then(|(_kept, mut file)| file.write_all(b"\n"));
+        made.map_err(|cause| Error::io(path, cause))
+    }
+
+    /// Refuses a path that cannot be an output.
     pub(crate) fn admit(&self, path: &Path) -> Result<()> {
         if is_standard_stream(path) {
             return Ok(());
         }
-        if self.inputs.iter().any(|input| same_file(input, path)) {
+        if self.is_input(path) {
             return Err(Error::WouldOverwrite(path.to_owned()));
         }
         if path.is_dir() {
@@ -54,35 +80,28 @@ impl Outputs {
     /// Prepares one output, which `write` fills.
     pub(crate) fn add(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         self.admit(path)?;
-        let staged = self.staged.iter().map(|(_, target)| target);
-        if staged.chain(self.streamed.iter().map(|(_, target)| target)).any(|target| target == path) {
+        if self.has(path) {
             return Err(Error::invalid(path.display().to_string(), "named as two different outputs"));
         }
         // Renaming over a device or a pipe would replace it, so these are written in place.
-        if is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        if is_stream(path) {
             let mut bytes = Vec::new();
             write(&mut bytes)?;
             self.streamed.push((bytes, path.to_owned()));
             return Ok(());
         }
         let failed = |source| Error::io(path, source);
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = folder_of(path);
         self.create_folder(folder)?;
-        // Plain creation, unlike the crate's own, gives the permissions that the user's umask asks for.
-        let temporary = tempfile::Builder::new()
-            .prefix(".opnet-")
-            .make_in(folder, |name| File::create_new(name))
-            .map_err(failed)?;
-        let mut out = BufWriter::with_capacity(BUFFER_BYTES, temporary.as_file());
+        let (temporary, file) = Temporary::create(folder).map_err(failed)?;
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
         write(&mut out)?;
         out.flush().map_err(failed)?;
-        drop(out);
-        self.staged.push((temporary.into_temp_path(), path.to_owned()));
+        self.staged.push((temporary, path.to_owned()));
         Ok(())
     }
 
     /// Writes a command's only output, which may be larger than memory. A file still appears whole or not at all.
-    #[cfg(feature = "cli")]
     pub(crate) fn stream(self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         self.admit(path)?;
         let device: Box<dyn Write> = match fs::metadata(path) {
@@ -121,9 +140,9 @@ impl Outputs {
 
     /// Moves every output into place.
     pub(crate) fn commit(mut self) -> Result<()> {
-        for (temporary, path) in std::mem::take(&mut self.staged) {
-            temporary.persist(&path).map_err(|failure| Error::io(&path, failure.error))?;
-        }
+        temporary::move_into_place(&self.staged).map_err(|(path, cause)| Error::io(path, cause))?;
+        let folders: BTreeSet<&Path> = self.staged.iter().map(|(_, path)| folder_of(path)).collect();
+        folders.into_iter().for_each(temporary::clear_abandoned);
         self.new_folders.clear();
         for (bytes, path) in &self.streamed {
             if is_standard_stream(path) {
@@ -134,6 +153,10 @@ impl Outputs {
         }
         Ok(())
     }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 impl Drop for Outputs {

@@ -57,6 +57,13 @@ impl FromStr for StreetFilter {
     }
 }
 
+/// As it is parsed.
+impl std::fmt::Display for StreetFilter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}={}", self.key, if self.is_negated { "!" } else { "" }, self.values.join(","))
+    }
+}
+
 impl StreetFilter {
     pub(crate) fn key(&self) -> &str {
         &self.key

@@ -4,7 +4,7 @@
 //! own way. It displays them as the command's flags.
 //!
 //! ```
-//! use opnet::request::{DesignRequest, Monitor, Request};
+//! use opnet::request::{DesignRequest, Monitor};
 //!
 //! let mut request = DesignRequest::default();
 //! request.set("input", "legacy-data/networks/network-4.problem")?;
@@ -21,9 +21,11 @@ mod setting;
 mod text;
 
 pub use notes::Note;
-pub(crate) use notes::{NoteObserver, Notes, Originals};
+pub(crate) use notes::{Notes, Originals};
 pub use place::Place;
 pub(crate) use setting::Setting;
 pub use setting::{Mention, Value};
 pub use text::Message;
-pub(crate) use text::{Part, message};
+#[cfg(feature = "python")]
+pub(crate) use text::Part;
+pub(crate) use text::message;

@@ -34,7 +34,7 @@ impl fmt::Display for Note {
     }
 }
 
-pub(crate) type NoteObserver = Arc<dyn Fn(&Note) + Send + Sync>;
+type NoteObserver = Arc<dyn Fn(&Note) + Send + Sync>;
 
 /// The notes of one job. Each is shown to any observer at once, and kept for the result. Clones share the list.
 #[derive(Clone, Default)]
@@ -48,8 +48,8 @@ struct Shared {
 }
 
 impl Notes {
-    pub(crate) fn shown_to(observer: Option<NoteObserver>) -> Self {
-        Self(Arc::new(Shared { kept: Mutex::default(), observer: AssertUnwindSafe(observer) }))
+    pub(crate) fn shown_to(observer: NoteObserver) -> Self {
+        Self(Arc::new(Shared { kept: Mutex::default(), observer: AssertUnwindSafe(Some(observer)) }))
     }
 
     pub(crate) fn add(&self, note: impl Into<Note>) {

@@ -11,80 +11,93 @@ use crate::support::wording::quoted;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Setting(pub(crate) &'static str);
 
-impl Setting {
-    pub(crate) const ALL: Self = Self("all");
-    pub(crate) const ARCS: Self = Self("arcs");
-    pub(crate) const BIND: Self = Self("bind");
-    pub(crate) const BLANKS: Self = Self("blanks");
-    pub(crate) const CAPACITIES: Self = Self("capacities");
-    pub(crate) const CARRIAGE_CONTROL: Self = Self("carriage-control");
-    pub(crate) const CENT: Self = Self("cent");
-    pub(crate) const COLUMN: Self = Self("column");
-    pub(crate) const COLUMNS: Self = Self("columns");
-    pub(crate) const CRS: Self = Self("crs");
-    pub(crate) const DATA: Self = Self("data");
-    pub(crate) const DATA_SET: Self = Self("data-set");
-    pub(crate) const DECIMAL_MARK: Self = Self("decimal-mark");
-    pub(crate) const DECIMALS: Self = Self("decimals");
-    pub(crate) const DEMANDS: Self = Self("demands");
-    pub(crate) const DIR: Self = Self("dir");
-    pub(crate) const DISTANCES: Self = Self("distances");
-    pub(crate) const ENCODING: Self = Self("encoding");
-    pub(crate) const EXACT_LOCATION: Self = Self("exact-location");
-    pub(crate) const FIXED_COST: Self = Self("fixed-cost");
-    pub(crate) const FLOATS: Self = Self("floats");
-    pub(crate) const FORBID: Self = Self("forbid");
-    pub(crate) const FORMAT: Self = Self("format");
-    pub(crate) const FROM: Self = Self("from");
-    pub(crate) const GAP: Self = Self("gap");
-    pub(crate) const IDS: Self = Self("ids");
-    pub(crate) const INPUT: Self = Self("input");
-    pub(crate) const JOIN_WITHIN: Self = Self("join-within");
-    pub(crate) const JSON: Self = Self("json");
-    pub(crate) const KEEP_TITLES: Self = Self("keep-titles");
-    pub(crate) const KIND: Self = Self("kind");
-    pub(crate) const LABELS: Self = Self("labels");
-    pub(crate) const LAYOUT: Self = Self("layout");
-    pub(crate) const MAX: Self = Self("max");
-    pub(crate) const MAX_DROP: Self = Self("max-drop");
-    pub(crate) const MAX_IT: Self = Self("max-it");
-    pub(crate) const METHOD: Self = Self("method");
-    pub(crate) const NODES: Self = Self("nodes");
-    pub(crate) const NODES_FILE: Self = Self("nodes-file");
-    pub(crate) const ONLY: Self = Self("only");
-    pub(crate) const OPTIMUM: Self = Self("optimum");
-    pub(crate) const OUT: Self = Self("out");
-    pub(crate) const OUTPUT: Self = Self("output");
-    pub(crate) const OVERPUNCH: Self = Self("overpunch");
-    pub(crate) const PLOT: Self = Self("plot");
-    pub(crate) const READS: Self = Self("reads");
-    pub(crate) const RECORDS: Self = Self("records");
-    pub(crate) const REQUIRE: Self = Self("require");
-    pub(crate) const ROUND_LENGTHS: Self = Self("round-lengths");
-    pub(crate) const SEED: Self = Self("seed");
-    pub(crate) const SETTINGS: Self = Self("settings");
-    pub(crate) const SHOW: Self = Self("show");
-    pub(crate) const SITE_COSTS: Self = Self("site-costs");
-    pub(crate) const SITES: Self = Self("sites");
-    pub(crate) const SIZE: Self = Self("size");
-    pub(crate) const SKIP_ISLANDS: Self = Self("skip-islands");
-    pub(crate) const SNAP: Self = Self("snap");
-    pub(crate) const SOLUTION: Self = Self("solution");
-    pub(crate) const START: Self = Self("start");
-    pub(crate) const STEP_RULE: Self = Self("step-rule");
-    pub(crate) const THREADS: Self = Self("threads");
-    pub(crate) const TIME_LIMIT: Self = Self("time-limit");
-    pub(crate) const TO: Self = Self("to");
-    pub(crate) const TO_CARRIAGE_CONTROL: Self = Self("to-carriage-control");
-    pub(crate) const TO_ENCODING: Self = Self("to-encoding");
-    pub(crate) const TO_FLOATS: Self = Self("to-floats");
-    pub(crate) const TO_LAYOUT: Self = Self("to-layout");
-    pub(crate) const TO_PADDING: Self = Self("to-padding");
-    pub(crate) const TO_RECORDS: Self = Self("to-records");
-    pub(crate) const UNREACHABLE: Self = Self("unreachable");
-    pub(crate) const WEIGHTS: Self = Self("weights");
-    pub(crate) const WHERE: Self = Self("where");
-    pub(crate) const ZERO_TIME: Self = Self("zero-time");
+macro_rules! settings {
+    ($($name:ident = $key:literal,)+) => {
+        impl Setting {
+            $(pub(crate) const $name: Self = Self($key);)+
+            pub(crate) const KNOWN: &[Self] = &[$(Self::$name),+];
+        }
+    };
+}
+
+settings! {
+    A = "a",
+    ALL = "all",
+    ARCS = "arcs",
+    B = "b",
+    BIND = "bind",
+    BLANKS = "blanks",
+    CAPACITIES = "capacities",
+    CARRIAGE_CONTROL = "carriage-control",
+    CENT = "cent",
+    COLUMN = "column",
+    COLUMNS = "columns",
+    CRS = "crs",
+    DATA = "data",
+    DATA_SET = "data-set",
+    DECIMAL_MARK = "decimal-mark",
+    DECIMALS = "decimals",
+    DEMANDS = "demands",
+    DESIGNS = "designs",
+    DIR = "dir",
+    DISTANCES = "distances",
+    ENCODING = "encoding",
+    EXACT_LOCATION = "exact-location",
+    FIXED_COST = "fixed-cost",
+    FLOATS = "floats",
+    FORBID = "forbid",
+    FORMAT = "format",
+    FROM = "from",
+    GAP = "gap",
+    IDS = "ids",
+    INPUT = "input",
+    JOIN_WITHIN = "join-within",
+    JSON = "json",
+    KEEP_TITLES = "keep-titles",
+    KIND = "kind",
+    LABELS = "labels",
+    LAYOUT = "layout",
+    MAX = "max",
+    MAX_DROP = "max-drop",
+    MAX_IT = "max-it",
+    METHOD = "method",
+    MODULE = "module",
+    NODES = "nodes",
+    NODES_FILE = "nodes-file",
+    ONLY = "only",
+    OPTIMUM = "optimum",
+    OUT = "out",
+    OUTPUT = "output",
+    OVERPUNCH = "overpunch",
+    PLOT = "plot",
+    READS = "reads",
+    RECORDS = "records",
+    REQUIRE = "require",
+    ROUND_LENGTHS = "round-lengths",
+    SEED = "seed",
+    SETTINGS = "settings",
+    SHOW = "show",
+    SITE_COSTS = "site-costs",
+    SITES = "sites",
+    SIZE = "size",
+    SKIP_ISLANDS = "skip-islands",
+    SNAP = "snap",
+    SOLUTION = "solution",
+    START = "start",
+    STEP_RULE = "step-rule",
+    THREADS = "threads",
+    TIME_LIMIT = "time-limit",
+    TO = "to",
+    TO_CARRIAGE_CONTROL = "to-carriage-control",
+    TO_ENCODING = "to-encoding",
+    TO_FLOATS = "to-floats",
+    TO_LAYOUT = "to-layout",
+    TO_PADDING = "to-padding",
+    TO_RECORDS = "to-records",
+    UNREACHABLE = "unreachable",
+    WEIGHTS = "weights",
+    WHERE = "where",
+    ZERO_TIME = "zero-time",
 }
 
 impl Setting {
@@ -154,10 +167,13 @@ impl Mention {
         self.value.as_ref()
     }
 
+    pub(crate) fn of_key(key: &str) -> Self {
+        Self { key: key.to_owned().into(), value: None }
+    }
+
     /// The inverse of displaying a mention that has no value.
     pub(crate) fn of_flag(flag: &str) -> Option<Self> {
-        let key = flag.strip_prefix("--").filter(|key| !key.contains(' '))?;
-        Some(Self { key: key.to_owned().into(), value: None })
+        flag.strip_prefix("--").filter(|key| !key.contains(' ')).map(Self::of_key)
     }
 }
 

@@ -77,13 +77,14 @@ impl Message {
         }
     }
 
+    #[cfg(feature = "python")]
     pub(crate) fn parts(&self) -> &[Part] {
         &self.0
     }
 
     /// Whether it is words alone.
     pub(crate) fn is_plain(&self) -> bool {
-        self.parts().iter().all(|part| matches!(part, Part::Text(_)))
+        self.0.iter().all(|part| matches!(part, Part::Text(_)))
     }
 }
 

@@ -45,6 +45,7 @@ pub(crate) struct Description {
     pub(crate) unit: Unit,
     origin: Origin,
     /// One line of help.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) meaning: &'static str,
 }
 
@@ -85,6 +86,12 @@ macro_rules! parameters {
                     $(Self::$variant => overrides.$given = Some(Amount::held(value, 0).ok_or_else(fractional)?)),+
                 }
                 Ok(())
+            }
+
+            pub(crate) fn clear(self, overrides: &mut Overrides) {
+                match self {
+                    $(Self::$variant => overrides.$given = None),+
+                }
             }
 
             /// Its value in the user's units; `None` for a limit that is not set.
@@ -154,7 +161,7 @@ parameters! {
     Capacity(capacity, capacity) {
         flag: "capacity", aliases: &[], key: "capacity", column: "common_capacity", name: "the capacity",
         unit: Unit::Demand, origin: Origin::Rule(Rule::Capacities),
-        meaning: "The most demand that a concentrator serves",
+        meaning: "The most demand that a concentrator serves; the same as a size that costs nothing",
     }
 }
 

@@ -8,10 +8,10 @@ use pyo3::buffer::{Element, PyBuffer};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
 
-use super::flags::{Flags, parse};
-use crate::cli::args::SourceArgs;
+use super::keywords::Keywords;
 use crate::exchange::location::numbers::Numbers;
 use crate::exchange::network::frames;
+use crate::request::Source;
 use crate::support::memory;
 use crate::table::frame::{Cell, Frame};
 
@@ -90,9 +90,11 @@ pub(super) fn roles(
     name: PathBuf,
     keys: &Bound<'_, PyAny>,
     is_of_arcs: bool,
-    flags: Flags,
+    keywords: Keywords,
 ) -> PyResult<Vec<(&'static str, usize)>> {
-    Ok(frames::roles(&name, &texts(keys)?, is_of_arcs, &parse::<SourceArgs>(flags)?.options()?)?)
+    let mut source = Source::default();
+    keywords.settings()?.fill(&mut source)?;
+    Ok(frames::roles(&name, &texts(keys)?, is_of_arcs, &source.options(&Default::default())?)?)
 }
 
 /// The name that each label goes by in files, pictures and messages.

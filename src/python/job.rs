@@ -1,17 +1,17 @@
 //! Work on threads of its own. Python waits for it in short steps, and so goes on hearing Ctrl-C and running callbacks.
 
-use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
-use crate::cli::args::SearchArgs;
-use crate::cli::print;
-use crate::model::Scale;
-use crate::{Error, Interrupt, Limits, Result};
+use super::pieces::{Piece, pieces};
+use crate::message::{Notes, Setting};
+use crate::request::job::Context;
+use crate::request::{Event, Monitor};
+use crate::{Error, Interrupt, Result};
 
 /// As much as the command's main thread has.
 const STACK_BYTES: usize = 8 << 20;
@@ -21,17 +21,17 @@ type Delivery = Box<dyn FnOnce(Python<'_>) -> PyResult<Py<PyAny>> + Send>;
 #[pyclass(frozen, module = "opnet._native")]
 pub(super) struct Job {
     control: Arc<Control>,
-    notes: Mutex<Receiver<String>>,
+    interrupt: Interrupt,
+    notes: Notes,
     /// Kept, because Ctrl-C may come between any two steps of the caller.
     delivered: PyOnceLock<PyResult<Py<PyAny>>>,
 }
 
 /// What the work and its waiter share.
-pub(super) struct Control {
-    pub(super) interrupt: Interrupt,
-    started: Instant,
-    /// The latest figures that have not been collected.
-    progress: Mutex<Option<Vec<f64>>>,
+#[derive(Default)]
+struct Control {
+    /// The latest figures that have not been collected: a cost and its bound, or how many runs are done and of how many.
+    progress: Mutex<Option<(f64, f64)>>,
     outcome: Mutex<Option<Result<Delivery>>>,
     ended: Condvar,
 }
@@ -42,54 +42,44 @@ fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Control {
-    pub(super) fn report(&self, figures: Vec<f64>) {
-        *locked(&self.progress) = Some(figures);
-    }
-
-    /// What is left of the limits. The search reports its cost and its bound.
-    pub(super) fn limits(self: &Arc<Self>, search: &SearchArgs, scale: Scale) -> Limits {
-        let (mut limits, control) = (search.given(self.started), self.clone());
-        limits.interrupt = self.interrupt.clone();
-        limits.on_progress(move |now| {
-            control.report([now.cost, now.lower_bound].map(|cost| scale.show_cost(cost).to_f64()).into());
-        })
+    fn observe(&self, event: Event<'_>) {
+        *locked(&self.progress) = Some(match event {
+            Event::Progress { cost, lower_bound, .. } => (cost.to_f64(), lower_bound.to_f64()),
+            Event::Runs { done, count } => (done as f64, count as f64),
+            Event::Note(_) | Event::SearchBegan | Event::SearchEnded => return,
+        });
     }
 }
 
 impl Job {
-    pub(super) fn start<T>(work: impl FnOnce() -> Result<T> + Send + 'static) -> PyResult<Self>
+    pub(super) fn start<T>(work: impl FnOnce(&Context) -> Result<T> + Send + 'static) -> PyResult<Self>
     where
         T: for<'py> IntoPyObject<'py> + Send + 'static,
     {
-        Self::start_on(0, |_| work())
+        Self::start_on(None, work)
     }
 
-    /// 0 `threads` is one for each core.
+    /// The default is a thread for each core.
     pub(super) fn start_on<T>(
-        threads: usize,
-        work: impl FnOnce(&Arc<Control>) -> Result<T> + Send + 'static,
+        threads: Option<usize>,
+        work: impl FnOnce(&Context) -> Result<T> + Send + 'static,
     ) -> PyResult<Self>
     where
         T: for<'py> IntoPyObject<'py> + Send + 'static,
     {
-        let (listener, notes) = mpsc::channel();
         // A pool of its own, because the threads of a global one would not survive a fork.
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .stack_size(STACK_BYTES)
-            .start_handler(move |_| print::send_notes_to(listener.clone()))
-            .build()
-            .map_err(|failure| Error::invalid("--threads", failure.to_string()))?;
-        let control = Arc::new(Control {
-            interrupt: Interrupt::default(),
-            started: Instant::now(),
-            progress: Mutex::default(),
-            outcome: Mutex::default(),
-            ended: Condvar::new(),
-        });
-        let job = Self { control: control.clone(), notes: notes.into(), delivered: PyOnceLock::new() };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK_BYTES).build();
+        let pool = pool.map_err(|failure| Error::invalid(Setting::THREADS, failure.to_string()))?;
+        let control = Arc::new(Control::default());
+        // The outcome may hold the monitor, which therefore must not hold the outcome.
+        let observer = Arc::downgrade(&control);
+        let context = Context::new(&Monitor::default().on_event(move |event| {
+            observer.upgrade().inspect(|control| control.observe(event));
+        }));
+        let (interrupt, notes) = (context.monitor.interrupt.clone(), context.notes.clone());
+        let job = Self { control: control.clone(), interrupt, notes, delivered: PyOnceLock::new() };
         pool.spawn(move || {
-            let outcome = crate::support::panics::as_error(|| work(&control));
+            let outcome = crate::support::panics::as_error(|| work(&context));
             *locked(&control.outcome) =
                 Some(outcome.map(|value| Box::new(|py: Python<'_>| value.into_py_any(py)) as _));
             control.ended.notify_all();
@@ -112,16 +102,16 @@ impl Job {
     }
 
     fn interrupt(&self) {
-        self.control.interrupt.raise();
+        self.interrupt.raise();
     }
 
     /// Those since the last call.
-    fn notes(&self) -> Vec<String> {
-        locked(&self.notes).try_iter().collect()
+    fn notes(&self) -> Vec<Vec<Piece>> {
+        self.notes.take().iter().map(|note| pieces(&note.message)).collect()
     }
 
     /// The latest figures, if there have been any since the last call.
-    fn progress(&self) -> Option<Vec<f64>> {
+    fn progress(&self) -> Option<(f64, f64)> {
         locked(&self.control.progress).take()
     }
 
@@ -139,6 +129,6 @@ impl Job {
 /// Work that nobody can ask about is of no use.
 impl Drop for Job {
     fn drop(&mut self) {
-        self.control.interrupt.raise();
+        self.interrupt.raise();
     }
 }

@@ -1,64 +1,46 @@
 //! The thesis's tables, comparing runs, and porting data sets.
 
-use std::path::PathBuf;
-
 use pyo3::prelude::*;
 
-use super::flags::{Flags, parse};
 use super::job::Job;
+use super::keywords::Keywords;
+use super::pieces::pieces;
 use crate::Error;
-use crate::cli::args::LegacyArgs;
-use crate::cli::commands;
-use crate::exchange::{self, json};
+use crate::exchange::json;
+use crate::request::job::Job as _;
+use crate::request::{DiffRequest, ExtractRequest, Extracted, TablesRequest};
 
 /// Gives them as JSON, as text and as Markdown.
 #[pyfunction]
-pub(super) fn tables(flags: Flags) -> PyResult<Job> {
-    let args: commands::tables::Args = parse(flags)?;
-    Job::start(move || {
-        let (tables, _) = args.compute()?;
+pub(super) fn tables(keywords: Keywords) -> PyResult<Job> {
+    let request: TablesRequest = keywords.request()?;
+    Job::start(move |context| {
+        let tables = request.answer(context)?.tables;
         Ok((json::to_text(&tables, false)?, tables.text(), tables.markdown()))
     })
 }
 
 /// Gives the comparison as JSON and as text.
 #[pyfunction]
-pub(super) fn diff(flags: Flags) -> PyResult<Job> {
-    let args: commands::diff::Args = parse(flags)?;
-    Job::start(move || {
-        let summary = args.compare()?;
-        Ok((json::to_text(&summary, false)?, summary.to_string()))
+pub(super) fn diff(keywords: Keywords) -> PyResult<Job> {
+    let request: DiffRequest = keywords.request()?;
+    Job::start(move |context| {
+        let compared = request.answer(context)?;
+        Ok((json::to_text(&compared, false)?, pieces(&compared.message())))
     })
 }
 
-/// Gives the variables as JSON, and the names of those that are reals.
+/// Gives the variables as JSON and the names of those that are reals, or else `None` and the records.
 #[pyfunction]
-pub(super) fn extract(path: PathBuf, only: Vec<String>, flags: Flags) -> PyResult<Job> {
-    let args: LegacyArgs = parse(flags)?;
-    Job::start(move || {
-        let (options, mut text) = (args.read_options()?, Vec::new());
-        let program = options.reads.as_ref().ok_or_else(|| Error::invalid("--only", "it takes --reads"))?;
-        let mut extraction = exchange::extract(&path, program, &options)?;
-        if !only.is_empty() {
-            extraction.select(&only)?;
+pub(super) fn extract(keywords: Keywords) -> PyResult<Job> {
+    let request: ExtractRequest = keywords.request()?;
+    Job::start(move |context| match request.answer(context)? {
+        Extracted::Variables(extraction) => {
+            let mut text = Vec::new();
+            extraction.write_json(&mut text).map_err(|failure| Error::Internal(failure.to_string()))?;
+            Ok((Some(text), extraction.names_of_reals().map(str::to_owned).collect()))
         }
-        extraction.write_json(&mut text).map_err(|failure| Error::io(&path, failure))?;
-        Ok((text, extraction.names_of_reals().map(str::to_owned).collect::<Vec<_>>()))
-    })
-}
-
-#[pyfunction]
-pub(super) fn extract_records(path: PathBuf, flags: Flags) -> PyResult<Job> {
-    let args: LegacyArgs = parse(flags)?;
-    Job::start_on(1, move |control| {
-        let mut records = Vec::new();
-        exchange::extract_records(&path, &args.read_options()?, |record| {
-            if control.interrupt.is_raised() {
-                return Err(Error::io(&path, std::io::ErrorKind::Interrupted.into()));
-            }
-            records.push(record.to_owned());
-            Ok(())
-        })?;
-        Ok(records)
+        Extracted::Records(records) => Ok((None, records)),
+        Extracted::Written => Ok((None, Vec::new())),
     })
 }

@@ -2,43 +2,47 @@
 
 use pyo3::prelude::*;
 
-use super::flags::{Flags, parse};
 use super::frames::{frame, numbers, texts};
 use super::job::Job;
+use super::keywords::Keywords;
 use super::network::Network;
-use crate::cli::commands::locate::Args;
 use crate::exchange::location::frames::{Array, read_array, read_network, read_points};
 use crate::exchange::location::read_keeping_points;
 use crate::exchange::{SitingInput, SitingOptions, json};
-use crate::model::Scale;
-use crate::report::SitingSummary;
+use crate::request::LocateRequest;
+use crate::request::job::Job as _;
 use crate::{Result, SitingProblem};
 
-fn locate(args: Args, read: impl FnOnce(&SitingOptions) -> Result<SitingInput> + Send + 'static) -> PyResult<Job> {
-    Job::start_on(args.search.threads(), move |control| {
-        let named = args.read(read)?;
-        let summary = SitingSummary::solve(&named, &control.limits(&args.search, Scale::new(0, 0, named.places)))?;
-        Ok((json::to_text(&summary, false)?, summary.to_string()))
+fn locate(
+    mut request: LocateRequest,
+    read: impl FnOnce(&SitingOptions) -> Result<SitingInput> + Send + 'static,
+) -> PyResult<Job> {
+    // With no file to blame, an error keeps its kind, and so its class of exception.
+    request.source.input = None;
+    Job::start_on(request.search.threads, move |context| {
+        request.admit(&context.notes)?;
+        let located = request.solve(read, context)?;
+        Ok((json::to_text(&located, false)?, located.to_string()))
     })
 }
 
 #[pyfunction]
-pub(super) fn locate_file(flags: Flags) -> PyResult<Job> {
-    let args: Args = parse(flags)?;
-    let path = args.problem.source.input.clone();
-    locate(args, move |options| read_keeping_points(&path, options))
+pub(super) fn locate_file(keywords: Keywords) -> PyResult<Job> {
+    let request: LocateRequest = keywords.request()?;
+    let path = request.source.path()?.to_owned();
+    locate(request, move |options| read_keeping_points(&path, options))
 }
 
 #[pyfunction]
-pub(super) fn locate_network(network: &Network, flags: Flags) -> PyResult<Job> {
+pub(super) fn locate_network(network: &Network, keywords: Keywords) -> PyResult<Job> {
     let network = network.clone();
-    locate(parse(flags)?, move |options| read_network(network.copy(), options))
+    locate(keywords.request()?, move |options| read_network(network.0.network.clone(), options))
 }
 
 #[pyfunction]
-pub(super) fn locate_points(points: &Bound<'_, PyAny>, flags: Flags) -> PyResult<Job> {
-    let (args, points) = (parse(flags)?, frame(points)?);
-    locate(args, move |options| read_points(&points, options))
+pub(super) fn locate_points(points: &Bound<'_, PyAny>, keywords: Keywords) -> PyResult<Job> {
+    let (request, points) = (keywords.request()?, frame(points)?);
+    locate(request, move |options| read_points(&points, options))
 }
 
 /// Refuses a matrix past the limit, before it is copied.
@@ -48,8 +52,8 @@ pub(super) fn admit_matrix(rows: u64, columns: u64) -> PyResult<()> {
 }
 
 #[pyfunction]
-pub(super) fn locate_matrix(matrix: &Bound<'_, PyAny>, flags: Flags) -> PyResult<Job> {
-    let args = parse(flags)?;
+pub(super) fn locate_matrix(matrix: &Bound<'_, PyAny>, keywords: Keywords) -> PyResult<Job> {
+    let request = keywords.request()?;
     let list = |name| matrix.getattr(name)?.extract::<Option<Bound<'_, PyAny>>>()?.as_ref().map(numbers).transpose();
     let array = Array {
         clients: texts(&matrix.getattr("clients")?)?,
@@ -59,5 +63,5 @@ pub(super) fn locate_matrix(matrix: &Bound<'_, PyAny>, flags: Flags) -> PyResult
         site_costs: list("site_costs")?,
         capacities: list("capacities")?,
     };
-    locate(args, move |options| read_array(array, options))
+    locate(request, move |options| read_array(array, options))
 }

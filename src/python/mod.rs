@@ -1,62 +1,38 @@
-//! `opnet._native`, the extension module under the Python package in `python/`. Neither API includes it.
+//! The bindings under the Python package in `python/`. Neither API includes them.
 //!
-//! A call takes its keywords as the flags of the command of the same name, so that both accept and refuse the same. It
-//! returns a [`job::Job`], which works on threads that never touch the interpreter.
+//! A call fills in the request of the command of the same name, so that both accept and refuse the same. It returns a
+//! [`job::Job`], which works on threads that never touch the interpreter.
 
 mod design;
 mod failure;
-mod flags;
 mod frames;
 mod graph;
 mod job;
+mod keywords;
 mod legacy;
 mod locate;
 mod network;
+mod pieces;
 mod sweep;
-
-use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-#[global_allocator]
-static ALLOCATOR: crate::cli::Allocator = crate::cli::Allocator;
-
-/// Runs the `opnet` command, and returns its exit status.
-#[pyfunction]
-fn main(py: Python<'_>, line: Vec<OsString>) -> u8 {
-    py.detach(|| crate::cli::run(line))
-}
-
-#[pymodule(name = "_native")]
-mod native {
-    #[pymodule_export]
-    use super::design::{Design, check, design, run};
-    #[pymodule_export]
-    use super::failure::Failure;
-    #[pymodule_export]
-    use super::frames::{distinct_names, roles};
-    #[pymodule_export]
-    use super::graph::{edges_of, nodes_of};
-    #[pymodule_export]
-    use super::job::Job;
-    #[pymodule_export]
-    use super::legacy::{diff, extract, extract_records, tables};
-    #[pymodule_export]
-    use super::locate::{admit_matrix, locate_file, locate_matrix, locate_network, locate_points};
-    #[pymodule_export]
-    use super::main;
-    #[pymodule_export]
-    use super::network::{Network, read_file, read_graph, read_map};
-    #[pymodule_export]
-    use super::sweep::sweep;
-
-    #[pymodule_export]
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
-    #[pymodule_export]
-    const MAX_RUNS: u64 = crate::sweep::MAX_RUNS;
-
-    #[pymodule_init]
-    fn start() {
-        crate::support::panics::print_only_the_unexpected();
+pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    macro_rules! add_functions {
+        ($($function:path),+ $(,)?) => {
+            $(module.add_function(wrap_pyfunction!($function, module)?)?;)+
+        };
     }
+    add_functions!(design::design, design::run, design::check, sweep::sweep);
+    add_functions!(network::read_file, network::read_graph, network::read_map);
+    add_functions!(frames::roles, frames::distinct_names, graph::nodes_of, graph::edges_of);
+    add_functions!(locate::locate_file, locate::locate_network, locate::locate_points, locate::locate_matrix);
+    add_functions!(locate::admit_matrix, legacy::tables, legacy::diff, legacy::extract);
+    module.add_class::<job::Job>()?;
+    module.add_class::<network::Network>()?;
+    module.add_class::<design::Design>()?;
+    module.add("Failure", module.py().get_type::<failure::Failure>())?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_RUNS", crate::sweep::MAX_RUNS)?;
+    module.add("ALIASES", keywords::all_aliases())
 }

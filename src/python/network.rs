@@ -5,46 +5,48 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::flags::{Flags, parse};
 use super::frames::{copied, frame, texts};
 use super::job::Job;
-use crate::cli::args::{LegacyArgs, SourceArgs};
-use crate::cli::print;
+use super::keywords::Keywords;
 use crate::exchange::network::frames::{self, Graph};
 use crate::exchange::network::write::stage_problem;
 use crate::exchange::{self, NetworkFormat, ReadOptions};
-use crate::report::{Picture, PictureFormat, folder};
+use crate::message::Notes;
+use crate::report::{Picture, PictureFormat};
+use crate::request::Source;
+use crate::request::parts::Loaded;
+use crate::request::settings::{absolute, to_toml};
 use crate::table::frame::Frame;
 use crate::{Error, Result};
 
 #[pyclass(frozen, module = "opnet._native")]
 #[derive(Clone)]
-pub(super) struct Network {
-    pub(super) network: Arc<exchange::Network>,
-    /// Results are written in the layout that it was read by.
-    pub(super) legacy: LegacyArgs,
-}
+pub(super) struct Network(pub(super) Arc<Loaded>);
 
 impl Network {
-    fn start(
-        flags: Flags,
-        read: impl FnOnce(&SourceArgs, &ReadOptions) -> Result<exchange::Network> + Send + 'static,
+    fn of_frames(
+        keywords: Keywords,
+        read: impl FnOnce(&ReadOptions) -> Result<exchange::Network> + Send + 'static,
     ) -> PyResult<Job> {
-        let source: SourceArgs = parse(flags)?;
-        Job::start(move || {
-            let mut network = read(&source, &source.options()?)?;
-            print::notes(network.notes.drain(..));
-            // The folder may change before a result is written, and no result may replace an input.
-            for input in &mut network.inputs {
-                *input = std::path::absolute(&*input).map_err(|failure| Error::io(input, failure))?;
-            }
-            Ok(Self { network: network.into(), legacy: source.legacy })
+        let mut source = Source::default();
+        keywords.settings()?.fill(&mut source)?;
+        Job::start(move |context| {
+            let options = source.options(&context.notes)?;
+            Ok(Self(Loaded::new(read(&options)?, options, &context.notes).into()))
         })
     }
 
-    /// One to give parameters to.
-    pub(super) fn copy(&self) -> exchange::Network {
-        (*self.network).clone()
+    /// A copy to solve. It takes the place of a request's `source`, which a settings file may have filled in.
+    pub(super) fn in_place_of(&self, source: &mut Source, notes: &Notes) -> Loaded {
+        absolute(source);
+        let [asked, own] = [std::mem::take(source), self.0.source.clone()].map(|mut source| to_toml(&mut source));
+        let unmet = asked.lines().filter(|line| own.lines().all(|met| met != *line));
+        let keys: Vec<&str> = unmet.filter_map(|line| line.split(' ').next()).collect();
+        if !keys.is_empty() {
+            notes
+                .add(format!("the Network has been read already, so these settings are not used: {}", keys.join(", ")));
+        }
+        (*self.0).clone()
     }
 }
 
@@ -52,46 +54,53 @@ impl Network {
 impl Network {
     /// The nodes, the arcs, and the nodes with demand.
     fn counts(&self) -> (usize, usize, usize) {
-        let problem = &self.network.problem;
+        let problem = &self.0.network.problem;
         (problem.node_count(), problem.arcs.len(), problem.demanding_nodes().count())
     }
 
     fn picture(&self) -> PyResult<Job> {
-        let network = self.network.clone();
-        Job::start(move || Ok(Picture::new(&network.problem, &[])?.render(PictureFormat::Svg)))
-    }
-
-    /// Refuses a folder of results or a picture that could not be written, before any time is spent on solving.
-    fn admit(&self, folder: Option<PathBuf>, pictures: Vec<PathBuf>) -> PyResult<()> {
-        let outputs = folder::protecting(&self.network, &self.legacy.file_options(false, true)?);
-        folder.iter().try_for_each(|folder| outputs.admit(&folder.join(exchange::design::DESIGN_JSON)))?;
-        Ok(pictures.iter().try_for_each(|path| PictureFormat::from_path(path).and_then(|_| outputs.admit(path)))?)
+        let loaded = self.0.clone();
+        Job::start(move |_| Ok(Picture::new(&loaded.network.problem, &[])?.render(PictureFormat::Svg)))
     }
 
     fn write(&self, path: PathBuf) -> PyResult<Job> {
-        let Self { network, legacy } = self.clone();
-        Job::start(move || {
+        let loaded = self.0.clone();
+        Job::start(move |context| {
             let format = match path.extension() {
                 None => Some(NetworkFormat::Problem),
                 Some(_) => NetworkFormat::from_extension(&path),
             };
             let endings = "a network's name must end in .json, .csv, .geojson, .stp or .problem";
             let format = format.ok_or_else(|| Error::invalid(path.display().to_string(), endings))?;
-            let options = legacy.file_options(false, false)?;
-            folder::protecting(&network, &options)
-                .write(|outputs| stage_problem(outputs, &path, &network.problem, format, &options.writing))
-                .map(print::notes)
+            let (problem, writing) = (&loaded.network.problem, loaded.file_options(false, &context.notes).writing);
+            let notes = loaded.outputs().write(|outputs| stage_problem(outputs, &path, problem, format, &writing))?;
+            context.notes.extend(notes);
+            Ok(())
         })
     }
 }
 
+/// Unless it `is_alone`, the keywords are those of a whole job, which will judge the rest of them.
 #[pyfunction]
-pub(super) fn read_file(flags: Flags) -> PyResult<Job> {
-    Network::start(flags, |source, options| exchange::read_problem(&source.input, options))
+pub(super) fn read_file(keywords: Keywords, is_alone: bool) -> PyResult<Job> {
+    let (mut source, mut settings) = (Source::default(), keywords.settings()?);
+    settings.fill(&mut source)?;
+    let origin = is_alone.then(|| settings.finish()).transpose()?.unwrap_or_default();
+    Job::start(move |context| {
+        context.notes.extend(origin.note());
+        let mut loaded = source.read(&context.notes)?;
+        loaded.network.inputs.extend(origin.file);
+        // The folder may change before a result is written, and no result may replace an input.
+        for input in &mut loaded.network.inputs {
+            *input = std::path::absolute(&*input).map_err(|failure| Error::io(input, failure))?;
+        }
+        absolute(&mut loaded.source);
+        Ok(Network(loaded.into()))
+    })
 }
 
 #[pyfunction]
-pub(super) fn read_graph(graph: &Bound<'_, PyAny>, points: Vec<Bound<'_, PyAny>>, flags: Flags) -> PyResult<Job> {
+pub(super) fn read_graph(graph: &Bound<'_, PyAny>, points: Vec<Bound<'_, PyAny>>, keywords: Keywords) -> PyResult<Job> {
     let graph = Graph {
         names: texts(&graph.getattr("names")?)?,
         nodes: frame(&graph.getattr("nodes")?)?,
@@ -101,11 +110,11 @@ pub(super) fn read_graph(graph: &Bound<'_, PyAny>, points: Vec<Bound<'_, PyAny>>
         is_of_tables: graph.getattr("is_of_tables")?.extract()?,
     };
     let points: Vec<Frame> = points.iter().map(frame).collect::<PyResult<_>>()?;
-    Network::start(flags, move |_, options| frames::read_graph(graph, &points, options))
+    Network::of_frames(keywords, move |options| frames::read_graph(graph, &points, options))
 }
 
 #[pyfunction]
-pub(super) fn read_map(streets: &Bound<'_, PyAny>, points: Vec<Bound<'_, PyAny>>, flags: Flags) -> PyResult<Job> {
+pub(super) fn read_map(streets: &Bound<'_, PyAny>, points: Vec<Bound<'_, PyAny>>, keywords: Keywords) -> PyResult<Job> {
     let (streets, points) = (frame(streets)?, points.iter().map(frame).collect::<PyResult<Vec<_>>>()?);
-    Network::start(flags, move |_, options| frames::read_map(&streets, &points, options))
+    Network::of_frames(keywords, move |options| frames::read_map(&streets, &points, options))
 }

@@ -1,28 +1,20 @@
 //! Many parameter values at once.
 
-use std::time::Instant;
-
 use pyo3::prelude::*;
 
-use super::flags::{Flags, parse};
 use super::job::Job;
+use super::keywords::Keywords;
 use super::network::Network;
-use crate::cli::commands::sweep::Args;
-use crate::cli::print;
-use crate::report::{sweep_chart, sweep_json};
+use crate::request::SweepRequest;
+use crate::request::job::Job as _;
 
-/// Gives the table as JSON and the chart as SVG. Its progress is how many runs are done, and of how many.
+/// Gives the table as JSON and the chart as SVG.
 #[pyfunction]
-pub(super) fn sweep(network: &Network, flags: Flags) -> PyResult<Job> {
-    let (args, given): (Args, _) = (parse(flags)?, network.clone());
-    Job::start_on(args.search.threads(), move |control| {
-        let (mut network, control) = (given.copy(), control.clone());
-        let mut options = args.pose(&mut network)?;
-        options.limits = args.search.given(Instant::now());
-        options.limits.interrupt = control.interrupt.clone();
-        let options = options.on_row(move |done, count| control.report(vec![done as f64, count as f64]));
-        let table = crate::sweep::sweep(&network.problem, &options)?;
-        print::notes(table.notes());
-        Ok((sweep_json(&table)?, sweep_chart(&table)))
+pub(super) fn sweep(network: &Network, keywords: Keywords) -> PyResult<Job> {
+    let (mut request, network): (SweepRequest, _) = (keywords.request()?, network.clone());
+    Job::start_on(request.search.threads, move |context| {
+        request.admit(&context.notes)?;
+        let loaded = network.in_place_of(&mut request.source, &context.notes);
+        request.solve(loaded, context).map(|swept| (swept.json, swept.chart))
     })
 }

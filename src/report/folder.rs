@@ -7,13 +7,31 @@ use crate::exchange::design::DESIGN_JSON;
 use crate::exchange::design::handover::Handover;
 use crate::exchange::design::write::stage_prsolut;
 use crate::exchange::{DesignFormat, Network, NetworkFormat};
-use crate::files::Outputs;
+use crate::files::{self, Outputs};
+use crate::message::Note;
 use crate::model::Rule;
 use crate::thesis::rdwr::{FileKind, FileOptions};
 use crate::thesis::run::Run;
 use crate::{Error, Result};
 
-/// Writes what `opnet design --out` does, all or nothing, and returns notes. No file of the network is replaced.
+/// Those that any design's folder gets.
+pub(crate) const FILES_OF_DESIGN: [&str; 2] = [DESIGN_JSON, "PRSOLUT"];
+/// The second is used where the first is taken.
+pub(crate) const SETTINGS_FILES: [&str; 2] = ["settings.toml", "design.settings.toml"];
+/// By this line a settings file is known to be ours, and not one that the user or another program has put there.
+pub(crate) const FIRST_LINE_OF_SETTINGS: &str = "# Written by `opnet design`.";
+const OTHER_FILES: [&str; 8] = [
+    DESIGN_JSON,
+    "design.csv",
+    "design.geojson",
+    "design.gpkg",
+    "customers.csv",
+    "design.customers.csv",
+    "quantities.csv",
+    "design.quantities.csv",
+];
+
+/// Writes the design as `opnet design --out` does, all or nothing, and returns notes. No file of the network is replaced.
 ///
 /// That is `design.json` and PRSOLUT. A network from a spreadsheet or a map, or with names, adds `design.csv`,
 /// `customers.csv` and `quantities.csv`. Coordinates add `design.geojson`, and for such a network `design.gpkg`.
@@ -23,14 +41,41 @@ pub fn write_design_folder(
     design: &CheckedDesign<'_>,
     options: &FileOptions,
 ) -> Result<Vec<String>> {
-    protecting(network, options).write(|outputs| stage_design(outputs, folder, network, design, options))
+    write(folder, network, options, |outputs| stage_design(outputs, folder, network, design, options))
 }
 
 /// Writes what `opnet run` does, likewise: the eight files and, unless the network came from a PROBLEM, the design's.
 ///
 /// If the network came from the PROBLEM in that very folder, that file is left as it is.
 pub fn write_run_folder(folder: &Path, network: &Network, run: &Run, options: &FileOptions) -> Result<Vec<String>> {
-    protecting(network, options).write(|outputs| stage_run(outputs, folder, network, run, options))
+    write(folder, network, options, |outputs| stage_run(outputs, folder, network, run, options))
+}
+
+fn write(
+    folder: &Path,
+    network: &Network,
+    options: &FileOptions,
+    stage: impl FnOnce(&mut Outputs) -> Result<Vec<Note>>,
+) -> Result<Vec<String>> {
+    protecting(network, options).write(|outputs| {
+        let notes = stage(outputs)?.into_iter().chain(warning_of_older_files(outputs, folder));
+        Ok(notes.map(|note| note.to_string()).collect())
+    })
+}
+
+pub(crate) fn is_our_settings_file(path: &Path) -> bool {
+    path.is_file() && files::read(path).is_ok_and(|bytes| bytes.starts_with(FIRST_LINE_OF_SETTINGS.as_bytes()))
+}
+
+/// Names the results in `folder` that `outputs` will not replace. They are not deleted, as the user may have edited them.
+pub(crate) fn warning_of_older_files(outputs: &Outputs, folder: &Path) -> Option<Note> {
+    let settings = SETTINGS_FILES.into_iter().filter(|name| is_our_settings_file(&folder.join(name)));
+    let is_left = |path: &Path| path.is_file() && !outputs.has(path) && !outputs.is_input(path);
+    let names = FileKind::ALL.map(FileKind::name).into_iter().chain(OTHER_FILES).chain(settings);
+    let left: Vec<&str> = names.filter(|name| is_left(&folder.join(name))).collect();
+    let (folder, list) = (folder.display(), left.join(", "));
+    let warning = format!("{folder} still holds files of an earlier run, which do not describe this design: {list}");
+    (!left.is_empty()).then(|| Note::warning(warning))
 }
 
 pub(crate) fn protecting(network: &Network, options: &FileOptions) -> Outputs {
@@ -43,25 +88,19 @@ pub(crate) fn stage_design(
     network: &Network,
     design: &CheckedDesign<'_>,
     options: &FileOptions,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Note>> {
     stage_modern_forms(outputs, folder, network, design)?;
     let prsolut = folder.join(FileKind::Prsolut.name());
-    let stale = if prsolut.exists() { "; the PRSOLUT in that folder is not this design's" } else { "" };
-    if let Some(rule) = design.problem.rule_beyond(Rule::PLAIN) {
-        return Ok(vec![format!(
-            "no PRSOLUT is written, as it cannot hold a design with {rule}: design.json holds the whole design{stale}"
-        )]);
-    }
-    match stage_prsolut(outputs, &prsolut, design, options) {
-        Err(Error::TooLarge { value, limit, .. }) => Ok(vec![format!(
-            "no PRSOLUT is written, as its {value} entries are past the limit of {limit}: \
-                 design.json holds the whole design{stale}"
-        )]),
-        outcome => outcome.map(|()| Vec::new()),
-    }
+    let cause = match design.problem.rule_beyond(Rule::PLAIN) {
+        Some(rule) => format!("it cannot hold a design with {rule}"),
+        None => match stage_prsolut(outputs, &prsolut, design, options) {
+            Err(Error::TooLarge { value, limit, .. }) => format!("its {value} entries are past the limit of {limit}"),
+            outcome => return outcome.map(|()| Vec::new()),
+        },
+    };
+    Ok(vec![format!("no PRSOLUT is written, as {cause}: design.json holds the whole design").into()])
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn stage_pictures(
     outputs: &mut Outputs,
     paths: &[std::path::PathBuf],
@@ -86,13 +125,13 @@ pub(crate) fn stage_run(
     network: &Network,
     run: &Run,
     options: &FileOptions,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Note>> {
     let problem = &network.problem;
     run.stage_files(outputs, folder, problem, files_of_run(folder, network), options)?;
     if network.format != NetworkFormat::Problem {
         stage_modern_forms(outputs, folder, network, &run.checked(problem)?)?;
     }
-    Ok(unshown(network, !network.given.is_empty() && network.is_problem_of(folder)).map(str::to_owned).collect())
+    Ok(unshown(network, !network.given.is_empty() && network.is_problem_of(folder)).map(Note::from).collect())
 }
 
 fn stage_modern_forms(
@@ -112,7 +151,7 @@ fn stage_modern_forms(
             [("customers.csv", handover.customers_csv()), ("quantities.csv", handover.quantities_csv()?)]
         {
             // The user's own table of customers may well have this name.
-            let is_input = matches!(outputs.admit(&folder.join(name)), Err(Error::WouldOverwrite(_)));
+            let is_input = outputs.is_input(&folder.join(name));
             outputs
                 .add_bytes(&folder.join(if is_input { format!("design.{name}") } else { name.to_owned() }), &table)?;
         }

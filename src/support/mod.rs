@@ -1,5 +1,7 @@
 //! Small tools that know nothing of networks or files.
 
+#[cfg(feature = "cli")]
+pub(crate) mod allocator;
 pub(crate) mod chance;
 pub(crate) mod keyword;
 pub(crate) mod knapsack;

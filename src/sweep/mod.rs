@@ -16,6 +16,7 @@
 mod grid;
 mod row;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -61,11 +62,16 @@ pub struct SweepOptions {
     pub methods: Vec<Method>,
     /// The time and the gap hold for each run. The threads are how many runs go at once.
     pub limits: Limits,
+    /// By parameter, in place of the lists above.
+    pub(crate) listed: BTreeMap<Parameter, Vec<Decimal>>,
     observer: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
 }
 
 impl SweepOptions {
     fn values(&self, parameter: Parameter) -> Vec<Decimal> {
+        if let Some(values) = self.listed.get(&parameter) {
+            return values.clone();
+        }
         match parameter {
             Parameter::Nmed => self.max_concentrators.iter().map(|&limit| Parameter::show_limit(limit)).collect(),
             Parameter::Locfix => self.local_fixed.clone(),
@@ -99,6 +105,10 @@ impl Sweep<'_> {
     /// The method changes fastest, then NMED, then the prices, and the centre last.
     pub fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    pub(crate) fn into_rows(self) -> Vec<Row> {
+        self.rows
     }
 
     /// How many runs were left out, have no design, or stopped before a proof.

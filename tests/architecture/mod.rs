@@ -25,7 +25,7 @@ const PARTS: &[(&str, &str)] = &[
     ("thesis", "model limits check graph fortran locate design"),
     ("compare", "model thesis::rdwr"),
     ("generate", "model graph thesis::random"),
-    ("sweep", "model limits design thesis::run"),
+    ("sweep", "model limits design thesis::run thesis::run_options"),
     ("table", "model"),
     ("gis", "model graph table"),
     ("port", "model fortran thesis::rdwr table"),
@@ -37,6 +37,7 @@ const PARTS: &[(&str, &str)] = &[
     ),
     ("cli", "model limits check fortran thesis table gis exchange report request"),
     ("python", "model limits check sweep table gis exchange report request"),
+    ("extension", "cli python"),
 ];
 
 #[test]

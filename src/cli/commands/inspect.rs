@@ -1,13 +1,11 @@
 //! `opnet inspect`.
 
-use std::path::PathBuf;
-
-use super::Outcome;
 use crate::Result;
-use crate::cli::args::LegacyArgs;
-use crate::cli::print;
-use crate::exchange::{InspectOptions, inspect};
-use crate::thesis::rdwr::FileKind;
+use crate::cli::command::{Command, Exit, Help, Printing};
+use crate::cli::flag::{argument, flag, switch};
+use crate::cli::{print, terminal};
+use crate::message::Setting;
+use crate::request::InspectRequest;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,31 +15,21 @@ Examples:
   opnet inspect tape.aws --data-set 2           a tape's data sets, and the records of the second
   opnet inspect tape.bin --json";
 
-/// Say what a file is, and show its records under a column ruler
-#[derive(clap::Args, Debug)]
-#[command(after_help = EXAMPLES)]
-pub(super) struct Args {
-    /// Any file that opnet reads, or - for standard input
-    file: PathBuf,
-    /// Which of the eight files it is [default: recognised from its content and name]
-    #[arg(long, value_name = "FILE")]
-    kind: Option<FileKind>,
-    /// The first record to show [default: 1, or just before a fault]
-    #[arg(long, value_name = "RECORD", value_parser = clap::value_parser!(u32).range(1..))]
-    start: Option<u32>,
-    /// How many records to show
-    #[arg(long, value_name = "COUNT", default_value_t = 12)]
-    show: usize,
-    /// Print the findings as one JSON object
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    legacy: LegacyArgs,
+pub(super) fn command() -> Command {
+    let flags = vec![
+        argument(Setting::INPUT, "FILE", "Any file that opnet reads, or - for standard input"),
+        flag(Setting::KIND, "FILE", "Which of the eight files it is [default: recognised from its content and name]"),
+        flag(Setting::START, "RECORD", "The first record to show [default: 1, or just before a fault]"),
+        flag(Setting::SHOW, "COUNT", "How many records to show [default: 12]"),
+        switch(Setting::JSON, "Print the findings as one JSON object"),
+    ];
+    let about = "Say what a file is, and show its records under a column ruler";
+    let help = Help { name: "inspect", about, examples: EXAMPLES.into(), flags };
+    Command::new(help, InspectRequest::default(), show)
 }
 
-pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let (legacy, start) = (args.legacy.read_options()?, args.start.map(|start| start as usize));
-    let found = inspect(&args.file, &InspectOptions { kind: args.kind, legacy, start, count: args.show })?;
-    if args.json { print::json(&found) } else { print::text(&found.to_string()) }?;
-    found.error.map_or(Ok(Outcome::Done), Err)
+fn show(request: InspectRequest, Printing { json, .. }: Printing) -> Result<Exit> {
+    let found = terminal::answer(&request)?;
+    print::answer(&found, json)?;
+    found.error.map_or(Ok(Exit::Done), Err)
 }

@@ -56,6 +56,11 @@ impl SavedDesign {
         &self.problem
     }
 
+    /// Whether it is valid, whatever cost its file states.
+    pub(crate) fn fits(&self) -> bool {
+        self.design.is_ok()
+    }
+
     /// The design, ready to be drawn or written, or else its first fault. A wrong stated cost is no obstacle.
     pub fn checked(&self) -> Result<CheckedDesign<'_>> {
         let misfit = |fault: &str| InputError::new(&self.file, format!("not a valid design for this network: {fault}"));

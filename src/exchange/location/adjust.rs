@@ -16,10 +16,10 @@ use crate::{Error, Result};
 ///
 /// [`read_siting`](super::read_siting) has done so already, unless its input was a network.
 pub fn adjust_siting(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
-    adjust_keeping_settings(named, options).map_err(Error::with_flags)
+    adjust(named, options).map_err(|error| options.reading.legacy.for_caller(error))
 }
 
-pub(crate) fn adjust_keeping_settings(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
+fn adjust(named: &mut NamedSitingProblem, options: &SitingOptions) -> Result<()> {
     if let Some(path) = &options.weights {
         named.read_weights(path, &options.of_matrix())?;
     }

@@ -14,7 +14,6 @@ mod pose;
 mod read;
 mod roles;
 
-pub(crate) use self::adjust::adjust_keeping_settings;
 pub use self::adjust::adjust_siting;
 pub use self::options::{Distances, MatrixLabels, SitingOptions};
 pub use self::pose::SitingInput;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::adjust::adjust_keeping_settings;
+use super::adjust::adjust_siting;
 use super::options::SitingOptions;
 use crate::exchange::formats::SitingFormat;
 use crate::exchange::network::options::Sites;
@@ -41,7 +41,7 @@ pub(super) fn complete(
         ];
         return Err(InputError::new(path, cause).into());
     }
-    adjust_keeping_settings(&mut named, options).map(|()| SitingInput::Costs(named))
+    adjust_siting(&mut named, options).map(|()| SitingInput::Costs(named))
 }
 
 pub(super) fn pose(mut network: Network, options: &SitingOptions) -> Result<Network> {

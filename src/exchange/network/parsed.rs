@@ -35,6 +35,7 @@ pub struct Network {
     /// Further names of nodes, where several points of a map fell on one.
     pub(crate) aliases: BTreeMap<String, Node>,
     /// Why each of the survey's unserved customers is left out, in their order.
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub(crate) unserved_reasons: Vec<Message>,
     /// The nodes that the file marks as sites.
     pub(in crate::exchange) listed_sites: Vec<Node>,

@@ -7,4 +7,3 @@ mod write;
 
 pub use self::extraction::{Extraction, extract};
 pub use self::records::extract_records;
-pub(crate) use self::records::records_keeping_settings;

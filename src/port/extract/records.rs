@@ -21,14 +21,10 @@ use crate::{Error, InputError, Result};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn extract_records(path: &Path, options: &ReadOptions, each: impl FnMut(&str) -> Result<()>) -> Result<()> {
-    records_keeping_settings(path, options, each).map_err(Error::with_flags)
+    for_each_record(path, options, each).map_err(|error| options.for_caller(error))
 }
 
-pub(crate) fn records_keeping_settings(
-    path: &Path,
-    options: &ReadOptions,
-    mut each: impl FnMut(&str) -> Result<()>,
-) -> Result<()> {
+fn for_each_record(path: &Path, options: &ReadOptions, mut each: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let for_values = [
         (Setting::BLANKS, options.blanks == Some(Blanks::Zero)),
         (Setting::OVERPUNCH, options.overpunch == Some(true)),

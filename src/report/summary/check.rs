@@ -4,14 +4,15 @@ use serde::Serialize;
 
 use crate::exchange::SavedDesign;
 use crate::exchange::design::write::BoundKeys;
+use crate::message::{Message, Setting, message};
 use crate::model::{Cost, CostBreakdown, Decimal};
 use crate::support::wording::counted;
 
 const MOST_FAULTS_SHOWN: usize = 20;
 
 #[derive(Serialize)]
-pub(crate) struct CheckSummary {
-    pub(crate) valid: bool,
+pub(crate) struct CheckSummary<'a> {
+    valid: bool,
     cost: Option<Decimal>,
     site_cost: Option<Decimal>,
     interconnect_cost: Option<Decimal>,
@@ -20,13 +21,13 @@ pub(crate) struct CheckSummary {
     drop_cost: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trench_cost: Option<Decimal>,
-    faults: Vec<String>,
+    faults: &'a [String],
     #[serde(flatten)]
     bound: BoundKeys,
 }
 
-impl CheckSummary {
-    pub(crate) fn new(saved: SavedDesign) -> Self {
+impl<'a> CheckSummary<'a> {
+    pub(crate) fn new(saved: &'a SavedDesign) -> Self {
         let (costs, scale) = (saved.verdict.cost, saved.problem().scale);
         let part = |part: fn(CostBreakdown) -> Cost| costs.map(|costs| scale.show_cost(part(costs)));
         let valid = saved.verdict.is_valid();
@@ -39,11 +40,11 @@ impl CheckSummary {
             drop_cost: part(|costs| costs.drops).filter(|&cost| cost != 0.into()),
             trench_cost: part(|costs| costs.trenches).filter(|&cost| cost != 0.into()),
             bound: BoundKeys::new(saved.bound(), costs.filter(|_| valid).map(|costs| costs.total), scale),
-            faults: saved.verdict.faults,
+            faults: &saved.verdict.faults,
         }
     }
 
-    pub(crate) fn text(&self) -> String {
+    pub(crate) fn message(&self) -> Message {
         let cost = match (self.cost, self.site_cost, self.interconnect_cost, self.local_cost) {
             (Some(total), Some(sites), Some(interconnect), Some(local)) => {
                 let parts = [("trenches", self.trench_cost), ("drops", self.drop_cost)].into_iter();
@@ -56,13 +57,11 @@ impl CheckSummary {
         };
         if self.valid {
             let doubt = self.bound.unverified_bound.map(|bound| format!("Lower bound: {bound}, unverified\n"));
-            return format!(
-                "Valid: the trees use real arcs and serve every demand.\n{cost}{}",
-                doubt.unwrap_or_default()
-            );
+            return message!["Valid: the trees use real arcs and serve every demand.\n{cost}", doubt];
         }
         let shown: String = self.faults.iter().take(MOST_FAULTS_SHOWN).map(|fault| format!("  {fault}\n")).collect();
-        let more = if self.faults.len() > MOST_FAULTS_SHOWN { "  … and more, which --json lists\n" } else { "" };
-        format!("Not valid: {}.\n{shown}{more}{cost}", counted(self.faults.len(), "fault"))
+        let more = (self.faults.len() > MOST_FAULTS_SHOWN)
+            .then(|| message!["  … and more, which ", Setting::JSON, " lists\n"]);
+        message!["Not valid: ", counted(self.faults.len(), "fault"), ".\n{shown}", more, cost]
     }
 }

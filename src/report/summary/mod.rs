@@ -1,18 +1,14 @@
 //! What the commands say about their results, as text and as JSON.
 
-#[cfg(feature = "cli")]
 mod check;
 mod design;
-#[cfg(feature = "cli")]
-mod diff;
 pub(crate) mod run;
 mod siting;
 
+pub(crate) use check::CheckSummary;
 pub use design::design_summary;
 pub use run::RunSummary;
 pub use siting::SitingSummary;
-#[cfg(feature = "cli")]
-pub(crate) use {check::CheckSummary, diff::DiffSummary};
 
 use crate::limits::{Status, gap};
 use crate::model::Cost;

@@ -63,10 +63,14 @@ impl<'a> SitingSummary<'a> {
     /// Has [`locate`] solve the problem. There is no other way to a summary, so none shows another problem's proof.
     pub fn solve(named: &'a NamedSitingProblem, limits: &Limits) -> Result<Self> {
         let started = Instant::now();
-        let best = locate(&named.problem, limits)?;
+        locate(&named.problem, limits).map(|best| Self::new(named, best, started.elapsed().as_secs_f64()))
+    }
+
+    /// `best` must be the solution of this very problem.
+    pub(crate) fn new(named: &'a NamedSitingProblem, best: Siting, seconds: f64) -> Self {
         let service =
             |(client, &site)| Service { client: value(&named.clients, client), site: value(&named.sites, site) };
-        Ok(Self {
+        Self {
             cost: named.show_cost(best.cost),
             lower_bound: named.show_cost(best.lower_bound),
             optimal: best.optimal,
@@ -80,9 +84,9 @@ impl<'a> SitingSummary<'a> {
             nmed: named.problem.max_open,
             subproblems: best.subproblems,
             iterations: best.iterations,
-            seconds: started.elapsed().as_secs_f64(),
+            seconds,
             best,
-        })
+        }
     }
 
     /// The answer, by index and in whole numbers.

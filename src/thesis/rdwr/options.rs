@@ -67,7 +67,7 @@ impl ReadOptions {
     }
 
     /// An error as the caller expects it. Only a request has `notes`, and other callers match on [`Error::Invalid`].
-    pub(super) fn for_caller(&self, error: Error) -> Error {
+    pub(crate) fn for_caller(&self, error: Error) -> Error {
         if self.notes.is_some() { error } else { error.with_flags() }
     }
 

@@ -33,7 +33,7 @@ fn give_up(size: usize) {
             "error: not enough memory: the work needs at least {} MB {cause}",
             size.div_ceil(1_000_000)
         );
-        std::process::exit(super::BAD_INPUT.into());
+        std::process::exit(2);
     });
 }
 

@@ -1,13 +1,11 @@
-//! Lists and ranges of values, as typed after a flag: `0,1000`, `1..30`, `0..1:0.25`.
+//! Lists and ranges of values, as a sweep takes them: `0,1000`, `1..30`, `0..1:0.25`.
 
-use super::parse_amount;
 use crate::model::Decimal;
+use crate::request::settings::parse_amount;
 use crate::sweep::MAX_RUNS;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Values(pub(crate) Vec<Decimal>);
-
-pub(crate) fn parse_values(text: &str) -> Result<Values, String> {
+/// A value may come twice.
+pub(super) fn parse_values(text: &str) -> Result<Vec<Decimal>, String> {
     let mut values = Vec::new();
     for item in text.split(',').map(str::trim) {
         let number = |text: &str| parse_amount(text.trim()).map_err(|cause| format!("\"{text}\": {cause}"));
@@ -24,9 +22,14 @@ pub(crate) fn parse_values(text: &str) -> Result<Values, String> {
             }
         }
     }
+    Ok(values)
+}
+
+/// Keeps the first of any that are equal.
+pub(super) fn distinct<T: Copy + Eq + std::hash::Hash>(mut values: Vec<T>) -> Vec<T> {
     let mut seen = rustc_hash::FxHashSet::default();
     values.retain(|&value| seen.insert(value));
-    Ok(Values(values))
+    values
 }
 
 /// From the first value up to the last, which is included if a step lands on it.
@@ -54,7 +57,7 @@ mod tests {
         for (typed, meant) in
             [("1..3", "1 2 3"), ("0..0.3:0.1", "0 0.1 0.2 0.3"), ("5, 0..9:4,5", "5 0 4 8"), ("2..=2", "2")]
         {
-            let values: Vec<String> = parse_values(typed).unwrap().0.iter().map(Decimal::to_string).collect();
+            let values: Vec<String> = distinct(parse_values(typed).unwrap()).iter().map(Decimal::to_string).collect();
             assert_eq!(values.join(" "), meant);
         }
     }

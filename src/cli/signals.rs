@@ -1,0 +1,55 @@
+//! Ctrl-C and the other signals, none of which may leave a half-written file.
+
+use std::sync::OnceLock;
+
+use crate::{Interrupt, files};
+
+const INTERRUPTED: i32 = 130;
+
+/// That of the search, once one has begun.
+static SEARCH: OnceLock<Interrupt> = OnceLock::new();
+
+/// Without a handler a signal simply ends the process, which is no reason to refuse the work. So failures are ignored.
+pub(super) fn listen() {
+    // This leaves Ctrl-C alone where it is ignored, as in a script's background job.
+    let _ = ctrlc::try_set_handler(on_ctrl_c);
+    #[cfg(unix)]
+    listen_for_termination();
+}
+
+/// From now on the first Ctrl-C raises `interrupt`, and a second one ends the process.
+pub(super) fn raise_on_ctrl_c(interrupt: Interrupt) {
+    let _ = SEARCH.set(interrupt);
+    let _ = ctrlc::set_handler(on_ctrl_c);
+}
+
+fn on_ctrl_c() {
+    match SEARCH.get() {
+        Some(interrupt) if !interrupt.is_raised() => interrupt.raise(),
+        // A shell stops its script only if the command died of the signal.
+        #[cfg(unix)]
+        None => die_of(signal_hook::consts::SIGINT),
+        _ => files::abandon_outputs(|| std::process::exit(INTERRUPTED)),
+    }
+}
+
+#[cfg(unix)]
+fn listen_for_termination() {
+    use signal_hook::consts::{SIGTERM, SIGXFSZ};
+
+    let (ready, readiness) = std::sync::mpsc::channel::<()>();
+    // The thread sets the handlers, so that no signal is swallowed if there can be no thread.
+    let listen = move || {
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGTERM, SIGXFSZ]) else { return };
+        drop(ready);
+        // Once SIGXFSZ is handled, a write past the limit on file size fails as any other does, with a message.
+        signals.forever().filter(|&signal| signal == SIGTERM).for_each(die_of);
+    };
+    let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(listen);
+    let _ = readiness.recv();
+}
+
+#[cfg(unix)]
+fn die_of(signal: i32) {
+    files::abandon_outputs(|| drop(signal_hook::low_level::emulate_default_handler(signal)));
+}

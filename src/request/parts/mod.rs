@@ -1,0 +1,15 @@
+//! The groups of settings that several requests share.
+
+mod legacy;
+mod parameters;
+mod search;
+mod source;
+mod subgradient;
+
+pub(crate) use legacy::LAYOUT;
+pub use legacy::LegacySettings;
+pub(crate) use parameters::{ThesisParameters, visit_parameter};
+pub use search::SearchSettings;
+pub use source::Source;
+pub(crate) use source::{Loaded, announce, warn_of_no_demand};
+pub use subgradient::SubgradientSettings;
