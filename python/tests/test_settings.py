@@ -60,7 +60,7 @@ def test_the_saved_settings_repeat_the_call_after_a_change_of_folder():
 
 
 def test_a_layout_file_is_read_once():
-    Path("cards.toml").write_text('format = "(4I20)"')
+    Path("cards.toml").write_text('format = "(8I10)"')
     best = opnet.design(Network.read("legacy-data/networks/network-5.problem", layout="cards.toml"))
     os.remove("cards.toml")
     best.write("plan")
