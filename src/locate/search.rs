@@ -1,6 +1,5 @@
 //! Branch and bound, in rounds whose content does not depend on the number of threads.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -12,6 +11,7 @@ use super::instance::Instance;
 use super::subproblem::{Split, Subproblem};
 use super::swap::Solution;
 use crate::limits::{Effort, Watch};
+use crate::support::open_list::{Open, OpenList, Order};
 
 /// The most subproblems that a round starts from, and so the most threads that can be busy.
 const ROUND_WIDTH: usize = 8;
@@ -35,7 +35,17 @@ struct Node {
     held: usize,
 }
 
-impl Node {
+impl Open for Node {
+    type Bound = i64;
+
+    fn bound(&self) -> i64 {
+        self.subproblem.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.subproblem.depth
+    }
+
     fn bytes(&self) -> usize {
         let shared = self.thinned.as_ref().map_or(0, |instance| instance.bytes() / Arc::strong_count(instance));
         self.subproblem.bytes() + shared
@@ -58,14 +68,11 @@ pub(super) fn branch_and_bound(
     watch: &Watch,
     mut is_enough: impl FnMut(&Found) -> bool,
 ) -> Found {
-    let (mut pool, mut history) = (
-        vec![Node { subproblem: root, thinned: None, held: instance.site_count() }],
-        History::new(instance.site_count()),
-    );
+    let root = Node { subproblem: root, thinned: None, held: instance.site_count() };
+    let (mut open, mut history) = (OpenList::new([root], MOST_POOL_BYTES), History::new(instance.site_count()));
     loop {
-        pool.retain(|node| instance.round_up(node.subproblem.bound) < found.best.cost);
-        let weakest = pool.iter().map(|node| instance.round_up(node.subproblem.bound)).min();
-        found.lower_bound = weakest.unwrap_or(i64::MAX).max(found.lower_bound).min(found.best.cost);
+        let weakest = open.prune_rounded(found.best.cost, |bound| instance.round_up(bound));
+        found.lower_bound = weakest.max(found.lower_bound).min(found.best.cost);
         if is_enough(&found) || found.lower_bound == found.best.cost || watch.expired() {
             return found;
         }
@@ -73,30 +80,27 @@ pub(super) fn branch_and_bound(
         let explore =
             |(place, subproblem)| dive(instance, watch, subproblem, found.best.clone(), history.clone(), place == 0);
         for dive in
-            next_round(instance, &mut pool).into_par_iter().enumerate().with_max_len(1).map(explore).collect::<Vec<_>>()
+            next_round(instance, &mut open).into_par_iter().enumerate().with_max_len(1).map(explore).collect::<Vec<_>>()
         {
             if dive.best.cost < known {
                 improve(instance, &mut found.best, dive.best);
             }
-            pool.extend(dive.waiting);
+            open.extend(dive.waiting);
             dive.lessons.into_iter().for_each(|(split, bound)| history.record(split, bound));
             found.effort += dive.effort;
         }
     }
 }
 
-/// Takes the weakest subproblems, which lifts the bound, or the deepest once the pool is full, which empties it.
-fn next_round(instance: &Instance, pool: &mut Vec<Node>) -> Vec<Node> {
-    let is_full = |pool: &[Node]| pool.iter().map(Node::bytes).sum::<usize>() > MOST_POOL_BYTES;
-    if is_full(pool) {
-        pool.iter_mut().for_each(|node| (node.thinned, node.held) = (None, instance.site_count()));
+/// Takes the weakest subproblems, which lifts the bound, or the deepest once the list is crowded, which empties it.
+fn next_round(instance: &Instance, open: &mut OpenList<Node>) -> Vec<Node> {
+    // A node's part of the links that it shares grows as its relatives go.
+    open.revise(|_| {});
+    if open.is_crowded() {
+        open.revise(|node| (node.thinned, node.held) = (None, instance.site_count()));
     }
-    if is_full(pool) {
-        pool.sort_by_key(|node| node.subproblem.depth);
-    } else {
-        pool.sort_by_key(|node| Reverse(node.subproblem.bound));
-    }
-    pool.split_off(pool.len().saturating_sub(ROUND_WIDTH))
+    open.sort(if open.is_crowded() { Order::Deepest } else { Order::LeastBound });
+    open.take(ROUND_WIDTH)
 }
 
 /// Explores depth first, open sites before closed ones, for a few subproblems. The first may be rounded off.

@@ -6,6 +6,7 @@ pub(crate) mod chance;
 pub(crate) mod keyword;
 pub(crate) mod knapsack;
 pub(crate) mod memory;
+pub(crate) mod open_list;
 #[cfg(any(feature = "cli", feature = "maps"))]
 pub(crate) mod panics;
 pub(crate) mod sets;

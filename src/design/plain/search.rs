@@ -3,8 +3,6 @@
 //! Work is handed out in rounds whose size is counted, not timed, and whose results are taken in a fixed order. So the
 //! answer does not depend on the number of threads.
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use super::ascent::Ascent;
@@ -13,6 +11,7 @@ use super::distant;
 use super::heuristic::Improver;
 use super::incumbent::Incumbent;
 use super::subproblem::{Outcome, Subproblem};
+use crate::support::open_list::{OpenList, Order};
 
 /// Goes on until the incumbent is done. `penalty` is what kept the first design's sites within the limit.
 pub(super) fn search(incumbent: &mut Incumbent<'_>, penalty: i64, context: &Context) {
@@ -55,39 +54,28 @@ fn improve_without_branching(incumbent: &mut Incumbent<'_>, ascent: Ascent<'_>, 
 }
 
 fn branch_and_bound(incumbent: &mut Incumbent<'_>, ascent: Ascent<'_>, context: &Context) {
-    let mut open = Vec::new();
+    let mut open = OpenList::new([], context.tuning.max_open_bytes);
     let root = Subproblem::root(ascent.dual, incumbent.ceiling(), context);
-    let mut work = absorb(incumbent, vec![root], &mut open, context);
+    let mut work = absorb(incumbent, vec![root], &mut open);
     while !incumbent.is_done() && !open.is_empty() {
         let ceiling = incumbent.ceiling();
-        let batch = open.split_off(open.len().saturating_sub(context.tuning.batch));
-        let advance = || batch.into_par_iter().map(|(subproblem, _)| subproblem.round(ceiling, context)).collect();
+        let batch = open.take(context.tuning.batch);
+        let advance = || batch.into_par_iter().map(|subproblem| subproblem.round(ceiling, context)).collect();
         let outcomes = incumbent.beside(advance, incumbent.local_search(work));
-        work = absorb(incumbent, outcomes, &mut open, context);
+        work = absorb(incumbent, outcomes, &mut open);
     }
 }
 
-/// Takes in the outcomes and returns their work. `open` has each subproblem with its memory, the most urgent last.
-fn absorb(
-    incumbent: &mut Incumbent<'_>,
-    outcomes: Vec<Outcome>,
-    open: &mut Vec<(Subproblem, usize)>,
-    context: &Context,
-) -> u64 {
+/// Takes in the outcomes and returns their work.
+fn absorb(incumbent: &mut Incumbent<'_>, outcomes: Vec<Outcome>, open: &mut OpenList<Subproblem>) -> u64 {
     let mut work = 0;
     for outcome in outcomes {
         outcome.solution.into_iter().for_each(|solution| incumbent.offer(solution));
-        for subproblem in outcome.rest {
-            let memory = subproblem.memory();
-            open.push((subproblem, memory));
-        }
+        open.extend(outcome.rest);
         work += outcome.work;
         incumbent.found.effort += outcome.effort;
     }
-    let ceiling = incumbent.ceiling();
-    open.retain(|(subproblem, _)| subproblem.bound < ceiling);
-    let crowded = open.iter().map(|(_, memory)| memory).sum::<usize>() > context.tuning.max_open_bytes;
-    open.sort_by_key(|(subproblem, _)| (if crowded { subproblem.depth } else { 0 }, Reverse(subproblem.bound)));
-    incumbent.raise_bound(open.iter().map(|(subproblem, _)| subproblem.bound).fold(ceiling, i64::min));
+    incumbent.raise_bound(open.prune(incumbent.ceiling()));
+    open.sort(if open.is_crowded() { Order::DeepestThenLeastBound } else { Order::LeastBound });
     work
 }

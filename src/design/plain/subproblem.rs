@@ -8,6 +8,7 @@ use super::network::FlowNetwork;
 use super::reduce::reduce;
 use super::tuning::Tuning;
 use crate::limits::Effort;
+use crate::support::open_list::Open;
 
 pub(super) struct Subproblem {
     network: FlowNetwork,
@@ -15,11 +16,11 @@ pub(super) struct Subproblem {
     forced: Vec<u32>,
     estimate: Estimate,
     /// None of its trees costs less, of those that beat the best design known.
-    pub bound: i64,
+    bound: i64,
     rounds: u32,
     /// How many rounds in a row have closed little of the gap.
     slow_rounds: u32,
-    pub depth: u32,
+    depth: u32,
     /// Whether a split has made it, and no round has counted it yet.
     is_new: bool,
 }
@@ -49,6 +50,24 @@ impl Outcome {
             *ceiling = solution.cost;
             self.solution = Some(solution);
         }
+    }
+}
+
+impl Open for Subproblem {
+    type Bound = i64;
+
+    fn bound(&self) -> i64 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    fn bytes(&self) -> usize {
+        let commodities = self.estimate.commodities.iter();
+        let estimate = commodities.map(|it| size_of_val(&*it.potentials) + size_of_val(&*it.flows));
+        estimate.sum::<usize>() + 2 * size_of_val(&*self.network.arcs) + size_of_val(&*self.forced)
     }
 }
 
@@ -137,13 +156,6 @@ impl Subproblem {
             + (relaxed.size / tuning.entries_per_slow_round) as u32
             + if has_converged { 0 } else { tuning.unconverged_patience };
         self.slow_rounds >= patience
-    }
-
-    /// About how many bytes it holds.
-    pub fn memory(&self) -> usize {
-        let commodities = self.estimate.commodities.iter();
-        let estimate = commodities.map(|it| size_of_val(&*it.potentials) + size_of_val(&*it.flows));
-        estimate.sum::<usize>() + 2 * size_of_val(&*self.network.arcs) + size_of_val(&*self.forced)
     }
 
     /// Improves the estimate, and adds its effort to `outcome`. `None` if the search was stopped meanwhile.

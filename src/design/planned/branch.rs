@@ -6,6 +6,7 @@ use super::annealing::{Annealer, Plan};
 use super::answer::Answer;
 use super::lagrangean::{Model, Rule, Rules};
 use crate::limits::{Effort, Watch};
+use crate::support::open_list::Open;
 
 /// The steps after which the bound must have closed a share of its gap, at the root and below it.
 const STRETCHES: [u32; 2] = [400, 50];
@@ -39,8 +40,8 @@ pub(super) struct Branch {
     /// Those that are, or have lately been, above zero.
     prices: Vec<Price>,
     /// None of its designs costs less.
-    pub bound: i128,
-    pub depth: u32,
+    bound: i128,
+    depth: u32,
 }
 
 #[derive(Default)]
@@ -64,13 +65,25 @@ struct Shares {
     resources: Vec<f32>,
 }
 
+impl Open for Branch {
+    type Bound = i128;
+
+    fn bound(&self) -> i128 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.prices) + self.rules.resources.len() + self.rules.allowed.len()
+    }
+}
+
 impl Branch {
     pub fn root(model: &Model<'_>, bound: i128) -> Self {
         Self { rules: model.root_rules(), prices: Vec::new(), bound, depth: 0 }
-    }
-
-    pub fn memory(&self) -> usize {
-        size_of_val(&*self.prices) + self.rules.resources.len() + self.rules.allowed.len()
     }
 
     /// Bounds it, looks for a design cheaper than `ceiling`, and splits it unless that closes it.

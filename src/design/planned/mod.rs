@@ -19,8 +19,6 @@ mod tests;
 mod town;
 mod tuning;
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use self::annealing::{Annealer, FEW_CUSTOMERS, Plan};
@@ -33,6 +31,7 @@ pub(super) use self::tuning::Tuning;
 use super::shared::SearchResult;
 use crate::limits::{Effort, Watch};
 use crate::model::{Cost, Problem};
+use crate::support::open_list::{OpenList, Order};
 use crate::{Error, Result};
 
 /// The share of the time that the relaxations may take.
@@ -166,14 +165,13 @@ impl Search<'_> {
     }
 
     fn branch_and_bound(&mut self, model: &Model<'_>) {
-        let (mut open, mut steps, mut due) = (vec![Branch::root(model, self.bound)], 0, 0);
+        let (mut open, mut steps, mut due) = (OpenList::new([Branch::root(model, self.bound)], MOST_OPEN_BYTES), 0, 0);
         while !self.is_done() {
             if steps >= due {
                 self.anneal();
                 due = steps + (STEPS_PER_CYCLE << self.cycles.min(30));
             }
-            let (batch, ceiling, watch) =
-                (open.split_off(open.len().saturating_sub(BATCH)), self.ceiling(), self.watch);
+            let (batch, ceiling, watch) = (open.take(BATCH), self.ceiling(), self.watch);
             for outcome in batch.into_par_iter().map(|branch| branch.explore(model, ceiling, watch)).collect::<Vec<_>>()
             {
                 steps += outcome.effort.iterations;
@@ -181,13 +179,9 @@ impl Search<'_> {
                 self.offer(outcome.plan);
                 open.extend(outcome.rest);
             }
-            let ceiling = self.ceiling();
-            open.retain(|branch| branch.bound < ceiling);
-            let is_crowded = open.iter().map(Branch::memory).sum::<usize>() > MOST_OPEN_BYTES;
-            open.sort_by_key(|branch| {
-                (if is_crowded || self.best.is_none() { branch.depth } else { 0 }, Reverse(branch.bound))
-            });
-            self.bound = open.iter().map(|branch| branch.bound).fold(ceiling, i128::min);
+            self.bound = open.prune(self.ceiling());
+            let dives = self.best.is_none() || open.is_crowded();
+            open.sort(if dives { Order::DeepestThenLeastBound } else { Order::LeastBound });
         }
     }
 }

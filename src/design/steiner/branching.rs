@@ -6,6 +6,7 @@ use super::graph::Graph;
 use super::search::Search;
 use super::subproblem::Subproblem;
 use super::tuning::{MOST_FAVOUR, MOST_OPEN_BYTES};
+use crate::support::open_list::{OpenList, Order};
 
 /// Finds a tree of a graph that has one and has no free edges, and returns a bound on all.
 pub(super) fn solve(search: &mut Search<'_>, graph: Graph) -> i64 {
@@ -16,9 +17,10 @@ pub(super) fn solve(search: &mut Search<'_>, graph: Graph) -> i64 {
     if search.must_stop() {
         return root.bound.min(search.best.cost);
     }
-    let mut frontiers = [root.relaxed(), root].map(|root| Frontier { open: vec![(root, 0)], work: 0 });
+    let mut frontiers =
+        [root.relaxed(), root].map(|root| Frontier { open: OpenList::new([root], MOST_OPEN_BYTES), work: 0 });
     loop {
-        let bounds = frontiers.each_mut().map(|frontier| frontier.bound(search.best.cost));
+        let bounds = frontiers.each_mut().map(|frontier| frontier.open.prune(search.best.cost));
         let bound = bounds[0].max(bounds[1]);
         search.announce(bound);
         if bound >= search.best.cost || search.must_stop() {
@@ -33,32 +35,22 @@ pub(super) fn solve(search: &mut Search<'_>, graph: Graph) -> i64 {
     }
 }
 
-/// Subproblems that together hold every tree that beats the best, each with its memory.
+/// One of the two searches, with the work that it has had.
 struct Frontier {
-    open: Vec<(Subproblem, usize)>,
+    open: OpenList<Subproblem>,
     work: u64,
 }
 
 impl Frontier {
-    fn bound(&mut self, ceiling: i64) -> i64 {
-        self.open.retain(|(it, _)| it.bound < ceiling);
-        self.open.iter().map(|(it, _)| it.bound).fold(ceiling, i64::min)
-    }
-
     /// Gives the most urgent subproblem a round, or splits it.
     fn advance(&mut self, search: &mut Search<'_>) {
-        let is_crowded = self.open.iter().map(|(_, memory)| memory).sum::<usize>() > MOST_OPEN_BYTES;
-        let urgency = |it: &Subproblem| (if is_crowded { it.depth } else { 0 }, -it.bound);
-        let Some(next) = (0..self.open.len()).max_by_key(|&at| urgency(&self.open[at].0)) else { return };
-        let (mut subproblem, before) = (self.open.remove(next).0, search.work);
-        let rest = if subproblem.has_stalled() {
-            subproblem.split(search)
-        } else {
-            subproblem.round(search).then_some(subproblem).into_iter().collect()
-        };
-        for subproblem in rest {
-            let memory = subproblem.memory();
-            self.open.push((subproblem, memory));
+        let order = if self.open.is_crowded() { Order::DeepestThenLeastBound } else { Order::LeastBound };
+        let Some(mut subproblem) = self.open.pop(order) else { return };
+        let before = search.work;
+        if subproblem.has_stalled() {
+            self.open.extend(subproblem.split(search));
+        } else if subproblem.round(search) {
+            self.open.extend([subproblem]);
         }
         self.work += search.work - before;
     }

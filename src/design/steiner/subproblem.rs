@@ -10,6 +10,7 @@ use super::tuning::{
 };
 use super::{blocks, degree, heuristic, improve, inclusion, reduce};
 use crate::support::chance;
+use crate::support::open_list::Open;
 
 /// A step that returns false has closed the subproblem: none of its trees beats the best.
 #[derive(Clone)]
@@ -23,6 +24,24 @@ pub(super) struct Subproblem {
     /// How many rounds have gained little.
     stalls: u32,
     is_discounting: bool,
+}
+
+impl Open for Subproblem {
+    type Bound = i64;
+
+    fn bound(&self) -> i64 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// It shares most of its cuts' nodes with other subproblems.
+    fn bytes(&self) -> usize {
+        let cuts = self.prices.iter().flatten().map(|(names, _)| 40 + 2 * names.len());
+        1000 + 100 * self.graph.edge_count() + cuts.sum::<usize>()
+    }
 }
 
 impl Subproblem {
@@ -55,12 +74,6 @@ impl Subproblem {
     /// A copy whose bounds come from the relaxation.
     pub fn relaxed(&self) -> Self {
         Self { prices: Some(Prices::new()), ..self.clone() }
-    }
-
-    /// About how many bytes it holds. It shares most of its cuts' nodes with other subproblems.
-    pub fn memory(&self) -> usize {
-        let cuts = self.prices.iter().flatten().map(|(names, _)| 40 + 2 * names.len());
-        1000 + 100 * self.graph.edge_count() + cuts.sum::<usize>()
     }
 
     pub fn has_stalled(&self) -> bool {

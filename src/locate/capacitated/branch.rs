@@ -4,6 +4,7 @@ use super::packing::{self, Packing};
 use super::relaxation::{Relaxation, Rules};
 use super::{Instance, NO_WAY};
 use crate::limits::{Effort, Watch};
+use crate::support::open_list::Open;
 
 /// For the root and for the other nodes: the first factor on a step, the steps without gain that halve it, the factor
 /// at which to give up, and the most steps.
@@ -20,8 +21,8 @@ pub(super) struct Branch {
     rules: Rules,
     multipliers: Vec<i64>,
     /// None of its solutions costs less.
-    pub bound: i64,
-    pub depth: u32,
+    bound: i64,
+    depth: u32,
 }
 
 #[derive(Default)]
@@ -35,6 +36,22 @@ pub(super) struct Outcome {
 struct Shares {
     sites: Vec<f32>,
     links: Vec<f32>,
+}
+
+impl Open for Branch {
+    type Bound = i64;
+
+    fn bound(&self) -> i64 {
+        self.bound
+    }
+
+    fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.rules.links) + 2 * size_of_val(&*self.multipliers) + self.rules.sites.len()
+    }
 }
 
 impl Branch {
@@ -53,10 +70,6 @@ impl Branch {
             bound: 0,
             depth: 0,
         }
-    }
-
-    pub fn memory(&self) -> usize {
-        size_of_val(&*self.rules.links) + 2 * size_of_val(&*self.multipliers) + self.rules.sites.len()
     }
 
     /// Bounds it, looks for a solution cheaper than `ceiling`, and splits it unless that closes it.

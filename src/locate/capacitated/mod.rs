@@ -7,14 +7,13 @@ mod branch;
 mod packing;
 mod relaxation;
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use self::branch::Branch;
 use self::packing::Packing;
 use crate::limits::{Effort, Watch};
 use crate::model::{Cost, SitingProblem, flags};
+use crate::support::open_list::{OpenList, Order};
 use crate::{Error, Result};
 
 /// The cost of a link that does not exist.
@@ -94,20 +93,20 @@ type Found = ((Vec<usize>, Vec<usize>), [Cost; 2], Effort);
 /// `sites` are those that may open.
 pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> Result<Found> {
     let instance = Instance::new(problem, sites)?;
-    let (mut open, mut best, mut effort) = (vec![Branch::root(&instance)], None::<Packing>, Effort::default());
+    let mut open = OpenList::new([Branch::root(&instance)], MOST_OPEN_BYTES);
+    let (mut best, mut effort) = (None::<Packing>, Effort::default());
     let ceiling = |best: &Option<Packing>| best.as_ref().map_or(instance.dearest + 1, |best| best.cost);
     let bound = loop {
-        let (batch, known) = (open.split_off(open.len().saturating_sub(BATCH)), ceiling(&best));
+        let (batch, known) = (open.take(BATCH), ceiling(&best));
         for outcome in batch.into_par_iter().map(|branch| branch.explore(&instance, known, watch)).collect::<Vec<_>>() {
             effort += outcome.effort;
             best = outcome.packing.filter(|packing| packing.cost < ceiling(&best)).or(best);
             open.extend(outcome.rest);
         }
         let cost = ceiling(&best);
-        open.retain(|branch| branch.bound < cost);
-        let dives = best.is_none() || open.iter().map(Branch::memory).sum::<usize>() > MOST_OPEN_BYTES;
-        open.sort_by_key(|branch| (if dives { branch.depth } else { 0 }, Reverse(branch.bound), branch.depth));
-        let bound = open.iter().map(|branch| branch.bound).fold(cost, i64::min);
+        let bound = open.prune(cost);
+        let dives = best.is_none() || open.is_crowded();
+        open.sort(if dives { Order::DeepestThenLeastBound } else { Order::LeastBoundThenDeepest });
         best.iter().for_each(|_| watch.report(Cost(cost), Cost(bound)));
         if open.is_empty() || (best.is_some() && watch.close_enough(Cost(cost), Cost(bound))) || watch.expired() {
             break bound;
