@@ -7,6 +7,7 @@ use super::ascent::{Ascent, Schedule};
 use super::instance::Instance;
 pub(crate) use super::instance::Link;
 use super::relaxation::Relaxation;
+use super::sample::Sample;
 use super::start;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
@@ -38,10 +39,10 @@ impl Lists {
         let favoured = assignment.solution();
         let root = start::root(&instance, &favoured, &assignment.into_services());
         let stride = (instance.links.len() / SAMPLED_LINKS).max(1);
-        let mut is_sampled = flags(instance.site_count(), open);
-        is_sampled.iter_mut().step_by(stride).for_each(|is_sampled| *is_sampled = true);
+        let mut sample = Sample { members: flags(instance.site_count(), open) };
+        sample.spread(stride);
         let newcomers = instance.site_count().div_ceil(2 * stride);
-        let mut listed = ListedBound { instance, root, is_sampled, newcomers, bound: 0, favoured };
+        let mut listed = ListedBound { instance, root, sample, newcomers, bound: 0, favoured };
         listed.work(FIRST, watch);
         listed
     }
@@ -50,7 +51,7 @@ impl Lists {
 pub(crate) struct ListedBound {
     instance: Instance,
     root: Subproblem,
-    is_sampled: Vec<bool>,
+    sample: Sample,
     /// How many sites join the sample at a time.
     newcomers: usize,
     /// It holds for all the sites.
@@ -69,7 +70,7 @@ impl ListedBound {
     }
 
     fn work(&mut self, schedule: Schedule, watch: &Watch) {
-        let thinned = self.instance.thinned(&self.is_sampled, &mut self.instance.site_count());
+        let thinned = self.instance.thinned(&self.sample.members, &mut self.instance.site_count());
         let mut ascent = Ascent::new(thinned.as_ref().unwrap_or(&self.instance), watch);
         // Nothing passes this cost, so no site is fixed.
         ascent.run(&mut self.root, &mut Solution { open: Vec::new(), cost: i64::MAX / 2 }, schedule);
@@ -78,9 +79,7 @@ impl ListedBound {
         self.root.states.fill(State::Free);
 
         let relaxation = Relaxation::new(&self.instance, &self.root);
-        let mut others: Vec<usize> = (0..self.is_sampled.len()).filter(|&site| !self.is_sampled[site]).collect();
-        others.sort_by_key(|&site| relaxation.reduced[site]);
-        others.iter().take(self.newcomers).for_each(|&site| self.is_sampled[site] = true);
+        self.sample.grow(self.newcomers, |a, b| relaxation.reduced[a].cmp(&relaxation.reduced[b]));
         self.bound = self.bound.max(relaxation.bound);
     }
 }

@@ -15,6 +15,7 @@ mod nearest;
 mod regions;
 mod relaxation;
 mod saddle;
+pub(crate) mod sample;
 mod search;
 mod stages;
 mod start;

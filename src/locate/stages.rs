@@ -15,7 +15,7 @@ use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
 use crate::Result;
 use crate::limits::{Effort, Watch};
-use crate::model::flags;
+use crate::model::{Cost, flags};
 use crate::support::chance::shuffle;
 
 /// The first local search holds the columns of about this many links, and so does the core at first.
@@ -62,15 +62,19 @@ pub(super) fn solve(costs: &Costs, link_budget: usize, watch: &Watch) -> Result<
 }
 
 impl Stages<'_> {
-    /// Reports progress, and says whether the search should stop.
-    fn is_enough(&self) -> bool {
+    /// The cost and the bound in the problem's units, once there is a solution that serves every client.
+    fn progress(&self) -> Option<(Cost, Cost)> {
         let (cost, bound) = (self.found.best.cost, self.found.lower_bound);
-        if self.costs.leaves_a_client_out(cost) {
-            return self.costs.leaves_a_client_out(bound) || self.watch.expired();
+        (!self.costs.leaves_a_client_out(cost))
+            .then(|| (self.costs.original_cost(cost), self.costs.original_cost(bound)))
+    }
+
+    /// Whether the search should stop.
+    fn is_enough(&self) -> bool {
+        match self.progress() {
+            Some((cost, bound)) => self.watch.close_enough(cost, bound) || self.watch.expired(),
+            None => self.costs.leaves_a_client_out(self.found.lower_bound) || self.watch.expired(),
         }
-        let (cost, bound) = (self.costs.original_cost(cost), self.costs.original_cost(bound));
-        self.watch.report(cost, bound);
-        self.watch.close_enough(cost, bound) || self.watch.expired()
     }
 
     /// Takes in a solution of some instance, and a bound on those that are cheaper still. True if the instance's lists
@@ -80,6 +84,7 @@ impl Stages<'_> {
             self.offer(&solution.open);
         }
         self.found.lower_bound = self.found.lower_bound.max(bound.min(solution.cost));
+        self.progress().into_iter().for_each(|(cost, bound)| self.watch.report(cost, bound));
         solution.cost < self.found.best.cost
     }
 

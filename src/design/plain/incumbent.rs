@@ -14,17 +14,22 @@ pub(super) struct Found {
     pub bound: i64,
     pub rounds: u64,
     pub effort: Effort,
+    /// The rounds, the cost and the bound at the latest report.
+    reported: Option<(u64, Cost, Cost)>,
 }
 
 impl Found {
-    pub fn tree<'a>(&self, real: &'a FlowNetwork) -> Tree<'a> {
-        Tree::from_arcs(real, self.best.arcs.iter().copied())
+    pub fn new(best: Solution, bound: i64, effort: Effort) -> Self {
+        Self { best, bound, rounds: 0, effort, reported: None }
     }
 
-    /// Reports the progress, and says whether the search should end.
-    pub fn is_enough(&self, context: &Context) -> bool {
+    /// Says whether the search should end, and reports the progress since this was last asked, if there is any.
+    pub fn is_enough(&mut self, context: &Context) -> bool {
         let (cost, bound) = (Cost(self.best.cost), Cost(self.bound));
-        context.watch.report(cost, bound);
+        let progress = Some((self.rounds, cost, bound));
+        if std::mem::replace(&mut self.reported, progress) != progress {
+            context.watch.report(cost, bound);
+        }
         context.watch.close_enough(cost, bound) || context.expired() || self.rounds >= context.max_rounds
     }
 }
@@ -59,17 +64,6 @@ impl<'a> Incumbent<'a> {
         incumbent
     }
 
-    fn tree(&self) -> Tree<'a> {
-        Tree::from_arcs(self.network, self.best.arcs.iter().copied())
-    }
-
-    /// The site arcs of the best tree, sorted.
-    pub fn sites(&self) -> Vec<u32> {
-        let mut sites: Vec<u32> = self.best.arcs.iter().copied().filter(|&arc| self.network.arc(arc).site).collect();
-        sites.sort_unstable();
-        sites
-    }
-
     /// Only trees that cost less are of interest.
     pub fn ceiling(&self) -> i64 {
         self.best.cost.min(self.found.best.cost)
@@ -80,7 +74,7 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Whether the search should end, or go on with a tighter fold because discounts make up most of the gap.
-    pub fn is_done(&self) -> bool {
+    pub fn is_done(&mut self) -> bool {
         let (real, ceiling) = (self.found.best.cost, self.ceiling());
         self.found.is_enough(self.context) || real - ceiling > 2 * (ceiling - self.found.bound).max(0)
     }
@@ -113,7 +107,7 @@ impl<'a> Incumbent<'a> {
     ) -> T {
         self.found.rounds += 1;
         let improving = || {
-            let mut improver = Improver::new(self.tree(), self.found.rounds, self.context);
+            let mut improver = Improver::new(self.best.tree(self.network), self.found.rounds, self.context);
             improve(&mut improver);
             improver.tree.solution()
         };
@@ -149,7 +143,7 @@ impl<'a> Incumbent<'a> {
     /// Two local searches, each on half of the terminals, whose trees are then joined.
     fn improve_both_halves(&mut self) {
         self.found.rounds += 1;
-        let tree = self.tree();
+        let tree = self.best.tree(self.network);
         let mut terminals = tree.terminals_in_preorder();
         // The seam moves from round to round.
         let count = terminals.len();
@@ -184,11 +178,11 @@ mod tests {
             Context { watch: Watch::start(&Limits::default()), max_rounds: u64::MAX, tuning: Tuning::default() };
         let (layers, network) = Layers::new(&problem).unwrap();
         let (first, _) = first_design(&layers, &network, &context).unwrap();
-        let mut found = Found { best: first.clone(), bound: 0, rounds: 0, effort: Effort::default() };
+        let mut found = Found::new(first.clone(), 0, Effort::default());
         let mut incumbent = Incumbent::new(&network, &mut found, &context);
         for _ in 0..8 {
             incumbent.improve_both_halves();
-            let verdict = check(&problem, &layers.design(&network, &incumbent.tree())).unwrap();
+            let verdict = check(&problem, &layers.design(&network, &incumbent.best.tree(&network))).unwrap();
             assert_eq!((verdict.faults, verdict.cost.unwrap().total.0), (vec![], incumbent.best.cost));
         }
         assert!(incumbent.best.cost < first.cost);

@@ -45,7 +45,7 @@ impl<'a> Plain<'a> {
     pub fn solve(&self, context: &Context) -> Result<SearchResult> {
         let Self { layers, network } = self;
         let found = stages::solve(layers, network, context).ok_or(Error::Overflow("the design's cost"))?;
-        let design = layers.design(network, &found.tree(network));
+        let design = layers.design(network, &found.best.tree(network));
         Ok(SearchResult { design, cost: found.best.cost, bound: found.bound, effort: found.effort })
     }
 }

@@ -12,15 +12,15 @@ use crate::limits::Effort;
 
 /// `None` if every tree's cost is out of range.
 pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Context) -> Option<Found> {
-    let known = match connected::solve(layers, network, context) {
-        Some(found) if found.is_enough(context) => return Some(found),
-        known => known,
-    };
+    let mut known = connected::solve(layers, network, context);
+    if known.as_mut().is_some_and(|found| found.is_enough(context)) {
+        return known;
+    }
     let (best, penalty) = first_design(layers, network, context)?;
     let mut found = match known {
         Some(found) if found.best.cost <= best.cost => found,
-        Some(found) => Found { best, ..found },
-        None => Found { best, bound: network.offset, rounds: 0, effort: Effort::default() },
+        Some(found) => Found::new(best, found.bound, found.effort),
+        None => Found::new(best, network.offset, Effort::default()),
     };
     Incumbent::new(network, &mut found, context).beside(|| (), Improver::descend_everywhere);
     if network.terminals.len() >= context.tuning.least_terminals_to_fold {
@@ -28,7 +28,7 @@ pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Contex
     }
     if !found.is_enough(context) {
         let mut ordered = network.clone();
-        order_terminals(&mut ordered, &found.tree(network), |node| node);
+        order_terminals(&mut ordered, &found.best.tree(network), |node| node);
         search(&mut Incumbent::new(&ordered, &mut found, context), penalty, context);
     }
     Some(found)
@@ -52,11 +52,11 @@ pub(super) fn first_design(layers: &Layers<'_>, network: &FlowNetwork, context: 
 
 /// Goes on while folding removes a fifth of the terminals.
 fn search_folds(layers: &Layers<'_>, real: &FlowNetwork, penalty: i64, found: &mut Found, context: &Context) {
-    let mut allowance = first_allowance(layers, &found.tree(real), penalty, context);
+    let mut allowance = first_allowance(layers, &found.best.tree(real), penalty, context);
     let max_terminals = real.terminals.len() - real.terminals.len() / 5;
     while !found.is_enough(context) {
         let Some((fold, mut folded)) = Fold::new(layers, real, &allowance, max_terminals) else { return };
-        let best = found.tree(real);
+        let best = found.best.tree(real);
         order_terminals(&mut folded, &best, |node| fold.real_node(node));
         let Some(start) = fold.imitate(&folded, &best).and_then(|tree| tree.solution()) else { return };
         let mut incumbent = Incumbent::folded(&folded, start, (&fold, real), found, context);

@@ -107,9 +107,7 @@ impl Subproblem {
             outcome.offer(Some(Solution { cost: self.network.offset, arcs: self.forced }), &mut ceiling);
             return outcome;
         }
-        let potentials: usize = self.estimate.commodities.iter().map(|it| it.potentials.len()).sum();
-        let refits = context.tuning.max_refits.min(potentials / context.tuning.potentials_per_refit);
-        if self.depth == 0 && (self.rounds as usize) < refits {
+        if self.refits_cones(&context.tuning) {
             self.estimate.refit_cones(&self.network, (ceiling - self.bound) as f64, context);
         }
         let Some(relaxed) = self.relax(context, &mut outcome) else {
@@ -145,6 +143,13 @@ impl Subproblem {
         outcome
     }
 
+    /// Only the root's first rounds do, and more of them the more potentials there are.
+    fn refits_cones(&self, tuning: &Tuning) -> bool {
+        let potentials = || self.estimate.commodities.iter().map(|it| it.potentials.len()).sum::<usize>();
+        let rounds = self.rounds as usize;
+        self.depth == 0 && rounds < tuning.max_refits && rounds < potentials() / tuning.potentials_per_refit
+    }
+
     /// Counts a round that began with one bound and proved another. Returns whether too many in a row were slow.
     fn count_round(&mut self, relaxed: Relaxed, [before, proved]: [i64; 2], ceiling: i64, tuning: &Tuning) -> bool {
         let is_slow = ((self.bound - before) as f64) < tuning.slow_gain * (ceiling - before) as f64;
@@ -162,10 +167,8 @@ impl Subproblem {
     fn relax(&mut self, context: &Context, outcome: &mut Outcome) -> Option<Relaxed> {
         let tuning = &context.tuning;
         let steps = (tuning.first_steps + tuning.more_steps * self.rounds as usize).min(tuning.max_steps);
-        let mut relaxation = Relaxation::new(&self.network, &std::mem::take(&mut self.estimate), context);
-        for _ in 0..2 {
-            outcome.effort.iterations += relaxation.run(steps / 2) as u64;
-        }
+        let (relaxation, taken) = Relaxation::round(&self.network, std::mem::take(&mut self.estimate), steps, context);
+        outcome.effort.iterations += taken;
         if context.expired() {
             return None;
         }

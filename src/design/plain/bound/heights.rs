@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::design::plain::context::Context;
 use crate::design::plain::network::FlowNetwork;
+use crate::locate::sample::Sample;
 
 /// The weight of the latest subgradient in the direction.
 const BLEND: f32 = 0.15;
@@ -29,9 +30,9 @@ pub(super) struct Client {
 
 pub(super) struct Heights {
     clients: Vec<Client>,
-    /// By site, as is the next.
+    /// By site.
     costs: Vec<f32>,
-    is_sampled: Vec<bool>,
+    sample: Sample,
     max_sites: usize,
     /// The best heights, and the multiplier that goes with them.
     pub best: Vec<f32>,
@@ -58,7 +59,14 @@ impl Heights {
         }
         clients.iter_mut().flat_map(|client| &mut client.links).for_each(|(site, _)| *site = numbers[*site as usize]);
         let best = clients.iter().map(|client| client.height).collect();
-        Self { clients, costs, is_sampled, max_sites: network.max_sites, best, multiplier: 0.0 }
+        Self {
+            clients,
+            costs,
+            sample: Sample { members: is_sampled },
+            max_sites: network.max_sites,
+            best,
+            multiplier: 0.0,
+        }
     }
 
     /// Returns how much the bound has gained.
@@ -70,10 +78,10 @@ impl Heights {
         self.multiplier = bound.multiplier.into();
         let link_count: usize = self.clients.iter().map(|client| client.links.len()).sum();
         let stride = link_count.div_ceil(tuning.sampled_links).max(1);
-        self.is_sampled.iter_mut().step_by(stride).for_each(|is_sampled| *is_sampled = true);
+        self.sample.spread(stride);
         let mut step = FIRST_STEP;
         for _ in (0..tuning.samples).take_while(|_| !context.expired()) {
-            self.sample_more(&bound, self.costs.len() / stride / 4);
+            self.sample.grow(self.costs.len() / stride / 4, |a, b| bound.surpluses[b].total_cmp(&bound.surpluses[a]));
             self.climb(&mut heights, first + gap, &mut step, tuning.steps_per_sample);
             bound = self.bound(&self.clients, &self.costs, &heights);
             if bound.value > highest {
@@ -84,16 +92,10 @@ impl Heights {
         highest - first
     }
 
-    fn sample_more(&mut self, bound: &Bound, count: usize) {
-        let mut others: Vec<usize> = (0..self.costs.len()).filter(|&site| !self.is_sampled[site]).collect();
-        others.sort_by(|&a, &b| bound.surpluses[b].total_cmp(&bound.surpluses[a]));
-        others.iter().take(count).for_each(|&site| self.is_sampled[site] = true);
-    }
-
     /// Leaves the best heights for the sample.
     fn climb(&self, best: &mut Vec<f32>, target: f64, step: &mut f64, steps: usize) {
         let (mut numbers, mut costs) = (vec![u32::MAX; self.costs.len()], Vec::new());
-        for site in (0..numbers.len()).filter(|&site| self.is_sampled[site]) {
+        for site in (0..numbers.len()).filter(|&site| self.sample.members[site]) {
             numbers[site] = costs.len() as u32;
             costs.push(self.costs[site]);
         }

@@ -28,8 +28,17 @@ pub(in crate::design::plain) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
+    /// Goes on from `estimate` for so many steps, or until the search is stopped. Also returns how many it took.
+    pub fn round(network: &'a FlowNetwork, estimate: Estimate, steps: usize, context: &'a Context) -> (Self, u64) {
+        let mut relaxation = Self::new(network, &estimate, context);
+        drop(estimate);
+        // The first run sets the lengths of the second's steps.
+        let taken = (0..2).map(|_| relaxation.run(steps / 2) as u64).sum();
+        (relaxation, taken)
+    }
+
     /// Starts from `estimate`.
-    pub fn new(network: &'a FlowNetwork, estimate: &Estimate, context: &'a Context) -> Self {
+    fn new(network: &'a FlowNetwork, estimate: &Estimate, context: &'a Context) -> Self {
         let (regions, blocks) =
             Regions::new(network, estimate, &feeders(network, estimate), context.tuning.max_entries);
         let demands = |block: &[Terminal]| Lanes::map(|lane| block.get(lane).map_or(0.0, |it| it.demand as f32));
@@ -89,7 +98,7 @@ impl<'a> Relaxation<'a> {
 
     /// Takes `steps` steps, then rescales them so that flows and potentials have equally far to go.
     /// Returns how many were taken, which is fewer if the search is stopped.
-    pub fn run(&mut self, steps: usize) -> usize {
+    fn run(&mut self, steps: usize) -> usize {
         let was_idle = self.iterate.districts.iter().all(|district| district.flows.is_empty());
         let multiplier = self.iterate.multiplier;
         let taken = self.iterate.run(steps, self.context);

@@ -56,13 +56,13 @@ pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Contex
     let dug: Vec<usize> = search.best.roads().into_iter().map(|road| origins[road as usize]).collect();
     let is_dug = flags(outline.roads.len(), &dug);
     let is_open = |head: u32| search.best.sites().iter().any(|&site| outline.local_copy(sites[site]) == head);
-    let paths = network.paths_from_root(|index, arc| match layers.roads[index as usize] {
-        NONE if arc.site && !is_open(arc.head) => UNREACHED,
-        road if road != NONE && arc.head % 2 == 0 && !is_dug[road as usize] => UNREACHED,
-        _ => arc.variable,
-    });
-    let best = Tree::along(network, &paths)?.solution()?;
-    Some(Found { best, bound: search.bound() + outline.offset, rounds: 0, effort: search.effort })
+    let length = |index: u32, head: u32, variable| match layers.roads[index as usize] {
+        road if road != NONE && head.is_multiple_of(2) && !is_dug[road as usize] => UNREACHED,
+        _ => variable,
+    };
+    let tree = Tree::through(network, |_, arc| is_open(arc.head), |index, arc| length(index, arc.head, arc.variable));
+    let best = tree?.solution()?;
+    Some(Found::new(best, search.bound() + outline.offset, search.effort))
 }
 
 /// No cost passes `ceiling`, which is more than some design costs.

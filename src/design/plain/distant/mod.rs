@@ -8,9 +8,9 @@ mod payments;
 
 use self::payments::Payments;
 use super::ascent::reach;
-use super::bound::{Dual, Estimate, Relaxation, whole_bound};
+use super::bound::{Dual, Relaxation, whole_bound};
 use super::context::Context;
-use super::heuristic::{Improver, Solution, Tree};
+use super::heuristic::{Improver, Tree};
 use super::incumbent::Incumbent;
 use super::network::{Arc, FlowNetwork};
 use super::subproblem::natural_step;
@@ -18,7 +18,7 @@ use crate::locate::listed::ListedBound;
 
 pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
     let (network, (least_area, least_potentials)) = (incumbent.network, context.tuning.distant_sites);
-    let area = network.node_count().checked_div(incumbent.sites().len());
+    let area = network.node_count().checked_div(incumbent.best.sites(network).len());
     area.is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
 }
 
@@ -40,7 +40,7 @@ pub(super) fn search(incumbent: &mut Incumbent<'_>, context: &Context) {
 /// what it leaves unbuilt of each arc. `None` if the incumbent is done.
 fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) -> Option<(Payments<'a>, Vec<i64>)> {
     let (network, ceiling, tuning) = (incumbent.network, incumbent.ceiling(), &context.tuning);
-    let open = (!incumbent.is_done()).then(|| incumbent.sites())?;
+    let open = (!incumbent.is_done()).then(|| incumbent.best.sites(network))?;
     let local = local_level(network, &open);
     let mut dual = Dual::new(&local, ceiling, 0.0);
     dual.ascend(reach(&local, context), 1, context);
@@ -48,7 +48,9 @@ fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) ->
     if dual.size() <= tuning.max_distant_potentials {
         let mut estimate = dual.estimate(tuning.root_step * natural_step(&local, dual.bound(), ceiling));
         for _ in (0..tuning.distant_rounds).take_while(|_| !context.expired()) {
-            incumbent.found.effort.iterations += relax(&local, &mut estimate, context);
+            let (relaxation, steps) = Relaxation::round(&local, estimate, tuning.first_steps, context);
+            incumbent.found.effort.iterations += steps;
+            estimate = relaxation.into_estimate();
         }
         (dual, unbuilt) = (Dual::from_estimate(&local, ceiling, &estimate), estimate.guide(&local));
         dual.polish(reach(&local, context), context);
@@ -60,14 +62,6 @@ fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) ->
     let ((), followed) = rayon::join(|| payments.add(&dual), follow);
     followed.into_iter().for_each(|solution| incumbent.offer(solution));
     (!incumbent.is_done()).then_some((payments, guide))
-}
-
-/// Returns how many steps it took.
-fn relax(network: &FlowNetwork, estimate: &mut Estimate, context: &Context) -> u64 {
-    let mut relaxation = Relaxation::new(network, &std::mem::take(estimate), context);
-    let steps = (0..2).map(|_| relaxation.run(context.tuning.first_steps / 2) as u64).sum();
-    *estimate = relaxation.into_estimate();
-    steps
 }
 
 /// The same nodes and terminals, with the local streets fed straight from the root at the `open` and required sites.
@@ -90,7 +84,7 @@ fn local_level(network: &FlowNetwork, open: &[u32]) -> FlowNetwork {
 
 /// Bounds the location problem that the `payments` leave, and tries a design with its sites.
 fn bound(incumbent: &mut Incumbent<'_>, mut payments: Payments<'_>, guide: Option<Vec<i64>>, context: &Context) {
-    let (network, ceiling, open) = (incumbent.network, incumbent.ceiling(), incumbent.sites());
+    let (network, ceiling, open) = (incumbent.network, incumbent.ceiling(), incumbent.best.sites(incumbent.network));
     let improve = incumbent.local_search(context.tuning.work_beside_the_lists);
     let located = incumbent.beside(|| locate(&mut payments, &open, ceiling, context), improve);
     let Some((mut location, favoured)) = located else { return };
@@ -108,11 +102,9 @@ fn bound(incumbent: &mut Incumbent<'_>, mut payments: Payments<'_>, guide: Optio
 
 /// A tree through the sites that the location problem favours, starting from those of `known`.
 pub(super) fn relocate<'a>(known: &Tree<'a>, context: &'a Context) -> Option<Improver<'a>> {
-    let (network, Solution { cost, mut arcs }) = (known.network, known.solution()?);
-    arcs.retain(|&arc| network.arc(arc).site);
-    arcs.sort_unstable();
-    let mut payments = Payments::new(network, cost);
-    let (_, favoured) = locate(&mut payments, &arcs, cost, context)?;
+    let (network, solution) = (known.network, known.solution()?);
+    let mut payments = Payments::new(network, solution.cost);
+    let (_, favoured) = locate(&mut payments, &solution.sites(network), solution.cost, context)?;
     Improver::guided_through(network, &payments.unpaid(), &favoured, 0, context)
 }
 

@@ -10,13 +10,12 @@ use crate::graph::UNREACHED;
 /// The plainest design, to fall back on: shortest paths through a single site, where one is needed.
 pub(in crate::design::plain) fn shortest_path_tree(network: &FlowNetwork) -> Option<Tree<'_>> {
     let length = |arc: &Arc| arc.fixed.saturating_add(arc.variable).min(COST_LIMIT >> 30);
-    let mut paths = network.paths_from_root(|_, arc| if arc.site { UNREACHED } else { length(arc) });
-    if network.terminals.iter().any(|terminal| paths.label(terminal.node) == UNREACHED) {
+    let paths = network.paths_from_root(|_, arc| if arc.site { UNREACHED } else { length(arc) });
+    Tree::along(network, &paths).or_else(|| {
         let sites = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site);
         let (only, _) = sites.min_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed))?;
-        paths = network.paths_from_root(|index, arc| if arc.site && index != only { UNREACHED } else { length(arc) });
-    }
-    Tree::along(network, &paths)
+        Tree::through(network, |index, _| index == only, |_, arc| length(arc))
+    })
 }
 
 /// Shortest paths for heavy flows, through no sites but those that lead to `heads`, which are sorted.
@@ -26,12 +25,8 @@ pub(in crate::design::plain) fn paths_through<'a>(
     context: &Context,
 ) -> Option<Tree<'a>> {
     let flow = (network.mean_demand() as i64).saturating_mul(1 + context.tuning.foresight);
-    let paths = network.paths_from_root(|_, arc| match arc.site {
-        true if heads.binary_search(&arc.head).is_err() => UNREACHED,
-        true => 0,
-        false => arc.variable.saturating_mul(flow).saturating_add(arc.fixed),
-    });
-    Tree::along(network, &paths)
+    let length = |_, arc: &Arc| if arc.site { 0 } else { arc.variable.saturating_mul(flow).saturating_add(arc.fixed) };
+    Tree::through(network, |_, arc| heads.binary_search(&arc.head).is_ok(), length)
 }
 
 impl<'a> Improver<'a> {
@@ -75,12 +70,12 @@ impl<'a> Improver<'a> {
                 index = to_sites.via(network.arc(index).tail);
             }
         }
-        let paths = network.paths_from_root(|index, arc| match is_trunk[index as usize] {
+        let shared = |index: u32, arc: &Arc| match is_trunk[index as usize] {
             true => arc.variable.saturating_mul(flow),
-            false if arc.site => UNREACHED,
             false => length(index, arc),
-        });
-        let mut improver = Self::new(Tree::along(network, &paths)?, seed, context);
+        };
+        let mut improver =
+            Self::new(Tree::through(network, |index, _| is_trunk[index as usize], shared)?, seed, context);
         improver.descend_everywhere();
         Some(improver)
     }

@@ -33,6 +33,20 @@ pub(in crate::design::plain) struct Solution {
     pub arcs: Vec<u32>,
 }
 
+impl Solution {
+    /// `network` must be one whose arcs are their own origins, as must that of [`Solution::sites`].
+    pub fn tree<'a>(&self, network: &'a FlowNetwork) -> Tree<'a> {
+        Tree::from_arcs(network, self.arcs.iter().copied())
+    }
+
+    /// Its site arcs, sorted.
+    pub fn sites(&self, network: &FlowNetwork) -> Vec<u32> {
+        let mut sites: Vec<u32> = self.arcs.iter().copied().filter(|&arc| network.arc(arc).site).collect();
+        sites.sort_unstable();
+        sites
+    }
+}
+
 #[derive(Clone)]
 pub(in crate::design::plain) struct Tree<'a> {
     pub network: &'a FlowNetwork,
@@ -80,7 +94,19 @@ impl<'a> Tree<'a> {
         tree
     }
 
-    /// The `paths` from the root, if they reach every terminal.
+    /// Shortest paths from the root through no site arcs but the open ones, if those lead to every terminal.
+    pub fn through(
+        network: &'a FlowNetwork,
+        is_open: impl Fn(u32, &Arc) -> bool,
+        length: impl Fn(u32, &Arc) -> i64,
+    ) -> Option<Self> {
+        let is_closed = |index, arc: &Arc| arc.site && !is_open(index, arc);
+        let paths =
+            network.paths_from_root(|index, arc| if is_closed(index, arc) { UNREACHED } else { length(index, arc) });
+        Self::along(network, &paths)
+    }
+
+    /// The `paths` from the root, if they lead to every terminal.
     pub fn along(network: &'a FlowNetwork, paths: &Dijkstra) -> Option<Self> {
         let arcs = paths.touched().iter().filter(|&&node| node != network.root).map(|&node| paths.via(node));
         network.terminals.iter().all(|it| paths.label(it.node) < UNREACHED).then(|| Self::from_arcs(network, arcs))
