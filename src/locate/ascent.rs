@@ -2,26 +2,11 @@
 
 use super::instance::Instance;
 use super::relaxation::Relaxation;
-use super::saddle::{LEAST_BALANCE, Saddle};
+use super::saddle::Saddle;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
+use super::tuning::{FAVOURED_SHARE, FEWEST_NEWCOMERS, LEAST_BALANCE, RETREAT, Schedule};
 use crate::limits::Watch;
-
-/// A bound that falls shows that the multipliers ran past sites that were left out. Their steps then shrink by this.
-const RETREAT: f64 = 0.6;
-/// The local search starts from the sites with more than this share.
-const FAVOURED_SHARE: f64 = 0.45;
-/// A round takes in as many sites without a share as there are with one, and this many more.
-const FEWEST_NEWCOMERS: usize = 16;
-
-/// How hard a subproblem is worked on.
-#[derive(Clone, Copy)]
-pub(super) struct Schedule {
-    pub(super) steps_in_a_round: u32,
-    pub(super) max_rounds: u32,
-    /// It is enough once the bound lacks at most this part of the gap to be that of the linear relaxation.
-    pub(super) tolerance: f64,
-}
 
 /// What came of working on a subproblem.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,11 +1,7 @@
 //! Choosing the site to split a subproblem on, by what earlier splits gained.
 
 use super::subproblem::{Split, State, Subproblem};
-
-/// The mean of all the sites counts for this many splits of each one.
-const PRIOR_SPLITS: f64 = 2.0;
-/// A rise after a smaller change of a share than this says little about a whole share.
-const LEAST_CHANGE: f64 = 0.05;
+use super::tuning::{LEAST_CHANGE, PRIOR_SPLITS};
 
 /// For each site and each way, the total rise of the bound for a whole share, and the number of splits.
 #[derive(Clone)]

@@ -4,19 +4,18 @@
 
 use std::sync::Arc;
 
-use super::ascent::{Ascent, Outcome, Schedule};
+use super::ascent::{Ascent, Outcome};
 use super::branching::{History, halves};
 use super::instance::{Instance, Link};
 use super::relaxation::Relaxation;
 use super::start;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution};
+use super::tuning::{CONNECTED_BELOW_THE_ROOT, CONNECTED_ROOT};
 use crate::limits::{Effort, Watch};
 
 /// Multipliers are multiples of one part in this many of a unit of cost.
 const UNIT: i64 = 256;
-const ROOT: Schedule = Schedule { steps_in_a_round: 30, max_rounds: 10, tolerance: 0.15 };
-const BRANCH: Schedule = Schedule { steps_in_a_round: 16, max_rounds: 3, tolerance: 0.6 };
 
 /// The cheapest way to join some sites.
 pub(crate) trait Connection: Clone {
@@ -109,7 +108,7 @@ impl<'a, C: Connection> ConnectedSearch<'a, C> {
 
     /// Returns whether the node may still hold a better solution. It then has a free site.
     fn tighten(&mut self, Node { subproblem, connection, instance, .. }: &mut Node<C>) -> Option<bool> {
-        let mut schedule = if subproblem.depth == 0 { ROOT } else { BRANCH };
+        let mut schedule = if subproblem.depth == 0 { CONNECTED_ROOT } else { CONNECTED_BELOW_THE_ROOT };
         loop {
             // Joining is dear to compute, so it waits until the node has outlived this.
             let least = subproblem.sites(State::Open).map(|site| connection.cost_with(site));

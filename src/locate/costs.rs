@@ -2,6 +2,7 @@
 
 use super::instance::{Instance, Link};
 use super::nearest::Finder;
+use super::tuning::{ALWAYS_LISTED, MAX_FRACTION_BITS};
 use crate::limits::Watch;
 use crate::model::{Cost, MAX_SITING_CELLS, SitingProblem, flags};
 use crate::support::memory;
@@ -10,10 +11,6 @@ use crate::{Error, Result};
 const TOO_COSTLY: Error = Error::Overflow("the location problem's costs together");
 /// No sum of one multiplier or cost for each client and each site passes this, so a few such sums fit an i64.
 pub(super) const HEADROOM: i128 = 1 << 61;
-/// Multipliers finer than this part of a unit of cost would not improve a bound.
-const MAX_FRACTION_BITS: u32 = 20;
-/// So few links are listed even when time is up, for the sake of a fair solution.
-const ALWAYS_LISTED: u64 = 500_000;
 
 /// A client for which the choice of site makes a difference.
 struct Client {

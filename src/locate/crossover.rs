@@ -2,11 +2,9 @@
 
 use super::instance::Instance;
 use super::swap::{Solution, offer};
+use super::tuning::LEEWAY;
 use crate::model::flags;
 use crate::support::sets::Sets;
-
-/// How far the number of open sites may stray beyond the way from the first solution's to the limit.
-const LEEWAY: usize = 16;
 
 /// Makes `best` the cheapest of itself, `found` and a mixture of the two.
 pub(super) fn improve(instance: &Instance, best: &mut Solution, found: Solution) {

@@ -1,9 +1,7 @@
 //! A location problem as the solver holds it: for each client, a ceiling and the sorted links below it.
 
+use super::tuning::WORTH_THINNING;
 use crate::model::flags;
-
-/// Links are copied once no more than this part of their sites is left.
-const WORTH_THINNING: f64 = 0.6;
 
 /// A way to serve a client.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 //! The multipliers are first found for a sample of the sites, since the rest change them little. The sample then
 //! takes in the sites that are paid most.
 
-use super::ascent::{Ascent, Schedule};
+use super::ascent::Ascent;
 use super::instance::Instance;
 pub(crate) use super::instance::Link;
 use super::relaxation::Relaxation;
@@ -11,13 +11,9 @@ use super::sample::Sample;
 use super::start;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
+use super::tuning::{FIRST_SAMPLE, LATER_SAMPLE, SAMPLED_LINKS, Schedule};
 use crate::limits::Watch;
 use crate::model::flags;
-
-/// About how many links the first sample has. Each refinement adds half as many.
-const SAMPLED_LINKS: usize = 1_000_000;
-const FIRST: Schedule = Schedule { steps_in_a_round: 60, max_rounds: 9, tolerance: 0.0 };
-const LATER: Schedule = Schedule { max_rounds: 5, ..FIRST };
 
 /// The sum of all ceilings and site costs must be below 2⁶².
 pub(crate) struct Lists(Instance);
@@ -43,7 +39,7 @@ impl Lists {
         sample.spread(stride);
         let newcomers = instance.site_count().div_ceil(2 * stride);
         let mut listed = ListedBound { instance, root, sample, newcomers, bound: 0, favoured };
-        listed.work(FIRST, watch);
+        listed.work(FIRST_SAMPLE, watch);
         listed
     }
 }
@@ -61,7 +57,7 @@ pub(crate) struct ListedBound {
 
 impl ListedBound {
     pub fn refine(&mut self, times: usize, watch: &Watch) {
-        (0..times).take_while(|_| !watch.expired()).for_each(|_| self.work(LATER, watch));
+        (0..times).take_while(|_| !watch.expired()).for_each(|_| self.work(LATER_SAMPLE, watch));
     }
 
     /// The sites of a good solution.

@@ -23,6 +23,7 @@ mod subproblem;
 mod swap;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use crate::check;
 use crate::limits::{Effort, Limits, Status, Watch};
@@ -88,7 +89,7 @@ pub fn locate(problem: &SitingProblem, limits: &Limits) -> Result<Siting> {
             return confirmed(problem, choice, costs, effort, watch);
         }
         let costs = Costs::new(problem, sites)?;
-        let found = stages::solve(&costs, stages::LINK_BUDGET, watch)?;
+        let found = stages::solve(&costs, tuning::LINK_BUDGET, watch)?;
         if costs.leaves_a_client_out(found.best.cost) {
             let sites = counted(costs.limit, "site");
             return Err(match costs.leaves_a_client_out(found.lower_bound) {

@@ -4,10 +4,8 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::instance::Link;
+use super::tuning::SCAN_RATIO;
 use crate::model::{Cost, SitingProblem};
-
-/// A scan of all the sites is quicker than a walk of the tree that visits one in this many.
-const SCAN_RATIO: usize = 24;
 
 pub(super) struct Finder<'a> {
     problem: &'a SitingProblem,

@@ -12,20 +12,9 @@ use super::relaxation::Relaxation;
 use super::search::{Found, branch_and_bound};
 use super::subproblem::Subproblem;
 use super::swap::{Assignment, Solution};
+use super::tuning::{BUDGET_GROWTH, CENTRING_SWEEPS, FIRST_BUDGET, FIRST_STRIDE_PARTS, LARGEST_REGION, NEARLY_WHOLE};
 use crate::limits::{Effort, Watch};
 use crate::support::sets::Sets;
-
-/// A share within this of 0 or 1 counts as whole.
-const NEARLY_WHOLE: f64 = 0.02;
-/// Regions are of no use once one has more than this part of the sites.
-const LARGEST_REGION: f64 = 0.5;
-/// Slack spreads one client further with each sweep of centring.
-const CENTRING_SWEEPS: usize = 10;
-/// The subproblems that a region gets at first, and the factor on that whenever nothing else is left to do.
-const FIRST_BUDGET: u64 = 30;
-const BUDGET_GROWTH: u64 = 4;
-/// The price first moves by at most one of this many parts of itself, since the multipliers stay where they are.
-const FIRST_STRIDE_PARTS: i64 = 200;
 
 struct Region {
     sites: Vec<usize>,

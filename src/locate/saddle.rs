@@ -5,25 +5,10 @@
 
 use super::instance::Instance;
 use super::subproblem::{State, Subproblem};
-
-/// How many links a row holds above its multiplier.
-const SPARE_LINKS: usize = 2;
-/// What a link to a site without a share counts for in the length of a multiplier's step.
-const IDLE_WEIGHT: f64 = 0.3;
-/// A share that ends at 0 stays there unless its mean is at least this.
-const LEAST_SHARE: f64 = 0.001;
-/// The stride keeps to this part of the longest that the latest moves show to be stable, and grows slowly to it.
-const CAUTION: f64 = 0.75;
-const STRIDE_GROWTH: f64 = 1.03;
-const SHORTEST_STRIDE: f64 = 0.5;
-const LONGEST_STRIDE: f64 = 8.0;
-/// The balance drifts, by this power of the ratio, to where the multipliers move twice as far as the shares.
-const REBALANCING: f64 = 0.1;
-pub(super) const LEAST_BALANCE: f64 = 0.05;
-const GREATEST_BALANCE: f64 = 1e18;
-/// The search for a price ends after this many trials, or once the shares miss the room by less than this.
-const MOST_PRICE_TRIALS: usize = 40;
-const ROOM_TOLERANCE: f64 = 1e-7;
+use super::tuning::{
+    CAUTION, GREATEST_BALANCE, IDLE_WEIGHT, LEAST_BALANCE, LEAST_SHARE, LONGEST_STRIDE, MOST_PRICE_TRIALS, REBALANCING,
+    ROOM_TOLERANCE, SHORTEST_STRIDE, SPARE_LINKS, STRIDE_GROWTH,
+};
 
 struct Row {
     client: u32,

@@ -4,22 +4,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::ascent::{Ascent, Outcome, Schedule};
+use super::ascent::{Ascent, Outcome};
 use super::branching::{History, halves};
 use super::crossover::improve;
 use super::instance::Instance;
 use super::subproblem::{Split, Subproblem};
 use super::swap::Solution;
+use super::tuning::{BELOW_THE_ROOT, DIVE_LENGTH, MOST_OPEN_BYTES, ROUND_WIDTH};
 use crate::limits::{Effort, Watch};
 use crate::support::open_list::{Open, OpenList, Order};
-
-/// The most subproblems that a round starts from, and so the most threads that can be busy.
-const ROUND_WIDTH: usize = 8;
-/// The most subproblems that one thread bounds between two rounds.
-const DIVE_LENGTH: u64 = 4;
-const SCHEDULE: Schedule = Schedule { steps_in_a_round: 16, max_rounds: 4, tolerance: 0.6 };
-/// Past this, the deepest subproblems go first.
-const MOST_POOL_BYTES: usize = 256 << 20;
 
 pub(super) struct Found {
     pub(super) best: Solution,
@@ -69,7 +62,7 @@ pub(super) fn branch_and_bound(
     mut is_enough: impl FnMut(&Found) -> bool,
 ) -> Found {
     let root = Node { subproblem: root, thinned: None, held: instance.site_count() };
-    let (mut open, mut history) = (OpenList::new([root], MOST_POOL_BYTES), History::new(instance.site_count()));
+    let (mut open, mut history) = (OpenList::new([root], MOST_OPEN_BYTES), History::new(instance.site_count()));
     loop {
         let weakest = open.prune_rounded(found.best.cost, |bound| instance.round_up(bound));
         found.lower_bound = weakest.max(found.lower_bound).min(found.best.cost);
@@ -125,7 +118,7 @@ fn dive(
             thinned = Some(Arc::new(thinner));
         }
         let mut ascent = Ascent::new(thinned.as_deref().unwrap_or(instance), watch);
-        let outcome = ascent.run(&mut subproblem, &mut dive.best, SCHEDULE);
+        let outcome = ascent.run(&mut subproblem, &mut dive.best, BELOW_THE_ROOT);
         dive.effort.iterations += ascent.iterations;
         if let Some(split) = subproblem.origin {
             let bound = subproblem.bound.min(dive.best.cost);

@@ -3,7 +3,7 @@
 //! An instance that lacks some links has lower costs than the problem, so its bounds hold, but its solutions are priced
 //! again before they count.
 
-use super::ascent::{Ascent, Outcome, Schedule};
+use super::ascent::{Ascent, Outcome};
 use super::costs::{Costs, Wanted};
 use super::crossover::improve;
 use super::instance::Instance;
@@ -13,23 +13,11 @@ use super::search::{Found, branch_and_bound};
 use super::start;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution, offer};
+use super::tuning::{CORE_GROWTH, FEWEST_FOR_REGIONS, FIRST_LEG, MORE_STEPS, MOST_LEGS, SPARE_DEPTH, UNLIMITED_DEPTH};
 use crate::Result;
 use crate::limits::{Effort, Watch};
 use crate::model::{Cost, flags};
 use crate::support::chance::shuffle;
-
-/// The first local search holds the columns of about this many links, and so does the core at first.
-pub(super) const LINK_BUDGET: usize = 4_000_000;
-/// A client's first list has half as many sites again as there are for each open one, and this many more.
-const SPARE_DEPTH: usize = 16;
-/// Its length if any number of sites may open.
-const UNLIMITED_DEPTH: usize = 100;
-/// The root is worked on in legs, between which solutions are built and lists grow. Each leg has longer rounds.
-const FIRST_LEG: Schedule = Schedule { steps_in_a_round: 20, max_rounds: 4, tolerance: 0.15 };
-const MORE_STEPS: u32 = 6;
-const MOST_LEGS: u32 = 20;
-/// With fewer open sites than this, every region would border on all the others.
-const FEWEST_FOR_REGIONS: f64 = 24.0;
 
 struct Stages<'a> {
     costs: &'a Costs<'a>,
@@ -55,7 +43,7 @@ pub(super) fn solve(costs: &Costs, link_budget: usize, watch: &Watch) -> Result<
         let mut depth = link_budget / reaches.len().max(1) + 1;
         while !stages.is_enough() {
             stages.search_core(&root, &reaches, depth)?;
-            depth = depth.saturating_mul(4);
+            depth = depth.saturating_mul(CORE_GROWTH);
         }
     }
     Ok(stages.found)

@@ -3,15 +3,8 @@
 use super::instance::Instance;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Service, Solution};
+use super::tuning::{FIRST_BALANCE, FIRST_RISE, OWN_SCALE, PLAUSIBLE_JUMP};
 use crate::model::flags;
-
-/// How much of a client's scale is its own second cost; the rest is the mean of all.
-const OWN_SCALE: f64 = 0.63;
-/// The most that a cost is expected to be, as a multiple of the next lower one.
-const PLAUSIBLE_JUMP: i64 = 4;
-/// How far a multiplier starts along the way from its client's first cost to its second.
-const FIRST_REACH: f64 = 0.3;
-const FIRST_BALANCE: f64 = 0.2;
 
 /// The whole problem, with multipliers between each client's two least costs in a good solution.
 pub(super) fn root(instance: &Instance, start: &Solution, services: &[Service]) -> Subproblem {
@@ -32,7 +25,7 @@ pub(super) fn root(instance: &Instance, start: &Solution, services: &[Service]) 
     let scale = |second: &f64| (mean + OWN_SCALE * (second - mean)).max(instance.unit as f64) as f32;
     let between = |(service, &second): (&Service, &f64)| {
         let first = service.first as f64;
-        (first + FIRST_REACH * (second - first)).min(second)
+        (first + FIRST_RISE * (second - first)).min(second)
     };
     Subproblem {
         states: vec![State::Free; instance.site_count()],

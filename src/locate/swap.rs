@@ -2,10 +2,8 @@
 //! all of its swaps, and the first candidate that pays is taken.
 
 use super::instance::{Instance, Link};
+use super::tuning::CLOCK_INTERVAL;
 use crate::limits::Watch;
-
-/// How many candidates are tried between looks at the clock.
-const CLOCK_INTERVAL: usize = 64;
 
 /// Open sites and their cost.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::ascent::{Ascent, Schedule};
+use super::ascent::Ascent;
 use super::costs::{Costs, Wanted};
 use super::crossover::cross;
 use super::instance::{Instance, Link};
@@ -11,6 +11,7 @@ use super::relaxation::Relaxation;
 use super::search::Found;
 use super::subproblem::{State, Subproblem};
 use super::swap::{Assignment, Solution};
+use super::tuning::Schedule;
 use super::{locate, stages, start};
 use crate::limits::{Effort, Limits, Watch};
 use crate::model::{Cost, Plane, Point, SitingProblem, Whole, flags};

@@ -4,17 +4,11 @@ use super::packing::{self, Packing};
 use super::relaxation::{Relaxation, Rules};
 use super::{Instance, NO_WAY};
 use crate::limits::{Effort, Watch};
+use crate::locate::tuning::{
+    CAPACITATED_BELOW_THE_ROOT, CAPACITATED_ROOT, DEFLECTION, FARTHEST_TARGET, FRACTIONAL_SITE, LEAST_SHARE_WEIGHT,
+    MOST_SITES_PROBED, OVERSHOOT, Subgradient, TARGET_MARGIN_DIVISOR,
+};
 use crate::support::open_list::Open;
-
-/// For the root and for the other nodes: the first factor on a step, the steps without gain that halve it, the factor
-/// at which to give up, and the most steps.
-const SCHEDULES: [(f64, u32, f64, u32); 2] = [(1.5, 30, 0.002, 3000), (0.7, 5, 0.05, 60)];
-/// How much of the last direction stays in the next.
-const DEFLECTION: f64 = 0.6;
-/// A site that is chosen more evenly than this is split on before any link.
-const DOUBTFUL: f32 = 0.1;
-/// With more sites than this, forcing each in turn takes too long.
-const MOST_SITES_PROBED: usize = 400;
 
 #[derive(Clone)]
 pub(super) struct Branch {
@@ -95,7 +89,7 @@ impl Branch {
         };
         let link = (0..shares.links.len()).max_by(|&a, &b| weighed(a).total_cmp(&weighed(b)));
         let mut other = self.clone();
-        match (site.filter(|&site| doubt(shares.sites[site]) > DOUBTFUL), link) {
+        match (site.filter(|&site| doubt(shares.sites[site]) > FRACTIONAL_SITE), link) {
             (Some(site), _) => (self.rules.sites[site], other.rules.sites[site]) = (Some(true), Some(false)),
             (None, Some(at)) => {
                 let (site, client) = other.rules.links.remove(at);
@@ -144,10 +138,11 @@ impl Branch {
         (ceiling, outcome): (&mut i64, &mut Outcome),
         watch: &Watch,
     ) -> Option<(i128, Shares)> {
-        let (rules, unit, is_root) = (&self.rules, f64::from(1 << instance.shift), self.depth == 0);
+        let (rules, unit) = (&self.rules, f64::from(1 << instance.shift));
         let mut shares = Shares { sites: vec![0.0; rules.sites.len()], links: vec![0.0; rules.links.len()] };
         let (mut trial, mut direction) = (self.multipliers.clone(), vec![0.0; self.multipliers.len()]);
-        let (mut factor, patience, least_factor, most_steps) = SCHEDULES[usize::from(!is_root)];
+        let Subgradient { first_factor: mut factor, patience, least_factor, most_steps, rounding_interval } =
+            if self.depth == 0 { CAPACITATED_ROOT } else { CAPACITATED_BELOW_THE_ROOT };
         let (mut best, mut failures) = (i128::MIN, 0);
         let mut offer = |relaxation: &Relaxation<'_>, ceiling: &mut i64| {
             if let Some(packing) = rounded(instance, rules, relaxation).filter(|packing| packing.cost < *ceiling) {
@@ -159,7 +154,7 @@ impl Branch {
             let value = relaxation.evaluate(rules, &trial)?;
             steps += 1;
             let mut lack: Vec<f64> = rules.bound_to.iter().map(|site| if site.is_none() { 1.0 } else { 0.0 }).collect();
-            let weight = (1.0 / steps as f32).max(0.03);
+            let weight = (1.0 / steps as f32).max(LEAST_SHARE_WEIGHT);
             shares
                 .sites
                 .iter_mut()
@@ -171,7 +166,7 @@ impl Branch {
                 rules.links.binary_search(link).into_iter().for_each(|at| shares.links[at] += weight);
             }
             let is_solution = lack.iter().all(|&lack| lack == 0.0);
-            if is_solution || steps % if is_root { 3 } else { 20 } == 1 {
+            if is_solution || steps % rounding_interval == 1 {
                 offer(relaxation, ceiling);
             }
             if value > best {
@@ -186,8 +181,8 @@ impl Branch {
             }
             direction.iter_mut().zip(lack).for_each(|(direction, lack)| *direction = lack + DEFLECTION * *direction);
             let norm: f64 = direction.iter().map(|part| part * part).sum();
-            let target =
-                (*ceiling as f64 * unit * 1.001).min(1.3 * best as f64 + instance.dearest as f64 * unit / 200.0 + unit);
+            let target = (*ceiling as f64 * unit * OVERSHOOT)
+                .min(FARTHEST_TARGET * best as f64 + instance.dearest as f64 * unit / TARGET_MARGIN_DIVISOR + unit);
             let length = factor * (target - value as f64) / norm.max(1.0);
             let moved = |(multiplier, part): (&mut i64, &f64)| {
                 *multiplier =

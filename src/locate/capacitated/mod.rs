@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use self::branch::Branch;
 use self::packing::Packing;
+use super::tuning::{CAPACITATED_BATCH, CAPACITATED_OPEN_BYTES};
 use crate::limits::{Effort, Watch};
 use crate::model::{Cost, SitingProblem, flags};
 use crate::support::open_list::{OpenList, Order};
@@ -18,10 +19,6 @@ use crate::{Error, Result};
 
 /// The cost of a link that does not exist.
 const NO_WAY: i64 = i64::MAX;
-/// How many branches are explored at once.
-const BATCH: usize = 8;
-/// Past this, the deepest branches go first.
-const MOST_OPEN_BYTES: usize = 512 << 20;
 
 /// The sites that may open, and the clients.
 struct Instance {
@@ -93,11 +90,11 @@ type Found = ((Vec<usize>, Vec<usize>), [Cost; 2], Effort);
 /// `sites` are those that may open.
 pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> Result<Found> {
     let instance = Instance::new(problem, sites)?;
-    let mut open = OpenList::new([Branch::root(&instance)], MOST_OPEN_BYTES);
+    let mut open = OpenList::new([Branch::root(&instance)], CAPACITATED_OPEN_BYTES);
     let (mut best, mut effort) = (None::<Packing>, Effort::default());
     let ceiling = |best: &Option<Packing>| best.as_ref().map_or(instance.dearest + 1, |best| best.cost);
     let bound = loop {
-        let (batch, known) = (open.take(BATCH), ceiling(&best));
+        let (batch, known) = (open.take(CAPACITATED_BATCH), ceiling(&best));
         for outcome in batch.into_par_iter().map(|branch| branch.explore(&instance, known, watch)).collect::<Vec<_>>() {
             effort += outcome.effort;
             best = outcome.packing.filter(|packing| packing.cost < ceiling(&best)).or(best);

@@ -1,9 +1,7 @@
 //! Solutions with capacities: the relaxation's answer completed, and then improved by shifts and swaps.
 
 use super::{Instance, NO_WAY};
-
-/// A swap is tried only if it brings one of its clients to one of its few cheapest open sites.
-const NEAREST_SITES: usize = 4;
+use crate::locate::tuning::NEAREST_SITES;
 
 pub(super) struct Packing {
     pub served_by: Vec<usize>,
