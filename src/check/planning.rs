@@ -10,7 +10,7 @@ type Trees<'a> = (&'a [Rooted], &'a [Vec<i128>]);
 
 /// Adds to the `costs` and the `faults` of trees that have these local `loads`.
 ///
-/// No rule is skipped for not being in force, so that a wrong answer to that question cannot reach the verdict.
+/// No rule is skipped for not being in force, so that a wrong answer to that question cannot sway the verdict.
 pub(super) fn apply(
     arc_index: &ArcIndex<'_>,
     trees: Trees<'_>,

@@ -5,12 +5,12 @@ use super::tuning::{LEAST_CHANGE, PRIOR_SPLITS};
 
 /// For each site and each way, the total rise of the bound for a whole share, and the number of splits.
 #[derive(Clone)]
-pub(super) struct History {
+pub(super) struct PseudoCosts {
     rises: Vec<[(f64, f64); 2]>,
     overall: [(f64, f64); 2],
 }
 
-impl History {
+impl PseudoCosts {
     pub(super) fn new(sites: usize) -> Self {
         Self { rises: vec![[(0.0, 0.0); 2]; sites], overall: [(1.0, 1.0); 2] }
     }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::ascent::{Ascent, Outcome};
-use super::branching::{History, halves};
+use super::branching::{PseudoCosts, halves};
 use super::instance::{Instance, Link};
 use super::relaxation::Relaxation;
 use super::start;
@@ -50,7 +50,7 @@ pub(crate) struct ConnectedSearch<'a, C> {
     pub cost: i64,
     pub effort: Effort,
     stack: Vec<Node<C>>,
-    history: History,
+    pseudo_costs: PseudoCosts,
     watch: &'a Watch,
 }
 
@@ -75,7 +75,7 @@ impl<'a, C: Connection> ConnectedSearch<'a, C> {
             best,
             effort: Effort::default(),
             stack: vec![Node { subproblem, connection: empty, instance: Arc::new(instance), held }],
-            history: History::new(held),
+            pseudo_costs: PseudoCosts::new(held),
             watch,
         })
     }
@@ -98,7 +98,7 @@ impl<'a, C: Connection> ConnectedSearch<'a, C> {
             self.stack.push(Node { subproblem: before, ..node });
             return None;
         };
-        let site = self.history.best_site(&node.subproblem).filter(|_| survives);
+        let site = self.pseudo_costs.best_site(&node.subproblem).filter(|_| survives);
         for subproblem in site.into_iter().flat_map(|site| halves(&node.subproblem, site)) {
             let (connection, instance) = (node.connection.clone(), node.instance.clone());
             self.stack.push(Node { subproblem, connection, instance, held: node.held });
@@ -117,7 +117,7 @@ impl<'a, C: Connection> ConnectedSearch<'a, C> {
             let outcome = ascent.run(subproblem, &mut leaf, schedule);
             self.effort.iterations += ascent.iterations;
             if let Some(split) = subproblem.origin.take() {
-                self.history.record(split, subproblem.bound.min(cutoff));
+                self.pseudo_costs.record(split, subproblem.bound.min(cutoff));
             }
             if outcome == Outcome::Exhausted && leaf.cost == cutoff {
                 return Some(false);

@@ -20,7 +20,7 @@ struct Client {
     least: i64,
     /// The most that it can pay beyond that, after weighting.
     spread: i64,
-    reaches_all: bool,
+    has_every_link: bool,
 }
 
 /// Costs here are `(original − offset) / divisor × unit`.
@@ -45,8 +45,8 @@ pub(super) struct Costs<'a> {
 pub(super) enum Wanted<'a> {
     /// These, below this ceiling.
     Known(&'a [Link], i64),
-    /// At most `depth` of those that cost less than `reach`.
-    Nearest { depth: usize, reach: i64 },
+    /// At most `depth` of those that cost less than `cost_limit`.
+    Nearest { depth: usize, cost_limit: i64 },
 }
 
 impl<'a> Costs<'a> {
@@ -63,7 +63,7 @@ impl<'a> Costs<'a> {
         let penalty = dearest_solution / i128::from(divisor) + 1;
         let ceiling = |client: &Client| {
             dearest_site / i128::from(divisor)
-                + if client.reaches_all { (client.spread / divisor).into() } else { penalty }
+                + if client.has_every_link { (client.spread / divisor).into() } else { penalty }
         };
         let extent = penalty + clients.iter().map(ceiling).sum::<i128>();
         if extent > HEADROOM || offset + dearest_solution >= i64::MAX.into() {
@@ -140,16 +140,16 @@ impl<'a> Costs<'a> {
             match wanted(place) {
                 Wanted::Known(links, ceiling) => instance.add_client(links.iter().copied(), ceiling),
                 Wanted::Nearest { .. } if count > ALWAYS_LISTED && watch.expired() => instance.add_client([], 0),
-                Wanted::Nearest { depth, reach } => {
-                    let reach = reach.min(ceiling);
-                    // An original cost that is surely past the reach.
-                    let excess = i128::from(reach / self.unit + 1) * i128::from(self.divisor);
+                Wanted::Nearest { depth, cost_limit } => {
+                    let cost_limit = cost_limit.min(ceiling);
+                    // An original cost that is surely past the limit.
+                    let excess = i128::from(cost_limit / self.unit + 1) * i128::from(self.divisor);
                     let beyond = i128::from(client.least) + excess / i128::from(client.weight) + 1;
                     let beyond = beyond.min(Cost::NO_ARC.0.into()) as i64;
                     let scaled = |cost| self.scaled(client.excess(cost));
                     let next = finder.list(client.index, depth, beyond, &mut links);
                     let links = links.iter().map(|link| Link { cost: scaled(link.cost), site: link.site });
-                    instance.add_client(links, if next < beyond { reach.min(scaled(next)) } else { reach });
+                    instance.add_client(links, if next < beyond { cost_limit.min(scaled(next)) } else { cost_limit });
                 }
             }
         }
@@ -207,16 +207,17 @@ fn clients(problem: &SitingProblem, sites: &[usize]) -> Result<(Vec<Client>, i12
     let (mut clients, mut offset) = (Vec::new(), 0);
     let (finder, mut scratch) = (Finder::new(problem, sites), Vec::new());
     for index in (0..problem.client_count()).filter(|&index| problem.weight(index) > 0) {
-        let (least, most, reached) = match problem.plane() {
+        let (least, most, link_count) = match problem.plane() {
             Some(plane) => (finder.least(index, &mut scratch), plane.longest.max(1) * plane.factor, sites.len()),
-            None => finite_costs(problem, index, sites)
-                .fold((i64::MAX, 0, 0), |(least, most, reached), cost| (least.min(cost), most.max(cost), reached + 1)),
+            None => finite_costs(problem, index, sites).fold((i64::MAX, 0, 0), |(least, most, link_count), cost| {
+                (least.min(cost), most.max(cost), link_count + 1)
+            }),
         };
-        let (weight, reaches_all) = (problem.weight(index), reached == sites.len());
+        let (weight, has_every_link) = (problem.weight(index), link_count == sites.len());
         most.checked_mul(weight).ok_or(TOO_COSTLY)?;
         offset += i128::from(least * weight);
-        if least < most || !reaches_all {
-            clients.push(Client { index, weight, least, spread: (most - least) * weight, reaches_all });
+        if least < most || !has_every_link {
+            clients.push(Client { index, weight, least, spread: (most - least) * weight, has_every_link });
         }
     }
     Ok((clients, offset))

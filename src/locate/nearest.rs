@@ -20,9 +20,9 @@ impl<'a> Finder<'a> {
         Self { problem, sites, tree: RTree::bulk_load(leaves.collect()) }
     }
 
-    /// Lists the links that cost less than `reach`, by cost and then by place among the sites. If there are more than
-    /// `depth`, the reach is first lowered to the cost of the next one. Gives the reach.
-    pub(super) fn list(&self, client: usize, depth: usize, mut reach: i64, links: &mut Vec<Link>) -> i64 {
+    /// Lists the links that cost less than `cost_limit`, by cost and then by place among the sites. If there are more than
+    /// `depth`, that limit is first lowered to the cost of the next one. Gives the limit.
+    pub(super) fn list(&self, client: usize, depth: usize, mut cost_limit: i64, links: &mut Vec<Link>) -> i64 {
         links.clear();
         let places = self.sites.iter().zip(0..);
         match self.problem.plane() {
@@ -32,7 +32,7 @@ impl<'a> Finder<'a> {
                     let point = plane.clients[client];
                     let near = self.tree.nearest_neighbor_iter([point.x, point.y]);
                     let near = near.map(|leaf| link(self.sites[leaf.data as usize], leaf.data));
-                    links.extend(near.take_while(|link| link.cost < reach).take(depth + 1));
+                    links.extend(near.take_while(|link| link.cost < cost_limit).take(depth + 1));
                 } else {
                     links.extend(places.map(|(&site, place)| link(site, place)));
                 }
@@ -43,15 +43,15 @@ impl<'a> Finder<'a> {
             }
         }
         if links.len() > depth {
-            reach = reach.min(links.select_nth_unstable_by_key(depth, |link| link.cost).1.cost);
+            cost_limit = cost_limit.min(links.select_nth_unstable_by_key(depth, |link| link.cost).1.cost);
             links.truncate(depth);
         }
-        links.retain(|link| link.cost < reach);
+        links.retain(|link| link.cost < cost_limit);
         sort(links);
-        reach
+        cost_limit
     }
 
-    /// The client's least cost, which is [`Cost::NO_ARC`] if it reaches none of the sites.
+    /// The client's least cost, which is [`Cost::NO_ARC`] if it has a link to none of the sites.
     pub(super) fn least(&self, client: usize, scratch: &mut Vec<Link>) -> i64 {
         self.list(client, 0, Cost::NO_ARC.0, scratch)
     }

@@ -107,7 +107,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// No solution that costs at most `cutoff` has the client pay this much.
-    pub(super) fn reach(&self, client: usize, cutoff: i64) -> i64 {
+    pub(super) fn cost_limit(&self, client: usize, cutoff: i64) -> i64 {
         self.instance.round_up(self.multipliers[client] + (cutoff - self.bound).max(0) + 1)
     }
 }

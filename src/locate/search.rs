@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::ascent::{Ascent, Outcome};
-use super::branching::{History, halves};
+use super::branching::{PseudoCosts, halves};
 use super::crossover::improve;
 use super::instance::Instance;
 use super::subproblem::{Split, Subproblem};
@@ -49,7 +49,7 @@ impl Open for Node {
 struct Dive {
     best: Solution,
     waiting: Vec<Node>,
-    lessons: Vec<(Split, i64)>,
+    observations: Vec<(Split, i64)>,
     effort: Effort,
 }
 
@@ -62,7 +62,8 @@ pub(super) fn branch_and_bound(
     mut is_enough: impl FnMut(&Found) -> bool,
 ) -> Found {
     let root = Node { subproblem: root, thinned: None, held: instance.site_count() };
-    let (mut open, mut history) = (OpenList::new([root], MOST_OPEN_BYTES), History::new(instance.site_count()));
+    let (mut open, mut pseudo_costs) =
+        (OpenList::new([root], MOST_OPEN_BYTES), PseudoCosts::new(instance.site_count()));
     loop {
         let weakest = open.prune_rounded(found.best.cost, |bound| instance.round_up(bound));
         found.lower_bound = weakest.max(found.lower_bound).min(found.best.cost);
@@ -70,8 +71,9 @@ pub(super) fn branch_and_bound(
             return found;
         }
         let known = found.best.cost;
-        let explore =
-            |(place, subproblem)| dive(instance, watch, subproblem, found.best.clone(), history.clone(), place == 0);
+        let explore = |(place, subproblem)| {
+            dive(instance, watch, subproblem, found.best.clone(), pseudo_costs.clone(), place == 0)
+        };
         for dive in
             next_round(instance, &mut open).into_par_iter().enumerate().with_max_len(1).map(explore).collect::<Vec<_>>()
         {
@@ -79,7 +81,7 @@ pub(super) fn branch_and_bound(
                 improve(instance, &mut found.best, dive.best);
             }
             open.extend(dive.waiting);
-            dive.lessons.into_iter().for_each(|(split, bound)| history.record(split, bound));
+            dive.observations.into_iter().for_each(|(split, bound)| pseudo_costs.record(split, bound));
             found.effort += dive.effort;
         }
     }
@@ -102,10 +104,10 @@ fn dive(
     watch: &Watch,
     start: Node,
     best: Solution,
-    mut history: History,
+    mut pseudo_costs: PseudoCosts,
     rounds_off: bool,
 ) -> Dive {
-    let mut dive = Dive { best, waiting: vec![start], lessons: Vec::new(), effort: Effort::default() };
+    let mut dive = Dive { best, waiting: vec![start], observations: Vec::new(), effort: Effort::default() };
     while dive.effort.subproblems < DIVE_LENGTH
         && !watch.expired()
         && let Some(Node { mut subproblem, mut thinned, mut held }) = dive.waiting.pop()
@@ -122,14 +124,14 @@ fn dive(
         dive.effort.iterations += ascent.iterations;
         if let Some(split) = subproblem.origin {
             let bound = subproblem.bound.min(dive.best.cost);
-            history.record(split, bound);
-            dive.lessons.push((split, bound));
+            pseudo_costs.record(split, bound);
+            dive.observations.push((split, bound));
         }
         if outcome != Outcome::Exhausted {
             if dive.effort.subproblems == 1 && rounds_off {
                 improve(instance, &mut dive.best, ascent.round_off(&subproblem));
             }
-            let halves = history.best_site(&subproblem).into_iter().flat_map(|site| halves(&subproblem, site));
+            let halves = pseudo_costs.best_site(&subproblem).into_iter().flat_map(|site| halves(&subproblem, site));
             dive.waiting.extend(halves.map(|subproblem| Node { subproblem, thinned: thinned.clone(), held }));
         }
     }

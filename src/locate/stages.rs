@@ -38,11 +38,12 @@ pub(super) fn solve(costs: &Costs, link_budget: usize, watch: &Watch) -> Result<
     stages.bound_root(&mut instance, &mut root)?;
     if !stages.is_enough() {
         let (relaxation, cutoff) = (Relaxation::new(&instance, &root), stages.found.best.cost - instance.unit);
-        let reaches: Vec<i64> = (0..instance.client_count()).map(|client| relaxation.reach(client, cutoff)).collect();
+        let cost_limits: Vec<i64> =
+            (0..instance.client_count()).map(|client| relaxation.cost_limit(client, cutoff)).collect();
         drop(instance);
-        let mut depth = link_budget / reaches.len().max(1) + 1;
+        let mut depth = link_budget / cost_limits.len().max(1) + 1;
         while !stages.is_enough() {
-            stages.search_core(&root, &reaches, depth)?;
+            stages.search_core(&root, &cost_limits, depth)?;
             depth = depth.saturating_mul(CORE_GROWTH);
         }
     }
@@ -81,7 +82,7 @@ impl Stages<'_> {
     }
 
     fn whole_instance(&self) -> Result<Instance> {
-        let wanted = |client: usize| Wanted::Nearest { depth: self.depths[client], reach: i64::MAX };
+        let wanted = |client: usize| Wanted::Nearest { depth: self.depths[client], cost_limit: i64::MAX };
         self.costs.instance(&Vec::from_iter(0..self.costs.site_count()), wanted, self.watch)
     }
 
@@ -95,7 +96,7 @@ impl Stages<'_> {
         }
         self.depths.iter_mut().zip(&short).filter(|(_, is_short)| **is_short).for_each(|(depth, _)| *depth *= 2);
         let wanted = |client: usize| match short[client] {
-            true => Wanted::Nearest { depth: self.depths[client], reach: i64::MAX },
+            true => Wanted::Nearest { depth: self.depths[client], cost_limit: i64::MAX },
             false => Wanted::Known(instance.row(client), instance.ceilings[client]),
         };
         *instance = self.costs.instance(&Vec::from_iter(0..instance.site_count()), wanted, self.watch)?;
@@ -168,12 +169,13 @@ impl Stages<'_> {
         Ok(())
     }
 
-    /// Searches among the sites that the root leaves, with up to `depth` of the links below each client's reach.
-    fn search_core(&mut self, root: &Subproblem, reaches: &[i64], depth: usize) -> Result<()> {
+    /// Searches among the sites that the root leaves, with up to `depth` of the links below each client's cost limit.
+    fn search_core(&mut self, root: &Subproblem, cost_limits: &[i64], depth: usize) -> Result<()> {
         let sites: Vec<usize> = (0..root.states.len()).filter(|&site| root.states[site] != State::Closed).collect();
-        let wanted = |client: usize| Wanted::Nearest { depth: depth.max(self.depths[client]), reach: reaches[client] };
+        let wanted =
+            |client: usize| Wanted::Nearest { depth: depth.max(self.depths[client]), cost_limit: cost_limits[client] };
         let whole = self.costs.instance(&sites, wanted, self.watch)?;
-        let mut start = root.part(&sites, &Vec::from_iter(0..reaches.len()));
+        let mut start = root.part(&sites, &Vec::from_iter(0..cost_limits.len()));
         start.close_twins(&whole);
         let core = start.reduce(&whole);
         drop(whole);

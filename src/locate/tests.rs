@@ -84,11 +84,11 @@ fn centring_lifts_a_bound_that_stays_valid_and_loses_no_solution_within_the_cuto
         closed += subproblem.sites(State::Closed).count() - before.sites(State::Closed).count();
         opened += subproblem.sites(State::Open).count() - before.sites(State::Open).count();
         let clients = || 0..instance.client_count();
-        cut += clients().filter(|&client| relaxation.reach(client, cutoff) < instance.ceilings[client]).count();
+        cut += clients().filter(|&client| relaxation.cost_limit(client, cutoff) < instance.ceilings[client]).count();
         for solution in all.iter().filter(|solution| solution.cost <= cutoff) {
             let is_open = flags(9, &solution.open);
             assert!(agrees(&subproblem, solution), "seed {seed}");
-            assert!(clients().all(|client| instance.paid(client, &is_open) < relaxation.reach(client, cutoff)));
+            assert!(clients().all(|client| instance.paid(client, &is_open) < relaxation.cost_limit(client, cutoff)));
         }
     }
     assert!(lifted > 200 && closed > 10 && opened > 10 && cut > 100, "{lifted} {closed} {opened} {cut}");
@@ -189,7 +189,7 @@ fn short_lists_only_lower_costs_and_grow_until_the_optimum_is_proved() {
         problem.link_costs.iter_mut().for_each(|cost| *cost = Cost(rng.i64(0..100)));
         let costs = Costs::new(&problem, Vec::from_iter(1..10)).unwrap();
         let sites = Vec::from_iter(0..costs.site_count());
-        let short = costs.instance(&sites, |_| Wanted::Nearest { depth: 2, reach: i64::MAX }, &watch).unwrap();
+        let short = costs.instance(&sites, |_| Wanted::Nearest { depth: 2, cost_limit: i64::MAX }, &watch).unwrap();
         let mut least = i64::MAX;
         for Solution { open, cost } in
             solutions(&short).filter(|it| !it.open.is_empty() || !problem.required.is_empty())

@@ -4,9 +4,9 @@ use super::{Node, Problem, SiteRule};
 use crate::{Error, Result};
 
 impl Problem {
-    /// Refuses a problem that has no design. `reached` says which nodes the centre reaches.
+    /// Refuses a problem that has no design. `reached` says which nodes are connected to the centre.
     pub(crate) fn admit(&self, reached: &[bool]) -> Result<()> {
-        self.admit_reach(reached)?;
+        self.admit_connected(reached)?;
         // No flow is more than this, so solvers add flows unchecked.
         self.total_demand()?;
         let limit = self.parameters.max_concentrators;
@@ -18,8 +18,13 @@ impl Problem {
         Ok(())
     }
 
-    /// Refuses a demand or a required site that the centre does not reach.
+    /// The former name of [`Problem::admit_connected`], which the MPS export still calls.
     pub(crate) fn admit_reach(&self, reached: &[bool]) -> Result<()> {
+        self.admit_connected(reached)
+    }
+
+    /// Refuses a demand or a required site that is cut off from the centre.
+    pub(crate) fn admit_connected(&self, reached: &[bool]) -> Result<()> {
         let demanding = self.demanding_nodes().map(|node| (node, "has demand"));
         let required = self.required_sites().map(|node| (node, "is a required site"));
         let Some((node, need)) = demanding.chain(required).find(|(node, _)| !reached[node.index()]) else {

@@ -43,12 +43,12 @@ pub(super) struct Incumbent<'a> {
     fold: Option<(&'a Fold, &'a FlowNetwork)>,
     context: &'a Context,
     /// The work given to local search, relative to the most that it gets.
-    eagerness: f64,
+    work_share: f64,
 }
 
 impl<'a> Incumbent<'a> {
     pub fn new(network: &'a FlowNetwork, found: &'a mut Found, context: &'a Context) -> Self {
-        Self { network, best: found.best.clone(), found, fold: None, context, eagerness: 1.0 }
+        Self { network, best: found.best.clone(), found, fold: None, context, work_share: 1.0 }
     }
 
     pub fn folded(
@@ -65,7 +65,7 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Only trees that cost less are of interest.
-    pub fn ceiling(&self) -> i64 {
+    pub fn upper_bound(&self) -> i64 {
         self.best.cost.min(self.found.best.cost)
     }
 
@@ -75,8 +75,8 @@ impl<'a> Incumbent<'a> {
 
     /// Whether the search should end, or go on with a tighter fold because discounts make up most of the gap.
     pub fn is_done(&mut self) -> bool {
-        let (real, ceiling) = (self.found.best.cost, self.ceiling());
-        self.found.is_enough(self.context) || real - ceiling > 2 * (ceiling - self.found.bound).max(0)
+        let (real, upper_bound) = (self.found.best.cost, self.upper_bound());
+        self.found.is_enough(self.context) || real - upper_bound > 2 * (upper_bound - self.found.bound).max(0)
     }
 
     /// The real tree that a solution of this network leads to, if that may be news.
@@ -113,8 +113,8 @@ impl<'a> Incumbent<'a> {
         };
         let (improved, result) = rayon::join(improving, bounding);
         if let Some(improved) = improved {
-            let halved = (self.eagerness / 2.0).max(self.context.tuning.least_eagerness);
-            self.eagerness = if improved.cost < self.best.cost { 1.0 } else { halved };
+            let halved = (self.work_share / 2.0).max(self.context.tuning.least_work_share);
+            self.work_share = if improved.cost < self.best.cost { 1.0 } else { halved };
             self.offer(improved);
         }
         result
@@ -124,7 +124,7 @@ impl<'a> Incumbent<'a> {
     pub fn local_search(&self, work: u64) -> impl FnOnce(&mut Improver<'a>) + use<'a> {
         let Tuning { work_between_reports, share_near_a_proof, share_far_from_a_proof, .. } = self.context.tuning;
         let share = if work < work_between_reports { share_near_a_proof } else { share_far_from_a_proof };
-        let (work, context) = ((share * work as f64 * self.eagerness) as u64, self.context);
+        let (work, context) = ((share * work as f64 * self.work_share) as u64, self.context);
         let (bound, real_cost) = (Cost(self.found.bound), self.fold.map(|_| self.found.best.cost));
         move |improver| {
             for done in (0..work).step_by(work_between_reports as usize).take_while(|_| !context.expired()) {

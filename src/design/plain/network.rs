@@ -22,7 +22,7 @@ pub(super) struct Arc {
     pub site: bool,
 }
 
-/// A node that the tree must reach. Its demand may be zero.
+/// A node that the tree must have. Its demand may be zero.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Terminal {
     pub node: u32,

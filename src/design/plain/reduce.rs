@@ -53,7 +53,7 @@ impl<'a> Reducer<'a> {
         0..self.network.node_count() as u32
     }
 
-    /// Drops the arcs that the root does not reach or that lead to no needed node. Returns whether there were any.
+    /// Drops the arcs that are cut off from the root or that lead to no needed node. Returns whether there were any.
     fn drop_unreached(&mut self) -> Option<bool> {
         let fed = self.network.flood(vec![self.network.root], |node| self.leaving(node).map(|(_, arc)| arc.head));
         let needed: Vec<u32> = self.nodes().filter(|&node| self.needed[node as usize]).collect();
@@ -199,7 +199,7 @@ impl Reduction {
             commodities: groups.iter().zip(&self.network.terminals).map(merge).collect(),
             built: old.built.iter().zip(&self.arcs).filter(|(_, new)| **new != NONE).map(|(&built, _)| built).collect(),
             multiplier: if self.network.limits_sites() { old.multiplier } else { 0.0 },
-            pace: old.pace,
+            multiplier_step: old.multiplier_step,
             primal_step: old.primal_step,
         }
     }

@@ -29,9 +29,10 @@ pub(super) fn search(incumbent: &mut Incumbent<'_>, penalty: i64, context: &Cont
 
 /// Finds the first bound. `None` if that ends the search.
 fn ascend<'a>(incumbent: &mut Incumbent<'a>, penalty: i64, context: &Context) -> Option<Ascent<'a>> {
-    let (network, ceiling) = (incumbent.network, incumbent.ceiling());
+    let (network, upper_bound) = (incumbent.network, incumbent.upper_bound());
     incumbent.found.effort.subproblems += 1;
-    let mut ascent = incumbent.beside(|| Ascent::new(network, penalty, ceiling, context), Improver::descend_everywhere);
+    let mut ascent =
+        incumbent.beside(|| Ascent::new(network, penalty, upper_bound, context), Improver::descend_everywhere);
     loop {
         incumbent.raise_bound(ascent.dual.bound());
         if incumbent.is_done() {
@@ -55,12 +56,12 @@ fn improve_without_branching(incumbent: &mut Incumbent<'_>, ascent: Ascent<'_>, 
 
 fn branch_and_bound(incumbent: &mut Incumbent<'_>, ascent: Ascent<'_>, context: &Context) {
     let mut open = OpenList::new([], context.tuning.max_open_bytes);
-    let root = Subproblem::root(ascent.dual, incumbent.ceiling(), context);
+    let root = Subproblem::root(ascent.dual, incumbent.upper_bound(), context);
     let mut work = absorb(incumbent, vec![root], &mut open);
     while !incumbent.is_done() && !open.is_empty() {
-        let ceiling = incumbent.ceiling();
+        let upper_bound = incumbent.upper_bound();
         let batch = open.take(context.tuning.batch);
-        let advance = || batch.into_par_iter().map(|subproblem| subproblem.round(ceiling, context)).collect();
+        let advance = || batch.into_par_iter().map(|subproblem| subproblem.round(upper_bound, context)).collect();
         let outcomes = incumbent.beside(advance, incumbent.local_search(work));
         work = absorb(incumbent, outcomes, &mut open);
     }
@@ -75,7 +76,7 @@ fn absorb(incumbent: &mut Incumbent<'_>, outcomes: Vec<Outcome>, open: &mut Open
         work += outcome.work;
         incumbent.found.effort += outcome.effort;
     }
-    incumbent.raise_bound(open.prune(incumbent.ceiling()));
+    incumbent.raise_bound(open.prune(incumbent.upper_bound()));
     open.sort(if open.is_crowded() { Order::DeepestThenLeastBound } else { Order::LeastBound });
     work
 }

@@ -72,7 +72,7 @@ impl<'a> Pruner<'a> {
         self.streets.around(node).filter(|(far, _)| alive[far.index()])
     }
 
-    /// Whether a design need not reach `node` for its own sake.
+    /// Whether a design need not visit `node` for its own sake.
     fn is_plain(&self, node: Node) -> bool {
         node != self.problem.parameters.centre
             && self.problem.demands[node.index()].0 == 0

@@ -1,6 +1,6 @@
 //! One node of the search tree, and the rounds that tighten its bound and shrink it.
 
-use super::ascent::reach;
+use super::ascent::max_region;
 use super::bound::{Dual, Estimate, Relaxation};
 use super::context::Context;
 use super::heuristic::{Improver, Solution};
@@ -44,10 +44,10 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    /// Keeps `solution` if it beats `ceiling`, which it then lowers.
-    fn offer(&mut self, solution: Option<Solution>, ceiling: &mut i64) {
-        if let Some(solution) = solution.filter(|it| it.cost < *ceiling) {
-            *ceiling = solution.cost;
+    /// Keeps `solution` if it beats `upper_bound`, which it then lowers.
+    fn offer(&mut self, solution: Option<Solution>, upper_bound: &mut i64) {
+        if let Some(solution) = solution.filter(|it| it.cost < *upper_bound) {
+            *upper_bound = solution.cost;
             self.solution = Some(solution);
         }
     }
@@ -73,17 +73,17 @@ impl Open for Subproblem {
 
 impl Subproblem {
     /// The whole problem, starting from the `dual` that an ascent left.
-    pub fn root(mut dual: Dual<'_>, mut ceiling: i64, context: &Context) -> Outcome {
+    pub fn root(mut dual: Dual<'_>, mut upper_bound: i64, context: &Context) -> Outcome {
         let (network, bound) = (dual.network, dual.bound());
         let mut outcome = Outcome::default();
-        if bound < ceiling {
+        if bound < upper_bound {
             let guided = Improver::guided(network, &dual.guide(context), 0, context);
-            outcome.offer(guided.and_then(|it| it.tree.solution()), &mut ceiling);
+            outcome.offer(guided.and_then(|it| it.tree.solution()), &mut upper_bound);
         }
-        if bound >= ceiling {
+        if bound >= upper_bound {
             return outcome;
         }
-        let estimate = dual.estimate(context.tuning.root_step * natural_step(network, bound, ceiling));
+        let estimate = dual.estimate(context.tuning.root_step * natural_step(network, bound, upper_bound));
         let root = Self {
             network: network.clone(),
             forced: Vec::new(),
@@ -94,29 +94,29 @@ impl Subproblem {
             depth: 0,
             is_new: false,
         };
-        outcome.rest.extend(root.shrunk(dual.useful_arcs(ceiling, context)));
+        outcome.rest.extend(root.shrunk(dual.useful_arcs(upper_bound, context)));
         outcome.work = dual.work();
         outcome
     }
 
-    /// Improves the bound, looks for a design cheaper than `ceiling`, and branches if the bound has stalled.
-    pub fn round(mut self, mut ceiling: i64, context: &Context) -> Outcome {
+    /// Improves the bound, looks for a design cheaper than `upper_bound`, and branches if the bound has stalled.
+    pub fn round(mut self, mut upper_bound: i64, context: &Context) -> Outcome {
         let mut outcome = Outcome::default();
         outcome.effort.subproblems = std::mem::take(&mut self.is_new).into();
         if self.network.terminals.is_empty() {
-            outcome.offer(Some(Solution { cost: self.network.offset, arcs: self.forced }), &mut ceiling);
+            outcome.offer(Some(Solution { cost: self.network.offset, arcs: self.forced }), &mut upper_bound);
             return outcome;
         }
         if self.refits_cones(&context.tuning) {
-            self.estimate.refit_cones(&self.network, (ceiling - self.bound) as f64, context);
+            self.estimate.refit_cones(&self.network, (upper_bound - self.bound) as f64, context);
         }
         let Some(relaxed) = self.relax(context, &mut outcome) else {
             outcome.rest.push(self);
             return outcome;
         };
         let polished = || {
-            let mut dual = Dual::from_estimate(&self.network, ceiling, &self.estimate);
-            dual.polish(reach(&self.network, context), context);
+            let mut dual = Dual::from_estimate(&self.network, upper_bound, &self.estimate);
+            dual.polish(max_region(&self.network, context), context);
             dual
         };
         // A long round is far from a proof, so its design will be wanted, and is worth some local search.
@@ -126,18 +126,21 @@ impl Subproblem {
             if is_long { rayon::join(polished, || self.rounded(Some(work), context)) } else { (polished(), None) };
         let (before, proved) = (self.bound, dual.bound());
         self.bound = before.max(proved);
-        if self.bound < ceiling {
-            outcome.offer(if is_long { rounded } else { self.rounded(None, context) }, &mut ceiling);
+        if self.bound < upper_bound {
+            outcome.offer(if is_long { rounded } else { self.rounded(None, context) }, &mut upper_bound);
         }
-        if self.bound >= ceiling {
+        if self.bound >= upper_bound {
             return outcome;
         }
-        let useful = dual.useful_arcs(ceiling, context);
+        let useful = dual.useful_arcs(upper_bound, context);
         outcome.work += dual.work();
-        let has_stalled = self.count_round(relaxed, [before, proved], ceiling, &context.tuning);
-        self.limit_step(if useful.is_some() { context.tuning.shrunk_step } else { context.tuning.max_step }, ceiling);
+        let has_stalled = self.count_round(relaxed, [before, proved], upper_bound, &context.tuning);
+        self.limit_step(
+            if useful.is_some() { context.tuning.shrunk_step } else { context.tuning.max_step },
+            upper_bound,
+        );
         outcome.rest = match self.shrunk(useful) {
-            Some(shrunk) if has_stalled => shrunk.branch(ceiling, &context.tuning),
+            Some(shrunk) if has_stalled => shrunk.branch(upper_bound, &context.tuning),
             shrunk => shrunk.into_iter().collect(),
         };
         outcome
@@ -151,10 +154,10 @@ impl Subproblem {
     }
 
     /// Counts a round that began with one bound and proved another. Returns whether too many in a row were slow.
-    fn count_round(&mut self, relaxed: Relaxed, [before, proved]: [i64; 2], ceiling: i64, tuning: &Tuning) -> bool {
-        let is_slow = ((self.bound - before) as f64) < tuning.slow_gain * (ceiling - before) as f64;
+    fn count_round(&mut self, relaxed: Relaxed, [before, proved]: [i64; 2], upper_bound: i64, tuning: &Tuning) -> bool {
+        let is_slow = ((self.bound - before) as f64) < tuning.slow_gain * (upper_bound - before) as f64;
         let error = (relaxed.value - proved as f64).abs();
-        let has_converged = error < tuning.converged_error * (ceiling - proved) as f64 && proved >= before;
+        let has_converged = error < tuning.converged_error * (upper_bound - proved) as f64 && proved >= before;
         self.rounds += 1;
         self.slow_rounds = if is_slow { self.slow_rounds + 1 } else { 0 };
         let patience = if self.depth == 0 { tuning.root_patience } else { tuning.branch_patience }
@@ -194,8 +197,8 @@ impl Subproblem {
     }
 
     /// A converged relaxation has slowed its potentials, which any change to the network upsets.
-    fn limit_step(&mut self, share: f64, ceiling: i64) {
-        let longest = share * natural_step(&self.network, self.bound, ceiling);
+    fn limit_step(&mut self, share: f64, upper_bound: i64) {
+        let longest = share * natural_step(&self.network, self.bound, upper_bound);
         self.estimate.primal_step = self.estimate.primal_step.min(longest);
     }
 
@@ -218,8 +221,8 @@ impl Subproblem {
     }
 
     /// Splits on an arc: either it is not used, or its head is in the tree and is entered by it.
-    fn branch(mut self, ceiling: i64, tuning: &Tuning) -> Vec<Self> {
-        self.limit_step(tuning.branch_step, ceiling);
+    fn branch(mut self, upper_bound: i64, tuning: &Tuning) -> Vec<Self> {
+        self.limit_step(tuning.branch_step, upper_bound);
         let network = &self.network;
         let mut flows = vec![0.0; network.arcs.len()];
         for commodity in &self.estimate.commodities {
@@ -227,8 +230,8 @@ impl Subproblem {
         }
         let score = |index: usize| {
             let (arc, built) = (&network.arcs[index], f64::from(self.estimate.built[index]));
-            let doubt = built.min(1.0 - built).max(0.0) + 1e-6 * built;
-            doubt * ((1.0 + self.estimate.lagrangean_cost(arc)) * flows[index]).sqrt()
+            let fractionality = built.min(1.0 - built).max(0.0) + 1e-6 * built;
+            fractionality * ((1.0 + self.estimate.lagrangean_cost(arc)) * flows[index]).sqrt()
         };
         let Some(chosen) = (0..network.arcs.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))) else {
             return vec![self];
@@ -242,7 +245,7 @@ impl Subproblem {
 }
 
 /// Flows move by about one, and the potentials together by something between the gap and the whole cost.
-pub(super) fn natural_step(network: &FlowNetwork, bound: i64, ceiling: i64) -> f64 {
-    let distance = ((ceiling - bound).max(1) as f64 * (ceiling - network.offset).max(1) as f64).sqrt();
+pub(super) fn natural_step(network: &FlowNetwork, bound: i64, upper_bound: i64) -> f64 {
+    let distance = ((upper_bound - bound).max(1) as f64 * (upper_bound - network.offset).max(1) as f64).sqrt();
     network.terminals.len() as f64 / distance
 }

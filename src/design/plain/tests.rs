@@ -1,4 +1,4 @@
-//! The paths that only huge networks reach, held against brute force by shrinking the caps that lead to them.
+//! The paths that only huge networks take, held against brute force by shrinking the caps that lead to them.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -36,7 +36,7 @@ fn assert_exact(tuning: &Tuning, least_changed: usize) {
 }
 
 #[test]
-fn potentials_that_reach_only_a_few_nodes_still_give_the_optimum() {
+fn potentials_at_only_a_few_nodes_still_give_the_optimum() {
     assert_exact(&Tuning { max_potentials: 12, ..Tuning::default() }, 20);
 }
 
@@ -149,8 +149,9 @@ fn the_bound_for_distant_sites_is_never_above_the_optimum() {
 fn connected_location_gives_the_optimum() {
     let limits = on_threads(1).limits;
     // With room for two sites the search often has to hand over to the general one.
-    for (max_trunk_sites, least_proved) in [(10, 150), (2, 100)] {
-        let tuning = Tuning { pairs_per_arc: 99, max_trunk_share: 1.0, max_trunk_sites, ..Tuning::default() };
+    for (max_joined_sites, least_proved) in [(10, 150), (2, 100)] {
+        let tuning =
+            Tuning { pairs_per_arc: 99, max_interconnection_share: 1.0, max_joined_sites, ..Tuning::default() };
         let context = Context { watch: Watch::start(&limits), max_rounds: u64::MAX, tuning };
         let (mut proved, mut split) = (0, 0);
         for mut problem in (0..400).map(|seed| odd(seed, 16, 6)).chain((0..60).map(covering)) {

@@ -20,9 +20,9 @@ pub(in crate::design) struct Tuning {
     pub pairs_per_arc: usize,
     pub max_pairs: usize,
     /// The most sites that are joined. Each triples the work of that.
-    pub max_trunk_sites: usize,
-    /// The bound knows little of the trunk, so that may be at most this part of the first design's cost.
-    pub max_trunk_share: f64,
+    pub max_joined_sites: usize,
+    /// The bound knows little of the interconnection, so that may be at most this part of the first design's cost.
+    pub max_interconnection_share: f64,
 
     // Folding.
     /// A network with fewer terminals is bounded as it is.
@@ -55,7 +55,7 @@ pub(in crate::design) struct Tuning {
     // The first design.
     /// How many times its own flow a path is expected to gain later. A first design overrates its flows, because
     /// the descent closes sites and merges paths more readily than it opens them.
-    pub foresight: i64,
+    pub flow_growth: i64,
     /// This many terminals are inserted in a wholly random order, and the rest in sweeps that are kinder to the cache.
     pub shuffled_terminals: usize,
     /// The penalty that closes surplus sites starts at the tree's cost for each site, divided by this.
@@ -93,7 +93,7 @@ pub(in crate::design) struct Tuning {
     /// The same multiple for the design that a long round suggests.
     pub rounding_share: f64,
     /// Each round that gains nothing halves that work, down to this part of it.
-    pub least_eagerness: f64,
+    pub least_work_share: f64,
     /// Without branching, the work on each half of the terminals before the halves are joined.
     pub work_per_node_of_a_half: u64,
 
@@ -211,8 +211,8 @@ impl Default for Tuning {
 
             pairs_per_arc: 1,
             max_pairs: 1_000_000,
-            max_trunk_sites: 10,
-            max_trunk_share: 0.15,
+            max_joined_sites: 10,
+            max_interconnection_share: 0.15,
 
             least_terminals_to_fold: 200,
             fold_loss: 0.0005,
@@ -228,7 +228,7 @@ impl Default for Tuning {
             wide_area: 1500,
             work_per_cell: 20_000,
 
-            foresight: 15,
+            flow_growth: 15,
             shuffled_terminals: 1000,
             least_penalty_divisor: 16,
             penalty_growth_divisor: 3,
@@ -247,7 +247,7 @@ impl Default for Tuning {
             share_far_from_a_proof: 0.3,
             long_round: 3_000_000,
             rounding_share: 0.4,
-            least_eagerness: 0.05,
+            least_work_share: 0.05,
             work_per_node_of_a_half: 50,
 
             first_multiplier_share: 0.7,

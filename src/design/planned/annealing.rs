@@ -1,11 +1,11 @@
-//! Ruin and recreate: tear up an area or whole trees, hang the pieces again, and keep the result as annealing does.
+//! Ruin and recreate: remove an area or whole trees, insert the loose pieces again, and keep the result as annealing does.
 
 use fastrand::Rng;
 
-use super::forest::{Forest, LOOSE, Piece, TRUNK};
-use super::hanging::{Hanger, Outlook};
+use super::forest::{CENTRE, Forest, LOOSE, Piece};
+use super::insertion::{Inserter, Perturbation};
 use super::layout::Layout;
-use super::town::{FEEDER, LOCAL, Town};
+use super::town::{INTERCONNECT, LOCAL, Town};
 use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
@@ -27,11 +27,11 @@ pub(super) struct Annealer<'a> {
     town: &'a Town<'a>,
     forest: Forest<'a>,
     unserved: Vec<u32>,
-    hanger: Hanger,
+    inserter: Inserter,
     random: Rng,
     around: Dijkstra,
     /// The joints that are to go.
-    doomed: Vec<u32>,
+    selected: Vec<u32>,
     /// The concentrators that may have been left idle.
     touched: Vec<u32>,
     pieces: Vec<Piece>,
@@ -49,21 +49,22 @@ impl<'a> Annealer<'a> {
             .fold((0, 1), |sums, edge| (sums.0 + edge.trench + edge.fixed[LOCAL], sums.1 + edge.length));
         let mut annealer = Self {
             town,
-            hanger: Hanger::new(&forest),
+            inserter: Inserter::new(&forest),
             forest,
             unserved: Vec::new(),
             random: Rng::with_seed(seed),
             around: Dijkstra::new(town.node_count()),
-            doomed: Vec::new(),
+            selected: Vec::new(),
             touched: Vec::new(),
             pieces: Vec::new(),
             usual_rate: cost / length + 1,
         };
-        guide.iter().for_each(|&edge| annealer.hanger.marks[edge as usize] = 0);
-        annealer.hanger.outlook = Outlook { follows_marks: true, ignores_sizes: true, ..Outlook::default() };
+        guide.iter().for_each(|&edge| annealer.inserter.marks[edge as usize] = 0);
+        annealer.inserter.perturbation =
+            Perturbation { follows_marks: true, ignores_sizes: true, ..Perturbation::default() };
         for (node, _) in town.site_nodes().filter(|(_, site)| site.is_required) {
             if !annealer.forest.is_open(node) {
-                annealer.hanger.seed(&mut annealer.forest, node);
+                annealer.inserter.seed(&mut annealer.forest, node);
             }
         }
         left_over.into_iter().for_each(|node| annealer.add_single(node));
@@ -76,7 +77,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// How far it is from a design, and then its cost. Less is better.
-    pub fn merit(&self) -> (i128, i128) {
+    pub fn objective(&self) -> (i128, i128) {
         let mean = self.town.total_demand / self.town.customers.len().max(1) as i64;
         (
             self.unserved.iter().map(|&node| i128::from(self.town.demands[node as usize] + mean)).sum(),
@@ -93,9 +94,9 @@ impl<'a> Annealer<'a> {
     }
 
     /// Makes moves for about so much `work`. One that costs `temperature` more is kept about one time in three.
-    /// `best` is replaced by any better plan that is met if `is_watchful`, and otherwise by the last.
-    pub fn run(&mut self, work: u64, temperature: f64, best: &mut Option<Plan>, is_watchful: bool, watch: &Watch) {
-        let (until, mut merit) = (self.hanger.work + work, self.merit());
+    /// `best` is replaced by any better plan that is met if `keeps_the_best`, and otherwise by the last.
+    pub fn run(&mut self, work: u64, temperature: f64, best: &mut Option<Plan>, keeps_the_best: bool, watch: &Watch) {
+        let (until, mut objective) = (self.inserter.work + work, self.objective());
         let offer = |annealer: &Self, best: &mut Option<Plan>| {
             if annealer.unserved.is_empty() && best.as_ref().is_none_or(|best| annealer.forest.totals.cost < best.cost)
             {
@@ -103,17 +104,17 @@ impl<'a> Annealer<'a> {
             }
         };
         offer(self, best);
-        while self.hanger.work < until && !self.town.customers.is_empty() && !watch.expired() {
+        while self.inserter.work < until && !self.town.customers.is_empty() && !watch.expired() {
             let unserved = self.unserved.clone();
             self.ruin();
             self.recreate();
-            let (new, slack) = (self.merit(), (-temperature * libm::log(1.0 - self.random.f64())) as i128);
+            let (new, slack) = (self.objective(), (-temperature * libm::log(1.0 - self.random.f64())) as i128);
             // A packing that leaves somebody out may have to get worse before it can get better.
-            let may_stray = merit.0 > 0 && self.unserved.len() <= unserved.len() && self.chance(5);
-            if new <= (merit.0, merit.1 + slack) || may_stray {
+            let may_stray = objective.0 > 0 && self.unserved.len() <= unserved.len() && self.chance(5);
+            if new <= (objective.0, objective.1 + slack) || may_stray {
                 self.forest.commit();
-                merit = new;
-                if is_watchful {
+                objective = new;
+                if keeps_the_best {
                     offer(self, best);
                 }
             } else {
@@ -155,15 +156,15 @@ impl<'a> Annealer<'a> {
                 .around(node)
                 .for_each(|(far, edge)| self.around.offer(far, distance + self.town.edges[edge as usize].length, edge));
         }
-        self.hanger.work += 2 + nodes.len() as u64;
+        self.inserter.work += 2 + nodes.len() as u64;
         nodes
     }
 
-    fn vary_outlook(&mut self) {
-        self.hanger.outlook = Outlook {
+    fn perturb(&mut self) {
+        self.inserter.perturbation = Perturbation {
             noise: if self.chance(50) { self.random.i64(0..=160) } else { 0 },
             salt: self.random.u32(1..NONE),
-            haste: if self.town.problem.reach().is_some() && self.chance(20) {
+            length_penalty: if self.town.problem.reach().is_some() && self.chance(20) {
                 self.random.i64(0..=self.usual_rate)
             } else {
                 0
@@ -189,16 +190,16 @@ impl<'a> Annealer<'a> {
     }
 
     fn ruin(&mut self) {
-        self.vary_outlook();
+        self.perturb();
         let middle = self.choose_middle();
         let widest = 1 << self.random.u32(1..=WIDEST_AREA.min(2 * self.town.node_count() as u32).ilog2());
         let count = self.random.u32(1..=widest) as usize;
         let area = self.area(middle, count);
         let (is_small, is_trunk_torn) = (self.town.customers.len() < FEW_CUSTOMERS, self.chance(25));
         let dissolves = self.chance(if is_small { 40 } else { 8 });
-        self.doom(&area, LOCAL);
-        let mut grounds = if dissolves { self.doom_whole_trees() } else { area.clone() };
-        self.tear(LOCAL);
+        self.select(&area, LOCAL);
+        let mut grounds = if dissolves { self.select_whole_trees() } else { area.clone() };
+        self.remove_selected(LOCAL);
         let before = self.forest.totals.open;
         for site in self.touched.clone() {
             if self.chance(if dissolves { 70 } else { 50 }) {
@@ -206,7 +207,7 @@ impl<'a> Annealer<'a> {
             }
         }
         if is_trunk_torn {
-            self.reroute_trunk(&area);
+            self.reroute_interconnection(&area);
         }
         let closed = before - self.forest.totals.open;
         let wanted = (closed + usize::from(self.chance(if dissolves { 25 } else { 5 })))
@@ -220,7 +221,7 @@ impl<'a> Annealer<'a> {
         for _ in (0..wanted).filter(|_| !grounds.is_empty()) {
             let node = grounds[self.pick(grounds.len())];
             if !self.forest.is_open(node) && self.forest.totals.open < self.town.limit {
-                self.hanger.seed(&mut self.forest, node);
+                self.inserter.seed(&mut self.forest, node);
                 self.touched.push(node);
                 hub = node;
             }
@@ -232,43 +233,43 @@ impl<'a> Annealer<'a> {
         self.order_pieces(hub);
     }
 
-    fn reroute_trunk(&mut self, area: &[u32]) {
-        self.doom(area, FEEDER);
+    fn reroute_interconnection(&mut self, area: &[u32]) {
+        self.select(area, INTERCONNECT);
         let first = self.pieces.len();
-        self.tear(FEEDER);
+        self.remove_selected(INTERCONNECT);
         shuffle(&mut self.random, &mut self.pieces[first..]);
         for piece in self.pieces.split_off(first) {
-            self.hanger.hang(&mut self.forest, piece);
+            self.inserter.insert(&mut self.forest, piece);
         }
     }
 
     /// Lists the joints of one level in an area.
-    fn doom(&mut self, area: &[u32], level: usize) {
+    fn select(&mut self, area: &[u32], level: usize) {
         let joints = area.iter().flat_map(|&node| self.forest.joints_at(node));
-        self.doomed.extend(joints.filter(|&joint| usize::from(self.forest.joints[joint].level) == level));
+        self.selected.extend(joints.filter(|&joint| usize::from(self.forest.joints[joint].level) == level));
     }
 
     /// Lists instead all the joints of the first one to three trees that are listed, and returns their nodes.
-    fn doom_whole_trees(&mut self) -> Vec<u32> {
+    fn select_whole_trees(&mut self) -> Vec<u32> {
         let (mut owners, most) = (Vec::new(), [1, 1, 2, 2, 3][self.pick(5)]);
-        for owner in self.doomed.drain(..).map(|joint| self.forest.joints[joint].owner) {
+        for owner in self.selected.drain(..).map(|joint| self.forest.joints[joint].owner) {
             owners.extend((owners.len() < most && !owners.contains(&owner)).then_some(owner));
         }
-        owners.into_iter().for_each(|owner| self.forest.subtree(self.forest.spots[owner].root, &mut self.doomed));
-        self.doomed.iter().map(|&joint| self.forest.joints[joint].node).collect()
+        owners.into_iter().for_each(|owner| self.forest.subtree(self.forest.nodes[owner].root, &mut self.selected));
+        self.selected.iter().map(|&joint| self.forest.joints[joint].node).collect()
     }
 
-    /// Removes the edges at the doomed joints, marks them, and lists what that leaves loose as pieces.
-    fn tear(&mut self, level: usize) {
-        let (forest, mut doomed) = (&mut self.forest, std::mem::take(&mut self.doomed));
+    /// Removes the edges at the selected joints, marks them, and lists what that leaves loose as pieces.
+    fn remove_selected(&mut self, level: usize) {
+        let (forest, mut selected) = (&mut self.forest, std::mem::take(&mut self.selected));
         let (mut tops, mut stubs, mut singles) = (Vec::new(), Vec::new(), Vec::new());
-        for &joint in &doomed {
+        for &joint in &selected {
             let owner = forest.joints[joint].owner;
-            if !matches!(owner, TRUNK | LOOSE) && !self.touched.contains(&owner) {
+            if !matches!(owner, CENTRE | LOOSE) && !self.touched.contains(&owner) {
                 self.touched.push(owner);
             }
         }
-        for joint in doomed.drain(..) {
+        for joint in selected.drain(..) {
             let (was, children) = (forest.joints[joint], tops.len());
             let is_root = was.parent == NONE && was.owner != LOOSE;
             tops.extend(forest.children(joint));
@@ -293,16 +294,16 @@ impl<'a> Annealer<'a> {
         tops.sort_unstable();
         tops.dedup();
         tops.retain(|&top| forest.is_in_use(top));
-        self.hanger.work += tops.len() as u64;
+        self.inserter.work += tops.len() as u64;
         self.pieces.extend(tops.into_iter().map(|top| forest.piece(top)));
         for edge in forest.uses.changed() {
-            self.hanger.marks[edge as usize] = self.hanger.outlook.salt;
+            self.inserter.marks[edge as usize] = self.inserter.perturbation.salt;
         }
         singles.into_iter().for_each(|node| self.add_single(node));
-        self.doomed = doomed;
+        self.selected = selected;
     }
 
-    /// The last piece is hung first.
+    /// The last piece is inserted first.
     fn order_pieces(&mut self, hub: u32) {
         let (way, count) = (self.random.u32(..100), 3 * self.pieces.len() + 8);
         shuffle(&mut self.random, &mut self.pieces);
@@ -321,22 +322,22 @@ impl<'a> Annealer<'a> {
 
     fn recreate(&mut self) {
         while let Some(piece) = self.pieces.pop() {
-            if self.hanger.hang(&mut self.forest, piece) {
+            if self.inserter.insert(&mut self.forest, piece) {
                 continue;
             }
             if self.forest.joints[piece.top].first_child != NONE {
-                self.doomed.push(piece.top);
-                self.tear(LOCAL);
+                self.selected.push(piece.top);
+                self.remove_selected(LOCAL);
                 continue;
             }
             // The cheapest paths may all be too long, where a dearer one is not.
-            let outlook = self.hanger.outlook;
-            self.hanger.outlook.haste = self.usual_rate.saturating_mul(1 << 12);
-            if self.town.problem.reach().is_none() || !self.hanger.hang(&mut self.forest, piece) {
+            let perturbation = self.inserter.perturbation;
+            self.inserter.perturbation.length_penalty = self.usual_rate.saturating_mul(1 << 12);
+            if self.town.problem.reach().is_none() || !self.inserter.insert(&mut self.forest, piece) {
                 self.unserved.push(self.forest.joints[piece.top].node);
                 self.forest.remove_joint(piece.top);
             }
-            self.hanger.outlook = outlook;
+            self.inserter.perturbation = perturbation;
         }
         self.touched.drain(..).for_each(|site| self.forest.close_if_idle(site));
     }

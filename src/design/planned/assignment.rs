@@ -54,5 +54,5 @@ pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
         .iter()
         .map(|&site| Area { site: sites[site].0, edges: edges.clone(), customers: served(site) })
         .collect();
-    Ok(Some(Layout { feeder: edges, areas }))
+    Ok(Some(Layout { interconnect: edges, areas }))
 }

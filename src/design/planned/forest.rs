@@ -5,12 +5,12 @@
 //! each demand times its depth.
 
 use super::journal::Journal;
-use super::layout::{Area, Layout, Sorter};
-use super::town::{FEEDER, LOCAL, Town, UNLIMITED};
+use super::layout::{Area, Layout, TreeFinder};
+use super::town::{INTERCONNECT, LOCAL, Town, UNLIMITED};
 use crate::design::shared::NONE;
 
-/// The owners of the joints that are not in a concentrator's tree, whose owner is its node.
-pub(super) const TRUNK: u32 = NONE - 1;
+/// A joint's owner is its concentrator's node, or else one of these. The centre owns the interconnection.
+pub(super) const CENTRE: u32 = NONE - 1;
 pub(super) const LOOSE: u32 = NONE - 2;
 const SPARE: u32 = NONE;
 
@@ -26,7 +26,7 @@ pub(super) struct Joint {
     /// The next joint at its node, or the next spare one.
     pub next_here: u32,
     pub level: u8,
-    /// Whether its node's customer, or on the trunk its concentrator, is served from here.
+    /// Whether its node's customer, or on the interconnection its concentrator, is served from here.
     pub serves: bool,
     /// The length of the path from its root.
     pub depth: i64,
@@ -47,11 +47,11 @@ const BLANK: Joint = Joint {
 
 /// What is at one node.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub(super) struct NodeState {
     pub first_joint: u32,
     /// The root of its concentrator's tree, if it has one.
     pub root: u32,
-    /// The joint of the trunk that feeds that.
+    /// The joint of the interconnection that feeds that.
     pub feed: u32,
     pub load: i64,
 }
@@ -78,7 +78,7 @@ pub(super) struct Piece {
 pub(super) struct Forest<'a> {
     pub town: &'a Town<'a>,
     pub joints: Journal<Joint>,
-    pub spots: Journal<Spot>,
+    pub nodes: Journal<NodeState>,
     /// How many cables run along each edge.
     pub uses: Journal<u32>,
     pub totals: Totals,
@@ -87,23 +87,23 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    /// The root of the trunk is joint 0.
+    /// The root of the interconnection is joint 0.
     pub fn new(town: &'a Town<'a>) -> Self {
-        let (spot, totals) = (
-            Spot { first_joint: NONE, root: NONE, feed: NONE, load: 0 },
+        let (here, totals) = (
+            NodeState { first_joint: NONE, root: NONE, feed: NONE, load: 0 },
             Totals { first_spare: NONE, ..Totals::default() },
         );
-        let (spots, uses) = (Journal::new(spot, town.node_count()), Journal::new(0, town.edges.len()));
+        let (nodes, uses) = (Journal::new(here, town.node_count()), Journal::new(0, town.edges.len()));
         let mut forest =
-            Self { town, joints: Journal::new(BLANK, 0), spots, uses, totals, committed: totals, stack: Vec::new() };
-        let root = forest.add_joint(town.centre, FEEDER);
-        forest.joints.edit(root).owner = TRUNK;
+            Self { town, joints: Journal::new(BLANK, 0), nodes, uses, totals, committed: totals, stack: Vec::new() };
+        let root = forest.add_joint(town.centre, INTERCONNECT);
+        forest.joints.edit(root).owner = CENTRE;
         forest
     }
 
     /// As much of a layout as keeps the rules, and the customers that are left over.
     pub fn adopt(town: &'a Town<'a>, layout: &Layout) -> (Self, Vec<u32>) {
-        let (mut forest, mut sorter) = (Self::new(town), Sorter::new(town));
+        let (mut forest, mut finder) = (Self::new(town), TreeFinder::new(town));
         let (mut at, mut is_served) = (vec![NONE; town.node_count()], vec![false; town.node_count()]);
         let grow = |forest: &mut Self, at: &mut [u32], root: u32, tree: &[(u32, u32)]| {
             at[tree[0].0 as usize] = root;
@@ -112,7 +112,7 @@ impl<'a> Forest<'a> {
             }
             tree.iter().map(|&(node, _)| at[node as usize]).collect::<Vec<u32>>()
         };
-        let mut joints = grow(&mut forest, &mut at, 0, &sorter.tree(town.centre, &layout.feeder));
+        let mut joints = grow(&mut forest, &mut at, 0, &finder.tree(town.centre, &layout.interconnect));
         let (feeds, mut wanted) = (at.clone(), vec![NONE; town.node_count()]);
         let is_required = |site: u32| town.sites[site as usize].is_some_and(|site| site.is_required);
         let mut room = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
@@ -123,10 +123,10 @@ impl<'a> Forest<'a> {
             room -= usize::from(!site.is_required);
             area.customers.iter().for_each(|&node| wanted[node as usize] = area.site);
             let root = forest.open(feeds[area.site as usize]);
-            for joint in grow(&mut forest, &mut at, root, &sorter.tree(area.site, &area.edges)) {
+            for joint in grow(&mut forest, &mut at, root, &finder.tree(area.site, &area.edges)) {
                 let (node, depth) = (forest.joints[joint].node as usize, forest.joints[joint].depth);
                 let fits = depth <= town.allowances[node]
-                    && forest.spots[area.site].load + town.demands[node] <= site.capacity;
+                    && forest.nodes[area.site].load + town.demands[node] <= site.capacity;
                 if wanted[node] == area.site && fits && !std::mem::replace(&mut is_served[node], true) {
                     forest.joints.edit(joint).serves = true;
                     forest.charge(joint, 1);
@@ -141,14 +141,14 @@ impl<'a> Forest<'a> {
 
     pub fn layout(&self) -> Layout {
         let (mut layout, mut places) = (Layout::default(), vec![NONE; self.town.node_count()]);
-        for site in (0..self.spots.len()).filter(|&node| self.is_open(node)) {
+        for site in (0..self.nodes.len()).filter(|&node| self.is_open(node)) {
             places[site as usize] = layout.areas.len() as u32;
             layout.areas.push(Area { site, ..Area::default() });
         }
         for joint in (0..self.joints.len()).map(|joint| self.joints[joint]).filter(|joint| joint.owner != SPARE) {
             let edge = (joint.parent != NONE).then_some(joint.edge);
-            if joint.owner == TRUNK {
-                layout.feeder.extend(edge);
+            if joint.owner == CENTRE {
+                layout.interconnect.extend(edge);
             } else {
                 let area = &mut layout.areas[places[joint.owner as usize] as usize];
                 area.edges.extend(edge);
@@ -161,19 +161,19 @@ impl<'a> Forest<'a> {
     pub fn commit(&mut self) {
         self.committed = self.totals;
         self.joints.commit();
-        self.spots.commit();
+        self.nodes.commit();
         self.uses.commit();
     }
 
     pub fn undo(&mut self) {
         self.totals = self.committed;
         self.joints.undo();
-        self.spots.undo();
+        self.nodes.undo();
         self.uses.undo();
     }
 
     pub fn is_open(&self, node: u32) -> bool {
-        self.spots[node].root != NONE
+        self.nodes[node].root != NONE
     }
 
     pub fn is_in_use(&self, joint: u32) -> bool {
@@ -183,7 +183,7 @@ impl<'a> Forest<'a> {
     #[inline]
     pub fn joints_at(&self, node: u32) -> impl Iterator<Item = u32> {
         let some = |joint: u32| (joint != NONE).then_some(joint);
-        std::iter::successors(some(self.spots[node].first_joint), move |&joint| some(self.joints[joint].next_here))
+        std::iter::successors(some(self.nodes[node].first_joint), move |&joint| some(self.joints[joint].next_here))
     }
 
     pub fn children(&self, joint: u32) -> impl Iterator<Item = u32> {
@@ -214,7 +214,7 @@ impl<'a> Forest<'a> {
             self.totals.first_spare = self.joints[spare].next_here;
             spare
         };
-        let next_here = std::mem::replace(&mut self.spots.edit(node).first_joint, joint);
+        let next_here = std::mem::replace(&mut self.nodes.edit(node).first_joint, joint);
         *self.joints.edit(joint) = Joint { node, owner: LOOSE, next_here, level: level as u8, ..BLANK };
         joint
     }
@@ -225,7 +225,7 @@ impl<'a> Forest<'a> {
         let before = self.joints_at(node).find(|&other| self.joints[other].next_here == joint);
         match before {
             Some(before) => self.joints.edit(before).next_here = next_here,
-            None => self.spots.edit(node).first_joint = next_here,
+            None => self.nodes.edit(node).first_joint = next_here,
         }
         *self.joints.edit(joint) = Joint { next_here: std::mem::replace(&mut self.totals.first_spare, joint), ..BLANK };
     }
@@ -284,7 +284,7 @@ impl<'a> Forest<'a> {
         if usize::from(joint.level) == LOCAL {
             self.town.demands[joint.node as usize]
         } else {
-            self.spots[joint.node].load
+            self.nodes[joint.node].load
         }
     }
 
@@ -293,12 +293,12 @@ impl<'a> Forest<'a> {
         let (town, joint) = (self.town, self.joints[joint]);
         let load = sign * self.load_of(&joint);
         self.totals.cost += i128::from(load * town.variable[usize::from(joint.level)]) * i128::from(joint.depth);
-        if joint.owner != TRUNK {
-            let spot = self.spots.edit(joint.owner);
-            let resized = town.size_cost(spot.load + load) - town.size_cost(spot.load);
-            spot.load += load;
+        if joint.owner != CENTRE {
+            let here = self.nodes.edit(joint.owner);
+            let resized = town.size_cost(here.load + load) - town.size_cost(here.load);
+            here.load += load;
             self.totals.cost += i128::from(resized)
-                + i128::from(load * town.variable[FEEDER]) * i128::from(self.joints[spot.feed].depth);
+                + i128::from(load * town.variable[INTERCONNECT]) * i128::from(self.joints[here.feed].depth);
         }
     }
 
@@ -364,8 +364,8 @@ impl<'a> Forest<'a> {
         self.remove_joint(top);
         if serves {
             self.joints.edit(host).serves = true;
-            if usize::from(level) == FEEDER {
-                self.spots.edit(node).feed = host;
+            if usize::from(level) == INTERCONNECT {
+                self.nodes.edit(node).feed = host;
             }
             self.charge(host, 1);
         }
@@ -375,26 +375,26 @@ impl<'a> Forest<'a> {
         i128::from(self.town.sites[node as usize].map_or(0, |site| site.cost) + self.town.size_cost(0))
     }
 
-    /// Puts a concentrator at a joint of the trunk, and returns the root of its tree.
+    /// Puts a concentrator at a joint of the interconnection, and returns the root of its tree.
     pub fn open(&mut self, feed: u32) -> u32 {
         let node = self.joints[feed].node;
         let root = self.add_joint(node, LOCAL);
         (self.joints.edit(root).owner, self.joints.edit(feed).serves) = (node, true);
-        let spot = self.spots.edit(node);
-        (spot.root, spot.feed) = (root, feed);
+        let here = self.nodes.edit(node);
+        (here.root, here.feed) = (root, feed);
         self.totals.open += 1;
         self.totals.cost += self.empty_cost(node);
         root
     }
 
-    /// Removes a concentrator that serves nothing and is not required, with the trunk that leads only to it.
+    /// Removes a concentrator that serves nothing and is not required, with the interconnection that leads only to it.
     pub fn close_if_idle(&mut self, node: u32) {
-        let Spot { root, feed, load, .. } = self.spots[node];
+        let NodeState { root, feed, load, .. } = self.nodes[node];
         if root == NONE || load > 0 || self.town.sites[node as usize].is_some_and(|site| site.is_required) {
             return;
         }
         self.remove_joint(root);
-        self.spots.edit(node).root = NONE;
+        self.nodes.edit(node).root = NONE;
         self.joints.edit(feed).serves = false;
         self.prune(feed);
         self.totals.open -= 1;

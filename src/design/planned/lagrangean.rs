@@ -4,32 +4,34 @@
 //! the prices that all customers offer for it cover its cost. Any prices that are not negative give a bound. They are
 //! whole numbers, in a fraction of the unit of cost. `docs/model.md` has the formulas.
 
-use super::town::{FEEDER, LOCAL, Site, Town};
+use super::town::{INTERCONNECT, LOCAL, Site, Town};
+use crate::model::Rule;
 
-/// What a branch says of a resource or a site.
+/// What a subproblem says of a resource or a site.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rule {
+pub(super) enum Fixing {
     Free,
     In,
     Out,
 }
 
+/// What a subproblem has settled.
 #[derive(Clone)]
-pub(super) struct Rules {
-    pub resources: Vec<Rule>,
-    pub sites: Vec<Rule>,
+pub(super) struct Fixings {
+    pub resources: Vec<Fixing>,
+    pub sites: Vec<Fixing>,
     /// Whether each commodity may go to each site.
     pub allowed: Vec<bool>,
 }
 
-/// A customer, or with no demand the need to reach a required site.
+/// A customer, or with no demand the need to join a required site.
 #[derive(Clone, Copy)]
 pub(super) struct Commodity {
     pub node: u32,
     pub demand: i64,
 }
 
-/// An arc is twice an edge, plus 1 if it runs backwards. The resources are the trunk's arcs, the arcs of a tree that
+/// An arc is twice an edge, plus 1 if it runs backwards. The resources are the interconnection's arcs, the arcs of a tree that
 /// spans the trenches, the trenches, room at each site, and then the arcs of each site's tree.
 pub(super) struct Model<'a> {
     pub town: &'a Town<'a>,
@@ -57,7 +59,7 @@ impl<'a> Model<'a> {
             sites,
             distances: Vec::new(),
             shift,
-            has_trenches: town.problem.has(crate::model::Rule::Trenches),
+            has_trenches: town.problem.has(Rule::Trenches),
         };
         let size =
             (model.resource_count() + model.sites.len() * town.node_count()).checked_mul(model.commodities.len())?;
@@ -98,7 +100,7 @@ impl<'a> Model<'a> {
     pub fn cost_of(&self, resource: usize) -> i64 {
         let (edges, arcs) = (&self.town.edges, self.arc_count());
         match resource {
-            _ if resource < arcs => edges[resource / 2].fixed[FEEDER] + edges[resource / 2].trench,
+            _ if resource < arcs => edges[resource / 2].fixed[INTERCONNECT] + edges[resource / 2].trench,
             _ if resource < 2 * arcs => edges[(resource - arcs) / 2].trench,
             _ if resource < self.room(0) => edges[resource - 2 * arcs].trench,
             _ if resource < self.local(0, 0) => 0,
@@ -111,7 +113,7 @@ impl<'a> Model<'a> {
         2 * edge as usize + usize::from(self.town.edges[edge as usize].ends[0] == head)
     }
 
-    pub fn root_rules(&self) -> Rules {
+    pub fn root_fixings(&self) -> Fixings {
         let fits = |commodity: &Commodity, (at, &(node, site)): (usize, &(u32, Site))| match commodity.demand {
             0 => node == commodity.node,
             demand => {
@@ -119,9 +121,13 @@ impl<'a> Model<'a> {
                     && self.distances[at][commodity.node as usize] <= self.town.allowances[commodity.node as usize]
             }
         };
-        Rules {
-            resources: vec![Rule::Free; self.resource_count()],
-            sites: self.sites.iter().map(|(_, site)| if site.is_required { Rule::In } else { Rule::Free }).collect(),
+        Fixings {
+            resources: vec![Fixing::Free; self.resource_count()],
+            sites: self
+                .sites
+                .iter()
+                .map(|(_, site)| if site.is_required { Fixing::In } else { Fixing::Free })
+                .collect(),
             allowed: self
                 .commodities
                 .iter()

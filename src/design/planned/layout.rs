@@ -14,22 +14,22 @@ pub(super) struct Area {
     pub customers: Vec<u32>,
 }
 
-/// Its edges may repeat, or close cycles. [`Sorter`] makes trees of them.
+/// Its edges may repeat, or close cycles. [`TreeFinder`] makes trees of them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
-    pub feeder: Vec<u32>,
+    pub interconnect: Vec<u32>,
     pub areas: Vec<Area>,
 }
 
 /// Finds the tree of shortest paths within a set of edges. It has no edge that the set lacks and no longer path, so it
 /// costs no more, and keeps any reach that the set could.
-pub(super) struct Sorter<'a> {
+pub(super) struct TreeFinder<'a> {
     town: &'a Town<'a>,
     search: Dijkstra,
     is_in: Vec<bool>,
 }
 
-impl<'a> Sorter<'a> {
+impl<'a> TreeFinder<'a> {
     pub fn new(town: &'a Town<'a>) -> Self {
         Self { town, search: Dijkstra::new(town.node_count()), is_in: vec![false; town.edges.len()] }
     }
@@ -74,22 +74,22 @@ impl Layout {
         let (links, index) = (design.priced_links(problem).ok()?, |node: Node| node.index() as u32);
         let mut areas: Vec<Area> =
             design.local.iter().map(|tree| Area { site: index(tree.root), ..Area::default() }).collect();
-        let (places, mut feeder) =
+        let (places, mut interconnect) =
             (design.local.iter().map(|tree| tree.root).zip(0..).collect::<FxHashMap<Node, usize>>(), Vec::new());
         for priced in &links {
-            if priced.level == Level::Local { &mut areas[places[&priced.root]].edges } else { &mut feeder }
+            if priced.level == Level::Local { &mut areas[places[&priced.root]].edges } else { &mut interconnect }
                 .push(priced.arc as u32);
         }
         for service in design.services(problem, &links).ok()? {
             areas[places[&service.concentrator]].customers.push(index(service.node));
         }
-        Some(Self { feeder, areas })
+        Some(Self { interconnect, areas })
     }
 
     pub fn design(&self, town: &Town<'_>) -> Design {
-        let mut sorter = Sorter::new(town);
+        let mut finder = TreeFinder::new(town);
         let mut tree = |area: &Area| {
-            sorter.carrying(
+            finder.carrying(
                 area.site,
                 &area.edges,
                 area.customers.iter().map(|&node| (node, town.demands[node as usize])),
@@ -98,6 +98,6 @@ impl Layout {
         let mut local: Vec<Tree> = self.areas.iter().map(&mut tree).collect();
         local.sort_by_key(|tree| tree.root);
         let loads = local.iter().map(|tree| (tree.root.index() as u32, tree.load.0));
-        Design::new(sorter.carrying(town.centre, &self.feeder, loads), local)
+        Design::new(finder.carrying(town.centre, &self.interconnect, loads), local)
     }
 }

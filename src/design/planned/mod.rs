@@ -4,16 +4,16 @@
 //! relaxation. Annealing finds the designs, and a small town gets a Lagrangean bound of its own, with branching.
 
 mod annealing;
-mod answer;
 mod assignment;
-mod branch;
 mod forest;
-mod hanging;
+mod insertion;
 mod journal;
 mod lagrangean;
 mod layout;
-mod relaxed;
+mod plain_bound;
+mod relaxation;
 mod router;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 mod town;
@@ -22,10 +22,10 @@ mod tuning;
 use rayon::prelude::*;
 
 use self::annealing::{Annealer, FEW_CUSTOMERS, Plan};
-use self::branch::Branch;
 use self::lagrangean::Model;
 use self::layout::Layout;
-use self::relaxed::Solver;
+use self::plain_bound::Solver;
+use self::subproblem::Subproblem;
 use self::town::Town;
 pub(super) use self::tuning::Tuning;
 use super::shared::SearchResult;
@@ -56,7 +56,7 @@ pub(super) fn solve(problem: &Problem, watch: &Watch, tuning: Tuning, solver: So
     let model = Model::new(&town, tuning.max_prices);
     let rounds = if model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES) { 4 } else { u64::MAX };
     let limits = watch.for_a_part(RELAXING_SHARE, RELAXED_GAP);
-    let relaxed = relaxed::bound(&town, &|relaxed| solver(relaxed, &limits, rounds.min(tuning.max_plain_rounds)))?;
+    let relaxed = plain_bound::bound(&town, &|relaxed| solver(relaxed, &limits, rounds.min(tuning.max_plain_rounds)))?;
     let starts = [(&relaxed.layout, 1), (&Layout::default(), 2)]
         .map(|(layout, seed)| Annealer::new(&town, layout, &relaxed.trenches, seed));
     let best = starts.iter().filter_map(Annealer::plan).min_by_key(|plan| plan.cost);
@@ -115,22 +115,22 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// The cost of the best design, or more than that of any.
-    fn ceiling(&self) -> i128 {
+    fn upper_bound(&self) -> i128 {
         self.best.as_ref().map_or(self.town.dearest + 1, |best| best.cost)
     }
 
     fn is_done(&self) -> bool {
-        let [cost, bound] = [self.ceiling(), self.bound].map(|value| Cost(value.try_into().unwrap_or(i64::MAX)));
+        let [cost, bound] = [self.upper_bound(), self.bound].map(|value| Cost(value.try_into().unwrap_or(i64::MAX)));
         if self.best.is_some() {
             self.watch.report(cost, bound);
         }
-        self.bound >= self.ceiling()
+        self.bound >= self.upper_bound()
             || (self.best.is_some() && self.watch.close_enough(cost, bound))
             || self.watch.expired()
     }
 
     fn offer(&mut self, plan: Option<Plan>) {
-        if plan.as_ref().is_some_and(|plan| self.best.is_none() || plan.cost < self.ceiling()) {
+        if plan.as_ref().is_some_and(|plan| self.best.is_none() || plan.cost < self.upper_bound()) {
             // Merging what a tree lays twice can only lower the cost.
             self.best = plan.and_then(|plan| Annealer::new(self.town, &plan.layout, &[], 0).plan());
         }
@@ -145,7 +145,7 @@ impl Search<'_> {
         let heat = if is_small { 0.3 } else { 0.06 };
         for stage in 0..STAGES {
             let run = |annealer: &mut Annealer<'_>| {
-                let (mut best, usual) = (None, annealer.merit().1 as f64 / customers as f64);
+                let (mut best, usual) = (None, annealer.objective().1 as f64 / customers as f64);
                 annealer.run(work, heat * usual * libm::pow(COOLING, stage.into()), &mut best, is_small, watch);
                 best
             };
@@ -157,7 +157,7 @@ impl Search<'_> {
         }
         self.cycles += 1;
         if !is_small {
-            let nearest = || self.annealers.iter().min_by_key(|annealer| annealer.merit()).map(Annealer::layout);
+            let nearest = || self.annealers.iter().min_by_key(|annealer| annealer.objective()).map(Annealer::layout);
             let layout = self.best.as_ref().map(|best| best.layout.clone()).or_else(nearest).unwrap_or_default();
             let seeds = (0..self.annealers.len() as u64).map(|index| 2 * u64::from(self.cycles) + 1 + index);
             self.annealers = seeds.map(|seed| Annealer::new(town, &layout, &[], seed)).collect();
@@ -165,21 +165,25 @@ impl Search<'_> {
     }
 
     fn branch_and_bound(&mut self, model: &Model<'_>) {
-        let (mut open, mut steps, mut due) = (OpenList::new([Branch::root(model, self.bound)], MOST_OPEN_BYTES), 0, 0);
+        let (mut open, mut steps, mut due) =
+            (OpenList::new([Subproblem::root(model, self.bound)], MOST_OPEN_BYTES), 0, 0);
         while !self.is_done() {
             if steps >= due {
                 self.anneal();
                 due = steps + (STEPS_PER_CYCLE << self.cycles.min(30));
             }
-            let (batch, ceiling, watch) = (open.take(BATCH), self.ceiling(), self.watch);
-            for outcome in batch.into_par_iter().map(|branch| branch.explore(model, ceiling, watch)).collect::<Vec<_>>()
+            let (batch, upper_bound, watch) = (open.take(BATCH), self.upper_bound(), self.watch);
+            for outcome in batch
+                .into_par_iter()
+                .map(|subproblem| subproblem.explore(model, upper_bound, watch))
+                .collect::<Vec<_>>()
             {
                 steps += outcome.effort.iterations;
                 self.effort += outcome.effort;
                 self.offer(outcome.plan);
                 open.extend(outcome.rest);
             }
-            self.bound = open.prune(self.ceiling());
+            self.bound = open.prune(self.upper_bound());
             let dives = self.best.is_none() || open.is_crowded();
             open.sort(if dives { Order::DeepestThenLeastBound } else { Order::LeastBound });
         }

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 /// The indices of the two levels.
 pub(super) const LOCAL: usize = 0;
-pub(super) const FEEDER: usize = 1;
+pub(super) const INTERCONNECT: usize = 1;
 /// Stands for no reach and no capacity, with room to add to it.
 pub(super) const UNLIMITED: i64 = i64::MAX / 4;
 
@@ -138,7 +138,7 @@ impl<'a> Town<'a> {
         let total = |part: fn(&Edge) -> i64| self.edges.iter().map(|edge| i128::from(part(edge))).sum::<i128>();
         let (length, local) = (total(|edge| edge.length), total(|edge| edge.fixed[LOCAL]));
         let per_length = i128::from(self.total_demand).saturating_mul(self.variable.map(i128::from).iter().sum());
-        let once = (total(|edge| edge.trench) + total(|edge| edge.fixed[FEEDER]))
+        let once = (total(|edge| edge.trench) + total(|edge| edge.fixed[INTERCONNECT]))
             .saturating_add(per_length.saturating_mul(length));
         let site = i128::from(self.site_nodes().map(|(_, site)| site.cost).max().unwrap_or(0))
             + i128::from(self.sizes[self.sizes.len() - 1].1);

@@ -23,7 +23,7 @@ pub(super) struct Dual {
 /// Hears of each cut that gets a price: its nodes, its arcs and the price.
 type Recorder<'a> = &'a mut dyn FnMut(&[u32], &mut dyn Iterator<Item = u32>, i64);
 
-/// The nodes that reach one terminal by arcs without slack.
+/// The nodes that lead to one terminal by arcs without slack.
 struct Region<'a> {
     graph: &'a Graph,
     nodes: Vec<u32>,
@@ -70,9 +70,9 @@ impl Dual {
         graph.offset + (self.paid + self.unit - 1) / self.unit
     }
 
-    /// The least slack that takes a tree to `ceiling`.
-    pub fn gap(&self, graph: &Graph, ceiling: i64) -> i64 {
-        ((ceiling - 1 - graph.offset).clamp(-1, graph.total_cost()) * self.unit - self.paid + 1).max(0)
+    /// The least slack that takes a tree to `upper_bound`.
+    pub fn gap(&self, graph: &Graph, upper_bound: i64) -> i64 {
+        ((upper_bound - 1 - graph.offset).clamp(-1, graph.total_cost()) * self.unit - self.paid + 1).max(0)
     }
 
     /// Gives a cut as much of `price` as its arcs have slack, and returns that.
@@ -158,7 +158,7 @@ impl Dual {
     }
 }
 
-/// What a tree must add to a dual's bound to reach a node, and to go on from there to a terminal.
+/// What a tree must add to a dual's bound to get to a node, and to go on from there to a terminal.
 pub(super) struct Surcharges {
     /// A tree that adds this much is of no interest.
     pub gap: i64,
@@ -168,8 +168,8 @@ pub(super) struct Surcharges {
 }
 
 impl Surcharges {
-    pub fn new(graph: &Graph, dual: Dual, ceiling: i64, watch: &Watch) -> Option<Self> {
-        let (gap, Dual { root, slacks, .. }) = (dual.gap(graph, ceiling), dual);
+    pub fn new(graph: &Graph, dual: Dual, upper_bound: i64, watch: &Watch) -> Option<Self> {
+        let (gap, Dual { root, slacks, .. }) = (dual.gap(graph, upper_bound), dual);
         let mut frontier = Dijkstra::new(graph.node_count());
         frontier.offer(root, 0, NONE);
         while let Some((node, distance)) = frontier.settle().filter(|&(_, distance)| distance < gap) {

@@ -16,7 +16,8 @@ pub(super) fn solve_all_but_the_largest(graph: &mut Graph, search: &mut Search<'
         if search.must_stop() {
             break;
         }
-        if let (tree, true) = search.solve_part(graph, &block, work_per_edge * block.len() as u64, search.is_errand) {
+        if let (tree, true) = search.solve_part(graph, &block, work_per_edge * block.len() as u64, search.is_heuristic)
+        {
             block.iter().filter(|edge| tree.edges.binary_search(edge).is_err()).for_each(|&edge| graph.delete(edge));
             fixed.extend(tree.edges);
         }

@@ -1,6 +1,6 @@
 //! Shows that no best tree contains a given twig, by trying every way in which the twig could go on.
 //!
-//! A best tree is a lightest one that costs less than the ceiling. All of them survive each test, so the tests of one
+//! A best tree is a lightest one that costs less than the upper bound. All of them survive each test, so the tests of one
 //! pass may rely on each other's results.
 
 use super::ascent::Surcharges;
@@ -95,7 +95,7 @@ impl<'a> Twig<'a> {
         self.members[self.members[self.len].parent].degree -= 1;
     }
 
-    /// Whether some dual puts the tree at the ceiling, wherever the path from its root enters the twig.
+    /// Whether some dual puts the tree at the upper bound, wherever the path from its root enters the twig.
     fn is_too_dear(&self) -> bool {
         let members = &self.members[..self.len];
         self.duals.iter().enumerate().any(|(which, dual)| {

@@ -69,7 +69,7 @@ pub(super) fn span(graph: &Graph, inside: &[bool]) -> Tree {
 pub(super) fn tidy(graph: &Graph, unfolded: &Tree) -> Tree {
     let mut inside = vec![false; graph.node_count()];
     for root in graph.terminals().take(1) {
-        hang(graph, unfolded, root).1.into_iter().for_each(|node| inside[node as usize] = true);
+        orient(graph, unfolded, root).1.into_iter().for_each(|node| inside[node as usize] = true);
     }
     span(graph, &inside)
 }
@@ -81,8 +81,8 @@ pub(super) fn ends(graph: &Graph, edges: &[u32]) -> Vec<bool> {
     inside
 }
 
-/// Each node's parent when `tree` hangs from `root`, or `NONE`; and its nodes, each after its parent.
-pub(super) fn hang(graph: &Graph, tree: &Tree, root: u32) -> (Vec<u32>, Vec<u32>) {
+/// Each node's parent when `tree` leads away from `root`, or `NONE`; and its nodes, each after its parent.
+pub(super) fn orient(graph: &Graph, tree: &Tree, root: u32) -> (Vec<u32>, Vec<u32>) {
     let (mut parents, mut unused) = (vec![NONE; graph.node_count()], vec![false; graph.edge_numbers()]);
     tree.edges.iter().for_each(|&edge| unused[edge as usize] = true);
     let (mut pending, mut order) = (vec![root], Vec::new());

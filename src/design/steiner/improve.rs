@@ -49,7 +49,7 @@ pub(super) fn along(
         best = std::cmp::min_by_key(best, tree, |tree| tree.cost);
     }
     graph.favour(&best);
-    if recombines && !search.is_errand && !is_done(search) {
+    if recombines && !search.is_heuristic && !is_done(search) {
         let inside = heuristic::ends(graph, &union);
         let is_inside = |&edge: &u32| graph.edge(edge).ends.iter().all(|&end| inside[end as usize]);
         let union: Vec<u32> = graph.edges().filter(is_inside).collect();

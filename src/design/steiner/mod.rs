@@ -77,7 +77,7 @@ impl<'a> Steiner<'a> {
 
     fn design(&self, tree: &Tree) -> Design {
         let centre = self.problem.parameters.centre;
-        let (parents, order) = heuristic::hang(&self.streets, tree, centre.index() as u32);
+        let (parents, order) = heuristic::orient(&self.streets, tree, centre.index() as u32);
         let (mut flows, mut links) = (self.problem.demands.clone(), Vec::new());
         for &node in order[1..].iter().rev() {
             let (from, to) = (parents[node as usize] as usize, node as usize);

@@ -25,7 +25,7 @@ pub(super) struct Search<'a> {
     pub work: u64,
     most_work: u64,
     /// Whether it only looks for a good tree, on behalf of another search.
-    pub is_errand: bool,
+    pub is_heuristic: bool,
     is_satisfied: bool,
 }
 
@@ -40,15 +40,15 @@ impl<'a> Search<'a> {
             effort: Effort { subproblems: 1, iterations: 0 },
             work: 0,
             most_work,
-            is_errand: false,
+            is_heuristic: false,
             is_satisfied: false,
         }
     }
 
     /// The best tree on some edges that so much work finds, and whether it is the cheapest.
-    pub fn solve_part(&mut self, graph: &Graph, edges: &[u32], work: u64, is_errand: bool) -> (Tree, bool) {
+    pub fn solve_part(&mut self, graph: &Graph, edges: &[u32], work: u64, is_heuristic: bool) -> (Tree, bool) {
         let mut search = Search::new(self.solver, self.watch, None, work.min(self.most_work.saturating_sub(self.work)));
-        (search.random, search.is_errand) = (Rng::with_seed(self.random.u64(..)), is_errand);
+        (search.random, search.is_heuristic) = (Rng::with_seed(self.random.u64(..)), is_heuristic);
         let is_solved = (self.solver)(&mut search, graph.part(edges)) >= search.best.cost;
         self.work += search.work;
         self.effort.iterations += search.effort.iterations;

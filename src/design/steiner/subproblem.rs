@@ -171,7 +171,7 @@ impl Subproblem {
         };
         if prices.is_empty() {
             let (tree, root) = (improve::recall(graph, search), graph.nodes().find(|&node| graph.name(node) == 0));
-            let parents = heuristic::hang(graph, &tree, root.unwrap_or(0)).0;
+            let parents = heuristic::orient(graph, &tree, root.unwrap_or(0)).0;
             let is_built = |arc: u32| f32::from(parents[graph.tail(arc ^ 1) as usize] == graph.tail(arc));
             graph.set_built(&(0..2 * graph.edge_numbers() as u32).map(is_built).collect::<Vec<_>>());
         }
@@ -209,10 +209,10 @@ impl Subproblem {
         (duals, has_converged)
     }
 
-    /// The subproblems with and without the node that is most in doubt, less those that have no better tree.
+    /// The subproblems with and without the node that is most fractional, less those that have no better tree.
     pub fn split(mut self, search: &mut Search<'_>) -> Vec<Self> {
         let graph = &self.graph;
-        let doubt = |node: u32| {
+        let fractionality = |node: u32| {
             let links = graph.links(node).iter();
             if self.prices.is_none() {
                 return links.filter(|link| graph.edge(link.edge()).favoured).map(|link| link.cost as f32).sum();
@@ -221,7 +221,7 @@ impl Subproblem {
             let around = links.map(|link| (graph.built(link.arc) + graph.built(link.arc ^ 1)) * link.cost as f32);
             (built.min(1.0 - built).max(0.0) + 1e-3) * around.sum::<f32>()
         };
-        let optional = graph.nodes().filter(|&node| !graph.is_terminal(node)).map(|node| (doubt(node), node));
+        let optional = graph.nodes().filter(|&node| !graph.is_terminal(node)).map(|node| (fractionality(node), node));
         let Some((_, node)) = optional.max_by(|a, b| a.0.total_cmp(&b.0)) else {
             search.offer(graph, &heuristic::span(graph, &vec![true; graph.node_count()]));
             return Vec::new();

@@ -83,7 +83,7 @@ fn assert_keeps(given: &Graph, reduced: &Graph, optimum: i64) {
     let tree = reduced.unfold(&brute_force(reduced).unwrap());
     let real = heuristic::tidy(given, &tree);
     assert_eq!((tree.cost, real.cost), (optimum, optimum));
-    let reached = heuristic::hang(given, &real, given.terminals().next().unwrap()).1;
+    let reached = heuristic::orient(given, &real, given.terminals().next().unwrap()).1;
     assert!(given.terminals().all(|terminal| reached.contains(&terminal)));
 }
 

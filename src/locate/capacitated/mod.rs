@@ -3,14 +3,14 @@
 //! Relaxing the rule that every client is served leaves a knapsack for each site. The search branches on sites, and then
 //! on who serves whom.
 
-mod branch;
 mod packing;
 mod relaxation;
+mod subproblem;
 
 use rayon::prelude::*;
 
-use self::branch::Branch;
 use self::packing::Packing;
+use self::subproblem::Subproblem;
 use super::tuning::{CAPACITATED_BATCH, CAPACITATED_OPEN_BYTES};
 use crate::limits::{Effort, Watch};
 use crate::model::{Cost, SitingProblem, flags};
@@ -90,17 +90,19 @@ type Found = ((Vec<usize>, Vec<usize>), [Cost; 2], Effort);
 /// `sites` are those that may open.
 pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> Result<Found> {
     let instance = Instance::new(problem, sites)?;
-    let mut open = OpenList::new([Branch::root(&instance)], CAPACITATED_OPEN_BYTES);
+    let mut open = OpenList::new([Subproblem::root(&instance)], CAPACITATED_OPEN_BYTES);
     let (mut best, mut effort) = (None::<Packing>, Effort::default());
-    let ceiling = |best: &Option<Packing>| best.as_ref().map_or(instance.dearest + 1, |best| best.cost);
+    let upper_bound = |best: &Option<Packing>| best.as_ref().map_or(instance.dearest + 1, |best| best.cost);
     let bound = loop {
-        let (batch, known) = (open.take(CAPACITATED_BATCH), ceiling(&best));
-        for outcome in batch.into_par_iter().map(|branch| branch.explore(&instance, known, watch)).collect::<Vec<_>>() {
+        let (batch, known) = (open.take(CAPACITATED_BATCH), upper_bound(&best));
+        for outcome in
+            batch.into_par_iter().map(|subproblem| subproblem.explore(&instance, known, watch)).collect::<Vec<_>>()
+        {
             effort += outcome.effort;
-            best = outcome.packing.filter(|packing| packing.cost < ceiling(&best)).or(best);
+            best = outcome.packing.filter(|packing| packing.cost < upper_bound(&best)).or(best);
             open.extend(outcome.rest);
         }
-        let cost = ceiling(&best);
+        let cost = upper_bound(&best);
         let bound = open.prune(cost);
         let dives = best.is_none() || open.is_crowded();
         open.sort(if dives { Order::DeepestThenLeastBound } else { Order::LeastBoundThenDeepest });

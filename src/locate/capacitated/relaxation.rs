@@ -3,22 +3,22 @@
 use super::Instance;
 use crate::support::knapsack::{Item, Knapsack};
 
-/// What a branch has settled.
+/// What a subproblem has settled.
 #[derive(Clone)]
-pub(super) struct Rules {
+pub(super) struct Fixings {
     /// Whether each site must be open or closed.
     pub sites: Vec<Option<bool>>,
     /// The site of each client that has only one left.
-    pub bound_to: Vec<Option<u32>>,
+    pub assigned_to: Vec<Option<u32>>,
     /// The pairs of a site and any other client that it may still serve, sorted.
     pub links: Vec<(u32, u32)>,
 }
 
 pub(super) struct Relaxation<'a> {
     instance: &'a Instance,
-    /// What each site has left beside its bound clients.
+    /// What each site has left beside its assigned clients.
     pub room: Vec<i64>,
-    /// The cost of the bound clients.
+    /// The cost of the assigned clients.
     settled: i128,
     total_load: i128,
     /// What opening each site would add to the bound.
@@ -31,16 +31,16 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// `None` if the bound clients already overload a site.
-    pub fn new(instance: &'a Instance, rules: &Rules) -> Option<Self> {
+    /// `None` if the assigned clients already overload a site.
+    pub fn new(instance: &'a Instance, fixings: &Fixings) -> Option<Self> {
         let (mut room, mut settled, count) = (instance.capacities.clone(), 0, instance.site_count());
         for (client, site) in
-            rules.bound_to.iter().enumerate().filter_map(|(client, site)| Some((client, (*site)? as usize)))
+            fixings.assigned_to.iter().enumerate().filter_map(|(client, site)| Some((client, (*site)? as usize)))
         {
             room[site] -= instance.loads[client];
             settled += i128::from(instance.cost(client, site)) << instance.shift;
         }
-        let free_loads = instance.loads.iter().zip(&rules.bound_to).filter(|(_, site)| site.is_none());
+        let free_loads = instance.loads.iter().zip(&fixings.assigned_to).filter(|(_, site)| site.is_none());
         let (total_load, values, is_open) =
             (free_loads.map(|(&load, _)| i128::from(load)).sum(), vec![0; count], vec![false; count]);
         let (packed, knapsack, order) = Default::default();
@@ -68,14 +68,14 @@ impl<'a> Relaxation<'a> {
         self.knapsack.items.extend(links.iter().filter_map(item));
     }
 
-    /// The bound in the finer unit; `None` if no choice of sites keeps the rules. A bound client's multiplier is 0.
-    pub fn evaluate(&mut self, rules: &Rules, multipliers: &[i64]) -> Option<i128> {
+    /// The bound in the finer unit; `None` if no choice of sites keeps the fixings. A bound client's multiplier is 0.
+    pub fn evaluate(&mut self, fixings: &Fixings, multipliers: &[i64]) -> Option<i128> {
         self.values
             .iter_mut()
             .zip(&self.instance.site_costs)
             .for_each(|(value, cost)| *value = cost << self.instance.shift);
         self.packed.clear();
-        for links in rules.links.chunk_by(|a, b| a.0 == b.0) {
+        for links in fixings.links.chunk_by(|a, b| a.0 == b.0) {
             let site = links[0].0;
             self.gather(links, multipliers);
             self.values[site as usize] -= self.knapsack.solve(self.room[site as usize]);
@@ -84,20 +84,20 @@ impl<'a> Relaxation<'a> {
         Some(
             self.settled
                 + multipliers.iter().map(|&multiplier| i128::from(multiplier)).sum::<i128>()
-                + self.choose(&rules.sites)?,
+                + self.choose(&fixings.sites)?,
         )
     }
 
     /// Opens the best sites that are few enough and have room enough, and returns their value, or a bound on it.
-    pub fn choose(&mut self, rules: &[Option<bool>]) -> Option<i128> {
-        self.is_open.iter_mut().zip(rules).for_each(|(is_open, rule)| *is_open = *rule == Some(true));
-        let forced = (0..rules.len()).filter(|&site| rules[site] == Some(true));
+    pub fn choose(&mut self, fixings: &[Option<bool>]) -> Option<i128> {
+        self.is_open.iter_mut().zip(fixings).for_each(|(is_open, rule)| *is_open = *rule == Some(true));
+        let forced = (0..fixings.len()).filter(|&site| fixings[site] == Some(true));
         let (count, value, room) = forced.fold((0, 0, 0), |sums, site| {
             (sums.0 + 1, sums.1 + i128::from(self.values[site]), sums.2 + i128::from(self.room[site]))
         });
         let (most, lacking) = (self.instance.limit.checked_sub(count)?, self.total_load - room);
         self.order.clear();
-        self.order.extend((0..rules.len()).filter(|&site| rules[site].is_none()));
+        self.order.extend((0..fixings.len()).filter(|&site| fixings[site].is_none()));
         self.order.sort_by_key(|&site| std::cmp::Reverse(self.room[site]));
         let held = self
             .order

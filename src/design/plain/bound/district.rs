@@ -63,7 +63,7 @@ pub(super) type Exports = Vec<(u32, Lanes)>;
 
 /// What all districts read while their flows move.
 #[derive(Clone, Copy)]
-pub(super) struct Market<'a> {
+pub(super) struct Snapshot<'a> {
     /// By slot, as is the next.
     pub potentials: &'a [Lanes],
     pub blocks: &'a [u32],
@@ -133,19 +133,19 @@ impl District {
 
     /// Activates the inactive links whose fixed cost is now overpaid.
     #[inline(always)]
-    pub fn price_links<S: Simd>(&mut self, simd: S, market: Market<'_>) {
+    pub fn price_links<S: Simd>(&mut self, simd: S, snapshot: Snapshot<'_>) {
         for index in 0..self.links.len() {
             let link = &self.links[index];
             if link.active {
                 continue;
             }
-            let heads = market.potentials[link.heads()].iter().zip(&market.blocks[link.heads()]);
+            let heads = snapshot.potentials[link.heads()].iter().zip(&snapshot.blocks[link.heads()]);
             let mut paid = f32x8::splat(simd, 0.0);
             for ((at_head, &block), &tail) in heads.zip(&self.tails[link.entries()]) {
-                let rise = at_head.load(simd) - market.potentials[tail as usize].load(simd);
-                paid += (rise - market.demands[block as usize].load(simd) * link.variable).max(0.0);
+                let rise = at_head.load(simd) - snapshot.potentials[tail as usize].load(simd);
+                paid += (rise - snapshot.demands[block as usize].load(simd) * link.variable).max(0.0);
             }
-            if Lanes::from(paid).total() > link.price(market.multiplier) {
+            if Lanes::from(paid).total() > link.price(snapshot.multiplier) {
                 self.links[index].active = true;
                 self.admit(index);
             }
@@ -155,7 +155,7 @@ impl District {
 
     /// `exports` has a list for each district.
     #[inline(always)]
-    pub fn move_flows<S: Simd>(&mut self, simd: S, market: Market<'_>, overshoot: f32, exports: &mut [Exports]) {
+    pub fn move_flows<S: Simd>(&mut self, simd: S, snapshot: Snapshot<'_>, overshoot: f32, exports: &mut [Exports]) {
         exports.iter_mut().for_each(Vec::clear);
         (self.open_sites, self.site_steps) = (0.0, 0.0);
         let (shortfalls, before_slots) = (&mut self.shortfalls[..], self.slots.start - 1);
@@ -163,13 +163,14 @@ impl District {
             let link = &mut self.links[index as usize];
             let count = link.blocks as usize;
             let flows = &mut self.flows[link.flows()][..count];
-            let (heads, blocks) = (&market.potentials[link.heads()][..count], &market.blocks[link.heads()][..count]);
+            let (heads, blocks) =
+                (&snapshot.potentials[link.heads()][..count], &snapshot.blocks[link.heads()][..count]);
             let (tails, live, wanted) =
                 (&self.tails[link.entries()][..count], &mut self.live[..], &mut self.wanted[..]);
             let mut live_count = 0;
             for entry in 0..count {
-                let detour = market.demands[blocks[entry] as usize].load(simd) * link.variable;
-                let gain = heads[entry].load(simd) - market.potentials[tails[entry] as usize].load(simd) - detour;
+                let detour = snapshot.demands[blocks[entry] as usize].load(simd) * link.variable;
+                let gain = heads[entry].load(simd) - snapshot.potentials[tails[entry] as usize].load(simd) - detour;
                 let old = flows[entry].load(simd);
                 let trial = (old + gain * link.step).max(0.0);
                 // Always writing, and only sometimes advancing, avoids a branch that cannot be predicted.
@@ -178,7 +179,7 @@ impl District {
             }
             let (live, wanted) = (&live[..live_count], &wanted[..live_count]);
 
-            let price = link.step * link.price(market.multiplier);
+            let price = link.step * link.price(snapshot.multiplier);
             if link.limited {
                 link.level = cut_level(simd, wanted, price - link.opening, 1.0, link.level).min(MAX_LEVEL);
                 self.open_sites += 2.0 * link.level - link.opening;

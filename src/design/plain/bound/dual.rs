@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Commodity, Estimate, Pace};
+use super::{Commodity, Estimate, MultiplierStep};
 use crate::design::plain::network::{Arc, COST_LIMIT, FlowNetwork};
 
 /// Potentials finer than this part of a unit of cost would not improve a bound.
@@ -28,11 +28,11 @@ pub(in crate::design::plain) struct Dual<'a> {
 }
 
 impl<'a> Dual<'a> {
-    /// Zero potentials. `ceiling` is the cost of some design, which sets the precision.
-    pub fn new(network: &'a FlowNetwork, ceiling: i64, multiplier: f64) -> Self {
+    /// Zero potentials. `upper_bound` is the cost of some design, which sets the precision.
+    pub fn new(network: &'a FlowNetwork, upper_bound: i64, multiplier: f64) -> Self {
         let count = network.terminals.len();
         let max_potential = COST_LIMIT / (count as i64 + 1);
-        let range = (ceiling - network.offset).max(1);
+        let range = (upper_bound - network.offset).max(1);
         let shift = (max_potential / range / 4).checked_ilog2().unwrap_or(0).min(MAX_FRACTION_BITS);
         let multiplier = ((multiplier * f64::from(1 << shift)) as i64).clamp(0, max_potential / 2);
         let slack =
@@ -50,8 +50,8 @@ impl<'a> Dual<'a> {
     }
 
     /// The estimate's potentials, rounded.
-    pub fn from_estimate(network: &'a FlowNetwork, ceiling: i64, estimate: &Estimate) -> Self {
-        let mut dual = Self::new(network, ceiling, estimate.multiplier);
+    pub fn from_estimate(network: &'a FlowNetwork, upper_bound: i64, estimate: &Estimate) -> Self {
+        let mut dual = Self::new(network, upper_bound, estimate.multiplier);
         let (unit, most) = (f64::from(1 << dual.shift), dual.max_potential);
         let rounded = |known: &Commodity| {
             let all =
@@ -79,7 +79,7 @@ impl<'a> Dual<'a> {
             commodities: self.potentials.iter().map(commodity).collect(),
             built: vec![0.0; self.network.arcs.len()],
             multiplier: self.multiplier as f64 / unit,
-            pace: Pace::default(),
+            multiplier_step: MultiplierStep::default(),
             primal_step,
         }
     }

@@ -16,10 +16,10 @@ const GROUPS: usize = 4;
 const LEAST_GROUP: usize = 64;
 
 impl Dual<'_> {
-    /// Marks the arcs that a tree cheaper than `ceiling` may use, or gives up once that is nearly all of them.
-    pub fn useful_arcs(&mut self, ceiling: i64, context: &Context) -> Option<Vec<bool>> {
+    /// Marks the arcs that a tree cheaper than `upper_bound` may use, or gives up once that is nearly all of them.
+    pub fn useful_arcs(&mut self, upper_bound: i64, context: &Context) -> Option<Vec<bool>> {
         let network = self.network;
-        let gap = (i128::from(ceiling - 1 - network.offset) << self.shift) - self.value();
+        let gap = (i128::from(upper_bound - 1 - network.offset) << self.shift) - self.value();
         let gap = i64::try_from(gap).ok().filter(|&gap| gap < COST_LIMIT)?;
         let least_from_root = network.paths_from_root(|index, _| self.slacks[index as usize].max(0)).into_labels();
         let mut order: Vec<u32> = (0..self.potentials.len() as u32).collect();

@@ -6,7 +6,7 @@
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::district::{District, Exports, Market};
+use super::district::{District, Exports, Snapshot};
 use super::lanes::Lanes;
 use crate::design::plain::context::Context;
 
@@ -41,12 +41,12 @@ impl Iterate {
 
     fn step(&mut self, level: Level, overshoot: f32, is_priced: bool, exports: &mut [Vec<Exports>]) {
         let Self { districts, potentials, blocks, demands, multiplier, max_sites, .. } = self;
-        let market = Market { potentials, blocks, demands, multiplier: *multiplier };
+        let snapshot = Snapshot { potentials, blocks, demands, multiplier: *multiplier };
         districts.par_iter_mut().zip(&mut *exports).with_max_len(1).for_each(|(district, exports)| {
             if is_priced {
-                dispatch!(level, simd => district.price_links(simd, market));
+                dispatch!(level, simd => district.price_links(simd, snapshot));
             }
-            dispatch!(level, simd => district.move_flows(simd, market, overshoot, exports));
+            dispatch!(level, simd => district.move_flows(simd, snapshot, overshoot, exports));
         });
 
         let site_steps: f32 = districts.iter().map(|district| district.site_steps).sum();

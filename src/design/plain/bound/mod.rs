@@ -43,8 +43,8 @@ pub(super) struct Commodity {
 
 /// The multiplier's step, and how far it moved in the latest run.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pace {
-    step: f32,
+pub(super) struct MultiplierStep {
+    length: f32,
     drift: f32,
 }
 
@@ -57,7 +57,7 @@ pub(super) struct Estimate {
     pub built: Vec<f32>,
     /// The Lagrange multiplier of the limit on sites, which is added to the fixed cost of every site arc.
     pub multiplier: f64,
-    pub pace: Pace,
+    pub multiplier_step: MultiplierStep,
     /// How far a flow moves for each unit of cost that it gains. The potentials' steps are its inverse.
     pub primal_step: f64,
 }

@@ -32,8 +32,8 @@ impl Raiser {
         Self { frontier, old, potentials: Vec::new(), changes: Vec::new(), is_rooted: false, settled: 0 }
     }
 
-    /// Finds potentials by a shortest-path search over at most `reach` nodes from the commodity's terminal.
-    fn propose(&mut self, dual: &Dual<'_>, commodity: usize, reach: usize) {
+    /// Finds potentials by a shortest-path search over at most `max_region` nodes from the commodity's terminal.
+    fn propose(&mut self, dual: &Dual<'_>, commodity: usize, max_region: usize) {
         let (network, weight, known) = (dual.network, dual.weight(commodity), &dual.potentials[commodity]);
         let Self { frontier, old, potentials, changes, .. } = self;
         known.iter().for_each(|&(node, value)| old[node as usize] = value);
@@ -43,8 +43,8 @@ impl Raiser {
         let radius;
         (radius, self.is_rooted) = loop {
             let Some((node, distance)) = frontier.settle() else { break (dual.max_potential, true) };
-            if node == network.root || potentials.len() >= reach || distance >= dual.max_potential {
-                break (distance.min(dual.max_potential), potentials.len() < reach);
+            if node == network.root || potentials.len() >= max_region || distance >= dual.max_potential {
+                break (distance.min(dual.max_potential), potentials.len() < max_region);
             }
             potentials.push((node, distance));
             let (range, at_head) = (network.entering_range(node), old[node as usize]);
@@ -74,13 +74,13 @@ impl Raiser {
 }
 
 impl Dual<'_> {
-    /// Raises all commodities in turn over ever larger regions, as Wong's ascent does, up to `reach` nodes each.
+    /// Raises all commodities in turn over ever larger regions, as Wong's ascent does, up to `max_region` nodes each.
     /// Regions grow by one part in `slowness` at a time; slower growth shares the arcs more evenly.
-    pub fn ascend(&mut self, reach: usize, slowness: usize, context: &Context) {
+    pub fn ascend(&mut self, max_region: usize, slowness: usize, context: &Context) {
         let mut rising: Vec<usize> = (0..self.potentials.len()).collect();
         let (mut size, mut raisers) = (1_usize, Vec::new());
-        while !rising.is_empty() && size < reach && !context.expired() {
-            size = (size + size.div_ceil(slowness)).min(reach);
+        while !rising.is_empty() && size < max_region && !context.expired() {
+            size = (size + size.div_ceil(slowness)).min(max_region);
             let mut spared = false;
             let mut is_rising = vec![false; self.potentials.len()];
             self.raise_all(&rising, size, &mut raisers, context, |commodity, is_rooted, has_gained| {
@@ -94,16 +94,16 @@ impl Dual<'_> {
     }
 
     /// Gives each commodity the best potentials that the others leave room for, which also mends overpaid arcs.
-    pub fn polish(&mut self, reach: usize, context: &Context) {
+    pub fn polish(&mut self, max_region: usize, context: &Context) {
         let all: Vec<usize> = (0..self.potentials.len()).collect();
-        self.raise_all(&all, reach, &mut Vec::new(), context, |_, _, _| {});
+        self.raise_all(&all, max_region, &mut Vec::new(), context, |_, _, _| {});
     }
 
     /// Tells `raised` each commodity, whether it reached the root, and whether it gained.
     fn raise_all(
         &mut self,
         commodities: &[usize],
-        reach: usize,
+        max_region: usize,
         raisers: &mut Vec<Raiser>,
         context: &Context,
         mut raised: impl FnMut(usize, bool, bool),
@@ -113,7 +113,7 @@ impl Dual<'_> {
         let width = if commodities.len() >= least_count && size >= least_size * commodities.len() { WIDTH } else { 1 };
         raisers.resize_with(raisers.len().max(width), || Raiser::new(self.network.node_count()));
         let propose = |dual: &Self, raiser: &mut Raiser, commodity: usize| {
-            raiser.propose(dual, commodity, reach.max(dual.potentials[commodity].len() + 1));
+            raiser.propose(dual, commodity, max_region.max(dual.potentials[commodity].len() + 1));
         };
         let stride = commodities.len().div_ceil(width);
         for first in (0..stride).take_while(|_| !context.expired()) {

@@ -6,7 +6,7 @@ use super::district::{District, Link};
 use super::iterate::Iterate;
 use super::lanes::{LANES, Lanes};
 use super::regions::{BLOCKS_PER_TASK, OUTSIDE, Regions};
-use super::{Commodity, Estimate, Pace};
+use super::{Commodity, Estimate, MultiplierStep};
 use crate::design::plain::context::Context;
 use crate::design::plain::network::{Arc, FlowNetwork, Terminal};
 use crate::design::shared::NONE;
@@ -49,10 +49,10 @@ impl<'a> Relaxation<'a> {
             blocks,
             demands: network.terminals.chunks(LANES).map(demands).collect(),
             multiplier: estimate.multiplier as f32,
-            multiplier_step: estimate.pace.step.max(least_multiplier_step),
+            multiplier_step: estimate.multiplier_step.length.max(least_multiplier_step),
             max_sites: network.max_sites as f32,
         };
-        let (primal_step, drift) = (estimate.primal_step, estimate.pace.drift);
+        let (primal_step, drift) = (estimate.primal_step, estimate.multiplier_step.drift);
         let mut relaxation = Self { network, context, regions, iterate, primal_step, drift };
         relaxation.load(estimate);
         relaxation
@@ -102,7 +102,7 @@ impl<'a> Relaxation<'a> {
         let was_idle = self.iterate.districts.iter().all(|district| district.flows.is_empty());
         let multiplier = self.iterate.multiplier;
         let taken = self.iterate.run(steps, self.context);
-        self.pace_multiplier(self.iterate.multiplier - multiplier);
+        self.adapt_multiplier_step(self.iterate.multiplier - multiplier);
         let [flows, potentials] = self.sum_over_districts(|district| self.movement(district)).map(f64::sqrt);
         if flows > 0.0 && potentials > 0.0 && !was_idle {
             let factor = (self.context.tuning.balance * flows / potentials).clamp(0.1, 10.0).sqrt();
@@ -116,7 +116,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// A multiplier that keeps drifting one way takes longer steps, and one that turns takes shorter ones.
-    fn pace_multiplier(&mut self, drift: f32) {
+    fn adapt_multiplier_step(&mut self, drift: f32) {
         let (step, growth) = (&mut self.iterate.multiplier_step, self.context.tuning.multiplier_growth);
         let agreement = drift * std::mem::replace(&mut self.drift, drift);
         if agreement != 0.0 {
@@ -188,8 +188,8 @@ impl<'a> Relaxation<'a> {
                 positive.for_each(|(commodity, value)| commodity.potentials.push((node, value)));
             }
         });
-        let pace = Pace { step: iterate.multiplier_step, drift };
-        Estimate { commodities, built, multiplier: iterate.multiplier.into(), pace, primal_step }
+        let multiplier_step = MultiplierStep { length: iterate.multiplier_step, drift };
+        Estimate { commodities, built, multiplier: iterate.multiplier.into(), multiplier_step, primal_step }
     }
 }
 

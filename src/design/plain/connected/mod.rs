@@ -3,9 +3,9 @@
 //! A design is then a set of sites, a Steiner tree for them, and shortest paths. Where few sites open and the network
 //! is as dense as a matrix, `locate`'s bound is far cheaper than the general one, and nearly as good.
 
-mod trunk;
+mod interconnection;
 
-use self::trunk::Trunk;
+use self::interconnection::Interconnection;
 use super::context::Context;
 use super::heuristic::{Tree, shortest_path_tree};
 use super::incumbent::Found;
@@ -17,7 +17,7 @@ use crate::graph::{Dijkstra, Streets, UNREACHED};
 use crate::locate::connected::{ConnectedProblem, ConnectedSearch, Connection};
 use crate::model::{Arc, Cost, Length, Node, flags};
 
-/// A trunk's road costs one part in 2^this more, so that none is free. A tree has too few roads for that to add up.
+/// A road of the interconnection costs one part in 2^this more, so that none is free. A tree has too few roads for that to add up.
 const TIE_BITS: u32 = 14;
 /// Leaves room for those bits, and for `locate`'s fractions.
 const MAX_TOTAL: i64 = 1 << 46;
@@ -38,13 +38,13 @@ pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Contex
     }
     let ceiling = shortest_path_tree(network)?.solution()?.cost - outline.offset + 1;
     let problem = location(outline, &sites, &required, ceiling, context)?;
-    let (roads, origins) = trunk_roads(outline)?;
+    let (roads, origins) = interconnection_roads(outline)?;
     let streets = Streets::new(outline.places.len(), &roads);
-    let centre = Trunk::new(&streets, outline.places.len(), &sites, tuning.max_trunk_sites);
-    let empty = required.iter().filter(|&&place| place != 0).try_fold(centre, |trunk, &place| trunk.through(place))?;
+    let centre = Interconnection::new(&streets, outline.places.len(), &sites, tuning.max_joined_sites);
+    let empty = required.iter().filter(|&&place| place != 0).try_fold(centre, |tree, &place| tree.through(place))?;
 
     let mut search = ConnectedSearch::new(&problem, empty, &context.watch)?;
-    let is_suited = search.best.cost() as f64 <= tuning.max_trunk_share * search.cost as f64;
+    let is_suited = search.best.cost() as f64 <= tuning.max_interconnection_share * search.cost as f64;
     while is_suited && search.cost < ceiling && !context.expired() && search.advance().is_some() {
         let [cost, bound] = [search.cost, search.bound()].map(|it| Cost(it + outline.offset));
         context.watch.report(cost, bound);
@@ -101,15 +101,16 @@ fn location(
     Some(ConnectedProblem { site_costs, max_open: outline.max_sites.min(sites.len()), clients })
 }
 
-/// The roads that a trunk may use, with their costs as lengths, and their positions in the outline.
-fn trunk_roads(outline: &Outline) -> Option<(Vec<Arc>, Vec<usize>)> {
+/// The roads that the interconnection may use, with their costs as lengths, and their positions in the outline.
+fn interconnection_roads(outline: &Outline) -> Option<(Vec<Arc>, Vec<usize>)> {
     let cost = |road: &Arc| outline.interconnect.fixed.saturating_mul(road.unpaid_length().0);
     if outline.roads.iter().map(cost).fold(0, i64::saturating_add) >= MAX_TOTAL {
         return None;
     }
     let priced = |road: &Arc| Arc::new(road.from, road.to, Length((cost(road) << TIE_BITS) + 1));
     let roads: Vec<Arc> = outline.roads.iter().map(priced).collect();
-    let from_centre = Trunk::new(&Streets::new(outline.places.len(), &roads), outline.places.len(), &[], 0).reach();
+    let from_centre = Interconnection::new(&Streets::new(outline.places.len(), &roads), outline.places.len(), &[], 0)
+        .costs_with_each();
     let is_useful = |road: &Arc| road.length.0 <= from_centre[road.from.index()] + from_centre[road.to.index()];
     Some(roads.iter().zip(0..).filter(|(road, _)| is_useful(road)).map(|(road, origin)| (*road, origin)).unzip())
 }

@@ -7,7 +7,7 @@ mod lists;
 mod payments;
 
 use self::payments::Payments;
-use super::ascent::reach;
+use super::ascent::max_region;
 use super::bound::{Dual, Relaxation, whole_bound};
 use super::context::Context;
 use super::heuristic::{Improver, Tree};
@@ -26,7 +26,7 @@ pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
 pub(super) fn search(incumbent: &mut Incumbent<'_>, context: &Context) {
     incumbent.found.effort.subproblems += 1;
     if incumbent.network.node_count() > context.tuning.max_distant_nodes {
-        bound(incumbent, Payments::new(incumbent.network, incumbent.ceiling()), None, context);
+        bound(incumbent, Payments::new(incumbent.network, incumbent.upper_bound()), None, context);
     } else {
         for _ in 0..context.tuning.distant_passes {
             let Some((payments, guide)) = share_for_best_sites(incumbent, context) else { break };
@@ -39,25 +39,25 @@ pub(super) fn search(incumbent: &mut Incumbent<'_>, context: &Context) {
 /// The payments of the relaxation for the best design's sites, whose potentials stay near their demands. Also returns
 /// what it leaves unbuilt of each arc. `None` if the incumbent is done.
 fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) -> Option<(Payments<'a>, Vec<i64>)> {
-    let (network, ceiling, tuning) = (incumbent.network, incumbent.ceiling(), &context.tuning);
+    let (network, upper_bound, tuning) = (incumbent.network, incumbent.upper_bound(), &context.tuning);
     let open = (!incumbent.is_done()).then(|| incumbent.best.sites(network))?;
     let local = local_level(network, &open);
-    let mut dual = Dual::new(&local, ceiling, 0.0);
-    dual.ascend(reach(&local, context), 1, context);
+    let mut dual = Dual::new(&local, upper_bound, 0.0);
+    dual.ascend(max_region(&local, context), 1, context);
     let mut unbuilt = dual.guide(context);
     if dual.size() <= tuning.max_distant_potentials {
-        let mut estimate = dual.estimate(tuning.root_step * natural_step(&local, dual.bound(), ceiling));
+        let mut estimate = dual.estimate(tuning.root_step * natural_step(&local, dual.bound(), upper_bound));
         for _ in (0..tuning.distant_rounds).take_while(|_| !context.expired()) {
             let (relaxation, steps) = Relaxation::round(&local, estimate, tuning.first_steps, context);
             incumbent.found.effort.iterations += steps;
             estimate = relaxation.into_estimate();
         }
-        (dual, unbuilt) = (Dual::from_estimate(&local, ceiling, &estimate), estimate.guide(&local));
-        dual.polish(reach(&local, context), context);
+        (dual, unbuilt) = (Dual::from_estimate(&local, upper_bound, &estimate), estimate.guide(&local));
+        dual.polish(max_region(&local, context), context);
     }
     let mut guide: Vec<i64> = network.arcs.iter().map(|arc| arc.fixed).collect();
     local.arcs.iter().zip(unbuilt).for_each(|(arc, cost)| guide[arc.origin as usize] = cost);
-    let mut payments = Payments::new(network, ceiling);
+    let mut payments = Payments::new(network, upper_bound);
     let follow = || Improver::guided_through(network, &guide, &open, 0, context)?.tree.solution();
     let ((), followed) = rayon::join(|| payments.add(&dual), follow);
     followed.into_iter().for_each(|solution| incumbent.offer(solution));
@@ -84,9 +84,10 @@ fn local_level(network: &FlowNetwork, open: &[u32]) -> FlowNetwork {
 
 /// Bounds the location problem that the `payments` leave, and tries a design with its sites.
 fn bound(incumbent: &mut Incumbent<'_>, mut payments: Payments<'_>, guide: Option<Vec<i64>>, context: &Context) {
-    let (network, ceiling, open) = (incumbent.network, incumbent.ceiling(), incumbent.best.sites(incumbent.network));
+    let (network, upper_bound, open) =
+        (incumbent.network, incumbent.upper_bound(), incumbent.best.sites(incumbent.network));
     let improve = incumbent.local_search(context.tuning.work_beside_the_lists);
-    let located = incumbent.beside(|| locate(&mut payments, &open, ceiling, context), improve);
+    let located = incumbent.beside(|| locate(&mut payments, &open, upper_bound, context), improve);
     let Some((mut location, favoured)) = located else { return };
     let guide = guide.unwrap_or_else(|| payments.unpaid());
     let follow = || {
@@ -109,17 +110,17 @@ pub(super) fn relocate<'a>(known: &Tree<'a>, context: &'a Context) -> Option<Imp
 }
 
 /// Shares out what the `payments` leave, in all directions, and starts on the location problem. Also returns the site
-/// arcs that it favours. `open` has those of a design that costs `ceiling`. `None` if the search was stopped.
+/// arcs that it favours. `open` has those of a design that costs `upper_bound`. `None` if the search was stopped.
 fn locate(
     payments: &mut Payments<'_>,
     open: &[u32],
-    ceiling: i64,
+    upper_bound: i64,
     context: &Context,
 ) -> Option<(ListedBound, Vec<u32>)> {
     let (network, rest) = (payments.network, payments.rest());
     let near = context.tuning.near_terminals * network.node_count() / (2 * network.terminals.len().max(1));
     // At this multiplier no demand gets near paying for a site, so all that it has goes to the streets.
-    let mut dual = Dual::new(&rest, ceiling, ceiling as f64);
+    let mut dual = Dual::new(&rest, upper_bound, upper_bound as f64);
     dual.ascend(near.min(context.tuning.max_near_potentials / network.terminals.len().max(1)), 1, context);
     payments.add(&dual);
     drop(dual);

@@ -21,9 +21,9 @@ pub(super) struct Payments<'a> {
 }
 
 impl<'a> Payments<'a> {
-    /// None yet. `ceiling` is the cost of some design, which sets the precision.
-    pub fn new(network: &'a FlowNetwork, ceiling: i64) -> Self {
-        let Dual { shift, max_potential, .. } = Dual::new(network, ceiling, 0.0);
+    /// None yet. `upper_bound` is the cost of some design, which sets the precision.
+    pub fn new(network: &'a FlowNetwork, upper_bound: i64) -> Self {
+        let Dual { shift, max_potential, .. } = Dual::new(network, upper_bound, 0.0);
         Self {
             network,
             is_upper: network.upper_nodes(),

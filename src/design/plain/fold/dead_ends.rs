@@ -42,9 +42,9 @@ impl Folder<'_> {
         let (local, upper) = (self.outline.local, self.outline.interconnect);
         let (length, unpaid) = (street.length.0, street.unpaid_length().0);
         // What moving the concentrator inwards adds, if it serves others too, and if it serves the leaf alone.
-        let shorter_trunk = (local.variable - upper.variable) * length * outer.demand - upper.fixed * unpaid;
-        let shared = shorter_trunk - (local.variable + upper.variable) * length * inner.demand.max(1);
-        let alone = shorter_trunk + local.fixed * unpaid;
+        let shorter_feed = (local.variable - upper.variable) * length * outer.demand - upper.fixed * unpaid;
+        let shared = shorter_feed - (local.variable + upper.variable) * length * inner.demand.max(1);
+        let alone = shorter_feed + local.fixed * unpaid;
 
         let mut cost = at_stem.min(at_leaf - shared);
         if at_leaf - alone < cost && !self.has_heir(leaf, stem, alone - at_leaf, cost, frontier) {

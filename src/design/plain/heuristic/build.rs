@@ -24,7 +24,7 @@ pub(in crate::design::plain) fn paths_through<'a>(
     heads: &[u32],
     context: &Context,
 ) -> Option<Tree<'a>> {
-    let flow = (network.mean_demand() as i64).saturating_mul(1 + context.tuning.foresight);
+    let flow = (network.mean_demand() as i64).saturating_mul(1 + context.tuning.flow_growth);
     let length = |_, arc: &Arc| if arc.site { 0 } else { arc.variable.saturating_mul(flow).saturating_add(arc.fixed) };
     Tree::through(network, |_, arc| heads.binary_search(&arc.head).is_ok(), length)
 }
@@ -35,7 +35,7 @@ impl<'a> Improver<'a> {
     pub fn draft(network: &'a FlowNetwork, context: &'a Context) -> (Self, Option<i64>) {
         let mut improver = Self::new(Tree::new(network), 0, context);
         let inserted = improver.insert_terminals(Prices {
-            foresight: context.tuning.foresight,
+            flow_growth: context.tuning.flow_growth,
             max_sites: usize::MAX,
             ..Prices::default()
         });
@@ -64,18 +64,18 @@ impl<'a> Improver<'a> {
         let length = |index: u32, arc: &Arc| arc.variable.saturating_mul(flow).saturating_add(guide[index as usize]);
         let to_sites = network.paths_from_root(|index, arc| if arc.site { UNREACHED } else { length(index, arc) });
         // All share the way to a site, so its fixed cost must not turn any away.
-        let mut is_trunk = vec![false; network.arcs.len()];
+        let mut is_shared = vec![false; network.arcs.len()];
         for mut index in open.iter().copied().filter(|&site| to_sites.label(network.arc(site).tail) < UNREACHED) {
-            while index != NONE && !std::mem::replace(&mut is_trunk[index as usize], true) {
+            while index != NONE && !std::mem::replace(&mut is_shared[index as usize], true) {
                 index = to_sites.via(network.arc(index).tail);
             }
         }
-        let shared = |index: u32, arc: &Arc| match is_trunk[index as usize] {
+        let shared = |index: u32, arc: &Arc| match is_shared[index as usize] {
             true => arc.variable.saturating_mul(flow),
             false => length(index, arc),
         };
         let mut improver =
-            Self::new(Tree::through(network, |index, _| is_trunk[index as usize], shared)?, seed, context);
+            Self::new(Tree::through(network, |index, _| is_shared[index as usize], shared)?, seed, context);
         improver.descend_everywhere();
         Some(improver)
     }
@@ -94,7 +94,7 @@ impl<'a> Improver<'a> {
             if self.context.expired() {
                 return None;
             }
-            self.hang(terminal.node, Some(terminal.demand), prices)?;
+            self.insert(terminal.node, Some(terminal.demand), prices)?;
             self.tree.commit();
         }
         self.router.only_growing = false;

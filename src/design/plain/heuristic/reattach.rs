@@ -19,7 +19,7 @@ pub(super) struct Prices<'p> {
     /// How many sixteenths of each fixed cost are waived, in the hope that others will share the path.
     pub discount: i64,
     /// How many times its own flow a path is expected to gain later.
-    pub foresight: i64,
+    pub flow_growth: i64,
     /// No site is opened once this many are.
     pub max_sites: usize,
     /// The path must end in a site arc.
@@ -104,7 +104,7 @@ impl<'a> Router<'a> {
             self.frontier.offer(node, cost, NONE);
         }
         let (flow, patience) =
-            (tree.flow(top).saturating_mul(1 + prices.foresight), patience(tree, top, self.tuning) + self.tops.len());
+            (tree.flow(top).saturating_mul(1 + prices.flow_growth), patience(tree, top, self.tuning) + self.tops.len());
         let may_open = tree.sites() < prices.max_sites;
         let (mut best, mut settled) = (None, 0);
         while let Some((node, label)) = self.frontier.settle() {

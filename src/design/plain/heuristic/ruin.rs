@@ -103,7 +103,7 @@ impl Improver<'_> {
         // A piece may be walled in by another that is still loose, so it gets a second try.
         for _ in 0..2 {
             pieces.retain(|&(top, demand)| {
-                let anchor = self.hang(top, demand, prices);
+                let anchor = self.insert(top, demand, prices);
                 anchors.extend(anchor);
                 prices.discount /= 2;
                 anchor.is_none()
@@ -115,7 +115,7 @@ impl Improver<'_> {
     }
 
     /// Hangs a loose subtree, or a lone terminal with its `demand`, and returns the node that it hangs from.
-    pub(super) fn hang(&mut self, top: u32, demand: Option<i64>, prices: Prices<'_>) -> Option<u32> {
+    pub(super) fn insert(&mut self, top: u32, demand: Option<i64>, prices: Prices<'_>) -> Option<u32> {
         let checkpoint = self.tree.checkpoint();
         if let Some(demand) = demand {
             let on_tree = self.tree.contains(top);

@@ -7,7 +7,7 @@ use crate::graph::UNREACHED;
 
 /// Prices at which no site opens.
 const FROZEN: Prices<'static> =
-    Prices { guide: None, penalty: 0, discount: 0, foresight: 0, max_sites: 0, must_open: false };
+    Prices { guide: None, penalty: 0, discount: 0, flow_growth: 0, max_sites: 0, must_open: false };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Change {

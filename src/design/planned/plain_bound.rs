@@ -17,7 +17,7 @@ const MOST_LOADS: i64 = 100_000;
 pub(in crate::design) type Solver<'a> = &'a (dyn Fn(&Problem, &Limits, u64) -> Result<SearchResult> + Sync);
 
 #[derive(Default)]
-pub(super) struct Relaxed {
+pub(super) struct PlainBound {
     pub bound: i128,
     pub effort: Effort,
     /// The best design without the rules.
@@ -26,7 +26,7 @@ pub(super) struct Relaxed {
     pub trenches: Vec<u32>,
 }
 
-pub(super) fn bound(town: &Town<'_>, solve: &(impl Fn(&Problem) -> Result<SearchResult> + Sync)) -> Result<Relaxed> {
+pub(super) fn bound(town: &Town<'_>, solve: &(impl Fn(&Problem) -> Result<SearchResult> + Sync)) -> Result<PlainBound> {
     let given = town.problem.parameters;
     // With one tree, a trench is only a dearer cable.
     let is_one_tree = given.max_concentrators == 0;
@@ -51,10 +51,13 @@ pub(super) fn bound(town: &Town<'_>, solve: &(impl Fn(&Problem) -> Result<Search
         .customers_apart()
         .max(town.total_demand.unsigned_abs().div_ceil(town.sizes[town.sizes.len() - 1].0.max(1) as u64) as usize);
     let cheapest_site = town.site_nodes().map(|(_, site)| site.cost).min().unwrap_or(0);
-    let cables = || -> Result<Relaxed> {
+    let cables = || -> Result<PlainBound> {
         let (best, layout) = solve(&plain)?;
-        let mut relaxed =
-            Relaxed { bound: i128::from(best.bound) + forced_cost(town, 0, fewest), layout, ..Relaxed::default() };
+        let mut relaxed = PlainBound {
+            bound: i128::from(best.bound) + forced_cost(town, 0, fewest),
+            layout,
+            ..PlainBound::default()
+        };
         relaxed.effort += best.effort;
         // Where more must open than would, each is better charged at once than left to the relaxation.
         if cheapest_site > 0 && relaxed.layout.areas.len() < fewest {

@@ -1,48 +1,48 @@
-//! Hanging a piece by the cheapest path: from a tree that has room and reach for it, or from a new concentrator.
+//! Inserting a piece by the cheapest path: from a tree that has room and reach for it, or from a new concentrator.
 
-use super::forest::{Forest, LOOSE, Piece, TRUNK};
-use super::town::{FEEDER, LOCAL};
+use super::forest::{CENTRE, Forest, LOOSE, Piece};
+use super::town::{INTERCONNECT, LOCAL};
 use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
 
 /// How one attempt sees the costs. Varying this gives other designs; what they cost is always reckoned truly.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outlook {
+pub(super) struct Perturbation {
     /// Each edge's cost is raised by up to this many 256ths, by a hash with `salt`.
     pub noise: i64,
     pub salt: u32,
     /// A price on each unit of local length, which saves reach.
-    pub haste: i64,
+    pub length_penalty: i64,
     pub ignores_sizes: bool,
     /// Whether the marked edges count as dug.
     pub follows_marks: bool,
 }
 
-pub(super) struct Hanger {
+pub(super) struct Inserter {
     /// Over twice a node, plus its level.
     search: Dijkstra,
     lengths: Vec<i64>,
-    pub outlook: Outlook,
-    /// An edge is marked if it has the outlook's salt here.
+    pub perturbation: Perturbation,
+    /// An edge is marked if it has the perturbation's salt here.
     pub marks: Vec<u32>,
     /// How many nodes have been looked at.
     pub work: u64,
 }
 
-impl Hanger {
+impl Inserter {
     pub fn new(forest: &Forest<'_>) -> Self {
         let states = 2 * forest.town.node_count();
         Self {
             search: Dijkstra::new(states),
             lengths: vec![0; states],
-            outlook: Outlook::default(),
+            perturbation: Perturbation::default(),
             marks: vec![NONE; forest.town.edges.len()],
             work: 0,
         }
     }
 
-    /// Returns whether there was a way. There always is for a piece of the trunk.
-    pub fn hang(&mut self, forest: &mut Forest<'_>, piece: Piece) -> bool {
+    /// Returns whether there was a way. There always is for a piece of the interconnection.
+    pub fn insert(&mut self, forest: &mut Forest<'_>, piece: Piece) -> bool {
         let Some((mut state, mut joint)) = self.cheapest_way(forest, piece) else { return false };
         let start = 2 * forest.joints[piece.top].node + u32::from(forest.joints[piece.top].level);
         while state != start {
@@ -57,18 +57,18 @@ impl Hanger {
 
     /// Opens a concentrator that serves nothing yet.
     pub fn seed(&mut self, forest: &mut Forest<'_>, node: u32) {
-        let top = forest.add_joint(node, FEEDER);
+        let top = forest.add_joint(node, INTERCONNECT);
         forest.open(top);
-        self.hang(forest, Piece { top, load: 0, allowance: 0 });
+        self.insert(forest, Piece { top, load: 0, allowance: 0 });
     }
 
     /// The state in which the search meets a tree, and the joint there.
     fn cheapest_way(&mut self, forest: &Forest<'_>, Piece { top, load, allowance }: Piece) -> Option<(u32, u32)> {
-        let (town, outlook) = (forest.town, self.outlook);
+        let (town, perturbation) = (forest.town, self.perturbation);
         let rates = town.variable.map(|price| price * load);
         // The flow must still come from the centre, which steers the search there.
-        let ahead = |node: u32| rates[LOCAL].min(rates[FEEDER]) * town.from_centre[node as usize];
-        let size_cost = |load| if outlook.ignores_sizes { 0 } else { town.size_cost(load) };
+        let ahead = |node: u32| rates[LOCAL].min(rates[INTERCONNECT]) * town.from_centre[node as usize];
+        let size_cost = |load| if perturbation.ignores_sizes { 0 } else { town.size_cost(load) };
         let (node, mut best) = (forest.joints[top].node, (UNREACHED, None));
         let start = 2 * node + u32::from(forest.joints[top].level);
         self.search.clear();
@@ -81,17 +81,17 @@ impl Hanger {
             for index in forest.joints_at(node) {
                 let joint = &forest.joints[index];
                 let rest = match joint.owner {
-                    TRUNK if level == FEEDER => 0,
-                    TRUNK | LOOSE => continue,
+                    CENTRE if level == INTERCONNECT => 0,
+                    CENTRE | LOOSE => continue,
                     site => {
-                        let (spot, capacity) =
-                            (&forest.spots[site], town.sites[site as usize].map_or(0, |site| site.capacity));
-                        if level == FEEDER || spot.load + load > capacity || joint.depth + length > allowance {
+                        let (here, capacity) =
+                            (&forest.nodes[site], town.sites[site as usize].map_or(0, |site| site.capacity));
+                        if level == INTERCONNECT || here.load + load > capacity || joint.depth + length > allowance {
                             continue;
                         }
-                        rates[FEEDER]
-                            .saturating_mul(forest.joints[spot.feed].depth)
-                            .saturating_add(size_cost(spot.load + load) - size_cost(spot.load))
+                        rates[INTERCONNECT]
+                            .saturating_mul(forest.joints[here.feed].depth)
+                            .saturating_add(size_cost(here.load + load) - size_cost(here.load))
                     }
                 };
                 let total = spent.saturating_add(rest).saturating_add(rates[level].saturating_mul(joint.depth));
@@ -108,13 +108,15 @@ impl Hanger {
                 if level == LOCAL && length + edge.length > allowance {
                     continue;
                 }
-                let is_dug =
-                    forest.uses[index] > 0 || (outlook.follows_marks && self.marks[index as usize] == outlook.salt);
+                let is_dug = forest.uses[index] > 0
+                    || (perturbation.follows_marks && self.marks[index as usize] == perturbation.salt);
                 let mut cost = edge.fixed[level] + if is_dug { 0 } else { edge.trench } + rates[level] * edge.length;
                 cost += (cost >> 8)
-                    * ((i64::from((index ^ outlook.salt).wrapping_mul(0x9e37_79b1) >> 24) * outlook.noise) >> 8);
-                let haste = if level == LOCAL { outlook.haste.saturating_mul(edge.length) } else { 0 };
-                let label = spent.saturating_add(cost).saturating_add(haste).saturating_add(ahead(far));
+                    * ((i64::from((index ^ perturbation.salt).wrapping_mul(0x9e37_79b1) >> 24) * perturbation.noise)
+                        >> 8);
+                let length_penalty =
+                    if level == LOCAL { perturbation.length_penalty.saturating_mul(edge.length) } else { 0 };
+                let label = spent.saturating_add(cost).saturating_add(length_penalty).saturating_add(ahead(far));
                 if label < self.search.label(next).min(best.0) {
                     self.search.offer(next, label, index);
                     self.lengths[next as usize] = length + edge.length;

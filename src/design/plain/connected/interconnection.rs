@@ -7,7 +7,7 @@ use crate::locate::connected::Connection;
 use crate::model::Node;
 
 #[derive(Clone)]
-pub(super) struct Trunk<'a> {
+pub(super) struct Interconnection<'a> {
     /// Their lengths are costs, and they are connected.
     streets: &'a Streets<'a>,
     /// The place of each site.
@@ -19,18 +19,18 @@ pub(super) struct Trunk<'a> {
     tables: Vec<Rc<[i64]>>,
 }
 
-impl<'a> Trunk<'a> {
+impl<'a> Interconnection<'a> {
     /// The centre alone.
     pub fn new(streets: &'a Streets<'a>, place_count: usize, places: &'a [u32], room: usize) -> Self {
-        let mut trunk = Self { streets, places, sites: Vec::new(), room, tables: vec![vec![0; place_count].into()] };
-        trunk.double(0);
-        trunk
+        let mut centre = Self { streets, places, sites: Vec::new(), room, tables: vec![vec![0; place_count].into()] };
+        centre.double(0);
+        centre
     }
 
     pub fn through(&self, place: u32) -> Option<Self> {
-        let mut trunk = Self { room: self.room.checked_sub(1)?, ..self.clone() };
-        trunk.double(place);
-        Some(trunk)
+        let mut grown = Self { room: self.room.checked_sub(1)?, ..self.clone() };
+        grown.double(place);
+        Some(grown)
     }
 
     /// Adds the sets that have `place`.
@@ -58,7 +58,7 @@ impl<'a> Trunk<'a> {
     }
 
     /// For each place, the cost of the tree with it.
-    pub fn reach(&self) -> Rc<[i64]> {
+    pub fn costs_with_each(&self) -> Rc<[i64]> {
         self.tables[self.tables.len() - 1].clone()
     }
 
@@ -88,7 +88,7 @@ fn parts(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(set), move |part| Some(part.wrapping_sub(1) & set)).take_while(|&part| part != 0)
 }
 
-impl Connection for Trunk<'_> {
+impl Connection for Interconnection<'_> {
     fn sites(&self) -> &[usize] {
         &self.sites
     }
@@ -102,8 +102,8 @@ impl Connection for Trunk<'_> {
     }
 
     fn with(&self, site: usize) -> Option<Self> {
-        let mut trunk = self.through(self.places[site])?;
-        trunk.sites.push(site);
-        Some(trunk)
+        let mut grown = self.through(self.places[site])?;
+        grown.sites.push(site);
+        Some(grown)
     }
 }

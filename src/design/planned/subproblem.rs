@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::annealing::{Annealer, Plan};
-use super::answer::Answer;
-use super::lagrangean::{Model, Rule, Rules};
+use super::lagrangean::{Fixing, Fixings, Model};
+use super::relaxation::Relaxation;
 use crate::limits::{Effort, Watch};
 use crate::support::open_list::Open;
 
@@ -31,12 +31,12 @@ struct Price {
     /// By how much the commodity has lately used the resource more than it was granted.
     excess: f32,
     /// Dear resources move faster.
-    pace: f32,
+    scale: f32,
 }
 
 #[derive(Clone)]
-pub(super) struct Branch {
-    rules: Rules,
+pub(super) struct Subproblem {
+    fixings: Fixings,
     /// Those that are, or have lately been, above zero.
     prices: Vec<Price>,
     /// None of its designs costs less.
@@ -47,7 +47,7 @@ pub(super) struct Branch {
 #[derive(Default)]
 pub(super) struct Outcome {
     pub plan: Option<Plan>,
-    pub rest: Vec<Branch>,
+    pub rest: Vec<Subproblem>,
     pub effort: Effort,
 }
 
@@ -65,7 +65,7 @@ struct Shares {
     resources: Vec<f32>,
 }
 
-impl Open for Branch {
+impl Open for Subproblem {
     type Bound = i128;
 
     fn bound(&self) -> i128 {
@@ -77,90 +77,91 @@ impl Open for Branch {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.prices) + self.rules.resources.len() + self.rules.allowed.len()
+        size_of_val(&*self.prices) + self.fixings.resources.len() + self.fixings.allowed.len()
     }
 }
 
-impl Branch {
+impl Subproblem {
     pub fn root(model: &Model<'_>, bound: i128) -> Self {
-        Self { rules: model.root_rules(), prices: Vec::new(), bound, depth: 0 }
+        Self { fixings: model.root_fixings(), prices: Vec::new(), bound, depth: 0 }
     }
 
-    /// Bounds it, looks for a design cheaper than `ceiling`, and splits it unless that closes it.
-    pub fn explore(mut self, model: &Model<'_>, mut ceiling: i128, watch: &Watch) -> Outcome {
-        let (mut answer, mut outcome) = (Answer::new(model), Outcome::default());
+    /// Bounds it, looks for a design cheaper than `upper_bound`, and splits it unless that closes it.
+    pub fn explore(mut self, model: &Model<'_>, mut upper_bound: i128, watch: &Watch) -> Outcome {
+        let (mut relaxation, mut outcome) = (Relaxation::new(model), Outcome::default());
         outcome.effort.subproblems = 1;
-        let Some((value, shares)) = self.ascend(model, &mut answer, ceiling, watch, &mut outcome.effort) else {
+        let Some((value, shares)) = self.ascend(model, &mut relaxation, upper_bound, watch, &mut outcome.effort) else {
             return outcome;
         };
-        if self.bound >= ceiling || watch.expired() {
-            outcome.rest.extend((self.bound < ceiling).then_some(self));
+        if self.bound >= upper_bound || watch.expired() {
+            outcome.rest.extend((self.bound < upper_bound).then_some(self));
             return outcome;
         }
-        let mut round = |answer: &Answer<'_>, ceiling: &mut i128| {
-            let mut annealer = Annealer::new(model.town, &answer.layout(), &[], value as u64);
+        let mut round = |relaxation: &Relaxation<'_>, upper_bound: &mut i128| {
+            let mut annealer = Annealer::new(model.town, &relaxation.layout(), &[], value as u64);
             let mut plan = None;
             annealer.run(POLISH, 0.0, &mut plan, false, watch);
-            if let Some(plan) = plan.filter(|plan| plan.cost < *ceiling) {
-                *ceiling = plan.cost;
+            if let Some(plan) = plan.filter(|plan| plan.cost < *upper_bound) {
+                *upper_bound = plan.cost;
                 outcome.plan = Some(plan);
             }
         };
-        round(&answer, &mut ceiling);
-        let before = self.rules.clone();
-        self.fix(model, &answer, ((ceiling - 1) << model.shift) - value);
-        let mut split = self.most_doubtful(model, &shares, value).or_else(|| self.first_free(model, &answer));
+        round(&relaxation, &mut upper_bound);
+        let before = self.fixings.clone();
+        self.fix(model, &relaxation, ((upper_bound - 1) << model.shift) - value);
+        let mut split = self.most_fractional(model, &shares, value).or_else(|| self.first_free(model, &relaxation));
         if split.is_none() {
             // With no prices, paths that use only what is settled are a design that costs no more than the bound.
-            self.prices.drain(..).for_each(|price| answer.set_price(price.commodity, price.resource, 0));
-            self.rules = before;
-            let Some(plain) = answer.evaluate(&self.rules, false) else { return outcome };
-            round(&answer, &mut ceiling);
+            self.prices.drain(..).for_each(|price| relaxation.set_price(price.commodity, price.resource, 0));
+            self.fixings = before;
+            let Some(plain) = relaxation.evaluate(&self.fixings, false) else { return outcome };
+            round(&relaxation, &mut upper_bound);
             self.bound = self.bound.max(plain >> model.shift);
-            split = self.first_free(model, &answer);
+            split = self.first_free(model, &relaxation);
         }
-        outcome.rest = split.filter(|_| self.bound < ceiling).map_or_else(Vec::new, |split| self.divide(model, split));
+        outcome.rest =
+            split.filter(|_| self.bound < upper_bound).map_or_else(Vec::new, |split| self.divide(model, split));
         outcome
     }
 
-    /// Leaves `answer` at the best prices, and returns their value. `None` if the rules leave no design.
+    /// Leaves `relaxation` at the best prices, and returns their value. `None` if the fixings leave no design.
     fn ascend(
         &mut self,
         model: &Model<'_>,
-        answer: &mut Answer<'_>,
-        ceiling: i128,
+        relaxation: &mut Relaxation<'_>,
+        upper_bound: i128,
         watch: &Watch,
         effort: &mut Effort,
     ) -> Option<(i128, Shares)> {
-        let (rules, site_count) = (&self.rules, model.sites.len());
-        self.prices.retain(|price| rules.resources[price.resource as usize] == Rule::Free);
-        self.prices.iter().for_each(|price| answer.set_price(price.commodity, price.resource, price.best));
+        let (fixings, site_count) = (&self.fixings, model.sites.len());
+        self.prices.retain(|price| fixings.resources[price.resource as usize] == Fixing::Free);
+        self.prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
         let mut known: FxHashSet<(u32, u32)> =
             self.prices.iter().map(|price| (price.commodity, price.resource)).collect();
-        let mut is_used = vec![false; answer.prices.len()];
+        let mut is_used = vec![false; relaxation.prices.len()];
         let mut shares = Shares {
             sites: vec![0.0; site_count],
-            assignments: vec![0.0; answer.packed.len()],
-            resources: vec![0.0; answer.built.len()],
+            assignments: vec![0.0; relaxation.packed.len()],
+            resources: vec![0.0; relaxation.built.len()],
         };
-        let (enough, dearest) = ((ceiling - 1) << model.shift, (model.town.dearest << model.shift) as i64);
-        let usual = ceiling.min(2 * self.bound).max(1) as f32 / model.commodities.len().max(1) as f32;
+        let (enough, dearest) = ((upper_bound - 1) << model.shift, (model.town.dearest << model.shift) as i64);
+        let usual = upper_bound.min(2 * self.bound).max(1) as f32 / model.commodities.len().max(1) as f32;
         let is_room = |resource: usize| (model.room(0)..model.local(0, 0)).contains(&resource);
-        let pace = |resource: usize| {
+        let scale = |resource: usize| {
             if is_room(resource) { ASSIGNMENT_WEIGHT } else { model.cost_of(resource) as f32 / usual + 0.01 }
         };
         let (mut best, mut factor, mut failures, mut checkpoint) = (i128::MIN, 0.3_f64, 0, 0);
         let stretch = STRETCHES[usize::from(self.depth > 0)];
         for step in 0_u32.. {
             effort.iterations += 1;
-            let value = answer.evaluate(rules, false)?;
+            let value = relaxation.evaluate(fixings, false)?;
             let blend = if step == 0 && self.depth == 0 { 1.0 } else { BLEND };
-            for &(commodity, resource) in &answer.steps {
-                let cell = commodity as usize * answer.built.len() + resource as usize;
+            for &(commodity, resource) in &relaxation.steps {
+                let cell = commodity as usize * relaxation.built.len() + resource as usize;
                 is_used[cell] = true;
-                if answer.prices[cell] == 0
-                    && rules.resources[resource as usize] == Rule::Free
-                    && !answer.grants(commodity, resource)
+                if relaxation.prices[cell] == 0
+                    && fixings.resources[resource as usize] == Fixing::Free
+                    && !relaxation.grants(commodity, resource)
                     && known.insert((commodity, resource))
                 {
                     self.prices.push(Price {
@@ -168,26 +169,26 @@ impl Branch {
                         resource,
                         best: 0,
                         excess: 0.0,
-                        pace: pace(resource as usize),
+                        scale: scale(resource as usize),
                     });
                 }
             }
             let (is_better, mut agreement, mut norm) = (value > best, 0.0, 0.0);
             for price in &mut self.prices {
-                let cell = price.commodity as usize * answer.built.len() + price.resource as usize;
+                let cell = price.commodity as usize * relaxation.built.len() + price.resource as usize;
                 let excess = f32::from(u8::from(is_used[cell]))
-                    - f32::from(u8::from(answer.grants(price.commodity, price.resource)));
-                price.best = if is_better { answer.prices[cell] } else { price.best };
+                    - f32::from(u8::from(relaxation.grants(price.commodity, price.resource)));
+                price.best = if is_better { relaxation.prices[cell] } else { price.best };
                 let is_free_to_move = price.best > 0 || price.excess > 0.0;
-                agreement += if is_free_to_move { price.pace * price.excess * excess } else { 0.0 };
+                agreement += if is_free_to_move { price.scale * price.excess * excess } else { 0.0 };
                 price.excess += blend * (excess - price.excess);
                 price.excess = if price.best == 0 { price.excess.max(0.0) } else { price.excess };
-                norm += price.pace * price.excess * price.excess;
+                norm += price.scale * price.excess * price.excess;
             }
-            answer.steps.iter().for_each(|&(commodity, resource)| {
-                is_used[commodity as usize * answer.built.len() + resource as usize] = false
+            relaxation.steps.iter().for_each(|&(commodity, resource)| {
+                is_used[commodity as usize * relaxation.built.len() + resource as usize] = false
             });
-            shares.add(answer, (1.0 / (step + 1) as f32).max(0.02));
+            shares.add(relaxation, (1.0 / (step + 1) as f32).max(0.02));
             best = best.max(value);
             failures = if is_better { 0 } else { failures + 1 };
             if is_better && agreement >= 0.0 {
@@ -204,95 +205,99 @@ impl Branch {
                 break;
             }
             // The step aims a little past the best design, but not at one that is still far from the best.
-            let target = (((ceiling << model.shift) - best) as f64 + 0.002 * best.abs() as f64)
+            let target = (((upper_bound << model.shift) - best) as f64 + 0.002 * best.abs() as f64)
                 .min(0.2 * best.abs() as f64 + f64::from(usual) * f64::from(1 << model.shift));
             let length = factor * target / f64::from(norm);
             for price in &self.prices {
-                let moved = price.best.saturating_add((length * f64::from(price.pace * price.excess)) as i64);
-                answer.set_price(price.commodity, price.resource, moved.clamp(0, dearest));
+                let moved = price.best.saturating_add((length * f64::from(price.scale * price.excess)) as i64);
+                relaxation.set_price(price.commodity, price.resource, moved.clamp(0, dearest));
             }
         }
         self.bound = self.bound.max((best + (1 << model.shift) - 1) >> model.shift);
-        self.prices.iter().for_each(|price| answer.set_price(price.commodity, price.resource, price.best));
+        self.prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
         self.prices.retain(|price| price.best > 0);
-        Some((answer.evaluate(rules, true)?, shares))
+        Some((relaxation.evaluate(fixings, true)?, shares))
     }
 
     /// Rules out each choice that would alone raise the bound by more than `room`.
-    fn fix(&mut self, model: &Model<'_>, answer: &Answer<'_>, room: i128) {
-        let (rules, count) = (&mut self.rules, model.sites.len());
+    fn fix(&mut self, model: &Model<'_>, relaxation: &Relaxation<'_>, room: i128) {
+        let (fixings, count) = (&mut self.fixings, model.sites.len());
         let free = |is_open: bool| {
             (0..count)
-                .filter(move |&site| answer.is_open[site] == is_open)
-                .filter(|&site| rules.sites[site] == Rule::Free)
-                .map(|site| answer.site_values[site])
+                .filter(move |&site| relaxation.is_open[site] == is_open)
+                .filter(|&site| fixings.sites[site] == Fixing::Free)
+                .map(|site| relaxation.site_values[site])
         };
-        let is_full = answer.is_open.iter().filter(|&&is_open| is_open).count() == model.town.limit;
+        let is_full = relaxation.is_open.iter().filter(|&&is_open| is_open).count() == model.town.limit;
         let (displaced, replacement) =
             (if is_full { free(true).max() } else { Some(0) }, free(false).min().unwrap_or(0).min(0));
         for site in 0..count {
-            let value = answer.site_values[site];
-            let opening =
-                if answer.is_open[site] { 0 } else { displaced.map_or(i128::MAX / 2, |displaced| value - displaced) };
-            if rules.sites[site] == Rule::Free && opening > room {
-                rules.sites[site] = Rule::Out;
-            } else if rules.sites[site] == Rule::Free && answer.is_open[site] && replacement - value > room {
-                rules.sites[site] = Rule::In;
+            let value = relaxation.site_values[site];
+            let opening = if relaxation.is_open[site] {
+                0
+            } else {
+                displaced.map_or(i128::MAX / 2, |displaced| value - displaced)
+            };
+            if fixings.sites[site] == Fixing::Free && opening > room {
+                fixings.sites[site] = Fixing::Out;
+            } else if fixings.sites[site] == Fixing::Free && relaxation.is_open[site] && replacement - value > room {
+                fixings.sites[site] = Fixing::In;
             }
-            for cell in (site..rules.allowed.len()).step_by(count) {
-                rules.allowed[cell] &= rules.sites[site] != Rule::Out && answer.regrets[cell] + opening <= room;
+            for cell in (site..fixings.allowed.len()).step_by(count) {
+                fixings.allowed[cell] &=
+                    fixings.sites[site] != Fixing::Out && relaxation.regrets[cell] + opening <= room;
             }
             for resource in model.local(site, 0)..model.local(site + 1, 0) {
-                if rules.resources[resource] == Rule::Free
-                    && rules.sites[site] != Rule::Out
-                    && opening + answer.surcharges[resource].max(0) > room
+                if fixings.resources[resource] == Fixing::Free
+                    && fixings.sites[site] != Fixing::Out
+                    && opening + relaxation.surcharges[resource].max(0) > room
                 {
-                    rules.resources[resource] = Rule::Out;
+                    fixings.resources[resource] = Fixing::Out;
                 }
             }
         }
         for resource in (0..model.arc_count()).chain(model.trench(0)..model.room(0)) {
-            if rules.resources[resource] == Rule::Free && answer.surcharges[resource] > room {
-                rules.resources[resource] = Rule::Out;
+            if fixings.resources[resource] == Fixing::Free && relaxation.surcharges[resource] > room {
+                fixings.resources[resource] = Fixing::Out;
             }
         }
     }
 
     fn is_undecided(&self, count: usize, commodity: usize, site: usize) -> bool {
-        let allowed = &self.rules.allowed[commodity * count..][..count];
+        let allowed = &self.fixings.allowed[commodity * count..][..count];
         allowed[site] && allowed.iter().filter(|&&is_allowed| is_allowed).count() > 1
     }
 
     /// Whether a split on a resource would settle something.
     fn may_split(&self, model: &Model<'_>, resource: usize) -> bool {
         let is_real = match resource.checked_sub(model.local(0, 0)) {
-            Some(rest) => self.rules.sites[rest / model.arc_count()] == Rule::In,
+            Some(rest) => self.fixings.sites[rest / model.arc_count()] == Fixing::In,
             None => resource < model.arc_count() || (model.trench(0)..model.room(0)).contains(&resource),
         };
-        is_real && self.rules.resources[resource] == Rule::Free && model.cost_of(resource) > 0
+        is_real && self.fixings.resources[resource] == Fixing::Free && model.cost_of(resource) > 0
     }
 
     /// The choice that is the most evenly made, for what it costs.
-    fn most_doubtful(&self, model: &Model<'_>, shares: &Shares, value: i128) -> Option<Split> {
-        let (count, doubt) =
+    fn most_fractional(&self, model: &Model<'_>, shares: &Shares, value: i128) -> Option<Split> {
+        let (count, fractionality) =
             (model.sites.len(), |share: f32| if share.min(1.0 - share) < 0.03 { 0.0 } else { share.min(1.0 - share) });
         let usual = (value >> model.shift).max(1) as f32 / model.commodities.len().max(1) as f32;
         let mean_demand = model.town.total_demand.max(1) as f32 / model.town.customers.len().max(1) as f32;
         let sites = (0..count)
-            .filter(|&site| self.rules.sites[site] == Rule::Free)
-            .map(|site| (SITE_WEIGHT * usual * doubt(shares.sites[site]), Split::Site(site)));
+            .filter(|&site| self.fixings.sites[site] == Fixing::Free)
+            .map(|site| (SITE_WEIGHT * usual * fractionality(shares.sites[site]), Split::Site(site)));
         let assignments = (0..shares.assignments.len())
             .filter(|&cell| self.is_undecided(count, cell / count, cell % count))
             .map(|cell| {
                 let weight = (model.commodities[cell / count].demand as f32 / mean_demand).sqrt();
                 (
-                    ASSIGNMENT_WEIGHT * usual * weight * doubt(shares.assignments[cell]),
+                    ASSIGNMENT_WEIGHT * usual * weight * fractionality(shares.assignments[cell]),
                     Split::Assignment(cell / count, cell % count),
                 )
             });
         let resources = (0..shares.resources.len()).filter(|&resource| self.may_split(model, resource));
         let resources = resources.map(|resource| {
-            (model.cost_of(resource) as f32 * doubt(shares.resources[resource]), Split::Resource(resource))
+            (model.cost_of(resource) as f32 * fractionality(shares.resources[resource]), Split::Resource(resource))
         });
         sites
             .chain(assignments)
@@ -303,11 +308,13 @@ impl Branch {
     }
 
     /// Something that the paths use and that is not settled.
-    fn first_free(&self, model: &Model<'_>, answer: &Answer<'_>) -> Option<Split> {
-        let choices = || answer.choices.iter().copied().enumerate();
-        let site = choices().find(|&(_, site)| self.rules.sites[site] == Rule::Free).map(|(_, site)| Split::Site(site));
+    fn first_free(&self, model: &Model<'_>, relaxation: &Relaxation<'_>) -> Option<Split> {
+        let choices = || relaxation.choices.iter().copied().enumerate();
+        let site =
+            choices().find(|&(_, site)| self.fixings.sites[site] == Fixing::Free).map(|(_, site)| Split::Site(site));
         let assignment = choices().find(|&(commodity, site)| self.is_undecided(model.sites.len(), commodity, site));
-        let used = answer.steps.iter().map(|step| step.1 as usize).filter(|&resource| self.may_split(model, resource));
+        let used =
+            relaxation.steps.iter().map(|step| step.1 as usize).filter(|&resource| self.may_split(model, resource));
         site.or(assignment.map(|(commodity, site)| Split::Assignment(commodity, site)))
             .or(used.max_by_key(|&resource| model.cost_of(resource)).map(Split::Resource))
     }
@@ -317,19 +324,19 @@ impl Branch {
         let (mut with, mut without, count) = (self.clone(), self, model.sites.len());
         match split {
             Split::Site(site) => {
-                (with.rules.sites[site], without.rules.sites[site]) = (Rule::In, Rule::Out);
-                without.rules.allowed.iter_mut().skip(site).step_by(count).for_each(|is_allowed| *is_allowed = false);
+                (with.fixings.sites[site], without.fixings.sites[site]) = (Fixing::In, Fixing::Out);
+                without.fixings.allowed.iter_mut().skip(site).step_by(count).for_each(|is_allowed| *is_allowed = false);
             }
             Split::Assignment(commodity, site) => {
-                with.rules.sites[site] = Rule::In;
-                with.rules.allowed[commodity * count..][..count]
+                with.fixings.sites[site] = Fixing::In;
+                with.fixings.allowed[commodity * count..][..count]
                     .iter_mut()
                     .enumerate()
                     .for_each(|(other, is_allowed)| *is_allowed = other == site);
-                without.rules.allowed[commodity * count + site] = false;
+                without.fixings.allowed[commodity * count + site] = false;
             }
             Split::Resource(resource) => {
-                (with.rules.resources[resource], without.rules.resources[resource]) = (Rule::In, Rule::Out)
+                (with.fixings.resources[resource], without.fixings.resources[resource]) = (Fixing::In, Fixing::Out)
             }
         }
         vec![without, with]
@@ -337,12 +344,12 @@ impl Branch {
 }
 
 impl Shares {
-    fn add(&mut self, answer: &Answer<'_>, weight: f32) {
+    fn add(&mut self, relaxation: &Relaxation<'_>, weight: f32) {
         let blend = |share: &mut f32, is_made: bool| *share += weight * (f32::from(u8::from(is_made)) - *share);
         let count = self.sites.len();
-        self.sites.iter_mut().zip(&answer.is_open).for_each(|(share, &is_open)| blend(share, is_open));
-        self.resources.iter_mut().zip(&answer.built).for_each(|(share, &is_built)| blend(share, is_built));
-        for (shares, &choice) in self.assignments.chunks_mut(count).zip(&answer.choices) {
+        self.sites.iter_mut().zip(&relaxation.is_open).for_each(|(share, &is_open)| blend(share, is_open));
+        self.resources.iter_mut().zip(&relaxation.built).for_each(|(share, &is_built)| blend(share, is_built));
+        for (shares, &choice) in self.assignments.chunks_mut(count).zip(&relaxation.choices) {
             shares.iter_mut().enumerate().for_each(|(site, share)| blend(share, site == choice));
         }
     }

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::lagrangean::{Commodity, Model, Rule, Rules};
+use super::lagrangean::{Commodity, Fixing, Fixings, Model};
 use super::layout::{Area, Layout};
 use super::router::Router;
-use super::town::{FEEDER, LOCAL, Site, UNLIMITED};
+use super::town::{INTERCONNECT, LOCAL, Site, UNLIMITED};
 use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
 use crate::support::knapsack::{Item, Knapsack};
@@ -14,7 +14,7 @@ use crate::support::knapsack::{Item, Knapsack};
 const IMPOSSIBLE: i128 = 1 << 100;
 
 /// The relaxation's answer to one set of prices.
-pub(super) struct Answer<'a> {
+pub(super) struct Relaxation<'a> {
     model: &'a Model<'a>,
     /// By commodity and resource.
     pub prices: Vec<i64>,
@@ -40,7 +40,7 @@ pub(super) struct Answer<'a> {
     order: Vec<(i64, usize)>,
 }
 
-impl<'a> Answer<'a> {
+impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
         let (commodities, sites, resources) = (model.commodities.len(), model.sites.len(), model.resource_count());
         Self {
@@ -78,27 +78,28 @@ impl<'a> Answer<'a> {
         }
     }
 
-    /// The bound in the finer unit, or `None` if the rules leave no design.
-    pub fn evaluate(&mut self, rules: &Rules, is_thorough: bool) -> Option<i128> {
+    /// The bound in the finer unit, or `None` if the fixings leave no design.
+    pub fn evaluate(&mut self, fixings: &Fixings, is_thorough: bool) -> Option<i128> {
         self.steps.clear();
-        let mut value = self.build_streets(rules) + self.open_sites(rules);
+        let mut value = self.build_streets(fixings) + self.open_sites(fixings);
         for commodity in 0..self.model.commodities.len() {
-            value += i128::from(self.route(commodity, rules, is_thorough)?);
+            value += i128::from(self.route(commodity, fixings, is_thorough)?);
         }
         (value < IMPOSSIBLE / 2).then_some(value)
     }
 
-    /// A street is dug in one direction, in which it may also carry the trunk.
-    fn build_streets(&mut self, rules: &Rules) -> i128 {
+    /// A street is dug in one direction, in which it may also carry the interconnection.
+    fn build_streets(&mut self, fixings: &Fixings) -> i128 {
         let (model, mut value) = (self.model, 0);
         for (index, edge) in model.town.edges.iter().enumerate() {
             let (trench, arcs) = (model.trench(index), [2 * index, 2 * index + 1]);
-            let cable = arcs.map(|arc| i128::from((edge.fixed[FEEDER] << model.shift) - self.offers[arc]));
+            let cable = arcs.map(|arc| i128::from((edge.fixed[INTERCONNECT] << model.shift) - self.offers[arc]));
             let is_laid = [0, 1].map(|way| {
-                rules.resources[arcs[way]] == Rule::In || (rules.resources[arcs[way]] == Rule::Free && cable[way] < 0)
+                fixings.resources[arcs[way]] == Fixing::In
+                    || (fixings.resources[arcs[way]] == Fixing::Free && cable[way] < 0)
             });
             let bare = [0, 1].map(|way| {
-                match rules.resources[arcs[1 - way]] == Rule::In || rules.resources[trench] == Rule::Out {
+                match fixings.resources[arcs[1 - way]] == Fixing::In || fixings.resources[trench] == Fixing::Out {
                     true => IMPOSSIBLE,
                     false => i128::from(
                         (edge.trench << model.shift) - self.offers[trench] - self.offers[model.spanning(arcs[way])],
@@ -108,7 +109,7 @@ impl<'a> Answer<'a> {
             let dug = [0, 1].map(|way| bare[way] + if is_laid[way] { cable[way] } else { 0 });
             let (way, must_dig) = (
                 usize::from(dug[1] < dug[0]),
-                [trench, arcs[0], arcs[1]].iter().any(|&it| rules.resources[it] == Rule::In),
+                [trench, arcs[0], arcs[1]].iter().any(|&it| fixings.resources[it] == Fixing::In),
             );
             let is_dug = must_dig || dug[way] < 0;
             let least = if is_dug { dug[way] } else { 0 };
@@ -123,24 +124,24 @@ impl<'a> Answer<'a> {
         value
     }
 
-    fn open_sites(&mut self, rules: &Rules) -> i128 {
+    fn open_sites(&mut self, fixings: &Fixings) -> i128 {
         let (model, count) = (self.model, self.model.sites.len());
         for site in 0..count {
-            self.site_values[site] = if rules.sites[site] == Rule::Out {
+            self.site_values[site] = if fixings.sites[site] == Fixing::Out {
                 IMPOSSIBLE
             } else {
-                self.fill(site, rules) + self.lay(site, rules)
+                self.fill(site, fixings) + self.lay(site, fixings)
             };
         }
         let mut order: Vec<usize> = (0..count).collect();
-        order.sort_by_key(|&site| (rules.sites[site] != Rule::In, self.site_values[site]));
+        order.sort_by_key(|&site| (fixings.sites[site] != Fixing::In, self.site_values[site]));
         let (mut value, mut open) = (0, 0);
         for site in order {
             self.is_open[site] =
-                rules.sites[site] == Rule::In || (self.site_values[site] < 0 && open < model.town.limit);
+                fixings.sites[site] == Fixing::In || (self.site_values[site] < 0 && open < model.town.limit);
             if self.is_open[site] {
                 (value, open) = (value + self.site_values[site], open + 1);
-            } else if rules.sites[site] != Rule::Out {
+            } else if fixings.sites[site] != Fixing::Out {
                 self.built[model.local(site, 0)..model.local(site + 1, 0)].fill(false);
             }
         }
@@ -148,25 +149,27 @@ impl<'a> Answer<'a> {
     }
 
     /// The cost of a site and its best size, less the prices of the best customers that fit.
-    fn fill(&mut self, site: usize, rules: &Rules) -> i128 {
+    fn fill(&mut self, site: usize, fixings: &Fixings) -> i128 {
         let (model, count, room) = (self.model, self.model.sites.len(), self.model.room(site));
-        let (mut bound_load, mut bound_profit) = (0, 0);
+        let (mut assigned_load, mut assigned_profit) = (0, 0);
         self.knapsack.items.clear();
         for (index, commodity) in model.commodities.iter().enumerate() {
             let (allowed, profit) =
-                (&rules.allowed[index * count..][..count], self.prices[index * self.offers.len() + room]);
-            let is_bound = allowed[site] && allowed.iter().filter(|&&is_allowed| is_allowed).nth(1).is_none();
-            self.packed[index * count + site] = is_bound;
-            if is_bound {
-                (bound_load, bound_profit) = (bound_load + commodity.demand, bound_profit + profit);
+                (&fixings.allowed[index * count..][..count], self.prices[index * self.offers.len() + room]);
+            let is_assigned = allowed[site] && allowed.iter().filter(|&&is_allowed| is_allowed).nth(1).is_none();
+            self.packed[index * count + site] = is_assigned;
+            if is_assigned {
+                (assigned_load, assigned_profit) = (assigned_load + commodity.demand, assigned_profit + profit);
             } else if allowed[site] && profit > 0 {
                 self.knapsack.items.push(Item { id: index as u32, profit, weight: commodity.demand });
             }
         }
         let (Site { cost, capacity, .. }, mut best) = (model.sites[site].1, (IMPOSSIBLE, Vec::new()));
-        for &(size, price) in model.town.sizes.iter().filter(|size| size.0.min(capacity) >= bound_load) {
+        for &(size, price) in model.town.sizes.iter().filter(|size| size.0.min(capacity) >= assigned_load) {
             let value = i128::from(
-                ((cost + price) << model.shift) - bound_profit - self.knapsack.solve(size.min(capacity) - bound_load),
+                ((cost + price) << model.shift)
+                    - assigned_profit
+                    - self.knapsack.solve(size.min(capacity) - assigned_load),
             );
             if value < best.0 {
                 best.0 = value;
@@ -178,12 +181,12 @@ impl<'a> Answer<'a> {
     }
 
     /// What the arcs of a site's tree cost beyond their prices.
-    fn lay(&mut self, site: usize, rules: &Rules) -> i128 {
+    fn lay(&mut self, site: usize, fixings: &Fixings) -> i128 {
         let (model, first, mut value) = (self.model, self.model.local(site, 0), 0);
         for resource in first..first + model.arc_count() {
             let unpaid = (model.town.edges[(resource - first) / 2].fixed[LOCAL] << model.shift) - self.offers[resource];
-            self.built[resource] =
-                rules.resources[resource] == Rule::In || (rules.resources[resource] == Rule::Free && unpaid <= 0);
+            self.built[resource] = fixings.resources[resource] == Fixing::In
+                || (fixings.resources[resource] == Fixing::Free && unpaid <= 0);
             self.surcharges[resource] = unpaid.into();
             value += if self.built[resource] { i128::from(unpaid) } else { 0 };
         }
@@ -191,12 +194,12 @@ impl<'a> Answer<'a> {
     }
 
     /// The price of a commodity's cheapest way, whose steps are listed.
-    fn route(&mut self, index: usize, rules: &Rules, is_thorough: bool) -> Option<i64> {
+    fn route(&mut self, index: usize, fixings: &Fixings, is_thorough: bool) -> Option<i64> {
         let (model, town, count) = (self.model, self.model.town, self.model.sites.len());
         let (Commodity { node: home, demand }, prices) =
             (model.commodities[index], &self.prices[index * self.offers.len()..][..self.offers.len()]);
         let rates = town.variable.map(|price| (price * demand).saturating_mul(1 << model.shift));
-        let is_shut = |edge: usize| rules.resources[model.trench(edge)] == Rule::Out;
+        let is_shut = |edge: usize| fixings.resources[model.trench(edge)] == Fixing::Out;
         let spread = |search: &mut Dijkstra, until: u32, price: &dyn Fn(usize) -> Option<i64>| {
             search.clear();
             search.offer(town.centre, 0, NONE);
@@ -218,18 +221,19 @@ impl<'a> Answer<'a> {
         let mut spanning = 0;
         if model.has_trenches {
             spread(&mut self.search, home, &|arc| {
-                (rules.resources[arc ^ 1] != Rule::In).then(|| prices[model.spanning(arc)])
+                (fixings.resources[arc ^ 1] != Fixing::In).then(|| prices[model.spanning(arc)])
             });
             spanning = Some(self.search.label(home)).filter(|&label| label != UNREACHED)?;
             trace(&self.search, home, model.spanning(0), &mut self.steps);
         }
         let on_the_trunk = |arc: usize| {
-            (rules.resources[arc] != Rule::Out).then(|| prices[arc] + rates[FEEDER] * town.edges[arc / 2].length)
+            (fixings.resources[arc] != Fixing::Out)
+                .then(|| prices[arc] + rates[INTERCONNECT] * town.edges[arc / 2].length)
         };
         spread(&mut self.search, NONE, &on_the_trunk);
 
         let to_site = |site: usize| self.search.label(model.sites[site].0).saturating_add(prices[model.room(site)]);
-        let usable = (0..count).filter(|&site| rules.allowed[index * count + site] && to_site(site) != UNREACHED);
+        let usable = (0..count).filter(|&site| fixings.allowed[index * count + site] && to_site(site) != UNREACHED);
         self.order.clear();
         self.order
             .extend(usable.map(|site| (to_site(site) + rates[LOCAL] * model.distances[site][home as usize], site)));
@@ -244,7 +248,7 @@ impl<'a> Answer<'a> {
             }
             let first = model.local(site, 0);
             let price = |arc: usize| {
-                (rules.resources[first + arc] != Rule::Out && !is_shut(arc / 2))
+                (fixings.resources[first + arc] != Fixing::Out && !is_shut(arc / 2))
                     .then(|| prices[first + arc] + prices[model.trench(arc / 2)])
             };
             let allowance = if demand == 0 { UNLIMITED } else { town.allowances[home as usize] };
@@ -272,17 +276,17 @@ impl<'a> Answer<'a> {
     pub fn layout(&self) -> Layout {
         let model = self.model;
         let mut areas: Vec<Area> = model.sites.iter().map(|&(site, _)| Area { site, ..Area::default() }).collect();
-        let mut feeder = Vec::new();
+        let mut interconnect = Vec::new();
         for resource in self.steps.iter().map(|step| step.1 as usize) {
             match resource.checked_sub(model.local(0, 0)) {
                 Some(rest) => areas[rest / model.arc_count()].edges.push((rest % model.arc_count() / 2) as u32),
-                None => feeder.extend((resource < model.arc_count()).then_some(resource as u32 / 2)),
+                None => interconnect.extend((resource < model.arc_count()).then_some(resource as u32 / 2)),
             }
         }
         model.town.customers.iter().zip(&self.choices).for_each(|(&node, &site)| areas[site].customers.push(node));
         let mut is_required = model.sites.iter().map(|(_, site)| site.is_required);
         areas.retain(|area| is_required.next() == Some(true) || !area.customers.is_empty());
         areas.sort_by_key(|area| Reverse(area.customers.len()));
-        Layout { feeder, areas }
+        Layout { interconnect, areas }
     }
 }
