@@ -1,20 +1,18 @@
 //! Ruin and recreate: remove an area or whole trees, insert the loose pieces again, and keep the result as annealing does.
 
+use std::cmp::Reverse;
+
 use fastrand::Rng;
 
 use super::forest::{CENTRE, Forest, LOOSE, Piece};
 use super::insertion::{Inserter, Perturbation};
 use super::layout::Layout;
 use super::town::{INTERCONNECT, LOCAL, Town};
+use super::tuning::{self, InsertionOrder, Percent, SiteChances};
 use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
 use crate::support::chance::{below, shuffle};
-
-/// The most nodes in an area that is torn up.
-const WIDEST_AREA: u32 = 256;
-/// A town with fewer customers has trees that are cheap to rebuild whole.
-pub(super) const FEW_CUSTOMERS: usize = 100;
 
 /// A layout that serves everybody, with a cost that it does not exceed.
 #[derive(Clone)]
@@ -68,9 +66,7 @@ impl<'a> Annealer<'a> {
             }
         }
         left_over.into_iter().for_each(|node| annealer.add_single(node));
-        annealer
-            .pieces
-            .sort_by_key(|piece| std::cmp::Reverse(town.from_centre[annealer.forest.joints[piece.top].node as usize]));
+        annealer.pieces.sort_by_key(|piece| Reverse(town.from_centre[annealer.forest.joints[piece.top].node as usize]));
         annealer.recreate();
         annealer.forest.commit();
         annealer
@@ -110,7 +106,8 @@ impl<'a> Annealer<'a> {
             self.recreate();
             let (new, slack) = (self.objective(), (-temperature * libm::log(1.0 - self.random.f64())) as i128);
             // A packing that leaves somebody out may have to get worse before it can get better.
-            let may_stray = objective.0 > 0 && self.unserved.len() <= unserved.len() && self.chance(5);
+            let may_stray =
+                objective.0 > 0 && self.unserved.len() <= unserved.len() && self.chance(tuning::KEEP_ANY_MOVE);
             if new <= (objective.0, objective.1 + slack) || may_stray {
                 self.forest.commit();
                 objective = new;
@@ -125,7 +122,7 @@ impl<'a> Annealer<'a> {
         offer(self, best);
     }
 
-    fn chance(&mut self, percent: u32) -> bool {
+    fn chance(&mut self, percent: Percent) -> bool {
         self.random.u32(..100) < percent
     }
 
@@ -145,39 +142,32 @@ impl<'a> Annealer<'a> {
 
     /// Up to `count` nodes, the nearest to `middle` first.
     fn area(&mut self, middle: u32, count: usize) -> Vec<u32> {
-        let mut nodes = Vec::new();
         self.around.clear();
         self.around.offer(middle, 0, NONE);
-        while nodes.len() < count
-            && let Some((node, distance)) = self.around.settle()
-        {
-            nodes.push(node);
-            self.town
-                .around(node)
-                .for_each(|(far, edge)| self.around.offer(far, distance + self.town.edges[edge as usize].length, edge));
-        }
+        let nodes: Vec<u32> =
+            self.town.nearest_first(&mut self.around, |_, _| true).take(count).map(|(node, _)| node).collect();
         self.inserter.work += 2 + nodes.len() as u64;
         nodes
     }
 
     fn perturb(&mut self) {
         self.inserter.perturbation = Perturbation {
-            noise: if self.chance(50) { self.random.i64(0..=160) } else { 0 },
+            noise: if self.chance(tuning::ADD_NOISE) { self.random.i64(tuning::NOISE) } else { 0 },
             salt: self.random.u32(1..NONE),
-            length_penalty: if self.town.problem.reach().is_some() && self.chance(20) {
+            length_penalty: if self.town.limits_paths && self.chance(tuning::PENALISE_LENGTH) {
                 self.random.i64(0..=self.usual_rate)
             } else {
                 0
             },
-            ignores_sizes: self.chance(50),
-            follows_marks: self.chance(40),
+            ignores_sizes: self.chance(tuning::IGNORE_SIZES),
+            follows_marks: self.chance(tuning::FOLLOW_OLD_TRENCHES),
         };
     }
 
     /// A node of the design, or more often a customer that it leaves out.
     fn choose_middle(&mut self) -> u32 {
         match self.random.u32(..self.forest.joints.len()) {
-            _ if !self.unserved.is_empty() && self.chance(70) => {
+            _ if !self.unserved.is_empty() && self.chance(tuning::AROUND_UNSERVED) => {
                 let at = self.pick(self.unserved.len());
                 self.unserved[at]
             }
@@ -189,48 +179,77 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    fn is_small(&self) -> bool {
+        self.town.customers.len() < tuning::FEW_CUSTOMERS
+    }
+
+    /// Removes the local trees in an area or whole, moves some concentrators, and lists the loose pieces.
     fn ruin(&mut self) {
         self.perturb();
         let middle = self.choose_middle();
-        let widest = 1 << self.random.u32(1..=WIDEST_AREA.min(2 * self.town.node_count() as u32).ilog2());
-        let count = self.random.u32(1..=widest) as usize;
-        let area = self.area(middle, count);
-        let (is_small, is_trunk_torn) = (self.town.customers.len() < FEW_CUSTOMERS, self.chance(25));
-        let dissolves = self.chance(if is_small { 40 } else { 8 });
+        let area = self.choose_area(middle);
+        let reroutes = self.chance(tuning::REROUTE_INTERCONNECTION);
+        let is_whole = self.chance(if self.is_small() { tuning::SMALL_TOWN_WHOLE_TREES } else { tuning::WHOLE_TREES });
         self.select(&area, LOCAL);
-        let mut grounds = if dissolves { self.select_whole_trees() } else { area.clone() };
+        let cleared = if is_whole { self.select_whole_trees() } else { area.clone() };
         self.remove_selected(LOCAL);
-        let before = self.forest.totals.open;
-        for site in self.touched.clone() {
-            if self.chance(if dissolves { 70 } else { 50 }) {
-                self.forest.close_if_idle(site);
-            }
-        }
-        if is_trunk_torn {
+
+        let chances = if is_whole { tuning::AFTER_WHOLE_TREES } else { tuning::AFTER_AN_AREA };
+        let closed = self.close_idle_sites(chances);
+        if reroutes {
             self.reroute_interconnection(&area);
         }
-        let closed = before - self.forest.totals.open;
-        let wanted = (closed + usize::from(self.chance(if dissolves { 25 } else { 5 })))
-            .saturating_sub(usize::from(self.chance(25)));
-        grounds.retain(|&node| self.town.sites[node as usize].is_some());
-        if wanted > 0 && (grounds.is_empty() || is_small) {
-            grounds = self.area(middle, 4 * area.len() + 8);
-            grounds.retain(|&node| self.town.sites[node as usize].is_some());
+        let wanted = closed + usize::from(self.chance(chances.open_one_more));
+        let wanted = wanted.saturating_sub(usize::from(self.chance(chances.open_one_fewer)));
+        let mut sites = self.sites_among(cleared);
+        if wanted > 0 && (sites.is_empty() || self.is_small()) {
+            let wider = self.area(middle, 4 * area.len() + 8);
+            sites = self.sites_among(wider);
         }
-        let mut hub = middle;
-        for _ in (0..wanted).filter(|_| !grounds.is_empty()) {
-            let node = grounds[self.pick(grounds.len())];
-            if !self.forest.is_open(node) && self.forest.totals.open < self.town.limit {
-                self.inserter.seed(&mut self.forest, node);
-                self.touched.push(node);
-                hub = node;
-            }
-        }
-        let (near, far): (Vec<u32>, _) =
-            self.unserved.iter().partition(|&&node| is_small || area.contains(&node) || grounds.contains(&node));
+        let hub = self.open_sites(&sites, wanted).unwrap_or(middle);
+
+        let is_near = |node: &&u32| self.is_small() || area.contains(node) || sites.contains(node);
+        let (near, far): (Vec<u32>, _) = self.unserved.iter().partition(is_near);
         self.unserved = far;
         near.into_iter().for_each(|node| self.add_single(node));
         self.order_pieces(hub);
+    }
+
+    /// Small areas are the likelier.
+    fn choose_area(&mut self, middle: u32) -> Vec<u32> {
+        let widest = 1 << self.random.u32(1..=tuning::WIDEST_AREA.min(2 * self.town.node_count() as u32).ilog2());
+        let count = self.random.u32(1..=widest) as usize;
+        self.area(middle, count)
+    }
+
+    /// Returns how many it closed.
+    fn close_idle_sites(&mut self, chances: SiteChances) -> usize {
+        let before = self.forest.totals.open;
+        for site in self.touched.clone() {
+            if self.chance(chances.close_idle) {
+                self.forest.close_if_idle(site);
+            }
+        }
+        before - self.forest.totals.open
+    }
+
+    fn sites_among(&self, mut nodes: Vec<u32>) -> Vec<u32> {
+        nodes.retain(|&node| self.town.sites[node as usize].is_some());
+        nodes
+    }
+
+    /// Draws so many of the `sites`, opens those that it may, and returns the last of them.
+    fn open_sites(&mut self, sites: &[u32], draws: usize) -> Option<u32> {
+        let mut last = None;
+        for _ in (0..draws).filter(|_| !sites.is_empty()) {
+            let node = sites[self.pick(sites.len())];
+            if !self.forest.is_open(node) && self.forest.totals.open < self.town.limit {
+                self.inserter.seed(&mut self.forest, node);
+                self.touched.push(node);
+                last = Some(node);
+            }
+        }
+        last
     }
 
     fn reroute_interconnection(&mut self, area: &[u32]) {
@@ -249,9 +268,9 @@ impl<'a> Annealer<'a> {
         self.selected.extend(joints.filter(|&joint| usize::from(self.forest.joints[joint].level) == level));
     }
 
-    /// Lists instead all the joints of the first one to three trees that are listed, and returns their nodes.
+    /// Lists instead all the joints of the first few trees that are listed, and returns their nodes.
     fn select_whole_trees(&mut self) -> Vec<u32> {
-        let (mut owners, most) = (Vec::new(), [1, 1, 2, 2, 3][self.pick(5)]);
+        let (mut owners, most) = (Vec::new(), tuning::TREE_COUNTS[self.pick(tuning::TREE_COUNTS.len())]);
         for owner in self.selected.drain(..).map(|joint| self.forest.joints[joint].owner) {
             owners.extend((owners.len() < most && !owners.contains(&owner)).then_some(owner));
         }
@@ -303,20 +322,33 @@ impl<'a> Annealer<'a> {
         self.selected = selected;
     }
 
+    fn choose_order(&mut self) -> InsertionOrder {
+        let mut draw = self.random.u32(..100);
+        for (order, chance) in tuning::INSERTION_ORDERS {
+            match draw.checked_sub(chance) {
+                Some(rest) => draw = rest,
+                None => return order,
+            }
+        }
+        InsertionOrder::Random
+    }
+
     /// The last piece is inserted first.
     fn order_pieces(&mut self, hub: u32) {
-        let (way, count) = (self.random.u32(..100), 3 * self.pieces.len() + 8);
+        let order = self.choose_order();
         shuffle(&mut self.random, &mut self.pieces);
-        if way >= 50 {
-            self.area(hub, count);
+        if matches!(order, InsertionOrder::FarthestFirst | InsertionOrder::NearestFirst) {
+            self.area(hub, 3 * self.pieces.len() + 8);
         }
         let distance = |piece: &Piece| self.around.label(self.forest.joints[piece.top].node);
-        match way {
-            ..20 => {}
-            20..35 => self.pieces.sort_by_key(|piece| piece.load),
-            35..50 => self.pieces.sort_by_key(|piece| std::cmp::Reverse(self.forest.joints[piece.top].depth)),
-            50..65 => self.pieces.sort_by_key(distance),
-            _ => self.pieces.sort_by_key(|piece| std::cmp::Reverse(distance(piece))),
+        match order {
+            InsertionOrder::Random => {}
+            InsertionOrder::HeaviestFirst => self.pieces.sort_by_key(|piece| piece.load),
+            InsertionOrder::ShallowestFirst => {
+                self.pieces.sort_by_key(|piece| Reverse(self.forest.joints[piece.top].depth))
+            }
+            InsertionOrder::FarthestFirst => self.pieces.sort_by_key(distance),
+            InsertionOrder::NearestFirst => self.pieces.sort_by_key(|piece| Reverse(distance(piece))),
         }
     }
 
@@ -332,8 +364,8 @@ impl<'a> Annealer<'a> {
             }
             // The cheapest paths may all be too long, where a dearer one is not.
             let perturbation = self.inserter.perturbation;
-            self.inserter.perturbation.length_penalty = self.usual_rate.saturating_mul(1 << 12);
-            if self.town.problem.reach().is_none() || !self.inserter.insert(&mut self.forest, piece) {
+            self.inserter.perturbation.length_penalty = self.usual_rate.saturating_mul(tuning::LAST_LENGTH_PENALTY);
+            if !self.town.limits_paths || !self.inserter.insert(&mut self.forest, piece) {
                 self.unserved.push(self.forest.joints[piece.top].node);
                 self.forest.remove_joint(piece.top);
             }

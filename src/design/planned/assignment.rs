@@ -1,20 +1,13 @@
 //! Whether any design exists. Cables can be laid anywhere, so that is a capacitated location of the customers.
 
+use super::feasibility::impossible;
 use super::layout::{Area, Layout};
 use super::town::Town;
+use super::tuning::MOST_PAIRS;
 use crate::limits::Limits;
 use crate::locate::locate;
 use crate::model::{Cost, SitingProblem};
 use crate::{Error, Result};
-
-/// With more pairs of a customer and a site, the annealing is left to find a design.
-const MOST_PAIRS: usize = 2_000_000;
-
-pub(super) fn impossible() -> Error {
-    Error::Infeasible(
-        "no choice of at most NMED sites serves every customer whole, within the capacities and the reach".into(),
-    )
-}
 
 /// Some layout that keeps the rules, if one is found within the limits. An error if there is proved to be none.
 pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
@@ -44,7 +37,7 @@ pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
         Err(Error::NotFound(_)) => return Ok(None),
         outcome => outcome?,
     };
-    // The tree of shortest paths among all the edges keeps the reach.
+    // The tree of shortest paths among all the edges keeps the allowances.
     let edges: Vec<u32> = (0..town.edges.len() as u32).collect();
     let served = |site: usize| {
         town.customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site).map(|(&node, _)| node).collect()

@@ -1,4 +1,4 @@
-//! Inserting a piece by the cheapest path: from a tree that has room and reach for it, or from a new concentrator.
+//! Cheapest insertion: joining a loose piece to a tree that can take it, or to a new concentrator.
 
 use super::forest::{CENTRE, Forest, LOOSE, Piece};
 use super::town::{INTERCONNECT, LOCAL};
@@ -11,7 +11,7 @@ pub(super) struct Perturbation {
     /// Each edge's cost is raised by up to this many 256ths, by a hash with `salt`.
     pub noise: i64,
     pub salt: u32,
-    /// A price on each unit of local length, which saves reach.
+    /// A price on each unit of local length, which favours short paths over cheap ones.
     pub length_penalty: i64,
     pub ignores_sizes: bool,
     /// Whether the marked edges count as dug.

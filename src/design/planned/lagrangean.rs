@@ -7,6 +7,9 @@
 use super::town::{INTERCONNECT, LOCAL, Site, Town};
 use crate::model::Rule;
 
+/// More than any design costs, in the unit of the prices.
+pub(super) const IMPOSSIBLE: i128 = 1 << 100;
+
 /// What a subproblem says of a resource or a site.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fixing {

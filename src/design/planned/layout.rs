@@ -22,7 +22,7 @@ pub(super) struct Layout {
 }
 
 /// Finds the tree of shortest paths within a set of edges. It has no edge that the set lacks and no longer path, so it
-/// costs no more, and keeps any reach that the set could.
+/// costs no more, and keeps any allowance that the set could.
 pub(super) struct TreeFinder<'a> {
     town: &'a Town<'a>,
     search: Dijkstra,
@@ -34,18 +34,12 @@ impl<'a> TreeFinder<'a> {
         Self { town, search: Dijkstra::new(town.node_count()), is_in: vec![false; town.edges.len()] }
     }
 
-    /// The nodes that `root` reaches, the nearest first, each with the edge into it.
+    /// The nodes that the edges join to `root`, the nearest first, each with the edge into it.
     pub fn tree(&mut self, root: u32, edges: &[u32]) -> Vec<(u32, u32)> {
         edges.iter().for_each(|&edge| self.is_in[edge as usize] = true);
         self.search.clear();
         self.search.offer(root, 0, NONE);
-        let mut order = Vec::new();
-        while let Some((node, distance)) = self.search.settle() {
-            order.push((node, self.search.via(node)));
-            for (far, edge) in self.town.around(node).filter(|way| self.is_in[way.1 as usize]) {
-                self.search.offer(far, distance + self.town.edges[edge as usize].length, edge);
-            }
-        }
+        let order = self.town.nearest_first(&mut self.search, |edge, _| self.is_in[edge as usize]).collect();
         edges.iter().for_each(|&edge| self.is_in[edge as usize] = false);
         order
     }

@@ -2,16 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::lagrangean::{Commodity, Fixing, Fixings, Model};
+use super::lagrangean::{Fixing, Fixings, IMPOSSIBLE, Model};
 use super::layout::{Area, Layout};
-use super::router::Router;
-use super::town::{INTERCONNECT, LOCAL, Site, UNLIMITED};
-use crate::design::shared::NONE;
-use crate::graph::{Dijkstra, UNREACHED};
+use super::paths::{PathFinder, Tolls};
+use super::town::{INTERCONNECT, LOCAL, Site};
 use crate::support::knapsack::{Item, Knapsack};
-
-/// More than any design costs, in the finer unit.
-const IMPOSSIBLE: i128 = 1 << 100;
 
 /// The relaxation's answer to one set of prices.
 pub(super) struct Relaxation<'a> {
@@ -34,10 +29,21 @@ pub(super) struct Relaxation<'a> {
     pub surcharges: Vec<i128>,
     /// By commodity and site, after a thorough evaluation: how much dearer than the best its path is.
     pub regrets: Vec<i128>,
-    search: Dijkstra,
+    paths: PathFinder,
     knapsack: Knapsack,
-    router: Router,
-    order: Vec<(i64, usize)>,
+}
+
+/// What digging a street in one direction costs beyond its prices, and what the interconnection's cable there does.
+struct Direction {
+    trench: i128,
+    cable: i128,
+    has_cable: bool,
+}
+
+impl Direction {
+    fn cost(&self) -> i128 {
+        self.trench + if self.has_cable { self.cable } else { 0 }
+    }
 }
 
 impl<'a> Relaxation<'a> {
@@ -55,16 +61,19 @@ impl<'a> Relaxation<'a> {
             site_values: vec![0; sites],
             surcharges: vec![0; resources],
             regrets: vec![0; commodities * sites],
-            search: Dijkstra::new(model.town.node_count()),
+            paths: PathFinder::new(model.town.node_count()),
             knapsack: Knapsack::default(),
-            router: Router::new(model.town.node_count()),
-            order: Vec::new(),
         }
     }
 
+    /// Where a commodity's price for a resource is kept.
+    pub fn cell(&self, commodity: u32, resource: u32) -> usize {
+        commodity as usize * self.offers.len() + resource as usize
+    }
+
     pub fn set_price(&mut self, commodity: u32, resource: u32, price: i64) {
-        let old =
-            std::mem::replace(&mut self.prices[commodity as usize * self.offers.len() + resource as usize], price);
+        let cell = self.cell(commodity, resource);
+        let old = std::mem::replace(&mut self.prices[cell], price);
         self.offers[resource as usize] += price - old;
     }
 
@@ -78,52 +87,52 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The bound in the finer unit, or `None` if the fixings leave no design.
+    /// The bound in the unit of the prices, or `None` if the fixings leave no design. It is a sum of minima that do not
+    /// depend on each other: one for each street, one for the sites, and one for each commodity.
     pub fn evaluate(&mut self, fixings: &Fixings, is_thorough: bool) -> Option<i128> {
+        let mut value: i128 = (0..self.model.town.edges.len()).map(|edge| self.build_street(edge, fixings)).sum();
+        value += self.open_sites(fixings);
         self.steps.clear();
-        let mut value = self.build_streets(fixings) + self.open_sites(fixings);
         for commodity in 0..self.model.commodities.len() {
             value += i128::from(self.route(commodity, fixings, is_thorough)?);
         }
         (value < IMPOSSIBLE / 2).then_some(value)
     }
 
-    /// A street is dug in one direction, in which it may also carry the interconnection.
-    fn build_streets(&mut self, fixings: &Fixings) -> i128 {
-        let (model, mut value) = (self.model, 0);
-        for (index, edge) in model.town.edges.iter().enumerate() {
-            let (trench, arcs) = (model.trench(index), [2 * index, 2 * index + 1]);
-            let cable = arcs.map(|arc| i128::from((edge.fixed[INTERCONNECT] << model.shift) - self.offers[arc]));
-            let is_laid = [0, 1].map(|way| {
-                fixings.resources[arcs[way]] == Fixing::In
-                    || (fixings.resources[arcs[way]] == Fixing::Free && cable[way] < 0)
-            });
-            let bare = [0, 1].map(|way| {
-                match fixings.resources[arcs[1 - way]] == Fixing::In || fixings.resources[trench] == Fixing::Out {
-                    true => IMPOSSIBLE,
-                    false => i128::from(
-                        (edge.trench << model.shift) - self.offers[trench] - self.offers[model.spanning(arcs[way])],
-                    ),
-                }
-            });
-            let dug = [0, 1].map(|way| bare[way] + if is_laid[way] { cable[way] } else { 0 });
-            let (way, must_dig) = (
-                usize::from(dug[1] < dug[0]),
-                [trench, arcs[0], arcs[1]].iter().any(|&it| fixings.resources[it] == Fixing::In),
-            );
-            let is_dug = must_dig || dug[way] < 0;
-            let least = if is_dug { dug[way] } else { 0 };
-            (self.built[trench], self.surcharges[trench]) = (is_dug, dug[way] - least);
-            for other in [0, 1] {
-                self.built[model.spanning(arcs[other])] = is_dug && other == way;
-                self.built[arcs[other]] = is_dug && other == way && is_laid[way];
-                self.surcharges[arcs[other]] = bare[other] + cable[other] - least;
-            }
-            value += least;
+    /// What a street costs beyond its prices. It is dug in at most one direction, which the interconnection may take too.
+    #[inline]
+    fn build_street(&mut self, edge: usize, fixings: &Fixings) -> i128 {
+        let (trench, arcs) = (self.model.trench(edge), [2 * edge, 2 * edge + 1]);
+        let ways = [self.direction(arcs[0], fixings), self.direction(arcs[1], fixings)];
+        let best = usize::from(ways[1].cost() < ways[0].cost());
+        let must_dig = [trench, arcs[0], arcs[1]].iter().any(|&it| fixings.resources[it] == Fixing::In);
+        let is_dug = must_dig || ways[best].cost() < 0;
+        let least = if is_dug { ways[best].cost() } else { 0 };
+        (self.built[trench], self.surcharges[trench]) = (is_dug, ways[best].cost() - least);
+        for way in [0, 1] {
+            self.built[self.model.spanning(arcs[way])] = is_dug && way == best;
+            self.built[arcs[way]] = is_dug && way == best && ways[way].has_cable;
+            self.surcharges[arcs[way]] = ways[way].trench + ways[way].cable - least;
         }
-        value
+        least
     }
 
+    #[inline]
+    fn direction(&self, arc: usize, fixings: &Fixings) -> Direction {
+        let (model, fixed) = (self.model, &fixings.resources);
+        let (edge, trench) = (&model.town.edges[arc / 2], model.trench(arc / 2));
+        let cable = i128::from((edge.fixed[INTERCONNECT] << model.shift) - self.offers[arc]);
+        Direction {
+            trench: match fixed[arc ^ 1] == Fixing::In || fixed[trench] == Fixing::Out {
+                true => IMPOSSIBLE,
+                false => ((edge.trench << model.shift) - self.offers[trench] - self.offers[model.spanning(arc)]).into(),
+            },
+            cable,
+            has_cable: fixed[arc] == Fixing::In || (fixed[arc] == Fixing::Free && cable < 0),
+        }
+    }
+
+    /// Opens the sites that gain most, up to the limit, and returns what they cost beyond their prices.
     fn open_sites(&mut self, fixings: &Fixings) -> i128 {
         let (model, count) = (self.model, self.model.sites.len());
         for site in 0..count {
@@ -195,81 +204,12 @@ impl<'a> Relaxation<'a> {
 
     /// The price of a commodity's cheapest way, whose steps are listed.
     fn route(&mut self, index: usize, fixings: &Fixings, is_thorough: bool) -> Option<i64> {
-        let (model, town, count) = (self.model, self.model.town, self.model.sites.len());
-        let (Commodity { node: home, demand }, prices) =
-            (model.commodities[index], &self.prices[index * self.offers.len()..][..self.offers.len()]);
-        let rates = town.variable.map(|price| (price * demand).saturating_mul(1 << model.shift));
-        let is_shut = |edge: usize| fixings.resources[model.trench(edge)] == Fixing::Out;
-        let spread = |search: &mut Dijkstra, until: u32, price: &dyn Fn(usize) -> Option<i64>| {
-            search.clear();
-            search.offer(town.centre, 0, NONE);
-            while let Some((node, label)) = search.settle().filter(|&(node, _)| node != until) {
-                for (far, edge) in town.around(node).filter(|way| !is_shut(way.1 as usize)) {
-                    let arc = model.arc_into(edge, far);
-                    price(arc)
-                        .into_iter()
-                        .for_each(|price| search.offer(far, label.saturating_add(price).min(UNLIMITED), arc as u32));
-                }
-            }
-        };
-        let trace = |search: &Dijkstra, mut node: u32, first: usize, steps: &mut Vec<(u32, u32)>| {
-            while node != town.centre {
-                steps.push((index as u32, first as u32 + search.via(node)));
-                node = town.across(search.via(node) / 2, node);
-            }
-        };
-        let mut spanning = 0;
-        if model.has_trenches {
-            spread(&mut self.search, home, &|arc| {
-                (fixings.resources[arc ^ 1] != Fixing::In).then(|| prices[model.spanning(arc)])
-            });
-            spanning = Some(self.search.label(home)).filter(|&label| label != UNREACHED)?;
-            trace(&self.search, home, model.spanning(0), &mut self.steps);
-        }
-        let on_the_trunk = |arc: usize| {
-            (fixings.resources[arc] != Fixing::Out)
-                .then(|| prices[arc] + rates[INTERCONNECT] * town.edges[arc / 2].length)
-        };
-        spread(&mut self.search, NONE, &on_the_trunk);
-
-        let to_site = |site: usize| self.search.label(model.sites[site].0).saturating_add(prices[model.room(site)]);
-        let usable = (0..count).filter(|&site| fixings.allowed[index * count + site] && to_site(site) != UNREACHED);
-        self.order.clear();
-        self.order
-            .extend(usable.map(|site| (to_site(site) + rates[LOCAL] * model.distances[site][home as usize], site)));
-        self.order.sort_unstable();
-        let (mut best, mut path, regrets) = (UNREACHED, Vec::new(), &mut self.regrets[index * count..][..count]);
-        if is_thorough {
-            regrets.fill(IMPOSSIBLE);
-        }
-        for &(least, site) in self.order.iter() {
-            if least >= best && !is_thorough {
-                break;
-            }
-            let first = model.local(site, 0);
-            let price = |arc: usize| {
-                (fixings.resources[first + arc] != Fixing::Out && !is_shut(arc / 2))
-                    .then(|| prices[first + arc] + prices[model.trench(arc / 2)])
-            };
-            let allowance = if demand == 0 { UNLIMITED } else { town.allowances[home as usize] };
-            let cutoff = if is_thorough { UNREACHED } else { best - to_site(site) };
-            let Some(local) = self.router.cheapest(model, (home, site), [rates[LOCAL], allowance, cutoff], price)
-            else {
-                continue;
-            };
-            regrets[site] = (to_site(site) + local).into();
-            if to_site(site) + local < best {
-                (best, self.choices[index]) = (to_site(site) + local, site);
-                self.router.last_path(&mut path);
-            }
-        }
-        let site = Some(self.choices[index]).filter(|_| best != UNREACHED)?;
-        regrets.iter_mut().filter(|_| is_thorough).for_each(|regret| *regret -= i128::from(best));
-        trace(&self.search, model.sites[site].0, 0, &mut self.steps);
-        let trenches = path.iter().filter(|_| model.has_trenches).map(|&arc| model.trench(arc / 2));
-        let resources = path.iter().map(|&arc| model.local(site, arc)).chain(trenches).chain([model.room(site)]);
-        self.steps.extend(resources.map(|resource| (index as u32, resource as u32)));
-        Some(best + spanning)
+        let (sites, resources) = (self.is_open.len(), self.offers.len());
+        let tolls = Tolls::new(self.model, fixings, index, &self.prices[index * resources..][..resources]);
+        let regrets = is_thorough.then(|| &mut self.regrets[index * sites..][..sites]);
+        let (site, price) = self.paths.cheapest_way(&tolls, regrets, &mut self.steps)?;
+        self.choices[index] = site;
+        Some(price)
     }
 
     /// The paths, which may break the capacities and the limit on sites. The busiest sites come first.

@@ -1,4 +1,4 @@
-//! The cheapest path from a site to a customer that keeps the reach.
+//! The cheapest path from a site to a customer that is no longer than its allowance.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

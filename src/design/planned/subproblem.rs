@@ -1,38 +1,15 @@
 //! One node of the search tree of a small town: better prices by the volume algorithm, fixing, and a split.
 
-use rustc_hash::FxHashSet;
-
 use super::annealing::{Annealer, Plan};
 use super::lagrangean::{Fixing, Fixings, Model};
 use super::relaxation::Relaxation;
+use super::tuning::{
+    ASSIGNMENT_WEIGHT, BLEND, LEAST_GAIN, LEAST_SHARE_WEIGHT, NEARLY_WHOLE, POLISH, SITE_WEIGHT, STRETCHES,
+    WIDEST_GAP_DIVISOR,
+};
+use super::volume::{Price, Volume};
 use crate::limits::{Effort, Watch};
 use crate::support::open_list::Open;
-
-/// The steps after which the bound must have closed a share of its gap, at the root and below it.
-const STRETCHES: [u32; 2] = [400, 50];
-const LEAST_GAIN: f64 = 0.15;
-/// The weight of the latest excess in the direction of a step.
-const BLEND: f32 = 0.1;
-/// So many steps without a better bound shorten the step.
-const PATIENCE: u32 = 10;
-/// The local search on each node's paths looks at about so many nodes.
-const POLISH: u64 = 3000;
-/// What a site and an assignment count for, as a multiple of a customer's share of the cost.
-const SITE_WEIGHT: f32 = 4.0;
-const ASSIGNMENT_WEIGHT: f32 = 0.5;
-
-/// One commodity's price for one resource.
-#[derive(Clone, Copy)]
-struct Price {
-    commodity: u32,
-    resource: u32,
-    /// In the best prices so far.
-    best: i64,
-    /// By how much the commodity has lately used the resource more than it was granted.
-    excess: f32,
-    /// Dear resources move faster.
-    scale: f32,
-}
 
 #[derive(Clone)]
 pub(super) struct Subproblem {
@@ -133,90 +110,28 @@ impl Subproblem {
         watch: &Watch,
         effort: &mut Effort,
     ) -> Option<(i128, Shares)> {
-        let (fixings, site_count) = (&self.fixings, model.sites.len());
-        self.prices.retain(|price| fixings.resources[price.resource as usize] == Fixing::Free);
-        self.prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
-        let mut known: FxHashSet<(u32, u32)> =
-            self.prices.iter().map(|price| (price.commodity, price.resource)).collect();
-        let mut is_used = vec![false; relaxation.prices.len()];
-        let mut shares = Shares {
-            sites: vec![0.0; site_count],
-            assignments: vec![0.0; relaxation.packed.len()],
-            resources: vec![0.0; relaxation.built.len()],
-        };
-        let (enough, dearest) = ((upper_bound - 1) << model.shift, (model.town.dearest << model.shift) as i64);
-        let usual = upper_bound.min(2 * self.bound).max(1) as f32 / model.commodities.len().max(1) as f32;
-        let is_room = |resource: usize| (model.room(0)..model.local(0, 0)).contains(&resource);
-        let scale = |resource: usize| {
-            if is_room(resource) { ASSIGNMENT_WEIGHT } else { model.cost_of(resource) as f32 / usual + 0.01 }
-        };
-        let (mut best, mut factor, mut failures, mut checkpoint) = (i128::MIN, 0.3_f64, 0, 0);
-        let stretch = STRETCHES[usize::from(self.depth > 0)];
+        let mut volume = Volume::new(relaxation, model, &self.fixings, &mut self.prices, [self.bound, upper_bound]);
+        let (unit, stretch) = (1 << model.shift, STRETCHES[usize::from(self.depth > 0)]);
+        let (enough, mut shares, mut checkpoint) = ((upper_bound - 1) * unit, Shares::new(relaxation), 0);
         for step in 0_u32.. {
             effort.iterations += 1;
-            let value = relaxation.evaluate(fixings, false)?;
-            let blend = if step == 0 && self.depth == 0 { 1.0 } else { BLEND };
-            for &(commodity, resource) in &relaxation.steps {
-                let cell = commodity as usize * relaxation.built.len() + resource as usize;
-                is_used[cell] = true;
-                if relaxation.prices[cell] == 0
-                    && fixings.resources[resource as usize] == Fixing::Free
-                    && !relaxation.grants(commodity, resource)
-                    && known.insert((commodity, resource))
-                {
-                    self.prices.push(Price {
-                        commodity,
-                        resource,
-                        best: 0,
-                        excess: 0.0,
-                        scale: scale(resource as usize),
-                    });
+            let value = relaxation.evaluate(&self.fixings, false)?;
+            volume.observe(relaxation, value, if step == 0 && self.depth == 0 { 1.0 } else { BLEND });
+            shares.add(relaxation, (1.0 / (step + 1) as f32).max(LEAST_SHARE_WEIGHT));
+            if step % stretch == 0 {
+                let gap = (enough + 1 - checkpoint).min(volume.best.abs() / WIDEST_GAP_DIVISOR + unit);
+                if step > 0 && ((volume.best - checkpoint) as f64) < LEAST_GAIN * gap as f64 {
+                    break;
                 }
+                checkpoint = volume.best;
             }
-            let (is_better, mut agreement, mut norm) = (value > best, 0.0, 0.0);
-            for price in &mut self.prices {
-                let cell = price.commodity as usize * relaxation.built.len() + price.resource as usize;
-                let excess = f32::from(u8::from(is_used[cell]))
-                    - f32::from(u8::from(relaxation.grants(price.commodity, price.resource)));
-                price.best = if is_better { relaxation.prices[cell] } else { price.best };
-                let is_free_to_move = price.best > 0 || price.excess > 0.0;
-                agreement += if is_free_to_move { price.scale * price.excess * excess } else { 0.0 };
-                price.excess += blend * (excess - price.excess);
-                price.excess = if price.best == 0 { price.excess.max(0.0) } else { price.excess };
-                norm += price.scale * price.excess * price.excess;
-            }
-            relaxation.steps.iter().for_each(|&(commodity, resource)| {
-                is_used[commodity as usize * relaxation.built.len() + resource as usize] = false
-            });
-            shares.add(relaxation, (1.0 / (step + 1) as f32).max(0.02));
-            best = best.max(value);
-            failures = if is_better { 0 } else { failures + 1 };
-            if is_better && agreement >= 0.0 {
-                factor = (factor * 1.1).min(2.0);
-            } else if failures > 0 && failures % PATIENCE == 0 {
-                factor *= 0.7;
-            }
-            let is_slow = step % stretch == 0
-                && step > 0
-                && ((best - checkpoint) as f64)
-                    < LEAST_GAIN * (enough + 1 - checkpoint).min(best.abs() / 4 + (1 << model.shift)) as f64;
-            checkpoint = if step % stretch == 0 { best } else { checkpoint };
-            if best > enough || is_slow || norm == 0.0 || watch.expired() {
+            if volume.best > enough || volume.is_at_rest() || watch.expired() {
                 break;
             }
-            // The step aims a little past the best design, but not at one that is still far from the best.
-            let target = (((upper_bound << model.shift) - best) as f64 + 0.002 * best.abs() as f64)
-                .min(0.2 * best.abs() as f64 + f64::from(usual) * f64::from(1 << model.shift));
-            let length = factor * target / f64::from(norm);
-            for price in &self.prices {
-                let moved = price.best.saturating_add((length * f64::from(price.scale * price.excess)) as i64);
-                relaxation.set_price(price.commodity, price.resource, moved.clamp(0, dearest));
-            }
+            volume.step(relaxation);
         }
-        self.bound = self.bound.max((best + (1 << model.shift) - 1) >> model.shift);
-        self.prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
-        self.prices.retain(|price| price.best > 0);
-        Some((relaxation.evaluate(fixings, true)?, shares))
+        self.bound = self.bound.max((volume.finish(relaxation) + unit - 1) >> model.shift);
+        Some((relaxation.evaluate(&self.fixings, true)?, shares))
     }
 
     /// Rules out each choice that would alone raise the bound by more than `room`.
@@ -279,8 +194,7 @@ impl Subproblem {
 
     /// The choice that is the most evenly made, for what it costs.
     fn most_fractional(&self, model: &Model<'_>, shares: &Shares, value: i128) -> Option<Split> {
-        let (count, fractionality) =
-            (model.sites.len(), |share: f32| if share.min(1.0 - share) < 0.03 { 0.0 } else { share.min(1.0 - share) });
+        let count = model.sites.len();
         let usual = (value >> model.shift).max(1) as f32 / model.commodities.len().max(1) as f32;
         let mean_demand = model.town.total_demand.max(1) as f32 / model.town.customers.len().max(1) as f32;
         let sites = (0..count)
@@ -344,6 +258,14 @@ impl Subproblem {
 }
 
 impl Shares {
+    fn new(relaxation: &Relaxation<'_>) -> Self {
+        Self {
+            sites: vec![0.0; relaxation.is_open.len()],
+            assignments: vec![0.0; relaxation.packed.len()],
+            resources: vec![0.0; relaxation.built.len()],
+        }
+    }
+
     fn add(&mut self, relaxation: &Relaxation<'_>, weight: f32) {
         let blend = |share: &mut f32, is_made: bool| *share += weight * (f32::from(u8::from(is_made)) - *share);
         let count = self.sites.len();
@@ -353,4 +275,9 @@ impl Shares {
             shares.iter_mut().enumerate().for_each(|(site, share)| blend(share, site == choice));
         }
     }
+}
+
+/// How far a share is from 0 or 1.
+fn fractionality(share: f32) -> f32 {
+    Some(share.min(1.0 - share)).filter(|&distance| distance >= NEARLY_WHOLE).unwrap_or(0.0)
 }

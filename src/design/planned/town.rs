@@ -1,14 +1,14 @@
-//! A problem with capacities, a reach or trenches, as the search sees it; and the simple reasons why it may be impossible.
+//! A problem with planning rules, as the search sees it.
 
 use crate::design::shared::NONE;
-use crate::graph::{Dijkstra, Streets, UNREACHED, feasible_nodes};
-use crate::model::{Demand, Length, Level, Node, Problem, SiteRule};
+use crate::graph::{Dijkstra, Streets, feasible_nodes};
+use crate::model::{Level, Node, Problem, SiteRule};
 use crate::{Error, Result};
 
 /// The indices of the two levels.
 pub(super) const LOCAL: usize = 0;
 pub(super) const INTERCONNECT: usize = 1;
-/// Stands for no reach and no capacity, with room to add to it.
+/// Stands for no limit on a length or a load, with room to add to it.
 pub(super) const UNLIMITED: i64 = i64::MAX / 4;
 
 /// An arc of the problem, under the same index.
@@ -39,10 +39,12 @@ pub(super) struct Town<'a> {
     pub customers: Vec<u32>,
     /// By node, as are the next three.
     pub demands: Vec<i64>,
-    /// How long the path to a customer may be.
+    /// How long the path to a customer may be: the reach, less its drop.
     pub allowances: Vec<i64>,
     pub sites: Vec<Option<Site>>,
     pub from_centre: Vec<i64>,
+    /// Whether the allowances are in force.
+    pub limits_paths: bool,
     /// Capacities and costs, both rising; never empty.
     pub sizes: Vec<(i64, i64)>,
     pub limit: usize,
@@ -87,6 +89,7 @@ impl<'a> Town<'a> {
             allowances: problem.nodes().map(allowance).collect(),
             sites: problem.nodes().map(site).collect(),
             from_centre: Vec::new(),
+            limits_paths: problem.reach().is_some(),
             sizes,
             limit: parameters.max_concentrators.clamp(1, problem.node_count()),
             total_demand,
@@ -94,7 +97,7 @@ impl<'a> Town<'a> {
         };
         town.dearest = town.admit_costs()?;
         town.from_centre = town.distances([town.centre]);
-        town.admit_rules().map(|()| town)
+        Ok(town)
     }
 
     pub fn node_count(&self) -> usize {
@@ -122,14 +125,30 @@ impl<'a> Town<'a> {
         self.sizes.iter().find(|size| size.0 >= load).map_or(0, |size| size.1)
     }
 
+    /// Carries a search by length on, and yields each node as it is settled, with the edge into it. It takes only the
+    /// edges that `is_allowed`, given the edge and the distance at its far end.
+    pub fn nearest_first(
+        &self,
+        search: &mut Dijkstra,
+        is_allowed: impl Fn(u32, i64) -> bool,
+    ) -> impl Iterator<Item = (u32, u32)> {
+        std::iter::from_fn(move || {
+            let (node, distance) = search.settle()?;
+            for (far, edge) in self.around(node) {
+                let farther = distance + self.edges[edge as usize].length;
+                if is_allowed(edge, farther) {
+                    search.offer(far, farther, edge);
+                }
+            }
+            Some((node, search.via(node)))
+        })
+    }
+
     /// Each node's distance from the nearest of `sources`.
     pub fn distances(&self, sources: impl IntoIterator<Item = u32>) -> Vec<i64> {
         let mut search = Dijkstra::new(self.node_count());
         sources.into_iter().for_each(|source| search.offer(source, 0, NONE));
-        while let Some((node, distance)) = search.settle() {
-            self.around(node)
-                .for_each(|(far, edge)| search.offer(far, distance + self.edges[edge as usize].length, edge));
-        }
+        self.nearest_first(&mut search, |_, _| true).for_each(drop);
         search.into_labels()
     }
 
@@ -150,87 +169,5 @@ impl<'a> Town<'a> {
         }
         let most_open = self.limit.min(self.customers.len() + self.problem.required_sites().count()).max(1);
         Ok(once + (local + site) * most_open as i128)
-    }
-
-    fn admit_rules(&self) -> Result<()> {
-        let (problem, scale) = (self.problem, self.problem.scale);
-        let (label, amount) =
-            (|node: u32| problem.label(Node::from_index(node as usize)), |units| scale.show_demand(Demand(units)));
-        let mut capacities: Vec<(bool, i64)> =
-            self.site_nodes().map(|(_, site)| (site.is_required, site.capacity)).collect();
-        capacities.sort_unstable_by(|a, b| b.cmp(a));
-        let largest = capacities.iter().map(|site| site.1).max().unwrap_or(0);
-        let together = capacities.iter().take(self.limit).fold(0_i64, |sum, site| sum.saturating_add(site.1));
-        let to_a_site = self.distances(self.site_nodes().map(|(node, _)| node));
-        let cause = if let Some(&node) = self.customers.iter().find(|&&node| self.demands[node as usize] > largest) {
-            format!(
-                "node {} has a demand of {}, but the largest size or capacity is {}",
-                label(node),
-                amount(self.demands[node as usize]),
-                amount(largest)
-            )
-        } else if together < self.total_demand {
-            let count = crate::support::wording::counted(self.limit.min(capacities.len()), "concentrator");
-            format!(
-                "the demand is {}, but the capacity of {count}, as NMED and the sites allow, is {}",
-                amount(self.total_demand),
-                amount(together)
-            )
-        } else if let Some(&node) =
-            self.customers.iter().find(|&&node| to_a_site[node as usize] > self.allowances[node as usize])
-        {
-            let whole =
-                Length(to_a_site[node as usize].saturating_add(problem.drop(Node::from_index(node as usize)).0));
-            let reach = problem.parameters.reach.unwrap_or_default();
-            format!(
-                "node {} is out of every site's reach: with any drop it is {} from the nearest, and the reach is {reach}",
-                label(node),
-                scale.show_length(whole)
-            )
-        } else if let apart = self.customers_apart()
-            && apart > self.limit
-        {
-            format!(
-                "{apart} customers are too far apart for any two to be within reach of one site, but NMED is {}",
-                self.limit
-            )
-        } else {
-            return Ok(());
-        };
-        Err(Error::Infeasible(cause))
-    }
-
-    /// A number of customers of which no two are within reach of one site, and so a least number of concentrators.
-    pub fn customers_apart(&self) -> usize {
-        if self.problem.reach().is_none() {
-            return self.customers.len().min(1);
-        }
-        // Each node's distance from the nearest site that a chosen customer reaches.
-        let (mut claimed, mut search, mut count) =
-            (Dijkstra::new(self.node_count()), Dijkstra::new(self.node_count()), 0);
-        let mut order = self.customers.clone();
-        order.sort_by_key(|&node| std::cmp::Reverse(self.from_centre[node as usize]));
-        let spread = |search: &mut Dijkstra, radius: i64| {
-            while let Some((node, distance)) = search.settle() {
-                let onward = self.around(node).map(|(far, edge)| (far, distance + self.edges[edge as usize].length));
-                onward.filter(|way| way.1 <= radius).for_each(|(far, distance)| search.offer(far, distance, NONE));
-            }
-        };
-        let longest = order.iter().map(|&node| self.allowances[node as usize]).max().unwrap_or(0);
-        for node in order {
-            if claimed.label(node) == UNREACHED || claimed.label(node) > self.allowances[node as usize] {
-                count += 1;
-                search.clear();
-                search.offer(node, 0, NONE);
-                spread(&mut search, self.allowances[node as usize]);
-                search
-                    .touched()
-                    .iter()
-                    .filter(|&&site| self.sites[site as usize].is_some())
-                    .for_each(|&site| claimed.offer(site, 0, NONE));
-                spread(&mut claimed, longest);
-            }
-        }
-        count
     }
 }

@@ -1,4 +1,8 @@
 //! The numbers that steer the planned search's speed and memory. None of them can make a bound wrong.
+//!
+//! Work is counted in nodes visited, so that no setting depends on the clock.
+
+use std::ops::RangeInclusive;
 
 /// Those that the tests change, so that small towns take the paths of large ones.
 #[derive(Clone, Copy)]
@@ -16,3 +20,134 @@ impl Default for Tuning {
         Self { max_prices: 3_000_000, max_plain_rounds: 60, annealing_work: 100.0 }
     }
 }
+
+/// A chance, out of 100.
+pub(super) type Percent = u32;
+
+// The first bound and the first design.
+/// The share of the time that each search without the planning rules may take, as may the search for any design at all.
+pub(super) const PART_SHARE: f64 = 0.2;
+/// The searches without the planning rules stop this near their optimum.
+pub(super) const PLAIN_GAP: f64 = 0.001;
+/// With fewer prices than this, branching is so quick that those searches get only `FEW_PLAIN_ROUNDS`.
+pub(super) const FEW_PRICES: usize = 100_000;
+pub(super) const FEW_PLAIN_ROUNDS: u64 = 4;
+/// The table of what each load costs in sizes has at most this many entries.
+pub(super) const MOST_LOADS: i64 = 100_000;
+/// The multiplier on the number of concentrators is tried in so many steps, up to the cheapest size's cost.
+pub(super) const REBATE_STEPS: i128 = 8;
+/// With more pairs of a customer and a site, annealing alone must find a first design.
+pub(super) const MOST_PAIRS: usize = 2_000_000;
+
+// Annealing.
+/// A town with fewer customers is small: its trees are cheap to rebuild whole.
+pub(super) const FEW_CUSTOMERS: usize = 100;
+/// A cycle's first temperature in a small town and in any other, as a part of the cost for each customer.
+pub(super) const SMALL_TOWN_HEAT: f64 = 0.3;
+pub(super) const HEAT: f64 = 0.06;
+/// A cycle has this many stages, and each multiplies the temperature by `COOLING`.
+pub(super) const STAGES: u32 = 24;
+pub(super) const COOLING: f64 = 0.85;
+/// How the work grows with each cycle, for the first `GROWING_CYCLES`.
+pub(super) const CYCLE_GROWTH: f64 = 1.6;
+pub(super) const GROWING_CYCLES: u32 = 30;
+/// While a customer is unserved, a move that leaves no more of them is kept whatever it costs.
+pub(super) const KEEP_ANY_MOVE: Percent = 5;
+
+// What a move removes.
+/// The area is around an unserved customer, if there is one.
+pub(super) const AROUND_UNSERVED: Percent = 70;
+/// The most nodes in the area.
+pub(super) const WIDEST_AREA: u32 = 256;
+/// The interconnection in the area is removed too.
+pub(super) const REROUTE_INTERCONNECTION: Percent = 25;
+/// Whole trees are removed in place of the area, in a small town and in any other.
+pub(super) const SMALL_TOWN_WHOLE_TREES: Percent = 40;
+pub(super) const WHOLE_TREES: Percent = 8;
+/// How many trees that is, drawn from this list.
+pub(super) const TREE_COUNTS: [usize; 5] = [1, 1, 2, 2, 3];
+
+/// What becomes of the concentrators. As a rule, as many open as have closed.
+#[derive(Clone, Copy)]
+pub(super) struct SiteChances {
+    /// One that is left idle closes before the pieces are inserted.
+    pub close_idle: Percent,
+    pub open_one_more: Percent,
+    pub open_one_fewer: Percent,
+}
+
+pub(super) const AFTER_AN_AREA: SiteChances = SiteChances { close_idle: 50, open_one_more: 5, open_one_fewer: 25 };
+pub(super) const AFTER_WHOLE_TREES: SiteChances = SiteChances { close_idle: 70, open_one_more: 25, open_one_fewer: 25 };
+
+// How it inserts the pieces again.
+/// The orders of insertion, each with its chance.
+pub(super) const INSERTION_ORDERS: [(InsertionOrder, Percent); 5] = [
+    (InsertionOrder::Random, 20),
+    (InsertionOrder::HeaviestFirst, 15),
+    (InsertionOrder::ShallowestFirst, 15),
+    (InsertionOrder::FarthestFirst, 15),
+    (InsertionOrder::NearestFirst, 35),
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum InsertionOrder {
+    Random,
+    HeaviestFirst,
+    /// By the depth that a piece had in its tree.
+    ShallowestFirst,
+    /// By the distance from the last concentrator that was opened, or else from the middle of the area.
+    FarthestFirst,
+    NearestFirst,
+}
+
+/// The edges' costs get noise, of at most so many 256ths.
+pub(super) const ADD_NOISE: Percent = 50;
+pub(super) const NOISE: RangeInclusive<i64> = 0..=160;
+/// Length is penalised, where paths are limited.
+pub(super) const PENALISE_LENGTH: Percent = 20;
+/// The penalty for a customer whose cheapest paths are all too long, as a multiple of what length usually costs.
+pub(super) const LAST_LENGTH_PENALTY: i64 = 1 << 12;
+/// A larger size of concentrator counts as free.
+pub(super) const IGNORE_SIZES: Percent = 50;
+/// The trenches that were removed count as still dug.
+pub(super) const FOLLOW_OLD_TRENCHES: Percent = 40;
+
+// The volume algorithm.
+/// The weight of the latest excess in the direction of a step.
+pub(super) const BLEND: f32 = 0.1;
+/// The first step and the longest, as multiples of the one that would get to the target.
+pub(super) const FIRST_FACTOR: f64 = 0.3;
+pub(super) const LONGEST_FACTOR: f64 = 2.0;
+/// What that factor is multiplied by after a step that gained and kept its direction.
+pub(super) const FACTOR_GROWTH: f64 = 1.1;
+/// What it is multiplied by after every `PATIENCE` steps without a better bound.
+pub(super) const FACTOR_SHRINKAGE: f64 = 0.7;
+pub(super) const PATIENCE: u32 = 10;
+/// The target lies past the best design's cost by this part of the bound.
+pub(super) const OVERSHOOT: f64 = 0.002;
+/// But it lies no further above the bound than this part of it, and a customer's share of the cost.
+pub(super) const FARTHEST_TARGET: f64 = 0.2;
+/// How fast the price of a resource that costs nothing moves, beside one that costs a customer's share.
+pub(super) const LEAST_SCALE: f32 = 0.01;
+/// The steps in which the bound must close `LEAST_GAIN` of its gap, at the root and below it.
+pub(super) const STRETCHES: [u32; 2] = [400, 50];
+pub(super) const LEAST_GAIN: f64 = 0.15;
+/// That gap counts as at most one part in this many of the bound.
+pub(super) const WIDEST_GAP_DIVISOR: i128 = 4;
+/// The least weight of the latest step in the shares, which are running means.
+pub(super) const LEAST_SHARE_WEIGHT: f32 = 0.02;
+
+// Branching.
+/// The local search on each subproblem's paths does this much work.
+pub(super) const POLISH: u64 = 3000;
+/// A share within this of 0 or 1 counts as whole.
+pub(super) const NEARLY_WHOLE: f32 = 0.03;
+/// What a site and an assignment count for, as a multiple of a customer's share of the cost.
+pub(super) const SITE_WEIGHT: f32 = 4.0;
+pub(super) const ASSIGNMENT_WEIGHT: f32 = 0.5;
+/// Branching gives way to a cycle of annealing after twice as many steps each time, and at first after twice this.
+pub(super) const STEPS_PER_CYCLE: u64 = 2000;
+/// How many subproblems are explored at once.
+pub(super) const BATCH: usize = 4;
+/// Open subproblems that hold more than this are searched depth first, so that they stop multiplying.
+pub(super) const MOST_OPEN_BYTES: usize = 512 << 20;
