@@ -63,7 +63,11 @@ fn extreme_values_give_a_checked_design_or_an_error() {
             [&mut tariff.fixed, &mut tariff.variable].into_iter().for_each(&mut inflate);
         }
         inflate(&mut parameters.site_cost.0);
-        solved += usize::from(checked(&problem, &on_threads(1)).is_ok_and(|best| best.optimal));
+        match checked(&problem, &on_threads(1)) {
+            Ok(best) => solved += usize::from(best.optimal),
+            Err(opnet::Error::Overflow(_) | opnet::Error::Infeasible(_)) => {}
+            Err(other) => panic!("seed {seed}: {other:?}"),
+        }
     }
     assert!(solved > 700, "only {solved} were solved");
 }

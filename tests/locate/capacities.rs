@@ -67,7 +67,10 @@ fn the_answer_does_not_depend_on_the_threads() {
         let [one, three] = [1, 3].map(|threads| {
             let mut limits = Limits::default();
             limits.threads = threads;
-            opnet::locate(&problem, &limits).ok()
+            match opnet::locate(&problem, &limits) {
+                Err(Error::Infeasible(_)) => None,
+                outcome => Some(outcome.unwrap()),
+            }
         });
         assert_eq!(one, three);
     }

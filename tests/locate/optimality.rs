@@ -162,6 +162,7 @@ fn a_malformed_problem_is_an_error() {
     for bad in
         [problem(&[], &[]), problem(&[1, 1], &[1]), problem(&[1], &[-1]), problem(&[huge, 1], &[huge, 0, 0, huge])]
     {
-        assert!(opnet::locate(&bad, &on_threads(1)).is_err(), "{bad:?}");
+        let outcome = opnet::locate(&bad, &on_threads(1));
+        assert!(matches!(outcome, Err(Error::Invalid { .. } | Error::Overflow(_))), "{outcome:?} for {bad:?}");
     }
 }
