@@ -14,6 +14,7 @@ pub(crate) mod listed;
 mod nearest;
 mod regions;
 mod relaxation;
+mod result;
 mod saddle;
 pub(crate) mod sample;
 mod search;
@@ -31,6 +32,7 @@ use crate::model::{Cost, SitingProblem};
 use crate::support::wording::counted;
 use crate::{Error, Result};
 use costs::Costs;
+use result::SearchResult;
 
 /// The best sites that [`locate`](crate::locate()) found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,38 +83,42 @@ pub fn locate(problem: &SitingProblem, limits: &Limits) -> Result<Siting> {
         problem.validate()?;
         let number = |index: usize| (index + 1).to_string();
         let sites = problem.usable_sites(number, number)?;
-        if sites.is_empty() {
-            return confirmed(problem, Default::default(), [Cost(0); 2], Effort::default(), watch);
-        }
-        if !problem.capacities.is_empty() && problem.client_count() > 0 {
-            let (choice, costs, effort) = capacitated::solve(problem, &sites, watch)?;
-            return confirmed(problem, choice, costs, effort, watch);
-        }
-        let costs = Costs::new(problem, sites)?;
-        let found = stages::solve(&costs, tuning::LINK_BUDGET, watch)?;
-        if costs.leaves_a_client_out(found.best.cost) {
-            let sites = counted(costs.limit, "site");
-            return Err(match costs.leaves_a_client_out(found.lower_bound) {
-                true => Error::Infeasible(format!("no choice of at most {sites} reaches every client")),
-                false => {
-                    Error::invalid("time limit", format!("it ended before {sites} that reach every client were found"))
-                }
-            });
-        }
-        let open = costs.original_sites(&found.best.open);
-        let claimed = [found.best.cost, found.lower_bound].map(|value| costs.original_cost(value));
-        let served_by = nearest::nearest_sites(problem, &open);
-        confirmed(problem, (open, served_by), claimed, found.effort, watch)
+        let result = if sites.is_empty() {
+            SearchResult::default()
+        } else if !problem.capacities.is_empty() && problem.client_count() > 0 {
+            capacitated::solve(problem, &sites, watch)?
+        } else {
+            solve_without_capacities(problem, sites, watch)?
+        };
+        confirm(problem, result, watch)
     })
 }
 
-fn confirmed(
-    problem: &SitingProblem,
-    (open, served_by): (Vec<usize>, Vec<usize>),
-    [cost, lower_bound]: [Cost; 2],
-    effort: Effort,
-    watch: &Watch,
-) -> Result<Siting> {
+fn solve_without_capacities(problem: &SitingProblem, sites: Vec<usize>, watch: &Watch) -> Result<SearchResult> {
+    let costs = Costs::new(problem, sites)?;
+    let found = stages::solve(&costs, tuning::LINK_BUDGET, watch)?;
+    if costs.leaves_a_client_out(found.best.cost) {
+        let sites = counted(costs.limit, "site");
+        return Err(match costs.leaves_a_client_out(found.lower_bound) {
+            true => Error::Infeasible(format!("no choice of at most {sites} reaches every client")),
+            false => {
+                Error::invalid("time limit", format!("it ended before {sites} that reach every client were found"))
+            }
+        });
+    }
+    let open = costs.original_sites(&found.best.open);
+    let [cost, lower_bound] = [found.best.cost, found.lower_bound].map(|value| costs.original_cost(value));
+    Ok(SearchResult {
+        served_by: nearest::nearest_sites(problem, &open),
+        open,
+        cost,
+        lower_bound,
+        effort: found.effort,
+    })
+}
+
+fn confirm(problem: &SitingProblem, result: SearchResult, watch: &Watch) -> Result<Siting> {
+    let SearchResult { open, served_by, cost, lower_bound, effort } = result;
     check::confirm_siting(problem, &open, &served_by, cost)?;
     let (status, Effort { subproblems, iterations }) = (watch.conclude(cost, lower_bound)?, effort);
     Ok(Siting {

@@ -20,8 +20,8 @@ impl<'a> Finder<'a> {
         Self { problem, sites, tree: RTree::bulk_load(leaves.collect()) }
     }
 
-    /// Lists the links that cost less than `cost_limit`, by cost and then by place among the sites. If there are more than
-    /// `depth`, that limit is first lowered to the cost of the next one. Gives the limit.
+    /// Lists the links that cost less than `cost_limit`, by cost and then by place among the sites. If there are more
+    /// than `depth`, that limit is first lowered to the cost of the next one. Gives the limit.
     pub(super) fn list(&self, client: usize, depth: usize, mut cost_limit: i64, links: &mut Vec<Link>) -> i64 {
         links.clear();
         let places = self.sites.iter().zip(0..);

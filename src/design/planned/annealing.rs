@@ -1,4 +1,4 @@
-//! Ruin and recreate: remove an area or whole trees, insert the loose pieces again, and keep the result as annealing does.
+//! Ruin and recreate: remove an area or whole trees, insert the loose pieces again, and let annealing judge that.
 
 use std::cmp::Reverse;
 

@@ -34,8 +34,8 @@ pub(super) struct Commodity {
     pub demand: i64,
 }
 
-/// An arc is twice an edge, plus 1 if it runs backwards. The resources are the interconnection's arcs, the arcs of a tree that
-/// spans the trenches, the trenches, room at each site, and then the arcs of each site's tree.
+/// An arc is twice an edge, plus 1 if it runs backwards. The resources are the interconnection's arcs, the arcs of a
+/// tree that spans the trenches, the trenches, room at each site, and then the arcs of each site's tree.
 pub(super) struct Model<'a> {
     pub town: &'a Town<'a>,
     pub commodities: Vec<Commodity>,

@@ -1,4 +1,4 @@
-//! The search for a problem with [planning rules](super::needs_the_planned_search).
+//! The search for a problem with planning rules, such as capacities or shared trenches.
 //!
 //! Local trees may then cross, so the one-tree model and its reductions do not hold. They still give a bound, as a
 //! relaxation. Annealing finds the designs, and a small town gets a Lagrangean bound of its own, with branching.

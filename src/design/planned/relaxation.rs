@@ -99,7 +99,7 @@ impl<'a> Relaxation<'a> {
         (value < IMPOSSIBLE / 2).then_some(value)
     }
 
-    /// What a street costs beyond its prices. It is dug in at most one direction, which the interconnection may take too.
+    /// What a street costs beyond its prices. It is dug in one direction, which the interconnection may take too.
     #[inline]
     fn build_street(&mut self, edge: usize, fixings: &Fixings) -> i128 {
         let (trench, arcs) = (self.model.trench(edge), [2 * edge, 2 * edge + 1]);

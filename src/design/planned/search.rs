@@ -40,7 +40,7 @@ impl<'a> Search<'a> {
         Self { town, watch, tuning, annealers: annealers.into(), best, bound, effort, cycles: 0 }
     }
 
-    /// Where the starts leave a customer out, tries annealing and then an exact assignment. An error if there is no design.
+    /// If neither start is a design, tries annealing and then an exact assignment, which may prove there is none.
     pub fn find_a_first_design(&mut self) -> Result<()> {
         if self.best.is_none() {
             self.anneal();

@@ -1,7 +1,7 @@
 //! Shows that no best tree contains a given twig, by trying every way in which the twig could go on.
 //!
-//! A best tree is a lightest one that costs less than the upper bound. All of them survive each test, so the tests of one
-//! pass may rely on each other's results.
+//! A best tree is a lightest one that costs less than the upper bound. All of them survive each test, so the tests of
+//! one pass may rely on each other's results.
 
 use super::ascent::Surcharges;
 use super::distance::Distances;

@@ -3,92 +3,25 @@
 //! Relaxing the rule that every client is served leaves a knapsack for each site. The search branches on sites, and then
 //! on who serves whom.
 
+mod instance;
 mod packing;
 mod relaxation;
 mod subproblem;
 
 use rayon::prelude::*;
 
+use self::instance::Instance;
 use self::packing::Packing;
 use self::subproblem::Subproblem;
+use super::result::SearchResult;
 use super::tuning::{CAPACITATED_BATCH, CAPACITATED_OPEN_BYTES};
 use crate::limits::{Effort, Watch};
-use crate::model::{Cost, SitingProblem, flags};
+use crate::model::{Cost, SitingProblem};
 use crate::support::open_list::{OpenList, Order};
 use crate::{Error, Result};
 
-/// The cost of a link that does not exist.
-const NO_WAY: i64 = i64::MAX;
-
-/// The sites that may open, and the clients.
-struct Instance {
-    /// By client and site, with the weights.
-    costs: Vec<i64>,
-    site_costs: Vec<i64>,
-    capacities: Vec<i64>,
-    loads: Vec<i64>,
-    is_required: Vec<bool>,
-    limit: usize,
-    /// No solution costs more.
-    dearest: i64,
-    /// A unit of cost is 2 to this power in the relaxation.
-    shift: u32,
-}
-
-impl Instance {
-    fn new(problem: &SitingProblem, sites: &[usize]) -> Result<Self> {
-        const TOO_COSTLY: Error = Error::Overflow("the cost of a solution with capacities");
-        let loads: Vec<i64> = (0..problem.client_count()).map(|client| problem.load(client)).collect();
-        let total_load = loads.iter().try_fold(0_i64, |sum, &load| sum.checked_add(load)).ok_or(TOO_COSTLY)?;
-        let (mut costs, site_costs) =
-            (Vec::new(), sites.iter().map(|&site| problem.site_costs[site].0).collect::<Vec<_>>());
-        crate::support::memory::reserve("the location problem", &mut costs, loads.len() * sites.len())?;
-        let mut dearest = site_costs.iter().map(|&cost| i128::from(cost)).sum::<i128>();
-        for (client, &load) in loads.iter().enumerate() {
-            for &site in sites {
-                costs.push(match (problem.weight(client), problem.link_cost(client, site)) {
-                    _ if load > problem.capacities[site] => NO_WAY,
-                    (0, _) => 0,
-                    (_, Cost::NO_ARC) => NO_WAY,
-                    (weight, cost) => cost.0.checked_mul(weight).filter(|&cost| cost != NO_WAY).ok_or(TOO_COSTLY)?,
-                });
-            }
-            dearest += costs[client * sites.len()..]
-                .iter()
-                .filter(|&&cost| cost != NO_WAY)
-                .max()
-                .map_or(0, |&cost| i128::from(cost));
-        }
-        // Each client's multiplier may come to the whole cost, and a site may hold them all.
-        let shift = 61_u32.checked_sub((dearest.max(1) * (loads.len() as i128 + 2)).ilog2()).ok_or(TOO_COSTLY)?.min(16);
-        let is_required = flags(problem.site_count(), &problem.required);
-        Ok(Self {
-            costs,
-            site_costs,
-            capacities: sites.iter().map(|&site| problem.capacities[site].min(total_load)).collect(),
-            loads,
-            is_required: sites.iter().map(|&site| is_required[site]).collect(),
-            limit: problem.max_open.unwrap_or(usize::MAX).min(sites.len()),
-            dearest: dearest as i64,
-            shift,
-        })
-    }
-
-    fn site_count(&self) -> usize {
-        self.site_costs.len()
-    }
-
-    #[inline]
-    fn cost(&self, client: usize, site: usize) -> i64 {
-        self.costs[client * self.site_costs.len() + site]
-    }
-}
-
-/// The open sites with each client's site, the cost with a bound, and the effort.
-type Found = ((Vec<usize>, Vec<usize>), [Cost; 2], Effort);
-
 /// `sites` are those that may open.
-pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> Result<Found> {
+pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> Result<SearchResult> {
     let instance = Instance::new(problem, sites)?;
     let mut open = OpenList::new([Subproblem::root(&instance)], CAPACITATED_OPEN_BYTES);
     let (mut best, mut effort) = (None::<Packing>, Effort::default());
@@ -120,5 +53,6 @@ pub(super) fn solve(problem: &SitingProblem, sites: &[usize], watch: &Watch) -> 
     let mut is_open = instance.is_required.clone();
     served_by.iter().for_each(|&site| is_open[site] = true);
     let open = sites.iter().zip(is_open).filter_map(|(&site, is_open)| is_open.then_some(site)).collect();
-    Ok(((open, served_by.into_iter().map(|site| sites[site]).collect()), [cost, bound].map(Cost), effort))
+    let served_by = served_by.into_iter().map(|site| sites[site]).collect();
+    Ok(SearchResult { open, served_by, cost: Cost(cost), lower_bound: Cost(bound), effort })
 }

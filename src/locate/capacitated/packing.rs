@@ -1,6 +1,6 @@
 //! Solutions with capacities: the relaxation's answer completed, and then improved by shifts and swaps.
 
-use super::{Instance, NO_WAY};
+use super::instance::{Instance, NO_WAY};
 use crate::locate::tuning::NEAREST_SITES;
 
 pub(super) struct Packing {

@@ -1,6 +1,6 @@
 //! The Lagrangean bound with capacities, in whole numbers.
 
-use super::Instance;
+use super::instance::Instance;
 use crate::support::knapsack::{Item, Knapsack};
 
 /// What a subproblem has settled.
@@ -68,7 +68,8 @@ impl<'a> Relaxation<'a> {
         self.knapsack.items.extend(links.iter().filter_map(item));
     }
 
-    /// The bound in the finer unit; `None` if no choice of sites keeps the fixings. A bound client's multiplier is 0.
+    /// The bound in the finer unit; `None` if no choice of sites keeps the fixings.
+    /// An assigned client's multiplier is 0.
     pub fn evaluate(&mut self, fixings: &Fixings, multipliers: &[i64]) -> Option<i128> {
         self.values
             .iter_mut()

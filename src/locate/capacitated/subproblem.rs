@@ -1,8 +1,8 @@
 //! One node of the search tree with capacities: better multipliers, fixing, and a split.
 
+use super::instance::{Instance, NO_WAY};
 use super::packing::{self, Packing};
 use super::relaxation::{Fixings, Relaxation};
-use super::{Instance, NO_WAY};
 use crate::limits::{Effort, Watch};
 use crate::locate::tuning::{
     CAPACITATED_BELOW_THE_ROOT, CAPACITATED_ROOT, DEFLECTION, FARTHEST_TARGET, FRACTIONAL_SITE, LEAST_SHARE_WEIGHT,

@@ -17,7 +17,8 @@ use crate::graph::{Dijkstra, Streets, UNREACHED};
 use crate::locate::connected::{ConnectedProblem, ConnectedSearch, Connection};
 use crate::model::{Arc, Cost, Length, Node, flags};
 
-/// A road of the interconnection costs one part in 2^this more, so that none is free. A tree has too few roads for that to add up.
+/// A road of the interconnection costs one part in 2^this more, so that none is free. A tree has too few roads for that
+/// to add up.
 const TIE_BITS: u32 = 14;
 /// Leaves room for those bits, and for `locate`'s fractions.
 const MAX_TOTAL: i64 = 1 << 46;
