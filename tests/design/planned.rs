@@ -162,7 +162,7 @@ fn a_network_keeps_the_rules_in_every_format_that_can() {
     }
     desk.refuses("convert town.json PROBLEM", &["no place for"]);
     desk.refuses("run town.json", &["eight files cannot hold"]);
-    assert_says(desk.notes("convert town.json town.stp"), &["sizes, reach and trenches"]);
+    assert_says(desk.notes("convert town.json town.stp"), &["sizes or capacities; a reach; trenches"]);
     desk.ok("convert town.json town.mps");
     assert_says(desk.read("town.mps"), &[" T1 COST 2.5\n", " T2 COST 150\n", " S2_3 COST 1200.5\n"]);
 }
