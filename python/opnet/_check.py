@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Unpack
 
 from . import _native
 from ._designs import Design
@@ -78,19 +78,17 @@ def check(
         **options: Parameters and rules that override both, as for `design`; how a PRSOLUT is stored, such as `layout`;
             and with a network's file, the keywords of `Network.read`.
     """
-    given: dict[str, Any] = merged("check", {"cent": None, "settings": settings}, options, CheckOptions) | input_of(
-        network
-    )
+    given = merged("check", {"cent": None, "settings": settings}, options, CheckOptions) | input_of(network)
     if design is None and settings is None:
         raise TypeError("check() needs a design")
-    made, read = design._handle if isinstance(design, Design) else None, None
+    made = design._handle if isinstance(design, Design) else None
+    # Two files are left to the library, which reads the network by the settings beside the design.
+    handle, labels = None, Labels()
     if made or not is_file(network, given):
         read = network_of("check", network, split(given, LegacyOptions)[1] if isinstance(network, Network) else given)
-    given |= {
-        "cent": centre_of(read._labels if read else Labels(), given["cent"]),
-        "solution": None if made else design,
-    }
-    task = Task(lambda: _native.check(read._handle if read else None, made, keywords(given)))
+        handle, labels = read._handle, read._labels
+    given |= {"cent": centre_of(labels, given["cent"]), "solution": None if made else design}
+    task = Task(lambda: _native.check(handle, made, keywords(given)))
     document, text = task.finish()
     found = json.loads(document)
     return Verdict(

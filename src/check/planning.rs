@@ -20,7 +20,8 @@ pub(super) fn apply(
 ) -> Result<CostBreakdown> {
     let (problem, arcs) = (arc_index.problem, arcs_taken(arc_index, trees)?);
     let (mut trenches, mut sizes) = (0, 0);
-    for rule in Rule::ALL {
+    // Backwards, which is the order that faults are listed in.
+    for rule in Rule::ALL.iter().rev() {
         match rule {
             // A PRSOLUT is held to these too, by `site_faults`, `tree_costs` and `breakdown`.
             Rule::SiteTerms | Rule::Ducts | Rule::Drops => {}

@@ -74,7 +74,8 @@ pub(crate) fn warning_of_older_files(outputs: &Outputs, folder: &Path) -> Option
     let names = FileKind::ALL.map(FileKind::name).into_iter().chain(OTHER_FILES).chain(settings);
     let left: Vec<&str> = names.filter(|name| is_left(&folder.join(name))).collect();
     let (folder, list) = (folder.display(), left.join(", "));
-    let warning = format!("{folder} still holds files of an earlier run, which do not describe this design: {list}");
+    let warning =
+        format!("{folder} still holds files that are not of this design, probably from an earlier run: {list}");
     (!left.is_empty()).then(|| Note::warning(warning))
 }
 

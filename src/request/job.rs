@@ -1,11 +1,11 @@
 //! What all requests have in common.
 
-use std::path::Path;
+use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::monitor::{Event, Monitor};
-use super::settings::{self, Fields, Kind, Origin, Settings};
+use super::settings::{self, Fields, Origin, Settings};
 use crate::message::{Note, Notes, Setting, message};
 use crate::{Error, Result, files};
 
@@ -66,8 +66,18 @@ pub(crate) trait Job: Fields + Clone + Default {
         let mut copy = self.clone();
         settings::validate(&mut copy)?;
         self.refuse_conflicts()?;
-        let origin = copy.origin().clone();
-        origin.file.iter().try_for_each(|file| refuse_as_output(file, &mut copy))?;
+        let (origin, mut given) = (copy.origin().clone(), Vec::new());
+        settings::for_each_given(&mut copy, |setting, _, texts| given.push((setting, texts)));
+        let presence = |setting| (setting, given.iter().any(|own| own.0 == setting));
+        needs(presence(Setting::BIND), presence(Setting::READS))?;
+
+        // A settings file is an input too.
+        let outputs = given.iter().filter(|own| [Setting::OUT, Setting::OUTPUT, Setting::PLOT].contains(&own.0));
+        let is_the_file =
+            |path: &&OsString| origin.file.as_ref().is_some_and(|file| files::same_file(path.as_ref(), file));
+        if let Some(path) = outputs.flat_map(|own| &own.1).find(is_the_file) {
+            return Err(Error::WouldOverwrite(path.into()));
+        }
         notes.extend(origin.note());
         Ok(())
     }
@@ -78,25 +88,12 @@ pub(crate) trait Job: Fields + Clone + Default {
     }
 }
 
-/// A settings file is an input too.
-fn refuse_as_output(file: &Path, request: &mut dyn Fields) -> Result<()> {
-    let mut outcome = Ok(());
-    settings::for_each_given(request, |setting, form, texts| {
-        let is_output = [Setting::OUT, Setting::OUTPUT, Setting::PLOT].contains(&setting);
-        let is_it = |text: &&std::ffi::OsString| files::same_file(text.as_ref(), file);
-        if let (true, Kind::Path(_), Some(path)) = (is_output, form.kind, texts.iter().find(is_it)) {
-            outcome = Err(Error::WouldOverwrite(path.into()));
-        }
-    });
-    outcome
-}
-
 pub(super) fn required<T>(value: Option<T>, setting: Setting) -> Result<T> {
     value.ok_or_else(|| Error::invalid(setting.key(), "it must be given, as an argument or in the settings"))
 }
 
 /// Each setting comes with whether it is given.
-pub(super) fn needs((setting, is_given): (Setting, bool), (other, has_other): (Setting, bool)) -> Result<()> {
+pub(crate) fn needs((setting, is_given): (Setting, bool), (other, has_other): (Setting, bool)) -> Result<()> {
     if is_given && !has_other { Err(Error::invalid(setting, message!["it needs ", other])) } else { Ok(()) }
 }
 

@@ -31,7 +31,7 @@ fn the_files_of_an_earlier_run_are_named_and_kept() {
 
     desk.ok("run net --out old");
     assert_eq!(desk.notes("run old/PROBLEM --out old"), "");
-    assert_says(desk.notes("design old/PROBLEM --capacity 2 --out old"), &["design: PRGRAPH, ", "PRSOLUT"]);
+    assert_says(desk.notes("design old/PROBLEM --capacity 2 --out old"), &["run: PRGRAPH, ", "PRSOLUT"]);
 }
 
 /// Not even root can make a file in /proc. NMED 1 cannot hold the demand, which only the search would find.

@@ -112,6 +112,16 @@ fn a_settings_file_that_is_an_input_or_is_not_ours_is_kept() {
 }
 
 #[test]
+fn a_copy_of_the_network_is_not_given_the_old_node_table() {
+    let desk = Desk::with_town();
+    desk.ok(&format!("design {TOWN} --out plan"));
+    assert_says(desk.notes("check ./streets.csv plan"), &["--nodes-file plan/../nodes.csv"]);
+    desk.copy("streets.csv", "new/streets.csv");
+    desk.write("new/streets.nodes.csv", "id,demand\nExchange,5\n");
+    assert!(!desk.run_with_input("check new/streets.csv plan", "").err.contains("settings.toml"));
+}
+
+#[test]
 #[cfg(feature = "maps")]
 fn check_and_plot_read_a_map_as_its_design_did() {
     let desk = Desk::new();

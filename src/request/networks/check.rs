@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Serialize, Serializer};
 
-use super::saved_settings::as_it_was_read;
+use super::recall::as_it_was_read;
 use crate::Result;
 use crate::exchange::{DesignReadOptions, GivenParameters, SavedDesign, check_design};
 use crate::message::{Message, Notes, Setting};
@@ -62,7 +62,7 @@ impl Job for CheckRequest {
             let options = DesignReadOptions { parameters: self.parameters.clone(), legacy: loaded.reading };
             check_design(solution, &loaded.network, &options).map(|design| Judged::new(design, notes))
         };
-        as_it_was_read((&self.source, designs), &context.notes, attempt, Judged::is_valid)
+        as_it_was_read(&self.source, designs, &context.notes, attempt, Judged::is_valid)
     }
 }
 

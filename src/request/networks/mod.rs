@@ -6,6 +6,7 @@ pub(crate) mod generate;
 mod lists;
 pub(crate) mod locate;
 pub(crate) mod plot;
+mod recall;
 pub(crate) mod run;
 mod saved_settings;
 pub(crate) mod solved;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::saved_settings::as_it_was_read;
+use super::recall::as_it_was_read;
 use crate::exchange::design::write::BoundKeys;
 use crate::exchange::{DesignReadOptions, GivenParameters, SavedDesign, read_design};
 use crate::message::{Notes, Setting};
@@ -83,7 +83,7 @@ impl Job for PlotRequest {
 
         let read = |source: &Source, notes: &Notes| self.read(source, &paths, notes);
         let are_valid = |(_, saved): &(Loaded, Vec<SavedDesign>)| saved.iter().all(SavedDesign::fits);
-        let (mut loaded, saved) = as_it_was_read((&source, &paths), &context.notes, read, are_valid)?;
+        let (mut loaded, saved) = as_it_was_read(&source, &paths, &context.notes, read, are_valid)?;
         let designs = saved.iter().map(SavedDesign::checked).collect::<Result<Vec<_>>>()?;
 
         let picture = Picture::new(&loaded.network.problem, &designs)?;

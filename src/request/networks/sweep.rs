@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use super::lists::{distinct, parse_values};
 use crate::exchange::{GivenParameters, Network, NetworkFormat};
 use crate::message::Setting;
-use crate::model::{Decimal, Method, Node, Overrides, Parameter};
+use crate::model::{Decimal, Method, Node, Overrides, Parameter, Size};
 use crate::report::{PictureFormat, sweep_chart, sweep_csv, sweep_json};
 use crate::request::job::{Context, Job, request};
 use crate::request::monitor::Event;
-use crate::request::parts::{Loaded, SearchSettings, Source, announce, visit_parameter};
+use crate::request::parts::{Loaded, SearchSettings, Source, announce};
 use crate::request::settings::{Fields, Form, Listed, Origin, Slot, Visitor, text_of};
 use crate::support::keyword::keywords;
 use crate::sweep::{Row, SweepOptions, sweep};
@@ -19,7 +19,7 @@ use crate::{Error, Result};
 
 /// Solves a network for every combination of some values: `opnet sweep`.
 ///
-/// The values of a parameter are given by its key, as in `request.set("nmed", "1..10")`.
+/// The values of a parameter and the methods are given by key, as in `request.set("nmed", "1..10")`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SweepRequest {
@@ -29,14 +29,16 @@ pub struct SweepRequest {
     pub plot: Option<PathBuf>,
     /// An entry is a name, a position, `auto`, or a list of names, numbers and ranges.
     pub centres: Vec<String>,
+    /// The price of a unit of drop length in all the runs.
+    pub drop_price: Option<Decimal>,
+    /// The sizes of concentrator in all the runs.
+    pub sizes: Vec<Size>,
     /// The time and the gap hold for each run. The threads are how many runs go at once.
     pub search: SearchSettings,
     /// The network.
     pub source: Source,
     methods: Vec<Methods>,
     values: BTreeMap<Parameter, Vec<Decimal>>,
-    /// What all the runs share.
-    fixed: GivenParameters,
     origin: Origin,
 }
 
@@ -67,7 +69,7 @@ keywords!(Methods { Design => "design exact optimal", Run => "run thesis 1991", 
 
 impl Fields for SweepRequest {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { out, plot, centres, search, source, methods, values, fixed, origin: _ } = self;
+        let Self { out, plot, centres, drop_price, sizes, search, source, methods, values, origin: _ } = self;
         each(Setting::METHOD, &mut Listed(methods));
         each(Setting::OUT, out);
         each(Setting::PLOT, plot);
@@ -75,10 +77,10 @@ impl Fields for SweepRequest {
         for parameter in Parameter::ALL {
             match is_swept(parameter) {
                 true => each(parameter.setting(), &mut Values(parameter, values.entry(parameter).or_default())),
-                false => visit_parameter(parameter, &mut fixed.values, each),
+                false => each(parameter.setting(), drop_price),
             }
         }
-        each(Setting::SIZE, &mut fixed.sizes);
+        each(Setting::SIZE, sizes);
         search.visit(each);
         source.visit(each);
     }
@@ -158,7 +160,8 @@ impl SweepRequest {
 
     /// The values to try. What is swept no longer counts as assumed in `network`.
     fn pose(&self, network: &mut Network) -> Result<SweepOptions> {
-        network.set_parameters(&self.fixed)?;
+        let values = Overrides { drop_price: self.drop_price, ..Overrides::default() };
+        network.set_parameters(&GivenParameters { centre: None, values, sizes: self.sizes.clone() })?;
         let mut options = SweepOptions::default();
         for (&parameter, values) in self.values.iter().filter(|(_, values)| !values.is_empty()) {
             network.assumed.retain(|&assumed| assumed != parameter);

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use crate::fortran::{Blanks, Encoding, Floats, Program, Records};
 use crate::message::{Notes, Setting};
-use crate::request::job::needs;
 use crate::request::settings::{Fields, Guarded, Kind, Visitor};
 use crate::thesis::rdwr::{Columns, FileOptions, Layout, ReadOptions, WriteOptions};
 use crate::{Result, files};
@@ -74,7 +73,6 @@ impl Fields for LegacySettings {
 impl LegacySettings {
     /// Reads the layout file and the READ statements.
     pub(crate) fn read_options(&self, notes: &Notes) -> Result<ReadOptions> {
-        needs((Setting::BIND, !self.bind.is_empty()), (Setting::READS, self.reads.is_some()))?;
         let Self { blanks, columns, encoding, records, carriage_control, floats, overpunch, .. } = *self;
         Ok(ReadOptions {
             layout: self.layout.as_deref().map(Layout::by_name).transpose()?,

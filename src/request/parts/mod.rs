@@ -8,7 +8,7 @@ mod subgradient;
 
 pub(crate) use legacy::LAYOUT;
 pub use legacy::LegacySettings;
-pub(crate) use parameters::{ThesisParameters, visit_parameter};
+pub(crate) use parameters::ThesisParameters;
 pub use search::SearchSettings;
 pub use source::Source;
 pub(crate) use source::{Loaded, announce, warn_of_no_demand};

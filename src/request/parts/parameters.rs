@@ -11,7 +11,7 @@ impl Fields for GivenParameters {
     fn visit(&mut self, each: Visitor<'_>) {
         ThesisParameters(self).visit(each);
         let Self { centre: _, values, sizes } = self;
-        Parameter::of_rules().for_each(|parameter| visit_parameter(parameter, values, each));
+        Parameter::of_rules().for_each(|parameter| each(parameter.setting(), &mut Given(parameter, values)));
         each(Setting::SIZE, sizes);
     }
 }
@@ -22,12 +22,9 @@ pub(crate) struct ThesisParameters<'a>(pub(crate) &'a mut GivenParameters);
 impl Fields for ThesisParameters<'_> {
     fn visit(&mut self, each: Visitor<'_>) {
         each(Setting::CENT, &mut Guarded::of_kind(&mut self.0.centre, Kind::Node));
-        Parameter::of_thesis().for_each(|parameter| visit_parameter(parameter, &mut self.0.values, each));
+        Parameter::of_thesis()
+            .for_each(|parameter| each(parameter.setting(), &mut Given(parameter, &mut self.0.values)));
     }
-}
-
-pub(crate) fn visit_parameter(parameter: Parameter, values: &mut Overrides, each: Visitor<'_>) {
-    each(parameter.setting(), &mut Given(parameter, values));
 }
 
 struct Given<'a>(Parameter, &'a mut Overrides);

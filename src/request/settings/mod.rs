@@ -14,6 +14,6 @@ pub(crate) use entries::{Origin, Settings, aliases, for_each_given, validate};
 pub(crate) use items::{Gap, parse_amount};
 #[cfg(feature = "python")]
 pub(crate) use paths::absolute;
-pub(crate) use paths::relative_to;
+pub(crate) use paths::{relative_to, resolved};
 pub(crate) use serial::{deserialize, serialize};
 pub(crate) use slot::{Count, Fields, Form, Guarded, Item, Kind, Listed, Slot, Visitor, text_of};

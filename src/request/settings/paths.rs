@@ -19,12 +19,16 @@ pub(crate) fn absolute(fields: &mut dyn Fields) {
 
 /// Makes them those that a settings file in `folder`, which must exist, would give.
 pub(crate) fn relative_to(folder: &Path, fields: &mut dyn Fields) {
-    let folder = resolved(folder);
-    // A file's own name is not resolved, because it may end in a layer, and may have other files beside it.
-    move_paths(fields, &|path| match (path.parent(), path.file_name()) {
-        (Some(parent), Some(name)) => way_from(&folder, &resolved(parent).join(name)),
-        _ => way_from(&folder, &resolved(path)),
-    });
+    let folder = without_links(folder);
+    move_paths(fields, &|path| way_from(&folder, &resolved(path)));
+}
+
+/// A file's own name is left as it is, because it may end in a layer, and may have other files beside it.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    match (path.parent(), path.file_name()) {
+        (Some(parent), Some(name)) => without_links(parent).join(name),
+        _ => without_links(path),
+    }
 }
 
 fn move_paths(fields: &mut dyn Fields, moved: &dyn Fn(&Path) -> PathBuf) {
@@ -44,8 +48,8 @@ fn move_paths(fields: &mut dyn Fields, moved: &dyn Fn(&Path) -> PathBuf) {
     });
 }
 
-/// Without links, since `..` leads out of a link's target.
-fn resolved(folder: &Path) -> PathBuf {
+/// From a link, `..` would lead out of its target.
+fn without_links(folder: &Path) -> PathBuf {
     let folder = Path::new(".").join(folder);
     folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
 }
