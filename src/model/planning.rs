@@ -69,15 +69,6 @@ impl Problem {
         rungs
     }
 
-    /// The size of a checked tree's concentrator, if there are sizes, and its cost with that of the site.
-    pub(crate) fn concentrator(&self, tree: &Tree) -> (Option<Size>, Cost) {
-        let rung = self.ladder().into_iter().find(|rung| rung.capacity >= tree.load);
-        (
-            rung.map(|rung| rung.size),
-            Cost(self.site_cost(tree.root).0.saturating_add(rung.map_or(0, |rung| rung.cost.0))),
-        )
-    }
-
     /// For each local tree of a checked design: its concentrator's size, if there are sizes, and its cost with the site's.
     pub(crate) fn concentrators(&self, design: &Design) -> Vec<(Option<Size>, Cost)> {
         let ladder = self.ladder();

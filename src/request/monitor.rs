@@ -40,13 +40,15 @@ pub enum Event<'a> {
     SearchEnded,
 }
 
+type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
+
 /// What a caller may use to follow a request, and to stop it. The default does neither.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Monitor {
     /// Ends a search when raised.
     pub interrupt: Interrupt,
-    observer: Option<Arc<dyn Fn(Event<'_>) + Send + Sync>>,
+    observer: Option<Observer>,
 }
 
 impl Monitor {
