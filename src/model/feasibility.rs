@@ -18,11 +18,6 @@ impl Problem {
         Ok(())
     }
 
-    /// The former name of [`Problem::admit_connected`], which the MPS export still calls.
-    pub(crate) fn admit_reach(&self, reached: &[bool]) -> Result<()> {
-        self.admit_connected(reached)
-    }
-
     /// Refuses a demand or a required site that is cut off from the centre.
     pub(crate) fn admit_connected(&self, reached: &[bool]) -> Result<()> {
         let demanding = self.demanding_nodes().map(|node| (node, "has demand"));

@@ -69,7 +69,7 @@ pub fn write_mps(path: &Path, problem: &Problem) -> Result<()> {
 
 pub(in crate::exchange) fn write(problem: &Problem, out: &mut dyn Write) -> Result<()> {
     problem.validate()?;
-    problem.admit_reach(&reached_from(&Streets::of(problem), problem.parameters.centre))?;
+    problem.admit_connected(&reached_from(&Streets::of(problem), problem.parameters.centre))?;
     let needs_a_tree_for_each_site = |rule| match rule {
         Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
         Rule::Capacities | Rule::Reach | Rule::Trenches => true,
