@@ -70,7 +70,7 @@ type Blank = Arc<dyn Fn() -> Box<dyn Fields> + Send + Sync>;
 pub(super) struct Command {
     pub(super) help: Help,
     printing: Printing,
-    pub(super) blank: Blank,
+    blank: Blank,
     run: Box<dyn Fn(Settings, Printing) -> Result<Exit>>,
 }
 
@@ -91,7 +91,10 @@ impl Command {
         let mut flags = Vec::new();
         let mut add = |setting, slot: &mut dyn Slot| {
             let own = self.help.flags.iter().copied().find(|flag| flag.setting == setting);
-            flags.extend(own.or_else(|| shared_flags::find(setting)).map(|flag| (flag, slot.form())));
+            let flag = own.or_else(|| shared_flags::find(setting));
+            // The module is the command's own name.
+            debug_assert!(flag.is_some() || setting == Setting::MODULE, "{} has no help", setting.key());
+            flags.extend(flag.map(|flag| (flag, slot.form())));
         };
         (self.blank)().visit(&mut add);
         self.printing.clone().visit(&mut add);

@@ -11,10 +11,19 @@ static SEARCH: OnceLock<Interrupt> = OnceLock::new();
 
 /// Without a handler a signal simply ends the process, which is no reason to refuse the work. So failures are ignored.
 pub(super) fn listen() {
-    // This leaves Ctrl-C alone where it is ignored, as in a script's background job.
-    let _ = ctrlc::try_set_handler(on_ctrl_c);
+    // Once this is handled, a write past the limit on file size fails as any other does, with a message.
     #[cfg(unix)]
-    listen_for_termination();
+    let _ = signal_hook::flag::register(
+        signal_hook::consts::SIGXFSZ,
+        std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+    );
+    // Each of the other handlers has a thread, whose heap takes address space that reading may need.
+    files::before_the_first_output(|| {
+        // This leaves Ctrl-C alone where it is ignored, as in a script's background job.
+        let _ = ctrlc::try_set_handler(on_ctrl_c);
+        #[cfg(unix)]
+        listen_for_termination();
+    });
 }
 
 /// From now on the first Ctrl-C raises `interrupt`, and a second one ends the process.
@@ -35,15 +44,12 @@ fn on_ctrl_c() {
 
 #[cfg(unix)]
 fn listen_for_termination() {
-    use signal_hook::consts::{SIGTERM, SIGXFSZ};
-
     let (ready, readiness) = std::sync::mpsc::channel::<()>();
     // The thread sets the handlers, so that no signal is swallowed if there can be no thread.
     let listen = move || {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGTERM, SIGXFSZ]) else { return };
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) else { return };
         drop(ready);
-        // Once SIGXFSZ is handled, a write past the limit on file size fails as any other does, with a message.
-        signals.forever().filter(|&signal| signal == SIGTERM).for_each(die_of);
+        signals.forever().for_each(die_of);
     };
     let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(listen);
     let _ = readiness.recv();

@@ -12,7 +12,7 @@ pub(crate) use outputs::Outputs;
 #[cfg(feature = "cli")]
 pub(crate) use outputs::write_standard_output;
 #[cfg(feature = "cli")]
-pub(crate) use temporary::abandon_outputs;
+pub(crate) use temporary::{abandon_outputs, before_the_first_output};
 
 use crate::message::{Setting, message};
 use crate::{Error, Result};

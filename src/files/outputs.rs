@@ -51,8 +51,7 @@ impl Outputs {
             |path: &Path| path.symlink_metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound);
         let nearest = path.ancestors().skip(1).find(|folder| !is_missing(folder)).unwrap_or(Path::new("."));
         let named = if is_missing(path) { Ok(()) } else { path.symlink_metadata().map(drop) };
-        let made = named.and_then(|()| Temporary::create(nearest)).and_then(|(_kept, mut file)| file.write_all(b"\n"));
-        made.map_err(|cause| Error::io(path, cause))
+        named.and_then(|()| Temporary::try_out(nearest)).map_err(|cause| Error::io(path, cause))
     }
 
     /// Refuses a path that cannot be an output.

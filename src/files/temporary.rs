@@ -1,7 +1,7 @@
 //! The files that outputs are written to before they are moved into place.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -14,6 +14,14 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 /// Those of this process. Holding it keeps any from being made or moved.
 static PENDING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
+static PREPARATION: Mutex<Option<fn()>> = Mutex::new(None);
+
+/// Has `prepare` called once, just before an output is first written.
+#[cfg(feature = "cli")]
+pub(crate) fn before_the_first_output(prepare: fn()) {
+    *PREPARATION.lock().unwrap_or_else(PoisonError::into_inner) = Some(prepare);
+}
+
 fn pending() -> MutexGuard<'static, Vec<PathBuf>> {
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -23,6 +31,16 @@ pub(super) struct Temporary(PathBuf);
 
 impl Temporary {
     pub(super) fn create(folder: &Path) -> io::Result<(Self, File)> {
+        PREPARATION.lock().unwrap_or_else(PoisonError::into_inner).take().inspect(|prepare| prepare());
+        Self::named_in(folder)
+    }
+
+    /// Writes a byte in the folder, and takes it away again.
+    pub(super) fn try_out(folder: &Path) -> io::Result<()> {
+        Self::named_in(folder).and_then(|(_kept, mut file)| file.write_all(b"\n"))
+    }
+
+    fn named_in(folder: &Path) -> io::Result<(Self, File)> {
         let mut pending = pending();
         // Plain creation, unlike the crate's own, gives the permissions that the user's umask asks for.
         let made = tempfile::Builder::new()

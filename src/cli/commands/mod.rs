@@ -56,17 +56,3 @@ pub(super) fn run(line: Vec<OsString>) -> Result<Exit> {
         None => completions::run(matches, &mut program),
     }
 }
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn every_field_of_a_request_has_a_flag() {
-        for command in super::all() {
-            let (parser, mut settings) = (command.parser(), Vec::new());
-            (command.blank)().visit(&mut |setting, _| settings.push(setting.key()));
-            settings.retain(|key| parser.get_arguments().all(|arg| arg.get_id() != key));
-            assert!(settings.is_empty() || settings == ["module"], "{}: {settings:?}", command.help.name);
-            parser.debug_assert();
-        }
-    }
-}
