@@ -1,5 +1,6 @@
 //! The paths that only huge networks take, held against brute force by shrinking the caps that lead to them.
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
@@ -13,25 +14,33 @@ fn solve_with(problem: &Problem, limits: &Limits, plain: Tuning) -> BestDesign {
 }
 
 /// Problems that have a design, each with its optimum: by brute force where it is tiny, and else by recursion.
-fn solved_problems() -> impl Iterator<Item = (Problem, i64)> {
-    let tiny = (0..150).map(|seed| odd(seed, 6, 4)).map(|problem| (oracle::brute_force(&problem), problem));
-    let small = (2000..2150).map(|seed| odd(seed, 24, 7)).chain((0..40).map(covering));
-    let small = small.chain((0..100).map(fold::tests::village));
-    let all = tiny.chain(small.map(|problem| (oracle::subsets(&problem), problem)));
-    all.filter_map(|(optimum, problem)| Some((problem, optimum?)))
+fn solved_problems() -> impl Iterator<Item = &'static (Problem, i64)> {
+    static SOLVED: LazyLock<Vec<(Problem, i64)>> = LazyLock::new(|| {
+        let tiny = (0..150).map(|seed| odd(seed, 6, 4)).map(|problem| (oracle::brute_force(&problem), problem));
+        let small = (2000..2150).map(|seed| odd(seed, 24, 7)).chain((0..40).map(covering));
+        let small = small.chain((0..100).map(fold::tests::village));
+        let all = tiny.chain(small.map(|problem| (oracle::subsets(&problem), problem)));
+        all.filter_map(|(optimum, problem)| Some((problem, optimum?))).collect()
+    });
+    SOLVED.iter()
 }
+
+/// What the default tuning gives for each of those.
+static USUAL: LazyLock<Vec<BestDesign>> = LazyLock::new(|| {
+    solved_problems().map(|(problem, _)| solve_with(problem, &on_threads(1).limits, Tuning::default())).collect()
+});
 
 /// Every optimum must be found and proved. To show that the setting was reached, it must also change the design or the
 /// effort of so many problems.
 #[track_caller]
 fn assert_exact(tuning: &Tuning, least_changed: usize) {
     let limits = on_threads(1).limits;
-    let is_changed = |(problem, optimum): &(Problem, i64)| {
+    let is_changed = |((problem, optimum), usual): &(&(Problem, i64), &BestDesign)| {
         let best = solve_with(problem, &limits, tuning.clone());
         assert_eq!((best.cost.0, best.status), (*optimum, Status::Optimal), "{problem:?}");
-        best != solve_with(problem, &limits, Tuning::default())
+        best != **usual
     };
-    let changed = solved_problems().filter(is_changed).count();
+    let changed = solved_problems().zip(&*USUAL).filter(is_changed).count();
     assert!(changed >= least_changed, "the setting mattered for only {changed} problems");
 }
 
@@ -89,7 +98,7 @@ fn sites_placed_on_a_smaller_copy_still_give_the_optimum() {
     };
     let context = Context { watch: Watch::start(&Limits::default()), max_rounds: u64::MAX, tuning };
     let uses_the_copy =
-        |(problem, _): &(Problem, i64)| coarse::sites(&Layers::new(problem).unwrap().0, &context).is_some();
+        |(problem, _): &&(Problem, i64)| coarse::sites(&Layers::new(problem).unwrap().0, &context).is_some();
     assert!(solved_problems().filter(uses_the_copy).count() > 100);
     assert_exact(&context.tuning, 10);
 }
@@ -109,8 +118,8 @@ fn interrupted(problem: &Problem, tuning: Tuning, reports: usize) -> BestDesign 
 #[test]
 fn a_search_without_branching_keeps_the_optimum_between_bound_and_cost() {
     let mut unproved = 0;
-    for (problem, optimum) in solved_problems() {
-        let best = interrupted(&problem, Tuning { max_relaxed_potentials: 0, ..Tuning::default() }, 30);
+    for &(ref problem, optimum) in solved_problems() {
+        let best = interrupted(problem, Tuning { max_relaxed_potentials: 0, ..Tuning::default() }, 30);
         assert!(best.lower_bound.0 <= optimum && optimum <= best.cost.0, "{problem:?}");
         unproved += usize::from(best.status == Status::Interrupted && best.iterations == 0);
     }
@@ -134,10 +143,11 @@ fn the_bound_for_distant_sites_is_never_above_the_optimum() {
             ..Tuning::default()
         };
         let (mut raised, mut tight) = (0, 0);
-        for (problem, optimum) in solved_problems().filter(|(problem, _)| problem.parameters.max_concentrators > 0) {
-            let best = interrupted(&problem, tuning.clone(), 8);
+        for &(ref problem, optimum) in solved_problems().filter(|(problem, _)| problem.parameters.max_concentrators > 0)
+        {
+            let best = interrupted(problem, tuning.clone(), 8);
             assert!(best.lower_bound.0 <= optimum && optimum <= best.cost.0, "{problem:?}");
-            let has_gained = best.lower_bound.0 > Layers::new(&problem).unwrap().1.offset;
+            let has_gained = best.lower_bound.0 > Layers::new(problem).unwrap().1.offset;
             raised += usize::from(has_gained && best.status == Status::Interrupted);
             tight += usize::from(has_gained && best.optimal);
         }

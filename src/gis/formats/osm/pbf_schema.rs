@@ -6,6 +6,7 @@ use prost::Message;
 pub(super) const WAY_MEMBER: i32 = 1;
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct BlobHeader {
     #[prost(string, tag = "1")]
     pub kind: String,
@@ -14,6 +15,7 @@ pub(super) struct BlobHeader {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct Blob {
     #[prost(bytes = "vec", optional, tag = "1")]
     pub raw: Option<Vec<u8>>,
@@ -24,12 +26,14 @@ pub(super) struct Blob {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct HeaderBlock {
     #[prost(string, repeated, tag = "4")]
     pub required_features: Vec<String>,
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct PrimitiveBlock {
     #[prost(message, optional, tag = "1")]
     pub strings: Option<StringTable>,
@@ -45,12 +49,14 @@ pub(super) struct PrimitiveBlock {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct StringTable {
     #[prost(bytes = "vec", repeated, tag = "1")]
     pub strings: Vec<Vec<u8>>,
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct Group {
     #[prost(message, repeated, tag = "1")]
     pub nodes: Vec<Node>,
@@ -63,6 +69,7 @@ pub(super) struct Group {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct Node {
     #[prost(sint64, tag = "1")]
     pub id: i64,
@@ -77,6 +84,7 @@ pub(super) struct Node {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct DenseNodes {
     #[prost(sint64, repeated, tag = "1")]
     pub ids: Vec<i64>,
@@ -90,6 +98,7 @@ pub(super) struct DenseNodes {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct Way {
     #[prost(int64, tag = "1")]
     pub id: i64,
@@ -106,6 +115,7 @@ pub(super) struct Way {
 }
 
 #[derive(Message)]
+#[prost(skip_debug)]
 pub(super) struct Relation {
     #[prost(int64, tag = "1")]
     pub id: i64,
