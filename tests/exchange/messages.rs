@@ -5,10 +5,13 @@ use std::path::Path;
 
 use opnet::Error;
 use opnet::exchange::{
-    ConvertOptions, SitingOptions, adjust_siting, convert, extract_records, read_problem, read_siting,
+    ConvertOptions, DesignReadOptions, InspectOptions, ReadOptions, SitingOptions, adjust_siting, check_design,
+    convert, extract, extract_records, inspect, read_design, read_problem, read_siting,
 };
-use opnet::fortran::Blanks;
+use opnet::fortran::{Blanks, Floats, Program};
 use opnet::message::Value;
+use opnet::rdwr::{self, Document};
+use opnet::thesis::diff::{DiffOptions, diff};
 
 #[test]
 fn a_fault_in_a_table_carries_the_setting_that_mends_it() {
@@ -38,4 +41,46 @@ fn options_that_clash_are_invalid() {
     ] {
         assert!(matches!(&error, Error::Invalid { name, .. } if name == flag), "{error:?}");
     }
+}
+
+#[test]
+fn no_function_that_takes_options_gives_the_error_of_a_request() {
+    let program = |text| Some(Program::parse("read.f".as_ref(), text).unwrap());
+    let (formatted, unformatted) = (program("      READ(5,*) NNOS\n"), program("      READ(5) NNOS\n"));
+    let misfits: [&dyn Fn(&mut rdwr::ReadOptions); 6] = [
+        &|_| {},
+        &|options| options.blanks = Some(Blanks::Zero),
+        &|options| options.floats = Some(Floats::Ibm),
+        &|options| options.data_set = Some("2".into()),
+        &|options| options.bindings = vec![("NNOS".into(), "MISSING".into())],
+        &|options| options.bindings = vec![("MISSING".into(), "NNOS".into())],
+    ];
+    let files = ["media/plain.txt", "media/unformatted-le.bin"].map(|name| Path::new("legacy-data").join(name));
+    let network = read_problem(&files[0], &Default::default()).unwrap();
+    let mut invalid = 0;
+    for (path, misfit) in files.iter().flat_map(|path| misfits.map(|misfit| (path, misfit))) {
+        for reads in [&None, &formatted, &unformatted] {
+            let mut legacy = rdwr::ReadOptions::default();
+            legacy.reads = reads.clone();
+            misfit(&mut legacy);
+            let (mut reading, mut inspecting) = (ReadOptions::default(), InspectOptions::default());
+            let (mut comparing, mut judging) = (DiffOptions::default(), DesignReadOptions::default());
+            for own in [&mut reading.legacy, &mut inspecting.legacy, &mut comparing.reading, &mut judging.legacy] {
+                *own = legacy.clone();
+            }
+            let errors = [
+                Document::read(path, None, &legacy).err(),
+                read_problem(path, &reading).err(),
+                inspect(path, &inspecting).unwrap().error,
+                diff(path, path, &comparing).err(),
+                read_design(path, &network, &judging).err(),
+                check_design(path, &network, &judging).err(),
+                extract_records(path, &legacy, |_| Ok(())).err(),
+                reads.as_ref().and_then(|program| extract(path, program, &legacy).err()),
+            ];
+            assert!(!errors.iter().flatten().any(|error| matches!(error, Error::Settings { .. })), "{errors:#?}");
+            invalid += errors.iter().flatten().filter(|error| matches!(error, Error::Invalid { .. })).count();
+        }
+    }
+    assert!(invalid > 0);
 }

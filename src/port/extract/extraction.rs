@@ -37,7 +37,7 @@ pub struct Extraction {
 /// ```
 pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
     let opened = open(path, options)?;
-    let mut harvest = program.run(&opened, options.habits(), false)?;
+    let mut harvest = program.run(&opened, options.habits(), false).map_err(|error| options.for_caller(error))?;
     options.tell(harvest.notes.clone());
     harvest.notes.splice(..0, opened.notes);
     let notes = harvest.notes.iter().map(ToString::to_string).collect();

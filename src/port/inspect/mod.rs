@@ -103,7 +103,7 @@ pub(crate) fn inspect_with(
     let input = Input::open(source::split(path).0)?;
     let (bytes, compression) = (input.length as usize, input.compression);
     let mut found = Inspection { format: FORTRAN, bytes, compression, ..Inspection::default() };
-    found.error = examine(path, input, options, &describe, &mut found).err();
+    found.error = examine(path, input, options, &describe, &mut found).err().map(|it| options.legacy.for_caller(it));
     Ok(found)
 }
 
