@@ -47,12 +47,24 @@ fn listen_for_termination() {
     let (ready, readiness) = std::sync::mpsc::channel::<()>();
     // The thread sets the handlers, so that no signal is swallowed if there can be no thread.
     let listen = move || {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) else { return };
+        let Ok(mut signals) = signal_hook::iterator::Signals::new(fatal_signals()) else { return };
         drop(ready);
         signals.forever().for_each(die_of);
     };
     let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(listen);
     let _ = readiness.recv();
+}
+
+/// Those that would end the process. One that it ignores, as it does SIGHUP under `nohup`, must stay ignored.
+#[cfg(unix)]
+fn fatal_signals() -> Vec<i32> {
+    use signal_hook::consts::{SIGHUP, SIGQUIT, SIGTERM, SIGXCPU};
+
+    // Only Linux tells which are ignored without unsafe code.
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let Some(ignored) = mask else { return vec![SIGTERM] };
+    [SIGTERM, SIGHUP, SIGQUIT, SIGXCPU].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect()
 }
 
 #[cfg(unix)]

@@ -60,24 +60,50 @@ fn only_abandoned_temporary_files_are_cleared() {
 
 #[cfg(unix)]
 mod signals {
+    use std::io::Write;
     use std::os::unix::process::ExitStatusExt;
-    use std::process::{Command, Stdio};
+    use std::process::{Child, Command, Stdio};
 
     use super::*;
 
-    #[test]
-    fn termination_leaves_no_temporary_file() {
-        let desk = Desk::new();
-        // The output is open while the command waits for its input.
-        let mut child = desk.command("extract - -o records.txt").stdin(Stdio::piped()).spawn().unwrap();
-        let _input = child.stdin.take();
-        while temporaries(&desk).is_empty() {
+    /// The output is open while the command waits for its input.
+    fn signalled_while_writing(desk: &Desk, prelude: &str, signal: &str) -> Child {
+        let script = format!("{prelude}; exec \"$0\" extract - -o records.txt");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_opnet")]).current_dir(desk.path(""));
+        let mut child = shell.stdin(Stdio::piped()).spawn().unwrap();
+        while temporaries(desk).is_empty() {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(Duration::from_millis(5));
         }
-        Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().signal(), Some(15));
-        assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 0);
+        Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+        child
+    }
+
+    /// The tests themselves may run under `nohup`, or as a script's background job, which ignores SIGQUIT.
+    fn ends_a_shell(signal: &str) -> Option<i32> {
+        Command::new("sh").args(["-c", &format!("ulimit -c 0; kill -{signal} $$")]).status().unwrap().signal()
+    }
+
+    #[test]
+    fn termination_leaves_no_temporary_file() {
+        let signals: &[&str] = if cfg!(target_os = "linux") { &["TERM", "HUP", "QUIT", "XCPU"] } else { &["TERM"] };
+        for (name, number) in signals.iter().filter_map(|name| Some((name, ends_a_shell(name)?))) {
+            let desk = Desk::new();
+            let mut child = signalled_while_writing(&desk, "ulimit -c 0", name);
+            let _input = child.stdin.take();
+            assert_eq!(child.wait().unwrap().signal(), Some(number));
+            assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 0, "{name}");
+        }
+    }
+
+    #[test]
+    fn an_ignored_hangup_stays_ignored() {
+        let desk = Desk::new();
+        let mut child = signalled_while_writing(&desk, "trap '' HUP", "HUP");
+        child.stdin.take().unwrap().write_all(b"ONE CARD\n").unwrap();
+        assert!(child.wait().unwrap().success());
+        assert_eq!(std::fs::read_to_string(desk.path("records.txt")).unwrap(), "ONE CARD\n");
     }
 
     #[test]
