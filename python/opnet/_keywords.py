@@ -13,8 +13,6 @@ from . import _native
 Amount: TypeAlias = float | Decimal
 Path: TypeAlias = str | os.PathLike[str]
 
-SWITCHES = {"all", "capacities", "exact_location", "optimum", "skip_islands", "zero_time"}
-REPEATED = {"cent", "forbid", "ids", "nodes_file", "only", "plot", "require", "unreachable", "where"}
 # Some thirty years.
 NO_TIME_LIMIT = 10**9
 # Where a keyword is not its setting's key with underscores.
@@ -160,15 +158,18 @@ def crs_name(crs: Any) -> str | None:
     return f"EPSG:{code}" if code else str(crs.to_wkt("WKT1_GDAL"))
 
 
-def _values(name: str, value: Any) -> list[str]:
+def _values(name: str, key: str, value: Any) -> list[str]:
+    if key in _native.SWITCHES:
+        return [str(bool(value))]
     if name == "size":
         sizes = list(value.items()) if isinstance(value, Mapping) else several(value)
         return [":".join(spelt(name, part) for part in several(size)) for size in sizes]
     if name in ("bind", "column"):
         if not isinstance(value, Mapping):
             raise TypeError(f"{name} takes a dictionary, not a {type(value).__name__}")
-        return [f"{key}={'' if own is None else own}" for key, own in value.items()]
-    return [spelt(name, one) for one in (several(value) if name in REPEATED else [value])]
+        return [f"{role}={'' if own is None else own}" for role, own in value.items()]
+    # A sweep takes several centres.
+    return [spelt(name, one) for one in (several(value) if key in _native.REPEATED or key == "cent" else [value])]
 
 
 @dataclass
@@ -189,6 +190,7 @@ def keywords(given: Mapping[str, Any]) -> Keywords:
         elif name == "crs":
             value = crs_name(value)
         if name != "settings" and value is not None and not isinstance(value, Default):
-            values[keys.get(name, name.replace("_", "-"))] = _values(name, bool(value) if name in SWITCHES else value)
+            key = keys.get(name, name.replace("_", "-"))
+            values[key] = _values(name, key, value)
     file = given.get("settings")
     return Keywords(None if file is None else os.fsdecode(file), {key: own for key, own in values.items() if own})

@@ -10,6 +10,8 @@ from ._wording import Piece
 __all__ = [
     "ALIASES",
     "MAX_RUNS",
+    "REPEATED",
+    "SWITCHES",
     "VERSION",
     "Design",
     "Failure",
@@ -40,6 +42,8 @@ __all__ = [
 VERSION: str
 MAX_RUNS: int
 ALIASES: dict[str, str]
+SWITCHES: set[str]
+REPEATED: set[str]
 
 class Failure(Exception): ...
 

@@ -1,6 +1,6 @@
 //! A call's keywords, on their way into a request.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -10,7 +10,10 @@ use crate::Result;
 use crate::message::Setting;
 use crate::model::Parameter;
 use crate::request::job::Job;
-use crate::request::settings::{Settings, aliases, read_file};
+use crate::request::settings::{Count, Fields, Settings, aliases, read_file};
+use crate::request::{
+    CheckRequest, DesignRequest, DiffRequest, ExtractRequest, LocateRequest, RunRequest, TablesRequest,
+};
 
 #[derive(FromPyObject)]
 pub(super) struct Keywords {
@@ -36,4 +39,22 @@ impl Keywords {
 pub(super) fn all_aliases() -> BTreeMap<&'static str, &'static str> {
     let settings = Setting::KNOWN.iter().copied().chain(Parameter::ALL.map(Parameter::setting));
     settings.flat_map(|setting| aliases(setting).iter().map(move |&alias| (alias, setting.key()))).collect()
+}
+
+/// The keys that take one of these counts of values. A sweep's lists arrive as one text each, so they are left out.
+pub(super) fn keys_that_take(counts: &[Count]) -> BTreeSet<&'static str> {
+    let mut keys = BTreeSet::new();
+    let requests: [&mut dyn Fields; _] = [
+        &mut DesignRequest::default(),
+        &mut RunRequest::default(),
+        &mut LocateRequest::default(),
+        &mut CheckRequest::default(),
+        &mut TablesRequest::default(),
+        &mut DiffRequest::default(),
+        &mut ExtractRequest::default(),
+    ];
+    for request in requests {
+        request.visit(&mut |setting, slot| keys.extend(counts.contains(&slot.form().count).then(|| setting.key())));
+    }
+    keys
 }

@@ -17,6 +17,8 @@ mod sweep;
 
 use pyo3::prelude::*;
 
+use crate::request::settings::Count;
+
 pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
     macro_rules! add_functions {
         ($($function:path),+ $(,)?) => {
@@ -34,5 +36,7 @@ pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Failure", module.py().get_type::<failure::Failure>())?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_RUNS", crate::sweep::MAX_RUNS)?;
+    module.add("SWITCHES", keywords::keys_that_take(&[Count::Switch]))?;
+    module.add("REPEATED", keywords::keys_that_take(&[Count::Several, Count::Listed]))?;
     module.add("ALIASES", keywords::all_aliases())
 }
