@@ -60,7 +60,7 @@ pub(crate) fn stage_prsolut(
 }
 
 /// A bound in JSON. An unverified one has a key of its own, so that no program takes it for a proof.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct BoundKeys {
     lower_bound: Option<Decimal>,
     optimal: bool,

@@ -38,13 +38,13 @@ pub struct PlotRequest {
 request!(PlotRequest => Plotted);
 
 /// What was drawn. It serialises as `opnet plot` prints it.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub struct Plotted {
     written: Vec<String>,
     designs: Vec<Drawn>,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 struct Drawn {
     file: String,
     cost: Decimal,
