@@ -10,7 +10,9 @@ mod slot;
 mod toml;
 
 pub(crate) use self::toml::{read_file, to_toml};
-pub(crate) use entries::{Origin, Settings, aliases, for_each_given, validate};
+#[cfg(feature = "cli")]
+pub(crate) use entries::aliases;
+pub(crate) use entries::{Origin, Settings, for_each_given, validate};
 pub(crate) use items::{Gap, parse_amount};
 #[cfg(feature = "python")]
 pub(crate) use paths::absolute;
