@@ -40,7 +40,8 @@ impl Case {
         case.declarations
             .extend(["IMPLICIT REAL*8 (D), INTEGER*2 (H)".into(), "PARAMETER (MOST = 3*4, LESS = MOST/2 - 1)".into()]);
         for _ in 0..case.random.usize(1..6) {
-            match case.random.usize(..5) {
+            match case.random.usize(..6) {
+                5 => case.defaults(),
                 0 => case.scalars(),
                 1 => case.vectors(),
                 2 => case.matrix(),
@@ -293,6 +294,20 @@ impl Case {
         sizes.into_iter().for_each(|size| self.punch(&fields, &vec![(kind, None); size]));
     }
 
+    /// Reads an array, and then gives constants to some of its elements and to a scalar.
+    fn defaults(&mut self) {
+        let kind = self.random.choice([Type::Integer(4), Type::Real(4), Type::Real(8)]).unwrap();
+        let (array, scalar) = (self.declare(kind, &[(1, 5)]), self.declare(kind, &[]));
+        let (specifier, fields) = self.editing(&[kind]);
+        self.say(format!("READ (10{specifier}) {array}"));
+        self.punch(&fields, &[(kind, None), (kind, None), (kind, None), (kind, None), (kind, Some(7))]);
+        for target in [scalar, format!("{array}({})", self.random.usize(3..6))] {
+            let (whole, quarters) = (self.random.i32(-98..99), 25 * self.random.u8(..4));
+            let fraction = if kind == Type::Integer(4) { String::new() } else { format!(".{quarters}") };
+            self.say(format!("{target} = {whole}{fraction}"));
+        }
+    }
+
     fn until_zero(&mut self) {
         let (kinds, again, done) = ([Type::Integer(4), self.kind()], self.label(), self.label());
         let [count, index] = [(); 2].map(|()| self.declare(Type::Integer(4), &[]));
@@ -353,7 +368,11 @@ pub fn lines(statements: &[(Option<u32>, String)], is_fixed: bool, random: &mut 
         loop {
             let (part, after) = rest.split_at(rest.len().min(random.usize(10..67)));
             text += &match (is_fixed, after.is_empty()) {
-                (true, _) if random.bool() => format!("{start:5}{mark}{part:66}OLD{:05}\n", random.u32(..99_999)),
+                (true, _) if random.bool() => {
+                    let number = random.u32(10..99);
+                    let tails = [format!("OLD000{number}"), format!("10/12/{number}"), format!("*V2+.{number}0")];
+                    format!("{start:5}{mark}{part:66}{}\n", random.choice(tails).unwrap())
+                }
                 (true, _) => format!("{start:>5}{mark}{part}\n"),
                 (false, true) => format!("{start} {mark}{part} ! it's (done\n"),
                 (false, false) => format!("{start} {mark}{part}&\n"),

@@ -177,3 +177,16 @@ fn a_column_is_a_character_in_every_encoding() {
         assert_eq!(found["variables"], json!({"CITY": "SÃO JOÃO", "N": 12, "OTHER": "É ISSO"}));
     }
 }
+
+#[test]
+fn a_constant_is_assigned_whole_and_leaves_its_array_as_long_as_it_was_read() {
+    let found = variables("dimension k(9)\nread *, (k(i), i=1,3)\nk(3) = 9\nx = 2.5\ny = -999.9", "5 6 7\n");
+    assert_eq!(found, json!({"K": [5, 6, 9], "X": 2.5, "Y": -999.9}));
+}
+
+#[test]
+fn columns_73_to_80_are_no_part_of_a_statement() {
+    for tail in ["10/12/79", "+2", "*V2", "0", "OLD 0010"] {
+        assert_eq!(variables(&format!("      READ *, J\n{:72}{tail}\n", "      N=1"), "7\n")["N"], 1, "{tail}");
+    }
+}

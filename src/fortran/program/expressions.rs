@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{map_opt, not, opt, recognize, value};
 use nom::multi::{many_m_n, many0, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
@@ -143,7 +143,8 @@ fn primary(text: &str) -> Parsed<'_, Expression> {
 fn number(text: &str) -> Parsed<'_, Expression> {
     // The point in `1.EQ.N` belongs to the operator.
     let point = || terminated(char('.'), not((nom::character::complete::alpha1, char('.'))));
-    let mantissa = alt((recognize((digit1, opt((point(), digit0)))), recognize((char('.'), digit1))));
+    // At the end of a text, nom's `digit0` gives a rest that `recognize` measures wrongly.
+    let mantissa = alt((recognize((digit1, opt((point(), opt(digit1))))), recognize((char('.'), digit1))));
     let exponent = opt((one_of("EDQ"), opt(one_of("+-")), digit1));
     let literal = |(digits, kind): (&str, Option<&str>)| match digits.parse() {
         Ok(whole) => Some(Expression::Integer(whole)),

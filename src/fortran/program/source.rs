@@ -143,8 +143,8 @@ impl Builder {
         let tail = tail.trim_end();
         let is_full = tail.len() == CARD_COLUMNS - LAST_COLUMN && tail.ends_with(|last: char| last.is_ascii_digit());
         let is_word = tail.chars().all(|letter| letter.is_ascii_alphanumeric() || " .-$&".contains(letter));
-        let is_identifier =
-            tail == "&" || is_word && (is_full || own.ends_with(' ') && tail.len() <= CARD_COLUMNS - LAST_COLUMN);
+        let is_apart = own.ends_with("  ") || is_word && own.ends_with(' ');
+        let is_identifier = tail == "&" || is_full || is_apart && tail.len() <= CARD_COLUMNS - LAST_COLUMN;
         let has_comment = self.add_text(line, &format!("{own:width$}"))?;
         if !has_comment && !is_identifier && !tail.is_empty() && !tail.trim_start().starts_with('!') {
             let note = "the statement goes on past column 72, and is read whole, though an old compiler stopped there";

@@ -108,6 +108,15 @@ impl<'a> Machine<'a, '_> {
             Operation::Read(read) => return self.read(read),
             Operation::Assign { target, value, is_given } => {
                 let origin = if *is_given { Origin::Statements } else { Origin::Record(self.cards.supply.file.count) };
+                // An element that was read stays part of the data, whatever is put in it.
+                let origin = match target {
+                    Item::One(place) => {
+                        let offset = store.locate(place)?;
+                        let was_read = store.variables[place.variable].cells.is_set(offset, false);
+                        if was_read { Origin::Record(self.cards.supply.file.count) } else { origin }
+                    }
+                    _ => origin,
+                };
                 let values = &mut [(usize::MAX, store.value(value)?)];
                 self.give(std::slice::from_ref(target), values, origin)?;
             }
