@@ -38,6 +38,6 @@ pub use self::network::parsed::Network;
 pub use self::network::read::read_problem;
 pub use self::network::write::write_problem;
 pub use crate::gis::options::{MapOptions, Snap, StreetFilter};
-pub use crate::port::extract::{Extraction, extract, extract_records};
+pub use crate::port::extract::{Extraction, ReadTable, extract, extract_records};
 pub use crate::port::inspect::{InspectOptions, Inspection};
 pub use crate::table::csv::number::DecimalMark;

@@ -1,4 +1,4 @@
-//! FORTRAN 77 input and output: FORMATs, list-directed input, an old program's READ statements, and the media and
+//! FORTRAN 77 input and output: FORMATs, list-directed input, a machine that runs old programs, and the media and
 //! containers that records are kept in.
 //! This module knows nothing of networks.
 //!
@@ -23,7 +23,7 @@ pub use fault::Fault;
 pub(crate) use fault::{Cause, Span};
 pub(crate) use format::{
     Audit, BinaryReader, BinaryWriter, Cards, Datum, Lines, Order, Reader, Rules, SEQUENCE_COLUMNS, Sink, Source,
-    Stream, Type, Writer, column_of, is_number, is_overpunched,
+    Stream, Writer, column_of, is_number, is_overpunched,
 };
 pub use format::{Blanks, Format, Kind, Value, read_list};
 pub(crate) use medium::{
@@ -32,5 +32,5 @@ pub(crate) use medium::{
 };
 pub use medium::{Encoding, Floats, Framing, Medium, Padding, Records};
 pub(crate) use number::Number;
-pub use program::Program;
-pub(crate) use program::{Habits, Harvest, Variable};
+pub(crate) use program::{Habits, Harvest, Table, Variable};
+pub use program::{Program, ProgramOptions};

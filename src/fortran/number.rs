@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-/// No `f64` has more significant decimal digits than this.
-const EXACT_DIGITS: usize = 767;
 /// Only a message ever shows a number with more digits than this.
 const LONGEST_SHOWN: usize = 30;
 
@@ -36,7 +34,12 @@ impl Number {
 
     /// Every digit of a float, or `None` if it is not finite.
     pub(super) fn exactly(value: f64) -> Option<Self> {
-        Self::from_scientific(&format!("{value:.EXACT_DIGITS$e}"))
+        // An odd number of `bits` times 2^`power`; a negative power of two has the digits of that power of five.
+        let (fraction, top) = libm::frexp(value);
+        let bits = 53 - (libm::ldexp(fraction.abs(), 53) as u64).trailing_zeros().min(53) as i32;
+        let power = top - bits;
+        let places = (31 * (bits + power.max(0)) + 70 * (-power).max(0)) as usize / 100 + 1;
+        Self::from_scientific(&format!("{value:.places$e}"))
     }
 
     pub(super) fn from_scientific(text: &str) -> Option<Self> {
@@ -44,10 +47,6 @@ impl Number {
         let digits: Vec<u8> = mantissa.bytes().filter(u8::is_ascii_digit).collect();
         let exponent = exponent.parse::<i32>().ok()? + 1 - digits.len() as i32;
         Some(Self::new(text.starts_with('-'), digits, exponent))
-    }
-
-    pub(super) fn negated(self) -> Self {
-        Self { negative: !self.negative, ..self }
     }
 
     pub(crate) fn is_zero(&self) -> bool {

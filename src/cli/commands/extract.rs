@@ -13,6 +13,8 @@ const EXAMPLES: &str = "\
 Examples:
   opnet extract tape.aws --data-set 2                       its records, as UTF-8 lines
   opnet extract matrix.rsa --reads old.f --json             the variables that old.f reads
+  opnet extract cases --reads src --rows -o tables/         a table for each READ of a whole program
+  opnet extract cases --reads src --listing out.txt         what that program prints
   opnet extract survey.xmi --reads old.f -o survey.csv      a row for each value
   opnet extract deck --reads old.f --only X,Y --to csv      a column for each of two arrays";
 
@@ -30,11 +32,15 @@ pub(super) fn command() -> Command {
             "NAMES",
             "Keep only these variables; in CSV, lists then stand side by side, and one matrix is a grid",
         ),
+        switch(
+            Setting::ROWS,
+            "Give every execution of every READ too; as CSV, that is a folder with a file for each statement",
+        ),
         switch(Setting::JSON, "Print the variables, or without --reads the records, as one JSON object"),
         flag(Setting::LAYOUT, "NAME|FILE", "").role(Role::Hidden),
         flag(Setting::BIND, "NAME=VARIABLE", "").role(Role::Hidden),
     ];
-    let about = "Port any Fortran data set: its records, or what its old program's READ statements take from it";
+    let about = "Port any Fortran data set: its records, or what its old program reads from it";
     let help = Help { name: "extract", about, examples: EXAMPLES.into(), flags };
     Command::new(help, ExtractRequest::default(), show)
 }

@@ -32,9 +32,12 @@ pub(crate) struct Request<'r> {
 }
 
 /// A file, or a data set in it.
+#[derive(Clone)]
 pub(crate) struct Opened<'a> {
     /// For messages: `tape.aws(NAME)`.
     pub(crate) path: PathBuf,
+    /// The file that it is, or is in.
+    pub(crate) file: PathBuf,
     pub(crate) input: Input<'a>,
     /// As they were stated, or as the container has them.
     pub(crate) encoding: Option<Encoding>,
@@ -56,9 +59,9 @@ pub(crate) fn open<'a>(
     mut visit: impl FnMut(&Container, &DataSet),
 ) -> Result<Opened<'a>> {
     let Request { encoding, records, .. } = request;
-    let (path, notes) = (path.to_owned(), Vec::new());
+    let (path, file, notes) = (path.to_owned(), path.to_owned(), Vec::new());
     let mut opened =
-        Opened { path, input, encoding, records, fault: None, notes, route: String::new(), is_in_job: false };
+        Opened { path, file, input, encoding, records, fault: None, notes, route: String::new(), is_in_job: false };
     let mut choices = request.choice.into_iter().flat_map(|choice| choice.split('/')).map(str::trim);
     for _ in 0..=MAX_DEPTH {
         opened.input = opened.input.unpacked(&opened.path)?;

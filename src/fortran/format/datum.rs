@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::plain;
+use super::{nearest, plain};
 use crate::fortran::medium::floats;
 use crate::fortran::number;
 use crate::fortran::number::Number;
@@ -13,14 +13,14 @@ pub(crate) enum Type {
     Integer(u8),
     Real(u8),
     Logical(u8),
-    Character(u16),
+    Character(u32),
 }
 
 impl Type {
     pub(crate) fn size(self) -> usize {
         match self {
             Self::Integer(size) | Self::Real(size) | Self::Logical(size) => size.into(),
-            Self::Character(length) => length.into(),
+            Self::Character(length) => length as usize,
         }
     }
 
@@ -73,6 +73,20 @@ pub(crate) enum Datum {
     Text(Vec<u8>),
 }
 
+/// The value of a variable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// An INTEGER of either size.
+    Integer(i64),
+    /// A REAL of either size.
+    Real(f64),
+    /// A LOGICAL.
+    Logical(bool),
+    /// A CHARACTER value. Its columns are bytes.
+    Text(String),
+}
+
 /// Numbers that have been read in one go.
 #[derive(Default)]
 pub(in crate::fortran) struct Batch {
@@ -109,7 +123,7 @@ impl Datum {
 
     /// Appends a finite number as JSON spells it, and says whether it is one.
     #[inline(always)]
-    pub(in crate::fortran) fn spell(&self, out: &mut Vec<u8>) -> bool {
+    pub(crate) fn spell(&self, out: &mut Vec<u8>) -> bool {
         match *self {
             Self::Integer(whole) => {
                 if whole < 0 {
@@ -117,13 +131,12 @@ impl Datum {
                 }
                 plain::append_digits(whole.unsigned_abs(), out);
             }
-            Self::Decimal { digits, exponent } => {
-                if digits < 0 {
-                    out.push(b'-');
-                }
-                let start = out.len();
-                plain::append_digits(digits.unsigned_abs(), out);
-                number::place_point(out, start, exponent.into());
+            Self::Decimal { digits, exponent } => spell_decimal(digits, exponent, out),
+            Self::Float { size, is_ibm: false, .. }
+                if let Some(real) = self.to_float(Type::Real(8))
+                    && let Some((digits, exponent)) = nearest::short_decimal(real, size.into()) =>
+            {
+                spell_decimal(digits, exponent, out)
             }
             _ => return self.spell_other(out),
         }
@@ -146,6 +159,29 @@ impl Datum {
         true
     }
 
+    /// Appends any value as JSON. Infinity and NaN are words, which JSON has as strings.
+    #[inline(always)]
+    pub(crate) fn spell_json(&self, out: &mut Vec<u8>) {
+        if !self.spell(out) {
+            // Writing to memory cannot fail.
+            let _ = match self {
+                Self::Logical(truth) => serde_json::to_writer(out, truth),
+                other => serde_json::to_writer(out, &other.word()),
+            };
+        }
+    }
+
+    /// A text without its trailing blanks, or the name of a real that is not finite.
+    pub(crate) fn word(&self) -> String {
+        match (self, self.to_float(Type::Real(8))) {
+            (Self::Text(text), _) => String::from_utf8_lossy(text).trim_end_matches(' ').into(),
+            (Self::Logical(truth), _) => truth.to_string(),
+            (_, Some(f64::INFINITY)) => "Infinity".into(),
+            (_, Some(f64::NEG_INFINITY)) => "-Infinity".into(),
+            _ => "NaN".into(),
+        }
+    }
+
     /// What a program would hold of a number in a variable of this type.
     pub(crate) fn to_float(&self, kind: Type) -> Option<f64> {
         match *self {
@@ -154,8 +190,26 @@ impl Datum {
                 Some((f64::from_bits(bits) as f32).into())
             }
             Self::Float { bits, is_ibm: false, .. } => Some(f64::from_bits(bits)),
+            Self::Float { bits, size, .. } if kind == Type::Real(4) => {
+                Some((floats::from_hexadecimal(bits, size.into()) as f32).into())
+            }
+            Self::Float { bits, size, .. } => Some(floats::from_hexadecimal(bits, size.into())),
+            Self::Decimal { digits, exponent } if kind == Type::Real(4) => {
+                Some(nearest::single(digits, exponent).into())
+            }
+            Self::Decimal { digits, exponent } => Some(nearest::double(digits, exponent)),
             _ if kind == Type::Real(4) => Some(self.to_number()?.to_float::<f32>().into()),
             _ => Some(self.to_number()?.to_float()),
         }
     }
+}
+
+#[inline(always)]
+fn spell_decimal(digits: i64, exponent: i16, out: &mut Vec<u8>) {
+    if digits < 0 {
+        out.push(b'-');
+    }
+    let start = out.len();
+    plain::append_digits(digits.unsigned_abs(), out);
+    number::place_point(out, start, exponent.into());
 }

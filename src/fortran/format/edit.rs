@@ -12,8 +12,9 @@ fn sign(negative: bool, plus: bool) -> &'static str {
     }
 }
 
+/// A width of 0 is whatever the text needs.
 pub(super) fn justified(text: &str, width: usize) -> Option<String> {
-    Some(" ".repeat(width.checked_sub(text.len())?) + text)
+    Some(" ".repeat(if width == 0 { 0 } else { width.checked_sub(text.len())? }) + text)
 }
 
 pub(super) fn integer(value: i64, descriptor: Descriptor, plus: bool) -> Option<String> {
@@ -31,6 +32,7 @@ pub(super) fn integer(value: i64, descriptor: Descriptor, plus: bool) -> Option<
         {
             format!("{short:0least$o}")
         }
+        'B' => format!("{value:0least$b}"),
         'Z' => format!("{value:0least$X}"),
         'O' => format!("{value:0least$o}"),
         _ => format!("{}{:0least$}", sign(value < 0, plus), value.unsigned_abs()),
@@ -49,13 +51,21 @@ pub(super) fn real(value: &Number, descriptor: Descriptor, scale: i32, plus: boo
         if (0..=decimals).contains(&whole_digits) {
             let blanks = descriptor.exponent.unwrap_or(2) + 2;
             let text = fixed(value, width.saturating_sub(blanks), decimals - whole_digits, 0, sign);
-            return Ok(text.map(|text| text + &" ".repeat(blanks)));
+            return Ok(text.filter(|_| width > blanks).map(|text| text + &" ".repeat(blanks)));
         }
+    }
+    if matches!(descriptor.letter, 'S' | 'N') {
+        // EN has one to three digits before its point, so that the exponent is a multiple of three.
+        let before = |value: &Number| {
+            if descriptor.letter == 'S' || value.is_zero() { 1 } else { (value.magnitude() - 1).rem_euclid(3) + 1 }
+        };
+        let rounded = value.rounded(value.magnitude() - before(value) - decimals);
+        return Ok(scientific(&rounded, descriptor, before(&rounded), decimals, sign));
     }
     if scale <= -decimals || scale > decimals + 1 {
         return Err(Cause::Format(format!("{descriptor} cannot be written with a scale factor of {scale}")));
     }
-    Ok(scientific(value, descriptor, scale, sign))
+    Ok(scientific(value, descriptor, scale, decimals - (scale - 1).max(0), sign))
 }
 
 fn fixed(value: &Number, width: usize, decimals: i32, scale: i32, sign: &str) -> Option<String> {
@@ -65,8 +75,7 @@ fn fixed(value: &Number, width: usize, decimals: i32, scale: i32, sign: &str) ->
     with_optional_zero(sign, &digits, width)
 }
 
-fn scientific(value: &Number, descriptor: Descriptor, scale: i32, sign: &str) -> Option<String> {
-    let decimals = descriptor.decimals() as i32 - (scale - 1).max(0);
+fn scientific(value: &Number, descriptor: Descriptor, scale: i32, decimals: i32, sign: &str) -> Option<String> {
     let rounded = value.rounded(value.magnitude() - scale - decimals);
     let power = if rounded.is_zero() { 0 } else { rounded.magnitude() - scale };
     let letter = if descriptor.letter == 'D' { 'D' } else { 'E' };

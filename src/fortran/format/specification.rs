@@ -35,7 +35,7 @@ pub enum Blanks {
 
 keywords!(Blanks { Null => "null bn ignore", Zero => "zero bz" });
 
-/// A descriptor that transfers a value. `Aw` without its width has width 0.
+/// A descriptor that transfers a value. One without a width has width 0. The letter of ES is S, and that of EN is N.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Descriptor {
     pub(super) letter: char,
@@ -52,7 +52,7 @@ impl Descriptor {
     }
 
     pub(super) fn is_real(self) -> bool {
-        matches!(self.letter, 'F' | 'E' | 'D' | 'G')
+        matches!(self.letter, 'F' | 'E' | 'D' | 'G' | 'S' | 'N')
     }
 
     pub(super) fn radix(self) -> Option<u32> {
@@ -60,6 +60,7 @@ impl Descriptor {
             'I' => Some(10),
             'Z' => Some(16),
             'O' => Some(8),
+            'B' => Some(2),
             _ => None,
         }
     }
@@ -71,7 +72,7 @@ impl Descriptor {
 
 impl fmt::Display for Descriptor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.letter)?;
+        write!(f, "{}{}", if matches!(self.letter, 'S' | 'N') { "E" } else { "" }, self.letter)?;
         let width = (self.width > 0).then_some(self.width);
         for (mark, number) in [("", width), (".", self.digits), ("E", self.exponent)] {
             if let Some(number) = number {
@@ -90,6 +91,8 @@ pub(super) enum Control {
     Column(usize),
     Records(usize),
     Colon,
+    /// `$`, which keeps a WRITE from ending its record.
+    Hold,
     Plus(bool),
     Scale(i32),
     Blanks(Blanks),
@@ -120,9 +123,25 @@ impl Format {
         self.ops.iter().filter_map(|op| if let Op::Data(_, descriptor) = op { Some(*descriptor) } else { None })
     }
 
-    /// The FORMAT that a text begins with. As in Fortran, whatever follows its last parenthesis does not count.
-    pub(in crate::fortran) fn at_run_time(text: &[u8]) -> Result<Self, Fault> {
-        Self::parse(String::from_utf8_lossy(text).trim_end(), true)
+    /// The FORMAT that a text begins with. As in Fortran, whatever follows its last parenthesis does not count, and a
+    /// field may lack its width.
+    pub(in crate::fortran) fn of_program(text: &str) -> Result<Self, Fault> {
+        Self::parse(&text[..text.floor_char_boundary(MAX_TEXT)], true)
+    }
+
+    pub(in crate::fortran) fn has_literals(&self) -> bool {
+        self.ops.iter().any(|op| matches!(op, Op::Control(Control::Literal(_))))
+    }
+
+    /// The same with other text in its first literals, as a READ of FORTRAN 66 left it.
+    pub(in crate::fortran) fn with_literals(&self, texts: &[Vec<u8>]) -> Self {
+        let mut changed = self.clone();
+        let literals = changed
+            .ops
+            .iter_mut()
+            .filter_map(|op| if let Op::Control(Control::Literal(it)) = op { Some(it) } else { None });
+        literals.zip(texts).for_each(|(literal, text)| literal.clone_from(text));
+        changed
     }
 
     pub(crate) fn has_reals(&self) -> bool {
@@ -150,20 +169,20 @@ impl FromStr for Format {
 }
 
 impl Format {
-    fn parse(text: &str, may_go_on: bool) -> Result<Self, Fault> {
+    fn parse(text: &str, is_of_program: bool) -> Result<Self, Fault> {
         let fault = |rest: &str, cause: String| {
             let position = text[..text.len() - rest.trim_start().len()].chars().count() + 1;
             Cause::Format(format!("at character {position} of the FORMAT: {cause}")).nowhere()
         };
         within("a FORMAT's length", text.len(), MAX_TEXT).map_err(|cause| Cause::Format(cause).nowhere())?;
         let (mut rest, _) = symbol('(')(text).map_err(|_| fault(text, "it must begin with (".into()))?;
-        let mut builder = Builder { groups: vec![Group::default()], ..Builder::default() };
+        let mut builder = Builder { groups: vec![Group::default()], is_of_program, ..Builder::default() };
         while !builder.groups.is_empty() {
             let (after, op) = item(rest).map_err(|_| fault(rest, expectation(rest)))?;
             builder.push(op).map_err(|cause| fault(rest, cause))?;
             rest = symbol(',')(after).map_or(after, |(after, _)| after);
         }
-        if !may_go_on && !rest.trim().is_empty() {
+        if !is_of_program && !rest.trim().is_empty() {
             return Err(fault(rest, "text follows the last parenthesis".into()));
         }
         let repeats = builder.ops[builder.last_group..].iter().any(|op| matches!(op, Op::Data(..)));
@@ -193,6 +212,7 @@ struct Builder {
     groups: Vec<Group>,
     last_group: usize,
     effort: usize,
+    is_of_program: bool,
 }
 
 impl Builder {
@@ -200,10 +220,12 @@ impl Builder {
         let (steps, has_data) = match &op {
             Op::Data(repeat, descriptor) => {
                 positive("a repeat count", *repeat, MAX_REPEAT)?;
-                check_descriptor(*descriptor)?;
-                self.effort = self.effort.max(descriptor.width);
+                check_descriptor(*descriptor, self.is_of_program)?;
+                self.effort = self.effort.max(descriptor.width.max(descriptor.decimals()));
                 (0, true)
             }
+            Op::Control(Control::Hold) if !self.is_of_program => return Err("a record must end".into()),
+            Op::Control(Control::Right(0)) if self.is_of_program => (1, false),
             Op::Control(control) => (check_control(control)?, false),
             Op::Open(repeat) => {
                 positive("a repeat count", *repeat, MAX_REPEAT)?;
@@ -236,18 +258,22 @@ fn positive(what: &str, number: usize, limit: usize) -> Result<(), String> {
     if number == 0 { Err(format!("{what} cannot be 0")) } else { within(what, number, limit) }
 }
 
-fn check_descriptor(descriptor: Descriptor) -> Result<(), String> {
+fn check_descriptor(descriptor: Descriptor, is_of_program: bool) -> Result<(), String> {
     let Descriptor { letter, width, digits, exponent } = descriptor;
-    if width == 0 && letter != 'A' {
+    if letter == 'Q' && (width > 0 || !is_of_program) {
+        return Err("Q is no edit descriptor here".into());
+    } else if width == 0 && letter != 'A' && !is_of_program {
         return Err(format!("{letter} needs a width of 1 or more"));
     }
     within("a width", width, MAX_WIDTH)?;
     within("a number of digits", descriptor.decimals(), MAX_WIDTH)?;
     exponent.map_or(Ok(()), |digits| positive("an exponent's width", digits, 9))?;
     match digits {
-        None if descriptor.is_real() => Err(format!("{descriptor} needs its decimals, as in {descriptor}.2")),
+        None if descriptor.is_real() && !is_of_program => {
+            Err(format!("{descriptor} needs its decimals, as in {descriptor}.2"))
+        }
         Some(_) if matches!(letter, 'A' | 'L') => Err(format!("{letter} takes no decimals")),
-        Some(least) if descriptor.radix().is_some() && least > width => {
+        Some(least) if descriptor.radix().is_some() && least > width && width > 0 => {
             Err(format!("{descriptor} asks for more digits than its width"))
         }
         _ => Ok(()),
@@ -286,6 +312,7 @@ fn item(text: &str) -> IResult<&str, Op> {
     alt((
         value(Op::Close, symbol(')')),
         (repeat, symbol('(')).map(|(count, _)| Op::Open(count)),
+        value(Op::Open(MAX_REPEAT), (symbol('*'), symbol('('))),
         control.map(Op::Control),
         (repeat, descriptor).map(|(count, descriptor)| Op::Data(count, descriptor)),
     ))
@@ -302,6 +329,7 @@ fn control(text: &str) -> IResult<&str, Control> {
         (repeat, symbol('X')).map(|(columns, _)| Control::Right(columns)),
         (repeat, symbol('/')).map(|(count, _)| Control::Records(count)),
         value(Control::Colon, symbol(':')),
+        value(Control::Hold, alt((symbol('$'), symbol('\\')))),
         preceded(pair('T', 'L'), number).map(Control::Left),
         preceded(pair('T', 'R'), number).map(Control::Right),
         preceded(symbol('T'), number).map(|column| Control::Column(column.saturating_add(1).wrapping_sub(2))),
@@ -315,10 +343,12 @@ fn control(text: &str) -> IResult<&str, Control> {
 }
 
 fn descriptor(text: &str) -> IResult<&str, Descriptor> {
-    let letter = preceded(multispace0, one_of("IFEDGALZOifedgalzo")).map(|letter| letter.to_ascii_uppercase());
+    let letter = preceded(multispace0, one_of("IFEDGALZOBQifedgalzobq"));
+    let letter =
+        alt((preceded(symbol('E'), alt((symbol('S'), symbol('N')))), letter)).map(|it| it.to_ascii_uppercase());
     let (rest, (letter, width, digits)) = (letter, opt(number), opt(preceded(symbol('.'), number))).parse(text)?;
     let (rest, exponent) = match letter {
-        'E' | 'G' => opt(preceded(symbol('E'), number)).parse(rest)?,
+        'E' | 'G' | 'S' | 'N' => opt(preceded(symbol('E'), number)).parse(rest)?,
         _ => (rest, None),
     };
     Ok((rest, Descriptor { letter, width: width.unwrap_or(0), digits, exponent }))

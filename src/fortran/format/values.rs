@@ -1,14 +1,12 @@
 //! READ and WRITE for lists of typed variables, as a Fortran program has them.
 
-use super::datum::{Datum, Type};
-use super::edit;
+use super::datum::{Datum, Type, Value};
 use super::read::{Cards, Lines, Reader, Rules};
-use super::specification::{Descriptor, Format};
+use super::specification::Format;
 use super::transfer::Sink;
 use super::writer::Writer;
 use crate::fortran::fault::{Cause, Fault};
 use crate::fortran::medium::{Medium, Output};
-use crate::fortran::number::Number;
 
 /// The type of a variable in a READ statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,20 +26,6 @@ pub enum Kind {
     Character(u16),
 }
 
-/// The value of a variable.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// An INTEGER of either size.
-    Integer(i64),
-    /// A REAL of either size.
-    Real(f64),
-    /// A LOGICAL.
-    Logical(bool),
-    /// A CHARACTER value. Its columns are bytes.
-    Text(String),
-}
-
 impl Format {
     /// Performs one READ statement on records that end in line feeds.
     pub fn read(&self, records: &str, kinds: &[Kind]) -> Result<Vec<Value>, Fault> {
@@ -53,11 +37,7 @@ impl Format {
         let mut bytes = Vec::new();
         let mut writer = Writer::new(Output::new(Medium::default(), &mut bytes), false);
         writer.begin(Some(self));
-        for value in values {
-            let (descriptor, _) = writer.descriptor()?;
-            let text = edit_field(&writer, descriptor, value).map_err(|cause| writer.fault(cause))?;
-            writer.field(&text)?;
-        }
+        values.iter().try_for_each(|value| writer.value(value, str::len))?;
         writer.end()?;
         writer.finish()?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
@@ -88,7 +68,7 @@ fn read(format: Option<&Format>, records: &str, kinds: &[Kind]) -> Result<Vec<Op
             Kind::Real4 => Type::Real(4),
             Kind::Real8 => Type::Real(8),
             Kind::Logical => Type::Logical(4),
-            Kind::Character(length) => Type::Character(length),
+            Kind::Character(length) => Type::Character(length.into()),
         };
         let value = |datum| match datum {
             Datum::Integer(whole) => Ok(Value::Integer(whole)),
@@ -106,21 +86,4 @@ fn read(format: Option<&Format>, records: &str, kinds: &[Kind]) -> Result<Vec<Op
     };
     let values = kinds.iter().map(item).collect::<Result<_, _>>()?;
     reader.finish().map(|()| values)
-}
-
-fn edit_field(writer: &Writer, descriptor: Descriptor, value: &Value) -> Result<Vec<u8>, Cause> {
-    let (width, scale, plus) = (descriptor.width, writer.cursor.scale, writer.cursor.plus);
-    let text = match (value, descriptor.letter) {
-        (Value::Integer(whole), 'I' | 'Z' | 'O' | 'G') => edit::integer(*whole, descriptor, plus),
-        (Value::Real(real), 'F' | 'E' | 'D' | 'G') => match Number::exactly(*real) {
-            Some(number) => edit::real(&number, descriptor, scale, plus)?,
-            None => edit::special(*real, width, plus),
-        },
-        (Value::Logical(truth), 'L' | 'G') => edit::justified(if *truth { "T" } else { "F" }, width),
-        (Value::Text(text), 'A' | 'G') if width == 0 => Some(text.clone()),
-        (Value::Text(text), 'A' | 'G') if width < text.len() => return Ok(text.as_bytes()[..width].to_vec()),
-        (Value::Text(text), 'A' | 'G') => edit::justified(text, width),
-        _ => return Err(descriptor.mismatch("a descriptor of the value's type")),
-    };
-    Ok(text.map_or_else(|| vec![b'*'; width], String::into_bytes))
 }

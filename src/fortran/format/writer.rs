@@ -1,6 +1,7 @@
 //! Formatted and list-directed WRITE statements.
 
 use super::cursor::{Cursor, Step};
+use super::datum::Value;
 use super::plain::Plain;
 use super::specification::{Blanks, Control, Descriptor, Format};
 use super::transfer::Sink;
@@ -12,29 +13,113 @@ use crate::fortran::number::Number;
 const MAX_RECORD_BYTES: usize = 1 << 24;
 const LIST_COLUMNS: usize = 72;
 
+/// Takes records of text.
+pub(crate) trait Outlet {
+    fn add(&mut self, record: &[u8]) -> Result<(), Fault>;
+
+    fn records(&self) -> usize;
+}
+
+impl Outlet for Output<'_> {
+    #[inline]
+    fn add(&mut self, record: &[u8]) -> Result<(), Fault> {
+        self.text(record)
+    }
+
+    fn records(&self) -> usize {
+        self.count()
+    }
+}
+
+/// A record that a statement has not ended, and the column where the next goes on.
+pub(crate) type Unended = (Vec<u8>, usize);
+
 /// Writes statements as records of text.
-pub(crate) struct Writer<'a> {
-    output: Output<'a>,
-    pub(super) cursor: Cursor<'a>,
+pub(crate) struct Writer<'a, O = Output<'a>> {
+    output: O,
+    cursor: Cursor<'a>,
     is_list: bool,
     record: Vec<u8>,
     column: usize,
     /// Whether writing over earlier text in the record is a fault.
     careful: bool,
+    is_held: bool,
 }
 
-impl<'a> Writer<'a> {
-    pub(crate) fn new(output: Output<'a>, careful: bool) -> Self {
-        Self { output, cursor: Cursor::default(), is_list: false, record: Vec::new(), column: 0, careful }
+impl<'a, O: Outlet> Writer<'a, O> {
+    pub(crate) fn new(output: O, careful: bool) -> Self {
+        Self {
+            output,
+            cursor: Cursor::default(),
+            is_list: false,
+            record: Vec::new(),
+            column: 0,
+            careful,
+            is_held: false,
+        }
     }
 
-    pub(super) fn fault(&self, cause: Cause) -> Fault {
-        cause.at(Span::record(self.output.count() + 1))
+    /// For one statement of a program, which goes on in the record that the last one left.
+    pub(in crate::fortran) fn resuming(output: O, format: Option<&'a Format>, (record, column): Unended) -> Self {
+        Self { cursor: format.map(Cursor::new).unwrap_or_default(), record, column, ..Self::new(output, false) }
+    }
+
+    /// Ends the statement, and its record too unless it `holds` that.
+    pub(in crate::fortran) fn close(&mut self, holds: bool) -> Result<Option<Unended>, Fault> {
+        while let Some(control) = self.cursor.closing_step() {
+            self.obey(control)?;
+        }
+        if holds || self.is_held {
+            return Ok(Some((std::mem::take(&mut self.record), self.column)));
+        }
+        self.end_record().map(|()| None)
+    }
+
+    /// The letter of the descriptor that the next value will have.
+    pub(in crate::fortran) fn letter(&mut self) -> Result<char, Fault> {
+        self.descriptor().map(|(descriptor, _)| descriptor.letter)
+    }
+
+    /// As in Fortran, a real is rounded, and a value that is too wide becomes asterisks. `columns` counts those of a text.
+    pub(in crate::fortran) fn value(&mut self, value: &Value, columns: fn(&str) -> usize) -> Result<(), Fault> {
+        let (mut descriptor, _) = self.descriptor()?;
+        let (width, Cursor { scale, plus, .. }) = (descriptor.width, &self.cursor);
+        let text = match (value, descriptor.letter) {
+            (Value::Integer(whole), 'I' | 'Z' | 'O' | 'B' | 'G') => edit::integer(*whole, descriptor, *plus),
+            (Value::Real(real), _) if descriptor.is_real() => {
+                let is_free = width == 0 && (descriptor.letter != 'F' || descriptor.digits.is_none());
+                if is_free {
+                    descriptor = Descriptor { width: 60, digits: descriptor.digits.or(Some(9)), ..descriptor };
+                }
+                let text = match Number::exactly(*real) {
+                    Some(number) => {
+                        edit::real(&number, descriptor, *scale, *plus).map_err(|cause| self.fault(cause))?
+                    }
+                    None => edit::special(*real, descriptor.width, *plus),
+                };
+                text.map(|text| if is_free { text.trim().to_owned() } else { text })
+            }
+            (Value::Logical(truth), 'L' | 'G') => edit::justified(if *truth { "T" } else { "F" }, width),
+            (Value::Text(text), 'A' | 'G') => {
+                let (count, mut end) = (columns(text), text.len());
+                if (1..count).contains(&width) {
+                    end = if count == end { width } else { text.chars().take(width).map(char::len_utf8).sum() };
+                }
+                self.column = self.column.saturating_add(width.saturating_sub(count));
+                return self.field(&text.as_bytes()[..end]);
+            }
+            _ => return Err(self.fault(descriptor.mismatch("a descriptor of the value's type"))),
+        };
+        self.field(&text.map_or_else(|| vec![b'*'; width], String::into_bytes))
+    }
+
+    fn fault(&self, cause: Cause) -> Fault {
+        cause.at(Span::record(self.output.records() + 1))
     }
 
     /// Obeys the FORMAT up to its next descriptor, and says how often that is due.
     #[inline]
-    pub(super) fn descriptor(&mut self) -> Result<(Descriptor, usize), Fault> {
+    fn descriptor(&mut self) -> Result<(Descriptor, usize), Fault> {
         loop {
             match self.cursor.step().map_err(|cause| self.fault(cause))? {
                 Step::Data(descriptor, count) => return Ok((descriptor, count)),
@@ -50,6 +135,7 @@ impl<'a> Writer<'a> {
             Control::Left(columns) => self.column = self.column.saturating_sub(*columns),
             Control::Column(column) => self.column = *column,
             Control::Literal(text) => self.put(text)?,
+            Control::Hold => self.is_held = true,
             Control::Records(count) => (0..*count).try_for_each(|_| self.end_record())?,
             _ => {}
         }
@@ -57,14 +143,14 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn end_record(&mut self) -> Result<(), Fault> {
-        self.output.text(&self.record)?;
+    pub(in crate::fortran) fn end_record(&mut self) -> Result<(), Fault> {
+        self.output.add(&self.record)?;
         self.record.clear();
         self.column = 0;
         Ok(())
     }
 
-    fn put(&mut self, text: &[u8]) -> Result<(), Fault> {
+    pub(in crate::fortran) fn put(&mut self, text: &[u8]) -> Result<(), Fault> {
         let end = self.column.saturating_add(text.len());
         if end > MAX_RECORD_BYTES {
             return Err(self.fault(Cause::Format(format!("a record is past the limit of {MAX_RECORD_BYTES} bytes"))));
@@ -78,7 +164,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    pub(super) fn field(&mut self, text: &[u8]) -> Result<(), Fault> {
+    fn field(&mut self, text: &[u8]) -> Result<(), Fault> {
         self.cursor.consume(1);
         self.put(text)
     }
@@ -152,10 +238,7 @@ impl<'a> Sink<'a> for Writer<'a> {
     }
 
     fn end(&mut self) -> Result<(), Fault> {
-        while let Some(control) = self.cursor.closing_step() {
-            self.obey(control)?;
-        }
-        self.end_record()
+        self.close(false).map(drop)
     }
 
     fn card(&mut self, text: &str) -> Result<(), Fault> {

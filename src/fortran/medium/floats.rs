@@ -60,7 +60,7 @@ fn fraction_bits(size: usize) -> i32 {
     8 * size as i32 - 8
 }
 
-fn from_hexadecimal(bits: u64, size: usize) -> f64 {
+pub(in crate::fortran) fn from_hexadecimal(bits: u64, size: usize) -> f64 {
     let width = fraction_bits(size);
     let (head, fraction) = ((bits >> width) as i32, bits & ((1 << width) - 1));
     let magnitude = libm::ldexp(fraction as f64, 4 * ((head & 0x7F) - 64) - width);

@@ -1,122 +1,137 @@
-//! The input part of an old program, which is run to read that program's data.
+//! A Fortran machine, which runs an old program to read that program's data.
 //!
-//! `source` makes statements of the text, `grammar` parses each into `syntax`, `compile` turns them into `code`, and the
-//! `machine` runs that on a `unit`, filling `variables`.
+//! `source` makes statements of the files, `parser` parses each, and `resolve` gives their names a meaning and so makes
+//! `code` of them. The `machine` runs that in its `storage`, with the `intrinsics` and the files of `units`. It keeps a
+//! `journal`, and `harvest` makes a result of what is left.
 
-mod cells;
 mod code;
-mod compile;
-mod evaluate;
-mod expressions;
-mod grammar;
+mod harvest;
+mod intrinsics;
+mod journal;
 mod machine;
-mod remarks;
+mod options;
+mod parser;
+mod resolve;
 mod source;
-mod symbols;
-mod syntax;
-mod terms;
-mod transfer;
-mod unit;
-mod variables;
+mod storage;
+mod units;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use unit::Habits;
-pub(crate) use variables::Variable;
+pub(crate) use self::harvest::{Harvest, Variable};
+pub(crate) use self::journal::Table;
+pub(crate) use self::options::Habits;
+pub use self::options::ProgramOptions;
+use self::source::{Source, Statement};
+use super::container::{self, Opened, Request};
+use crate::files::{Input, Outputs};
+use crate::message::Setting;
+use crate::{Error, Result};
 
-use super::container::Opened;
-use super::medium::decode_text;
-use crate::message::Note;
-use crate::{InputError, Place, Result, files};
-
-const MAX_SOURCE_BYTES: usize = 1 << 20;
-
-/// The declarations and READ statements of a Fortran program, with the loops and tests around them.
+/// A Fortran program, or only the declarations and READ statements of one.
 ///
 /// [`extract`](crate::exchange::extract()) runs one on any data set, and
-/// [`ReadOptions::reads`](crate::rdwr::ReadOptions::reads) makes a network of what it reads.
+/// [`ReadOptions::reads`](crate::rdwr::ReadOptions::reads) makes a network of what it reads. A statement that cannot be
+/// parsed or run is an error only when it is reached.
 ///
 /// ```
 /// use opnet::fortran::Program;
 ///
 /// assert!(Program::parse("old.f".as_ref(), "      READ(5,'(2I5)') N, M\n").is_ok());
-/// let refusal = Program::parse("old.f".as_ref(), "      READ(5,*) N\n      CALL MORE(N)\n").unwrap_err();
-/// assert!(refusal.to_string().starts_with("old.f, line 2"));
+/// let refusal = Program::parse("old.f".as_ref(), "      N = 1\n").unwrap_err();
+/// assert!(refusal.to_string().starts_with("old.f: there is no READ statement"));
 /// ```
 #[derive(Clone, Debug)]
 pub struct Program {
-    path: PathBuf,
     code: Arc<code::Code>,
+    options: ProgramOptions,
 }
-
-/// What a program has read.
-pub(crate) struct Harvest {
-    /// Those that hold data, in the order in which the statements first use them.
-    pub(crate) variables: Vec<Variable>,
-    /// Whatever was assumed or left unread, each with its file and place.
-    pub(crate) notes: Vec<Note>,
-    pub(crate) records_read: usize,
-    pub(crate) records_unread: usize,
-    pub(crate) medium: super::Medium,
-    /// Whether any READ is unformatted.
-    pub(crate) is_binary: bool,
-}
-
-/// A fault in the statements, with its line.
-type Refusal = (usize, String);
 
 impl Program {
-    /// Reads a file of statements, in fixed or free form.
+    /// Reads a source file in fixed or free form, or a folder of them.
     pub fn load(path: &Path) -> Result<Self> {
-        let input = files::Input::open(path)?;
-        let head = input.head(MAX_SOURCE_BYTES + 1);
-        let mut cards = super::Sequential::open(&files::Input::of_bytes(&head), Default::default())
-            .map_err(|fault| InputError::new(path, fault.message()))?;
-        if cards.medium.records.framing.line_end().is_some() || head.len() > MAX_SOURCE_BYTES {
-            return Self::parse(path, &decode_text(&head, None).replace('\u{85}', "\n"));
-        }
-        // The source may have come off the same tape as the data.
-        let mut text = Vec::new();
-        while cards
-            .advance()
-            .and_then(|is_found| cards.text(&mut text).map(|()| is_found))
-            .map_err(|fault| fault.in_file(path, cards.medium))?
-        {
-            text.push(b'\n');
-        }
-        Self::parse(path, &String::from_utf8_lossy(&text))
+        Self::load_with(&[path], &ProgramOptions::default())
     }
 
-    /// Parses the text of such a file. `path` names it in messages.
+    /// The same for a program of several files and folders, which is to be run with these options.
+    pub fn load_with(paths: &[impl AsRef<Path>], options: &ProgramOptions) -> Result<Self> {
+        let paths = source::expand_folders(&paths.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+        Self::compile(options, |source| {
+            paths.iter().map(|(path, is_named)| Ok((path.clone(), *is_named, source.load(path)?))).collect()
+        })
+    }
+
+    /// Parses the text of a source file. `path` names it in messages.
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
-        if text.len() > MAX_SOURCE_BYTES {
-            return Err(InputError::new(
-                path,
-                format!("the statements are past the limit of {MAX_SOURCE_BYTES} bytes"),
-            )
-            .into());
-        }
-        let is_free = path
-            .extension()
-            .and_then(|end| end.to_str())
-            .is_some_and(|end| ["f90", "f95", "f03", "f08"].iter().any(|free| end.eq_ignore_ascii_case(free)));
-        let compiled = source::statements(text, is_free).and_then(compile::compile);
-        let code = compiled.map_err(|(line, cause)| located(path, line, cause))?;
-        Ok(Self { path: path.to_owned(), code: code.into() })
+        Self::parse_with(path, text, &ProgramOptions::default())
     }
 
-    pub(crate) fn file(&self) -> &Path {
-        &self.path
+    /// The same with options. INCLUDE looks only in the folders that they name.
+    pub fn parse_with(path: &Path, text: &str, options: &ProgramOptions) -> Result<Self> {
+        Self::compile(options, |source| Ok(vec![(path.to_owned(), true, source.parse(path, text)?)]))
+    }
+
+    /// `read` gives each file, whether it was named itself, and its statements.
+    fn compile(
+        options: &ProgramOptions,
+        read: impl FnOnce(&mut Source) -> Result<Vec<(PathBuf, bool, Vec<Statement>)>>,
+    ) -> Result<Self> {
+        let entry = options.entry.as_deref().map(|entry| {
+            let parsed = source::condensed(entry).and_then(|entry| parser::designator(&entry));
+            parsed.ok_or_else(|| {
+                Error::invalid(Setting::ENTRY, "give a routine's name and any arguments, as in INPUT(N=5)")
+            })
+        });
+        let entry = entry.transpose()?;
+        // The deepest statement needs more stack than some threads have.
+        let code = stacker::grow(16 << 20, || {
+            let mut source = Source::new(&options.include, parser::is_statement);
+            let (mut units, mut named_files) = (Vec::new(), Vec::new());
+            for (path, is_named, statements) in read(&mut source)? {
+                // A file of a folder may be there only to be included.
+                if is_named || !source.is_included(&path) {
+                    units.extend(resolve::units(statements));
+                    named_files
+                        .extend(source.files.iter().position(|file| is_named && *file == path).map(|file| file as u32));
+                }
+            }
+            let code = code::Code { files: source.files, notes: source.notes, ..Default::default() };
+            resolve::compile(units, &resolve::Choices { entry, skipped: &options.skip, named_files }, code)
+        })?;
+        let is_refusal = |step: &code::Step| matches!(step.operation, code::Operation::Refuse(_));
+        if code.reads.is_empty() && options.listing.is_none() && !code.steps.iter().any(is_refusal) {
+            let cause = "there is no READ statement; in fixed form, a line that begins with C is a comment";
+            return Err(source::Origin::default().error(&code.files, cause).into());
+        }
+        Ok(Self { code: code.into(), options: options.clone() })
+    }
+
+    /// Those that it reads, but for the deck.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.code.files.iter().chain(self.options.units.iter().map(|unit| &unit.1)).map(PathBuf::as_path)
     }
 
     /// If it `keeps_records`, each value remembers the record that it came from.
-    pub(crate) fn run(&self, data: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
-        machine::run(self, data, habits, keeps_records)
+    pub(crate) fn run(&self, deck: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
+        let outputs = Outputs::protecting(self.files().chain([deck.file.as_path()]));
+        self.options.listing.iter().try_for_each(|listing| outputs.try_out(listing))?;
+        let open = |(_, path): &(String, PathBuf)| {
+            let request =
+                Request { choice: None, prefer: &|_, _| Ok(None), encoding: None, records: None, keeps_jobs: true };
+            container::open(path, Input::open(path)?, request, |_, _| {})
+        };
+        let others = self.options.units.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let units = units::Units::new(deck, &others, &self.options, habits);
+        let mut remains = machine::run(&self.code, &self.options, units, keeps_records)?;
+        // What a program printed before it failed often says why.
+        if let Some((path, listing)) = self.options.listing.as_ref().zip(remains.units.listing.as_mut()) {
+            let text = std::mem::take(&mut listing.text);
+            outputs.stream(path, |out| out.write_all(&text).map_err(|cause| Error::io(path, cause)))?;
+        }
+        std::mem::replace(&mut remains.outcome, Ok(()))?;
+        let mut harvest = harvest::harvest(&self.code, &self.options, remains)?;
+        harvest.notes.splice(..0, others.iter().flat_map(|other| other.notes.clone()));
+        Ok(harvest)
     }
-}
-
-/// Line 0 is the file as a whole.
-fn located(path: &Path, line: usize, cause: String) -> InputError {
-    InputError { place: (line > 0).then_some(Place::Line(line as u64)), ..InputError::new(path, cause) }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::open::open;
+use super::rows::ReadTable;
 use crate::fortran::{Harvest, Program};
 use crate::message::Setting;
 use crate::support::wording::{quoted, sample};
@@ -18,7 +19,7 @@ pub struct Extraction {
     pub(super) is_selected: bool,
 }
 
-/// Runs an old program's READ statements on a file, or on standard input for `-`.
+/// Runs an old program on a file, or on standard input for `-`.
 ///
 /// `options` say what the file's content does not. Their layout, READ statements and bindings describe the eight files,
 /// and have no part in this. The file is never held in memory.
@@ -50,10 +51,21 @@ impl Extraction {
         self.harvest.variables.iter().map(|variable| variable.name.as_str())
     }
 
+    /// One for each READ statement that has read anything, in the order of first use. There are none unless the
+    /// program's options ask for [`rows`](crate::fortran::ProgramOptions::rows).
+    pub fn tables(&self) -> impl Iterator<Item = ReadTable<'_>> {
+        let tables = self.harvest.tables.as_deref().unwrap_or_default();
+        (1..).zip(tables).map(|(number, table)| ReadTable { table, number, digits: tables.len().ilog10() as usize + 1 })
+    }
+
+    pub(crate) fn has_rows(&self) -> bool {
+        self.harvest.tables.is_some()
+    }
+
     /// Those that hold reals, whose infinities and NaNs are words in JSON.
     #[cfg(feature = "python")]
     pub(crate) fn names_of_reals(&self) -> impl Iterator<Item = &str> {
-        let reals = self.harvest.variables.iter().filter(|it| matches!(it.kind, crate::fortran::Type::Real(_)));
+        let reals = self.harvest.variables.iter().filter(|it| it.is_real());
         reals.map(|variable| variable.name.as_str())
     }
 
@@ -62,17 +74,24 @@ impl Extraction {
         &self.notes
     }
 
-    /// Keeps only these variables, in this order.
+    /// Keeps only these variables, in this order, and only their columns of any rows.
     pub fn select(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
+        let names: Vec<String> = names.iter().map(|name| name.as_ref().trim().to_uppercase()).collect();
         let mut order = Vec::new();
-        for name in names.iter().map(|name| name.as_ref().trim()) {
-            let missing = || {
-                Error::invalid(
-                    Setting::ONLY,
-                    format!("nothing is read into {}; the variables are {}", quoted(name), sample(self.names())),
-                )
-            };
-            order.push(self.names().position(|known| known.eq_ignore_ascii_case(name)).ok_or_else(missing)?);
+        for name in &names {
+            let mut columns = self.harvest.tables.iter().flatten().flat_map(|table| &table.columns);
+            match self.names().position(|known| known == name) {
+                None if !columns.any(|column| column.name == *name) => {
+                    let known = sample(self.names());
+                    let cause = format!("nothing is read into {}; the variables are {known}", quoted(name));
+                    return Err(Error::invalid(Setting::ONLY, cause));
+                }
+                position => order.extend(position),
+            }
+        }
+        if let Some(tables) = &mut self.harvest.tables {
+            tables.iter_mut().for_each(|table| table.columns.retain(|column| names.contains(&column.name)));
+            tables.retain(|table| !table.columns.is_empty());
         }
         let mut all: Vec<_> = std::mem::take(&mut self.harvest.variables).into_iter().map(Some).collect();
         self.harvest.variables = order.into_iter().filter_map(|index| all[index].take()).collect();

@@ -3,7 +3,9 @@
 mod extraction;
 mod open;
 mod records;
+mod rows;
 mod write;
 
 pub use self::extraction::{Extraction, extract};
 pub use self::records::extract_records;
+pub use self::rows::ReadTable;

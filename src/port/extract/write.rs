@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::extraction::Extraction;
-use crate::fortran::{Datum, Type, Variable};
-use crate::table::csv::as_text;
+use super::rows::text_cell;
+use crate::fortran::{Datum, Variable};
 
 const FORMAT: &str = "opnet-extract";
 const VERSION: u32 = 1;
@@ -37,35 +37,14 @@ impl Pen<'_> {
 
     #[inline(always)]
     fn value(&mut self, variable: &Variable, offset: usize, is_json: bool) -> io::Result<()> {
-        if !variable.spell(offset, &mut self.text) {
-            self.other(variable, offset, is_json)?;
+        match variable.get(offset) {
+            None => self.put(if is_json { "null" } else { "" }),
+            Some(datum) if is_json => datum.spell_json(&mut self.text),
+            Some(datum) if datum.spell(&mut self.text) => {}
+            Some(text @ Datum::Text(_)) => self.put(&text_cell(&text.word())),
+            Some(other) => self.put(&other.word()),
         }
         self.flush_past(FLUSH_BYTES)
-    }
-
-    /// Whatever is not a finite number. Infinity and NaN are words, which JSON has as strings.
-    #[inline(never)]
-    fn other(&mut self, variable: &Variable, offset: usize, is_json: bool) -> io::Result<()> {
-        match variable.get(offset).as_deref() {
-            None => self.put(if is_json { "null" } else { "" }),
-            Some(Datum::Logical(truth)) => self.put(if *truth { "true" } else { "false" }),
-            Some(Datum::Text(text)) if is_json => self.json(&String::from_utf8_lossy(text).trim_end_matches(' '))?,
-            Some(Datum::Text(text)) => match as_text(String::from_utf8_lossy(text).trim_end_matches(' ')) {
-                cell if cell.is_empty() || cell.contains([',', '"', '\n', '\r']) => {
-                    self.put(&format!("\"{}\"", cell.replace('"', "\"\"")))
-                }
-                cell => self.put(&cell),
-            },
-            Some(real) => {
-                let word = match real.to_float(Type::Real(8)).unwrap_or(f64::NAN) {
-                    f64::INFINITY => "Infinity",
-                    f64::NEG_INFINITY => "-Infinity",
-                    _ => "NaN",
-                };
-                if is_json { self.json(&word)? } else { self.put(word) }
-            }
-        }
-        Ok(())
     }
 
     /// The part of a variable that begins at `offset` and runs along these axes, each with its length and stride.
@@ -97,7 +76,7 @@ impl Pen<'_> {
                 subscripts.pop();
             }
         } else if variable.get(offset).is_some() {
-            self.put(&variable.name);
+            self.put(&text_cell(&variable.name));
             for position in 0..=width {
                 self.put(",");
                 subscripts.get(position).inspect(|&&subscript| self.put(itoa::Buffer::new().format(subscript)));
@@ -124,7 +103,7 @@ impl Pen<'_> {
 
 impl Extraction {
     /// Writes one object, whose `variables` has each name with its value. An array runs to the last element that was
-    /// read, nested by its first subscript, with `null` for any that was not.
+    /// read, nested by its first subscript, with `null` for any that was not. Any rows are in `reads`.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (harvest, mut pen) = (&self.harvest, Pen { text: Vec::new(), out });
         pen.put(&format!("{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n"));
@@ -147,7 +126,16 @@ impl Extraction {
             let axes: Vec<_> = variable.shape.iter().copied().zip(variable.axes().iter().map(|axis| axis.1)).collect();
             pen.nested(variable, 0, &axes, 0)?;
         }
-        pen.put("\n  }\n}\n");
+        pen.put("\n  }");
+        if self.has_rows() {
+            pen.put(",\n  \"reads\": [");
+            for (index, table) in self.tables().enumerate() {
+                pen.put(if index > 0 { ",\n    " } else { "\n    " });
+                pen.flush_past(0).and_then(|()| table.write_json(pen.out))?;
+            }
+            pen.put("\n  ]");
+        }
+        pen.put("\n}\n");
         pen.flush_past(0)
     }
 
@@ -162,13 +150,17 @@ impl Extraction {
                 pen.grid(matrix.shape[0], matrix.shape[1], |row, column| Some((matrix, row * down + column * across)))?;
             }
             _ if self.is_selected && rank < 2 => {
-                pen.put(&(self.names().collect::<Vec<_>>().join(",") + "\n"));
+                pen.put(&(self.names().map(text_cell).collect::<Vec<_>>().join(",") + "\n"));
                 let length = |variable: &Variable| variable.shape.first().copied().unwrap_or(1);
-                let cell = |row, column: usize| (row < length(&variables[column])).then_some((&variables[column], row));
+                let strides: Vec<usize> =
+                    variables.iter().map(|it| it.axes().first().map_or(0, |axis| axis.1)).collect();
+                let cell = |row, column: usize| {
+                    (row < length(&variables[column])).then_some((&variables[column], row * strides[column]))
+                };
                 pen.grid(variables.iter().map(length).max().unwrap_or(0), variables.len(), cell)?;
             }
             _ => {
-                let subscripts: String = ["i,", "j,", "k,", "l,", "m,", "n,", "o,"][..rank].concat();
+                let subscripts: String = ('i'..).take(rank).flat_map(|letter| [letter, ',']).collect();
                 pen.put(&format!("variable,{subscripts}value\n"));
                 variables.iter().try_for_each(|variable| pen.rows(variable, 0, &mut Vec::new(), rank))?;
             }

@@ -149,7 +149,7 @@ fn examine(
     found.add_medium(volume.medium, &volume.content);
     match &legacy.reads {
         Some(program) => {
-            found.layout = Some(program.file().display().to_string());
+            found.layout = program.files().next().map(|file| file.display().to_string());
             found.add_document(&Document::parse(path, &bytes, options.kind, &as_it_is)?);
         }
         None if is_other => {

@@ -4,17 +4,18 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::exchange::{Extraction, extract, extract_records};
-use crate::files::Outputs;
+use crate::files::{self, Outputs};
 use crate::fortran::Program;
 use crate::message::{Setting, message};
 use crate::request::job::{Context, Job, needs, request, required};
 use crate::request::parts::LegacySettings;
 use crate::request::settings::{Fields, Listed, Origin, Visitor};
 use crate::support::keyword::keywords;
+use crate::support::wording::counted;
 use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, Result};
 
-/// Ports a data set's records, or what its old program's READ statements take from it: `opnet extract`.
+/// Ports a data set's records, or what its old program reads from it: `opnet extract`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExtractRequest {
@@ -26,7 +27,7 @@ pub struct ExtractRequest {
     pub to: Option<ExtractFormat>,
     /// The variables to keep.
     pub only: Vec<String>,
-    /// The READ statements and the medium. A layout and bindings have no part in this.
+    /// The program and the medium. A layout and bindings have no part in this.
     pub legacy: LegacySettings,
     origin: Origin,
 }
@@ -64,6 +65,7 @@ impl Fields for ExtractRequest {
         each(Setting::OUT, out);
         each(Setting::TO, to);
         each(Setting::ONLY, &mut Listed(only));
+        each(Setting::ROWS, &mut legacy.program.rows);
         legacy.visit(each);
     }
 }
@@ -83,6 +85,14 @@ impl Job for ExtractRequest {
         }
         let reads = (Setting::READS, self.legacy.reads.is_some());
         needs((Setting::ONLY, !self.only.is_empty()), reads)?;
+        needs((Setting::ROWS, self.legacy.program.rows), reads)?;
+        let is_same = |(out, listing): (&PathBuf, &PathBuf)| out == listing || files::same_file(out, listing);
+        if self.out.as_ref().zip(self.legacy.program.listing.as_ref()).is_some_and(is_same) {
+            return Err(Error::invalid(
+                Setting::LISTING,
+                message!["the values go there: name another file, or give ", Setting::OUT],
+            ));
+        }
         needs((Setting::TO, self.to == Some(ExtractFormat::Csv)), reads)?;
         if !reads.1 && self.format_by_name() == Some(ExtractFormat::Csv) {
             return Err(Error::invalid(
@@ -97,12 +107,20 @@ impl Job for ExtractRequest {
         let (input, options) =
             (required(self.input.as_deref(), Setting::INPUT)?, self.legacy.read_options(&context.notes)?);
         let outputs = Outputs::protecting([input].into_iter().chain(options.files()));
-        self.out.iter().try_for_each(|out| outputs.try_out(out))?;
+        let folder = self.folder_of_tables();
+        match folder {
+            Some(folder) => outputs.try_out(&folder.join("table.csv"))?,
+            None => self.out.iter().try_for_each(|out| outputs.try_out(out))?,
+        }
         let format = self.to.or(self.format_by_name());
         match (&options.reads, &self.out) {
             (Some(program), out) => {
                 let extraction = self.variables(input, program, &options)?;
-                out.as_ref().map_or(Ok(()), |out| write_variables(&extraction, format, outputs, out))?;
+                match (folder, out) {
+                    (Some(folder), _) => write_tables(&extraction, outputs, folder)?,
+                    (None, Some(out)) => write_variables(&extraction, format, outputs, out)?,
+                    (None, None) => {}
+                }
                 Ok(Extracted::Variables(extraction.into()))
             }
             (None, Some(out)) => {
@@ -117,6 +135,14 @@ impl Job for ExtractRequest {
 impl ExtractRequest {
     fn format_by_name(&self) -> Option<ExtractFormat> {
         crate::support::keyword::Keyword::from_word(self.out.as_ref()?.extension()?.to_str()?)
+    }
+
+    /// Rows go to a folder, unless the output is a stream or is named as a file of either format.
+    fn folder_of_tables(&self) -> Option<&Path> {
+        let out = self.out.as_deref().filter(|_| self.legacy.program.rows && self.to != Some(ExtractFormat::Json))?;
+        let is_named_so = out.extension().is_none() || out.as_os_str().as_encoded_bytes().ends_with(b"/");
+        let is_meant = is_named_so || self.to.is_some() && self.format_by_name().is_none();
+        (out.is_dir() || is_meant && !files::is_stream(out)).then_some(out)
     }
 
     fn variables(&self, input: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
@@ -134,10 +160,28 @@ pub(crate) fn write_variables(
     outputs: Outputs,
     out: &Path,
 ) -> Result<()> {
+    let tables: Option<Vec<_>> = extraction.has_rows().then(|| extraction.tables().collect());
     outputs.stream(out, |pen| {
-        let is_table = format == Some(ExtractFormat::Csv);
-        if is_table { extraction.write_csv(pen) } else { extraction.write_json(pen) }
-            .map_err(|cause| Error::io(out, cause))
+        let written = match (format, tables.as_deref()) {
+            (Some(ExtractFormat::Csv), None) => extraction.write_csv(pen),
+            (Some(ExtractFormat::Csv), Some([only])) => only.write_csv(pen),
+            (Some(ExtractFormat::Csv), Some(all)) => {
+                let cause =
+                    format!("the rows are {}, one for each READ, so they need a folder", counted(all.len(), "table"));
+                return Err(Error::invalid(Setting::OUT, cause));
+            }
+            _ => extraction.write_json(pen),
+        };
+        written.map_err(|cause| Error::io(out, cause))
+    })
+}
+
+fn write_tables(extraction: &Extraction, outputs: Outputs, folder: &Path) -> Result<()> {
+    outputs.write(|outputs| {
+        extraction.tables().try_for_each(|table| {
+            let path = folder.join(format!("{}.csv", table.name()));
+            outputs.add(&path, |pen| table.write_csv(pen).map_err(|cause| Error::io(&path, cause)))
+        })
     })
 }
 

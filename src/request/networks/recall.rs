@@ -71,6 +71,9 @@ fn completed(given: &Source, file: &Path) -> Result<Option<Reading>> {
     settings::read_file(file)?.fill(&mut saved)?;
     let Some((then, now)) = saved.input.take().zip(given.input.as_deref()) else { return Ok(None) };
     let is_of_this_file = settings::resolved(&then) == settings::resolved(now) || files::same_file(&then, now);
+    if !is_of_this_file {
+        saved.legacy.program = Default::default();
+    }
 
     let (mut source, mut own) = (given.clone(), Vec::new());
     settings::for_each_given(&mut source, |setting, _, _| own.push(setting));

@@ -30,7 +30,10 @@ impl Fields for Repeatable {
 impl Repeatable {
     pub(super) fn new(source: &Source, parameters: &GivenParameters, search: SearchSettings) -> Self {
         let search = SearchSettings { threads: None, ..search };
-        Self { source: source.clone(), parameters: parameters.clone(), search }
+        let mut source = source.clone();
+        // Whoever checks the design must not write the listing again.
+        (source.legacy.program.listing, source.legacy.program.printer) = (None, None);
+        Self { source, parameters: parameters.clone(), search }
     }
 
     /// Takes the second name if the first is an input or is not ours. `folder` must exist.

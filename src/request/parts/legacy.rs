@@ -1,10 +1,12 @@
 //! How a legacy file is to be read.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use crate::fortran::{Blanks, Encoding, Floats, Program, Records};
+use crate::fortran::{Blanks, Encoding, Floats, Program, ProgramOptions, Records};
 use crate::message::{Notes, Setting};
-use crate::request::settings::{Fields, Guarded, Kind, Visitor};
+use crate::request::job::needs;
+use crate::request::settings::{Fields, FirstAndRest, Guarded, Kind, Listed, Visitor, for_each_given};
 use crate::thesis::rdwr::{Columns, FileOptions, Layout, ReadOptions, WriteOptions};
 use crate::{Result, files};
 
@@ -17,8 +19,12 @@ pub(crate) const LAYOUT: Kind = Kind::Path(&["default", "wide", "free"]);
 pub struct LegacySettings {
     /// The FORMATs: `default`, `wide`, `free`, or a layout file. Results are written in it too.
     pub layout: Option<PathBuf>,
-    /// A file with the old program's declarations and READ statements.
+    /// The old program's source, or a folder of its sources. Its declarations and READ statements alone will do.
     pub reads: Option<PathBuf>,
+    /// Its other files and folders.
+    pub more_reads: Vec<PathBuf>,
+    /// How that program is run.
+    pub program: ProgramOptions,
     /// Which of that program's variables each of the thesis's names is.
     pub bind: Vec<(String, String)>,
     /// The data set of a tape, an XMIT file or a job, by number or name.
@@ -44,6 +50,8 @@ impl Fields for LegacySettings {
         let Self {
             layout,
             reads,
+            more_reads,
+            program,
             bind,
             data_set,
             blanks,
@@ -56,7 +64,9 @@ impl Fields for LegacySettings {
         } = self;
         each(Setting::LAYOUT, &mut Guarded::of_kind(layout, LAYOUT));
         let refusal = "the statements need a file, as standard input may hold the data";
-        each(Setting::READS, &mut Guarded::new(reads, |path| !files::is_standard_stream(path.as_ref()), refusal));
+        let is_file = |path: &OsStr| !files::is_standard_stream(path.as_ref());
+        each(Setting::READS, &mut Guarded::new(&mut FirstAndRest(reads, more_reads), is_file, refusal));
+        program.visit(each);
         let refusal = "give the thesis's name, =, and the program's, as in DEMI=IQ";
         each(Setting::BIND, &mut Guarded::new(bind, |text| text.as_encoded_bytes().contains(&b'='), refusal));
         each(Setting::DATA_SET, data_set);
@@ -70,13 +80,41 @@ impl Fields for LegacySettings {
     }
 }
 
+/// Rows are a setting of `extract` alone.
+impl Fields for ProgramOptions {
+    fn visit(&mut self, each: Visitor<'_>) {
+        let Self { include, units, arguments, answers, entry, skip, listing, printer, rows: _, max_steps } = self;
+        each(Setting::INCLUDE, include);
+        let refusal = "give a unit's number or a file's name in the program, =, and a file, as in 8=roads.dat";
+        let is_pair =
+            |text: &OsStr| text.to_str().and_then(|it| it.split_once('=')).is_some_and(|(_, file)| file != "-");
+        each(Setting::UNIT, &mut Guarded::new(units, is_pair, refusal));
+        each(Setting::ARG, arguments);
+        each(Setting::ANSWER, answers);
+        each(Setting::ENTRY, entry);
+        each(Setting::SKIP, &mut Listed(skip));
+        each(Setting::LISTING, listing);
+        each(Setting::PRINTER, printer);
+        each(Setting::MAX_STEPS, max_steps);
+    }
+}
+
 impl LegacySettings {
+    fn load_program(&self) -> Result<Option<Program>> {
+        let paths: Vec<&PathBuf> = self.reads.iter().chain(&self.more_reads).collect();
+        let mut given = None;
+        for_each_given(&mut self.program.clone(), |setting, _, _| given = given.or(Some(setting)));
+        given.into_iter().try_for_each(|setting| needs((setting, true), (Setting::READS, !paths.is_empty())))?;
+        needs((Setting::PRINTER, self.program.printer.is_some()), (Setting::LISTING, self.program.listing.is_some()))?;
+        (!paths.is_empty()).then(|| Program::load_with(&paths, &self.program)).transpose()
+    }
+
     /// Reads the layout file and the READ statements.
     pub(crate) fn read_options(&self, notes: &Notes) -> Result<ReadOptions> {
         let Self { blanks, columns, encoding, records, carriage_control, floats, overpunch, .. } = *self;
         Ok(ReadOptions {
             layout: self.layout.as_deref().map(Layout::by_name).transpose()?,
-            reads: self.reads.as_deref().map(Program::load).transpose()?,
+            reads: self.load_program()?,
             bindings: self.bind.clone(),
             data_set: self.data_set.clone(),
             notes: Some(notes.clone()),

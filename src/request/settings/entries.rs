@@ -106,6 +106,14 @@ impl Settings {
             (Typed::Text(path), Kind::Path(words), Some(folder)) if paths::is_file_name(path, words) => {
                 folder.join(path).into()
             }
+            (Typed::Text(text), Kind::KeyedPath, Some(folder))
+                if let Some((key, path)) = text.to_str().and_then(|text| text.split_once('=')) =>
+            {
+                format!("{key}={}", folder.join(path).display()).into()
+            }
+            (Typed::Pair(key, path), Kind::KeyedPath, Some(folder)) => {
+                format!("{key}={}", folder.join(path).display()).into()
+            }
             (Typed::Text(text), ..) => text.clone(),
             (Typed::Pair(key, value), Kind::Pair(between), _) => format!("{key}{between}{value}").into(),
             (Typed::Pair(key, value), ..) => format!("{key}={value}").into(),

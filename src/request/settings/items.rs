@@ -33,6 +33,7 @@ macro_rules! items {
 items! {
     String: Kind::Text, parsed;
     u32: Kind::Number, parsed;
+    u64: Kind::Number, parsed;
     usize: Kind::Number, parsed;
     bool: Kind::YesOrNo, parse_answer;
     Decimal: Kind::Number, parse_amount;
@@ -119,6 +120,22 @@ impl Item for (String, String) {
 
     fn text(&self) -> OsString {
         format!("{}={}", self.0, self.1).into()
+    }
+}
+
+impl Item for (String, PathBuf) {
+    fn kind() -> Kind {
+        Kind::KeyedPath
+    }
+
+    fn parse(text: &OsStr) -> Result<Self, String> {
+        let (key, path) =
+            text_of(text)?.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("expected KEY=FILE")?;
+        Ok((key.to_owned(), PathBuf::parse(path.as_ref())?))
+    }
+
+    fn text(&self) -> OsString {
+        format!("{}={}", self.0, self.1.display()).into()
     }
 }
 

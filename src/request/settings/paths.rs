@@ -33,10 +33,18 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
 
 fn move_paths(fields: &mut dyn Fields, moved: &dyn Fn(&Path) -> PathBuf) {
     fields.visit(&mut |_, slot| {
-        let Kind::Path(words) = slot.form().kind else { return };
+        let (words, has_key) = match slot.form().kind {
+            Kind::Path(words) => (words, false),
+            Kind::KeyedPath => (&[][..], true),
+            _ => return,
+        };
         let texts = slot.texts();
         slot.clear();
         for text in texts {
+            if let Some((key, path)) = text.to_str().and_then(|text| text.split_once('=')).filter(|_| has_key) {
+                let _ = slot.add(format!("{key}={}", moved(path.as_ref()).display()).as_ref());
+                continue;
+            }
             let path = match is_file_name(&text, words).then(|| moved(text.as_ref())) {
                 Some(path) if is_file_name(path.as_os_str(), words) => path,
                 Some(like_a_word) => Path::new(".").join(like_a_word),

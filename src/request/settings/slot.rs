@@ -45,6 +45,8 @@ pub(crate) enum Kind {
     Path(&'static [&'static str]),
     /// A key and a value with this between them. A settings file may give several as a table.
     Pair(char),
+    /// A key, `=`, and a file. A settings file may give several as a table.
+    KeyedPath,
     /// A node, or a position, which a settings file may give as two numbers.
     Node,
     /// Each choice's name, and then its other spellings, with blanks between them.
@@ -161,5 +163,26 @@ impl Slot for Listed<'_> {
 
     fn texts(&self) -> Vec<OsString> {
         self.0.texts()
+    }
+}
+
+/// A list whose first value has a field of its own.
+pub(crate) struct FirstAndRest<'a, T>(pub(crate) &'a mut Option<T>, pub(crate) &'a mut Vec<T>);
+
+impl<T: Item> Slot for FirstAndRest<'_, T> {
+    fn form(&self) -> Form {
+        self.1.form()
+    }
+
+    fn clear(&mut self) {
+        (*self.0, *self.1) = Default::default();
+    }
+
+    fn add(&mut self, text: &OsStr) -> Result<(), String> {
+        if self.0.is_none() { self.0.add(text) } else { self.1.add(text) }
+    }
+
+    fn texts(&self) -> Vec<OsString> {
+        [self.0.texts(), self.1.texts()].concat()
     }
 }

@@ -83,7 +83,7 @@ impl ReadOptions {
 
     /// The files that describe an input, which no output may replace.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.layout.iter().filter_map(Layout::file).chain(self.reads.iter().map(Program::file))
+        self.layout.iter().filter_map(Layout::file).chain(self.reads.iter().flat_map(Program::files))
     }
 
     /// The layout that results follow, if one is named. Free form only settles how an input is read.

@@ -56,6 +56,8 @@ impl Audit {
 pub(crate) struct Order {
     /// The last sequence number, without its blanks.
     last: Vec<u8>,
+    /// The record that it was on. One that is read again does not count.
+    last_record: usize,
     /// A record that is out of order, its sequence number and the one before it.
     first_fault: Option<(usize, [String; 2])>,
     faults: usize,
@@ -73,7 +75,8 @@ impl Order {
     /// Takes the columns in which a record may have its sequence number.
     pub(crate) fn add(&mut self, record: usize, columns: &[u8]) {
         let field = columns.trim_ascii();
-        let Some((label, number, digits)) = split(field) else { return };
+        let Some((label, number, digits)) = split(field).filter(|_| record > self.last_record) else { return };
+        self.last_record = record;
         if let Some((_, before, _)) = split(&self.last).filter(|last| last.0 == label && number <= last.1) {
             // Like a card punch, a counter may wrap round.
             let wraps = 10_u64.checked_pow(digits).is_some_and(|limit| before - number > limit / 10 * 8 && digits > 1);

@@ -118,7 +118,7 @@ impl Supply for Lines<'_> {
 pub(crate) struct Cards<'a, S = Lines<'a>> {
     pub(in crate::fortran) supply: S,
     pub(in crate::fortran) number: usize,
-    pub(super) column: usize,
+    pub(in crate::fortran) column: usize,
     /// The furthest column that the statement has been to in this record.
     furthest: usize,
     pub(in crate::fortran) rules: Rules<'a>,
@@ -139,12 +139,12 @@ impl<'a, S: Supply> Cards<'a, S> {
     }
 
     #[inline]
-    pub(super) fn ahead(&self) -> &[u8] {
+    pub(in crate::fortran) fn ahead(&self) -> &[u8] {
         self.supply.record().get(self.column..).unwrap_or_default()
     }
 
     #[inline]
-    pub(super) fn go_to(&mut self, column: usize) {
+    pub(in crate::fortran) fn go_to(&mut self, column: usize) {
         self.column = column;
         self.furthest = self.furthest.max(column);
     }
@@ -156,7 +156,7 @@ impl<'a, S: Supply> Cards<'a, S> {
 
     /// Moves to the next record.
     #[inline(always)]
-    pub(super) fn load(&mut self) -> Result<(), Fault> {
+    pub(in crate::fortran) fn load(&mut self) -> Result<(), Fault> {
         if !self.supply.advance()? {
             return Err(Cause::EndOfFile.at(Span::record(self.number + 1)));
         }

@@ -46,7 +46,7 @@ impl<S: Supply> Reader<'_, '_, S> {
         let accept = 0..=if is_real { i64::MAX } else { i64::MAX >> (64 - 8 * kind.size()) };
         while batch.values.len() < most {
             let (descriptor, due) = self.descriptor()?;
-            if !(if is_real { descriptor.is_real() } else { descriptor.letter == 'I' }) {
+            if descriptor.width == 0 || !(if is_real { descriptor.is_real() } else { descriptor.letter == 'I' }) {
                 break;
             }
             let (width, decimals, scale) = (descriptor.width, descriptor.decimals(), self.cursor.scale);
@@ -80,12 +80,41 @@ impl<S: Supply> Reader<'_, '_, S> {
         Ok(())
     }
 
+    /// The two parts of a complex number. In a list they stand in parentheses.
+    pub(in crate::fortran) fn pair(&mut self, kind: Type) -> Result<Option<[Datum; 2]>, Fault> {
+        let Some(list) = &mut self.list else {
+            return Ok(self.item(kind)?.zip(self.item(kind)?).map(Into::into));
+        };
+        list.takes_pairs = true;
+        let outcome = self.constant();
+        self.list.iter_mut().for_each(|list| list.takes_pairs = false);
+        let text = outcome.map(|()| self.text.clone())?;
+        (!text.is_empty()).then(|| self.pair_of(&text, kind)).transpose()
+    }
+
+    pub(in crate::fortran) fn pair_of(&mut self, text: &[u8], kind: Type) -> Result<[Datum; 2], Fault> {
+        let inner = text.strip_prefix(b"(").and_then(|text| text.strip_suffix(b")")).unwrap_or_default();
+        match inner.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).collect::<Vec<_>>()[..] {
+            [real @ [_, ..], imaginary @ [_, ..]] => Ok([self.value_of(real, kind)?, self.value_of(imaginary, kind)?]),
+            _ => {
+                let shown = crate::support::wording::quoted(&String::from_utf8_lossy(text));
+                Err(Cause::Field(format!("{shown} is not a complex number such as (1,2)")).at(self.span.clone()))
+            }
+        }
+    }
+
+    /// A number or a logical as a list spells it.
+    pub(in crate::fortran) fn value_of(&mut self, text: &[u8], kind: Type) -> Result<Datum, Fault> {
+        text.clone_into(&mut self.text);
+        self.convert(kind, None)
+    }
+
     fn list_item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
         self.constant()?;
         match (kind, &self.text[..]) {
             (_, []) => Ok(None),
             (Type::Character(length), [b'\'' | b'"', text @ ..] | text) => {
-                Ok(Some(Datum::Text(self.part(text, length.into(), false))))
+                Ok(Some(Datum::Text(self.part(text, length as usize, false))))
             }
             _ => self.convert(kind, None).map(Some),
         }
@@ -100,7 +129,10 @@ impl<S: Supply> Reader<'_, '_, S> {
             };
             descriptor = Descriptor { letter, digits: None, ..descriptor };
         }
-        if descriptor.letter == 'A' {
+        if descriptor.letter == 'Q' && matches!(kind, Type::Integer(_)) {
+            self.cursor.consume(1);
+            return Ok(Datum::Integer(self.cards.ahead().len() as i64));
+        } else if descriptor.letter == 'A' {
             // A field that is wider than its variable loses its left end.
             let width = if descriptor.width == 0 { kind.size() } else { descriptor.width };
             let field = self.columns(width);
@@ -112,7 +144,9 @@ impl<S: Supply> Reader<'_, '_, S> {
             Type::Logical(_) => descriptor.letter == 'L',
             Type::Character(_) => false,
         };
-        if !suits {
+        if descriptor.width == 0 {
+            return Err(Cause::Format(format!("{descriptor} needs a width to read by")).at(self.cards.span(0, 0)));
+        } else if !suits {
             let start = self.cards.column;
             return Err(descriptor.mismatch(kind.noun()).at(self.cards.span(start, start + descriptor.width)));
         }
@@ -135,7 +169,7 @@ impl<S: Supply> Reader<'_, '_, S> {
     fn convert(&mut self, kind: Type, descriptor: Option<Descriptor>) -> Result<Datum, Fault> {
         let span = self.span.clone();
         let whole = match (kind, descriptor.and_then(Descriptor::radix)) {
-            (Type::Integer(size), Some(radix @ (8 | 16))) => {
+            (Type::Integer(size), Some(radix @ (2 | 8 | 16))) => {
                 scan::bits(&self.text, radix, self.blanks(), size.into()).map_err(|cause| cause.at(span))?
             }
             (Type::Integer(_), _) => {
@@ -179,7 +213,7 @@ fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(i64, i
     let has_point = text.get(at) == Some(&b'.');
     at += usize::from(has_point);
     let fraction = if has_point { digits(text, &mut at, &mut size) } else { 0 };
-    if !(1..=SHORT_DIGITS).contains(&(whole + fraction)) {
+    if !(1..=SHORT_DIGITS).contains(&(whole + fraction)) || is_negative && size == 0 {
         return None;
     }
     let mut power = -scale;

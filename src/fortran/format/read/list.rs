@@ -18,6 +18,8 @@ pub(super) struct List {
     /// Whether a comma now would only close the last value, and not stand for a null one.
     awaits_comma: bool,
     stopped: bool,
+    /// Whether a parenthesis begins a constant that only its partner ends.
+    pub(super) takes_pairs: bool,
 }
 
 fn is_separator(byte: &u8) -> bool {
@@ -115,6 +117,7 @@ impl List {
         constant.clear();
         match cards.ahead().first() {
             Some(&quote @ (b'\'' | b'"')) => take_quoted(cards, quote, &mut constant)?,
+            Some(b'(') if self.takes_pairs => take_pair(cards, &mut constant)?,
             _ => {
                 let end = cards.column + cards.ahead().iter().take_while(|byte| !is_separator(byte)).count();
                 cards.supply.copy(cards.column..end, &mut constant);
@@ -150,4 +153,19 @@ fn take_quoted(cards: &mut Cards<impl Supply>, quote: u8, constant: &mut Vec<u8>
             }
         }
     }
+}
+
+/// Takes a complex number, which may run over several records.
+fn take_pair(cards: &mut Cards<impl Supply>, constant: &mut Vec<u8>) -> Result<(), Fault> {
+    const MAX_PAIR_BYTES: usize = 1000;
+    while constant.last() != Some(&b')') && constant.len() < MAX_PAIR_BYTES {
+        match cards.ahead().first() {
+            None => cards.load()?,
+            Some(&byte) => {
+                constant.push(byte);
+                cards.go_to(cards.column + 1);
+            }
+        }
+    }
+    Ok(())
 }

@@ -13,6 +13,8 @@ use crate::fortran::format::transfer::Source;
 use crate::fortran::number::Number;
 use crate::message::{Setting, Value, message};
 
+const MAX_LITERALS: usize = 1000;
+
 /// Reads statements from records of text.
 pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
     pub(in crate::fortran) cards: &'a mut Cards<'r, S>,
@@ -21,30 +23,43 @@ pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
     pub(super) list: Option<List>,
     /// The last numeric field or constant, and its place.
     pub(super) text: Vec<u8>,
-    pub(super) span: Span,
+    pub(in crate::fortran) span: Span,
     decimals: u32,
+    /// The columns that the FORMAT's literals have passed over, if they are wanted.
+    pub(in crate::fortran) literals: Option<Vec<Vec<u8>>>,
 }
 
 impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
     pub(crate) fn new(cards: &'a mut Cards<'r, S>) -> Self {
-        Self { cards, cursor: Cursor::default(), list: None, text: Vec::new(), span: Span::default(), decimals: 0 }
+        let (cursor, list, text, span) = Default::default();
+        Self { cards, cursor, list, text, span, decimals: 0, literals: None }
     }
 
     /// Begins a statement. A FORMAT of `None` is list-directed.
     pub(in crate::fortran) fn start(&mut self, format: Option<&'a Format>) -> Result<(), Fault> {
+        self.resume(format);
+        self.cards.load()
+    }
+
+    /// The same, in the record that the last statement did not leave.
+    pub(in crate::fortran) fn resume(&mut self, format: Option<&'a Format>) {
         self.cursor = format.map(Cursor::new).unwrap_or_default();
         self.list = format.is_none().then(List::default);
-        self.cards.load()
     }
 
     pub(in crate::fortran) fn finish(&mut self) -> Result<(), Fault> {
         if let Some(list) = &self.list {
             list.end(self.cards)?;
         }
+        self.pause().and_then(|()| self.cards.leave())
+    }
+
+    /// Ends a statement that does not leave its record.
+    pub(in crate::fortran) fn pause(&mut self) -> Result<(), Fault> {
         while let Some(control) = self.cursor.closing_step() {
             self.obey(control)?;
         }
-        self.cards.leave()
+        Ok(())
     }
 
     pub(super) fn blanks(&self) -> Blanks {
@@ -70,7 +85,17 @@ impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
             Control::Left(columns) => cards.go_to(cards.column.saturating_sub(*columns)),
             Control::Column(column) => cards.go_to(*column),
             // Skipping it lets one FORMAT serve for writing and for reading back.
-            Control::Literal(text) => cards.go_to(cards.column.saturating_add(text.len())),
+            Control::Literal(text) => {
+                if let Some(literals) = self.literals.as_mut().filter(|literals| literals.len() < MAX_LITERALS) {
+                    let (mut found, count) = (Vec::new(), text.len().min(cards.ahead().len()));
+                    if count > 0 {
+                        cards.supply.copy(cards.column..cards.column + count, &mut found);
+                    }
+                    found.resize(found.len() + text.len() - count, b' ');
+                    literals.push(found);
+                }
+                cards.go_to(cards.column.saturating_add(text.len()))
+            }
             Control::Records(count) => (0..*count).try_for_each(|_| cards.leave().and_then(|()| cards.load()))?,
             _ => {}
         }

@@ -1,210 +1,230 @@
-//! Runs a program's operations on one file.
+//! Runs a program's code.
 
-mod read;
+mod arrays;
+mod assignments;
+mod budget;
+mod calls;
+mod evaluate;
+mod halt;
+mod io;
+mod items;
+mod places;
+mod texts;
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
-use super::cells::Origin;
-use super::code::{Code, Item, Operation, Term};
-use super::evaluate::Passes;
-use super::remarks::{self, Observed};
-use super::transfer::{Halt, MAX_STEPS, Outcome};
-use super::unit::{Deck, Given, Habits};
-use super::variables::{Store, Variable};
-use super::{Harvest, Program, located};
-use crate::fortran::container::Opened;
-use crate::fortran::format::{Blanks, Cards, Datum, Format, Rules};
-use crate::fortran::medium::{Decoder, Sequential, Stated};
+use self::budget::Budget;
+use self::calls::{Argument, Frame};
+use self::halt::{Halt, Outcome};
+use super::code::{Code, Count, DataType, NOWHERE, Operation, Step, Target, Value};
+use super::intrinsics::{Binary, Precision};
+use super::journal::Journal;
+use super::options::ProgramOptions;
+use super::source::Origin;
+use super::storage::{Cell, Mark, Memory, View};
+use super::units::Units;
+use crate::Result;
 use crate::message::message;
-use crate::{Error, InputError, Result};
 
-/// A unit's number, or the name of a variable that the pasted statements never set.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum UnitName {
-    Number(i64),
-    Variable(usize),
-}
-
-/// What OPEN, CLOSE and REWIND have said of a unit.
-#[derive(Clone, Default)]
-struct Connection<'a> {
-    blanks: Option<Blanks>,
-    /// With its line.
-    obstacle: Option<(usize, &'a str)>,
-    /// The line that left it after it had been read from.
-    left_at: Option<usize>,
-}
-
-struct Machine<'a, 'f> {
+struct Machine<'a, 'i> {
     code: &'a Code,
-    store: Store<'a>,
-    cards: Cards<'static, Deck<'f>>,
-    habits: Habits,
-    /// For the text in unformatted records.
-    decoder: Decoder,
-    loops: Vec<Passes>,
-    /// The unit that the file is, and the line of the first READ from it.
-    unit: Option<(UnitName, usize)>,
-    connections: BTreeMap<UnitName, Connection<'a>>,
-    /// The last format that was computed.
-    computed: Option<(Vec<u8>, Format)>,
-    line: usize,
-    observed: Observed,
+    options: &'a ProgramOptions,
+    memory: Memory,
+    /// The steps that may still be taken before the next look at the budget.
+    fuel: i64,
+    /// The statement at hand, and the steps that it takes each time that it is worked out.
+    origin: Origin,
+    cost: u64,
+    budget: Budget,
+    units: Units<'i>,
+    journal: Journal,
+    frames: Vec<Frame>,
+    /// Those of the calls that are being prepared.
+    arguments: Vec<Argument>,
+    /// For each routine, how many of its calls have not returned.
+    active: Vec<u32>,
+    /// That of the function which has returned last.
+    result: View,
+    /// The arrays of the first routine that get their storage at their first use, each with whether it may grow.
+    late: FxHashMap<u32, bool>,
+    transfers: io::Transfers<'i>,
+    random: fastrand::Rng,
 }
 
-pub(super) fn run(program: &Program, data: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
-    let code = &*program.code;
-    let stated = Stated { encoding: data.encoding, records: data.records, is_binary: !code.reads_text };
-    let mut file =
-        Sequential::open(&data.input, stated).map_err(|fault| InputError::new(&data.path, fault.message()))?;
-    file.medium.floats = habits.floats;
-    remarks::admit(code, &file, habits).map_err(|error| error.in_file(&data.path))?;
-    let overpunch = habits.overpunch.unwrap_or(file.shows_overpunch);
-    let rules = Rules { blanks: habits.blanks.unwrap_or_default(), overpunch, observant: true, ..Rules::default() };
-    let variables = code.variables.iter().map(|declared| Variable::new(declared, keeps_records)).collect();
+/// What a run leaves.
+pub struct Remains<'i> {
+    pub memory: Memory,
+    pub units: Units<'i>,
+    pub journal: Journal,
+    pub outcome: Result<()>,
+}
+
+pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, keeps_records: bool) -> Result<Remains<'i>> {
+    let memory =
+        Memory::with_static_bytes(code.static_bytes).map_err(|cause| Origin::default().error(&code.files, cause))?;
     let mut machine = Machine {
         code,
-        store: Store { declared: &code.variables, variables, fuel: MAX_STEPS, ..Store::default() },
-        decoder: file.medium.encoding.decoder(),
-        cards: Cards::new(Deck::new(file, habits), 0, rules),
-        habits,
-        loops: vec![Passes::default(); code.loops],
-        unit: None,
-        connections: BTreeMap::new(),
-        computed: None,
-        line: 0,
-        observed: Observed::default(),
+        options,
+        memory,
+        fuel: 0,
+        origin: Origin::default(),
+        cost: 0,
+        budget: Budget::default(),
+        units,
+        journal: Journal::new(code, options.rows),
+        frames: Vec::new(),
+        arguments: Vec::new(),
+        active: vec![0; code.routines.len()],
+        result: View::default(),
+        late: FxHashMap::default(),
+        transfers: io::Transfers::default(),
+        random: fastrand::Rng::with_seed(1991),
     };
-    machine.operate().map_err(|halt| machine.error(*halt, program, data))?;
-    remarks::harvest(program, data, machine.store.variables, machine.cards, habits, machine.observed)
+    machine.memory.records = keeps_records.then(Default::default);
+    let outcome = calls::with_room(|| machine.start()).or_else(|halt| machine.conclude(*halt));
+    machine.finish_transfers();
+    Ok(Remains { memory: machine.memory, units: machine.units, journal: machine.journal, outcome })
 }
 
 impl<'a> Machine<'a, '_> {
-    fn operate(&mut self) -> Outcome {
-        let mut next = 0;
-        while let Some((line, operation)) = self.code.operations.get(next) {
-            self.line = *line;
-            self.store.fuel -= 1;
-            if self.store.fuel < 0 {
-                self.store.refuel(self.cards.supply.file.progress())?;
+    fn start(&mut self) -> Outcome {
+        self.code.literals.iter().for_each(|(place, text)| self.memory.set_text(*place, text, Mark::Given));
+        self.execute(&self.code.initial, 0)?;
+        self.code.start.iter().try_for_each(|(call, _)| self.call(call).map(drop))
+    }
+
+    /// Runs until a RETURN, and gives the number of the alternate return that it takes.
+    fn execute(&mut self, steps: &'a [Step], mut next: Target) -> Outcome<i64> {
+        let level = self.memory.level();
+        while let Some(Step { operation, origin, cost }) = steps.get(next as usize) {
+            (self.origin, self.cost, next) = (*origin, u64::from(*cost), next + 1);
+            self.spend(self.cost)?;
+            match operation {
+                Operation::Set(cell, place, term, mark) => {
+                    let (value, address) = (self.operand(term)?, self.address(place)?);
+                    self.memory.store(address, *cell, value);
+                    self.memory.raise(address, *mark);
+                }
+                Operation::Copy(cell, to, from) => self.copy_number(*cell, to, from)?,
+                Operation::Jump(target) => next = *target,
+                Operation::JumpIf(condition, truth, target) => {
+                    if (self.number(condition)? != 0) == *truth {
+                        next = *target;
+                    }
+                }
+                Operation::Repeat { counter, cell, slot, body } => {
+                    let (left, step) =
+                        (self.memory.load(*slot, Cell::Integer8), self.memory.load(slot + 8, Cell::Integer8));
+                    let address = self.address(counter)?;
+                    self.advance_counter(address, *cell, step);
+                    if left > 0 {
+                        self.memory.store(*slot, Cell::Integer8, left - 1);
+                        next = *body;
+                    }
+                }
+                Operation::Enter { count, slot, exit } => {
+                    let (passes, step, _) = self.begin_count(count)?;
+                    self.memory.store(*slot, Cell::Integer8, passes.saturating_sub(1));
+                    self.memory.store(slot + 8, Cell::Integer8, step);
+                    next = if passes == 0 { *exit } else { next };
+                }
+                Operation::Release => self.memory.release(level),
+                Operation::Return(number) => return number.as_ref().map_or(Ok(0), |number| self.integer(number)),
+                rarer => next = self.perform(rarer)?.unwrap_or(next),
             }
-            next = match self.perform(operation)? {
-                _ if matches!(operation, Operation::Stop) => break,
-                None => next + 1,
-                Some(target) => self.code.targets[target].unwrap_or_else(|| {
-                    self.observed.lost_end = Some(self.line);
-                    usize::MAX
-                }),
-            };
         }
-        Ok(())
+        if next == NOWHERE {
+            Err(Halt::Refused("no statement has the label that this one goes to".into()).into())
+        } else {
+            Ok(0)
+        }
     }
 
     /// Gives the target that it jumps to, if any.
-    #[inline]
-    fn perform(&mut self, operation: &'a Operation) -> Outcome<Option<usize>> {
-        let store = &mut self.store;
+    #[inline(never)]
+    fn perform(&mut self, operation: &'a Operation) -> Outcome<Option<Target>> {
+        let nth = |targets: &[Target], number: i64| targets.get(usize::try_from(number).ok()?.checked_sub(1)?).copied();
         match operation {
-            Operation::Read(read) => return self.read(read),
-            Operation::Assign { target, value, is_given } => {
-                let origin = if *is_given { Origin::Statements } else { Origin::Record(self.cards.supply.file.count) };
-                // An element that was read stays part of the data, whatever is put in it.
-                let origin = match target {
-                    Item::One(place) => {
-                        let offset = store.locate(place)?;
-                        let was_read = store.variables[place.variable].cells.is_set(offset, false);
-                        if was_read { Origin::Record(self.cards.supply.file.count) } else { origin }
-                    }
-                    _ => origin,
-                };
-                let values = &mut [(usize::MAX, store.value(value)?)];
-                self.give(std::slice::from_ref(target), values, origin)?;
+            Operation::Call(call, returns) => return self.call(call).map(|number| nth(returns, number)),
+            Operation::BySign(value, is_real, targets) => {
+                let value = self.number(value)?;
+                let sign =
+                    if *is_real { f64::from_bits(value).partial_cmp(&0.0) } else { Some((value as i64).cmp(&0)) };
+                return Ok(Some(targets[sign.map_or(2, |sign| (sign as i8 + 1) as usize)]));
             }
-            Operation::Data(items, values) => {
-                let values = values.iter().map(|(count, value)| Ok((*count, store.value(value)?)));
-                let mut values = values.collect::<std::result::Result<Vec<_>, String>>()?;
-                self.give(items, &mut values, Origin::Statements)?;
+            Operation::ByNumber(number, targets) => return self.integer(number).map(|number| nth(targets, number)),
+            Operation::ByLabel(label) => {
+                let label = self.integer(label)?;
+                let found =
+                    self.routine().and_then(|routine| routine.labels.iter().find(|known| i64::from(known.0) == label));
+                return Ok(Some(found.ok_or("the GO TO's variable has not been assigned a label")?.1));
             }
-            Operation::Allocate(variable, _) if store.variables[*variable].has_room => {
-                return Err(format!(
-                    "{} is allocated twice, which would lose what it holds",
-                    store.variables[*variable].name
-                )
-                .into());
+            Operation::Transfer(transfer) => return self.transfer(transfer),
+            Operation::File(statement) => return self.file_statement(statement),
+            Operation::Assign(assignment) => self.assign(assignment)?,
+            Operation::AssignArray(assignment) => self.assign_array(assignment)?,
+            Operation::Data(items, values) => self.data(items, values)?,
+            Operation::Allocate(allocation) => self.allocate(allocation)?,
+            Operation::Deallocate(descriptor, variable, is_strict) => {
+                self.deallocate(descriptor, *variable, *is_strict)?
             }
-            Operation::Allocate(variable, bounds) => store.lay_out(*variable, bounds)?,
-            Operation::Position { unit, blanks, obstacle } => {
-                // A unit that the pasted part cannot work out is not the one that it reads.
-                let Ok(name) = self.unit_name(unit) else { return Ok(None) };
-                let left_at = self.unit.as_ref().filter(|(read, _)| *read == name).map(|_| self.line);
-                let connection = self.connections.entry(name).or_default();
-                connection.blanks = blanks.or(connection.blanks);
-                connection.obstacle = obstacle.as_deref().map(|mode| (self.line, mode)).or(connection.obstacle);
-                connection.left_at = left_at;
-                self.store.fuel -= 100;
-            }
-            Operation::Jump(target) => return Ok(Some(*target)),
-            Operation::JumpUnless(condition, target) => return Ok((!store.truth(condition)?).then_some(*target)),
-            Operation::BySign(value, targets) => {
-                let sign = store.compare(value, &Term::integer(0))?.map_or(1, |order| order as isize);
-                return Ok(Some(targets[(sign + 1) as usize]));
-            }
-            Operation::ByNumber(number, targets) => {
-                let index = usize::try_from(store.integer(number)?).ok().and_then(|number| number.checked_sub(1));
-                return Ok(index.and_then(|index| targets.get(index).copied()));
-            }
-            Operation::Enter { slot, count, exit } => {
-                self.loops[*slot] = store.passes(count)?;
-                store.set_counter(count.counter, self.loops[*slot].first)?;
-                return Ok((self.loops[*slot].count == 0).then_some(*exit));
-            }
-            Operation::Repeat { slot, counter, body } => {
-                let passes = &mut self.loops[*slot];
-                let count = passes
-                    .count
-                    .checked_sub(1)
-                    .ok_or_else(|| "a jump has entered this loop from outside".to_owned())?;
-                *passes = Passes { first: passes.after(1)?, count, ..*passes };
-                store.set_counter(*counter, passes.first)?;
-                return Ok((count > 0).then_some(*body));
-            }
-            Operation::Stop => {}
+            Operation::Point(descriptor, target) => self.point(descriptor, target.as_deref())?,
+            Operation::Remark(note) => self.journal.remark_once(self.origin, note.clone()),
+            Operation::Refuse(cause) => return Err(Halt::Refused(cause.clone()).into()),
+            Operation::Stop(code) => return Err(self.stop(code.as_deref())?.into()),
+            _ => {}
         }
         Ok(None)
     }
 
-    fn give(&mut self, items: &[Item], values: &mut [(usize, Datum)], origin: Origin) -> Outcome {
-        self.store.transfer(items, &mut Given { values, origin, progress: self.cards.supply.file.progress() })
+    fn stop(&mut self, code: Option<&'a (Value, DataType)>) -> Outcome<Halt> {
+        let shown = match code {
+            Some((Value::Stored(text), DataType::Character(_))) => {
+                let text = self.locate(text)?;
+                Some(crate::support::wording::quoted(self.memory.text(text).trim_end()))
+            }
+            Some((code, DataType::Integer(size))) => Some(self.value(code, Cell::integer((*size).into()))? as i64)
+                .filter(|&code| code != 0)
+                .map(|code| code.to_string()),
+            _ => None,
+        };
+        Ok(Halt::Ended(shown.map(|code| message!["the program ends with STOP {code}"])))
     }
 
-    fn unit_name(&mut self, unit: &Term) -> Outcome<UnitName> {
-        Ok(match unit.scalar().filter(|&variable| !self.store.variables[variable].has_values()) {
-            Some(variable) => UnitName::Variable(variable),
-            None => UnitName::Number(self.store.integer(unit)?),
-        })
+    /// Sets a loop's counter, and gives the passes, the step and the counter's address.
+    #[inline]
+    fn begin_count(&mut self, count: &'a Count) -> Outcome<(u64, u64, u32)> {
+        let (first, last, step) = (self.operand(&count.first)?, self.operand(&count.last)?, self.operand(&count.step)?);
+        let passes = match count.cell.is_real() {
+            _ if step << 1 == 0 => return Err("a loop has a step of 0".into()),
+            true => {
+                let ([first, last, step], precision) =
+                    ([first, last, step].map(f64::from_bits), Precision::of(count.cell));
+                precision.round(precision.round(precision.round(last - first) + step) / step) as u64
+            }
+            false if step == 1 => (last as i64).saturating_sub(first as i64).saturating_add(1).max(0) as u64,
+            false => {
+                let [first, last, step] = [first, last, step].map(|value| i128::from(value as i64));
+                ((last - first + step) / step).clamp(0, u64::MAX.into()) as u64
+            }
+        };
+        let address = self.address(&count.counter)?;
+        self.memory.store(address, count.cell, first);
+        self.memory.raise(address, Mark::Computed);
+        Ok((passes, step, address))
     }
 
-    fn error(&self, halt: Halt, program: &Program, data: &Opened) -> Error {
-        let Deck { file, text, .. } = &self.cards.supply;
-        let cause = match halt {
-            Halt::Data(fault, field) => {
-                let is_at_hand = fault.span.record == file.count;
-                let excerpt = fault.span.excerpt(&String::from_utf8_lossy(text), 0).filter(|_| is_at_hand);
-                let (source, line) = (program.path.display(), self.line);
-                let cause = message![fault.message(), " (in the READ of {source}, line {line})"];
-                let place = file.medium.place(fault.span.record);
-                return InputError { place, field, excerpt, ..InputError::new(&data.path, cause) }.into();
-            }
-            Halt::Program(cause) => cause,
-            Halt::Endless => {
-                format!("the statements are past the limit of {MAX_STEPS} steps without reading on: a loop is endless")
-            }
-        };
-        let place = if file.count > 0 {
-            format!(" (after record {} of {})", file.count, data.path.display())
-        } else {
-            String::new()
-        };
-        located(&program.path, self.line, cause + &place).into()
+    #[inline(always)]
+    fn advance_counter(&mut self, address: u32, cell: Cell, step: u64) {
+        if cell == Cell::Integer4 {
+            return self.memory.store(
+                address,
+                Cell::Integer4,
+                self.memory.load(address, Cell::Integer4).wrapping_add(step),
+            );
+        }
+        let value = self.memory.load(address, cell);
+        let real = || Binary::RealAdd(Precision::of(cell)).apply(value, step).unwrap_or_default();
+        self.memory.store(address, cell, if cell.is_real() { real() } else { value.wrapping_add(step) });
     }
 }

@@ -1,0 +1,132 @@
+//! Where the program begins.
+
+use std::path::PathBuf;
+
+use super::Compiler;
+use super::outline::{Head, Unit};
+use crate::fortran::program::code::{Actual, Call, Callee, OtherPlace};
+use crate::fortran::program::parser::syntax::{Argument, Designator, Expression, Part, Syntax};
+use crate::fortran::program::source::Origin;
+use crate::message::{Message, Setting, message};
+use crate::support::wording::sample;
+use crate::{Error, Result};
+
+/// What the user has said of a program, as far as it changes the code.
+pub struct Choices<'a> {
+    pub entry: Option<Designator>,
+    pub skipped: &'a [String],
+    /// The files that were named themselves, and not found in a folder.
+    pub named_files: Vec<u32>,
+}
+
+/// The index of the main program that is to be compiled, if any.
+pub fn main_program(units: &[Unit], choices: &Choices, files: &[PathBuf]) -> Result<Option<usize>> {
+    let mut mains: Vec<usize> =
+        (0..units.len()).filter(|&index| matches!(units[index].head, Head::Program(_))).collect();
+    if let Some(entry) = &choices.entry {
+        return Ok(mains.into_iter().find(|&index| units[index].name() == entry.name));
+    }
+    // Whatever lies between or after the units, such as a deck, looks like one more main program.
+    let has_statement = |unit: &Unit| unit.lines.iter().any(|line| !matches!(line.syntax, Syntax::Broken(_)));
+    mains.retain(|&index| units.len() == 1 || has_statement(&units[index]));
+    let preferences: [&dyn Fn(&Unit) -> bool; 3] =
+        [&|unit| unit.has_end, &|unit| unit.lines.len() > 1, &|unit| choices.named_files.contains(&unit.origin.file)];
+    for is_preferred in preferences {
+        if mains.iter().any(|&index| is_preferred(&units[index])) {
+            mains.retain(|&index| is_preferred(&units[index]));
+        }
+    }
+    match mains[..] {
+        [first, second, ..] => {
+            let other = units[first].origin.error(files, "a main program begins here").message();
+            let advice = message!["name the file of one, or choose one by its name with ", Setting::ENTRY];
+            Err(units[second]
+                .origin
+                .error(files, message!["this is a second main program (", other, "); ", advice])
+                .into())
+        }
+        _ => Ok(mains.pop()),
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn start(&mut self) -> Result<(Call, usize)> {
+        let is_main = |scope: &&super::Scope| matches!(scope.unit.head, Head::Program(_));
+        let main = self.scopes.iter().find(is_main).map(|scope| scope.entries[0]);
+        let (entry, parts) = match (&self.choices.entry, main) {
+            (_, Some(main)) => (main, &[][..]),
+            (Some(Designator { name, parts }), _) => {
+                let found = self.code.entries.iter().position(|entry| entry.name == *name);
+                let known =
+                    || format!("no routine is named {name}; there are {}", sample(self.uncalled().map(|it| it.1)));
+                (found.ok_or_else(|| Error::invalid(Setting::ENTRY, known()))?, &parts[..])
+            }
+            (None, None) => (self.only_root()?, &[][..]),
+        };
+        let arguments = match parts {
+            [] => &[][..],
+            [Part::Arguments(arguments)] => arguments,
+            _ => return Err(Error::invalid(Setting::ENTRY, "give a name and its arguments, as in INPUT(N=5)")),
+        };
+        let routine = self.code.entries[entry].routine;
+        self.needs = Default::default();
+        let actuals = self.within(routine, |this| this.first_actuals(entry, arguments));
+        let actuals = actuals.map_err(|cause| Error::invalid(Setting::ENTRY, cause))?;
+        Ok((Call { callee: Callee::Entry(entry), actuals, length: 256 }, routine))
+    }
+
+    /// The external routines that no other calls.
+    fn uncalled(&self) -> impl Iterator<Item = (usize, &str)> {
+        let headings =
+            self.scopes.iter().filter(|scope| scope.unit.origin.line > 0).filter_map(|scope| scope.entries.first());
+        let is_root = |&&entry: &&usize| !self.signatures[entry].is_called;
+        headings.filter(is_root).map(|&entry| (entry, self.code.entries[entry].name.as_str()))
+    }
+
+    /// A pasted subroutine is its own main program.
+    fn only_root(&self) -> Result<usize> {
+        let roots: Vec<_> = self.uncalled().collect();
+        let cause: Message = match roots[..] {
+            [(entry, _)] => return Ok(entry),
+            [] => "there is no main program; in fixed form, a line that begins with C is a comment".into(),
+            _ => message![
+                "there is no main program: say which routine to start at with ",
+                Setting::ENTRY,
+                "; there are ",
+                sample(roots.iter().map(|root| root.1))
+            ],
+        };
+        Err(Origin::default().error(&self.code.files, cause).into())
+    }
+
+    /// A value takes the type of its dummy, as whoever types it need not know that.
+    fn first_actuals(&mut self, entry: usize, arguments: &[Argument]) -> super::Usable<Vec<Actual>> {
+        let given = self.in_order(entry, arguments)?;
+        let dummies = self.signatures[entry].dummies.clone();
+        let mut actuals = Vec::new();
+        for (index, &dummy) in dummies.iter().enumerate() {
+            let value: Option<&Expression> = given.get(index).copied().flatten();
+            let Some(value) = value else {
+                actuals.push(Actual::Unbound);
+                continue;
+            };
+            self.wants_constant = true;
+            let (value, kind) = (self.expression(value), self.type_of(dummy));
+            self.wants_constant = false;
+            let (value, kind) = (self.converted(value?, kind.clone()?)?, kind?);
+            actuals.push(match value.rank {
+                0 if self.rank_of(dummy) > 0 => {
+                    return Err(
+                        format!("{} is an array: give it a list such as [1,2]", self.symbols[dummy].name).into()
+                    );
+                }
+                0 => {
+                    let kind = if kind.size().is_some() { kind } else { value.kind };
+                    Actual::Scalar(OtherPlace::Copy(value.value, kind).into())
+                }
+                _ => Actual::Array(self.array_of(value), true),
+            });
+        }
+        Ok(actuals)
+    }
+}
