@@ -102,6 +102,13 @@ pub(super) fn bits(field: &[u8], radix: u32, blanks: Blanks, size: usize) -> Res
     }
 }
 
+/// Whether a field is only a sign, or an exponent with no digits before it. FORTRAN 77 reads either as 0.
+pub(super) fn lacks_digits(field: &[u8]) -> bool {
+    let mut rest = significant(field, Blanks::Null).peekable();
+    rest.next_if(|byte| matches!(byte, b'+' | b'-'));
+    rest.peek().is_none() || exponent(rest) == Some(0)
+}
+
 /// Whether a number is like 12-1. Fortran never writes one, so it is likelier a damaged integer than 1.2.
 pub(super) fn has_bare_exponent(text: &[u8]) -> bool {
     text.iter().skip(1).any(|byte| b"+-".contains(byte)) && text.iter().all(|byte| b"0123456789+- ".contains(byte))

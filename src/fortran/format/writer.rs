@@ -44,6 +44,8 @@ pub(crate) struct Writer<'a, O = Output<'a>> {
     /// Whether writing over earlier text in the record is a fault.
     careful: bool,
     is_held: bool,
+    /// Whether a scale factor that does not suit its field gives asterisks, and no fault.
+    is_of_program: bool,
 }
 
 impl<'a, O: Outlet> Writer<'a, O> {
@@ -56,12 +58,19 @@ impl<'a, O: Outlet> Writer<'a, O> {
             column: 0,
             careful,
             is_held: false,
+            is_of_program: false,
         }
     }
 
     /// For one statement of a program, which goes on in the record that the last one left.
     pub(in crate::fortran) fn resuming(output: O, format: Option<&'a Format>, (record, column): Unended) -> Self {
-        Self { cursor: format.map(Cursor::new).unwrap_or_default(), record, column, ..Self::new(output, false) }
+        Self {
+            cursor: format.map(Cursor::new).unwrap_or_default(),
+            record,
+            column,
+            is_of_program: true,
+            ..Self::new(output, false)
+        }
     }
 
     /// Ends the statement, and its record too unless it `holds` that.
@@ -92,9 +101,10 @@ impl<'a, O: Outlet> Writer<'a, O> {
                     descriptor = Descriptor { width: 60, digits: descriptor.digits.or(Some(9)), ..descriptor };
                 }
                 let text = match Number::exactly(*real) {
-                    Some(number) => {
-                        edit::real(&number, descriptor, *scale, *plus).map_err(|cause| self.fault(cause))?
-                    }
+                    Some(number) => match edit::real(&number, descriptor, *scale, *plus) {
+                        Err(_) if self.is_of_program => None,
+                        edited => edited.map_err(|cause| self.fault(cause))?,
+                    },
                     None => edit::special(*real, descriptor.width, *plus),
                 };
                 text.map(|text| if is_free { text.trim().to_owned() } else { text })

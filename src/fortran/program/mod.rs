@@ -25,7 +25,7 @@ pub(crate) use self::options::Habits;
 pub use self::options::ProgramOptions;
 use self::source::{Source, Statement};
 use super::container::{self, Opened, Request};
-use crate::files::{Input, Outputs};
+use crate::files::{self, Input, Outputs};
 use crate::message::Setting;
 use crate::{Error, Result};
 
@@ -96,7 +96,12 @@ impl Program {
                         .extend(source.files.iter().position(|file| is_named && *file == path).map(|file| file as u32));
                 }
             }
-            let code = code::Code { files: source.files, notes: source.notes, ..Default::default() };
+            let notes = source.notes.into_iter().map(|(origin, note)| (origin, note.into())).collect();
+            let mut last_ends = vec![0; source.files.len()];
+            for end in units.iter().filter(|unit| unit.has_end).filter_map(|unit| unit.lines.last()) {
+                last_ends[end.origin.file as usize] = end.origin.line;
+            }
+            let code = code::Code { files: source.files, notes, last_ends, ..Default::default() };
             resolve::compile(units, &resolve::Choices { entry, skipped: &options.skip, named_files }, code)
         })?;
         let is_refusal = |step: &code::Step| matches!(step.operation, code::Operation::Refuse(_));
@@ -122,7 +127,10 @@ impl Program {
             container::open(path, Input::open(path)?, request, |_, _| {})
         };
         let others = self.options.units.iter().map(open).collect::<Result<Vec<_>>>()?;
-        let units = units::Units::new(deck, &others, &self.options, habits);
+        let mut units = units::Units::new(deck, &others, &self.options, habits);
+        self.code.literals.iter().for_each(|(_, text)| units.mind_mention(text));
+        let own = self.code.files.iter().position(|file| files::same_file(file, &deck.file));
+        own.inspect(|&own| units.begin_deck_after(self.code.last_ends[own] as usize));
         let mut remains = machine::run(&self.code, &self.options, units, keeps_records)?;
         // What a program printed before it failed often says why.
         if let Some((path, listing)) = self.options.listing.as_ref().zip(remains.units.listing.as_mut()) {

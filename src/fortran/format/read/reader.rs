@@ -183,6 +183,10 @@ impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
                 }
                 return Ok(number);
             }
+            Err(_) if cards.rules.observant && descriptor.is_some() && scan::lacks_digits(text) => {
+                cards.note_blank(span);
+                return Ok(Number::default());
+            }
             Err(cause) => cause,
         };
         match scan::without_overpunch(field).and_then(|plain| scan(&plain, blanks).ok()) {

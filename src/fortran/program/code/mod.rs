@@ -23,7 +23,9 @@ pub type Target = u32;
 #[derive(Debug, Default)]
 pub struct Code {
     pub files: Vec<PathBuf>,
-    pub notes: Vec<(Origin, String)>,
+    pub notes: Vec<(Origin, Message)>,
+    /// For each file, the line of its last END, which a deck may follow.
+    pub last_ends: Vec<u32>,
     pub steps: Vec<Step>,
     /// What DATA statements and their like do, before anything else.
     pub initial: Vec<Step>,

@@ -58,6 +58,8 @@ pub enum Editing {
     List,
     /// An index among the formats.
     Fixed(usize),
+    /// DEC's, with expressions in it such as `<N>I5`. Each comes after a piece of the text.
+    Varying(Vec<(String, Option<Term>)>),
     /// A label that ASSIGN has given.
     Assigned(Term),
     /// With whether its type is text. One of numbers goes on to the end of its storage.

@@ -68,7 +68,7 @@ pub fn harvest(code: &Code, options: &ProgramOptions, remains: Remains) -> Resul
     let mut notes: Vec<InputError> =
         accounts.iter_mut().flat_map(|account| std::mem::take(&mut account.notes)).collect();
     let on_program = |origin: super::source::Origin, note: Message| origin.error(&code.files, note);
-    notes.extend(code.notes.iter().map(|(origin, note)| on_program(*origin, note.as_str().into())));
+    notes.extend(code.notes.iter().map(|(origin, note)| on_program(*origin, note.clone())));
     let (more_unset, start) = (journal.more_unset(), super::source::Origin::default());
     notes.extend(journal.remarks.into_iter().map(|remark| match remark {
         Remark::OnProgram(origin, note) => on_program(origin, note),

@@ -178,6 +178,10 @@ impl<'a, 'i> Machine<'a, 'i> {
     }
 
     fn give(&mut self, target: Reference, kind: DataType, value: &'a Value, own: DataType) -> Outcome {
+        if own == DataType::TYPELESS && kind.cell().is_some_and(Cell::is_real) {
+            let note = "DATA gives a real its bits, which are taken as those of an IEEE float";
+            self.journal.remark_once(Default::default(), note.into());
+        }
         let (bits, cell) = match (kind, kind.cell(), own.cell()) {
             _ if own == DataType::TYPELESS => {
                 (self.value(value, Cell::Integer8)?, Cell::integer(target.length as usize))

@@ -199,7 +199,9 @@ impl<'a> Machine<'a, '_> {
     #[cold]
     pub(super) fn remark_unset(&mut self, place: &Place, address: u32) {
         if let Some(variable) = place.variable().filter(|&variable| self.journal.is_first_unset(variable)) {
-            let note = format!("{} is used before it has a value, and is taken as 0", self.label(variable, address));
+            let zero = if self.code.variables[variable as usize].kind.is_text() { "characters of code 0" } else { "0" };
+            let note =
+                format!("{} is used before it has a value, and is taken as {zero}", self.label(variable, address));
             self.journal.remark_unset(self.origin, note);
         }
     }

@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::tag;
+use nom::bytes::complete::{tag, take_until};
 use nom::character::complete::{char, satisfy};
 use nom::combinator::{eof, map_opt, not, opt, peek, rest, success, value, verify};
 use nom::multi::{many0, many1, separated_list0};
@@ -158,13 +158,19 @@ fn implicit(text: &str) -> Parsed<'_, Specification> {
     alt((value(Vec::new(), none), rules)).map(Specification::Implicit).parse(text)
 }
 
+/// One that a module defines. A statement that uses it cannot be run.
+fn operator(text: &str) -> Parsed<'_, &str> {
+    delimited(alt((tag("OPERATOR("), tag("ASSIGNMENT("))), take_until(")"), char(')')).parse(text)
+}
+
 fn usage(text: &str) -> Parsed<'_, Use> {
     let nature = (char(','), alt((tag("INTRINSIC"), tag("NON_INTRINSIC"))));
     let rename = (name, opt(preceded(tag("=>"), name))).map(|(local, own)| (local.clone(), own.unwrap_or(local)));
-    let names = preceded(char(','), (opt(tag("ONLY:")), separated_list0(char(','), rename)));
+    let names = separated_list0(char(','), alt((value(None, operator), rename.map(Some))));
+    let names = preceded(char(','), (opt(tag("ONLY:")), names));
     let (rest, (module, names)) = preceded((opt(nature), opt(tag("::"))), (name, opt(names))).parse(text)?;
     let (only, names) = names.unwrap_or_default();
-    Ok((rest, Use { module, is_only: only.is_some(), names }))
+    Ok((rest, Use { module, is_only: only.is_some(), names: names.into_iter().flatten().collect() }))
 }
 
 fn common(text: &str) -> Parsed<'_, Vec<(String, Vec<Entity>)>> {
@@ -243,15 +249,9 @@ fn attributed(text: &str) -> Parsed<'_, Declaration> {
     let mut declaration = Declaration::default();
     let (rest, ()) = preceded(not(tag("PARAMETER")), |text| attribute(text, &mut declaration)).parse(text)?;
     let block = value(None, delimited(char('/'), name, char('/')));
-    let operator = value(
-        None,
-        alt((
-            tag("ASSIGNMENT(=)"),
-            preceded(tag("OPERATOR("), nom::bytes::complete::take_until(")")).and(tag(")")).map(|it| it.0),
-        )),
-    );
     let (rest, entities) =
-        preceded(opt(tag("::")), separated_list0(char(','), alt((block, operator, entity.map(Some))))).parse(rest)?;
+        preceded(opt(tag("::")), separated_list0(char(','), alt((block, value(None, operator), entity.map(Some)))))
+            .parse(rest)?;
     if !entities.is_empty() && entities.iter().all(Option::is_none) {
         declaration.attributes = Attributes::default();
     }

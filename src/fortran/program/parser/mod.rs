@@ -9,7 +9,7 @@ use nom::Parser;
 use nom::branch::alt;
 
 use self::actions::entire;
-use self::syntax::{Designator, Syntax};
+use self::syntax::{Designator, Expression, Syntax};
 use crate::support::wording::quoted;
 
 /// `may_begin` says whether a routine may begin at this statement.
@@ -39,4 +39,25 @@ pub fn is_statement(text: &str) -> bool {
 /// A name with its arguments, such as `INPUT(N=5)`.
 pub fn designator(text: &str) -> Option<Designator> {
     entire(expressions::designator).parse(text).ok().map(|(_, designator)| designator)
+}
+
+/// The pieces of a format that has expressions between `<` and `>`, each with the expression after it.
+pub fn varying_format(text: &str) -> Option<Vec<(String, Option<Expression>)>> {
+    const MAX_EXPRESSION_BYTES: usize = 64;
+    let (mut pieces, mut rest, mut quote) = (Vec::new(), text, None);
+    let mut is_start = |letter: char| {
+        quote = if quote.is_some() {
+            quote.filter(|&open| open != letter)
+        } else {
+            "'\"".contains(letter).then_some(letter)
+        };
+        letter == '<' && quote.is_none()
+    };
+    while let Some((before, after)) = rest.split_once(&mut is_start) {
+        let (inner, after) = after.split_once('>').filter(|(inner, _)| inner.len() < MAX_EXPRESSION_BYTES)?;
+        let inner = inner.replace(' ', "").to_uppercase();
+        pieces.push((before.to_owned(), Some(entire(expressions::expression).parse(&inner).ok()?.1)));
+        rest = after;
+    }
+    (!pieces.is_empty()).then(|| pieces.into_iter().chain([(rest.to_owned(), None)]).collect())
 }

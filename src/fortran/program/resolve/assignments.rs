@@ -106,7 +106,7 @@ impl Compiler<'_> {
         let mut given = Vec::new();
         for (count, value) in values {
             let count = count.as_ref().map_or(Ok(1), |count| self.constant_integer(count))?;
-            let value = self.constant(value)?;
+            let value = self.old_bits(value).map_or_else(|| self.constant(value), Ok)?;
             let count =
                 u64::try_from(count).ok().filter(|_| value.rank == 0).ok_or("a value of DATA is not understood")?;
             // The bits of a typeless constant suit any type, as those of a text do.
@@ -115,6 +115,13 @@ impl Compiler<'_> {
         }
         self.at_start(Operation::Data(items, given));
         Ok(())
+    }
+
+    /// IBM's `Z7FFF` and UNIVAC's `O777`, unless that is a constant's name.
+    fn old_bits(&self, value: &Expression) -> Option<Typed> {
+        let (letter, digits) = value.as_name().filter(|name| self.find(name).is_none())?.split_at(1);
+        let bits = u64::from_str_radix(digits, [("Z", 16), ("O", 8)].iter().find(|known| known.0 == letter)?.1).ok()?;
+        Some(Typed { form: Form::Typeless, ..Typed::number(Term::Constant(bits), DataType::Integer(8)) })
     }
 
     pub(super) fn point_at(&mut self, pointer: &Designator, target: &Expression) -> Usable<Operation> {

@@ -48,6 +48,8 @@ pub struct Body {
     targets: Vec<Target>,
     labels: BTreeMap<Label, Target>,
     pub formats: BTreeMap<Label, usize>,
+    /// The texts of those that may have expressions in them.
+    pub varying: BTreeMap<Label, String>,
     /// With the line where each began.
     blocks: Vec<(Origin, Block)>,
     pub has_executed: bool,
@@ -106,6 +108,7 @@ impl Compiler<'_> {
             let is_new = match &line.syntax {
                 Syntax::Specification(Specification::Format(text)) => {
                     let format = self.add_format(text);
+                    self.body.varying.extend(self.code.formats[format].is_err().then(|| (label, text.clone())));
                     self.body.formats.insert(label, format).is_none()
                 }
                 _ => {

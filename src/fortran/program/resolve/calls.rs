@@ -40,19 +40,13 @@ impl Compiler<'_> {
             Some(found) if found.is_dummy => return symbol.map(|dummy| self.dummy_procedure(dummy)).transpose(),
             Some(found) if let Meaning::Routine(entry) = found.meaning => Some(entry),
             Some(found) if found.attributes.is_intrinsic => None,
-            _ => self.externals.get(name).copied(),
+            _ => self.external(name),
         };
         Ok(entry.map(|entry| self.called(entry)))
     }
 
     fn called(&mut self, entry: usize) -> Callee {
-        let signature = &mut self.signatures[entry];
-        signature.is_called |= self.code.entries[entry].routine != self.scope;
-        if let Some(twin) = signature.twin.take() {
-            let note =
-                format!("this is a second routine named {}, and only the first is run", self.code.entries[entry].name);
-            self.code.notes.push((twin, note));
-        }
+        self.signatures[entry].is_called |= self.code.entries[entry].routine != self.scope;
         Callee::Entry(entry)
     }
 
@@ -250,7 +244,7 @@ impl Compiler<'_> {
         if !is_procedure {
             return self.expression(expression).map(Given::Value);
         }
-        let wrapper = self.externals.get(&library::wrapper_name(name)).copied();
+        let wrapper = self.external(&library::wrapper_name(name));
         // A routine that is missing does no harm until it is called.
         Ok(self.callee(name)?.or(wrapper.map(Callee::Entry)).map_or(Given::Absent, Given::Procedure))
     }

@@ -288,7 +288,9 @@ impl Compiler<'_> {
 
     pub(super) fn mind_precision(&mut self, kind: DataType) {
         const NOTE: &str = "arithmetic on REAL*16 is done in double precision";
-        if matches!(kind, DataType::Real(16) | DataType::Complex(16)) && self.code.notes.iter().all(|it| it.1 != NOTE) {
+        if matches!(kind, DataType::Real(16) | DataType::Complex(16))
+            && !std::mem::replace(&mut self.has_quadruple, true)
+        {
             self.code.notes.push((self.origin, NOTE.into()));
         }
     }

@@ -48,9 +48,11 @@ struct Compiler<'a> {
     scopes: Vec<Scope<'a>>,
     symbols: Vec<Symbol>,
     /// The entries of the external routines, and the scopes of the modules.
-    externals: FxHashMap<String, usize>,
+    externals: FxHashMap<String, Vec<usize>>,
     modules: FxHashMap<String, usize>,
     signatures: Vec<routines::Signature>,
+    /// Where the main program begins.
+    main: Option<Origin>,
     blocks: association::Blocks,
     literals: FxHashMap<String, u32>,
     /// Each routine with each variable that it names.
@@ -65,6 +67,8 @@ struct Compiler<'a> {
     /// What the statement at hand has needed so far.
     needs: Needs,
     terms: u64,
+    /// Whether any arithmetic is on REAL*16.
+    has_quadruple: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -86,6 +90,7 @@ pub fn compile(mut units: Vec<Unit>, choices: &Choices, code: Code) -> Result<Co
         externals: Default::default(),
         modules: Default::default(),
         signatures: Vec::new(),
+        main: None,
         blocks: Default::default(),
         literals: Default::default(),
         mentions: Default::default(),
@@ -96,8 +101,10 @@ pub fn compile(mut units: Vec<Unit>, choices: &Choices, code: Code) -> Result<Co
         depth: 0,
         needs: Needs::default(),
         terms: 0,
+        has_quadruple: false,
     };
-    let main = start::main_program(&units, choices, &compiler.code.files)?;
+    let main = start::main_program(&units, choices, &mut compiler.code)?;
+    compiler.main = main.map(|main| units[main].origin);
     for (index, unit) in units.iter().enumerate() {
         if Some(index) == main || !matches!(unit.head, outline::Head::Program(_)) {
             compiler.register(unit, None);

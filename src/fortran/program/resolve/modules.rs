@@ -98,6 +98,8 @@ impl Compiler<'_> {
     pub(super) fn derived_type(&mut self, name: &str, lines: Vec<&Line>) {
         let (symbol, index) = (self.own_symbol(name), self.code.derived.len());
         self.code.derived.push(Derived::default());
+        // The access of a type is not kept, and to hide one would be the worse mistake.
+        self.symbols[symbol].attributes.is_public = true;
         let meaning = self.components(name, index, lines).map(Meaning::Type);
         self.symbols[symbol].meaning =
             meaning.unwrap_or_else(|cause| Meaning::Unusable(crate::message::message!["in the type {name}, ", cause]));

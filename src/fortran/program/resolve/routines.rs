@@ -8,14 +8,12 @@ use crate::fortran::program::parser::syntax::{Heading, Specification, Syntax};
 use crate::fortran::program::source::Origin;
 
 /// What a caller has to know of an entry.
-#[derive(Default)]
 pub struct Signature {
     pub dummies: Vec<SymbolId>,
     pub result: Option<SymbolId>,
     pub is_elemental: bool,
     pub is_called: bool,
-    /// Where another routine of its name is, which is passed over.
-    pub twin: Option<Origin>,
+    pub origin: Origin,
 }
 
 impl<'a> Compiler<'a> {
@@ -51,7 +49,13 @@ impl<'a> Compiler<'a> {
         dummies.iter().for_each(|&dummy| self.symbols[dummy].is_dummy = true);
         let result = heading.is_function.then(|| self.own_symbol(heading.result.as_ref().unwrap_or(name)));
         result.inspect(|&result| self.symbols[result].result_of = Some(entry));
-        self.signatures.push(Signature { dummies, result, is_elemental: heading.is_elemental, ..Signature::default() });
+        self.signatures.push(Signature {
+            dummies,
+            result,
+            is_elemental: heading.is_elemental,
+            is_called: false,
+            origin,
+        });
         self.code.entries.push(Entry { name: name.clone(), routine: self.scope, ..Entry::default() });
         self.scopes[self.scope].entries.push(entry);
         match self.scopes[self.scope].host {
@@ -60,11 +64,26 @@ impl<'a> Compiler<'a> {
                 self.symbols[symbol].meaning = Meaning::Routine(entry);
             }
             None if matches!(self.scopes[self.scope].unit.head, Head::Program(_)) => {}
-            None => {
-                let first = *self.externals.entry(name.clone()).or_insert(entry);
-                self.signatures[first].twin = self.signatures[first].twin.or((first != entry).then_some(origin));
-            }
+            None => self.externals.entry(name.clone()).or_default().push(entry),
         }
+    }
+
+    /// Of several routines with one name, the caller's own file decides, and then the main program's.
+    pub(super) fn external(&mut self, name: &str) -> Option<usize> {
+        let (entries, main) = (self.externals.get(name)?, self.main.unwrap_or_default());
+        let distance = |&entry: &usize| {
+            let origin = self.signatures[entry].origin;
+            (origin.file != self.origin.file, origin.file != main.file, origin.file == main.file && origin < main)
+        };
+        let entries = &entries[..entries.len().min(100)];
+        let chosen = entries.iter().copied().min_by_key(distance)?;
+        if let Some(&twin) = entries.iter().find(|&other| *other != chosen && distance(other) == distance(&chosen))
+            && !self.signatures[chosen].is_called
+        {
+            let note = format!("this is a second routine named {name}, and only the first is run");
+            self.code.notes.push((self.signatures[twin].origin, note.into()));
+        }
+        Some(chosen)
     }
 
     /// Compiles the statements of the scope at hand.

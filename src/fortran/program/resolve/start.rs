@@ -1,11 +1,11 @@
 //! Where the program begins.
 
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Compiler;
 use super::outline::{Head, Unit};
-use crate::fortran::program::code::{Actual, Call, Callee, OtherPlace};
-use crate::fortran::program::parser::syntax::{Argument, Designator, Expression, Part, Syntax};
+use crate::fortran::program::code::{Actual, Call, Callee, Code, OtherPlace};
+use crate::fortran::program::parser::syntax::{Action, Argument, Designator, Expression, Part, Syntax, Verb};
 use crate::fortran::program::source::Origin;
 use crate::message::{Message, Setting, message};
 use crate::support::wording::sample;
@@ -19,34 +19,74 @@ pub struct Choices<'a> {
     pub named_files: Vec<u32>,
 }
 
-/// The index of the main program that is to be compiled, if any.
-pub fn main_program(units: &[Unit], choices: &Choices, files: &[PathBuf]) -> Result<Option<usize>> {
-    let mut mains: Vec<usize> =
-        (0..units.len()).filter(|&index| matches!(units[index].head, Head::Program(_))).collect();
-    if let Some(entry) = &choices.entry {
-        return Ok(mains.into_iter().find(|&index| units[index].name() == entry.name));
-    }
+/// The index of the main program that is to be compiled, if any. Those without a name are MAIN, MAIN2 and so on.
+pub fn main_program(units: &[Unit], choices: &Choices, code: &mut Code) -> Result<Option<usize>> {
     // Whatever lies between or after the units, such as a deck, looks like one more main program.
     let has_statement = |unit: &Unit| unit.lines.iter().any(|line| !matches!(line.syntax, Syntax::Broken(_)));
-    mains.retain(|&index| units.len() == 1 || has_statement(&units[index]));
-    let preferences: [&dyn Fn(&Unit) -> bool; 3] =
-        [&|unit| unit.has_end, &|unit| unit.lines.len() > 1, &|unit| choices.named_files.contains(&unit.origin.file)];
+    let is_main = |unit: &Unit| matches!(unit.head, Head::Program(_)) && (units.len() == 1 || has_statement(unit));
+    let all: Vec<usize> = (0..units.len()).filter(|&index| is_main(&units[index])).collect();
+    let name = |index: usize| match (&units[index].head, all.partition_point(|&other| other < index)) {
+        (Head::Program(None), before @ 1..) => format!("MAIN{}", before + 1),
+        _ => units[index].name().to_owned(),
+    };
+    if let Some(entry) = &choices.entry {
+        return Ok(all.iter().copied().find(|&index| name(index) == entry.name));
+    }
+    let (mut mains, readers) = (all.clone(), if all.len() > 1 { readers(units) } else { BTreeSet::new() });
+    let preferences: [&dyn Fn(usize) -> bool; 4] = [
+        &|index| units[index].has_end,
+        &|index| units[index].lines.len() > 1,
+        &|index| choices.named_files.contains(&units[index].origin.file),
+        &|index| readers.contains(&index),
+    ];
     for is_preferred in preferences {
-        if mains.iter().any(|&index| is_preferred(&units[index])) {
-            mains.retain(|&index| is_preferred(&units[index]));
+        if mains.iter().any(|&index| is_preferred(index)) {
+            mains.retain(|&index| is_preferred(index));
         }
     }
-    match mains[..] {
-        [first, second, ..] => {
-            let other = units[first].origin.error(files, "a main program begins here").message();
-            let advice = message!["name the file of one, or choose one by its name with ", Setting::ENTRY];
-            Err(units[second]
-                .origin
-                .error(files, message!["this is a second main program (", other, "); ", advice])
-                .into())
+    if let [first, second, ..] = mains[..] {
+        let (origin, advice) = (units[second].origin, Setting::ENTRY.word(name(second)));
+        if mains.iter().any(|&index| units[index].origin.file != units[first].origin.file) {
+            let other = units[first].origin.error(&code.files, "another begins here").message();
+            let cause = message!["this is one of several main programs (", other, "): name its file, or give ", advice];
+            return Err(origin.error(&code.files, cause).into());
         }
-        _ => Ok(mains.pop()),
+        code.notes.push((
+            origin,
+            message!["this is a second main program, and the first is run; ", advice, " runs this one"],
+        ));
     }
+    Ok(mains.first().copied())
+}
+
+/// The units that have a READ, or that may lead to one through CALL.
+fn readers(units: &[Unit]) -> BTreeSet<usize> {
+    fn actions<'u>(unit: &'u Unit, each: &mut impl FnMut(&'u Action)) {
+        for line in &unit.lines {
+            match &line.syntax {
+                Syntax::Action(Action::If(_, action)) => each(action),
+                Syntax::Action(action) => each(action),
+                _ => {}
+            }
+        }
+        unit.children.iter().for_each(|child| actions(child, each));
+    }
+    let (mut callers, mut due) = (BTreeMap::<&str, Vec<usize>>::new(), Vec::new());
+    for (index, unit) in units.iter().enumerate() {
+        actions(unit, &mut |action| match action {
+            Action::Call(name, _) => callers.entry(name).or_default().push(index),
+            Action::InputOutput(Verb::Read, ..) => due.push(index),
+            _ => {}
+        });
+    }
+    let mut found = BTreeSet::new();
+    while let Some(index) = due.pop() {
+        if found.insert(index) {
+            let names = [&units[index]].into_iter().chain(&units[index].children).map(Unit::name);
+            due.extend(names.filter_map(|name| callers.remove(name)).flatten());
+        }
+    }
+    found
 }
 
 impl Compiler<'_> {

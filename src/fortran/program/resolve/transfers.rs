@@ -8,6 +8,7 @@ use crate::fortran::program::code::{
     DataType, Editing, FileStatement, Handlers, Member, Namelist, Operation, OtherPlace, Place, Read, Specified,
     Transfer, Unit, Value,
 };
+use crate::fortran::program::parser;
 use crate::fortran::program::parser::syntax::{Argument, Expression, Item, Verb};
 use crate::fortran::program::storage::Cell;
 
@@ -140,7 +141,17 @@ impl Compiler<'_> {
             Some(None) => return Ok(Editing::List),
             Some(Some(format)) => format,
         };
-        if let Some(label) = format.as_label() {
+        let text = if let Expression::Text(text) = format {
+            Some(text)
+        } else {
+            format.as_label().and_then(|it| self.body.varying.get(&it))
+        };
+        if let Some(pieces) = text.and_then(|text| parser::varying_format(text)) {
+            let piece = |(text, number): (String, Option<Expression>)| {
+                Ok((text, number.map(|it| self.integer(&it)).transpose()?))
+            };
+            return pieces.into_iter().map(piece).collect::<Usable<_>>().map(Editing::Varying);
+        } else if let Some(label) = format.as_label() {
             let found =
                 self.body.formats.get(&label).ok_or_else(|| format!("no FORMAT statement has the label {label}"));
             return Ok(Editing::Fixed(*found?));

@@ -81,8 +81,14 @@ impl Condenser {
         if let Some(fault) = self.fault {
             return vec![Statement { origin, label, text: Err(fault) }];
         }
+        let has_semicolon = !self.done.is_empty();
         let texts = self.done.into_iter().chain([self.text]);
-        let statement = |text: String| {
+        let statement = |mut text: String| {
+            // One that follows a semicolon may have a label too.
+            let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+            if label.is_none() && has_semicolon && (1..=5).contains(&digits) {
+                label = text.drain(..digits).as_str().parse().ok();
+            }
             (!text.is_empty() || label.is_some()).then(|| Statement { origin, label: label.take(), text: Ok(text) })
         };
         texts.filter_map(statement).collect()

@@ -28,9 +28,7 @@ pub fn expand_folders(paths: &[&Path]) -> Result<Vec<(PathBuf, bool)>> {
         let is_folder = path.is_dir();
         let members =
             if is_folder { files::list(path)?.into_iter().filter(is_source).collect() } else { vec![path.into()] };
-        if members.is_empty() {
-            return Err(InputError::new(path, "the folder has no file with a name such as *.f, *.for or *.f90").into());
-        }
+
         let earlier = found.len();
         for member in members {
             let is_same = |known: &PathBuf| known.file_name() == member.file_name() && files::same_file(known, &member);
@@ -40,7 +38,12 @@ pub fn expand_folders(paths: &[&Path]) -> Result<Vec<(PathBuf, bool)>> {
             }
         }
     }
-    Ok(found)
+    match paths.first().filter(|_| found.is_empty()) {
+        Some(folder) => {
+            Err(InputError::new(folder, "the folder has no file with a name such as *.f, *.for or *.f90").into())
+        }
+        None => Ok(found),
+    }
 }
 
 pub fn read(path: &Path) -> Result<String> {

@@ -140,6 +140,8 @@ pub struct File<'i> {
     /// Whether that has been opened, or loaded for direct or stream access.
     pub is_begun: bool,
     pub cards: Cards<'static, Records<'i>>,
+    /// The records before its first, which are its program's source.
+    pub start: usize,
     /// Where stream access stands in the one record that it has.
     pub offset: usize,
     pub unended: Option<Unended>,
@@ -162,6 +164,7 @@ impl<'i> File<'i> {
             input,
             is_begun,
             cards,
+            start: 0,
             offset: 0,
             unended,
             is_in_record: false,
@@ -185,7 +188,7 @@ impl<'i> File<'i> {
     }
 
     pub fn rewind(&mut self) {
-        self.seek(0);
+        self.seek(self.start);
         self.offset = 0;
     }
 
@@ -198,7 +201,7 @@ impl<'i> File<'i> {
         let records = &mut self.cards.supply;
         records.stream.iter_mut().for_each(|stream| stream.remembers = true);
         let position = records.position.saturating_sub((!records.is_past_end).into());
-        self.seek(position);
+        self.seek(position.max(self.start));
     }
 
     /// Whether nothing but blank records is left that has never been read.

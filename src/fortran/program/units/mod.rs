@@ -19,6 +19,8 @@ use crate::support::wording::quoted;
 pub const MAX_OUTPUT_BYTES: usize = if cfg!(fuzzing) { 1 << 14 } else { 256 << 20 };
 const MAX_FILES: usize = 10_000;
 pub const DECK: usize = 0;
+/// The name of the file that holds what is typed at prompts.
+pub const ANSWERS: &str = "the answers";
 pub const STANDARD_INPUT: i64 = 5;
 pub const STANDARD_OUTPUT: i64 = 6;
 const STANDARD_ERROR: i64 = 0;
@@ -67,6 +69,10 @@ pub struct Units<'i> {
     written: BTreeMap<String, usize>,
     /// What the program knows the deck as, once it has read from it.
     deck_as: Option<String>,
+    /// The deck's own name, whether the user has told the program that, and whether it has come across it otherwise.
+    deck_name: String,
+    is_told: bool,
+    knows_deck: bool,
     /// Scratch files that have been closed.
     spare: Vec<usize>,
     habits: Habits,
@@ -95,20 +101,33 @@ impl<'i> Units<'i> {
         let mut known: BTreeMap<_, _> = options.units.iter().map(|(key, _)| Key::parse(key)).zip(1..).collect();
         let input_count = files.len();
         if !options.answers.is_empty() {
-            let mut terminal = File::new("the answers".into(), None);
+            let mut terminal = File::new(ANSWERS.into(), None);
             terminal.cards.supply.held = options.answers.iter().map(|answer| answer.clone().into_bytes()).collect();
             known.entry(Key::Unit(STANDARD_INPUT)).or_insert(files.len());
             files.push(Some(terminal));
         }
-        // A program that is told the deck's name must not take the deck for another file.
-        let own_name = Key::of_name(&deck.path.to_string_lossy());
-        let told = options.arguments.iter().chain(&options.answers).find(|text| Key::of_name(text) == own_name);
-        known.extend(told.filter(|_| !known.contains_key(&own_name)).map(|_| (own_name, DECK)));
-        let deck_as = told.map(|name| format!("the file {}", quoted(name)));
+        let deck_name = deck.file.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
+        let is_own = |text: &String| Key::of_name(text) == Key::Name(deck_name.clone());
+        let is_told = options.arguments.iter().chain(&options.answers).any(is_own);
         let (printer, listing) =
             (options.printer.as_deref().map(Key::parse), options.listing.as_ref().map(|_| Listing::default()));
         let (connections, written, spare, held_bytes) = Default::default();
-        Self { files, input_count, connections, known, written, deck_as, spare, habits, printer, listing, held_bytes }
+        Self {
+            files,
+            input_count,
+            connections,
+            known,
+            written,
+            deck_as: None,
+            deck_name,
+            is_told,
+            knows_deck: false,
+            spare,
+            habits,
+            printer,
+            listing,
+            held_bytes,
+        }
     }
 
     /// Only what blanks mean holds for the other files too.
@@ -127,33 +146,70 @@ impl<'i> Units<'i> {
         self.deck_as.is_none()
     }
 
+    /// Programs change a name's extension, or cut it short.
+    fn is_like_deck(&self, name: Option<&str>) -> bool {
+        let start: String = self.deck_name.chars().take_while(|&letter| letter != '.').take(4).collect();
+        matches!(name.map(Key::of_name), Some(Key::Name(own)) if own.starts_with(&start))
+    }
+
+    /// Whether a file that is none of those that are known may be the deck.
+    pub fn may_be_deck(&self, name: Option<&str>) -> bool {
+        self.is_deck_free() && (!self.is_told || name.is_none() || self.is_like_deck(name))
+    }
+
+    /// The same for a file that the program only asks about, as it does about those that it can do without.
+    pub fn is_likely_deck(&self, name: &str) -> bool {
+        self.may_be_deck(Some(name)) && (!self.knows_deck || self.is_like_deck(Some(name)))
+    }
+
+    /// A program that has the deck's name in its source or in another input will open the deck by that name.
+    pub fn mind_mention(&mut self, text: &str) {
+        self.knows_deck |=
+            self.deck_as.is_none() && self.deck_name.contains('.') && text.to_uppercase().contains(&self.deck_name);
+    }
+
+    /// For a deck that follows its program in one file.
+    pub fn begin_deck_after(&mut self, records: usize) {
+        if let Some(deck) = &mut self.files[DECK] {
+            (deck.start, deck.observed.furthest) = (records, records);
+            deck.rewind();
+        }
+    }
+
+    /// How to give a program the file that it lacks.
+    pub fn advice(&self, key: &str) -> Message {
+        let prompt = match (self.deck_as.as_deref(), key.parse::<i64>()) {
+            (Some("unit 5"), Err(_)) => {
+                message![", or if the program asks for the deck's name, give that with ", Setting::ANSWER]
+            }
+            (_, Ok(STANDARD_INPUT)) => message![", or give what is typed at its prompts with ", Setting::ANSWER],
+            _ => Message::default(),
+        };
+        message!["name that file with ", Setting::UNIT.pair(key, "FILE"), prompt]
+    }
+
     /// The connection that a READ uses. The first file that is read and is not known is the deck.
     pub fn for_reading(&mut self, unit: i64) -> Result<(usize, &Connection), Message> {
-        let found = self.find(Some(unit), self.connections.get(&unit).and_then(|it| it.name.as_deref()));
+        let name = self.connections.get(&unit).and_then(|it| it.name.as_deref());
+        let (found, may_be_deck) = (self.find(Some(unit), name), self.may_be_deck(name));
         let connection = self.connections.entry(unit).or_default();
         let file = match (connection.file.or(found), &self.deck_as) {
             (Some(file), _) => file,
-            (None, None) => {
+            (None, None) if may_be_deck => {
                 self.deck_as = Some(describe(unit, connection));
                 *self.known.entry(connection.name.as_deref().map_or(Key::Unit(unit), Key::of_name)).or_insert(DECK)
             }
-            (None, Some(first)) => {
+            (None, first) => {
+                let first = first.as_deref().unwrap_or("the file that the program has been told of");
                 let key = connection
                     .name
                     .clone()
                     .unwrap_or_else(|| if unit < UNSET_UNITS { "N".into() } else { unit.to_string() });
-                let prompt = match first == "unit 5" && connection.name.is_some() {
-                    true => message![", or if the program asks for the deck's name, give that with ", Setting::ANSWER],
-                    false => Message::default(),
-                };
                 let own = describe(unit, connection);
-                return Err(message![
-                    "this READ is from {own}, and the deck is {first}: name another unit's file with ",
-                    Setting::UNIT.pair(&key, "FILE"),
-                    prompt
-                ]);
+                return Err(message!["this READ is from {own}, and the deck is {first}: ", self.advice(&key)]);
             }
         };
+        let connection = self.connections.entry(unit).or_default();
         connection.file = Some(file);
         Ok((file, connection))
     }

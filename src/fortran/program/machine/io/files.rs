@@ -10,7 +10,7 @@ use crate::fortran::program::code::{FileStatement, Specified, Target};
 use crate::fortran::program::parser::syntax::Verb;
 use crate::fortran::program::storage::Mark;
 use crate::fortran::program::units::{Access, Connection, File, MAX_OUTPUT_BYTES};
-use crate::message::{Setting, message};
+use crate::message::message;
 use crate::support::wording::quoted;
 
 const MAX_UNITS: usize = 10_000;
@@ -141,7 +141,7 @@ impl<'a, 'i> Machine<'a, 'i> {
                 Some(self.units.create(unit, name.as_deref(), is(&["SCRATCH"])).map_err(Halt::Limit)?)
             }
             None if is(&["OLD"])
-                && !self.units.is_deck_free()
+                && !self.units.may_be_deck(name.as_deref())
                 && (statement.handlers.at_error.is_some() || statement.handlers.status.is_some()) =>
             {
                 self.remark_missing(&name.unwrap_or_else(|| unit.to_string()));
@@ -189,9 +189,8 @@ impl<'a, 'i> Machine<'a, 'i> {
         let note = message![
             "the program looks for the file ",
             quoted(name),
-            ", and finds none; ",
-            Setting::UNIT.pair(name, "FILE"),
-            " gives it one"
+            ", and finds none; if it needs one, ",
+            self.units.advice(name)
         ];
         self.journal.remark_once(self.origin, note);
     }
@@ -210,9 +209,9 @@ impl<'a, 'i> Machine<'a, 'i> {
             .find(is_meant)
             .map(|(number, connection)| (*number, connection.clone()))
             .or(standard);
-        let exists = name
-            .map_or(unit >= Some(0), |name| self.units.find(None, Some(name)).is_some() || self.units.is_deck_free())
-            || found.is_some();
+        let exists = name.map_or(unit >= Some(0), |name| {
+            self.units.find(None, Some(name)).is_some() || self.units.is_likely_deck(name)
+        }) || found.is_some();
         name.filter(|_| !exists).inspect(|name| self.remark_missing(name));
         let file = found.as_ref().and_then(|found| self.units.files[found.1.file?].as_deref());
         let (position, offset) = file.map_or((0, 0), |file| (file.cards.supply.position as i64, file.offset as i64));

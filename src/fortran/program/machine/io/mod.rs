@@ -114,6 +114,16 @@ impl<'a> Machine<'a, '_> {
                 let length = if *is_text && !view.is_assumed() { view.bytes().min(rest.into()) as u32 } else { rest };
                 self.memory.text(view.first.part(0, length.min(10_000))).trim_end_matches([' ', '\0']).to_owned()
             }
+            Editing::Varying(pieces) => {
+                let mut text = String::new();
+                for (piece, number) in pieces {
+                    text += piece;
+                    text.extend(
+                        number.as_ref().map(|number| self.integer(number)).transpose()?.map(|it| it.to_string()),
+                    );
+                }
+                text
+            }
             Editing::Unusable(cause) => return Err(Halt::Refused(cause.clone()).into()),
             _ => return Ok(Chosen::None),
         };

@@ -10,9 +10,9 @@ use super::{Failure, failure};
 use crate::fortran::fault::{Cause, Fault, Span};
 use crate::fortran::format::{Reader, Supply};
 use crate::fortran::program::code::{Array, Editing, Item, NOWHERE, Target, Term, Transfer, Unit};
-use crate::fortran::program::units::{Access, Connection, File, Representation, STANDARD_INPUT};
+use crate::fortran::program::units::{ANSWERS, Access, Connection, DECK, File, Representation, STANDARD_INPUT};
 use crate::fortran::{Encoding, Floats};
-use crate::message::{Message, message};
+use crate::message::{Message, Setting, message};
 use crate::support::wording::counted;
 use crate::{InputError, Place};
 
@@ -69,7 +69,7 @@ impl<'a, 'i> Machine<'a, 'i> {
     fn end_row(&mut self, reception: &Reception, record: usize, file: Option<usize>, is_whole: bool) -> Outcome {
         if let Some(rows) = self.journal.rows.as_mut().filter(|_| is_whole || reception.count > 0) {
             let name = file
-                .filter(|&file| file != 0)
+                .filter(|&file| file != DECK)
                 .and_then(|file| self.units.files[file].as_ref())
                 .map(|file| file.name.as_str());
             rows.end_row(reception.read, record, name);
@@ -95,8 +95,8 @@ impl<'a, 'i> Machine<'a, 'i> {
         let (source, record) = self.transfers.last_record.unzip();
         let record = record.unwrap_or(0);
         (file.cards.number, reception.record, reception.is_data) = (record.saturating_sub(1), Some(record), true);
-        file.cards.rules.blanks = self.units.habits(0).blanks.unwrap_or_default();
-        file.cards.rules.overpunch = self.units.files[0].as_ref().is_some_and(|deck| deck.cards.rules.overpunch);
+        file.cards.rules.blanks = self.units.habits(DECK).blanks.unwrap_or_default();
+        file.cards.rules.overpunch = self.units.files[DECK].as_ref().is_some_and(|deck| deck.cards.rules.overpunch);
         let outcome = self.read_text(&mut file, transfer, reception);
         self.transfers.internal = Some(file);
         let failed = Self::sorted(outcome)?;
@@ -137,6 +137,9 @@ impl<'a, 'i> Machine<'a, 'i> {
             }
         }
         let first = file.first_record.take().unwrap_or(first);
+        if index != DECK && self.units.is_deck_free() {
+            self.units.mind_mention(&String::from_utf8_lossy(&file.cards.supply.text));
+        }
         self.units.files[index] = Some(file);
         self.transfers.last_record = Some((index, position)).filter(|_| position > 0).or(self.transfers.last_record);
         let failed = Self::sorted(outcome)?;
@@ -221,6 +224,12 @@ impl<'a, 'i> Machine<'a, 'i> {
         }
         let start = reader.cards.column;
         self.walk(Self::items_of(transfer), &mut Receiver(&mut reader, reception))?;
+        if matches!(transfer.editing, Editing::Varying(_)) && self.format(&transfer.editing)?.get() != format {
+            return Err(Halt::Refused(
+                "the READ changes an expression in its own FORMAT, which is not supported".into(),
+            )
+            .into());
+        }
         if advances {
             reader.finish()?
         } else {
@@ -340,6 +349,9 @@ impl<'a, 'i> Machine<'a, 'i> {
             }
             let cause = match (failed.failure, file) {
                 (Failure::End, None) => "the READ needs more than its CHARACTER variable holds".into(),
+                (Failure::End, Some(file)) if self.file_name(file) == ANSWERS => {
+                    message!["the program asks for more: add another ", Setting::ANSWER]
+                }
                 _ => failed.fault.message(),
             };
             return Err(Halt::Data(self.located(file, &failed, cause)).into());
