@@ -1,6 +1,7 @@
 //! `opnet extract` beside its peers: `cargo bench --bench reads`.
 //!
-//! A 2,000 × 2,000 matrix is read by the same statements under gfortran -O2, and a 1 GB tape is unloaded by hetget.
+//! A 2,000 × 2,000 matrix is read by the same statements under gfortran -O2, programs that compute are run as gfortran
+//! -O0 compiles them, a large source is started, and a 1 GB tape is unloaded by hetget.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -35,6 +36,9 @@ const CASES: [(&str, &str, &str); 7] = [
     ("REAL*8", "", BY_ROWS),
 ];
 
+/// The programs of kernels.f90.
+const KERNELS: [&str; 6] = ["elimination", "relaxation", "heapsort", "calls", "complex", "text"];
+
 fn main() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     std::env::set_current_dir(scratch.path())?;
@@ -51,12 +55,18 @@ fn main() -> Result<()> {
             "| {kind} | `{format}` | {order} | {ours:.3} | {theirs:.3} | {ratio:.1} | {whole:.3} | {whole_ratio:.1} |"
         );
     }
+    computing()?;
+    starting()?;
     tape()
 }
 
 fn compile(name: &str, source: &str) -> Result<()> {
+    compile_with("-O2", name, source)
+}
+
+fn compile_with(level: &str, name: &str, source: &str) -> Result<()> {
     fs::write(format!("{name}.f90"), source)?;
-    let compiled = Command::new("gfortran").args(["-O2", "-std=legacy", &format!("{name}.f90"), "-o", name]).status();
+    let compiled = Command::new("gfortran").args([level, "-std=legacy", &format!("{name}.f90"), "-o", name]).status();
     if compiled.is_ok_and(|status| status.success()) { Ok(()) } else { Err("this benchmark needs gfortran".into()) }
 }
 
@@ -95,6 +105,60 @@ fn matrix(kind: &str, format: &str, statements: &str) -> Result<[f64; 3]> {
     let rows = json["variables"]["A"].as_array().ok_or("no matrix was read")?;
     let sum: f64 = rows.iter().filter_map(|row| row.as_array()).flatten().filter_map(|value| value.as_f64()).sum();
     if (sum / their_sum - 1.0).abs() < 1e-8 { Ok(best) } else { Err("the sums of the two matrices differ".into()) }
+}
+
+/// The best time of a command, on the clock.
+fn best_time(line: &[&str], output: &str) -> Result<f64> {
+    let mut best = f64::INFINITY;
+    for _ in 0..ROUNDS {
+        let started = Instant::now();
+        let status =
+            Command::new(line[0]).args(&line[1..]).stdin(File::open("deck")?).stdout(File::create(output)?).status()?;
+        best = best.min(started.elapsed().as_secs_f64());
+        status.success().then_some(()).ok_or("a program failed")?;
+    }
+    Ok(best)
+}
+
+fn computing() -> Result<()> {
+    println!("\n| program | OPNET | gfortran -O0 | ratio |\n| --- | ---: | ---: | ---: |");
+    compile_with("-O0", "kernels", include_str!("kernels.f90"))?;
+    for (number, name) in (1..).zip(KERNELS) {
+        fs::write("deck", format!("{number}\n"))?;
+        let line = [OPNET, "extract", "deck", "--reads", "kernels.f90", "--listing", "ours.txt", "--only", "KERNEL"];
+        let (ours, theirs) = (best_time(&line, "out.json")?, best_time(&["./kernels"], "theirs.txt")?);
+        if fs::read("ours.txt")? != fs::read("theirs.txt")? {
+            return Err(format!("the listings of {name} differ").into());
+        }
+        println!("| {name} | {ours:.2} | {theirs:.3} | {:.1} |", ours / theirs);
+    }
+    Ok(())
+}
+
+/// The time until a large program has read its first card.
+fn starting() -> Result<()> {
+    let routine = |number: usize| {
+        let statements = (1..=22).map(|label| {
+            let step = format!("A(I,{label}) = A(I-1,{label})*X + SQRT(ABS(B(I) - {label}.5))/(Y + N)");
+            format!("      DO {label} I = 2, N\n      IF (B(I) .GT. X) CALL S{number}(A(1,I), Y, N-1)\n      WRITE (6,99) I, X\n{label:5} {step}\n")
+        });
+        let blocks: String =
+            (0..8).map(|block| format!("      COMMON /C{block}/ P{block}(100), Q{block}, K{block}(5,5)\n")).collect();
+        let head = format!("      SUBROUTINE S{}(B, X, N)\n      DIMENSION A(50,22), B(N)\n{blocks}", number + 1);
+        head + &statements.collect::<String>() + "   99 FORMAT (1X,I5,F10.3)\n      END\n"
+    };
+    let source = "      READ *, N\n      END\n".to_owned() + &(0..500).map(routine).collect::<String>();
+    fs::write("large.f", &source)?;
+    let seconds = best_time(&[OPNET, "extract", "deck", "--reads", "large.f"], "out.json")?;
+    let started = Instant::now();
+    Command::new("gfortran").args(["-fsyntax-only", "-std=legacy", "-w", "large.f"]).status()?;
+    let theirs = started.elapsed().as_secs_f64();
+    let lines = source.lines().count();
+    println!(
+        "\nA source of {lines} lines starts in {seconds:.2} s; gfortran -fsyntax-only: {theirs:.2} s; ratio {:.1}",
+        theirs / seconds
+    );
+    Ok(())
 }
 
 /// The seconds that a command takes, and its peak memory in kilobytes as Linux last reported it.

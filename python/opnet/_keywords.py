@@ -39,11 +39,25 @@ class MediumOptions(TypedDict, total=False):
     overpunch: bool | None
 
 
-class LegacyOptions(MediumOptions, total=False):
+class ProgramOptions(MediumOptions, total=False):
+    """The same, with how the old program is run."""
+
+    include: Path | Iterable[Path] | None
+    unit: Mapping[int | str, Path] | None
+    arg: str | Iterable[str] | None
+    answer: str | Iterable[str] | None
+    entry: str | None
+    skip: str | Iterable[str] | None
+    listing: Path | None
+    printer: int | str | None
+    max_steps: int | None
+
+
+class LegacyOptions(ProgramOptions, total=False):
     """The same, with the FORMATs of the eight files."""
 
     layout: Path | None
-    reads: Path | None
+    reads: Path | Iterable[Path] | None
     bind: Mapping[str, str] | None
 
 
@@ -164,10 +178,10 @@ def _values(name: str, key: str, value: Any) -> list[str]:
     if name == "size":
         sizes = list(value.items()) if isinstance(value, Mapping) else several(value)
         return [":".join(spelt(name, part) for part in several(size)) for size in sizes]
-    if name in ("bind", "column"):
+    if name in ("bind", "column", "unit"):
         if not isinstance(value, Mapping):
             raise TypeError(f"{name} takes a dictionary, not a {type(value).__name__}")
-        return [f"{role}={'' if own is None else own}" for role, own in value.items()]
+        return [f"{key}={os.fspath(own) if is_path(own) else '' if own is None else own}" for key, own in value.items()]
     # A sweep takes several centres.
     return [spelt(name, one) for one in (several(value) if key in _native.REPEATED or key == "cent" else [value])]
 

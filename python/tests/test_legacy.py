@@ -74,6 +74,17 @@ def test_reals_are_floats_and_text_is_text():
     assert found == {"X": [2, None, math.inf], "T": "NaN"} and type(found["X"][0]) is float
 
 
+def test_rows_are_a_frame_for_each_read():
+    Path("main.f").write_text("      DIMENSION W(9)\n    1 READ (5,*,END=9) N\n      CALL GET(N,W)\n      GO TO 1\n    9 END\n")
+    Path("get.f").write_text("      SUBROUTINE GET(N,W)\n      DIMENSION W(N)\n      READ (8,*) W\n      END\n")
+    Path("deck").write_text("2\n1\n")
+    Path("more").write_text("1 2.5\nInfinity\n")
+    counts, weights = opnet.extract("deck", reads=["main.f", "get.f"], rows=True, unit={8: Path("more")}).values()
+    assert counts.to_dict("list") == {"record": [1, 2], "N": [2, 1]}
+    assert list(weights["W"]) == [[1, 2.5], [math.inf]] and list(weights["file"]) == ["more", "more"]
+    assert weights.attrs == {"source": "get.f", "line": 3, "routine": "GET"}
+
+
 def test_a_bad_card_is_shown():
     Path("old.f").write_text("      READ (5,'(2I5)') I, J\n")
     Path("deck").write_text("    1   2X\n")

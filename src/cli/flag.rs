@@ -83,7 +83,7 @@ impl Flag {
         let arg = match count {
             Count::Switch => return arg.action(ArgAction::SetTrue),
             Count::One => arg.action(ArgAction::Set),
-            Count::Several => arg.action(ArgAction::Append),
+            Count::Several | Count::MostlyOne => arg.action(ArgAction::Append),
             Count::Listed => arg.action(ArgAction::Append).value_delimiter(','),
         };
         // A position or a size may begin with a minus sign and be no number.

@@ -30,7 +30,8 @@ pub(super) fn diff(keywords: Keywords) -> PyResult<Job> {
     })
 }
 
-/// Gives the variables as JSON and the names of those that are reals, or else `None` and the records.
+/// Gives the variables as JSON and the names of those that are reals, or else `None` and the records. Then come
+/// the name of each table of rows, and those of its reals.
 #[pyfunction]
 pub(super) fn extract(keywords: Keywords) -> PyResult<Job> {
     let request: ExtractRequest = keywords.request()?;
@@ -38,9 +39,10 @@ pub(super) fn extract(keywords: Keywords) -> PyResult<Job> {
         Extracted::Variables(extraction) => {
             let mut text = Vec::new();
             extraction.write_json(&mut text).map_err(|failure| Error::Internal(failure.to_string()))?;
-            Ok((Some(text), extraction.names_of_reals().map(str::to_owned).collect()))
+            let tables = extraction.tables().map(|table| (table.name(), table.names_of_reals())).collect();
+            Ok((Some(text), extraction.names_of_reals().map(str::to_owned).collect(), tables))
         }
-        Extracted::Records(records) => Ok((None, records)),
-        Extracted::Written => Ok((None, Vec::new())),
+        Extracted::Records(records) => Ok((None, records, Vec::new())),
+        Extracted::Written => Ok((None, Vec::new(), Vec::new())),
     })
 }

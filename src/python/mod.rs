@@ -37,6 +37,6 @@ pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_RUNS", crate::sweep::MAX_RUNS)?;
     module.add("SWITCHES", keywords::keys_that_take(&[Count::Switch]))?;
-    module.add("REPEATED", keywords::keys_that_take(&[Count::Several, Count::Listed]))?;
+    module.add("REPEATED", keywords::keys_that_take(&[Count::Several, Count::MostlyOne, Count::Listed]))?;
     module.add("ALIASES", keywords::all_aliases())
 }

@@ -98,3 +98,17 @@ fn the_bits_of_a_real_are_no_demand() {
     desk.write("old.f", desk.read("old.f").replace("integer demi(2),", "real demi(2); integer"));
     assert_eq!(desk.json("design deck --reads old.f --round-lengths 2")["cost"], 7.13);
 }
+
+#[test]
+fn a_whole_program_with_a_second_file_makes_a_network_and_its_design_remembers_how() {
+    let source = "dimension iq(9)\ncall plot\nread *, nnos, (iq(i), i=1,nnos)\ncall arcs\nprint '(i2)', nnos\nend\n\
+                  subroutine arcs\ninteger extr1, extr2\ncommon extr1(9), extr2(9), dist(9)\n\
+                  read(8,*) narcs, (extr1(k), extr2(k), dist(k), k=1,narcs)\nend";
+    let desk = desk(source, "4 0 3 0 2\n");
+    desk.write("roads", "3 1 2 7.5 2 3 4 3 4 9\n");
+    desk.ok(&format!(
+        "design deck --reads old.f --unit 8=roads --skip plot --bind DEMI=IQ --listing listing --out out {PRICES}"
+    ));
+    assert_eq!(desk.read("listing"), " 4\n");
+    assert_eq!(desk.json("design --settings out/settings.toml")["cost"], desk.json("design plain")["cost"]);
+}

@@ -138,7 +138,7 @@ fn the_edge_cases_agree() {
 #[test]
 fn the_deliberate_differences_are_as_documented() {
     let theirs = table(&recorded("tests/fortran/recorded/differences.tsv", None));
-    let ours = ["ERR", "ERR", "ERR", "ERR", "ERR", "ERR", "1|2", " 7", " 0.9    "];
+    let ours = ["ERR", "ERR", "ERR", "ERR", "ERR", "1|2", " 7", " 0.9    "];
     assert_eq!(theirs.len(), ours.len());
     for ((case, theirs), ours) in theirs.iter().zip(ours) {
         assert_eq!(case.ours(), ours, "{case}");

@@ -21,6 +21,7 @@ fn the_samples_pass_every_target() {
         ("examples/matrix/read.f", "examples/matrix/truss.rsa"),
         ("tests/rdwr/cases/arrays-in-turn.f", "tests/rdwr/cases/arrays-in-turn.txt"),
     ] {
+        fuzzed::source(&fs::read(in_project(source)).unwrap());
         fuzzed::reads(&[source, data].map(|path| fs::read(in_project(path)).unwrap()).join(&b"\n%%\n"[..]));
     }
     for path in

@@ -5,7 +5,7 @@ use std::io::{Seek, Write};
 use std::path::Path;
 
 use opnet::exchange::{extract, extract_records};
-use opnet::fortran::{Format, Kind, Program, Value, read_list};
+use opnet::fortran::{Format, Kind, Program, ProgramOptions, Value, read_list};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use tempfile::NamedTempFile;
 
@@ -69,13 +69,25 @@ pub fn containers(bytes: &[u8]) {
     });
 }
 
-/// READ statements, a line `%%`, and their data. Whatever is read makes well-formed JSON, and may be bound as a network.
+/// A program in either form, which is parsed and given its storage, but is not run.
+pub fn source(bytes: &[u8]) {
+    for name in ["old.f", "new.f90"] {
+        let _ = Program::parse(Path::new(name), &String::from_utf8_lossy(bytes));
+    }
+}
+
+/// A program, a line `%%`, and their data. Whatever is read makes well-formed JSON, and may be bound as a network.
 pub fn reads(bytes: &[u8]) {
     let (source, data) = parts(bytes);
-    let Ok(program) = Program::parse(Path::new("old.f"), &source) else { return };
+    let mut running = ProgramOptions::default();
+    running.rows = bytes.len() % 2 == 1;
+    // Only a listing has its values edited.
+    running.listing = (cfg!(unix) && bytes.len() % 4 < 2).then(|| "/dev/null".into());
+    let Ok(program) = Program::parse_with(Path::new("old.f"), &source, &running) else { return };
     let Ok(found) = with_file(data, |file| extract(file, &program, &ReadOptions::default())) else { return };
     let mut json = Vec::new();
     found.write_json(&mut json).and_then(|()| found.write_csv(&mut std::io::sink())).unwrap();
+    found.tables().for_each(|table| table.write_csv(&mut std::io::sink()).unwrap());
     serde_json::from_slice::<serde::de::IgnoredAny>(&json).unwrap();
     let mut options = ReadOptions::default();
     options.reads = Some(program);

@@ -35,7 +35,7 @@ fn too_little_memory_is_a_refusal_that_says_how_much_is_needed() {
         (1_000_000, "mgrphs --dir work", "1.6 GB"),
         (1_000_000, "locate work/PROBLEM", "1.4 GB"),
         (250_000, "design streets.csv", "at least"),
-        (300_000, "extract work/PROBLEM --reads big.f", "400 MB"),
+        (300_000, "extract work/PROBLEM --reads big.f", "402 MB"),
     ] {
         let (status, message) = limited(&desk, kilobytes, line);
         assert_eq!(status, Some(2), "{line}: {message}");

@@ -60,7 +60,9 @@ fn every_setting_survives_serde_and_a_settings_file() {
         "decimal-mark": "comma", "round-lengths": 2, "where": ["a!=b,c"], "join-within": 0.1, "max-drop": 30,
         "snap": "vertex", "skip-islands": true, "crs": "local", "layout": "wide", "reads": "/old.f", "bind": ["DEMI=IQ"],
         "data-set": "2", "blanks": "zero", "columns": "72", "encoding": "ebcdic-037", "records": "fb:80",
-        "carriage-control": false, "floats": "ibm", "overpunch": true,
+        "carriage-control": false, "floats": "ibm", "overpunch": true, "include": ["/headers"],
+        "unit": ["8=/roads"], "arg": ["-v"], "answer": ["", "yes"], "entry": "GET(N=5)", "skip": ["PLOT"],
+        "listing": "/listing", "printer": "7", "max-steps": 9,
     });
     let (desk, request) = (Desk::new(), serde_json::from_value::<DesignRequest>(all.clone()).unwrap());
     assert_eq!(serde_json::to_value(&request).unwrap(), all);

@@ -147,12 +147,16 @@ impl Datum {
     fn spell_other(&self, out: &mut Vec<u8>) -> bool {
         match *self {
             Self::Float { bits, size, is_ibm: false } if self.to_float(Type::Real(8)).is_some_and(f64::is_normal) => {
+                let start = out.len();
                 // Writing to memory cannot fail.
                 let _ = match size {
                     4 => serde_json::to_writer(&mut *out, &f32::from_bits(bits as u32)),
                     _ => serde_json::to_writer(&mut *out, &f64::from_bits(bits)),
                 };
                 out.truncate(out.strip_suffix(b".0").map_or(out.len(), <[u8]>::len));
+                if let Some(plus) = out[start..].iter().position(|&byte| byte == b'+') {
+                    out.remove(start + plus);
+                }
             }
             _ => return self.to_number().map(|number| number.spell(out)).is_some(),
         }

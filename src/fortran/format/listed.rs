@@ -20,15 +20,24 @@ fn field(size: usize) -> (usize, usize, usize) {
 }
 
 pub(in crate::fortran) fn real(value: f64, size: usize) -> String {
+    part(value, size, false)
+}
+
+/// In a complex number, one with an exponent has a digit more.
+fn part(value: f64, size: usize, is_of_complex: bool) -> String {
     let (width, digits, exponent) = field(size);
     let Some(number) = Number::exactly(value) else { return edit::special(value, width, false).unwrap_or_default() };
     let whole_digits = number.rounded(number.magnitude() - digits as i32).magnitude();
-    let (letter, digits) = if (0..=digits as i32).contains(&whole_digits) { ('G', digits) } else { ('S', digits - 1) };
+    let (letter, digits) = if (0..=digits as i32).contains(&whole_digits) {
+        ('G', digits)
+    } else {
+        ('S', digits - usize::from(!is_of_complex))
+    };
     let descriptor = Descriptor { letter, width, digits: Some(digits), exponent: Some(exponent) };
     edit::real(&number, descriptor, 0, false).ok().flatten().unwrap_or_default()
 }
 
 pub(in crate::fortran) fn complex(parts: [f64; 2], size: usize) -> String {
-    let [real, imaginary] = parts.map(|part| real(part, size));
+    let [real, imaginary] = parts.map(|value| part(value, size, true));
     format!("{:>1$}", format!("({},{})", real.trim(), imaginary.trim()), 2 * field(size).0 + 3)
 }

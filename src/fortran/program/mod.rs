@@ -1,8 +1,8 @@
 //! A Fortran machine, which runs an old program to read that program's data.
 //!
 //! `source` makes statements of the files, `parser` parses each, and `resolve` gives their names a meaning and so makes
-//! `code` of them. The `machine` runs that in its `storage`, with the `intrinsics` and the files of `units`. It keeps a
-//! `journal`, and `harvest` makes a result of what is left.
+//! `code` of them. The `machine` runs that in its `storage`, with the `intrinsics` and the files of `units`, taking
+//! `shortcuts` where it can. It keeps a `journal`, and `harvest` makes a result of what is left.
 
 mod code;
 mod harvest;
@@ -12,6 +12,7 @@ mod machine;
 mod options;
 mod parser;
 mod resolve;
+mod shortcuts;
 mod source;
 mod storage;
 mod units;
@@ -117,8 +118,8 @@ impl Program {
         self.code.files.iter().chain(self.options.units.iter().map(|unit| &unit.1)).map(PathBuf::as_path)
     }
 
-    /// If it `keeps_records`, each value remembers the record that it came from.
-    pub(crate) fn run(&self, deck: &Opened, habits: Habits, keeps_records: bool) -> Result<Harvest> {
+    /// For a network, each value remembers the record that it came from.
+    pub(crate) fn run(&self, deck: &Opened, habits: Habits, is_for_network: bool) -> Result<Harvest> {
         let outputs = Outputs::protecting(self.files().chain([deck.file.as_path()]));
         self.options.listing.iter().try_for_each(|listing| outputs.try_out(listing))?;
         let open = |(_, path): &(String, PathBuf)| {
@@ -131,15 +132,13 @@ impl Program {
         self.code.literals.iter().for_each(|(_, text)| units.mind_mention(text));
         let own = self.code.files.iter().position(|file| files::same_file(file, &deck.file));
         own.inspect(|&own| units.begin_deck_after(self.code.last_ends[own] as usize));
-        let mut remains = machine::run(&self.code, &self.options, units, keeps_records)?;
-        // What a program printed before it failed often says why.
-        if let Some((path, listing)) = self.options.listing.as_ref().zip(remains.units.listing.as_mut()) {
-            let text = std::mem::take(&mut listing.text);
-            outputs.stream(path, |out| out.write_all(&text).map_err(|cause| Error::io(path, cause)))?;
-        }
-        std::mem::replace(&mut remains.outcome, Ok(()))?;
+        let mut remains = machine::run(&self.code, &self.options, units, is_for_network)?;
+        let listing = remains.units.listing.take().unwrap_or_default().text;
         let mut harvest = harvest::harvest(&self.code, &self.options, remains)?;
         harvest.notes.splice(..0, others.iter().flat_map(|other| other.notes.clone()));
+        if let Some(path) = &self.options.listing {
+            outputs.stream(path, |out| out.write_all(&listing).map_err(|cause| Error::io(path, cause)))?;
+        }
         Ok(harvest)
     }
 }

@@ -34,8 +34,8 @@ impl ReadTable<'_> {
 
     /// Its columns that hold reals, whose infinities and NaNs are words in JSON.
     #[cfg(feature = "python")]
-    pub(crate) fn names_of_reals(&self) -> impl Iterator<Item = &str> {
-        self.table.columns.iter().filter(|column| column.is_real).map(|column| column.name.as_str())
+    pub(crate) fn names_of_reals(&self) -> Vec<String> {
+        self.table.columns.iter().filter(|column| column.is_real).map(|column| column.name.clone()).collect()
     }
 
     pub(super) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

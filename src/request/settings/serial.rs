@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::entries::{Entry, Settings, Typed, for_each_given};
-use super::slot::{Count, Fields, Kind};
+use super::slot::{Fields, Kind};
 
 pub(crate) fn serialize<S: Serializer>(fields: &mut dyn Fields, serializer: S) -> Result<S::Ok, S::Error> {
     let mut map = Map::new();
@@ -17,9 +17,9 @@ pub(crate) fn serialize<S: Serializer>(fields: &mut dyn Fields, serializer: S) -
             let bare = matches!(form.kind, Kind::Number | Kind::YesOrNo).then(|| text.parse().ok().filter(is_same));
             bare.flatten().unwrap_or_else(|| text.into())
         };
-        let value = match form.count {
-            Count::Switch | Count::One => value(&texts[0]),
-            Count::Several | Count::Listed => texts.iter().map(value).collect(),
+        let value = match form.count.is_list(texts.len()) {
+            false => value(&texts[0]),
+            true => texts.iter().map(value).collect(),
         };
         map.insert(setting.key().to_owned(), value);
     });

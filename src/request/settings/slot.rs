@@ -32,8 +32,17 @@ pub(crate) enum Count {
     Switch,
     One,
     Several,
+    /// Several, of which a single one is written as it is and not as a list.
+    MostlyOne,
     /// Several, which may also have commas between them.
     Listed,
+}
+
+impl Count {
+    /// Whether so many values are written as a list.
+    pub(crate) fn is_list(self, values: usize) -> bool {
+        matches!(self, Self::Several | Self::Listed) || values > 1
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -171,7 +180,7 @@ pub(crate) struct FirstAndRest<'a, T>(pub(crate) &'a mut Option<T>, pub(crate) &
 
 impl<T: Item> Slot for FirstAndRest<'_, T> {
     fn form(&self) -> Form {
-        self.1.form()
+        Form { count: Count::MostlyOne, ..self.1.form() }
     }
 
     fn clear(&mut self) {

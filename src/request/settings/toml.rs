@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::entries::{Entry, Settings, Typed, for_each_given};
-use super::slot::{Count, Fields, Kind};
+use super::slot::{Fields, Kind};
 use crate::message::Setting;
 use crate::model::Decimal;
 use crate::table::text;
@@ -82,7 +82,7 @@ pub(crate) fn to_toml(fields: &mut dyn Fields) -> String {
             (text, _) => toml::Value::String(text).to_string(),
         };
         let values = texts.iter().map(value).collect::<Vec<_>>().join(", ");
-        let (open, close) = if matches!(form.count, Count::Switch | Count::One) { ("", "") } else { ("[", "]") };
+        let (open, close) = if form.count.is_list(texts.len()) { ("[", "]") } else { ("", "") };
         lines += &format!("{} = {open}{values}{close}\n", setting.key());
     });
     lines

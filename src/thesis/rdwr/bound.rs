@@ -108,6 +108,11 @@ pub(super) fn read(program: &Program, data: &Opened, options: &ReadOptions) -> R
     {
         return Err(InputError::new(&data.path, cause + ": declare it as the program that wrote the file did").into());
     }
+    let replaced: Vec<_> =
+        binder.views.values().map(|view| view.variable).filter(|it| it.is_replaced).map(|it| &it.name).collect();
+    if !replaced.is_empty() {
+        binder.notes.push(message!["only the last value that is read into ", sample(replaced), " is kept"]);
+    }
     let outcome = binder.fill();
     // A fault in a value is often explained by what was assumed on the way to it.
     let located = binder.notes.iter().map(|note| InputError::new(&data.path, note.clone()).message().into());

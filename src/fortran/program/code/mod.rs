@@ -217,6 +217,7 @@ pub struct Allocation {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Operation {
     /// Gives back the stack that earlier statements have used.
     Release,

@@ -8,6 +8,7 @@ use crate::fortran::program::storage::{Cell, Reference, View};
 
 /// Gives an integer, a real or a logical.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Term {
     Constant(u64),
     Load(Cell, Place),
@@ -112,6 +113,7 @@ pub struct FixedElement {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum OtherPlace {
     /// A literal text, or other storage without a name.
     Known(Reference),

@@ -22,6 +22,7 @@ struct Candidate<'a> {
     is_of_start: bool,
     /// Whether a READ has named it.
     is_read: bool,
+    is_replaced: bool,
 }
 
 impl Candidate<'_> {
@@ -79,7 +80,13 @@ fn candidate<'a>(
     }
     let is_sound = view.axes().iter().all(|axis| axis.stride >= 0)
         && view.bytes() <= 2 * u64::from(view.first.high.saturating_sub(view.first.low)) + 64;
-    is_sound.then_some(Candidate { found, view, is_of_start, is_read: sighting.is_some() })
+    is_sound.then_some(Candidate {
+        found,
+        view,
+        is_of_start,
+        is_read: sighting.is_some(),
+        is_replaced: journal.is_replaced[id as usize],
+    })
 }
 
 /// The storage that is written as each type.
@@ -147,6 +154,7 @@ pub fn variables(code: &Code, memory: &Arc<Memory>, journal: &Journal) -> (Vec<V
         spread.add(name.clone(), found.kind, &candidate.view, Vec::new());
         let mut parts = variables.split_off(before);
         parts.retain(|part| is_kept(&candidate, part));
+        parts.iter_mut().for_each(|part| part.is_replaced = candidate.is_replaced);
         if !parts.is_empty() && names.insert(name) {
             shown.insert((extent.start, found.rank), (extent.end, found.kind));
             variables.append(&mut parts);

@@ -32,10 +32,10 @@ pub struct Harvest {
 }
 
 pub fn harvest(code: &Code, options: &ProgramOptions, remains: Remains) -> Result<Harvest> {
-    let Remains { memory, mut units, journal, .. } = remains;
+    let Remains { memory, mut units, journal } = remains;
     let (variables, left_out) = choice::variables(code, &Arc::new(memory), &journal);
     let mut general: Vec<Message> = Vec::new();
-    if !options.rows && !journal.replaced.is_empty() {
+    if journal.may_advise_rows && !journal.replaced.is_empty() {
         let names = sample(&journal.replaced);
         general.push(message![
             "only the last value that is read into {names} is kept; ",
@@ -43,7 +43,7 @@ pub fn harvest(code: &Code, options: &ProgramOptions, remains: Remains) -> Resul
             " gives them all"
         ]);
     }
-    if !options.rows && !left_out.is_empty() {
+    if journal.may_advise_rows && !left_out.is_empty() {
         let cause = "its storage is gone, or is shared with another type";
         general.push(message![
             "what is read into ",

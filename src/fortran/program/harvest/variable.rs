@@ -13,6 +13,8 @@ pub struct Variable {
     pub kind: Type,
     /// For each dimension, how far the data goes.
     pub shape: Vec<usize>,
+    /// Whether a READ has put a value where an earlier one had.
+    pub is_replaced: bool,
     memory: Arc<Memory>,
     address: u32,
     axes: Vec<Axis>,
@@ -23,8 +25,16 @@ pub struct Variable {
 impl Variable {
     /// No stride is negative, and every element lies in memory.
     pub(super) fn new(name: String, kind: Type, memory: &Arc<Memory>, address: u32, axes: Vec<Axis>) -> Self {
-        let mut variable =
-            Self { name, kind, shape: Vec::new(), memory: memory.clone(), address, axes, mark: Mark::Unset };
+        let mut variable = Self {
+            name,
+            kind,
+            shape: Vec::new(),
+            is_replaced: false,
+            memory: memory.clone(),
+            address,
+            axes,
+            mark: Mark::Unset,
+        };
         // Values that the statements gave count only in an array that has no others.
         for least in [Mark::Computed, Mark::Given] {
             if variable.mark == Mark::Unset {

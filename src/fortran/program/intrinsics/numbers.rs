@@ -122,7 +122,8 @@ impl Binary {
         }
     }
 
-    fn apply_rarer(self, left: u64, right: u64) -> Result<u64, Fault> {
+    /// The same, without being written out where it is called.
+    pub fn apply_rarer(self, left: u64, right: u64) -> Result<u64, Fault> {
         let (i, j, x, y) = (left as i64, right as i64, f64::from_bits(left), f64::from_bits(right));
         let real = |cell: Cell, value: f64| Ok(Precision::of(cell).round(value).to_bits());
         match self {

@@ -31,6 +31,8 @@ pub struct Sighting {
 #[derive(Default)]
 pub struct Journal {
     pub rows: Option<Rows>,
+    /// Whether the user could have asked for rows, and has not.
+    pub may_advise_rows: bool,
     pub remarks: Vec<Remark>,
     said: BTreeSet<String>,
     pub sightings: Vec<Option<Box<Sighting>>>,
@@ -38,7 +40,8 @@ pub struct Journal {
     pub retired: Vec<Option<Box<View>>>,
     /// The names that a READ has put a second value in.
     pub replaced: Vec<String>,
-    is_replaced: Vec<bool>,
+
+    pub is_replaced: Vec<bool>,
     is_unset: Vec<bool>,
     pub unset_count: usize,
     /// By READ statement.

@@ -99,6 +99,12 @@ impl<'a> Machine<'a, '_> {
         }
         let length = kind.size().unwrap_or(0);
         let copy = Reference::alone(self.push(length.into())?, length);
+        if let (Value::Number(term), Some(cell)) = (value, kind.cell()) {
+            let value = self.operand(term)?;
+            self.memory.store(copy.address, cell, value);
+            self.memory.raise(copy.address, Mark::Computed);
+            return Ok(copy);
+        }
         self.store(copy, value, kind, Mark::Computed).map(|()| copy)
     }
 

@@ -10,6 +10,8 @@ use crate::fortran::program::source::Origin;
 use crate::fortran::program::storage::{ASSUMED, Axis, Reference, View};
 
 const MAX_CALL_DEPTH: usize = if cfg!(fuzzing) { 20 } else { 2000 };
+/// These get their stack at the start, which saves looking at it for each.
+pub const SHALLOW_CALLS: usize = 8;
 /// What an array of unknown size gets before it is passed on, as it cannot grow after that.
 const PASSED_ARRAY_BYTES: u64 = if cfg!(fuzzing) { 1 << 8 } else { 32 << 20 };
 /// The length that marks a reference as an entry's number.
@@ -28,9 +30,14 @@ pub struct Argument {
     is_unbound: bool,
 }
 
-/// Makes sure of enough stack for the deepest statement, whatever thread this is.
-pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(2 << 20, 16 << 20, work)
+/// Makes sure of enough stack for so many calls from the deepest statements, whatever thread this is.
+pub fn with_room<T>(calls: usize, work: impl FnOnce() -> T) -> T {
+    const CALL_BYTES: usize = 2 << 20;
+    stacker::maybe_grow(calls * CALL_BYTES, (calls + 8) * CALL_BYTES, work)
+}
+
+fn frame(routine: &Routine) -> impl Iterator<Item = Reference> {
+    routine.frame.iter().map(|range| Reference::alone(range.start, range.end - range.start))
 }
 
 impl<'a> Machine<'a, '_> {
@@ -38,6 +45,7 @@ impl<'a> Machine<'a, '_> {
         self.frames.last().map(|frame| &self.code.routines[self.code.entries[frame.entry].routine])
     }
 
+    #[inline(always)]
     fn entry_of(&self, callee: &Callee) -> Outcome<usize> {
         match *callee {
             Callee::Entry(entry) => Ok(entry),
@@ -54,14 +62,22 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub(super) fn function(&mut self, call: &'a Call) -> Outcome {
-        let entry = &self.code.entries[self.entry_of(&call.callee)?];
-        self.call(call)?;
-        entry.result.as_ref().map(drop).ok_or_else(|| format!("{} is no function", entry.name).into())
+        let index = self.entry_of(&call.callee)?;
+        let entry = &self.code.entries[index];
+        if entry.result.is_some() {
+            self.enter(index, call).map(drop)
+        } else {
+            Err(format!("{} is no function", entry.name).into())
+        }
     }
 
     /// Gives the number of the alternate return that it takes.
     pub(super) fn call(&mut self, call: &'a Call) -> Outcome<i64> {
-        let (index, first, mut borrowed) = (self.entry_of(&call.callee)?, self.arguments.len(), Vec::new());
+        self.entry_of(&call.callee).and_then(|entry| self.enter(entry, call))
+    }
+
+    fn enter(&mut self, index: usize, call: &'a Call) -> Outcome<i64> {
+        let (first, mut borrowed) = (self.arguments.len(), Vec::new());
         for actual in &call.actuals {
             let argument = self.argument(actual, &mut borrowed)?;
             self.arguments.push(argument);
@@ -71,26 +87,22 @@ impl<'a> Machine<'a, '_> {
         }
         let (entry, caller, cost, level) = (&self.code.entries[index], self.origin, self.cost, self.memory.level());
         let routine = &self.code.routines[entry.routine];
-        let ranges = || routine.frame.iter().map(|range| Reference::alone(range.start, range.end - range.start));
-        let saved: Vec<u8> = ranges()
-            .take_while(|_| self.active[entry.routine] > 0)
-            .flat_map(|it| self.memory.bytes(it))
-            .copied()
-            .collect();
-        self.spend(2 + (entry.dummies.len() / 2 + routine.shaped.len() + saved.len() / 32) as u64)?;
+        let saved = (self.active[entry.routine] > 0).then(|| self.save(routine));
+        self.spend(
+            3 + (entry.dummies.len() / 2 + routine.shaped.len() + saved.as_ref().map_or(0, Vec::len) / 32) as u64,
+        )?;
         self.active[entry.routine] += 1;
         self.frames.push(Frame { entry: index, caller });
         self.bind(entry, first, call.length)?;
         self.arguments.truncate(first);
-        let number = with_room(|| self.execute(&self.code.steps, entry.start))?;
-        if let Some(result) = &entry.result {
-            self.result = self.view(result)?;
+        let is_deep = self.frames.len() > SHALLOW_CALLS;
+        let number = if is_deep { with_room(1, || self.execute(entry.start)) } else { self.execute(entry.start) }?;
+        match &entry.result {
+            Some(Array::Scalar(place)) => self.result.first = self.locate(place)?,
+            Some(array) => self.result = self.view(array)?,
+            None => {}
         }
-        let mut rest = &saved[..];
-        for range in ranges().take_while(|_| !saved.is_empty()) {
-            let place = self.memory.bytes_mut(range);
-            rest.split_off(..place.len()).inspect(|bytes| place.copy_from_slice(bytes));
-        }
+        saved.inspect(|saved| self.restore(routine, saved));
         self.active[entry.routine] -= 1;
         self.frames.pop();
         (self.origin, self.cost) = (caller, cost);
@@ -98,6 +110,18 @@ impl<'a> Machine<'a, '_> {
             self.memory.release(level);
         }
         borrowed.iter().try_for_each(|(own, copy)| self.copy_elements(own, copy)).map(|()| number)
+    }
+
+    /// The frame of a routine that is called again before it has returned.
+    fn save(&self, routine: &Routine) -> Vec<u8> {
+        frame(routine).map(|part| self.memory.bytes(part)).collect::<Vec<_>>().concat()
+    }
+
+    fn restore(&mut self, routine: &Routine, mut saved: &[u8]) {
+        for part in frame(routine) {
+            let place = self.memory.bytes_mut(part);
+            saved.split_off(..place.len()).inspect(|bytes| place.copy_from_slice(bytes));
+        }
     }
 
     /// `borrowed` takes each array that had to be copied, with its copy.
@@ -123,6 +147,7 @@ impl<'a> Machine<'a, '_> {
             Actual::Procedure(Callee::Entry(entry)) => {
                 plain(Reference { address: *entry as u32 + 1, length: PROCEDURE, low: 0, high: 0 })
             }
+            Actual::Scalar(place @ (Place::Fixed(..) | Place::Other(_))) => plain(self.locate(place)?),
             Actual::Scalar(place) => {
                 if !self.late.is_empty() {
                     passed_on(self, place.variable())?;

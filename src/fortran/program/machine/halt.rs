@@ -3,10 +3,12 @@
 use super::Machine;
 use crate::fortran::fault::Fault;
 use crate::message::{Message, Setting, message};
+use crate::support::wording::visible;
 use crate::{Error, InputError, Result};
 
 /// A longer chain of calls is cut in a message.
 const SHOWN_CALLS: usize = 6;
+const SHOWN_LINES: usize = 5;
 
 pub enum Halt {
     /// The program is over, perhaps with something to say.
@@ -68,7 +70,7 @@ impl Machine<'_, '_> {
                 .remark(self.origin, message!["the deck has been read, and the program ends here: ", cause, chain]);
             return Ok(());
         }
-        let advice = match may_end && !self.options.rows && !self.transfers.is_reading {
+        let advice = match may_end && self.journal.may_advise_rows && !self.transfers.is_reading {
             true => message!["; the deck had been read, and ", Setting::ROWS.on(), " gives what was read"],
             false => Message::default(),
         };
@@ -77,7 +79,25 @@ impl Machine<'_, '_> {
             .last_record
             .as_ref()
             .map(|(file, record)| format!(" (after record {record} of {})", self.file_name(*file)));
-        Err(self.origin.error(&self.code.files, message![cause, chain, place.unwrap_or_default(), advice]).into())
+        let error = self.origin.error(&self.code.files, message![cause, chain, place.unwrap_or_default(), advice]);
+        Err(InputError { excerpt: self.last_printed(), ..error }.into())
+    }
+
+    /// What a program printed before it failed often says why.
+    fn last_printed(&self) -> Option<String> {
+        let lines = self
+            .units
+            .listing
+            .as_ref()?
+            .text
+            .rsplit(|&byte| byte == b'\n')
+            .filter(|line| !line.trim_ascii().is_empty());
+        let shown = |line: &[u8]| {
+            String::from_utf8_lossy(&line[..line.len().min(132)]).chars().map(visible).collect::<String>()
+        };
+        let last: Vec<String> = lines.take(SHOWN_LINES).map(shown).collect();
+        let lines: String = last.iter().rev().map(|line| format!("\n  |{}", line.trim_end())).collect();
+        (!last.is_empty()).then(|| format!("  the listing ends:{lines}"))
     }
 
     pub(super) fn file_name(&self, file: usize) -> &str {

@@ -16,10 +16,11 @@ use rustc_hash::FxHashMap;
 use self::budget::Budget;
 use self::calls::{Argument, Frame};
 use self::halt::{Halt, Outcome};
-use super::code::{Code, Count, DataType, NOWHERE, Operation, Step, Target, Value};
+use super::code::{Code, Count, DataType, Operation, Step, Target, Value};
 use super::intrinsics::{Binary, Precision};
 use super::journal::Journal;
 use super::options::ProgramOptions;
+use super::shortcuts::Shortcuts;
 use super::source::Origin;
 use super::storage::{Cell, Mark, Memory, View};
 use super::units::Units;
@@ -30,6 +31,7 @@ struct Machine<'a, 'i> {
     code: &'a Code,
     options: &'a ProgramOptions,
     memory: Memory,
+    shortcuts: Shortcuts,
     /// The steps that may still be taken before the next look at the budget.
     fuel: i64,
     /// The statement at hand, and the steps that it takes each time that it is worked out.
@@ -43,7 +45,7 @@ struct Machine<'a, 'i> {
     arguments: Vec<Argument>,
     /// For each routine, how many of its calls have not returned.
     active: Vec<u32>,
-    /// That of the function which has returned last.
+    /// That of the function which has returned last. Of a scalar, only `first` counts.
     result: View,
     /// The arrays of the first routine that get their storage at their first use, each with whether it may grow.
     late: FxHashMap<u32, bool>,
@@ -56,16 +58,16 @@ pub struct Remains<'i> {
     pub memory: Memory,
     pub units: Units<'i>,
     pub journal: Journal,
-    pub outcome: Result<()>,
 }
 
-pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, keeps_records: bool) -> Result<Remains<'i>> {
+pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, is_for_network: bool) -> Result<Remains<'i>> {
     let memory =
         Memory::with_static_bytes(code.static_bytes).map_err(|cause| Origin::default().error(&code.files, cause))?;
     let mut machine = Machine {
         code,
         options,
         memory,
+        shortcuts: Shortcuts::new(&code.steps),
         fuel: 0,
         origin: Origin::default(),
         cost: 0,
@@ -80,71 +82,76 @@ pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, keeps_re
         transfers: io::Transfers::default(),
         random: fastrand::Rng::with_seed(1991),
     };
-    machine.memory.records = keeps_records.then(Default::default);
-    let outcome = calls::with_room(|| machine.start()).or_else(|halt| machine.conclude(*halt));
+    machine.journal.may_advise_rows = !options.rows && !is_for_network;
+    machine.memory.records = is_for_network.then(Default::default);
+    calls::with_room(calls::SHALLOW_CALLS + 1, || machine.start()).or_else(|halt| machine.conclude(*halt))?;
     machine.finish_transfers();
-    Ok(Remains { memory: machine.memory, units: machine.units, journal: machine.journal, outcome })
+    Ok(Remains { memory: machine.memory, units: machine.units, journal: machine.journal })
 }
 
 impl<'a> Machine<'a, '_> {
     fn start(&mut self) -> Outcome {
         self.code.literals.iter().for_each(|(place, text)| self.memory.set_text(*place, text, Mark::Given));
-        self.execute(&self.code.initial, 0)?;
+        let level = self.memory.level();
+        for step in &self.code.initial {
+            self.begin(step).and_then(|()| self.perform(&step.operation))?;
+            self.memory.release(level);
+        }
         self.code.start.iter().try_for_each(|(call, _)| self.call(call).map(drop))
     }
 
+    #[inline(always)]
+    fn begin(&mut self, step: &Step) -> Outcome {
+        (self.origin, self.cost) = (step.origin, step.cost.into());
+        self.spend(self.cost + 1)
+    }
+
     /// Runs until a RETURN, and gives the number of the alternate return that it takes.
-    fn execute(&mut self, steps: &'a [Step], mut next: Target) -> Outcome<i64> {
+    fn execute(&mut self, mut next: Target) -> Outcome<i64> {
         let level = self.memory.level();
-        while let Some(Step { operation, origin, cost }) = steps.get(next as usize) {
-            (self.origin, self.cost, next) = (*origin, u64::from(*cost), next + 1);
-            self.spend(self.cost)?;
-            match operation {
-                Operation::Set(cell, place, term, mark) => {
-                    let (value, address) = (self.operand(term)?, self.address(place)?);
-                    self.memory.store(address, *cell, value);
-                    self.memory.raise(address, *mark);
-                }
-                Operation::Copy(cell, to, from) => self.copy_number(*cell, to, from)?,
-                Operation::Jump(target) => next = *target,
-                Operation::JumpIf(condition, truth, target) => {
-                    if (self.number(condition)? != 0) == *truth {
-                        next = *target;
-                    }
-                }
-                Operation::Repeat { counter, cell, slot, body } => {
-                    let (left, step) =
-                        (self.memory.load(*slot, Cell::Integer8), self.memory.load(slot + 8, Cell::Integer8));
-                    let address = self.address(counter)?;
-                    self.advance_counter(address, *cell, step);
-                    if left > 0 {
-                        self.memory.store(*slot, Cell::Integer8, left - 1);
-                        next = *body;
-                    }
-                }
-                Operation::Enter { count, slot, exit } => {
-                    let (passes, step, _) = self.begin_count(count)?;
-                    self.memory.store(*slot, Cell::Integer8, passes.saturating_sub(1));
-                    self.memory.store(slot + 8, Cell::Integer8, step);
-                    next = if passes == 0 { *exit } else { next };
-                }
+        loop {
+            if self.shortcuts.has(next) {
+                next = self.shortcuts.run(next, &mut self.memory, &mut self.fuel);
+            }
+            let lost = || Halt::Refused("no statement has the label that this one goes to".into());
+            let step = self.code.steps.get(next as usize).ok_or_else(lost)?;
+            next += 1;
+            self.begin(step)?;
+            match &step.operation {
                 Operation::Release => self.memory.release(level),
                 Operation::Return(number) => return number.as_ref().map_or(Ok(0), |number| self.integer(number)),
-                rarer => next = self.perform(rarer)?.unwrap_or(next),
+                other => next = self.perform(other)?.unwrap_or(next),
             }
-        }
-        if next == NOWHERE {
-            Err(Halt::Refused("no statement has the label that this one goes to".into()).into())
-        } else {
-            Ok(0)
         }
     }
 
     /// Gives the target that it jumps to, if any.
-    #[inline(never)]
+    #[inline]
     fn perform(&mut self, operation: &'a Operation) -> Outcome<Option<Target>> {
         let nth = |targets: &[Target], number: i64| targets.get(usize::try_from(number).ok()?.checked_sub(1)?).copied();
         match operation {
+            Operation::Set(cell, place, term, mark) => {
+                let (value, address) = (self.number(term)?, self.address(place)?);
+                self.memory.store(address, *cell, value);
+                self.memory.raise(address, *mark);
+            }
+            Operation::Copy(cell, to, from) => self.copy_number(*cell, to, from)?,
+            Operation::Jump(target) => return Ok(Some(*target)),
+            Operation::JumpIf(condition, truth, target) => {
+                return Ok(((self.number(condition)? != 0) == *truth).then_some(*target));
+            }
+            Operation::Enter { count, slot, exit } => {
+                let (passes, step, _) = self.begin_count(count)?;
+                self.memory.store(*slot, Cell::Integer8, passes.saturating_sub(1));
+                self.memory.store(slot + 8, Cell::Integer8, step);
+                return Ok((passes == 0).then_some(*exit));
+            }
+            Operation::Repeat { counter, cell, slot, body } => {
+                let (left, address) = (self.memory.load(*slot, Cell::Integer8), self.address(counter)?);
+                self.advance_counter(address, *cell, self.memory.load(slot + 8, Cell::Integer8));
+                self.memory.store(*slot, Cell::Integer8, left.saturating_sub(1));
+                return Ok((left > 0).then_some(*body));
+            }
             Operation::Call(call, returns) => return self.call(call).map(|number| nth(returns, number)),
             Operation::BySign(value, is_real, targets) => {
                 let value = self.number(value)?;
@@ -172,7 +179,7 @@ impl<'a> Machine<'a, '_> {
             Operation::Remark(note) => self.journal.remark_once(self.origin, note.clone()),
             Operation::Refuse(cause) => return Err(Halt::Refused(cause.clone()).into()),
             Operation::Stop(code) => return Err(self.stop(code.as_deref())?.into()),
-            _ => {}
+            Operation::Release | Operation::Return(_) => {}
         }
         Ok(None)
     }

@@ -1,7 +1,7 @@
 //! The intrinsic functions of whole arrays.
 
-use super::calls::by_keywords;
 use super::expressions::common_type;
+use super::keywords::by_keywords;
 use super::typed::{Typed, binary, part, unary};
 use super::{Compiler, Usable};
 use crate::fortran::program::code::{Array, ComplexTerm, DataType, Item, Leaf, Measure, Query, Term, Transform, Value};

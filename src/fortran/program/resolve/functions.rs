@@ -1,8 +1,8 @@
 //! The intrinsic functions that go element by element, and those that ask about a type.
 
-use super::calls::by_keywords;
 use super::declarations::sized;
 use super::expressions::{common_type, negation};
+use super::keywords::by_keywords;
 use super::typed::{Form, Typed, binary, part, recast, unary};
 use super::{Compiler, Usable, library};
 use crate::fortran::program::code::{ComplexTerm, DataType, OtherPlace, Place, Query, Term, Value};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::calls::by_keywords;
+use super::keywords::by_keywords;
 use super::outline::{self, Head, Unit};
 use super::typed::Typed;
 use super::{Compiler, Usable};

@@ -13,6 +13,7 @@ mod designators;
 mod expressions;
 mod functions;
 mod items;
+mod keywords;
 mod library;
 mod modules;
 mod outline;

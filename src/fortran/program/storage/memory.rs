@@ -11,8 +11,10 @@ use super::spelling::Spelling;
 use super::view::{Axis, Reference, View};
 use crate::fortran::Number;
 
-/// No storage lies below this, so that 0 can mean none.
-pub const FIRST_ADDRESS: u32 = 64;
+/// No variable lies below this, so that 0 can mean none.
+pub const FIRST_ADDRESS: u32 = 256;
+/// Words that any statement may use while it runs. They count as set.
+pub const SCRATCH: Range<u32> = 128..FIRST_ADDRESS;
 
 /// How a number is stored. While it is computed with, an integer is an `i64` and a real an `f64`, both as their bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

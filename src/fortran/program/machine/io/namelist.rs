@@ -8,7 +8,7 @@ use super::receive::Reception;
 use super::write::Pen;
 use crate::fortran::fault::{Cause, Fault, Span};
 use crate::fortran::format::{Datum, Reader, Supply};
-use crate::fortran::program::code::{Member, Namelist, UNNAMED};
+use crate::fortran::program::code::{DataType, Member, Namelist, UNNAMED};
 use crate::fortran::program::storage::View;
 use crate::fortran::program::units::{File, Records};
 
@@ -311,6 +311,7 @@ impl<'a, 'i> Machine<'a, 'i> {
                 let times = 1 + std::iter::from_fn(|| values.next_if_eq(&value)).count();
                 let value = match leaf.kind {
                     kind if kind.is_text() => format!("\"{}\"", value.replace('"', "\"\"")),
+                    DataType::Integer(_) => format!("{:1$}", value.trim_start(), value.len()),
                     kind if kind.is_complex() || times > 1 => value.trim_start().to_owned(),
                     _ => value,
                 };
