@@ -17,8 +17,11 @@ fn with_matrix() -> Desk {
 
 #[test]
 fn the_manual_prints_what_it_says() {
-    let (desk, manual) = (with_matrix(), fs::read_to_string(in_project("docs/extract.md")).unwrap());
-    assert_says(&manual, &[&desk.read("read.f"), &desk.read("truss.rsa")]);
+    let (desk, manual) = (Desk::new(), fs::read_to_string(in_project("docs/extract.md")).unwrap());
+    for name in ["drop.f", "cables.dat"] {
+        desk.write(name, fs::read(in_project("examples/cables").join(name)).unwrap());
+        assert_says(&manual, &[&desk.read(name)]);
+    }
     let transcripts = manual.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let steps: Vec<&str> = transcripts.flat_map(|transcript| transcript.split("$ opnet ").skip(1)).collect();
     assert!(steps.len() >= 2);
