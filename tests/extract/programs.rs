@@ -143,7 +143,7 @@ fn other_files_arguments_and_answers_reach_the_program() {
     assert_eq!(desk.read("listing"), " Deck?\n");
     desk.ok(&format!("{line} --listing listing --printer out"));
     assert_eq!(desk.read("listing"), " 1 2 3\n");
-    desk.refuses("extract town.dat --reads old.f --arg x", &["--answer"]);
+    assert_says(desk.notes("extract town.dat --reads old.f --arg x"), &["--answer"]);
     desk.write("job/job.toml", "input = '../town.dat'\nreads = ['../old.f']\narg = 'a'\nanswer = 'town.dat'\nunit = { a = '../first', 9 = '../third' }");
     assert_eq!(desk.json("extract --settings job/job.toml")["variables"]["K"], 3);
 }

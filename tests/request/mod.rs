@@ -52,7 +52,7 @@ fn a_request_with_no_output_writes_nothing_and_keeps_its_answer() {
 
 #[test]
 fn every_setting_survives_serde_and_a_settings_file() {
-    let all = json!({
+    let text = r#"{
         "out": "/plan", "plot": ["/a.svg", "/b.html"], "time-limit": 0.5, "gap": 0.01, "threads": 2, "cent": "a \"b\"\n",
         "nmed": 3, "locfix": "1234567890.123456789", "locvar": 0.25, "intfix": 1, "intvar": 2, "cstins": 3, "drop-price": 4,
         "trench": 5, "reach": 6, "capacity": 7, "size": ["8:9", "10:0.5"], "input": "/map.gpkg:streets",
@@ -62,8 +62,9 @@ fn every_setting_survives_serde_and_a_settings_file() {
         "data-set": "2", "blanks": "zero", "columns": "72", "encoding": "ebcdic-037", "records": "fb:80",
         "carriage-control": false, "floats": "ibm", "overpunch": true, "include": ["/headers"],
         "unit": ["8=/roads"], "arg": ["-v"], "answer": ["", "yes"], "entry": "GET(N=5)", "skip": ["PLOT"],
-        "listing": "/listing", "printer": "7", "max-steps": 9,
-    });
+        "listing": "/listing", "printer": "7", "max-steps": 9
+    }"#;
+    let all: serde_json::Value = serde_json::from_str(text).unwrap();
     let (desk, request) = (Desk::new(), serde_json::from_value::<DesignRequest>(all.clone()).unwrap());
     assert_eq!(serde_json::to_value(&request).unwrap(), all);
     desk.write("all.toml", request.to_toml());

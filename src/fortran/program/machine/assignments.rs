@@ -4,7 +4,7 @@ use super::Machine;
 use super::arrays::common_shape;
 use super::halt::Outcome;
 use crate::fortran::program::code::{
-    Allocation, Array, ArrayAssignment, Assignment, DataType, Place, Value, VariableId,
+    Allocation, Array, ArrayAssignment, Assignment, DataType, Place, Term, Value, VariableId,
 };
 use crate::fortran::program::intrinsics::Complex;
 use crate::fortran::program::storage::{Cell, Mark, Reference, View};
@@ -99,13 +99,16 @@ impl<'a> Machine<'a, '_> {
         }
         let length = kind.size().unwrap_or(0);
         let copy = Reference::alone(self.push(length.into())?, length);
-        if let (Value::Number(term), Some(cell)) = (value, kind.cell()) {
-            let value = self.operand(term)?;
-            self.memory.store(copy.address, cell, value);
-            self.memory.raise(copy.address, Mark::Computed);
-            return Ok(copy);
-        }
         self.store(copy, value, kind, Mark::Computed).map(|()| copy)
+    }
+
+    /// The same for the commonest argument, of which it gives the address.
+    #[inline(always)]
+    pub(super) fn pushed_number(&mut self, term: &'a Term, cell: Cell, length: u32) -> Outcome<u32> {
+        let (address, value) = (self.push(length.into())?, self.operand(term)?);
+        self.memory.store(address, cell, value);
+        self.memory.raise(address, Mark::Computed);
+        Ok(address)
     }
 
     fn copy_derived(&mut self, to: u32, from: u32, kind: DataType, depth: usize) -> Outcome {

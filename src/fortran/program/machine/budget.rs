@@ -63,7 +63,7 @@ impl Machine<'_, '_> {
     }
 
     /// Storage for the statement or the call at hand.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, bytes: u64) -> Outcome<u32> {
         let (address, work) = self.memory.push(bytes).map_err(|cause| Halt::Limit(cause.into()))?;
         self.spend_on_bytes(work).map(|()| address)

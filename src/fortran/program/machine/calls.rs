@@ -4,7 +4,7 @@ use super::Machine;
 use super::assignments::bounds;
 use super::halt::{Halt, Outcome};
 use crate::fortran::program::code::{
-    Actual, Array, Call, Callee, DataType, Entry, Home, Place, Routine, Shape, VariableId,
+    Actual, Array, Call, Callee, Code, DataType, Entry, Home, OtherPlace, Place, Routine, Shape, Value, VariableId,
 };
 use crate::fortran::program::source::Origin;
 use crate::fortran::program::storage::{ASSUMED, Axis, Reference, View};
@@ -36,6 +36,20 @@ pub fn with_room<T>(calls: usize, work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(calls * CALL_BYTES, (calls + 8) * CALL_BYTES, work)
 }
 
+/// For each entry whose dummies are all scalars of a fixed size, and which has nothing else to prepare: their slots and sizes.
+pub fn number_dummies(code: &Code) -> Vec<Option<Vec<(u32, u32)>>> {
+    let sized = |dummy: &Option<VariableId>| match &code.variables[(*dummy)? as usize].home {
+        Home::Dummy(slot, shape) if shape.bounds.is_empty() && !shape.is_assumed => {
+            Some((*slot, shape.length.as_ref()?.as_integer()? as u32))
+        }
+        _ => None,
+    };
+    let of_entry = |entry: &Entry| {
+        code.routines[entry.routine].shaped.is_empty().then(|| entry.dummies.iter().map(sized).collect()).flatten()
+    };
+    code.entries.iter().map(of_entry).collect()
+}
+
 fn frame(routine: &Routine) -> impl Iterator<Item = Reference> {
     routine.frame.iter().map(|range| Reference::alone(range.start, range.end - range.start))
 }
@@ -61,6 +75,7 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn function(&mut self, call: &'a Call) -> Outcome {
         let index = self.entry_of(&call.callee)?;
         let entry = &self.code.entries[index];
@@ -93,11 +108,14 @@ impl<'a> Machine<'a, '_> {
         )?;
         self.active[entry.routine] += 1;
         self.frames.push(Frame { entry: index, caller });
-        self.bind(entry, first, call.length)?;
+        if !self.bind_numbers(index, first) {
+            self.bind(entry, first, call.length)?;
+        }
         self.arguments.truncate(first);
         let is_deep = self.frames.len() > SHALLOW_CALLS;
         let number = if is_deep { with_room(1, || self.execute(entry.start)) } else { self.execute(entry.start) }?;
         match &entry.result {
+            Some(Array::Scalar(Place::Fixed(address, variable))) => self.result.first = self.fixed(*address, *variable),
             Some(Array::Scalar(place)) => self.result.first = self.locate(place)?,
             Some(array) => self.result = self.view(array)?,
             None => {}
@@ -147,7 +165,14 @@ impl<'a> Machine<'a, '_> {
             Actual::Procedure(Callee::Entry(entry)) => {
                 plain(Reference { address: *entry as u32 + 1, length: PROCEDURE, low: 0, high: 0 })
             }
-            Actual::Scalar(place @ (Place::Fixed(..) | Place::Other(_))) => plain(self.locate(place)?),
+            Actual::Scalar(Place::Fixed(address, variable)) => plain(self.fixed(*address, *variable)),
+            Actual::Scalar(Place::Other(other))
+                if let OtherPlace::Copy(Value::Number(term), kind) = &**other
+                    && let Some((cell, length)) = kind.cell().zip(kind.size()) =>
+            {
+                plain(Reference::alone(self.pushed_number(term, cell, length)?, length))
+            }
+            Actual::Scalar(place @ Place::Other(_)) => plain(self.locate(place)?),
             Actual::Scalar(place) => {
                 if !self.late.is_empty() {
                     passed_on(self, place.variable())?;
@@ -175,6 +200,20 @@ impl<'a> Machine<'a, '_> {
                     plain(copy.first)
                 }
             }
+        })
+    }
+
+    /// The quick way for a routine that takes only numbers, which says whether it has served.
+    #[inline(always)]
+    fn bind_numbers(&mut self, entry: usize, first: usize) -> bool {
+        let given = &self.arguments[first..];
+        self.number_dummies[entry].as_ref().is_some_and(|dummies| {
+            dummies.len() == given.len()
+                && dummies.iter().zip(given).all(|(&(slot, length), Argument { reference, .. })| {
+                    let own = Reference { length, ..*reference };
+                    self.memory.set_reference(slot, own);
+                    own.holds_value() && own.address != 0 && reference.length != PROCEDURE
+                })
         })
     }
 

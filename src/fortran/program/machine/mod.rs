@@ -43,6 +43,7 @@ struct Machine<'a, 'i> {
     frames: Vec<Frame>,
     /// Those of the calls that are being prepared.
     arguments: Vec<Argument>,
+    number_dummies: Vec<Option<Vec<(u32, u32)>>>,
     /// For each routine, how many of its calls have not returned.
     active: Vec<u32>,
     /// That of the function which has returned last. Of a scalar, only `first` counts.
@@ -76,6 +77,7 @@ pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, is_for_n
         journal: Journal::new(code, options.rows),
         frames: Vec::new(),
         arguments: Vec::new(),
+        number_dummies: calls::number_dummies(code),
         active: vec![0; code.routines.len()],
         result: View::default(),
         late: FxHashMap::default(),

@@ -13,24 +13,35 @@ impl<'a> Machine<'a, '_> {
             Place::Bound(slot, variable) => self.bound(*slot, *variable).map(|reference| reference.address),
             Place::FixedElement(element) => self.fixed_element(element),
             Place::BoundElement(slot, element) => self.bound_element(*slot, element),
-            Place::Other(other) => self.other_place(other).map(|reference| reference.address),
+            Place::Other(other) => self.other_address(other),
+        }
+    }
+
+    #[inline(never)]
+    fn other_address(&mut self, place: &'a OtherPlace) -> Outcome<u32> {
+        match place {
+            OtherPlace::Result(call) => self.function(call).map(|()| self.result.first.address),
+            _ => self.other_place(place).map(|reference| reference.address),
         }
     }
 
     pub(super) fn locate(&mut self, place: &'a Place) -> Outcome<Reference> {
         match place {
-            Place::Fixed(address, variable) => {
-                Ok(match self.code.variables.get(*variable as usize).map(|it| &it.home) {
-                    Some(Home::Fixed(view)) => view.first,
-                    _ => Reference::alone(*address, Reference::BYTES),
-                })
-            }
+            Place::Fixed(address, variable) => Ok(self.fixed(*address, *variable)),
             Place::Bound(slot, variable) => self.bound(*slot, *variable),
             Place::FixedElement(element) => self.fixed_element(element).map(|address| element.first.at(address)),
             Place::BoundElement(slot, element) => {
                 self.bound_element(*slot, element).map(|address| self.memory.reference(*slot).at(address))
             }
             Place::Other(other) => self.other_place(other),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn fixed(&self, address: u32, variable: VariableId) -> Reference {
+        match self.code.variables.get(variable as usize).map(|it| &it.home) {
+            Some(Home::Fixed(view)) => view.first,
+            _ => Reference::alone(address, Reference::BYTES),
         }
     }
 

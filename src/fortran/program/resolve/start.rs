@@ -23,7 +23,8 @@ pub struct Choices<'a> {
 pub fn main_program(units: &[Unit], choices: &Choices, code: &mut Code) -> Result<Option<usize>> {
     // Whatever lies between or after the units, such as a deck, looks like one more main program.
     let has_statement = |unit: &Unit| unit.lines.iter().any(|line| !matches!(line.syntax, Syntax::Broken(_)));
-    let is_main = |unit: &Unit| matches!(unit.head, Head::Program(_)) && (units.len() == 1 || has_statement(unit));
+    let is_alone = units.iter().filter(|unit| unit.origin.line > 0).count() == 1;
+    let is_main = |unit: &Unit| matches!(unit.head, Head::Program(_)) && (is_alone || has_statement(unit));
     let all: Vec<usize> = (0..units.len()).filter(|&index| is_main(&units[index])).collect();
     let name = |index: usize| match (&units[index].head, all.partition_point(|&other| other < index)) {
         (Head::Program(None), before @ 1..) => format!("MAIN{}", before + 1),

@@ -86,7 +86,7 @@ impl Memory {
     }
 
     /// Like [`Memory::allocate`], until [`Memory::release`] goes below it.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, bytes: u64) -> Result<(u32, u64), String> {
         let address = self.heap.top;
         if bytes >= u64::from(self.heap.stack_end - address) {
