@@ -3,8 +3,8 @@
 use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{alpha1, char, digit1, one_of};
-use nom::combinator::{fail, map_opt, not, opt, value};
-use nom::multi::{many_m_n, many0, separated_list0, separated_list1};
+use nom::combinator::{cond, fail, map_opt, not, opt, value};
+use nom::multi::{many_m_n, many0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
@@ -63,7 +63,18 @@ pub fn outermost(text: &str) -> impl Iterator<Item = (usize, u8)> {
 }
 
 pub fn arguments(text: &str) -> Parsed<'_, Vec<Argument>> {
-    bracketed(separated_list0(char(','), argument)).parse(text)
+    let (mut rest, mut all) = (char('(').parse(text)?.0, Vec::new());
+    while let Ok((after, next)) = preceded(cond(!all.is_empty(), char(',')), argument).parse(rest) {
+        push_tightly(&mut all, next);
+        rest = after;
+    }
+    char(')').parse(rest).map(|(rest, _)| (rest, all))
+}
+
+/// Most lists have one or two items, and room for four would double what a large program takes.
+fn push_tightly<T>(list: &mut Vec<T>, item: T) {
+    list.reserve_exact(usize::from(list.len() < 2));
+    list.push(item);
 }
 
 fn argument(text: &str) -> Parsed<'_, Argument> {
@@ -99,7 +110,7 @@ pub fn designator(text: &str) -> Parsed<'_, Designator> {
     let mut parts = Vec::new();
     while parts.len() < MAX_PARTS && rest.starts_with(['(', '%']) {
         let (after, part) = alt((arguments.map(Part::Arguments), component)).parse(rest)?;
-        parts.push(part);
+        push_tightly(&mut parts, part);
         rest = after;
     }
     Ok((rest, Designator { name, parts }))
@@ -160,10 +171,11 @@ fn chain_after<'a>(
     operators: &[(&str, Operator)],
 ) -> Parsed<'a, Expression> {
     let mut others = Vec::new();
-    while let Some((after, operator)) = operators.iter().find_map(|(sign, it)| Some((rest.strip_prefix(sign)?, *it)))
-        && let Ok((after, next)) = operand(after)
+    while let Some(&(sign, operator)) =
+        operators.iter().find(|(sign, _)| sign.as_bytes().first() == rest.as_bytes().first() && rest.starts_with(sign))
+        && let Ok((after, next)) = operand(&rest[sign.len()..])
     {
-        others.push((operator, next));
+        push_tightly(&mut others, (operator, next));
         rest = after;
     }
     Ok((rest, if others.is_empty() { first } else { Expression::Chain(first.into(), others) }))
@@ -183,6 +195,9 @@ fn conjunction(text: &str) -> Parsed<'_, Expression> {
 }
 
 fn negation(text: &str) -> Parsed<'_, Expression> {
+    if !text.starts_with('.') {
+        return comparison(text);
+    }
     let (rest, (negations, inner)) = (many0(tag(".NOT.")), comparison).parse(text)?;
     Ok((rest, if negations.len() % 2 == 1 { Expression::Not(inner.into()) } else { inner }))
 }

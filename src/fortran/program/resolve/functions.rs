@@ -60,7 +60,7 @@ const ELEMENTAL: [(&str, usize, &[&str]); 6] = [
 ];
 
 fn has(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|known| known == name)
+    names.contains(name) && names.split_whitespace().any(|known| known == name)
 }
 
 fn elemental_form(name: &str) -> Option<(usize, &'static [&'static str])> {

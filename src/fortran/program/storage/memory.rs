@@ -204,7 +204,7 @@ impl Memory {
         if self.has_facts() {
             [1, 2, 4, 8]
                 .into_iter()
-                .filter(|&size| from as usize % size.min(4) == 0)
+                .filter(|&size| (from as usize).is_multiple_of(size.min(4)))
                 .for_each(|size| self.copy_facts(to, from, size));
         }
         if !self.letters.is_empty() {

@@ -94,7 +94,8 @@ impl<'a, 'i> Machine<'a, 'i> {
         // Its faults are placed at the record that the text is likely to have come from.
         let (source, record) = self.transfers.last_record.unzip();
         let record = record.unwrap_or(0);
-        (file.cards.number, reception.record, reception.is_data) = (record.saturating_sub(1), Some(record), true);
+        (file.cards.number, reception.record) = (record.saturating_sub(1), Some(record));
+        reception.is_data = source.is_some();
         file.cards.rules.blanks = self.units.habits(DECK).blanks.unwrap_or_default();
         file.cards.rules.overpunch = self.units.files[DECK].as_ref().is_some_and(|deck| deck.cards.rules.overpunch);
         let outcome = self.read_text(&mut file, transfer, reception);
