@@ -11,10 +11,11 @@ and `settings=` reads them from a TOML file.
 
 from . import _native
 from ._check import Verdict, check
+from ._decks import extract, rebuild
 from ._designs import BestDesign, Design, Run
 from ._errors import Error, InfeasibleError, InputError, InternalError, Interrupted, NoSolutionError, Note
 from ._jobs import Progress
-from ._legacy import Comparison, Tables, diff, extract, tables
+from ._legacy import Comparison, Tables, diff, tables
 from ._locate import Siting, locate
 from ._network import Network
 from ._solve import design, run
@@ -49,6 +50,7 @@ __all__ = [
     "diff",
     "extract",
     "locate",
+    "rebuild",
     "run",
     "sweep",
     "tables",

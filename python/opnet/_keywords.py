@@ -11,6 +11,8 @@ from typing import Any, Literal, TypeAlias, TypedDict, TypeGuard
 from . import _native
 
 Amount: TypeAlias = float | Decimal
+ByteOrder: TypeAlias = Literal["little", "big"]
+Floats: TypeAlias = Literal["ieee", "ibm", "vax", "vax-g"]
 Path: TypeAlias = str | os.PathLike[str]
 
 # Some thirty years.
@@ -35,7 +37,8 @@ class MediumOptions(TypedDict, total=False):
     encoding: str | None
     records: str | None
     carriage_control: bool | None
-    floats: Literal["ieee", "ibm"] | None
+    floats: Floats | None
+    byte_order: ByteOrder | None
     overpunch: bool | None
 
 
@@ -51,6 +54,25 @@ class ProgramOptions(MediumOptions, total=False):
     listing: Path | None
     printer: int | str | None
     max_steps: int | None
+    column_unit: Literal["bytes", "characters"] | None
+
+
+class DeckOptions(ProgramOptions, total=False):
+    """The same, with what marks a missing value."""
+
+    missing: str | float | Iterable[str | float] | None
+
+
+class RebuildOptions(DeckOptions, total=False):
+    """The same, with the medium of a new deck."""
+
+    to: Literal["text", "ebcdic", "unformatted", "aws"] | None
+    to_encoding: str | None
+    to_records: str | None
+    to_floats: Floats | None
+    to_byte_order: ByteOrder | None
+    to_carriage_control: bool | None
+    to_padding: Literal["ctrl-z", "nul"] | None
 
 
 class LegacyOptions(ProgramOptions, total=False):
@@ -195,9 +217,9 @@ class Keywords:
     values: dict[str, list[str]]
 
 
-def keywords(given: Mapping[str, Any]) -> Keywords:
+def keywords(given: Mapping[str, Any], renamed: Mapping[str, str] = KEYWORDS) -> Keywords:
     """Leaves out what is None, empty or a default, so that a settings file can give it."""
-    keys, values = {keyword: key for key, keyword in KEYWORDS.items()}, {}
+    keys, values = {keyword: key for key, keyword in renamed.items()}, {}
     for name, value in given.items():
         if name == "time_limit" and value in (None, math.inf):
             value = NO_TIME_LIMIT

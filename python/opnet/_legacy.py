@@ -1,16 +1,15 @@
-"""The thesis's tables, comparing runs, and porting Fortran data sets."""
+"""The thesis's tables, and comparing runs."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
+from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _native, _optional
 from ._jobs import finish
-from ._keywords import Default, LegacyOptions, MediumOptions, Path, ProgramOptions, keywords, refuse_unknown
+from ._keywords import Default, LegacyOptions, Path, keywords, refuse_unknown
 from ._wording import worded
 
 if TYPE_CHECKING:
@@ -129,95 +128,3 @@ def diff(
     named = {"a": a, "b": b, "max": None if all else max, "all": all or None, "settings": settings}
     document, text = finish(lambda: _native.diff(keywords({**named, **options})))
     return Comparison(**json.loads(document), _text=worded(text).rstrip())
-
-
-def _as_floats(value: Any) -> Any:
-    """JSON has infinities and NaN as words."""
-    if isinstance(value, list):
-        return list(map(_as_floats, value))
-    # FORTRAN 66 kept text in reals too.
-    is_number = isinstance(value, int | float) or value in ("Infinity", "-Infinity", "NaN")
-    return float(value) if is_number else value
-
-
-def _frame(read: dict[str, Any], reals: list[str]) -> DataFrame:
-    """The rows of one READ statement."""
-    lines = []
-    for row in read.pop("rows"):
-        values = row.pop("values")
-        lines.append(row | {name: _as_floats(value) if name in reals else value for name, value in values.items()})
-    frame: DataFrame = _optional.pandas().DataFrame(lines)
-    frame.attrs.update(read)
-    return frame
-
-
-@overload
-def extract(
-    path: Path | None = None,
-    *,
-    reads: Path | Iterable[Path],
-    rows: Literal[True],
-    only: str | Iterable[str] | None = None,
-    settings: Path | None = None,
-    **options: Unpack[ProgramOptions],
-) -> dict[str, DataFrame]: ...
-@overload
-def extract(
-    path: Path | None = None,
-    *,
-    reads: Path | Iterable[Path],
-    rows: Literal[False] = False,
-    only: str | Iterable[str] | None = None,
-    settings: Path | None = None,
-    **options: Unpack[ProgramOptions],
-) -> dict[str, Any]: ...
-@overload
-def extract(
-    path: Path, *, reads: None = None, settings: None = None, **options: Unpack[MediumOptions]
-) -> list[str]: ...
-@overload
-def extract(
-    path: Path | None = None,
-    *,
-    reads: None = None,
-    rows: bool = False,
-    only: str | Iterable[str] | None = None,
-    settings: Path,
-    **options: Unpack[ProgramOptions],
-) -> dict[str, Any] | list[str]: ...
-def extract(
-    path: Path | None = None,
-    *,
-    reads: Path | Iterable[Path] | None = None,
-    rows: bool = False,
-    only: str | Iterable[str] | None = None,
-    settings: Path | None = None,
-    **options: Unpack[ProgramOptions],
-) -> dict[str, Any] | list[str]:
-    """Ports any Fortran data set, on any medium: what its old program reads from it, or else its records.
-
-    Args:
-        path: The file, which may be a tape, an XMIT file or EBCDIC.
-        reads: The old program's sources, or folders of them. Its declarations and READ statements alone will do.
-        rows: Whether to give every execution of every READ, and not the variables as the program leaves them.
-        only: The variables to keep.
-        settings: A settings file, which the keywords override.
-        **options: The command's flags for programs and media, such as `unit`, `entry`, `listing` and `encoding`.
-
-    Returns:
-        With `reads`, each variable by its name in capitals. An array is a list, nested by its first subscript, that
-        starts at its declared lower bound and has None for any element that was not read. Reals become floats.
-        With `rows` too, a DataFrame for each READ statement, by a name such as `2-INPUT-line-41`. It has a row for each
-        execution, and an array's values are a list in one cell. Its `attrs` have `source`, `line` and `routine`.
-        Without `reads`, the records as text, or in hexadecimal if they are binary.
-    """
-    refuse_unknown("extract", options, ProgramOptions)
-    named = {"input": path, "reads": reads, "rows": rows or None, "only": only, "settings": settings}
-    document, texts, tables = finish(lambda: _native.extract(keywords({**named, **options})))
-    if document is None:
-        return list(texts)
-    found = json.loads(document)
-    if "reads" in found:
-        return {name: _frame(read, reals) for read, (name, reals) in zip(found["reads"], tables, strict=True)}
-    variables: dict[str, Any] = found["variables"]
-    return variables | {real: _as_floats(variables[real]) for real in texts}

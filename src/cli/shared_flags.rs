@@ -14,6 +14,8 @@ pub(super) fn find(setting: Setting) -> Option<Flag> {
         (Some("Input"), INPUT),
         (Some("Maps"), MAPS),
         (Some("Legacy files (recognised from the content unless given)"), LEGACY),
+        (Some("Output"), MEDIUM_WRITTEN),
+        (Some("With no program"), SOURCELESS),
         (Some("Subgradient phase"), SUBGRADIENT),
     ];
     let listed =
@@ -178,23 +180,70 @@ const LEGACY: &[Flag] = &[
     flag(
         Setting::ENCODING,
         "NAME",
-        "utf-8, utf-16le, utf-16be, latin-1, cp437, cp850, cp860, or ebcdic-037, -500, -1047 or -275",
+        "utf-8, utf-16le, utf-16be, latin-1, cp437, cp850, cp860, or ebcdic- and one of 037, 273, 275, 277, 278, 280, \
+         284, 285, 297, 500, 1047 and 1140 to 1148",
     ),
     flag(
         Setting::RECORDS,
         "KIND",
-        "lf, crlf, cr, nel, fb[:LENGTH], v, vb, vbs, rdw[-le][-exclusive], cms, unformatted[-8][-be] or unformatted-ibm",
+        "lf, crlf, cr, nel, fb[:LENGTH], v, vb, vbs, rdw[-le][-exclusive], cms, unformatted[-8][-be], \
+         unformatted-ibm, segmented (VMS) or stream",
     ),
     flag(Setting::CARRIAGE_CONTROL, "yes|no", "Whether column 1 is ASA carriage control"),
     flag(
         Setting::FLOATS,
-        "ieee|ibm",
-        "The reals of unformatted records [default: ieee between gfortran's markers, and otherwise ibm]",
+        "ieee|ibm|vax|vax-g",
+        "The reals of unformatted records [default: those of the machines that have such records]",
+    ),
+    flag(
+        Setting::BYTE_ORDER,
+        "little|big",
+        "The order of their numbers' bytes [default: that of the records' lengths]",
+    ),
+    flag(
+        Setting::COLUMN_UNIT,
+        "bytes|characters",
+        "What a FORMAT counts in UTF-8 [default: whatever lines the fields up]",
     ),
     flag(
         Setting::OVERPUNCH,
         "yes|no",
         "Whether a number's last digit may carry its sign, as in 7{ for 70 and 1J for -11",
+    ),
+];
+
+const MEDIUM_WRITTEN: &[Flag] = &[
+    flag(
+        Setting::TO_ENCODING,
+        "NAME",
+        "utf-8, utf-8-bom, utf-16le, utf-16be, latin-1, cp437, cp850, cp860, or an EBCDIC page such as \
+         ebcdic-037 [default: utf-8, or ebcdic-037 on a tape]",
+    ),
+    flag(
+        Setting::TO_RECORDS,
+        "KIND",
+        "lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, cms, unformatted[-8][-be], \
+         unformatted-ibm, segmented or stream [default: lf, or fb:80 for EBCDIC]",
+    ),
+    flag(
+        Setting::TO_FLOATS,
+        "ieee|ibm|vax|vax-g",
+        "The reals of unformatted records [default: ibm for unformatted-ibm, vax for segmented, and otherwise ieee]",
+    ),
+    switch(Setting::TO_CARRIAGE_CONTROL, "Begin each record with an ASA carriage-control character"),
+    flag(Setting::TO_PADDING, "ctrl-z|nul", "Fill the file to a multiple of 128 bytes"),
+    flag(Setting::TO_BYTE_ORDER, "little|big", "The order of their numbers' bytes [default: as the records have it]"),
+];
+
+const SOURCELESS: &[Flag] = &[
+    flag(Setting::FORMAT, "FORMAT", "The FORMAT of every row, such as '(A4,I3,2F5.1)', or * for numbers in free form"),
+    flag(Setting::NAMES, "NAMES", "The names of its fields; W(4) is a list of four [default: V1, V2, …]"),
+    flag(Setting::HEADER, "COUNT", "The records before the first row [default: 0]"),
+    switch(Setting::NAMELIST, "The deck is NAMELIST groups, and each is a row"),
+    flag(
+        Setting::MISSING,
+        "TEXT",
+        "A marker that makes a field null, with a program too, as in --missing=---; may be repeated",
     ),
 ];
 

@@ -10,14 +10,15 @@ use super::network::parameters::GivenParameters;
 use super::network::parsed::Network;
 use super::network::read::parse_problem;
 use super::network::write::{fit_for_problem_file, stage_problem};
-use super::recognise::{FileType, Wanted, recognise};
-use crate::files::{self, Outputs};
+use super::recognise::{FileType, Wanted, only_looks_like, recognise};
+use crate::files::{self, Input, Outputs};
 use crate::fortran::container::TapeWriter;
-use crate::fortran::{Encoding, Framing, Medium};
+use crate::fortran::{self, Encoding, Framing, Medium};
 use crate::message::{Message, Note, Setting, message};
+use crate::port::recode::recode;
 use crate::table::source;
-use crate::thesis::rdwr::{Document, FileKind, Folder, Layout, WriteOptions};
-use crate::{Error, Result};
+use crate::thesis::rdwr::{self, Document, FileKind, Folder, Layout, WriteOptions};
+use crate::{Error, InputError, Result};
 
 /// What [`convert`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,9 @@ pub enum Target {
     Mps,
     /// An AWS tape with standard labels, which holds one of the eight files or a folder of them.
     Tape,
+    /// The input's records as they are, on another medium, whatever they hold. Any input that is neither a network nor
+    /// one of the eight files is converted so without it.
+    Deck,
 }
 
 const FORTRAN: Target = Target::Format(NetworkFormat::Problem);
@@ -53,21 +57,25 @@ pub struct ConvertOptions {
     pub medium: Option<Medium>,
     /// Writes the input's title cards even if the layout has none.
     pub keep_titles: bool,
+    /// Whether the user has asked for one of the eight files by name.
+    pub(crate) refuses_decks: bool,
 }
 
 /// One file that [`convert`] wrote.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Converted {
-    /// Which of the eight it is; PROBLEM for any network.
+    /// Which of the eight it is; PROBLEM for any network, and for any other deck.
     pub kind: FileKind,
+    /// Whether it is such a deck, whose records were copied.
+    pub is_deck: bool,
     /// The input.
     pub from: PathBuf,
     /// The output.
     pub to: PathBuf,
 }
 
-/// Ports a network, one of the eight files or a folder of them. All the outputs appear or none, and none replaces an input.
+/// Ports a network, one of the eight files, a folder of them, or any other deck. All the outputs appear or none, and none replaces an input.
 ///
 /// ```
 /// use opnet::exchange::{ConvertOptions, convert};
@@ -108,7 +116,7 @@ fn convert_all(input: &Path, output: &Path, options: &ConvertOptions) -> Result<
     let mut outputs = Outputs::protecting(inputs);
     let (mut converted, mut settled) = (Vec::new(), options.layout.clone());
     let mut next = |(from, kind): (PathBuf, Option<FileKind>)| {
-        let content = options.read(&from, kind, target)?;
+        let content = options.read(&from, kind, target, folder.is_none() && FileKind::from_path(output).is_none())?;
         let kind = if let Content::File(document) = &content { document.kind() } else { FileKind::Problem };
         let to = match target {
             _ if folder.is_none() || target == Target::Tape => output.to_owned(),
@@ -117,14 +125,15 @@ fn convert_all(input: &Path, output: &Path, options: &ConvertOptions) -> Result<
         };
         let layout =
             if target.is_fortran() { options.layout_for(&content, kind, &mut settled) } else { Layout::default() };
-        let file = Converted { kind, from, to };
+        let file = Converted { kind, is_deck: matches!(content, Content::Deck(_)), from, to };
         converted.push(file.clone());
         Ok((content, layout, file))
     };
-    if target == Target::Tape {
-        outputs.add(output, |out| options.write_tape(output, out, jobs.into_iter().map(&mut next)))?;
+    let mut jobs = jobs.into_iter().map(&mut next).peekable();
+    if target == Target::Tape && !matches!(jobs.peek(), Some(Ok((Content::Deck(_), ..)))) {
+        outputs.add(output, |out| options.write_tape(output, out, jobs))?;
     } else {
-        jobs.into_iter().try_for_each(|job| next(job).and_then(|job| options.stage(&mut outputs, job, target)))?;
+        jobs.try_for_each(|job| options.stage(&mut outputs, job?, target))?;
     }
     outputs.commit().map(|()| converted)
 }
@@ -139,7 +148,7 @@ impl Target {
     }
 
     fn is_fortran(self) -> bool {
-        matches!(self, FORTRAN | Self::Tape)
+        matches!(self, FORTRAN | Self::Tape | Self::Deck)
     }
 }
 
@@ -151,6 +160,26 @@ enum Content {
     /// One of the eight files, with its titles.
     File(Document<'static>),
     Network(Box<Network>),
+    /// The bytes of any other file.
+    Deck(Vec<u8>),
+}
+
+/// Whether a file that cannot be read is not meant to be a network or one of the eight files.
+fn is_other_deck(path: &Path, bytes: &[u8], kind: Option<FileKind>, options: &rdwr::ReadOptions) -> bool {
+    let is_modern = match recognise(path, bytes, Wanted::Data, &[]) {
+        Ok(FileType::Legacy { otherwise: None }) => false,
+        Ok(FileType::Legacy { otherwise: Some(format) } | FileType::Network(format)) => {
+            !only_looks_like(format, path, bytes)
+        }
+        _ => true,
+    };
+    let is_other = || {
+        let opened = options.quiet().unwrap(path, Input::of_bytes(bytes), kind, |_, _| {})?;
+        let (bytes, settled) = options.quiet().content(&opened, bytes)?;
+        let is_stream = settled.records.is_some_and(|records| records.framing == Framing::Stream);
+        Ok::<_, Error>(is_stream || rdwr::examine(&opened.path, &bytes, kind, &settled)?.is_other)
+    };
+    !is_modern && !bytes.is_empty() && is_other().unwrap_or(false)
 }
 
 impl ConvertOptions {
@@ -209,8 +238,18 @@ impl ConvertOptions {
         if jobs.is_empty() { refusal("it holds none of the eight files".into()) } else { Ok(jobs) }
     }
 
-    fn read(&self, path: &Path, kind: Option<FileKind>, target: Target) -> Result<Content> {
+    fn read(&self, path: &Path, kind: Option<FileKind>, target: Target, may_be_deck: bool) -> Result<Content> {
         let (legacy, format) = (&self.reading.legacy, self.reading.format);
+        let is_plain = !self.need_a_network() && format.is_none() && self.layout.is_none() && !self.keep_titles;
+        if target == Target::Deck {
+            let cause = "it copies records, so it takes no layout, kind or parameters";
+            let admitted = is_plain && kind.is_none() && legacy.layout.is_none();
+            return if admitted {
+                source::read(path).map(Content::Deck)
+            } else {
+                Err(Error::invalid(Setting::TO.word("deck"), cause))
+            };
+        }
         let may_be_any_file = matches!(target, FORTRAN | JSON | Target::Tape) && !self.need_a_network();
         if may_be_any_file
             && format.is_none()
@@ -219,14 +258,30 @@ impl ConvertOptions {
             return Ok(Content::File(document));
         }
         let bytes = source::read(path)?;
+        let may_be_deck = may_be_deck && is_plain && target.is_fortran() && !self.refuses_decks;
+        match self.parse(path, &bytes, kind, may_be_any_file) {
+            Err(_) if may_be_deck && is_other_deck(path, &bytes, kind, legacy) => {
+                self.tell([InputError::new(
+                    path,
+                    "it is no network and none of the eight files, so its records are copied",
+                )
+                .message()]);
+                Ok(Content::Deck(bytes))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn parse(&self, path: &Path, bytes: &[u8], kind: Option<FileKind>, may_be_any_file: bool) -> Result<Content> {
+        let (legacy, format) = (&self.reading.legacy, self.reading.format);
         if may_be_any_file {
             let found = match format {
                 Some(NetworkFormat::Problem) => FileType::Legacy { otherwise: None },
-                None | Some(NetworkFormat::Json) => recognise(path, &bytes, Wanted::Data, &[])?,
+                None | Some(NetworkFormat::Json) => recognise(path, bytes, Wanted::Data, &[])?,
                 Some(other) => FileType::Network(other),
             };
             if let FileType::Legacy { .. } | FileType::LegacyJson = found {
-                match Document::parse(path, &bytes, kind, legacy) {
+                match Document::parse(path, bytes, kind, legacy) {
                     Err(_) if found == (FileType::Legacy { otherwise: Some(NetworkFormat::Csv) }) => {}
                     outcome => return outcome.map(Content::File),
                 }
@@ -237,7 +292,7 @@ impl ConvertOptions {
                 format!("only a PROBLEM takes parameters or a network's formats; a {kind} file converts to JSON");
             return Err(Error::invalid(path.display().to_string(), cause));
         }
-        let mut network = parse_problem(path, &bytes, &self.reading)?;
+        let mut network = parse_problem(path, bytes, &self.reading)?;
         let outcome = network.set_parameters(&self.parameters);
         self.tell(network.take_notes());
         outcome?;
@@ -256,6 +311,7 @@ impl ConvertOptions {
         }
         let describes_the_input = match content {
             Content::File(document) => document.is_foreign,
+            Content::Deck(_) => true,
             Content::Network(network) => {
                 network.format == NetworkFormat::Problem && self.reading.legacy.reads.is_none()
             }
@@ -289,6 +345,7 @@ impl ConvertOptions {
             let (content, layout, _) = job?;
             let document = match content {
                 Content::File(document) => document,
+                Content::Deck(_) => continue,
                 Content::Network(network) => {
                     self.tell(fit_for_problem_file(&network.problem)?);
                     Document::from_problem(&network.problem)
@@ -309,6 +366,11 @@ impl ConvertOptions {
     ) -> Result<()> {
         let (from, to, fortran) = (&from, &to, self.writing(layout, Medium::default()));
         match (content, target) {
+            (Content::Deck(bytes), _) => {
+                let is_tape = target == Target::Tape || Target::from_extension(to) == Some(Target::Tape);
+                let medium = fortran::Target { is_tape, ..self.medium.map(fortran::Target::of).unwrap_or_default() };
+                outputs.add(to, |out| recode(from, &bytes, &self.reading.legacy, medium, to, out))
+            }
             (Content::File(document), JSON) => outputs.add(to, |out| document.write_json(to, out)),
             (Content::File(document), _) => document.stage(outputs, to, &fortran),
             (Content::Network(network), Target::Format(format)) => {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::formats::NetworkFormat;
 use super::network::options::ReadOptions;
 use super::network::read::parse_problem;
-use super::recognise::{FileType, Wanted, recognise};
+use super::recognise::{FileType, Wanted, only_looks_like, recognise};
 use crate::Result;
 use crate::port::inspect::{InspectOptions, Inspection, inspect_with};
 use crate::support::keyword::Keyword;
@@ -26,9 +26,13 @@ pub fn inspect(path: &Path, options: &InspectOptions) -> Result<Inspection> {
                 found.add_document(&Document::parse(path, bytes, options.kind, legacy)?);
             }
             FileType::Network(format) if legacy.reads.is_none() => {
-                found.format = format.name();
                 let network =
-                    parse_problem(path, bytes, &ReadOptions { legacy: legacy.clone(), ..ReadOptions::default() })?;
+                    parse_problem(path, bytes, &ReadOptions { legacy: legacy.clone(), ..ReadOptions::default() });
+                if network.is_err() && only_looks_like(format, path, bytes) {
+                    return Ok(false);
+                }
+                found.format = format.name();
+                let network = network?;
                 found.add_document(&Document::from_problem(&network.problem));
                 (found.file, found.notes) = (None, network.notes);
             }

@@ -10,6 +10,7 @@
 //! | export the exact model for a MIP solver | [`write_mps`] |
 //! | port a file or a folder, or see what a file is | [`convert()`], [`inspect()`] |
 //! | port any Fortran data set, or print its records | [`extract()`], [`extract_records`] |
+//! | make a new deck for an old program | [`rebuild()`] |
 //!
 //! Every reader recognises its input from the content. Every writer writes all or nothing.
 
@@ -40,4 +41,5 @@ pub use self::network::write::write_problem;
 pub use crate::gis::options::{MapOptions, Snap, StreetFilter};
 pub use crate::port::extract::{Extraction, ReadTable, extract, extract_records};
 pub use crate::port::inspect::{InspectOptions, Inspection};
+pub use crate::port::rebuild::{RebuildOptions, Rebuilt, rebuild};
 pub use crate::table::csv::number::DecimalMark;

@@ -39,15 +39,21 @@ pub(crate) enum Cause {
     Field(String),
     #[error("{0}")]
     Medium(String),
-    /// Any of those, with the setting that may mend it.
+    /// One in a field, with the setting that may mend it.
     #[error("{0}")]
     Advised(Message),
+    /// The same in the medium.
+    #[error("{0}")]
+    Damaged(Message),
     #[error("the file ends too soon: it is cut short, or a count is too large")]
     EndOfFile,
     #[error("the file ends in the middle of a record: it is cut short")]
     Cut,
     #[error("the record holds more than is read from it: a count is too small, or the layout is another one")]
     Unread,
+    /// A value that cannot be put in a record. No program may handle this.
+    #[error("{0}")]
+    Unwritable(String),
     #[error("does not fit {0}")]
     DoesNotFit(String),
     #[error("cannot be written exactly as {0}")]
@@ -88,7 +94,7 @@ impl Cause {
     /// What it displays, with the settings that it speaks of kept apart.
     pub(crate) fn message(&self) -> Message {
         match self {
-            Self::Advised(message) => message.clone(),
+            Self::Advised(message) | Self::Damaged(message) => message.clone(),
             // A container hands on a fault in a data set through `Read`.
             Self::Io(error) if let Some(cause) = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>()) => {
                 cause.message()

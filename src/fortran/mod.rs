@@ -25,12 +25,12 @@ pub(crate) use format::{
     Audit, BinaryReader, BinaryWriter, Cards, Datum, Lines, Order, Reader, Rules, SEQUENCE_COLUMNS, Sink, Source,
     Stream, Writer, column_of, is_number, is_overpunched,
 };
-pub use format::{Blanks, Format, Kind, Value, read_list};
+pub use format::{Blanks, ColumnUnit, Format, Kind, Value, read_list};
+pub use medium::{ByteOrder, Encoding, Floats, Framing, Medium, Padding, Records};
 pub(crate) use medium::{
     Content, Frames, LOST_LENGTHS, Output, RealBits, Sequential, Stated, Volume, card_lengths, decode_text,
-    encoding_doubt, is_mainframe_or_binary, shows_overpunch,
+    encoding_doubt, is_mainframe_or_binary, is_unmarked, shows_overpunch, unmarked_advice,
 };
-pub use medium::{Encoding, Floats, Framing, Medium, Padding, Records};
 pub(crate) use number::Number;
-pub(crate) use program::{Habits, Harvest, Table, Variable};
+pub(crate) use program::{Column, Habits, Harvest, RebuildOrder, Table, Target, Variable, admit_medium, on_tape};
 pub use program::{Program, ProgramOptions};

@@ -118,6 +118,10 @@ impl Number {
 
     /// Appends every digit, as JSON spells a number.
     pub(in crate::fortran) fn spell(&self, out: &mut Vec<u8>) {
+        // Without its point, a reader of JSON would take it for an integer, which has no such sign.
+        if self.negative && self.is_zero() {
+            return out.extend(b"-0.0");
+        }
         out.extend(self.is_negative().then_some(b'-'));
         let start = out.len();
         out.extend(if self.is_zero() { b"0" } else { &self.digits[..] });

@@ -2,3 +2,7 @@
 
 pub(crate) mod extract;
 pub(crate) mod inspect;
+mod open;
+pub(crate) mod rebuild;
+pub(crate) mod recode;
+mod records;

@@ -12,7 +12,7 @@ use crate::model::Parameter;
 use crate::request::job::Job;
 use crate::request::settings::{Count, Fields, Settings, aliases, read_file};
 use crate::request::{
-    CheckRequest, DesignRequest, DiffRequest, ExtractRequest, LocateRequest, RunRequest, TablesRequest,
+    CheckRequest, DesignRequest, DiffRequest, ExtractRequest, LocateRequest, RebuildRequest, RunRequest, TablesRequest,
 };
 
 #[derive(FromPyObject)]
@@ -52,6 +52,7 @@ pub(super) fn keys_that_take(counts: &[Count]) -> BTreeSet<&'static str> {
         &mut TablesRequest::default(),
         &mut DiffRequest::default(),
         &mut ExtractRequest::default(),
+        &mut RebuildRequest::default(),
     ];
     for request in requests {
         request.visit(&mut |setting, slot| keys.extend(counts.contains(&slot.form().count).then(|| setting.key())));

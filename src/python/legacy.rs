@@ -8,7 +8,7 @@ use super::pieces::pieces;
 use crate::Error;
 use crate::exchange::json;
 use crate::request::job::Job as _;
-use crate::request::{DiffRequest, ExtractRequest, Extracted, TablesRequest};
+use crate::request::{DiffRequest, ExtractRequest, Extracted, RebuildRequest, TablesRequest};
 
 /// Gives them as JSON, as text and as Markdown.
 #[pyfunction]
@@ -45,4 +45,12 @@ pub(super) fn extract(keywords: Keywords) -> PyResult<Job> {
         Extracted::Records(records) => Ok((None, records, Vec::new())),
         Extracted::Written => Ok((None, Vec::new(), Vec::new())),
     })
+}
+
+/// Gives the new deck's bytes. `rows` are JSON, unless a file has them.
+#[pyfunction]
+pub(super) fn rebuild(keywords: Keywords, rows: Option<String>) -> PyResult<Job> {
+    let mut request: RebuildRequest = keywords.request()?;
+    request.rows = rows;
+    Job::start(move |context| Ok(request.answer(context)?.bytes))
 }

@@ -15,6 +15,7 @@
 //! | `convert` | [`ConvertRequest`] | the [files written](crate::exchange::Converted) |
 //! | `inspect` | [`InspectRequest`] | [`Inspection`](crate::exchange::Inspection) |
 //! | `extract` | [`ExtractRequest`] | [`Extracted`] |
+//! | `rebuild` | [`RebuildRequest`] | [`Rebuilt`](crate::exchange::Rebuilt) |
 //! | `diff` | [`DiffRequest`] | [`Compared`] |
 //! | `tables` | [`TablesRequest`] | [`Recomputed`] |
 //! | `mgrphs` and the other modules | [`ModuleRequest`] | [`ModuleReport`] |
@@ -52,6 +53,7 @@ pub use legacy::extract::{ExtractFormat, ExtractRequest, Extracted};
 pub use legacy::inspect::InspectRequest;
 pub use legacy::module::{Module, ModuleRequest};
 pub use legacy::module_report::ModuleReport;
+pub use legacy::rebuild::{RebuildFormat, RebuildRequest};
 pub use legacy::tables::{Recomputed, TablesRequest};
 pub use monitor::{Event, Monitor};
 pub use networks::check::{CheckRequest, Judged};
@@ -62,4 +64,4 @@ pub use networks::plot::{PlotRequest, Plotted};
 pub use networks::run::RunRequest;
 pub use networks::solved::Solved;
 pub use networks::sweep::{SweepRequest, Swept};
-pub use parts::{LegacySettings, SearchSettings, Source, SubgradientSettings};
+pub use parts::{LegacySettings, SearchSettings, Source, SourcelessSettings, SubgradientSettings};

@@ -15,13 +15,14 @@ Examples:
   opnet convert PROBLEM tape.bin --to ebcdic         80-column card images
   opnet convert PROBLEM deck --to-layout cards.toml --to-encoding ebcdic-037 --to-records fb:80
   opnet convert deck PROBLEM --reads old.f           read by the old program's statements
+  opnet convert cards.txt cards.bin --to ebcdic      any other deck, record by record
   opnet convert opnet-out run.aws                    a labelled tape of the eight files
   opnet convert opnet-out wide --to-layout wide      a whole folder
   opnet convert PRSOLUT solution.json                any of the eight files as JSON, and back
   opnet convert PROBLEM streets.csv                  also writes streets.nodes.csv
   opnet convert PROBLEM model.mps --nmed 5           the exact model, for any MIP solver";
 
-const OUTPUT: [Flag; 8] = [
+const OUTPUT: [Flag; 3] = [
     flag(Setting::TO, "FORMAT", "The format to write [default: by the output's extension, or else problem]").choices(
         &[
             ("problem", "One of the eight files, in the layout and on the medium of the --to-… options"),
@@ -35,34 +36,20 @@ const OUTPUT: [Flag; 8] = [
             ("geojson", "A map, for a network with coordinates"),
             ("stp", "The network's Steiner tree problem"),
             ("mps", "The exact model that `opnet design` solves"),
+            ("deck", "The input's records as they are, whatever they hold, on the medium of the --to-… options"),
         ],
     ),
     flag(Setting::TO_LAYOUT, "NAME|FILE", "The FORMATs to write: default (8I10), wide (4I20), free, or a layout file"),
-    flag(
-        Setting::TO_ENCODING,
-        "NAME",
-        "utf-8, utf-8-bom, utf-16le, utf-16be, latin-1, cp437, cp850, cp860, or ebcdic-037, -500, -1047 or -275 \
-         [default: utf-8, or ebcdic-037 on a tape]",
-    ),
-    flag(
-        Setting::TO_RECORDS,
-        "KIND",
-        "lf, crlf, cr, nel, fb[:LENGTH], v, vb[:BLOCK], vbs[:BLOCK], rdw, cms, unformatted[-8][-be] or \
-         unformatted-ibm [default: lf, or fb:80 for EBCDIC]",
-    ),
-    flag(
-        Setting::TO_FLOATS,
-        "ieee|ibm",
-        "The reals of unformatted records [default: ibm for unformatted-ibm, and otherwise ieee]",
-    ),
-    switch(Setting::TO_CARRIAGE_CONTROL, "Begin each record with an ASA carriage-control character"),
-    flag(Setting::TO_PADDING, "ctrl-z|nul", "Fill the file to a multiple of 128 bytes"),
     switch(Setting::KEEP_TITLES, "Write the input's title cards even if the layout has none"),
 ];
 
 pub(super) fn command() -> Command {
     let mut flags = vec![
-        argument(Setting::INPUT, "INPUT", "A network, one of the eight files or a folder of them, or -"),
+        argument(
+            Setting::INPUT,
+            "INPUT",
+            "A network, one of the eight files or a folder of them, any other deck, or -",
+        ),
         argument(Setting::OUTPUT, "OUTPUT", "The file or folder to write, or - for standard output"),
         flag(
             Setting::KIND,
@@ -83,7 +70,7 @@ fn show(request: ConvertRequest, Printing { json, .. }: Printing) -> Result<Exit
     }
     let converted = terminal::answer(&request)?;
     if json {
-        let entry = |Converted { kind, from, to }: &Converted| serde_json::json!({ "file": kind.name(), "from": from.to_string_lossy(), "to": to.to_string_lossy() });
+        let entry = |Converted { kind, is_deck, from, to }: &Converted| serde_json::json!({ "file": if *is_deck { "deck" } else { kind.name() }, "from": from.to_string_lossy(), "to": to.to_string_lossy() });
         print::json(&serde_json::json!({ "converted": converted.iter().map(entry).collect::<Vec<_>>() }))?;
     }
     Ok(Exit::Done)

@@ -15,6 +15,8 @@ Examples:
   opnet extract matrix.rsa --reads old.f --json             the variables that old.f reads
   opnet extract cases --reads src --rows -o tables/         a table for each READ of a whole program
   opnet extract cases --reads src --listing out.txt         what that program prints
+  opnet extract table --format '(A4,2F5.1)' --names ID,X,Y  a row for each record, with no program
+  opnet extract case.nml --namelist                         a row for each NAMELIST group
   opnet extract survey.xmi --reads old.f -o survey.csv      a row for each value
   opnet extract deck --reads old.f --only X,Y --to csv      a column for each of two arrays";
 
@@ -47,7 +49,7 @@ pub(super) fn command() -> Command {
 
 fn show(mut request: ExtractRequest, Printing { json, .. }: Printing) -> Result<Exit> {
     let is_printed = files::is_standard_stream(request.out.get_or_insert("-".into()));
-    if json && request.legacy.reads.is_none() {
+    if json && !request.has_values() {
         request.to.get_or_insert(ExtractFormat::Json);
     } else if json && is_printed && request.to == Some(ExtractFormat::Csv) {
         return Err(Error::invalid(Setting::JSON, "standard output is taken by the table"));

@@ -11,6 +11,7 @@ mod inspect;
 mod locate;
 mod modules;
 mod plot;
+mod rebuild;
 mod run;
 mod solved;
 mod sweep;
@@ -31,7 +32,7 @@ fn all() -> Vec<Command> {
         diff::command,
         generate::command,
     ];
-    let last = [convert::command, inspect::command, extract::command, sweep::command, plot::command];
+    let last = [convert::command, inspect::command, extract::command, rebuild::command, sweep::command, plot::command];
     first.map(|make| make()).into_iter().chain(modules::commands()).chain(last.map(|make| make())).collect()
 }
 

@@ -70,6 +70,13 @@ pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Cho
     })
 }
 
+/// Whether a file that cannot be read in the format that it was taken for may as well be a deck with a few columns.
+pub(super) fn only_looks_like(format: NetworkFormat, path: &Path, bytes: &[u8]) -> bool {
+    let sample = text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]);
+    let is_named = NetworkFormat::from_extension(path).is_some() || map_file(bytes).is_some();
+    format == NetworkFormat::Csv && !is_named && !csv::has_header(&sample, ARCS, &[Field::From, Field::To])
+}
+
 impl From<MapFile> for NetworkFormat {
     fn from(kind: MapFile) -> Self {
         match kind {

@@ -3,6 +3,7 @@
 //! Six bytes stand before each chunk of a block: its length and that of the last chunk, little-endian, and two of flags.
 
 use std::io::{self, Read, Write};
+use std::ops::Range;
 
 use super::labels::{self, Card, Written};
 use super::tape::{Drive, Met};
@@ -56,11 +57,13 @@ pub(super) fn recognise(head: &[u8]) -> Option<bool> {
 pub(super) struct Aws<'a> {
     window: Window<'a>,
     packed: Vec<u8>,
+    /// Where the last block began.
+    start: u64,
 }
 
 impl<'a> Aws<'a> {
     pub(super) fn new(window: Window<'a>) -> Self {
-        Self { window, packed: Vec::new() }
+        Self { window, packed: Vec::new(), start: 0 }
     }
 
     fn unpack(&mut self, flags: u8, block: &mut Vec<u8>) -> Result<(), Cause> {
@@ -75,11 +78,22 @@ impl<'a> Aws<'a> {
     }
 }
 
+/// The header of a whole block, or of a tape mark for a length of 0, after a chunk of the `last` length.
+pub(super) fn header(length: u16, last: u16) -> Vec<u8> {
+    let flags = if length == 0 { TAPE_MARK } else { BEGINS_BLOCK | ENDS_BLOCK };
+    [length.to_le_bytes(), last.to_le_bytes(), [flags, 0]].concat()
+}
+
 impl Drive for Aws<'_> {
+    fn extent(&self) -> Range<u64> {
+        self.start..self.window.position()
+    }
+
     fn read(&mut self, block: &mut Vec<u8>) -> Result<Met, Cause> {
         let cut = || Cause::Medium("the tape ends inside a block: it is cut short".into());
         let mut is_open = false;
         block.clear();
+        self.start = self.window.position();
         if self.window.is_spent()? {
             return Ok(Met::End);
         }
@@ -142,10 +156,8 @@ impl<'a> TapeWriter<'a> {
     }
 
     fn block(&mut self, block: &[u8]) -> io::Result<()> {
-        let (length, flags) =
-            (block.len() as u16, if block.is_empty() { TAPE_MARK } else { BEGINS_BLOCK | ENDS_BLOCK });
-        let last = std::mem::replace(&mut self.last_length, length);
-        self.out.write_all(&[length.to_le_bytes(), last.to_le_bytes(), [flags, 0]].concat())?;
+        let last = std::mem::replace(&mut self.last_length, block.len() as u16);
+        self.out.write_all(&header(self.last_length, last))?;
         self.out.write_all(block)
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Container, DataSet};
 use crate::files::Input;
 use crate::fortran::fault::Fault;
-use crate::fortran::medium::{Encoding, Records};
+use crate::fortran::medium::{Encoding, Records, SAMPLE_BYTES, is_ebcdic};
 use crate::message::{Message, Note, Setting, message};
 use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
@@ -149,7 +149,12 @@ impl<'a> Opened<'a> {
         self.fault = self.fault.take().or_else(|| set.label.fault.clone());
         (self.input, self.records) = (container.member(set, packing), records);
         (self.route, self.is_in_job) = (format!("{}{}/", self.route, set.number), container.is_job());
-        self.encoding = if container.is_job() { Some(Encoding::Utf8) } else { self.encoding };
+        if container.is_job() {
+            self.encoding = Some(Encoding::Utf8);
+        } else if self.encoding.is_none() && set.is_surely_ebcdic() && !is_ebcdic(&self.input.head(SAMPLE_BYTES)) {
+            // A banner of asterisks or a line of signs has nothing to tell its encoding by.
+            self.encoding = Some(Encoding::Ebcdic037);
+        }
         Ok(())
     }
 }

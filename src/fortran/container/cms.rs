@@ -1,5 +1,5 @@
-//! The TAPE DUMP of VM's CMS. Each block begins with X'02', `CMS` and a letter. A file's data blocks are followed by
-//! one with the letter N, which has its entry in the disk's directory; only there is its name and its record length.
+//! The dumps of VM's CMS, whose blocks begin with X'02', a signature and a letter. A file's entry in the disk's directory
+//! has its name and its record length. TAPE DUMP puts that after the file's data, and VMFPLC2 before.
 
 use super::tape::{Drive, Met};
 use super::unread::Unread;
@@ -9,26 +9,36 @@ use crate::fortran::medium::{Encoding, Window};
 use crate::message::message;
 
 const SIGNATURE: &[u8] = b"\x02\xC3\xD4\xE2";
+const PLC_SIGNATURE: &[u8] = b"\x02\xD7\xD3\xC3";
 const HEADER_BYTES: usize = 5;
-/// The letters of blocks, in EBCDIC. Data has a blank, F or V.
+/// The letters of blocks, in EBCDIC. Data has a blank, F or V, and in VMFPLC2 a D.
 const DIRECTORY: u8 = 0xD5;
 const HEADING: u8 = 0xC8;
 const FIXED: u8 = 0xC6;
 const VARIABLE: u8 = 0xE5;
 const BLANK: u8 = 0x40;
+const DATA: u8 = 0xC4;
 /// Since VM/SP. Under VM/370 it was 805.
 const LONGEST_BLOCK: usize = 4101;
 
 /// Offsets in a directory entry.
-const SHORT_COUNT: usize = 6;
-const RECORD_FORMAT: usize = 10;
-const RECORD_LENGTH: usize = 12;
-const LONG_COUNT: usize = 32;
-const FILE_NAME: usize = 64;
-const ENTRY_BYTES: usize = 80;
+struct Entry {
+    short_count: usize,
+    record_format: usize,
+    record_length: usize,
+    long_count: usize,
+    file_name: usize,
+    /// The least that it may have.
+    bytes: usize,
+}
+
+const TAPE_ENTRY: Entry =
+    Entry { short_count: 6, record_format: 10, record_length: 12, long_count: 32, file_name: 64, bytes: 80 };
+const PLC_ENTRY: Entry =
+    Entry { short_count: 26, record_format: 30, record_length: 32, long_count: 56, file_name: 0, bytes: 40 };
 
 pub(super) fn begins(bytes: &[u8]) -> bool {
-    bytes.starts_with(SIGNATURE) && bytes.len() >= HEADER_BYTES
+    (bytes.starts_with(SIGNATURE) || bytes.starts_with(PLC_SIGNATURE)) && bytes.len() >= HEADER_BYTES
 }
 
 /// Follows a file's data as if its records were variable, because the last block is filled out with anything at all.
@@ -61,18 +71,19 @@ impl Tally {
         self.bytes += data.len() as u64;
     }
 
-    fn label(&self, entry: &[u8]) -> Result<Label, Cause> {
-        let Some(entry) = entry.first_chunk::<ENTRY_BYTES>() else {
+    fn label(&self, entry: &[u8], at: &Entry) -> Result<Label, Cause> {
+        if entry.len() < at.bytes {
             return Err(Cause::Medium("a file's directory entry is cut short".into()));
+        }
+        let number = |at: usize, size: usize| {
+            entry.get(at..at + size).unwrap_or_default().iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte))
         };
-        let number =
-            |at: usize, size: usize| entry[at..at + size].iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
         let word = |at: usize| Encoding::Ebcdic037.decode(&entry[at..at + 8]).trim().to_owned();
         // Only the later disks have the long count, and then the short one is its low half or stands at a limit.
-        let (short, long) = (number(SHORT_COUNT, 2), number(LONG_COUNT, 4));
+        let (short, long) = (number(at.short_count, 2), number(at.long_count, 4));
         let count =
             if long % (1 << 16) == short || short == 0 || (short >= 0xFFFE && long > short) { long } else { short };
-        let (lrecl, is_fixed) = (number(RECORD_LENGTH, 4), entry[RECORD_FORMAT] == FIXED);
+        let (lrecl, is_fixed) = (number(at.record_length, 4), entry[at.record_format] == FIXED);
         let length = match count {
             0 => Some(self.bytes),
             _ if is_fixed => Some(count * lrecl),
@@ -80,11 +91,12 @@ impl Tally {
         };
         let length = length.filter(|&length| length <= self.bytes);
         Ok(Label {
-            name: format!("{} {}", word(FILE_NAME), word(FILE_NAME + 8)).trim().to_owned(),
+            name: format!("{} {}", word(at.file_name), word(at.file_name + 8)).trim().to_owned(),
             organisation: if is_fixed { Organisation::Fixed } else { Organisation::Cms },
             recfm: Some(if is_fixed { "F" } else { "V" }.into()),
             lrecl: usize::try_from(lrecl).ok(),
             length,
+            is_ibm: true,
             unread: self.has_holes.then_some(Unread::SPARSE),
             fault: length
                 .is_none()
@@ -100,11 +112,19 @@ pub(super) struct Dump<W> {
     /// Known from the first block of each file of the tape.
     is_dump: Option<bool>,
     tally: Tally,
+    /// In VMFPLC2, that of the file whose data is being read.
+    entry: Option<Vec<u8>>,
 }
 
 impl<W> Dump<W> {
     pub(super) fn new(tape: W) -> Self {
-        Self { tape, is_dump: None, tally: Tally::default() }
+        Self { tape, is_dump: None, tally: Tally::default(), entry: None }
+    }
+
+    /// Ends the file whose entry came before its data, if there is one.
+    fn exchange_entry(&mut self, next: Option<Vec<u8>>) -> Option<Result<Step, Cause>> {
+        let entry = std::mem::replace(&mut self.entry, next)?;
+        Some(std::mem::take(&mut self.tally).label(&entry, &PLC_ENTRY).map(Step::End))
     }
 }
 
@@ -114,18 +134,31 @@ impl<W: Walker> Walker for Dump<W> {
             match self.tape.next(piece)? {
                 Step::Piece if !*self.is_dump.get_or_insert_with(|| begins(piece)) => return Ok(Step::Piece),
                 Step::Piece if !begins(piece) => {
-                    return Err(Cause::Medium("a block of the dump does not begin with CMS".into()));
+                    return Err(Cause::Medium("a block of the dump lacks its signature".into()));
                 }
                 Step::Piece => match piece[SIGNATURE.len()] {
-                    DIRECTORY => return std::mem::take(&mut self.tally).label(&piece[HEADER_BYTES..]).map(Step::End),
+                    DIRECTORY => {
+                        return std::mem::take(&mut self.tally)
+                            .label(&piece[HEADER_BYTES..], &TAPE_ENTRY)
+                            .map(Step::End);
+                    }
+                    HEADING if piece.starts_with(PLC_SIGNATURE) => {
+                        if let Some(end) = self.exchange_entry(Some(piece[HEADER_BYTES..].to_vec())) {
+                            return end;
+                        }
+                    }
                     HEADING => {}
-                    BLANK | FIXED | VARIABLE => {
+                    BLANK | FIXED | VARIABLE | DATA => {
                         piece.drain(..HEADER_BYTES);
                         self.tally.add(piece);
                         return Ok(Step::Piece);
                     }
                     _ => self.tally.has_holes = true,
                 },
+                Step::End(_) if let Some(end) = self.exchange_entry(None) => {
+                    self.is_dump = None;
+                    return end;
+                }
                 Step::End(_) if self.tally.bytes > 0 => {
                     return Err(Cause::Medium("the dump ends before a file's directory entry: it is cut short".into()));
                 }
@@ -162,7 +195,8 @@ impl Drive for RunTogether<'_> {
         }
         let longest = LONGEST_BLOCK + SIGNATURE.len();
         let ahead = self.0.ahead(longest)?;
-        let next = memchr::memmem::find(&ahead[1..ahead.len().min(longest)], SIGNATURE);
+        let next =
+            memchr::memmem::find(&ahead[1..ahead.len().min(longest)], &ahead[..ahead.len().min(SIGNATURE.len())]);
         let length = next.map_or(LONGEST_BLOCK, |offset| offset + 1);
         self.0.take(length, block).map(|_| Met::Block)
     }

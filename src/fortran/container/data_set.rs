@@ -22,6 +22,9 @@ pub(super) struct Shape {
     has_lines: bool,
     unread: Option<Unread>,
     is_nested: bool,
+    /// Whether the first piece has more of ASCII's blanks and line feeds than of EBCDIC's blanks.
+    is_ascii: bool,
+    longest: usize,
 }
 
 impl Shape {
@@ -31,10 +34,13 @@ impl Shape {
             let line_ends: &[u8] = if is_ebcdic(data) { b"\x15\x25" } else { b"\n" };
             self.is_binary = data.contains(&0) || data.is_empty();
             self.has_lines = !self.is_binary && data.iter().any(|byte| line_ends.contains(byte));
+            let count = |wanted: &[u8]| data.iter().filter(|byte| wanted.contains(byte)).count();
+            self.is_ascii = count(b" \n") > count(b"\x40") && !is_ebcdic(data) && 8 * count(b" \n") > count(&[0]);
             self.is_nested = super::xmit::begins(piece) || crate::files::compression_of(piece).is_some();
             (self.first, self.last, self.unread) = (piece.len(), piece.len(), unread::recognise(piece));
         }
         self.is_ragged |= self.last != self.first || piece.len() > self.first;
+        self.longest = self.longest.max(piece.len());
         self.has_non_block |= !is_block(piece);
         self.segments += piece.len().div_ceil(MAX_BLOCK_BYTES - 4).max(1) as u64;
         (self.count, self.bytes, self.last) = (self.count + 1, self.bytes + piece.len() as u64, piece.len());
@@ -124,6 +130,16 @@ impl DataSet {
     /// Why it cannot be read whole.
     pub(crate) fn obstacle(&self) -> Option<String> {
         self.label.unread.map(Unread::refusal).or_else(|| self.label.fault.as_ref().map(Message::to_string))
+    }
+
+    /// Whether its machine says that any text in it is EBCDIC, and nothing in it says otherwise.
+    pub(super) fn is_surely_ebcdic(&self) -> bool {
+        self.label.is_ibm && !self.shape.is_ascii && !self.shape.is_nested
+    }
+
+    /// The size that its blocks were filled to.
+    pub(super) fn block_size(&self) -> usize {
+        self.label.blksize.unwrap_or(self.shape.longest)
     }
 
     pub(super) fn length(&self, packing: Packing) -> u64 {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::walker::{Label, Organisation};
 use crate::fortran::medium::Encoding;
 
-const COLUMNS: usize = 80;
+pub(super) const COLUMNS: usize = 80;
 const VOLUME: Range<usize> = 4..10;
 const NAME: Range<usize> = 4..21;
 const BLOCK_COUNT: Range<usize> = 54..60;
@@ -14,6 +14,7 @@ const BLOCK_LENGTH: Range<usize> = 5..10;
 const RECORD_LENGTH: Range<usize> = 10..15;
 const CONTROL: Range<usize> = 36..37;
 const BLOCKING: Range<usize> = 38..39;
+const BUFFER_OFFSET: Range<usize> = 50..52;
 
 /// One label.
 pub(super) struct Card {
@@ -26,7 +27,11 @@ impl Card {
     pub(super) const BLOCK_COUNT_LIMIT: u64 = 1_000_000;
 
     pub(super) fn parse(block: &[u8]) -> Option<Self> {
-        let is_ibm = *block.first().filter(|_| block.len() == COLUMNS)? >= 0x80;
+        let (block, padding) = block.split_at_checked(COLUMNS)?;
+        let is_ibm = block[0] >= 0x80;
+        // ANSI lets a label's block be longer, as machines with long words need.
+        let is_padding = |byte: &u8| matches!(byte, b'^' | b' ' | 0);
+        (padding.is_empty() || !is_ibm && (padding.len() < 16 || padding.iter().all(is_padding))).then_some(())?;
         let encoding = if is_ibm { Encoding::Ebcdic037 } else { Encoding::Latin1 };
         Some(Self { letters: encoding.decode(block).chars().collect(), is_ibm })
     }
@@ -41,6 +46,18 @@ impl Card {
 
     pub(super) fn is_header(&self) -> bool {
         ["VOL", "UVL", "HDR", "UHL"].iter().any(|name| self.is(name))
+    }
+
+    /// Whether it is the first label after the blocks of the data set of this name.
+    pub(super) fn ends(&self, name: &str) -> bool {
+        (self.is("EOF1") || self.is("EOV1")) && self.text(NAME) == name
+    }
+
+    /// The same label with another count of blocks.
+    pub(super) fn counting(mut self, blocks: u64) -> Vec<u8> {
+        self.letters.splice(BLOCK_COUNT, format!("{:06}", blocks % Self::BLOCK_COUNT_LIMIT).chars());
+        let encoding = if self.is_ibm { Encoding::Ebcdic037 } else { Encoding::Latin1 };
+        encoding.encode(&String::from_iter(self.letters)).unwrap_or_default()
     }
 
     /// The header of zeros that initialising a tape leaves.
@@ -60,7 +77,7 @@ impl Card {
     /// Adds what a header label says.
     pub(super) fn fill(&self, label: &mut Label) {
         if self.is("HDR1") {
-            label.name = self.text(NAME);
+            (label.name, label.is_ibm) = (self.text(NAME), self.is_ibm);
         } else if self.is("HDR2") {
             let format = self.text(RECORD_FORMAT);
             label.organisation = match format.as_str() {
@@ -72,6 +89,7 @@ impl Card {
             };
             let size = |columns| self.text(columns).parse().ok().filter(|&size| size > 0);
             (label.blksize, label.lrecl) = (size(BLOCK_LENGTH), size(RECORD_LENGTH));
+            label.buffer_offset = size(BUFFER_OFFSET).filter(|_| !self.is_ibm).unwrap_or(0);
             let attributes = match self.is_ibm {
                 true => self.text(BLOCKING).replace('R', "BS") + &self.text(CONTROL),
                 false => String::new(),

@@ -7,7 +7,9 @@ mod data_set;
 mod jcl;
 mod labels;
 mod simh;
+mod splice;
 mod tape;
+mod unmarked;
 mod unread;
 mod walker;
 mod xmit;
@@ -17,6 +19,7 @@ use std::io::{self, Read};
 pub(crate) use aws::TapeWriter;
 pub(crate) use choice::{Opened, Request, open};
 pub(crate) use data_set::DataSet;
+pub(in crate::fortran) use splice::splice;
 
 use super::fault::{Cause, Fault};
 use super::medium::{Encoding, Records, Window};
@@ -38,6 +41,8 @@ enum Kind {
     Xmit,
     /// A CMS dump whose blocks have been run together.
     Dump,
+    /// A labelled tape, likewise.
+    Unmarked,
     Job,
 }
 
@@ -47,6 +52,7 @@ impl Kind {
             Some(is_compressed) => Some(Self::Aws { is_compressed }),
             None if xmit::begins(head) => Some(Self::Xmit),
             None if cms::begins(head) => Some(Self::Dump),
+            None if unmarked::begins(head) => Some(Self::Unmarked),
             None if simh::recognise(input, head, records) => Some(Self::Simh),
             None => jcl::may_begin(head).then_some(Self::Job),
         }
@@ -87,6 +93,7 @@ impl<'a> Source<'a> {
             Kind::Aws { .. } => Box::new(cms::Dump::new(tape::Tape::new(aws::Aws::new(window()?)))),
             Kind::Simh => Box::new(cms::Dump::new(tape::Tape::new(simh::Simh::new(window()?)))),
             Kind::Dump => Box::new(cms::Dump::new(tape::Tape::new(cms::RunTogether::new(window()?)))),
+            Kind::Unmarked => Box::new(tape::Tape::new(unmarked::Unmarked::new(window()?))),
             Kind::Xmit => Box::new(xmit::Xmit::new(window()?)),
             Kind::Job => match jcl::Job::open(&self.input, self.stated.0, self.stated.1)? {
                 Some(job) => Box::new(job),
@@ -130,7 +137,8 @@ impl<'a> Container<'a> {
                 Ok(Step::End(_)) if self.sets.len() == MAX_DATA_SETS => {
                     return Err(Cause::Medium(format!("it holds more than the limit of {MAX_DATA_SETS} data sets")));
                 }
-                Ok(Step::End(label)) => {
+                Ok(Step::End(mut label)) => {
+                    label.is_ibm |= self.source.kind == Kind::Xmit;
                     self.sets.push(DataSet::new(self.sets.len() + 1, label, std::mem::take(&mut shape)))
                 }
                 Ok(Step::Done) => return Ok(()),
@@ -148,7 +156,7 @@ impl<'a> Container<'a> {
     }
 
     pub(crate) fn is_tape(&self) -> bool {
-        matches!(self.source.kind, Kind::Aws { .. } | Kind::Simh | Kind::Dump)
+        matches!(self.source.kind, Kind::Aws { .. } | Kind::Simh | Kind::Dump | Kind::Unmarked)
     }
 
     fn is_job(&self) -> bool {
@@ -163,6 +171,7 @@ impl<'a> Container<'a> {
             Kind::Simh => ("simh", "SIMH tape"),
             Kind::Xmit => ("xmit", "XMIT file"),
             Kind::Dump => ("cms-dump", "CMS tape dump"),
+            Kind::Unmarked => ("unmarked-tape", "tape without its marks"),
             Kind::Job => ("jcl", "job"),
         }
     }
@@ -200,7 +209,7 @@ impl Read for Member<'_> {
                     self.packing.pack(&mut self.piece, self.pending.get_mut()).map_err(io::Error::other)?;
                 }
                 Step::End(_) if self.skipped > 0 => self.skipped -= 1,
-                Step::End(Label { fault: Some(fault), .. }) => return Err(io::Error::other(Cause::Advised(fault))),
+                Step::End(Label { fault: Some(fault), .. }) => return Err(io::Error::other(Cause::Damaged(fault))),
                 Step::End(_) | Step::Done => self.walker = None,
             }
         }

@@ -1,5 +1,7 @@
 //! The tapes of the SIMH simulators: a little-endian length before and after each block, and a zero for a tape mark.
 
+use std::ops::Range;
+
 use super::labels::Card;
 use super::tape::{Drive, Met};
 use super::walker::MAX_PIECE_BYTES;
@@ -11,18 +13,22 @@ use crate::fortran::medium::{Records, Window, is_block, is_ebcdic};
 const WORD: usize = 4;
 const END_OF_MEDIUM: u32 = 0xFFFF_FFFF;
 const ERASE_GAP: u32 = 0xFFFF_FFFE;
+/// The second half of a gap that a block has been written over, and the first half of the next.
+const HALF_GAP: u32 = 0xFFFE_FFFF;
 /// Set in the length of a block that the drive could not read.
 const BAD_BLOCK: u32 = 0x8000_0000;
 
 pub(super) struct Simh<'a> {
     window: Window<'a>,
+    /// Where the last block began.
+    start: u64,
     /// Whether it has met something that gfortran never writes.
     is_unlike_gfortran: bool,
 }
 
 impl<'a> Simh<'a> {
     pub(super) fn new(window: Window<'a>) -> Self {
-        Self { window, is_unlike_gfortran: false }
+        Self { window, start: 0, is_unlike_gfortran: false }
     }
 
     fn word(&mut self, offset: usize) -> Result<Option<u32>, Cause> {
@@ -31,12 +37,25 @@ impl<'a> Simh<'a> {
     }
 }
 
+/// Appends a block, or a tape mark for an empty one.
+pub(super) fn put_block(block: &[u8], out: &mut Vec<u8>) {
+    let length = (block.len() as u32).to_le_bytes();
+    out.extend(length.iter().chain(block).chain(&[0][..block.len() % 2]));
+    out.extend(if block.is_empty() { &[][..] } else { &length });
+}
+
 impl Drive for Simh<'_> {
+    fn extent(&self) -> Range<u64> {
+        self.start..self.window.position()
+    }
+
     fn read(&mut self, block: &mut Vec<u8>) -> Result<Met, Cause> {
         let cut = || Cause::Medium("the tape ends inside a block: it is cut short".into());
-        while self.word(0)? == Some(ERASE_GAP) {
-            self.window.advance(WORD);
+        while let Some(gap @ (ERASE_GAP | HALF_GAP)) = self.word(0)? {
+            self.window.advance(if gap == HALF_GAP { WORD / 2 } else { WORD });
+            self.is_unlike_gfortran = true;
         }
+        self.start = self.window.position();
         let word = match self.word(0)? {
             None if self.window.is_spent()? => return Ok(Met::End),
             Some(END_OF_MEDIUM) => {

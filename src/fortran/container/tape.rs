@@ -1,9 +1,12 @@
 //! From a tape's blocks and tape marks to its data sets.
 //!
 //! With standard labels, a data set is three files of the tape: its header labels, its blocks and its trailer labels.
+//! Where the marks between those were lost, the labels alone tell them apart.
+
+use std::ops::Range;
 
 use super::labels::Card;
-use super::walker::{Label, Step, Walker};
+use super::walker::{Label, Organisation, Step, Walker};
 use crate::fortran::fault::Cause;
 use crate::message::Message;
 
@@ -19,6 +22,11 @@ pub(super) enum Met {
 pub(super) trait Drive {
     /// Replaces `block` with the next one, if that is what comes.
     fn read(&mut self, block: &mut Vec<u8>) -> Result<Met, Cause>;
+
+    /// Where what was met last lies in the image, if that is one that can be written.
+    fn extent(&self) -> Range<u64> {
+        0..0
+    }
 }
 
 pub(super) struct Tape<D> {
@@ -30,18 +38,35 @@ pub(super) struct Tape<D> {
     /// Whether any data set has had one.
     is_labelled: bool,
     blocks: u64,
+    /// A label that has been read too soon.
+    ahead: Option<Vec<u8>>,
 }
 
 impl<D: Drive> Tape<D> {
     pub(super) fn new(drive: D) -> Self {
-        Self { drive, volume: None, open: None, has_header: false, is_labelled: false, blocks: 0 }
+        Self { drive, volume: None, open: None, has_header: false, is_labelled: false, blocks: 0, ahead: None }
+    }
+
+    fn read(&mut self, block: &mut Vec<u8>) -> Result<Met, Cause> {
+        let Some(ahead) = self.ahead.take() else { return self.drive.read(block) };
+        *block = ahead;
+        Ok(Met::Block)
+    }
+
+    /// Takes off what ANSI's labels allow around a block's records: a prefix, and circumflexes after them.
+    fn trim(label: &Label, block: &mut Vec<u8>) {
+        block.drain(..label.buffer_offset.min(block.len()));
+        if let (Organisation::Fixed, Some(length), false) = (label.organisation, label.lrecl, label.is_ibm) {
+            let data = block.iter().rposition(|&byte| byte != b'^').map_or(0, |last| last + 1);
+            block.truncate(data.next_multiple_of(length));
+        }
     }
 
     /// Reads up to a data set's first block, or to what stands in its place.
     fn begin(&mut self, block: &mut Vec<u8>) -> Result<Met, Cause> {
         (self.has_header, self.blocks) = (false, 0);
         loop {
-            match self.drive.read(block)? {
+            match self.read(block)? {
                 Met::Block => match Card::parse(block).filter(Card::is_header) {
                     Some(card) if card.is("VOL1") => self.volume = Some(card.volume()),
                     Some(card) if card.is_placeholder() => return Ok(Met::End),
@@ -68,8 +93,12 @@ impl<D: Drive> Tape<D> {
     fn trailer(&mut self) -> Result<Option<String>, Cause> {
         let (mut block, mut fault) =
             (Vec::new(), Some("its trailer labels are missing: the tape is cut short".to_owned()));
-        while self.drive.read(&mut block)? == Met::Block {
+        while self.read(&mut block)? == Met::Block {
             match Card::parse(&block) {
+                Some(card) if card.is("HDR1") => {
+                    self.ahead = Some(block);
+                    break;
+                }
                 Some(card) if card.is("EOV1") => fault = Some("it goes on on another volume".into()),
                 Some(card) if card.is("EOF1") => {
                     let lost = card.block_count().filter(|&stated| stated != self.blocks % Card::BLOCK_COUNT_LIMIT);
@@ -91,9 +120,17 @@ impl<D: Drive> Walker for Tape<D> {
             Some(_) => Cause::Medium(format!("block {}: {cause}", self.blocks + 1)),
             None => cause,
         })?;
-        if met == Met::Block {
-            self.blocks += 1;
-            return Ok(Step::Piece);
+        if let (Met::Block, Some(label)) = (met, &mut self.open) {
+            if self.has_header && Card::parse(piece).is_some_and(|card| card.ends(&label.name)) {
+                self.ahead = Some(std::mem::take(piece));
+            } else {
+                let own = self.drive.extent();
+                let start = label.extent.as_ref().map_or(own.start, |earlier| earlier.start);
+                label.extent = Some(start..own.end).filter(|_| !own.is_empty() && label.buffer_offset == 0);
+                Self::trim(label, piece);
+                self.blocks += 1;
+                return Ok(Step::Piece);
+            }
         }
         let fault = if self.has_header { self.trailer()?.map(Message::from) } else { None };
         let is_unclosed = met == Met::End && !self.has_header;

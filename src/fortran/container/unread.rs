@@ -31,11 +31,10 @@ const VOL1: &[u8] = b"\xE5\xD6\xD3\xF1";
 /// Bytes at their offsets.
 type Signature = &'static [(usize, &'static [u8])];
 
-const KINDS: [(Signature, Unread); 22] = [
+const KINDS: [(Signature, Unread); 20] = [
     (&[(1, IEBCOPY)], Unread::LIBRARY),
     (&[(2, b"\0\0"), (5, IEBCOPY)], Unread::LIBRARY),
     (&[(2, b"\0\0"), (9, IEBCOPY)], Unread::LIBRARY),
-    (&[(0, b"\x02\xD7\xD3\xC3")], Unread("a VMFPLC2 dump", "unload it with vmfplc2 of the Hercules emulator")),
     (&[(0, CMS), (80, CMS), (160, CMS)], Unread("the cards of a CMS DISK DUMP", RESTORE_IN_CMS)),
     (&[(0, b"\x7A\xC3\xC6\xC6\x40\x40\x40\x40")], Unread("a VMARC archive", UNPACK)),
     (&[(0, b"\0\x01\x40\xC6\0\0")], Unread("a file that CMS's COPYFILE packed", UNPACK)),
@@ -47,7 +46,6 @@ const KINDS: [(Signature, Unread); 22] = [
     (&[(0, b"000000500050"), (12, VOL1)], Unread("a FakeTape image", COPY_TO_AWS)),
     (&[(0, b"\x50\0"), (2, VOL1)], Unread("a TPC tape", COPY_TO_AWS)),
     (&[(0, b"\x50\0VOL1")], Unread("a TPC tape", COPY_TO_AWS)),
-    (&[(0, VOL1), (80, b"\xC8\xC4\xD9\xF1")], Unread("a tape's labels, with the tape marks lost", COPY_TO_AWS)),
     (&[(256, b"\0ustar")], Unread("a tar archive", UNPACK)),
     (&[(0, b"\xFD7zXZ\0")], Unread("an xz archive", UNPACK)),
     (&[(0, b"\x28\xB5\x2F\xFD")], Unread("a Zstandard archive", UNPACK)),

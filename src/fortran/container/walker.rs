@@ -1,5 +1,7 @@
 //! What the reader of every kind of container gives: the pieces of each data set, and then its label.
 
+use std::ops::Range;
+
 use super::unread::Unread;
 use crate::fortran::fault::Cause;
 use crate::message::Message;
@@ -63,4 +65,10 @@ pub(super) struct Label {
     pub(super) fault: Option<Message>,
     /// Whether a tape ends with no tape mark after it.
     pub(super) is_unclosed: bool,
+    /// Whether it comes from a machine whose text is EBCDIC.
+    pub(super) is_ibm: bool,
+    /// The bytes before the data in each block, on a tape with ANSI's labels.
+    pub(super) buffer_offset: usize,
+    /// Where its blocks lie in the image of a tape, if they are all that it is made of.
+    pub(super) extent: Option<Range<u64>>,
 }

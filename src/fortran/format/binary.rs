@@ -2,13 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use byteorder::{BigEndian, ByteOrder, LittleEndian};
-
 use super::cursor::Cursor;
 use super::specification::Format;
 use super::transfer::{Sink, Source};
 use crate::fortran::fault::{Cause, Fault, Span};
-use crate::fortran::medium::{Floats, Frames, Medium, Output, floats};
+use crate::fortran::medium::{Frames, Medium, Output, floats};
 use crate::fortran::number::Number;
 
 /// The types of a statement's values. With no FORMAT, all are integers.
@@ -40,15 +38,6 @@ impl Types<'_> {
 
 fn types(format: Option<&Format>) -> Types<'_> {
     Types(format.filter(|format| format.has_reals()).map(Cursor::new))
-}
-
-/// The integer in some bytes of an unformatted record.
-#[inline(always)]
-pub(in crate::fortran) fn integer(bytes: &[u8], medium: Medium) -> i64 {
-    match medium.records.is_little_endian() {
-        true => LittleEndian::read_int(bytes, bytes.len()),
-        false => BigEndian::read_int(bytes, bytes.len()),
-    }
 }
 
 /// Reads statements from unformatted records.
@@ -109,8 +98,8 @@ impl<'a> Source<'a> for BinaryReader<'a> {
     fn run(&mut self, most: usize, places: u32, accept: &RangeInclusive<i64>, out: &mut Vec<i64>) -> Result<(), Fault> {
         let (is_real, due) = self.types.peek().map_err(|cause| cause.at(self.span()))?;
         if !is_real && places == 0 {
-            let before = out.len();
-            let values = self.rest.chunks_exact(self.integer_size).map(|bytes| integer(bytes, self.medium));
+            let (before, is_little) = (out.len(), self.medium.is_little_endian());
+            let values = self.rest.chunks_exact(self.integer_size).map(|bytes| Medium::integer(bytes, is_little));
             out.extend(values.take(most.min(due)).take_while(|value| accept.contains(value)));
             self.rest = &self.rest[(out.len() - before) * self.integer_size..];
             self.types.consume(out.len() - before);
@@ -124,12 +113,11 @@ impl<'a> Source<'a> for BinaryReader<'a> {
         self.was_real = is_real;
         let size = if is_real { self.real_size } else { self.integer_size };
         let bytes = self.rest.split_off(..size).ok_or_else(|| Cause::Cut.at(self.span()))?;
-        let whole = integer(bytes, self.medium);
+        let whole = Medium::integer(bytes, self.medium.is_little_endian());
         if !is_real {
             return Ok(Number::from_units(whole, 0));
         }
-        let bits = whole as u64 & (u64::MAX >> (64 - 8 * size));
-        floats::decode(bits, size, self.medium.floats_or_usual() == Floats::Ibm)
+        floats::decode(floats::bits_of(whole, size), size, self.medium.floats_or_usual())
             .ok_or_else(|| Cause::Field("it is infinite or not a number".into()).at(self.span()))
     }
 
@@ -181,10 +169,7 @@ impl<'a> BinaryWriter<'a> {
     }
 
     fn put(&mut self, bits: u64, size: usize) {
-        match self.output.medium.records.is_little_endian() {
-            true => self.record.extend(&bits.to_le_bytes()[..size]),
-            false => self.record.extend(&bits.to_be_bytes()[8 - size..]),
-        }
+        self.output.medium.put(bits, size, &mut self.record);
         self.types.consume(1);
     }
 }
@@ -205,10 +190,10 @@ impl<'a> Sink<'a> for BinaryWriter<'a> {
     fn number(&mut self, value: &Number, may_round: bool) -> Result<bool, Fault> {
         let (is_real, _) = self.types.peek().map_err(|cause| self.fault(cause))?;
         let (name, size) = if is_real { ("REAL", self.real_size) } else { ("INTEGER", self.integer_size) };
-        let is_ibm = self.output.medium.floats_or_usual() == Floats::Ibm;
+        let kind = self.output.medium.floats_or_usual();
         let stored = if is_real {
-            floats::encode(value, size, is_ibm)
-                .map(|bits| (bits, floats::decode(bits, size, is_ibm).as_ref() == Some(value)))
+            floats::encode(value, size, kind)
+                .map(|bits| (bits, floats::decode(bits, size, kind).as_ref() == Some(value)))
         } else {
             value.rounded(0).units(0).filter(|&whole| self.fits(whole)).map(|whole| (whole as u64, value.places() == 0))
         };

@@ -15,6 +15,7 @@ pub(super) struct Cursor<'a> {
     groups: Vec<(usize, usize)>,
     /// The descriptor that is being repeated, and how many times it is still due.
     due: Option<(Descriptor, usize)>,
+    pub(super) has_reverted: bool,
     pub(super) scale: i32,
     pub(super) plus: bool,
     /// Set once the FORMAT itself says BN or BZ.
@@ -43,7 +44,7 @@ impl<'a> Cursor<'a> {
                 Some(step) => return Ok(step),
                 None => {
                     let exhausted = || Cause::Format("the FORMAT has no field left for this value".into());
-                    self.next = self.reversion.ok_or_else(exhausted)?;
+                    (self.next, self.has_reverted) = (self.reversion.ok_or_else(exhausted)?, true);
                     return Ok(Step::Control(NEW_RECORD));
                 }
             }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{nearest, plain};
-use crate::fortran::medium::floats;
+use crate::fortran::medium::{Floats, floats};
 use crate::fortran::number;
 use crate::fortran::number::Number;
 
@@ -62,15 +62,17 @@ pub(crate) enum Datum {
     },
     /// A real with more digits than that holds.
     Long(Box<Number>),
-    /// An IEEE or IBM float of four or eight bytes. Infinity and NaN are always kept so.
+    /// A float of four or eight bytes. Infinity and NaN are always kept so.
     Float {
         bits: u64,
         size: u8,
-        is_ibm: bool,
+        floats: Floats,
     },
     Logical(bool),
     /// UTF-8, which may lack its trailing blanks. FORTRAN 66 kept text in numeric variables too.
     Text(Vec<u8>),
+    /// A field that holds the marker of a missing value.
+    Missing,
 }
 
 /// The value of a variable.
@@ -94,8 +96,8 @@ pub(in crate::fortran) struct Batch {
     pub(in crate::fortran) values: Vec<i64>,
     /// Of decimals.
     pub(in crate::fortran) exponents: Vec<i16>,
-    /// For floats, whether they are IBM's.
-    pub(in crate::fortran) is_ibm: Option<bool>,
+    /// Of floats.
+    pub(in crate::fortran) floats: Option<Floats>,
 }
 
 impl Datum {
@@ -116,8 +118,8 @@ impl Datum {
                 Some(Number::new(digits < 0, digits.unsigned_abs().to_string().into_bytes(), exponent.into()))
             }
             Self::Long(ref number) => Some((**number).clone()),
-            Self::Float { bits, size, is_ibm } => floats::decode(bits, size.into(), is_ibm),
-            Self::Logical(_) | Self::Text(_) => None,
+            Self::Float { bits, size, floats } => floats::decode(bits, size.into(), floats),
+            Self::Logical(_) | Self::Text(_) | Self::Missing => None,
         }
     }
 
@@ -132,7 +134,7 @@ impl Datum {
                 plain::append_digits(whole.unsigned_abs(), out);
             }
             Self::Decimal { digits, exponent } => spell_decimal(digits, exponent, out),
-            Self::Float { size, is_ibm: false, .. }
+            Self::Float { size, floats: Floats::Ieee, .. }
                 if let Some(real) = self.to_float(Type::Real(8))
                     && let Some((digits, exponent)) = nearest::short_decimal(real, size.into()) =>
             {
@@ -146,7 +148,9 @@ impl Datum {
     #[inline(never)]
     fn spell_other(&self, out: &mut Vec<u8>) -> bool {
         match *self {
-            Self::Float { bits, size, is_ibm: false } if self.to_float(Type::Real(8)).is_some_and(f64::is_normal) => {
+            Self::Float { bits, size, floats: Floats::Ieee }
+                if self.to_float(Type::Real(8)).is_some_and(f64::is_normal) =>
+            {
                 let start = out.len();
                 // Writing to memory cannot fail.
                 let _ = match size {
@@ -170,6 +174,7 @@ impl Datum {
             // Writing to memory cannot fail.
             let _ = match self {
                 Self::Logical(truth) => serde_json::to_writer(out, truth),
+                Self::Missing => serde_json::to_writer(out, &()),
                 other => serde_json::to_writer(out, &other.word()),
             };
         }
@@ -189,15 +194,10 @@ impl Datum {
     /// What a program would hold of a number in a variable of this type.
     pub(crate) fn to_float(&self, kind: Type) -> Option<f64> {
         match *self {
-            Self::Float { bits, size: 4, is_ibm: false } => Some(f32::from_bits(bits as u32).into()),
-            Self::Float { bits, is_ibm: false, .. } if kind == Type::Real(4) => {
-                Some((f64::from_bits(bits) as f32).into())
+            Self::Float { bits, size, floats } => {
+                let value = floats::value(bits, size.into(), floats);
+                Some(if kind == Type::Real(4) { (value as f32).into() } else { value })
             }
-            Self::Float { bits, is_ibm: false, .. } => Some(f64::from_bits(bits)),
-            Self::Float { bits, size, .. } if kind == Type::Real(4) => {
-                Some((floats::from_hexadecimal(bits, size.into()) as f32).into())
-            }
-            Self::Float { bits, size, .. } => Some(floats::from_hexadecimal(bits, size.into())),
             Self::Decimal { digits, exponent } if kind == Type::Real(4) => {
                 Some(nearest::single(digits, exponent).into())
             }

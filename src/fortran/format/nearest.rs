@@ -69,7 +69,7 @@ pub(in crate::fortran) fn short_decimal(value: f64, size: usize) -> Option<(i64,
     let digits = (value * POWERS[places] + 0.5_f64.copysign(value)) as i64;
     let exponent = -(places as i16);
     let back = if size == 4 { single(digits, exponent).into() } else { double(digits, exponent) };
-    (back == value && comes_back(digits, exponent, size)).then_some((digits, exponent))
+    (back.to_bits() == value.to_bits() && comes_back(digits, exponent, size)).then_some((digits, exponent))
 }
 
 #[cfg(test)]

@@ -35,6 +35,18 @@ pub enum Blanks {
 
 keywords!(Blanks { Null => "null bn ignore", Zero => "zero bz" });
 
+/// What a FORMAT counts in a file of UTF-8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnUnit {
+    /// Bytes, as every compiler does.
+    Bytes,
+    /// Characters, as in a file that was converted from an older encoding.
+    Characters,
+}
+
+keywords!(ColumnUnit { Bytes => "bytes byte", Characters => "characters character" });
+
 /// A descriptor that transfers a value. One without a width has width 0. The letter of ES is S, and that of EN is N.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Descriptor {
@@ -97,6 +109,21 @@ pub(super) enum Control {
     Scale(i32),
     Blanks(Blanks),
     Literal(Vec<u8>),
+}
+
+impl Control {
+    /// The column that a READ is at after it.
+    #[inline]
+    pub(super) fn moved(&self, column: usize) -> usize {
+        match self {
+            Self::Right(columns) => column.saturating_add(*columns),
+            Self::Left(columns) => column.saturating_sub(*columns),
+            Self::Column(column) => *column,
+            // Skipping it lets one FORMAT serve for writing and for reading back.
+            Self::Literal(text) => column.saturating_add(text.len()),
+            _ => column,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -26,11 +26,13 @@ pub(super) struct Unblocker {
     left: usize,
     is_blocked: bool,
     is_spanned: bool,
+    /// Of the blocks so far: how many there are, and the size of the longest.
+    blocks: (usize, usize),
 }
 
 impl Unblocker {
     pub(super) fn new(records: Records) -> Self {
-        Self { records, left: 0, is_blocked: false, is_spanned: false }
+        Self { records, left: 0, is_blocked: false, is_spanned: false, blocks: (0, 0) }
     }
 
     /// The narrowest framing that describes the records so far.
@@ -41,6 +43,15 @@ impl Unblocker {
             (_, _, true) => Framing::Vb,
             _ => Framing::V,
         }
+    }
+
+    /// The records that a [`Blocker`] would make the same blocks by.
+    pub(super) fn as_found(&self) -> Records {
+        let is_blocked = self.is_blocked || self.is_spanned;
+        let size = (self.blocks.0 > 1 && is_blocked).then_some(self.blocks.1.max(2 * WORD + 1));
+        let is_named =
+            self.records.framing == Framing::UnformattedIbm && is_blocked || self.blocks.0 < 2 && !is_blocked;
+        Records { framing: if is_named { self.records.framing } else { self.framing() }, size, ..self.records }
     }
 
     /// Appends the next record, if there is one.
@@ -70,6 +81,7 @@ impl Unblocker {
                 },
                 _ => {
                     (_, self.left) = self.descriptor(window, "block", None)?;
+                    self.blocks = (self.blocks.0 + 1, self.blocks.1.max(WORD + self.left));
                     continue;
                 }
             };

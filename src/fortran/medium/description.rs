@@ -17,6 +17,8 @@ pub(in crate::fortran) const MAX_BLOCK_BYTES: usize = 32_760;
 pub(super) const SECTOR_BYTES: usize = 128;
 /// The longest subrecord that gfortran writes.
 const MAX_SUBRECORD_BYTES: usize = 2_147_483_639;
+/// The data of the longest segment that VAX FORTRAN writes to a disk.
+const USUAL_SEGMENT_BYTES: usize = 2042;
 
 /// How records are told apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,6 +55,10 @@ pub enum Framing {
     UnformattedIbm,
     /// Variable records with a two-byte length before each, as VM's CMS keeps them.
     Cms,
+    /// Unformatted sequential from VMS: segments, each after its length and its place in its record.
+    Segmented,
+    /// Unformatted with nothing between the records, as C and stream access write.
+    Stream,
 }
 
 keywords!(Framing {
@@ -71,6 +77,8 @@ keywords!(Framing {
     Unformatted8Be => "unformatted-8-be",
     UnformattedIbm => "unformatted-ibm",
     Cms => "cms",
+    Segmented => "segmented vms",
+    Stream => "stream",
 });
 
 impl Framing {
@@ -85,11 +93,16 @@ impl Framing {
     }
 
     pub(crate) fn is_unformatted(self) -> bool {
-        self == Self::UnformattedIbm || self.markers().is_some()
+        matches!(self, Self::UnformattedIbm | Self::Segmented | Self::Stream) || self.markers().is_some()
     }
 
     fn is_little_endian(self) -> bool {
-        matches!(self, Self::Unformatted | Self::Unformatted8)
+        matches!(self, Self::Unformatted | Self::Unformatted8 | Self::Segmented)
+    }
+
+    /// Whether its records have lengths, which show the byte order of the machine that wrote them.
+    pub(crate) fn has_lengths(self) -> bool {
+        self.is_variable() || self.has_markers() || self == Self::Segmented
     }
 
     pub(in crate::fortran) fn has_markers(self) -> bool {
@@ -115,6 +128,7 @@ impl Framing {
             Self::Fb => Some((1, MAX_BLOCK_BYTES)),
             Self::V | Self::Vb | Self::Vbs | Self::UnformattedIbm => Some((9, MAX_BLOCK_BYTES)),
             Self::Unformatted | Self::UnformattedBe => Some((1, MAX_SUBRECORD_BYTES)),
+            Self::Segmented => Some((1, MAX_BLOCK_BYTES)),
             _ => None,
         }
     }
@@ -152,7 +166,7 @@ impl Dialect {
 /// A framing and its size, written as `crlf`, `fb:80` or `vbs:800`.
 ///
 /// The size is the record length of `fb`, the block size of `v`, `vb`, `vbs` and `unformatted-ibm`, and the longest
-/// subrecord of the other unformatted files. Variable records whose lengths are little-endian, or do not count
+/// subrecord or segment of the other unformatted files. Variable records whose lengths are little-endian, or do not count
 /// themselves, are written as in `rdw-le`, `rdw-exclusive` and `vb-le-exclusive`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Records {
@@ -166,15 +180,11 @@ impl Records {
         Self { size: Some(length), ..Framing::Fb.into() }
     }
 
-    /// The byte order of the numbers in unformatted records, which is that of their lengths.
-    pub(in crate::fortran) fn is_little_endian(self) -> bool {
-        self.framing.is_little_endian() || self.dialect.is_little_endian
-    }
-
     pub(in crate::fortran) fn size_or_usual(self, carriage_control: bool) -> usize {
         self.size.unwrap_or(match self.framing {
             Framing::Fb if carriage_control => 133,
             Framing::Fb => 80,
+            Framing::Segmented => USUAL_SEGMENT_BYTES,
             framing if framing.markers().is_some() => MAX_SUBRECORD_BYTES,
             _ => MAX_BLOCK_BYTES,
         })
@@ -235,9 +245,25 @@ pub enum Floats {
     Ieee,
     /// The hexadecimal floats of IBM's mainframes.
     Ibm,
+    /// The VAX's F_floating, and its D_floating for eight bytes.
+    VaxD,
+    /// The same with G_floating for eight bytes, as on the Alpha.
+    VaxG,
 }
 
-keywords!(Floats { Ieee => "ieee", Ibm => "ibm hex hexadecimal" });
+keywords!(Floats { Ieee => "ieee", Ibm => "ibm hex hexadecimal", VaxD => "vax vax-d vaxd", VaxG => "vax-g vaxg" });
+
+/// Which end of a number comes first in an unformatted record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ByteOrder {
+    /// The lowest byte, as on PCs and the VAX.
+    Little,
+    /// The highest, as on mainframes and most old workstations.
+    Big,
+}
+
+keywords!(ByteOrder { Little => "little little-endian le", Big => "big big-endian be" });
 
 /// What is known of a file before it is looked at.
 #[derive(Clone, Copy, Debug, Default)]
@@ -261,6 +287,8 @@ pub struct Medium {
     pub padding: Option<Padding>,
     /// The reals of unformatted records, if not those of the machines that have such records.
     pub floats: Option<Floats>,
+    /// The same for the order of their numbers' bytes.
+    pub byte_order: Option<ByteOrder>,
 }
 
 impl Medium {
@@ -270,9 +298,22 @@ impl Medium {
         (record > 0).then(|| place(record as u64))
     }
 
+    pub(crate) fn is_little_endian(self) -> bool {
+        let Records { framing, dialect, .. } = self.records;
+        match (self.byte_order, self.floats) {
+            (Some(order), _) => order == ByteOrder::Little,
+            _ if framing.has_lengths() => framing.is_little_endian() || dialect.is_little_endian,
+            (_, Some(Floats::VaxD | Floats::VaxG)) => true,
+            (_, floats) => framing == Framing::Stream && floats != Some(Floats::Ibm),
+        }
+    }
+
     pub(crate) fn floats_or_usual(self) -> Floats {
-        let is_ibm = self.records.framing.markers().is_none() && !self.records.is_little_endian();
-        self.floats.unwrap_or(if is_ibm { Floats::Ibm } else { Floats::Ieee })
+        self.floats.unwrap_or(match self.records.framing {
+            Framing::Segmented => Floats::VaxD,
+            framing if framing.has_markers() || framing == Framing::Stream || self.is_little_endian() => Floats::Ieee,
+            _ => Floats::Ibm,
+        })
     }
 
     /// A note for a reading that met reals, unless their kind was stated.
@@ -280,12 +321,37 @@ impl Medium {
         let (taken, others, word) = match self.floats_or_usual() {
             Floats::Ieee => ("IEEE", "IBM's hexadecimal", "ibm"),
             Floats::Ibm => ("IBM hexadecimal", "IEEE", "ieee"),
+            Floats::VaxD | Floats::VaxG => ("VAX F and D", "IEEE", "ieee"),
         };
         let doubt = || {
             message!["the reals are assumed to be {taken} floats; {others} floats need ", Setting::FLOATS.word(word)]
         };
         self.floats.is_none().then(doubt)
     }
+
+    /// The integer in some bytes of an unformatted record.
+    #[inline(always)]
+    pub(in crate::fortran) fn integer(bytes: &[u8], is_little_endian: bool) -> i64 {
+        use byteorder::{BigEndian, ByteOrder as _, LittleEndian};
+        match is_little_endian {
+            true => LittleEndian::read_int(bytes, bytes.len()),
+            false => BigEndian::read_int(bytes, bytes.len()),
+        }
+    }
+
+    /// Appends the lowest bytes of a number, as an unformatted record has them.
+    pub(in crate::fortran) fn put(self, bits: u64, size: usize, out: &mut Vec<u8>) {
+        match self.is_little_endian() {
+            true => out.extend(&bits.to_le_bytes()[..size]),
+            false => out.extend(&bits.to_be_bytes()[8 - size..]),
+        }
+    }
+}
+
+/// For a binary file in which nothing marks the records.
+pub(crate) fn unmarked_advice() -> Message {
+    let (stream, fixed) = (Setting::RECORDS.word("stream"), Setting::RECORDS.word("fb:LENGTH"));
+    message!["give ", stream, " if its values follow one another, or ", fixed, " for records of one size"]
 }
 
 impl Fault {

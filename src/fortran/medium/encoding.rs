@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::pages::*;
 use crate::support::keyword::{Keyword, keywords};
 
 /// How characters are kept as bytes.
@@ -34,6 +35,38 @@ pub enum Encoding {
     Cp850,
     /// The DOS code page of Portugal and Brazil.
     Cp860,
+    /// The EBCDIC of Germany and Austria.
+    Ebcdic273,
+    /// The EBCDIC of Denmark and Norway.
+    Ebcdic277,
+    /// The EBCDIC of Finland and Sweden.
+    Ebcdic278,
+    /// The EBCDIC of Italy.
+    Ebcdic280,
+    /// The EBCDIC of Spain and Latin America.
+    Ebcdic284,
+    /// The EBCDIC of the United Kingdom.
+    Ebcdic285,
+    /// The EBCDIC of France.
+    Ebcdic297,
+    /// Page 037 with the euro sign.
+    Ebcdic1140,
+    /// Page 273 with the euro sign.
+    Ebcdic1141,
+    /// Page 277 with the euro sign.
+    Ebcdic1142,
+    /// Page 278 with the euro sign.
+    Ebcdic1143,
+    /// Page 280 with the euro sign.
+    Ebcdic1144,
+    /// Page 284 with the euro sign.
+    Ebcdic1145,
+    /// Page 285 with the euro sign.
+    Ebcdic1146,
+    /// Page 297 with the euro sign.
+    Ebcdic1147,
+    /// Page 500 with the euro sign.
+    Ebcdic1148,
 }
 
 keywords!(Encoding {
@@ -49,49 +82,43 @@ keywords!(Encoding {
     Cp437 => "cp437 ibm437 437",
     Cp850 => "cp850 ibm850 850",
     Cp860 => "cp860 ibm860 860",
+    Ebcdic273 => "ebcdic-273 cp273 ibm273",
+    Ebcdic277 => "ebcdic-277 cp277 ibm277",
+    Ebcdic278 => "ebcdic-278 cp278 ibm278",
+    Ebcdic280 => "ebcdic-280 cp280 ibm280",
+    Ebcdic284 => "ebcdic-284 cp284 ibm284",
+    Ebcdic285 => "ebcdic-285 cp285 ibm285",
+    Ebcdic297 => "ebcdic-297 cp297 ibm297",
+    Ebcdic1140 => "ebcdic-1140 cp1140 ibm1140",
+    Ebcdic1141 => "ebcdic-1141 cp1141 ibm1141",
+    Ebcdic1142 => "ebcdic-1142 cp1142 ibm1142",
+    Ebcdic1143 => "ebcdic-1143 cp1143 ibm1143",
+    Ebcdic1144 => "ebcdic-1144 cp1144 ibm1144",
+    Ebcdic1145 => "ebcdic-1145 cp1145 ibm1145",
+    Ebcdic1146 => "ebcdic-1146 cp1146 ibm1146",
+    Ebcdic1147 => "ebcdic-1147 cp1147 ibm1147",
+    Ebcdic1148 => "ebcdic-1148 cp1148 ibm1148",
 });
-
-/// Code page 037 as Latin-1. The other pages are lists of changes to it.
-#[rustfmt::skip]
-const PAGE_037: [u8; 256] = [
-    0x00, 0x01, 0x02, 0x03, 0x9C, 0x09, 0x86, 0x7F, 0x97, 0x8D, 0x8E, 0x0B, 0x0C, 0x0D, 0x0E, 0x0F,
-    0x10, 0x11, 0x12, 0x13, 0x9D, 0x85, 0x08, 0x87, 0x18, 0x19, 0x92, 0x8F, 0x1C, 0x1D, 0x1E, 0x1F,
-    0x80, 0x81, 0x82, 0x83, 0x84, 0x0A, 0x17, 0x1B, 0x88, 0x89, 0x8A, 0x8B, 0x8C, 0x05, 0x06, 0x07,
-    0x90, 0x91, 0x16, 0x93, 0x94, 0x95, 0x96, 0x04, 0x98, 0x99, 0x9A, 0x9B, 0x14, 0x15, 0x9E, 0x1A,
-    0x20, 0xA0, 0xE2, 0xE4, 0xE0, 0xE1, 0xE3, 0xE5, 0xE7, 0xF1, 0xA2, 0x2E, 0x3C, 0x28, 0x2B, 0x7C,
-    0x26, 0xE9, 0xEA, 0xEB, 0xE8, 0xED, 0xEE, 0xEF, 0xEC, 0xDF, 0x21, 0x24, 0x2A, 0x29, 0x3B, 0xAC,
-    0x2D, 0x2F, 0xC2, 0xC4, 0xC0, 0xC1, 0xC3, 0xC5, 0xC7, 0xD1, 0xA6, 0x2C, 0x25, 0x5F, 0x3E, 0x3F,
-    0xF8, 0xC9, 0xCA, 0xCB, 0xC8, 0xCD, 0xCE, 0xCF, 0xCC, 0x60, 0x3A, 0x23, 0x40, 0x27, 0x3D, 0x22,
-    0xD8, 0x61, 0x62, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0xAB, 0xBB, 0xF0, 0xFD, 0xFE, 0xB1,
-    0xB0, 0x6A, 0x6B, 0x6C, 0x6D, 0x6E, 0x6F, 0x70, 0x71, 0x72, 0xAA, 0xBA, 0xE6, 0xB8, 0xC6, 0xA4,
-    0xB5, 0x7E, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7A, 0xA1, 0xBF, 0xD0, 0xDD, 0xDE, 0xAE,
-    0x5E, 0xA3, 0xA5, 0xB7, 0xA9, 0xA7, 0xB6, 0xBC, 0xBD, 0xBE, 0x5B, 0x5D, 0xAF, 0xA8, 0xB4, 0xD7,
-    0x7B, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0xAD, 0xF4, 0xF6, 0xF2, 0xF3, 0xF5,
-    0x7D, 0x4A, 0x4B, 0x4C, 0x4D, 0x4E, 0x4F, 0x50, 0x51, 0x52, 0xB9, 0xFB, 0xFC, 0xF9, 0xFA, 0xFF,
-    0x5C, 0xF7, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58, 0x59, 0x5A, 0xB2, 0xD4, 0xD6, 0xD2, 0xD3, 0xD5,
-    0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x37, 0x38, 0x39, 0xB3, 0xDB, 0xDC, 0xD9, 0xDA, 0x9F,
-];
-#[rustfmt::skip]
-const CHANGES_500: &[(u8, char)] =
-    &[(0x4A, '['), (0x4F, '!'), (0x5A, ']'), (0x5F, '^'), (0xB0, '¢'), (0xBA, '¬'), (0xBB, '|')];
-const CHANGES_1047: &[(u8, char)] = &[(0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']')];
-#[rustfmt::skip]
-const CHANGES_275: &[(u8, char)] = &[
-    (0x4A, 'É'), (0x4F, '!'), (0x5A, '$'), (0x5B, 'Ç'), (0x5F, '^'), (0x6A, 'ç'),
-    (0x79, 'ã'), (0x7B, 'Õ'), (0x7C, 'Ã'), (0xC0, 'õ'), (0xD0, 'é'),
-];
-
-/// The DOS pages from byte 128 on. Below that they are ASCII.
-const UPPER_437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-                         └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
-const UPPER_850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
-                         └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{AD}±‗¾¶§÷¸°¨·¹³²■\u{A0}";
-const UPPER_860: &str = "ÇüéâãàÁçêÊèÍÔìÃÂÉÀÈôõòÚùÌÕÜ¢£Ù₧ÓáíóúñÑªº¿Ò¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-                         └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
 
 impl Encoding {
     pub(crate) fn is_ebcdic(self) -> bool {
-        matches!(self, Self::Ebcdic037 | Self::Ebcdic500 | Self::Ebcdic1047 | Self::Ebcdic275)
+        !self.is_unicode() && !matches!(self, Self::Latin1 | Self::Cp437 | Self::Cp850 | Self::Cp860)
+    }
+
+    /// The page that has the currency sign where this one has the euro.
+    fn before_the_euro(self) -> Option<Self> {
+        Some(match self {
+            Self::Ebcdic1140 => Self::Ebcdic037,
+            Self::Ebcdic1141 => Self::Ebcdic273,
+            Self::Ebcdic1142 => Self::Ebcdic277,
+            Self::Ebcdic1143 => Self::Ebcdic278,
+            Self::Ebcdic1144 => Self::Ebcdic280,
+            Self::Ebcdic1145 => Self::Ebcdic284,
+            Self::Ebcdic1146 => Self::Ebcdic285,
+            Self::Ebcdic1147 => Self::Ebcdic297,
+            Self::Ebcdic1148 => Self::Ebcdic500,
+            _ => return None,
+        })
     }
 
     pub(super) fn is_utf16(self) -> bool {
@@ -102,7 +129,7 @@ impl Encoding {
         self.is_utf16() || matches!(self, Self::Utf8 | Self::Utf8Bom)
     }
 
-    pub(super) fn mark(self) -> &'static [u8] {
+    pub(in crate::fortran) fn mark(self) -> &'static [u8] {
         match self {
             Self::Utf8Bom => b"\xEF\xBB\xBF",
             Self::Utf16Le => b"\xFF\xFE",
@@ -113,7 +140,9 @@ impl Encoding {
 
     /// The character of each byte, in an encoding of one byte a character.
     pub(super) fn page(self) -> [char; 256] {
-        if !self.is_ebcdic() {
+        if let Some(earlier) = self.before_the_euro() {
+            return earlier.page().map(|letter| if letter == '¤' { '€' } else { letter });
+        } else if !self.is_ebcdic() {
             let upper = match self {
                 Self::Cp437 => UPPER_437,
                 Self::Cp850 => UPPER_850,
@@ -136,7 +165,17 @@ impl Encoding {
             }
             _ => &[],
         };
-        for &(byte, letter) in changes {
+        let national = match self {
+            Self::Ebcdic273 => NATIONAL_273,
+            Self::Ebcdic277 => NATIONAL_277,
+            Self::Ebcdic278 => NATIONAL_278,
+            Self::Ebcdic280 => NATIONAL_280,
+            Self::Ebcdic284 => NATIONAL_284,
+            Self::Ebcdic285 => NATIONAL_285,
+            Self::Ebcdic297 => NATIONAL_297,
+            _ => "",
+        };
+        for (byte, letter) in changes.iter().copied().chain(NATIONAL_BYTES.into_iter().zip(national.chars())) {
             page[usize::from(byte)] = letter;
         }
         page

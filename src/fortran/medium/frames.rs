@@ -1,7 +1,7 @@
 //! Records that carry their lengths: taken from a window one at a time, or all held in memory.
 
 use super::blocks::Unblocker;
-use super::description::Records;
+use super::description::{Framing, Records};
 use super::markers::Markers;
 use super::window::Window;
 use crate::fortran::fault::{Cause, Fault, Span};
@@ -13,13 +13,15 @@ const HOLDING: &str = "holding the file's records";
 pub(super) enum Framer {
     Markers(Markers),
     Descriptors(Unblocker),
+    Segments,
 }
 
 impl Framer {
     /// `None` for lines and card images.
     pub(super) fn new(records: Records) -> Option<Self> {
         let described = || records.framing.is_variable().then(|| Self::Descriptors(Unblocker::new(records)));
-        records.framing.markers().map(Self::Markers).or_else(described)
+        let segments = (records.framing == Framing::Segmented).then_some(Self::Segments);
+        records.framing.markers().map(Self::Markers).or_else(described).or(segments)
     }
 
     /// Appends the next record, if there is one.
@@ -28,6 +30,7 @@ impl Framer {
         match self {
             Self::Markers(markers) => markers.next(window, record),
             Self::Descriptors(unblocker) => unblocker.next(window, record),
+            Self::Segments => super::segments::next(window, record),
         }
     }
 }

@@ -7,6 +7,7 @@ use byteorder::{BigEndian, ByteOrder, LittleEndian};
 
 use super::window::Window;
 use crate::fortran::fault::Cause;
+use crate::message::{Setting, message};
 
 #[derive(Clone, Copy)]
 pub(super) struct Markers {
@@ -71,7 +72,7 @@ impl Markers {
         if window.is_spent()? {
             return Ok(false);
         }
-        let mut is_open = false;
+        let (mut is_open, is_first) = (false, window.position() == 0);
         loop {
             let cut = || Cause::Medium("the file ends inside a record marker: it is cut short".into());
             let leading = self.marker(window)?.ok_or_else(cut)?;
@@ -94,7 +95,9 @@ impl Markers {
                     continue;
                 }
             };
-            return Err(Cause::Medium(cause));
+            let stream = Setting::RECORDS.word("stream");
+            let advice = is_first.then(|| message!["; if it has no record markers, give ", stream]);
+            return Err(Cause::Damaged(message![cause, advice]));
         }
     }
 

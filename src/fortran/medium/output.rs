@@ -54,6 +54,11 @@ impl<'a> Output<'a> {
         Self { reserved, sequence, full_cards, is_plain: self.is_plain && reserved.is_empty(), ..self }
     }
 
+    /// Begins the file with these bytes, in the place of any byte-order mark.
+    pub(in crate::fortran) fn beginning_with(self, bytes: &[u8]) -> Self {
+        Self { pending: bytes.to_vec(), ..self }
+    }
+
     /// The records so far.
     pub(in crate::fortran) fn count(&self) -> usize {
         self.count
@@ -82,6 +87,24 @@ impl<'a> Output<'a> {
         self.counted(lines).map(|()| lines)
     }
 
+    /// A record of text from anywhere, which must not be taken for two.
+    pub(crate) fn whole_text(&mut self, record: &[u8]) -> Result<(), Fault> {
+        if self.medium.records.framing.line_end().is_some() && memchr::memchr2(b'\n', b'\r', record).is_some() {
+            return Err(Fault::medium(self.count + 1, "it has a line end inside it, so it cannot become a line"));
+        }
+        self.text(record)
+    }
+
+    /// Fills the record with zeros if all have one length.
+    pub(crate) fn unformatted(&mut self, record: &[u8]) -> Result<(), Fault> {
+        let records = self.medium.records;
+        let size = if records.framing == Framing::Fb { records.size_or_usual(false) } else { record.len() };
+        let too_long =
+            || Fault::medium(self.count + 1, format!("its {} bytes do not fit a record of {size}", record.len()));
+        let zeros = size.checked_sub(record.len()).ok_or_else(too_long)?;
+        self.binary(record).map(|()| self.pending.resize(self.pending.len() + zeros, 0))
+    }
+
     pub(in crate::fortran) fn binary(&mut self, record: &[u8]) -> Result<(), Fault> {
         self.frame(record).map_err(|cause| Fault::medium(self.count + 1, cause))?;
         self.counted(1)
@@ -94,12 +117,19 @@ impl<'a> Output<'a> {
     }
 
     fn dress(&mut self, record: &str) -> Result<(), String> {
-        let Medium { encoding, records, carriage_control, .. } = self.medium;
         let mut card = self.numbered(record)?;
-        if carriage_control {
+        if self.medium.carriage_control {
             card.insert(0, if self.count == 0 { '1' } else { ' ' });
         }
+        card.push_str(self.medium.records.framing.line_end().unwrap_or_default());
+        self.encoded(card).and_then(|bytes| self.frame(&bytes))
+    }
+
+    /// The bytes of a record of text, which a card image has blanks added to.
+    pub(in crate::fortran) fn encoded(&self, mut card: String) -> Result<Vec<u8>, String> {
+        let Medium { encoding, records, carriage_control, .. } = self.medium;
         if records.framing == Framing::Fb {
+            card.truncate(card.trim_end_matches(' ').len());
             let (length, size) = (card.chars().count(), records.size_or_usual(carriage_control));
             let too_long = || format!("its {length} columns do not fit a record of {size}: use fb:{length} or more");
             card.extend(std::iter::repeat_n(' ', size.checked_sub(length).ok_or_else(too_long)?));
@@ -110,10 +140,9 @@ impl<'a> Output<'a> {
             // CMS has no empty records.
             card.push(' ');
         }
-        card.push_str(records.framing.line_end().unwrap_or_default());
         let mut bytes = Vec::with_capacity(card.len());
         self.encoder.append(&card, &mut bytes).map_err(|letter| format!("{encoding} has no character {letter:?}"))?;
-        self.frame(&bytes)
+        Ok(bytes)
     }
 
     fn numbered(&self, record: &str) -> Result<String, String> {
@@ -140,6 +169,7 @@ impl<'a> Output<'a> {
             framing if let Some(markers) = framing.markers() => {
                 markers.write(record, records.size_or_usual(false), out)
             }
+            Framing::Segmented => super::segments::write(record, records.size_or_usual(false), out),
             framing if framing.is_variable() => self.blocker.add(record, out)?,
             _ => out.extend(record),
         }
@@ -153,7 +183,7 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    pub(in crate::fortran) fn finish(&mut self) -> Result<(), Fault> {
+    pub(crate) fn finish(&mut self) -> Result<(), Fault> {
         self.blocker.flush(&mut self.pending);
         if let Some(padding) = self.medium.padding {
             let filler: &[u8] = match (padding, self.medium.encoding) {

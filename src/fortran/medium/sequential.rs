@@ -16,12 +16,15 @@ use crate::support::memory;
 
 /// How much of a file its medium is told from.
 pub(super) const HEAD_BYTES: usize = if cfg!(fuzzing) { 1 << 9 } else { 1 << 20 };
+const SHOWN_BYTES: usize = 32;
 const MAX_LINE_BYTES: usize = 1 << 28;
 
 enum Splitter {
     Lines,
     Cards(usize),
     Framed(Framer),
+    /// A stream has no records, and is shown a few bytes at a time.
+    Bytes,
 }
 
 pub(crate) struct Sequential<'a> {
@@ -55,6 +58,7 @@ impl<'a> Sequential<'a> {
         let splitter = match (Framer::new(medium.records), medium.records.framing) {
             (Some(framer), _) => Splitter::Framed(framer),
             (None, Framing::Fb) => Splitter::Cards(medium.records.size_or_usual(false)),
+            (None, Framing::Stream) => Splitter::Bytes,
             (None, _) => Splitter::Lines,
         };
         let (mut reader, mut coding) = (input.reader()?, medium.encoding);
@@ -89,6 +93,7 @@ impl<'a> Sequential<'a> {
             Splitter::Lines => self.line(),
             Splitter::Cards(size) => self.card(size),
             Splitter::Framed(ref mut framer) => framer.next(&mut self.window, &mut self.record),
+            Splitter::Bytes => self.window.take(SHOWN_BYTES, &mut self.record).map(|count| count > 0),
         };
         let is_found = outcome.map_err(|cause| cause.at(Span::record(self.count + 1)))?;
         self.count += usize::from(is_found);
@@ -98,6 +103,19 @@ impl<'a> Sequential<'a> {
     /// The bytes and the records so far.
     pub(crate) fn progress(&self) -> (u64, usize) {
         (self.window.position(), self.count)
+    }
+
+    /// Its records, with the blocking that those so far have shown.
+    pub(in crate::fortran) fn records_as_found(&self) -> Records {
+        match &self.splitter {
+            Splitter::Framed(Framer::Descriptors(unblocker)) => unblocker.as_found(),
+            _ => self.medium.records,
+        }
+    }
+
+    /// Whether its records have been made UTF-8, so that [`Sequential::progress`] counts the bytes of that.
+    pub(in crate::fortran) fn is_transcoded(&self) -> bool {
+        self.is_utf8 && (self.medium.encoding != Encoding::Utf8 || self.medium.records.framing == Framing::Nel)
     }
 
     /// Notes on what had to be guessed, given what was stated.
@@ -219,6 +237,16 @@ impl<'a> Sequential<'a> {
             _ => Err(detect::short_card(found, size)),
         }
     }
+}
+
+/// Whether a file is binary, and either has no record lengths or only seems to begin with one.
+pub(crate) fn is_unmarked(bytes: &[u8], encoding: Option<Encoding>, records: Option<Records>) -> bool {
+    let Ok(mut file) = Sequential::open(&Input::of_bytes(bytes), Stated { encoding, records, is_binary: false }) else {
+        return false;
+    };
+    let framing = file.medium.records.framing;
+    let is_guess = records.is_none() && (!framing.has_lengths() || file.advance().is_err());
+    framing == Framing::Stream || is_guess && (file.is_binary || framing.has_lengths()) && encoding.is_none()
 }
 
 /// Whether a file begins with a record between two markers, however long that is.

@@ -2,7 +2,8 @@
 //!
 //! `source` makes statements of the files, `parser` parses each, and `resolve` gives their names a meaning and so makes
 //! `code` of them. The `machine` runs that in its `storage`, with the `intrinsics` and the files of `units`, taking
-//! `shortcuts` where it can. It keeps a `journal`, and `harvest` makes a result of what is left.
+//! `shortcuts` where it can. It keeps a `journal`, and `harvest` makes a result of what is left. To `rebuild` a deck, the
+//! machine takes its values from a `script`.
 
 mod code;
 mod harvest;
@@ -11,9 +12,12 @@ mod journal;
 mod machine;
 mod options;
 mod parser;
+mod rebuild;
 mod resolve;
+mod script;
 mod shortcuts;
 mod source;
+mod sourceless;
 mod storage;
 mod units;
 
@@ -21,10 +25,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use self::harvest::{Harvest, Variable};
-pub(crate) use self::journal::Table;
+pub(crate) use self::journal::{Column, Table};
+use self::machine::{Drain, Remains, Task};
 pub(crate) use self::options::Habits;
 pub use self::options::ProgramOptions;
+pub(crate) use self::rebuild::{Order as RebuildOrder, admit as admit_medium, on_tape};
+pub(crate) use self::script::Target;
 use self::source::{Source, Statement};
+use self::units::Units;
 use super::container::{self, Opened, Request};
 use crate::files::{self, Input, Outputs};
 use crate::message::Setting;
@@ -47,6 +55,10 @@ use crate::{Error, Result};
 pub struct Program {
     code: Arc<code::Code>,
     options: ProgramOptions,
+    /// The records before the first that is read.
+    header: usize,
+    /// Whether it has no code, and reads NAMELIST groups by their own text.
+    reads_any_group: bool,
 }
 
 impl Program {
@@ -71,6 +83,27 @@ impl Program {
     /// The same with options. INCLUDE looks only in the folders that they name.
     pub fn parse_with(path: &Path, text: &str, options: &ProgramOptions) -> Result<Self> {
         Self::compile(options, |source| Ok(vec![(path.to_owned(), true, source.parse(path, text)?)]))
+    }
+
+    /// Stands in for a program that is lost. It passes over `header` records, and then reads these names by a FORMAT
+    /// until the file ends. Its result is rows alone.
+    ///
+    /// A name such as `W(4)` is a list. With no names, each field has one of `V1`, `V2` and so on. The FORMAT `*` reads
+    /// numbers in free form.
+    pub fn of_format(format: &str, names: &[impl AsRef<str>], header: usize, options: &ProgramOptions) -> Result<Self> {
+        let layout = sourceless::table::Layout::new(format, &names.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+        let options = ProgramOptions { rows: true, ..options.clone() };
+        let mut program = Self::parse_with("FORMAT".as_ref(), &layout.source(), &options)?;
+        if let Some(code) = Arc::get_mut(&mut program.code) {
+            layout.restore(code);
+        }
+        Ok(Self { header, ..program })
+    }
+
+    /// The same for a file of NAMELIST groups. Its result has a table for each group's name, with a row for each group.
+    pub fn of_namelists(options: &ProgramOptions) -> Self {
+        let code = code::Code { is_made_up: true, ..Default::default() }.into();
+        Self { code, options: ProgramOptions { rows: true, ..options.clone() }, header: 0, reads_any_group: true }
     }
 
     /// `read` gives each file, whether it was named itself, and its statements.
@@ -110,29 +143,44 @@ impl Program {
             let cause = "there is no READ statement; in fixed form, a line that begins with C is a comment";
             return Err(source::Origin::default().error(&code.files, cause).into());
         }
-        Ok(Self { code: code.into(), options: options.clone() })
+        Ok(Self { code: code.into(), options: options.clone(), header: 0, reads_any_group: false })
     }
 
     /// Those that it reads, but for the deck.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.code.files.iter().chain(self.options.units.iter().map(|unit| &unit.1)).map(PathBuf::as_path)
+        self.code
+            .files
+            .iter()
+            .filter(|_| !self.code.is_made_up)
+            .chain(self.options.units.iter().map(|unit| &unit.1))
+            .map(PathBuf::as_path)
+    }
+
+    /// Whether it is that of a FORMAT, whose rows can be taken as they come.
+    pub(crate) fn is_one_table(&self) -> bool {
+        self.code.is_made_up && !self.reads_any_group
+    }
+
+    /// The same table with no rows.
+    pub(crate) fn empty_table(&self) -> Table {
+        std::mem::take(journal::Rows::new(&self.code).table_mut(0))
     }
 
     /// For a network, each value remembers the record that it came from.
     pub(crate) fn run(&self, deck: &Opened, habits: Habits, is_for_network: bool) -> Result<Harvest> {
+        self.harvest(deck, habits, Task { is_for_network, ..Task::default() })
+    }
+
+    /// The same for [one table](Self::is_one_table). The harvest has only the rows that `drain` has not taken.
+    pub(crate) fn run_draining(&self, deck: &Opened, habits: Habits, drain: Drain) -> Result<Harvest> {
+        self.harvest(deck, habits, Task { drain: Some(drain), ..Task::default() })
+    }
+
+    fn harvest(&self, deck: &Opened, habits: Habits, task: Task) -> Result<Harvest> {
         let outputs = Outputs::protecting(self.files().chain([deck.file.as_path()]));
         self.options.listing.iter().try_for_each(|listing| outputs.try_out(listing))?;
-        let open = |(_, path): &(String, PathBuf)| {
-            let request =
-                Request { choice: None, prefer: &|_, _| Ok(None), encoding: None, records: None, keeps_jobs: true };
-            container::open(path, Input::open(path)?, request, |_, _| {})
-        };
-        let others = self.options.units.iter().map(open).collect::<Result<Vec<_>>>()?;
-        let mut units = units::Units::new(deck, &others, &self.options, habits);
-        self.code.literals.iter().for_each(|(_, text)| units.mind_mention(text));
-        let own = self.code.files.iter().position(|file| files::same_file(file, &deck.file));
-        own.inspect(|&own| units.begin_deck_after(self.code.last_ends[own] as usize));
-        let mut remains = machine::run(&self.code, &self.options, units, is_for_network)?;
+        let others = self.open_others()?;
+        let mut remains = self.execute(self.units(deck, &others, habits), task)?;
         let listing = remains.units.listing.take().unwrap_or_default().text;
         let mut harvest = harvest::harvest(&self.code, &self.options, remains)?;
         harvest.notes.splice(..0, others.iter().flat_map(|other| other.notes.clone()));
@@ -140,5 +188,35 @@ impl Program {
             outputs.stream(path, |out| out.write_all(&listing).map_err(|cause| Error::io(path, cause)))?;
         }
         Ok(harvest)
+    }
+
+    fn open_others<'i>(&self) -> Result<Vec<Opened<'i>>> {
+        let open = |(_, path): &(String, PathBuf)| {
+            let request =
+                Request { choice: None, prefer: &|_, _| Ok(None), encoding: None, records: None, keeps_jobs: true };
+            container::open(path, Input::open(path)?, request, |_, _| {})
+        };
+        self.options.units.iter().map(open).collect()
+    }
+
+    fn units<'i>(&self, deck: &Opened<'i>, others: &[Opened<'i>], habits: Habits) -> Units<'i> {
+        let mut units = Units::new(deck, others, &self.options, habits);
+        self.code.literals.iter().for_each(|(_, text)| units.mind_mention(text));
+        let own = self.files().take(self.code.files.len()).position(|file| files::same_file(file, &deck.file));
+        units.begin_deck_after(own.map_or(self.header, |own| self.code.last_ends[own] as usize));
+        units
+    }
+
+    fn execute<'i>(&self, mut units: Units<'i>, task: Task) -> Result<Remains<'i>> {
+        if !self.reads_any_group {
+            return machine::run(&self.code, &self.options, units, task);
+        }
+        let (mut rows, mut tables) = (journal::Rows::new(&self.code), sourceless::groups::Tables::default());
+        let name = units.files[units::DECK].as_ref().map(|deck| deck.name.clone()).unwrap_or_default();
+        let note = sourceless::groups::read(&mut units, |group| tables.add(&mut rows, &name, group))?;
+        let mut journal = journal::Journal::new(&self.code, false);
+        journal.rows = Some(rows);
+        note.into_iter().for_each(|note| journal.remark_on_data(note));
+        Ok(Remains { memory: Default::default(), units, journal, script: None })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::fortran::{Blanks, Floats, Order, SEQUENCE_COLUMNS};
+use crate::fortran::{Blanks, ByteOrder, ColumnUnit, Floats, Order, SEQUENCE_COLUMNS};
 
 /// How a [`Program`](super::Program) is put together and run.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +28,10 @@ pub struct ProgramOptions {
     pub rows: bool,
     /// The limit on the program's work.
     pub max_steps: Option<u64>,
+    /// The markers of a missing value, such as `---`. A field that holds one is null, and a null is written as the first.
+    pub missing: Vec<String>,
+    /// What a FORMAT counts in a file of UTF-8. By default it is whatever makes the fields line up.
+    pub column_unit: Option<ColumnUnit>,
 }
 
 /// What a user may say about the records, besides their medium.
@@ -39,6 +43,8 @@ pub struct Habits {
     pub carriage_control: Option<bool>,
     pub overpunch: Option<bool>,
     pub floats: Option<Floats>,
+    pub byte_order: Option<ByteOrder>,
+    pub column_unit: Option<ColumnUnit>,
 }
 
 impl Habits {

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::open::open;
 use super::rows::ReadTable;
+use crate::files::Input;
+use crate::fortran::container::Opened;
 use crate::fortran::{Harvest, Program};
 use crate::message::Setting;
+use crate::port::open::open;
 use crate::support::wording::{quoted, sample};
 use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, Result};
@@ -37,8 +39,16 @@ pub struct Extraction {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn extract(path: &Path, program: &Program, options: &ReadOptions) -> Result<Extraction> {
-    let opened = open(path, options)?;
-    let mut harvest = program.run(&opened, options.habits(), false).map_err(|error| options.for_caller(error))?;
+    extract_by(path, options, |deck| program.run(deck, options.habits(), false))
+}
+
+pub(super) fn extract_by(
+    path: &Path,
+    options: &ReadOptions,
+    run: impl FnOnce(&Opened) -> Result<Harvest>,
+) -> Result<Extraction> {
+    let opened = open(path, Input::open(path)?, options)?;
+    let mut harvest = run(&opened).map_err(|error| options.for_caller(error))?;
     options.tell(harvest.notes.clone());
     harvest.notes.splice(..0, opened.notes);
     let notes = harvest.notes.iter().map(ToString::to_string).collect();
@@ -81,8 +91,10 @@ impl Extraction {
         for name in &names {
             let mut columns = self.harvest.tables.iter().flatten().flat_map(|table| &table.columns);
             match self.names().position(|known| known == name) {
-                None if !columns.any(|column| column.name == *name) => {
-                    let known = sample(self.names());
+                None if !columns.any(|column| column.name.to_uppercase() == *name) => {
+                    let columns = self.harvest.tables.iter().flatten().flat_map(|table| &table.columns);
+                    let columns = columns.map(|column| column.name.as_str()).filter(|_| self.names().next().is_none());
+                    let known = sample(self.names().chain(columns));
                     let cause = format!("nothing is read into {}; the variables are {known}", quoted(name));
                     return Err(Error::invalid(Setting::ONLY, cause));
                 }
@@ -90,7 +102,9 @@ impl Extraction {
             }
         }
         if let Some(tables) = &mut self.harvest.tables {
-            tables.iter_mut().for_each(|table| table.columns.retain(|column| names.contains(&column.name)));
+            tables
+                .iter_mut()
+                .for_each(|table| table.columns.retain(|column| names.contains(&column.name.to_uppercase())));
             tables.retain(|table| !table.columns.is_empty());
         }
         let mut all: Vec<_> = std::mem::take(&mut self.harvest.variables).into_iter().map(Some).collect();

@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 
 use super::extraction::Extraction;
-use super::rows::text_cell;
+use super::rows::{FLUSH_BYTES, text_cell};
 use crate::fortran::{Datum, Variable};
 
 const FORMAT: &str = "opnet-extract";
 const VERSION: u32 = 1;
-const FLUSH_BYTES: usize = 1 << 16;
 
 /// Text that is gathered in memory, and handed on in pieces.
 struct Pen<'a> {
@@ -101,12 +100,29 @@ impl Pen<'_> {
     }
 }
 
+pub(super) fn write_heading(out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n")
+}
+
 impl Extraction {
     /// Writes one object, whose `variables` has each name with its value. An array runs to the last element that was
     /// read, nested by its first subscript, with `null` for any that was not. Any rows are in `reads`.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_heading(out)?;
+        self.write_members(out)?;
+        if self.has_rows() {
+            out.write_all(b",\n  \"reads\": [")?;
+            for (index, table) in self.tables().enumerate() {
+                out.write_all(&b",\n    "[usize::from(index == 0)..]).and_then(|()| table.write_json(out))?;
+            }
+            out.write_all(b"\n  ]")?;
+        }
+        out.write_all(b"\n}\n")
+    }
+
+    /// All but the heading and the rows.
+    pub(super) fn write_members(&self, out: &mut dyn Write) -> io::Result<()> {
         let (harvest, mut pen) = (&self.harvest, Pen { text: Vec::new(), out });
-        pen.put(&format!("{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n"));
         pen.put(&format!(
             "  \"records_read\": {},\n  \"records_unread\": {},\n  \"notes\": ",
             harvest.records_read, harvest.records_unread
@@ -127,15 +143,6 @@ impl Extraction {
             pen.nested(variable, 0, &axes, 0)?;
         }
         pen.put("\n  }");
-        if self.has_rows() {
-            pen.put(",\n  \"reads\": [");
-            for (index, table) in self.tables().enumerate() {
-                pen.put(if index > 0 { ",\n    " } else { "\n    " });
-                pen.flush_past(0).and_then(|()| table.write_json(pen.out))?;
-            }
-            pen.put("\n  ]");
-        }
-        pen.put("\n}\n");
         pen.flush_past(0)
     }
 

@@ -1,5 +1,6 @@
 //! Saying what a file is, and showing its records.
 
+mod guess;
 mod listing;
 mod ruler;
 
@@ -8,19 +9,23 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use self::guess::Guess;
 use self::listing::Listing;
 use self::ruler::Shown;
 use crate::files::Input;
-use crate::fortran::{Content, Medium};
+use crate::fortran::{Content, Framing, Medium, Volume, encoding_doubt, is_unmarked, unmarked_advice};
+use crate::message::Setting;
 use crate::model::{Decimal, Scale};
 use crate::support::keyword::Keyword;
 use crate::support::wording::{counted, visible};
 use crate::table::source;
-use crate::thesis::rdwr::{self, Document, FileKind, Reading};
+use crate::thesis::rdwr::{self, Document, Examined, FileKind, Reading};
 use crate::{Error, Place, Result};
 
-/// What the findings call the format of any Fortran file.
+/// What the findings call the format of the eight files.
 const FORTRAN: &str = "problem";
+/// The same for one that is none of the eight.
+const OTHER: &str = "deck";
 
 /// What [`inspect`](crate::exchange::inspect()) assumes and shows.
 #[derive(Clone, Debug)]
@@ -70,6 +75,9 @@ pub struct Inspection {
     /// The scalars, of the first sub-network if there are several.
     #[serde(serialize_with = "as_object")]
     fields: Vec<(&'static str, Decimal)>,
+    /// For any other deck: the FORMATs that its columns suggest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    guessed_formats: Vec<Guess>,
     pub(crate) notes: Vec<String>,
     /// Why the file cannot be read, if it cannot.
     #[serde(serialize_with = "as_message")]
@@ -135,8 +143,17 @@ fn examine(
         return Ok(());
     }
     let as_it_is = rdwr::ReadOptions { data_set: Some("whole".into()), ..settled.clone() };
-    let (volume, reading) = rdwr::examine(path, &bytes, options.kind, &settled)?;
-    let is_other = is_free && reading.is_err() && FileKind::from_path(path).is_none() || legacy.reads.is_some();
+    let may_be_other = rdwr::may_be_other(path, options.kind, legacy);
+    let examined = rdwr::examine(path, &bytes, options.kind, &settled);
+    if may_be_other
+        && examined.as_ref().map_or(true, |it| it.is_other)
+        && is_unmarked(&bytes, settled.encoding, settled.records)
+    {
+        found.add_bytes(&bytes, options);
+        return Ok(());
+    }
+    let Examined { volume, reading, is_other } = examined?;
+    let is_other = is_other || is_free && reading.is_err() && may_be_other || legacy.reads.is_some();
     let chosen = legacy.data_set.iter().flat_map(|choice| choice.split('/')).count();
     if is_other && is_free && opened.is_in_job && !found.inner.is_empty() && chosen <= found.inner.len() {
         // The job itself is then the likelier to be of interest.
@@ -152,9 +169,7 @@ fn examine(
             found.layout = program.files().next().map(|file| file.display().to_string());
             found.add_document(&Document::parse(path, &bytes, options.kind, &as_it_is)?);
         }
-        None if is_other => {
-            found.notes.push("the data set is none of the eight files; `opnet extract` ports it".into())
-        }
+        None if is_other => found.add_other(&volume),
         None => found.add_reading(reading?),
     }
     Ok(())
@@ -177,6 +192,26 @@ impl Inspection {
             Content::Text(text) => text.lines().count(),
             Content::Binary(records) => records.len(),
         });
+    }
+
+    fn add_other(&mut self, volume: &Volume) {
+        self.format = OTHER;
+        if let Content::Text(text) = &volume.content {
+            self.guessed_formats = guess::formats(text);
+            self.notes.extend(encoding_doubt(volume.medium.encoding, text).map(|doubt| doubt.to_string()));
+        }
+        let kind = Setting::KIND.word("PROBLEM");
+        self.notes.push(format!("it is none of the eight files, as {kind} would show; `opnet extract` ports it"));
+    }
+
+    /// For a binary file in which nothing marks the records.
+    fn add_bytes(&mut self, bytes: &[u8], options: &InspectOptions) {
+        (self.format, self.is_binary) = (OTHER, true);
+        (self.records, self.record_count) =
+            (Some(Framing::Stream.name().into()), Some(bytes.len().div_ceil(ruler::SHOWN_BYTES)));
+        self.shown = ruler::select_bytes(bytes, options.start.unwrap_or(1).saturating_sub(1), options.count);
+        let (size, advice) = (ruler::SHOWN_BYTES, unmarked_advice());
+        self.notes.push(format!("it is no text and has no record lengths, so it is shown {size} bytes at a time; for `opnet extract`, {advice}"));
     }
 
     fn add_reading(&mut self, reading: Reading) {
@@ -216,7 +251,7 @@ impl fmt::Display for Inspection {
         writeln!(f, "{:<10}{}{unpacked}", "Size", counted(self.bytes, "byte"))?;
         self.container.iter().chain(&self.inner).try_for_each(|listing| write!(f, "{listing}"))?;
         let rows = [
-            ("Format", Some(self.format.to_owned()).filter(|format| format != FORTRAN)),
+            ("Format", Some(self.format.to_owned()).filter(|format| format != FORTRAN && format != OTHER)),
             ("Encoding", self.encoding.clone()),
             ("Records", records),
             ("Floats", self.floats.map(str::to_owned)),
@@ -231,6 +266,7 @@ impl fmt::Display for Inspection {
         ];
         let titles = self.titles.iter().map(|title| ("Title", title.trim().chars().map(visible).collect()));
         let rows = rows.into_iter().filter_map(|(name, value)| Some((name, value?))).chain(titles);
+        let rows = rows.chain(self.guessed_formats.iter().map(|guess| ("Guess", guess.to_string())));
         for (name, value) in rows.chain(self.notes.iter().map(|note| ("Note", note.clone()))) {
             writeln!(f, "{name:<10}{value}")?;
         }

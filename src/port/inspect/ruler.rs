@@ -9,6 +9,7 @@ use crate::support::wording::visible;
 const MAX_COLUMNS: usize = 133;
 const MAX_WORDS: usize = 8;
 const WORD: usize = 4;
+pub(super) const SHOWN_BYTES: usize = MAX_WORDS * WORD;
 
 /// The start of one record: its text, or its bytes in hexadecimal.
 #[derive(Debug, serde::Serialize)]
@@ -21,23 +22,29 @@ pub(super) struct Shown {
 
 pub(super) fn select(content: &Content, skipped: usize, count: usize) -> Vec<Shown> {
     let card = |card: &str| (card.chars().count(), card.chars().take(MAX_COLUMNS).collect());
+    match content {
+        Content::Text(text) => numbered(text.lines().skip(skipped).take(count).map(card), skipped),
+        Content::Binary(all) => numbered(all.iter().skip(skipped).take(count).map(words), skipped),
+    }
+}
+
+/// The same for bytes that are in no records.
+pub(super) fn select_bytes(bytes: &[u8], skipped: usize, count: usize) -> Vec<Shown> {
+    numbered(bytes.chunks(SHOWN_BYTES).skip(skipped).take(count).map(words), skipped)
+}
+
+fn words(bytes: &[u8]) -> (usize, String) {
     let word = |word: &[u8]| word.iter().map(|byte| format!("{byte:02X}")).collect::<String>();
-    let words = |bytes: &[u8]| bytes.chunks(WORD).take(MAX_WORDS).map(word).collect::<Vec<_>>().join(" ");
-    let starts: Vec<(usize, String)> = match content {
-        Content::Text(text) => text.lines().skip(skipped).take(count).map(card).collect(),
-        Content::Binary(all) => all.iter().skip(skipped).take(count).map(|bytes| (bytes.len(), words(bytes))).collect(),
-    };
-    starts
-        .into_iter()
-        .enumerate()
-        .map(|(at, (length, text))| Shown { record: skipped + at + 1, length, text })
-        .collect()
+    (bytes.len(), bytes.chunks(WORD).take(MAX_WORDS).map(word).collect::<Vec<_>>().join(" "))
+}
+
+fn numbered(starts: impl Iterator<Item = (usize, String)>, skipped: usize) -> Vec<Shown> {
+    starts.enumerate().map(|(at, (length, text))| Shown { record: skipped + at + 1, length, text }).collect()
 }
 
 pub(super) fn draw(shown: &[Shown], is_binary: bool, total: usize) -> String {
     let Some(last) = shown.last() else { return String::new() };
-    let (margin, limit) =
-        (last.record.to_string().len().max(3), if is_binary { MAX_WORDS * WORD } else { MAX_COLUMNS });
+    let (margin, limit) = (last.record.to_string().len().max(3), if is_binary { SHOWN_BYTES } else { MAX_COLUMNS });
     let ruler: String = if is_binary {
         (0..MAX_WORDS).map(|word| format!("{:<9}", format!("byte {}", word * WORD + 1))).collect()
     } else {

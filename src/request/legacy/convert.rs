@@ -71,6 +71,8 @@ pub enum OutputFormat {
     Stp,
     /// The exact model.
     Mps,
+    /// The input's records as they are, whatever they hold.
+    Deck,
 }
 
 keywords!(OutputFormat {
@@ -85,6 +87,7 @@ keywords!(OutputFormat {
     GeoJson => "geojson",
     Stp => "stp gr",
     Mps => "mps",
+    Deck => "deck",
 });
 
 impl Fields for ConvertRequest {
@@ -136,6 +139,7 @@ impl Job for ConvertRequest {
             layout: self.layout()?,
             medium: self.medium(output),
             keep_titles: self.keep_titles,
+            refuses_decks: self.to == Some(OutputFormat::Problem),
         };
         convert(input, output, &options)
     }
@@ -151,6 +155,7 @@ impl OutputFormat {
             Self::Stp => NetworkFormat::Stp,
             Self::Aws => return Target::Tape,
             Self::Mps => return Target::Mps,
+            Self::Deck => return Target::Deck,
         })
     }
 }
@@ -170,16 +175,16 @@ impl ConvertRequest {
         let (carriage_control, padding, floats) = (self.to_carriage_control, self.to_padding, self.to_floats);
         let records =
             self.to_records.or((self.to == Some(OutputFormat::Unformatted)).then(|| Framing::Unformatted.into()));
-        let is_tape =
-            self.to.map(OutputFormat::target).or_else(|| Target::from_extension(output)) == Some(Target::Tape);
+        let named = self.to.map(OutputFormat::target).filter(|&target| target != Target::Deck);
+        let is_tape = named.or_else(|| Target::from_extension(output)) == Some(Target::Tape);
         let is_ibm =
             self.to == Some(OutputFormat::Ebcdic) || records.is_some_and(|it| it.framing == Framing::UnformattedIbm);
-        let encoding = self.to_encoding.or((is_ibm || is_tape).then_some(Encoding::Ebcdic037));
+        let encoding = self.to_encoding.or(is_ibm.then_some(Encoding::Ebcdic037));
         if encoding.is_none() && records.is_none() && !carriage_control && padding.is_none() && floats.is_none() {
             return None;
         }
-        let encoding = encoding.unwrap_or_default();
+        let encoding = encoding.unwrap_or(if is_tape { Encoding::Ebcdic037 } else { Encoding::Utf8 });
         let records = records.unwrap_or(if encoding.is_ebcdic() || is_tape { Framing::Fb } else { Framing::Lf }.into());
-        Some(Medium { encoding, records, carriage_control, padding, floats })
+        Some(Medium { encoding, records, carriage_control, padding, floats, byte_order: None })
     }
 }

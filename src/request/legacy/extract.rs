@@ -7,13 +7,17 @@ use crate::exchange::{Extraction, extract, extract_records};
 use crate::files::{self, Outputs};
 use crate::fortran::Program;
 use crate::message::{Setting, message};
+use crate::port::extract::write_table;
 use crate::request::job::{Context, Job, needs, request, required};
-use crate::request::parts::LegacySettings;
+use crate::request::parts::{LegacySettings, SourcelessSettings};
 use crate::request::settings::{Fields, Listed, Origin, Visitor};
 use crate::support::keyword::keywords;
 use crate::support::wording::counted;
 use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, Result};
+
+/// The extensions of formats that a user may hope for, and that are not written.
+const UNWRITTEN: &str = "npz npy parquet feather arrow h5 hdf5 nc mat pkl pickle xlsx xls ods";
 
 /// Ports a data set's records, or what its old program reads from it: `opnet extract`.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +33,8 @@ pub struct ExtractRequest {
     pub only: Vec<String>,
     /// The program and the medium. A layout and bindings have no part in this.
     pub legacy: LegacySettings,
+    /// What stands in for the program, if there is none.
+    pub sourceless: SourcelessSettings,
     origin: Origin,
 }
 
@@ -54,18 +60,20 @@ pub enum Extracted {
     Variables(Box<Extraction>),
     /// Its records as text, or in hexadecimal if they are binary.
     Records(Vec<String>),
-    /// Its records went to the output, and were not kept.
+    /// Its records, or the rows of a FORMAT, went to the output and were not kept.
     Written,
 }
 
 impl Fields for ExtractRequest {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { input, out, to, only, legacy, origin: _ } = self;
+        let Self { input, out, to, only, legacy, sourceless, origin: _ } = self;
         each(Setting::INPUT, input);
         each(Setting::OUT, out);
         each(Setting::TO, to);
         each(Setting::ONLY, &mut Listed(only));
         each(Setting::ROWS, &mut legacy.program.rows);
+        sourceless.visit(each);
+        each(Setting::MISSING, &mut legacy.program.missing);
         legacy.visit(each);
     }
 }
@@ -78,12 +86,13 @@ impl Job for ExtractRequest {
     }
 
     fn refuse_conflicts(&self) -> Result<()> {
-        if self.legacy.layout.is_some() || !self.legacy.bind.is_empty() {
-            let cause =
-                message![Setting::LAYOUT, " and ", Setting::BIND, " describe the eight files: use `opnet convert`"];
-            return Err(Error::invalid("extract", cause));
+        self.sourceless.refuse_conflicts(&self.legacy, "extract")?;
+        let reads = (Setting::READS, self.has_values());
+        let extension = self.out.as_ref().and_then(|out| out.extension()?.to_str()).map(str::to_lowercase);
+        if let Some(other) = extension.filter(|it| self.to.is_none() && UNWRITTEN.split(' ').any(|known| known == it)) {
+            let cause = format!("a .{other} file is not written: write JSON or CSV, or save the result in Python");
+            return Err(Error::invalid(Setting::OUT, cause));
         }
-        let reads = (Setting::READS, self.legacy.reads.is_some());
         needs((Setting::ONLY, !self.only.is_empty()), reads)?;
         needs((Setting::ROWS, self.legacy.program.rows), reads)?;
         let is_same = |(out, listing): (&PathBuf, &PathBuf)| out == listing || files::same_file(out, listing);
@@ -97,15 +106,17 @@ impl Job for ExtractRequest {
         if !reads.1 && self.format_by_name() == Some(ExtractFormat::Csv) {
             return Err(Error::invalid(
                 Setting::OUT,
-                message!["a table needs the fields that ", Setting::READS, " gives"],
+                message!["a table needs the fields that ", Setting::READS, " or ", Setting::FORMAT, " gives"],
             ));
         }
         Ok(())
     }
 
     fn perform(&self, context: &Context) -> Result<Extracted> {
-        let (input, options) =
-            (required(self.input.as_deref(), Setting::INPUT)?, self.legacy.read_options(&context.notes)?);
+        let (input, options) = (
+            required(self.input.as_deref(), Setting::INPUT)?,
+            self.sourceless.read_options(&self.legacy, &context.notes)?,
+        );
         let outputs = Outputs::protecting([input].into_iter().chain(options.files()));
         let folder = self.folder_of_tables();
         match folder {
@@ -114,6 +125,11 @@ impl Job for ExtractRequest {
         }
         let format = self.to.or(self.format_by_name());
         match (&options.reads, &self.out) {
+            (Some(program), Some(out)) if program.is_one_table() && folder.is_none() && self.only.is_empty() => {
+                let is_csv = format == Some(ExtractFormat::Csv);
+                let write = |pen: &mut dyn Write| write_table(input, program, &options, is_csv, out, pen);
+                outputs.stream(out, write).map(|()| Extracted::Written)
+            }
             (Some(program), out) => {
                 let extraction = self.variables(input, program, &options)?;
                 match (folder, out) {
@@ -133,13 +149,19 @@ impl Job for ExtractRequest {
 }
 
 impl ExtractRequest {
+    /// Whether anything says what the records mean.
+    pub(crate) fn has_values(&self) -> bool {
+        self.legacy.reads.is_some() || self.sourceless.is_given()
+    }
+
     fn format_by_name(&self) -> Option<ExtractFormat> {
         crate::support::keyword::Keyword::from_word(self.out.as_ref()?.extension()?.to_str()?)
     }
 
     /// Rows go to a folder, unless the output is a stream or is named as a file of either format.
     fn folder_of_tables(&self) -> Option<&Path> {
-        let out = self.out.as_deref().filter(|_| self.legacy.program.rows && self.to != Some(ExtractFormat::Json))?;
+        let has_rows = self.legacy.program.rows || self.sourceless.is_given();
+        let out = self.out.as_deref().filter(|_| has_rows && self.to != Some(ExtractFormat::Json))?;
         let is_named_so = out.extension().is_none() || out.as_os_str().as_encoded_bytes().ends_with(b"/");
         let is_meant = is_named_so || self.to.is_some() && self.format_by_name().is_none();
         (out.is_dir() || is_meant && !files::is_stream(out)).then_some(out)

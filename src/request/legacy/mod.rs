@@ -6,4 +6,5 @@ pub(crate) mod extract;
 pub(crate) mod inspect;
 pub(crate) mod module;
 pub(crate) mod module_report;
+pub(crate) mod rebuild;
 pub(crate) mod tables;

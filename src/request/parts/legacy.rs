@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use crate::fortran::{Blanks, Encoding, Floats, Program, ProgramOptions, Records};
+use crate::fortran::{Blanks, ByteOrder, Encoding, Floats, Program, ProgramOptions, Records};
 use crate::message::{Notes, Setting};
 use crate::request::job::needs;
 use crate::request::settings::{Fields, FirstAndRest, Guarded, Kind, Listed, Visitor, for_each_given};
@@ -41,6 +41,8 @@ pub struct LegacySettings {
     pub carriage_control: Option<bool>,
     /// How unformatted records keep their reals.
     pub floats: Option<Floats>,
+    /// The order of their numbers' bytes.
+    pub byte_order: Option<ByteOrder>,
     /// Whether a number's last digit may carry its sign.
     pub overpunch: Option<bool>,
 }
@@ -60,6 +62,7 @@ impl Fields for LegacySettings {
             records,
             carriage_control,
             floats,
+            byte_order,
             overpunch,
         } = self;
         each(Setting::LAYOUT, &mut Guarded::of_kind(layout, LAYOUT));
@@ -76,14 +79,28 @@ impl Fields for LegacySettings {
         each(Setting::RECORDS, records);
         each(Setting::CARRIAGE_CONTROL, carriage_control);
         each(Setting::FLOATS, floats);
+        each(Setting::BYTE_ORDER, byte_order);
         each(Setting::OVERPUNCH, overpunch);
     }
 }
 
-/// Rows are a setting of `extract` alone.
+/// Rows and the markers of missing values are no settings of a network.
 impl Fields for ProgramOptions {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { include, units, arguments, answers, entry, skip, listing, printer, rows: _, max_steps } = self;
+        let Self {
+            include,
+            units,
+            arguments,
+            answers,
+            entry,
+            skip,
+            listing,
+            printer,
+            rows: _,
+            max_steps,
+            missing: _,
+            column_unit,
+        } = self;
         each(Setting::INCLUDE, include);
         let refusal = "give a unit's number or a file's name in the program, =, and a file, as in 8=roads.dat";
         let is_pair =
@@ -96,6 +113,7 @@ impl Fields for ProgramOptions {
         each(Setting::LISTING, listing);
         each(Setting::PRINTER, printer);
         each(Setting::MAX_STEPS, max_steps);
+        each(Setting::COLUMN_UNIT, column_unit);
     }
 }
 
@@ -111,10 +129,14 @@ impl LegacySettings {
 
     /// Reads the layout file and the READ statements.
     pub(crate) fn read_options(&self, notes: &Notes) -> Result<ReadOptions> {
-        let Self { blanks, columns, encoding, records, carriage_control, floats, overpunch, .. } = *self;
+        self.read_options_with(self.load_program()?, notes)
+    }
+
+    pub(super) fn read_options_with(&self, reads: Option<Program>, notes: &Notes) -> Result<ReadOptions> {
+        let Self { blanks, columns, encoding, records, carriage_control, floats, byte_order, overpunch, .. } = *self;
         Ok(ReadOptions {
             layout: self.layout.as_deref().map(Layout::by_name).transpose()?,
-            reads: self.load_program()?,
+            reads,
             bindings: self.bind.clone(),
             data_set: self.data_set.clone(),
             notes: Some(notes.clone()),
@@ -124,6 +146,7 @@ impl LegacySettings {
             records,
             carriage_control,
             floats,
+            byte_order,
             overpunch,
             ..ReadOptions::default()
         })

@@ -4,6 +4,7 @@ mod legacy;
 mod parameters;
 mod search;
 mod source;
+mod sourceless;
 mod subgradient;
 
 pub(crate) use legacy::LAYOUT;
@@ -12,4 +13,5 @@ pub(crate) use parameters::ThesisParameters;
 pub use search::SearchSettings;
 pub use source::Source;
 pub(crate) use source::{Loaded, announce, warn_of_no_demand};
+pub use sourceless::SourcelessSettings;
 pub use subgradient::SubgradientSettings;

@@ -43,7 +43,7 @@ pub(crate) use folder::Folder;
 pub(crate) use json::parse as parse_json;
 pub use layout::Layout;
 pub(crate) use members::Text;
-pub(crate) use open::{examine, is_json};
+pub(crate) use open::{Examined, examine, is_json, may_be_other};
 pub use options::{Columns, ReadOptions, WriteOptions};
 pub(crate) use readings::Reading;
 pub use schema::FileKind;

@@ -91,7 +91,7 @@ impl Document<'static> {
             let given = ReadOptions { data_set: None, reads: None, ..options.clone() };
             return from_json(path, &fortran::decode_text(&given.modern_text(path, &bytes)?, None), kind, options);
         }
-        let (volume, reading) = examine(path, &bytes, kind, &settled)?;
+        let Examined { volume, reading, .. } = examine(path, &bytes, kind, &settled)?;
         let reading = reading?;
         let located = |(record, note): (usize, Message)| InputError {
             place: volume.medium.place(record),
@@ -122,16 +122,38 @@ fn from_json(path: &Path, text: &str, kind: Option<FileKind>, options: &ReadOpti
     members.finish().map(|()| document)
 }
 
-/// A file's records, if it has any, and what they say.
+/// What a file's records say.
+pub(crate) struct Examined<'a> {
+    pub(crate) volume: Volume<'a>,
+    pub(crate) reading: Result<Reading>,
+    /// Whether it is some other deck, and not one of the eight files that is damaged.
+    pub(crate) is_other: bool,
+}
+
+/// Whether nothing that the user has said or named claims a file to be one of the eight.
+pub(crate) fn may_be_other(path: &Path, kind: Option<FileKind>, options: &ReadOptions) -> bool {
+    kind.or(FileKind::from_path(path)).is_none() && options.layout.is_none() && options.reads.is_none()
+}
+
+/// A damaged one of the eight files has at least begun as ours do, or has been sound for a long way.
+fn is_damaged(volume: &Volume, refusal: &Refusal) -> bool {
+    let is_header = |card: &str| [80, 160].contains(&card.trim_end().len()) && card.split_whitespace().count() == 8;
+    let has_header = match &volume.content {
+        Content::Text(text) => text.lines().take(20).any(is_header),
+        Content::Binary(records) => records.get(0).is_some_and(|first| first.len() == 32),
+    };
+    refusal.is_ambiguity || refusal.is_in_arcs || refusal.has_header() && has_header
+}
+
 pub(crate) fn examine<'a>(
     path: &Path,
     bytes: &'a [u8],
     kind: Option<FileKind>,
     options: &ReadOptions,
-) -> Result<(Volume<'a>, Result<Reading>)> {
+) -> Result<Examined<'a>> {
     let attempt = |records| {
         let mut volume = Volume::open(bytes, options.encoding, records)?;
-        volume.medium.floats = options.floats;
+        (volume.medium.floats, volume.medium.byte_order) = (options.floats, options.byte_order);
         let outcome = identify(path, &volume, bytes.len(), kind, options);
         Ok::<_, fortran::Fault>((volume, outcome))
     };
@@ -154,13 +176,15 @@ pub(crate) fn examine<'a>(
         InputError { place, ..InputError::new(path, fault.message()) }
     })?;
     volume.medium.carriage_control = outcome.as_ref().is_ok_and(|reading| reading.has_control);
+    let is_other =
+        may_be_other(path, kind, options) && outcome.as_ref().is_err_and(|refusal| !is_damaged(&volume, refusal));
     let reading = outcome.map_err(|refusal| located(path, &volume, options, *refusal)).and_then(|mut reading| {
         let is_guessed = options.encoding.is_none() && matches!(volume.content, Content::Text(_));
         let doubt = fortran::encoding_doubt(volume.medium.encoding, &reading.document.titles.concat());
         reading.notes.extend(doubt.filter(|_| is_guessed).map(|doubt| (0, doubt)));
         options.refuse_idle(path, options.idle_in(&volume, &reading)).map(|()| reading)
     });
-    Ok((volume, reading))
+    Ok(Examined { volume, reading, is_other })
 }
 
 fn has_blank_cards(volume: &Volume) -> bool {
@@ -238,7 +262,10 @@ fn identify(path: &Path, volume: &Volume, bytes: usize, wanted: Option<FileKind>
             let cause = format!("this is a {} file, but a {wanted} file is needed", reading.document.kind);
             Err(Box::new(Failure::at(Span::default(), cause).into()))
         }
-        (None, _) => Err(best_refusal.unwrap_or_else(|| Failure::default().into()).into()),
+        (None, _) => {
+            Err(Refusal { is_in_arcs: is_a_problem, ..best_refusal.unwrap_or_else(|| Failure::default().into()) }
+                .into())
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Layout;
 use super::layout::Builtin;
 use crate::Error;
-use crate::fortran::{Blanks, Encoding, Floats, Medium, Program, Records};
+use crate::fortran::{Blanks, ByteOrder, Encoding, Floats, Medium, Program, Records};
 use crate::message::{Note, Notes};
 use crate::support::keyword::keywords;
 
@@ -41,6 +41,8 @@ pub struct ReadOptions {
     pub notify: Option<fn(&str)>,
     /// How unformatted records keep their reals.
     pub floats: Option<Floats>,
+    /// The order of their numbers' bytes. By default that of the records' lengths counts, if they have any.
+    pub byte_order: Option<ByteOrder>,
     /// Whether a number's last digit may carry its sign, as in `1J` for −11.
     pub overpunch: Option<bool>,
     /// The data set of a tape, an XMIT file or a job, by number or name. Slashes lead into containers within others,

@@ -21,7 +21,9 @@ impl Document<'static> {
         else {
             return None;
         };
-        let ReadOptions { floats: None, data_set: None, reads: None, round_lengths: None, .. } = options else {
+        let ReadOptions { floats: None, byte_order: None, data_set: None, reads: None, round_lengths: None, .. } =
+            options
+        else {
             return None;
         };
         if !options.bindings.is_empty() {

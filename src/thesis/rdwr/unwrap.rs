@@ -13,9 +13,9 @@ use crate::{Error, InputError, Result};
 
 impl ReadOptions {
     pub(crate) fn habits(&self) -> Habits {
-        let Self { blanks, carriage_control, overpunch, floats, .. } = *self;
+        let Self { blanks, carriage_control, overpunch, floats, byte_order, .. } = *self;
         let is_sequenced = self.columns.map(|columns| columns == Columns::First72);
-        Habits { blanks, is_sequenced, carriage_control, overpunch, floats }
+        Habits { blanks, is_sequenced, carriage_control, overpunch, floats, byte_order, column_unit: None }
     }
 
     /// The data set that is chosen, or else the one that is named as the file that is wanted, by default PROBLEM.
@@ -81,6 +81,7 @@ impl ReadOptions {
             (Setting::RECORDS, self.records.is_some_and(|records| records.framing.line_end().is_none())),
             (Setting::ENCODING, self.encoding.is_some_and(|encoding| encoding.is_ebcdic() || self.is_shared)),
             (Setting::FLOATS, self.floats.is_some()),
+            (Setting::BYTE_ORDER, self.byte_order.is_some()),
         ];
         first_given(&given).or(self.first_for_cards()).map(|setting| (setting, "the file is in a modern format"))
     }
@@ -113,6 +114,7 @@ impl ReadOptions {
         match volume.content {
             Content::Binary(_) => self.first_for_cards().map(|setting| (setting, "the records are unformatted".into())),
             _ if self.floats.is_some() => Some((Setting::FLOATS, "the records are text".into())),
+            _ if self.byte_order.is_some() => Some((Setting::BYTE_ORDER, "the records are text".into())),
             _ if self.blanks == Some(Blanks::Zero) && !reading.has_columns => Some((
                 Setting::BLANKS,
                 message![

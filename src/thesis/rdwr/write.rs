@@ -23,7 +23,9 @@ impl Document<'_> {
         self.check_sizes().and(self.scale.validate()).map_err(|error| error.in_file(path))?;
         let (plan, output) = (options.layout.plan(self.kind), Output::new(options.medium, out));
         let job = Job { document: self, path, options, plan: &plan };
-        if !options.medium.records.framing.is_unformatted() && options.medium.floats.is_some() {
+        if options.medium.records.framing == Framing::Stream {
+            Err(InputError::new(path, "the eight files need records, which a stream does not have").into())
+        } else if !options.medium.records.framing.is_unformatted() && options.medium.floats.is_some() {
             Err(InputError::new(path, "only an unformatted file has a kind of floats").into())
         } else if !options.medium.records.framing.is_unformatted() {
             job.run(Writer::new(output.reserving(&plan.ignored, plan.sequence.as_deref(), plan.full_cards), true))

@@ -32,6 +32,10 @@ pub(crate) struct Audit {
     pub(crate) overpunch: Option<(Span, String)>,
     /// A number such as 12-1, which has an exponent but neither its letter nor a point, and what it was read as.
     pub(crate) bare_exponent: Option<(Span, String)>,
+    /// An integer field such as -00.
+    pub(crate) negative_zero: Option<Span>,
+    /// The fields that held a marker.
+    pub(crate) missing_count: usize,
 }
 
 impl Audit {
@@ -47,7 +51,9 @@ impl Audit {
         let exponent = self.bare_exponent.as_ref().map(|(span, reading)| {
             (span.record, message!["{reading}, as Fortran takes a sign after a digit for an exponent"])
         });
-        [blank, overpunch, exponent, self.order.note()].into_iter().flatten().collect()
+        let zero = "-0 is read into an INTEGER, which loses its sign; a real field would keep that";
+        let zero = self.negative_zero.as_ref().map(|span| (span.record, zero.into()));
+        [blank, overpunch, exponent, zero, self.order.note()].into_iter().flatten().collect()
     }
 }
 

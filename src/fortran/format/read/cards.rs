@@ -1,10 +1,12 @@
 //! A position in a text of records, and an account of whatever was doubtful on the way there.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::audit::{Audit, SEQUENCE_COLUMNS as SEQUENCE};
+use super::missing::Missing;
 use crate::fortran::fault::{Cause, Fault, Span};
-use crate::fortran::format::specification::Blanks;
+use crate::fortran::format::specification::{Blanks, ColumnUnit};
 use crate::fortran::medium::OVERLAP_REMEDY;
 
 /// How records are read.
@@ -65,6 +67,17 @@ pub(crate) trait Supply {
         false
     }
 
+    /// The record as UTF-8, while it is open whether its columns are its bytes or its characters.
+    #[inline(always)]
+    fn undecided(&self) -> Option<&[u8]> {
+        None
+    }
+
+    /// Settles that, by what the record shows or else as for those before it. Says whether anything has shown it.
+    fn decide(&mut self, _shown: Option<ColumnUnit>) -> bool {
+        true
+    }
+
     /// Appends the text that some of the record's columns stand for.
     fn copy(&self, columns: Range<usize>, out: &mut Vec<u8>) {
         out.extend(&self.record()[columns]);
@@ -122,6 +135,7 @@ pub(crate) struct Cards<'a, S = Lines<'a>> {
     /// The furthest column that the statement has been to in this record.
     furthest: usize,
     pub(in crate::fortran) rules: Rules<'a>,
+    pub(in crate::fortran) missing: Option<Rc<Missing>>,
     pub(crate) audit: Audit,
 }
 
@@ -129,7 +143,7 @@ impl<'a, S: Supply> Cards<'a, S> {
     /// Starts after the first `skipped` records.
     pub(crate) fn new(supply: S, skipped: usize, rules: Rules<'a>) -> Self {
         let audit = Audit { first_record: skipped + 1, ..Audit::default() };
-        let mut cards = Self { supply, number: 0, column: 0, furthest: 0, rules, audit };
+        let mut cards = Self { supply, number: 0, column: 0, furthest: 0, rules, missing: None, audit };
         while cards.number < skipped && cards.load().is_ok() {}
         cards
     }

@@ -8,6 +8,7 @@ use crate::fortran::format::datum::{Batch, Datum, Type};
 use crate::fortran::format::plain::Plain;
 use crate::fortran::format::scan;
 use crate::fortran::format::specification::Descriptor;
+use crate::fortran::medium::Floats;
 
 /// An `i64` holds any number of this many digits.
 const SHORT_DIGITS: usize = 18;
@@ -30,6 +31,9 @@ impl<S: Supply> Reader<'_, '_, S> {
             Type::Real(_) => true,
             _ => return Ok(()),
         };
+        if self.cards.missing.as_ref().is_some_and(|missing| !missing.numbers().is_empty()) {
+            return Ok(());
+        }
         let keep = |batch: &mut Batch, (digits, exponent, length): (i64, i16, usize)| {
             batch.values.push(digits);
             if is_real {
@@ -103,21 +107,51 @@ impl<S: Supply> Reader<'_, '_, S> {
         }
     }
 
-    /// A number or a logical as a list spells it.
+    /// A value as a list spells it.
     pub(in crate::fortran) fn value_of(&mut self, text: &[u8], kind: Type) -> Result<Datum, Fault> {
         text.clone_into(&mut self.text);
-        self.convert(kind, None)
+        self.listed(kind)
     }
 
     fn list_item(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
         self.constant()?;
+        (!self.text.is_empty()).then(|| self.listed(kind)).transpose()
+    }
+
+    /// The value of the constant in `text`.
+    fn listed(&mut self, kind: Type) -> Result<Datum, Fault> {
         match (kind, &self.text[..]) {
-            (_, []) => Ok(None),
             (Type::Character(length), [b'\'' | b'"', text @ ..] | text) => {
-                Ok(Some(Datum::Text(self.part(text, length as usize, false))))
+                Ok(self.text_or_missing(self.part(text, length as usize, false)))
             }
-            _ => self.convert(kind, None).map(Some),
+            _ => self.convert(kind, None),
         }
+    }
+
+    fn text_or_missing(&mut self, text: Vec<u8>) -> Datum {
+        let is_missing = self.cards.missing.as_ref().is_some_and(|missing| missing.has_text(&text));
+        if is_missing { self.missing() } else { Datum::Text(text) }
+    }
+
+    fn missing(&mut self) -> Datum {
+        self.cards.audit.missing_count += 1;
+        Datum::Missing
+    }
+
+    /// The same as [`Reader::converted`], unless the field holds a marker.
+    fn convert(&mut self, kind: Type, descriptor: Option<Descriptor>) -> Result<Datum, Fault> {
+        let Some(missing) = self.cards.missing.clone() else { return self.converted(kind, descriptor) };
+        let (mut field, columns) = (Vec::new(), self.span.columns.clone());
+        let end = columns.end.min(self.cards.supply.record().len());
+        if descriptor.is_some() && columns.start < end {
+            self.cards.supply.copy(columns.start..end, &mut field);
+        }
+        if missing.has_text(&self.text) || !field.is_ascii() && missing.has_text(&field) {
+            return Ok(self.missing());
+        }
+        let value = self.converted(kind, descriptor)?;
+        let is_marker = value.to_number().is_some_and(|number| missing.numbers().contains(&number));
+        Ok(if is_marker { self.missing() } else { value })
     }
 
     fn formatted_item(&mut self, kind: Type, mut descriptor: Descriptor) -> Result<Datum, Fault> {
@@ -135,8 +169,11 @@ impl<S: Supply> Reader<'_, '_, S> {
         } else if descriptor.letter == 'A' {
             // A field that is wider than its variable loses its left end.
             let width = if descriptor.width == 0 { kind.size() } else { descriptor.width };
+            if self.cards.supply.undecided().is_some() {
+                self.choose_column_unit(width)?;
+            }
             let field = self.columns(width);
-            return Ok(Datum::Text(self.part(&field, kind.size(), true)));
+            return Ok(self.text_or_missing(self.part(&field, kind.size(), true)));
         }
         let suits = match kind {
             Type::Integer(_) => descriptor.radix().is_some(),
@@ -166,7 +203,7 @@ impl<S: Supply> Reader<'_, '_, S> {
     }
 
     /// The number or logical in `text`.
-    fn convert(&mut self, kind: Type, descriptor: Option<Descriptor>) -> Result<Datum, Fault> {
+    fn converted(&mut self, kind: Type, descriptor: Option<Descriptor>) -> Result<Datum, Fault> {
         let span = self.span.clone();
         let whole = match (kind, descriptor.and_then(Descriptor::radix)) {
             (Type::Integer(size), Some(radix @ (2 | 8 | 16))) => {
@@ -174,13 +211,17 @@ impl<S: Supply> Reader<'_, '_, S> {
             }
             (Type::Integer(_), _) => {
                 let listed = Descriptor { letter: 'I', width: self.text.len(), digits: None, exponent: None };
-                self.scan(Some(descriptor.unwrap_or(listed)))?.units(0).unwrap_or_default()
+                let whole = self.scan(Some(descriptor.unwrap_or(listed)))?.units(0).unwrap_or_default();
+                if whole == 0 && self.text.contains(&b'-') && self.text.contains(&b'0') {
+                    self.cards.audit.negative_zero.get_or_insert(span);
+                }
+                whole
             }
             (Type::Real(_), _) => {
                 let special = scan::special(&self.text).map(|value| Datum::Float {
                     bits: value.to_bits(),
                     size: 8,
-                    is_ibm: false,
+                    floats: Floats::Ieee,
                 });
                 return special.map_or_else(|| self.scan(descriptor).map(Datum::real), Ok);
             }
@@ -205,7 +246,7 @@ fn quick(text: &[u8], kind: Type, decimals: usize, scale: i32) -> Option<(i64, i
     let signed = |size: u64| if is_negative { (size as i64).wrapping_neg() } else { size as i64 };
     match kind {
         Type::Integer(_) if (1..=SHORT_DIGITS).contains(&whole) && kind.holds(signed(size)) => {
-            return Some((signed(size), 0, at));
+            return (!is_negative || size > 0).then_some((signed(size), 0, at));
         }
         Type::Real(_) => {}
         _ => return None,

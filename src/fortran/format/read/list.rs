@@ -9,17 +9,17 @@ const MAX_STRING_BYTES: usize = 1 << 20;
 
 /// The state of one list-directed statement.
 #[derive(Default)]
-pub(super) struct List {
+pub(in crate::fortran::format) struct List {
     /// The current constant; `None` is a null value.
     constant: Option<Vec<u8>>,
-    pub(super) span: Span,
+    pub(in crate::fortran::format) span: Span,
     /// How many more times the current constant is due.
     repeats: usize,
     /// Whether a comma now would only close the last value, and not stand for a null one.
     awaits_comma: bool,
     stopped: bool,
     /// Whether a parenthesis begins a constant that only its partner ends.
-    pub(super) takes_pairs: bool,
+    pub(in crate::fortran::format) takes_pairs: bool,
 }
 
 fn is_separator(byte: &u8) -> bool {
@@ -28,7 +28,7 @@ fn is_separator(byte: &u8) -> bool {
 
 impl List {
     /// The next constant, or `None` for a null value.
-    pub(super) fn next(&mut self, cards: &mut Cards<impl Supply>) -> Result<Option<&[u8]>, Fault> {
+    pub(in crate::fortran::format) fn next(&mut self, cards: &mut Cards<impl Supply>) -> Result<Option<&[u8]>, Fault> {
         if self.repeats > 0 {
             self.repeats -= 1;
         } else if !self.stopped {

@@ -18,7 +18,7 @@ const MAX_LITERALS: usize = 1000;
 /// Reads statements from records of text.
 pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
     pub(in crate::fortran) cards: &'a mut Cards<'r, S>,
-    pub(super) cursor: Cursor<'a>,
+    pub(in crate::fortran::format) cursor: Cursor<'a>,
     /// Present while the statement is list-directed.
     pub(super) list: Option<List>,
     /// The last numeric field or constant, and its place.
@@ -26,7 +26,7 @@ pub(crate) struct Reader<'a, 'r, S = Lines<'r>> {
     pub(in crate::fortran) span: Span,
     decimals: u32,
     /// The columns that the FORMAT's literals have passed over, if they are wanted.
-    pub(in crate::fortran) literals: Option<Vec<Vec<u8>>>,
+    pub(in crate::fortran) literals: Option<Vec<(Span, Vec<u8>)>>,
 }
 
 impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
@@ -62,16 +62,21 @@ impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
         Ok(())
     }
 
-    pub(super) fn blanks(&self) -> Blanks {
+    pub(in crate::fortran::format) fn blanks(&self) -> Blanks {
         self.cursor.blanks.unwrap_or(self.cards.rules.blanks)
     }
 
     /// Obeys the FORMAT up to its next descriptor, and says how often that is due.
     #[inline]
-    pub(super) fn descriptor(&mut self) -> Result<(Descriptor, usize), Fault> {
+    pub(in crate::fortran::format) fn descriptor(&mut self) -> Result<(Descriptor, usize), Fault> {
         loop {
             match self.cursor.step().map_err(|cause| cause.at(Span::record(self.cards.number)))? {
-                Step::Data(descriptor, count) => return Ok((descriptor, count)),
+                Step::Data(descriptor, count) => {
+                    if self.cards.supply.undecided().is_some() && descriptor.width > 0 {
+                        self.choose_column_unit(descriptor.width)?;
+                    }
+                    return Ok((descriptor, count));
+                }
                 Step::Control(control) => self.obey(control)?,
             }
         }
@@ -81,24 +86,20 @@ impl<'a, 'r, S: Supply> Reader<'a, 'r, S> {
     fn obey(&mut self, control: &Control) -> Result<(), Fault> {
         let cards = &mut *self.cards;
         match control {
-            Control::Right(columns) => cards.go_to(cards.column.saturating_add(*columns)),
-            Control::Left(columns) => cards.go_to(cards.column.saturating_sub(*columns)),
-            Control::Column(column) => cards.go_to(*column),
-            // Skipping it lets one FORMAT serve for writing and for reading back.
-            Control::Literal(text) => {
-                if let Some(literals) = self.literals.as_mut().filter(|literals| literals.len() < MAX_LITERALS) {
-                    let (mut found, count) = (Vec::new(), text.len().min(cards.ahead().len()));
-                    if count > 0 {
-                        cards.supply.copy(cards.column..cards.column + count, &mut found);
-                    }
-                    found.resize(found.len() + text.len() - count, b' ');
-                    literals.push(found);
+            Control::Literal(text)
+                if let Some(literals) = self.literals.as_mut().filter(|it| it.len() < MAX_LITERALS) =>
+            {
+                let (mut found, count) = (Vec::new(), text.len().min(cards.ahead().len()));
+                if count > 0 {
+                    cards.supply.copy(cards.column..cards.column + count, &mut found);
                 }
-                cards.go_to(cards.column.saturating_add(text.len()))
+                found.resize(found.len() + text.len() - count, b' ');
+                literals.push((cards.span(cards.column, control.moved(cards.column)), found));
             }
-            Control::Records(count) => (0..*count).try_for_each(|_| cards.leave().and_then(|()| cards.load()))?,
+            Control::Records(count) => return (0..*count).try_for_each(|_| cards.leave().and_then(|()| cards.load())),
             _ => {}
         }
+        cards.go_to(control.moved(cards.column));
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use super::encodings::unmarked_utf16;
 use crate::fortran::medium::description::{Dialect, Framing, Records};
 use crate::fortran::medium::frames::{Framer, Frames};
 use crate::fortran::medium::markers::Markers;
+use crate::fortran::medium::segments;
 use crate::fortran::medium::window::Window;
 
 const WALKED_RECORDS: usize = 64;
@@ -45,9 +46,17 @@ impl Walk {
 /// start, so `begins` says whether it begins with a record between two markers.
 pub(super) fn recognise(bytes: &[u8], begins: impl Fn(Markers) -> bool) -> Option<Records> {
     let usual = usual_framing(bytes, begins).map(Records::from);
+    let is_segmented = || {
+        let walk = Walk::new(bytes, Framing::Segmented.into());
+        walk.frames.len() >= CONVINCING_RECORDS || walk.is_faultless && walk.frames.len() > 0
+    };
+    let is_usual = usual.is_some_and(|usual| Walk::new(bytes, usual).is_faultless);
+    if !is_usual && segments::may_begin(bytes) && is_segmented() {
+        return Some(Framing::Segmented.into());
+    }
     // A short CMS record that holds a block begins as UTF-16 does, but goes on with a NUL.
     let is_utf16 = unmarked_utf16(bytes).is_some() && bytes.get(4..6) != Some(&[0, 0]);
-    if is_utf16 || usual.is_some_and(|usual| Walk::new(bytes, usual).is_faultless) {
+    if is_utf16 || is_usual {
         return usual;
     }
     let head = bytes.first_chunk::<2>()?;

@@ -91,7 +91,7 @@ pub(super) fn split_cards(text: &str, size: usize, may_end_short: bool) -> Resul
 }
 
 pub(in crate::fortran::medium) fn short_card(found: usize, size: usize) -> Cause {
-    Cause::Advised(message![
+    Cause::Damaged(message![
         "the file has no line ends, and its last card has {found} of {size} columns: it is cut short, or ",
         Setting::RECORDS.word("fb:LENGTH"),
         " must give another length, or {LOST_LENGTHS}"

@@ -24,7 +24,7 @@ use crate::support::memory;
 use descriptors::Walk;
 use lines::{stream_framing, stream_text, without_line_end, without_padding};
 
-const SAMPLE_BYTES: usize = 8192;
+pub(in crate::fortran) const SAMPLE_BYTES: usize = 8192;
 const DECODING: &str = "decoding the file";
 const FOREIGN: [(&[u8], &str); 3] = [
     (b"PK\x03\x04", "the file is a zip archive or a workbook: unpack it, or save the sheet as CSV"),
@@ -44,8 +44,8 @@ pub(super) fn medium_of(
     let framed = records.or_else(|| descriptors::recognise(head, begins));
     if let Some(records) = framed.filter(|&records| Framer::new(records).is_some()) {
         return Ok(framed_medium(&Walk::new(head, records).frames, encoding, records, false));
-    } else if let Some(records) = records.filter(|records| is_binary && records.size.is_some()) {
-        let encoding = encoding.unwrap_or(Encoding::Ebcdic037);
+    } else if let Some(records) = records.filter(|it| is_binary && it.size.is_some() || it.framing == Framing::Stream) {
+        let encoding = encoding.unwrap_or(if records.size.is_some() { Encoding::Ebcdic037 } else { Encoding::Latin1 });
         return Ok((Medium { encoding, records, ..Medium::default() }, true));
     }
     let encoding = encoding.unwrap_or_else(|| encodings::recognise(head, is_whole));
@@ -61,10 +61,18 @@ pub(super) fn medium_of(
         let columns = if is_whole { text.chars().count() } else { length as usize >> usize::from(encoding.is_utf16()) };
         records.size = Some(lines::lengths(text, columns)[0]);
     }
-    let start = || text.chars().take(SAMPLE_BYTES);
+    Ok((Medium { encoding, records, ..Medium::default() }, !is_text(text)))
+}
+
+/// COBOL and C fill a field with NUL, so that is no sign of numbers where whole words lie between.
+fn is_text(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let is_stray = |letter: &char| letter.is_control() && !"\t\n\r\u{C}\u{85}".contains(*letter) && *letter < '\u{80}';
-    let is_binary = 8 * start().filter(is_stray).count() > start().count();
-    Ok((Medium { encoding, records, ..Medium::default() }, is_binary))
+    let (all, stray) = (start.chars().count(), start.chars().filter(is_stray).count());
+    let words = || start.split('\0').filter(|word| !word.is_empty());
+    let is_word = |word: &str| word.chars().all(|letter| !letter.is_control() || letter.is_whitespace());
+    let plain = start.chars().filter(|letter| letter.is_ascii_graphic() || *letter == ' ').count();
+    8 * stray <= all || words().all(is_word) && plain > 4 * words().count() && 4 * plain > 3 * (all - stray)
 }
 
 /// The text of a file's first records.

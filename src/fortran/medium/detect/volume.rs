@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use super::lines::{self, USUAL_LENGTHS, stream_framing, stream_text, without_line_end, without_padding};
 use super::{admit_decoding, encodings, framed_medium, length_framing, refuse_foreign};
-use crate::fortran::fault::Fault;
+use crate::fortran::fault::{Cause, Fault};
 use crate::fortran::medium::description::{Framing, Medium, Padding, Records};
 use crate::fortran::medium::encoding::Encoding;
 use crate::fortran::medium::frames::{Framer, Frames};
+use crate::message::{Setting, message};
 
 /// The records of a file.
 pub(crate) enum Content<'a> {
@@ -26,6 +27,9 @@ impl<'a> Volume<'a> {
     /// Recognises whatever `encoding` and `records` do not state.
     pub(crate) fn open(bytes: &'a [u8], encoding: Option<Encoding>, records: Option<Records>) -> Result<Self, Fault> {
         refuse_foreign(bytes)?;
+        if records.is_some_and(|records| records.framing == Framing::Stream) {
+            return Err(Cause::Damaged(message!["a stream has no records, so it takes ", Setting::READS]).nowhere());
+        }
         let found = records.or_else(|| length_framing(bytes));
         let Some((found, mut framer)) = found.and_then(|found| Some((found, Framer::new(found)?))) else {
             return Self::from_stream(bytes, encoding, records);

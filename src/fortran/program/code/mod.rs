@@ -42,6 +42,8 @@ pub struct Code {
     pub static_bytes: u32,
     pub reads: Vec<Read>,
     pub has_unformatted_read: bool,
+    /// Whether it was made of a FORMAT alone, so that its lines mean nothing to the user.
+    pub is_made_up: bool,
 }
 
 #[derive(Debug)]

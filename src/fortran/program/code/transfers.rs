@@ -12,6 +12,8 @@ pub struct Read {
     pub routine: usize,
     pub columns: Vec<Column>,
     pub is_namelist: bool,
+    /// Whether it reads from a CHARACTER variable.
+    pub is_internal: bool,
     /// Whether a counted loop is around it, which the end of the file would cut short.
     pub is_in_loop: bool,
 }

@@ -32,8 +32,9 @@ pub struct Harvest {
 }
 
 pub fn harvest(code: &Code, options: &ProgramOptions, remains: Remains) -> Result<Harvest> {
-    let Remains { memory, mut units, journal } = remains;
-    let (variables, left_out) = choice::variables(code, &Arc::new(memory), &journal);
+    let Remains { memory, mut units, journal, .. } = remains;
+    let (variables, left_out) =
+        if code.is_made_up { Default::default() } else { choice::variables(code, &Arc::new(memory), &journal) };
     let mut general: Vec<Message> = Vec::new();
     if journal.may_advise_rows && !journal.replaced.is_empty() {
         let names = sample(&journal.replaced);
@@ -52,6 +53,11 @@ pub fn harvest(code: &Code, options: &ProgramOptions, remains: Remains) -> Resul
             Setting::ROWS.on(),
             " gives it"
         ]);
+    }
+    let audits = units.files.iter().flatten().map(|file| &file.cards.audit).chain([&journal.internal_audit]);
+    if let count @ 1.. = audits.map(|audit| audit.missing_count).sum() {
+        let use_of_it = (!code.is_made_up).then_some(", and the program computes with 0 for each");
+        general.push(message!["the marker of a missing value is in ", counted(count, "field"), use_of_it]);
     }
     let mut accounts = Vec::new();
     for index in 0..units.input_count {

@@ -1,7 +1,7 @@
 //! What there is to say of an input once the program has ended.
 
 use super::variable::Variable;
-use crate::fortran::format::{Audit, Blanks, Cards, Supply};
+use crate::fortran::format::{Audit, Blanks, Cards, ColumnUnit, Supply};
 use crate::fortran::medium::Medium;
 use crate::fortran::program::options::Habits;
 use crate::fortran::program::units::{Connection, File, Observed, Records};
@@ -31,20 +31,21 @@ pub fn account(
     file.begin(&Connection::default(), habits, false, true)?;
     let (observed, records_read) = (&file.observed, file.observed.furthest);
     if of_deck.is_some() {
-        refuse_idle(habits, observed).map_err(|error| error.in_file(&opened.path))?;
+        refuse_idle(habits, file.cards.missing.is_some(), observed).map_err(|error| error.in_file(&opened.path))?;
     }
     let mut remarks = of_fields(&file.cards, habits, observed);
     let internal = of_deck.map(|(_, audit)| Audit { blank: None, ..audit.clone() });
     remarks.extend(internal.iter().flat_map(|audit| audit.notes(BLANK_FIELD)));
-    let (is_binary, has_reals) = (observed.has_binary, observed.has_binary_reals);
+    let (is_binary, binary) = (observed.has_binary, file.representation.as_ref().map(|it| it.medium));
+    let on_numbers = binary.map(|medium| of_numbers(medium, observed)).unwrap_or_default();
     let (records_unread, unread) = rest(file);
     let stream = file.cards.supply.stream.as_ref();
     let medium = stream.map(|stream| stream.file.medium);
     general.splice(..0, stream.iter().flat_map(|stream| stream.file.guesses(opened.encoding, opened.records)));
-    general.extend(medium.filter(|_| has_reals).and_then(Medium::floats_doubt));
+    general.extend(on_numbers);
     let variables = of_deck.filter(|_| is_binary).map_or(&[][..], |deck| deck.0);
     general.extend(
-        variables.iter().filter_map(|variable| variable.misread(medium.unwrap_or_default())).map(Message::from),
+        variables.iter().filter_map(|variable| variable.misread(binary.unwrap_or_default())).map(Message::from),
     );
     let medium = medium.unwrap_or_default();
     let located = |(record, note): (usize, Message)| InputError {
@@ -55,20 +56,36 @@ pub fn account(
     Ok(Account { notes, records_read, records_unread, medium, is_binary })
 }
 
+/// What was assumed of unformatted records, and what speaks against that.
+fn of_numbers(medium: Medium, observed: &Observed) -> Vec<Message> {
+    let (taken, other) = if medium.is_little_endian() { ("little", "big") } else { ("big", "little") };
+    let order = (!medium.records.framing.has_lengths() && medium.byte_order.is_none()).then(|| {
+        message![
+            "nothing shows the byte order, so the numbers are taken as {taken}-endian; the other is ",
+            Setting::BYTE_ORDER.word(other)
+        ]
+    });
+    let floats = medium.floats_doubt().filter(|_| observed.has_binary_reals);
+    [order, observed.evidence.doubt(medium), floats].into_iter().flatten().collect()
+}
+
 /// Refuses settings that the READ statements have had no use for.
-fn refuse_idle(habits: Habits, observed: &Observed) -> Result<()> {
+fn refuse_idle(habits: Habits, has_markers: bool, observed: &Observed) -> Result<()> {
     let for_text = [
         (Setting::BLANKS, habits.blanks.is_some()),
         (Setting::COLUMNS, habits.is_sequenced.is_some()),
         (Setting::CARRIAGE_CONTROL, habits.carriage_control == Some(true)),
         (Setting::OVERPUNCH, habits.overpunch == Some(true)),
+        (Setting::COLUMN_UNIT, habits.column_unit.is_some()),
+        (Setting::MISSING, has_markers),
     ];
     if let Some((setting, _)) =
         for_text.iter().find(|(_, is_given)| *is_given && observed.has_binary && !observed.has_text)
     {
         Err(Error::invalid(*setting, "it is for text, and every READ is unformatted"))
-    } else if habits.floats.is_some() && !observed.has_binary {
-        Err(Error::invalid(Setting::FLOATS, "it is for unformatted records, and every READ has a format"))
+    } else if (habits.floats.is_some() || habits.byte_order.is_some()) && !observed.has_binary {
+        let setting = if habits.floats.is_some() { Setting::FLOATS } else { Setting::BYTE_ORDER };
+        Err(Error::invalid(setting, "it is for unformatted records, and every READ has a format"))
     } else if habits.blanks == Some(Blanks::Zero) && !observed.has_columns {
         Err(Error::invalid(Setting::BLANKS, "it is for fields of fixed width, and every READ is list-directed"))
     } else {
@@ -112,13 +129,23 @@ fn of_fields(cards: &Cards<Records>, habits: Habits, observed: &Observed) -> Vec
             message!["the last ", counted(left, "byte"), " of the record are not read", more(observed.partial_count)],
         ));
     }
-    if let Some(record) =
-        records.first_wide.filter(|_| stream.file.medium.encoding.is_unicode() && observed.has_columns)
-    {
+    if let Some(record) = observed.halved {
+        let cause = "the record is as long as if its numbers had twice their size, so they are likely to be wrong";
         notes.push((
             record,
-            "a column is taken to be a character, though a compiler would count the bytes of UTF-8".into(),
+            message!["{cause}: declare its reals as REAL*8, as a compiler may have been told to make them"],
         ));
+    }
+    if let Some(record) = records.first_wide.filter(|_| records.counting.is_open && observed.has_columns) {
+        let note = match records.counting.unit {
+            Some(ColumnUnit::Bytes) => "a column is taken to be a byte of UTF-8, as the fields line up so".into(),
+            _ => message![
+                "a column is taken to be a character, though a compiler would count the bytes of UTF-8, as ",
+                Setting::COLUMN_UNIT.word("bytes"),
+                " does"
+            ],
+        };
+        notes.push((record, note));
     }
     if stream.file.is_unterminated
         && records.text.last().is_some_and(|last| last.is_ascii_digit() || *last == b'.')

@@ -89,7 +89,7 @@ impl Variable {
     /// The value of an element, if it has one.
     #[inline(always)]
     pub fn get(&self, offset: usize) -> Option<Datum> {
-        self.memory.get(self.address.wrapping_add(offset as u32), self.kind)
+        self.memory.get(self.address.wrapping_add(offset as u32), self.kind).filter(|it| !matches!(it, Datum::Missing))
     }
 
     /// The record that an element's value came from, if the run kept that.

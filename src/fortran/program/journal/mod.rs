@@ -1,10 +1,12 @@
 //! What a run keeps besides its memory: its rows, its notes, and where each READ has put its values.
 
 mod rows;
+mod visits;
 
 use std::collections::BTreeSet;
 
-pub use self::rows::{Rows, Table};
+pub use self::rows::{Column, LITERALS, Rows, Table};
+pub use self::visits::{Trace, Visit};
 use super::code::{Code, VariableId};
 use super::source::Origin;
 use super::storage::View;
@@ -31,6 +33,7 @@ pub struct Sighting {
 #[derive(Default)]
 pub struct Journal {
     pub rows: Option<Rows>,
+    pub trace: Option<Trace>,
     /// Whether the user could have asked for rows, and has not.
     pub may_advise_rows: bool,
     pub remarks: Vec<Remark>,
@@ -40,7 +43,6 @@ pub struct Journal {
     pub retired: Vec<Option<Box<View>>>,
     /// The names that a READ has put a second value in.
     pub replaced: Vec<String>,
-
     pub is_replaced: Vec<bool>,
     is_unset: Vec<bool>,
     pub unset_count: usize,

@@ -48,7 +48,8 @@ impl From<Fault> for Box<Halt> {
 impl Machine<'_, '_> {
     /// Once the deck has been read, the rest of a program is wanted only for its listing.
     pub(super) fn may_end(&mut self) -> bool {
-        self.options.listing.is_none() && self.units.are_spent()
+        let is_spent = self.script.as_ref().map(|script| script.is_spent());
+        self.options.listing.is_none() && is_spent.unwrap_or_else(|| self.units.are_spent())
     }
 
     pub(super) fn conclude(&mut self, halt: Halt) -> Result<()> {

@@ -18,8 +18,9 @@ use self::calls::{Argument, Frame};
 use self::halt::{Halt, Outcome};
 use super::code::{Code, Count, DataType, Operation, Step, Target, Value};
 use super::intrinsics::{Binary, Precision};
-use super::journal::Journal;
+use super::journal::{Journal, Table, Trace};
 use super::options::ProgramOptions;
+use super::script::Script;
 use super::shortcuts::Shortcuts;
 use super::source::Origin;
 use super::storage::{Cell, Mark, Memory, View};
@@ -52,6 +53,22 @@ struct Machine<'a, 'i> {
     late: FxHashMap<u32, bool>,
     transfers: io::Transfers<'i>,
     random: fastrand::Rng,
+    /// Present while a deck is being made, but for the time in which a READ works on it.
+    script: Option<Box<Script>>,
+    drain: Option<Drain<'a>>,
+}
+
+/// Takes rows as they come.
+pub type Drain<'d> = &'d mut dyn FnMut(&Table) -> Result<()>;
+
+/// What a run is for, besides its variables and its rows.
+#[derive(Default)]
+pub struct Task<'d> {
+    /// Each value then remembers the record that it came from.
+    pub is_for_network: bool,
+    pub trace: Option<Trace>,
+    pub script: Option<Box<Script>>,
+    pub drain: Option<Drain<'d>>,
 }
 
 /// What a run leaves.
@@ -59,9 +76,11 @@ pub struct Remains<'i> {
     pub memory: Memory,
     pub units: Units<'i>,
     pub journal: Journal,
+    pub script: Option<Box<Script>>,
 }
 
-pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, is_for_network: bool) -> Result<Remains<'i>> {
+pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, task: Task) -> Result<Remains<'i>> {
+    let Task { is_for_network, trace, script, drain } = task;
     let memory =
         Memory::with_static_bytes(code.static_bytes).map_err(|cause| Origin::default().error(&code.files, cause))?;
     let mut machine = Machine {
@@ -83,12 +102,15 @@ pub fn run<'i>(code: &Code, options: &ProgramOptions, units: Units<'i>, is_for_n
         late: FxHashMap::default(),
         transfers: io::Transfers::default(),
         random: fastrand::Rng::with_seed(1991),
+        script,
+        drain: drain.map(|drain| drain as Drain),
     };
+    machine.journal.trace = trace;
     machine.journal.may_advise_rows = !options.rows && !is_for_network;
     machine.memory.records = is_for_network.then(Default::default);
     calls::with_room(calls::SHALLOW_CALLS + 1, || machine.start()).or_else(|halt| machine.conclude(*halt))?;
     machine.finish_transfers();
-    Ok(Remains { memory: machine.memory, units: machine.units, journal: machine.journal })
+    Ok(Remains { memory: machine.memory, units: machine.units, journal: machine.journal, script: machine.script })
 }
 
 impl<'a> Machine<'a, '_> {

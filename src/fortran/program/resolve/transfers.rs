@@ -117,6 +117,7 @@ impl Compiler<'_> {
                 routine: self.scope,
                 columns: listing.columns,
                 is_namelist: matches!(editing, Editing::Namelist(_)),
+                is_internal: matches!(unit, Unit::Internal(..)),
                 is_in_loop: self.is_in_counted_loop(),
             });
             self.code.reads.len() - 1

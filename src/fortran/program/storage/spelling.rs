@@ -3,6 +3,8 @@
 //! Such a value has a spelling beside it. That counts only while it still gives the bits that are in memory, so nothing
 //! that computes needs to know of it.
 
+use crate::fortran::Floats;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Form {
     #[default]
@@ -10,8 +12,11 @@ pub enum Form {
     Decimal,
     /// The payload is an index among the long numbers.
     Long,
-    Ibm,
+    /// The payload is the bits of a float that is not IEEE's.
+    Foreign(Floats),
     Text,
+    /// The 0 that stands in for a missing value.
+    Missing,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,7 @@ use super::memory::{Cell, Mark, Memory};
 use super::spelling::{Form, Spelling, spelling};
 use super::view::Reference;
 use crate::fortran::format::{Batch, Datum, Type, nearest};
-use crate::fortran::medium::floats;
+use crate::fortran::medium::{Floats, floats};
 
 /// Past this, a number with more than 18 digits is kept only as its bits.
 const MAX_LONG_NUMBERS: usize = if cfg!(fuzzing) { 100 } else { 20_000_000 };
@@ -44,11 +44,21 @@ impl Memory {
                 self.put_decimal(address, size, digits, exponent);
                 return replaces;
             }
+            Datum::Missing => {
+                self.bytes_mut(place).fill(if matches!(kind, Type::Character(_)) { b' ' } else { 0 });
+                self.raise_all(place.part(0, if matches!(kind, Type::Character(_)) { place.length } else { 0 }), mark);
+                self.spellings.set(
+                    address,
+                    size,
+                    spelling(Form::Missing, 0).filter(|_| !matches!(kind, Type::Character(_))),
+                );
+                return replaces;
+            }
             Datum::Integer(whole) => (whole as u64, None),
             Datum::Logical(truth) => (truth.into(), None),
-            Datum::Float { bits, is_ibm, .. } => (
+            Datum::Float { bits, floats, .. } => (
                 datum.to_float(kind).unwrap_or_default().to_bits(),
-                spelling(Form::Ibm, bits as i64).filter(|_| is_ibm),
+                spelling(Form::Foreign(floats), bits as i64).filter(|_| floats != Floats::Ieee),
             ),
             Datum::Long(ref number) => {
                 let index = Some(self.long_numbers.len()).filter(|&index| index < MAX_LONG_NUMBERS);
@@ -84,11 +94,11 @@ impl Memory {
         let (size, values) = (kind.size(), &batch.values);
         let address = |index: usize| first.wrapping_add((index as u32).wrapping_mul(stride as u32));
         let each = values.iter().enumerate().map(|(index, &value)| (address(index), value));
-        match (batch.is_ibm, size) {
-            (Some(true), _) => each.for_each(|(address, bits)| {
-                let bits = bits as u64 & (u64::MAX >> (64 - 8 * size));
-                self.store(address, cell_of(kind), floats::from_hexadecimal(bits, size).to_bits());
-                self.spellings.set(address, size, spelling(Form::Ibm, bits as i64));
+        match (batch.floats, size) {
+            (Some(foreign), _) if foreign != Floats::Ieee => each.for_each(|(address, bits)| {
+                let bits = floats::bits_of(bits, size);
+                self.store(address, cell_of(kind), floats::value(bits, size, foreign).to_bits());
+                self.spellings.set(address, size, spelling(Form::Foreign(foreign), bits as i64));
             }),
             (None, 4) if !batch.exponents.is_empty() => each
                 .zip(&batch.exponents)
@@ -122,8 +132,8 @@ impl Memory {
         let bits = self.load(address, Cell::integer(size));
         let known = self.spellings.get(address, size).filter(|known| known.form != Form::None);
         Some(known.and_then(|known| self.spelt(known, place, kind)).unwrap_or(match kind {
-            Type::Real(4) => Datum::Float { bits: u64::from(bits as u32), size: 4, is_ibm: false },
-            Type::Real(_) => Datum::Float { bits, size: 8, is_ibm: false },
+            Type::Real(4) => Datum::Float { bits: u64::from(bits as u32), size: 4, floats: Floats::Ieee },
+            Type::Real(_) => Datum::Float { bits, size: 8, floats: Floats::Ieee },
             Type::Logical(_) => Datum::Logical(bits != 0),
             _ => Datum::Integer(bits as i64),
         }))
@@ -134,9 +144,12 @@ impl Memory {
             (Form::Text, _) if self.load(place.address, Cell::integer(kind.size())) == payload as u64 => {
                 return Some(Datum::Text(self.text(place).into_bytes()));
             }
+            (Form::Missing, _) if self.load(place.address, Cell::integer(kind.size())) == 0 => {
+                return Some(Datum::Missing);
+            }
             (Form::Decimal, Type::Real(_)) => Datum::Decimal { digits: payload, exponent },
             (Form::Long, Type::Real(_)) => Datum::Long(self.long_numbers.get(payload as usize)?.clone().into()),
-            (Form::Ibm, Type::Real(size)) => Datum::Float { bits: payload as u64, size, is_ibm: true },
+            (Form::Foreign(floats), Type::Real(size)) => Datum::Float { bits: payload as u64, size, floats },
             _ => return None,
         };
         (datum.to_float(kind)?.to_bits() == self.load(place.address, cell_of(kind))).then_some(datum)

@@ -1,6 +1,6 @@
 //! What OPEN has said of a unit.
 
-use crate::fortran::Blanks;
+use crate::fortran::{Blanks, ByteOrder, Floats};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Access {
@@ -19,7 +19,9 @@ pub struct Connection {
     pub is_unformatted: bool,
     pub record_length: Option<usize>,
     pub blanks: Option<Blanks>,
-    pub is_big_endian: bool,
+    /// What CONVERT= says.
+    pub byte_order: Option<ByteOrder>,
+    pub floats: Option<Floats>,
     pub is_scratch: bool,
     /// Whether an OPEN made it.
     pub is_opened: bool,

@@ -1,108 +1,14 @@
 //! One file of a running program: an input, or what the program itself has written.
 
-use std::ops::Range;
 use std::rc::Rc;
 
-use super::stream::Stream;
+use super::connection::Connection;
+use super::evidence::Evidence;
+use super::records::Records;
 use crate::fortran::container::Opened;
-use crate::fortran::fault::Fault;
-use crate::fortran::format::{Cards, Rules, Supply, Unended, column_of};
-use crate::fortran::medium::Decoder;
+use crate::fortran::format::{Cards, Rules, Unended};
+use crate::fortran::medium::{Decoder, Medium};
 use crate::message::Message;
-
-/// What each record that is held takes besides its bytes.
-const RECORD_OVERHEAD: usize = 32;
-
-/// Records for formatted statements, at one byte a column.
-#[derive(Default)]
-pub struct Records<'i> {
-    /// Without one, the records are `held`.
-    pub stream: Option<Box<Stream<'i>>>,
-    pub held: Vec<Vec<u8>>,
-    /// How many lie behind.
-    pub position: usize,
-    /// Whether the last READ met the end, which BACKSPACE then goes back over.
-    pub is_past_end: bool,
-    /// The record as UTF-8.
-    pub text: Vec<u8>,
-    /// If that is not ASCII: its columns, and where each begins in it.
-    narrow: Vec<u8>,
-    starts: Vec<usize>,
-    /// The first record that has such columns.
-    pub first_wide: Option<usize>,
-}
-
-impl Records<'_> {
-    #[cold]
-    fn narrow(&mut self) {
-        self.first_wide.get_or_insert(self.position);
-        self.narrow.clear();
-        for (start, letter) in String::from_utf8_lossy(&self.text).char_indices() {
-            self.starts.push(start.min(self.text.len()));
-            self.narrow.push(column_of(letter));
-        }
-        self.starts.push(self.text.len());
-    }
-
-    /// Moves to the next record, as an unformatted statement takes it.
-    pub fn next_bytes(&mut self) -> Result<Option<&[u8]>, Fault> {
-        let found = match &mut self.stream {
-            Some(stream) => stream.bytes(self.position + 1)?,
-            None => self.held.get(self.position).map(Vec::as_slice),
-        };
-        self.position += usize::from(found.is_some());
-        self.is_past_end = found.is_none();
-        Ok(found)
-    }
-
-    /// Drops the records that lie ahead, and gives the memory that they took.
-    pub fn cut(&mut self) -> usize {
-        self.held.drain(self.position.min(self.held.len())..).map(|record| record.len() + RECORD_OVERHEAD).sum()
-    }
-
-    /// Puts a record at the position, and gives the memory that this takes, unless that is more than `room`.
-    pub fn put(&mut self, record: &[u8], room: usize) -> Option<usize> {
-        let added = (self.position + 1).saturating_sub(self.held.len());
-        let old = self.held.get(self.position).map_or(0, Vec::len);
-        let more = Some(added.saturating_mul(RECORD_OVERHEAD) + record.len().saturating_sub(old))
-            .filter(|&more| more <= room)?;
-        self.held.resize(self.held.len() + added, Vec::new());
-        record.clone_into(&mut self.held[self.position]);
-        (self.position, self.is_past_end) = (self.position + 1, false);
-        Some(more)
-    }
-}
-
-impl Supply for Records<'_> {
-    const COLUMNS_ARE_CHARACTERS: bool = true;
-
-    #[inline]
-    fn advance(&mut self) -> Result<bool, Fault> {
-        self.text.clear();
-        self.starts.clear();
-        let found = match &mut self.stream {
-            Some(stream) => stream.text(self.position + 1, &mut self.text)?,
-            None => self.held.get(self.position).map(|record| self.text.extend(record)).map(|()| false),
-        };
-        self.is_past_end = found.is_none();
-        let Some(is_ascii) = found else { return Ok(false) };
-        self.position += 1;
-        if !is_ascii && !self.text.is_ascii() {
-            self.narrow();
-        }
-        Ok(true)
-    }
-
-    #[inline]
-    fn record(&self) -> &[u8] {
-        if self.starts.is_empty() { &self.text } else { &self.narrow }
-    }
-
-    fn copy(&self, columns: Range<usize>, out: &mut Vec<u8>) {
-        let bytes = if self.starts.is_empty() { columns } else { self.starts[columns.start]..self.starts[columns.end] };
-        out.extend(&self.text[bytes]);
-    }
-}
 
 /// What the reading of a file has met, besides what its cards' audit keeps.
 #[derive(Default)]
@@ -114,6 +20,9 @@ pub struct Observed {
     /// The first unformatted record that was read in part and its bytes that were left, and how many there were.
     pub partial: Option<(usize, usize)>,
     pub partial_count: usize,
+    /// The first that held reals, and has just twice the bytes that were read.
+    pub halved: Option<usize>,
+    pub evidence: Evidence,
     pub has_text: bool,
     pub has_binary: bool,
     pub has_binary_reals: bool,
@@ -127,8 +36,7 @@ pub struct Observed {
 
 /// How a file keeps the values of its unformatted records.
 pub struct Representation {
-    pub is_little_endian: bool,
-    pub is_ibm: bool,
+    pub medium: Medium,
     pub decoder: Decoder,
 }
 
@@ -151,6 +59,8 @@ pub struct File<'i> {
     pub flaw: Option<Message>,
     pub observed: Observed,
     pub representation: Option<Representation>,
+    /// That of its first READ.
+    pub connection: Option<Connection>,
     /// The record where a NAMELIST READ has found its group.
     pub first_record: Option<usize>,
 }
@@ -171,6 +81,7 @@ impl<'i> File<'i> {
             flaw,
             observed,
             representation,
+            connection: None,
             first_record,
         }
         .into()

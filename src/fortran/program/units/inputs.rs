@@ -2,8 +2,10 @@
 
 use super::connection::{Access, Connection};
 use super::file::File;
+use super::records::Counting;
 use super::stream::Stream;
 use crate::fortran::format::{Rules, Supply};
+use crate::fortran::medium::{Encoding, Framing, unmarked_advice};
 use crate::fortran::program::options::Habits;
 use crate::message::{Setting, message};
 use crate::{Error, InputError, Result};
@@ -28,12 +30,21 @@ impl File<'_> {
             if is_loaded && opened.input.length > MAX_LOADED_BYTES {
                 return refusal(message!["a file for direct or stream access is past the limit of 1 GiB"]);
             } else if is_loaded && is_unformatted {
-                return self.load_bytes(opened.input.read_all(&opened.path)?, connection);
+                // The user knows better where RECL= counted words.
+                let stated = opened.records.filter(|records| records.framing == Framing::Fb && !opened.is_member());
+                let record_length = stated.and_then(|records| records.size).or(connection.record_length);
+                return self.load_bytes(
+                    opened.input.read_all(&opened.path)?,
+                    record_length.filter(|_| connection.access == Access::Direct),
+                );
             }
             let stream = Stream::open(opened.clone(), habits, is_unformatted)
                 .map_err(|fault| InputError::new(&opened.path, fault.message()))?;
             let overpunch = habits.overpunch.unwrap_or(stream.file.shows_overpunch);
             self.cards.rules = Rules { overpunch, observant: true, ..Rules::default() };
+            let is_utf8 = matches!(stream.file.medium.encoding, Encoding::Utf8 | Encoding::Utf8Bom);
+            let unit = habits.column_unit.filter(|_| is_utf8);
+            self.cards.supply.counting = Counting { unit, is_open: is_utf8 && unit.is_none() };
             self.cards.supply.stream = Some(stream.into());
             if is_loaded {
                 return self.load_lines(connection);
@@ -43,8 +54,7 @@ impl File<'_> {
             return Ok(());
         };
         if is_unformatted && framing.line_end().is_some() {
-            let advice = message!["for records of one size, give ", Setting::RECORDS.word("fb:LENGTH")];
-            refusal(message!["a READ has no format, but the file has no record lengths; ", advice])
+            refusal(message!["a READ has no format, but the file has no record lengths; ", unmarked_advice()])
         } else if !may_mix && framing.is_unformatted() {
             refusal("the records are unformatted, but every READ has a format".into())
         } else {
@@ -52,8 +62,8 @@ impl File<'_> {
         }
     }
 
-    fn load_bytes(&mut self, bytes: Vec<u8>, connection: &Connection) -> Result<()> {
-        self.cards.supply.held = match connection.record_length.filter(|_| connection.access == Access::Direct) {
+    fn load_bytes(&mut self, bytes: Vec<u8>, record_length: Option<usize>) -> Result<()> {
+        self.cards.supply.held = match record_length {
             Some(length) => {
                 crate::support::memory::admit_items("holding a file", bytes.len() / length, length + 48)?;
                 bytes.chunks(length).map(<[u8]>::to_vec).collect()

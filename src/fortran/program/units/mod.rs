@@ -1,17 +1,22 @@
 //! The files that a program sees. It reads only those that the user has named, and what it writes stays in memory.
 
 mod connection;
+mod evidence;
 mod file;
 mod inputs;
+mod records;
 mod stream;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 pub use self::connection::{Access, Connection};
-pub use self::file::{File, Observed, Records, Representation};
+pub use self::evidence::Evidence;
+pub use self::file::{File, Observed, Representation};
+pub use self::records::{Counting, Records};
 use super::options::{Habits, ProgramOptions};
 use crate::fortran::container::Opened;
-use crate::fortran::format::Unended;
+use crate::fortran::format::{Missing, Unended};
 use crate::message::{Message, Setting, message};
 use crate::support::wording::quoted;
 
@@ -76,6 +81,7 @@ pub struct Units<'i> {
     /// Scratch files that have been closed.
     spare: Vec<usize>,
     habits: Habits,
+    pub missing: Option<Rc<Missing>>,
     printer: Option<Key>,
     pub listing: Option<Listing>,
     pub held_bytes: usize,
@@ -123,16 +129,18 @@ impl<'i> Units<'i> {
             is_told,
             knows_deck: false,
             spare,
-            habits,
+            habits: Habits { column_unit: options.column_unit, ..habits },
+            missing: Missing::new(&options.missing).map(Rc::new),
             printer,
             listing,
             held_bytes,
         }
     }
 
-    /// Only what blanks mean holds for the other files too.
+    /// Only what blanks mean and what a column is hold for the other files too.
     pub fn habits(&self, file: usize) -> Habits {
-        if file == DECK { self.habits } else { Habits { blanks: self.habits.blanks, ..Habits::default() } }
+        let Habits { blanks, column_unit, .. } = self.habits;
+        if file == DECK { self.habits } else { Habits { blanks, column_unit, ..Habits::default() } }
     }
 
     /// The file that a unit is, or would be with this name, if that is known.

@@ -39,7 +39,7 @@ impl<'i> Stream<'i> {
     fn begin(opened: &Opened<'i>, habits: Habits, is_binary: bool) -> Result<Sequential<'i>, Fault> {
         let stated = Stated { encoding: opened.encoding, records: opened.records, is_binary };
         let mut file = Sequential::open(&opened.input, stated)?;
-        file.medium.floats = habits.floats;
+        (file.medium.floats, file.medium.byte_order) = (habits.floats, habits.byte_order);
         Ok(file)
     }
 

@@ -61,11 +61,19 @@ pub(super) struct Refusal {
     /// The higher, the likelier that this is the fault that the user has to mend.
     pub(super) rank: (bool, usize, Reverse<bool>),
     pub(super) is_ambiguity: bool,
+    /// Whether the file is a PROBLEM as far as its arcs.
+    pub(super) is_in_arcs: bool,
 }
 
 impl From<Failure> for Refusal {
     fn from(failure: Failure) -> Self {
-        Self { rank: (true, failure.values_read, Reverse(false)), failure, excerpt: None, is_ambiguity: false }
+        Self {
+            rank: (true, failure.values_read, Reverse(false)),
+            failure,
+            excerpt: None,
+            is_ambiguity: false,
+            is_in_arcs: false,
+        }
     }
 }
 
@@ -265,7 +273,7 @@ impl<'a> Search<'a> {
         let is_cut = failure.is_cut && is_aligned(audit) && !in_header(&audit.blank);
         let best = if is_cut { &mut self.cut } else { &mut self.best_refusal };
         if best.as_ref().is_none_or(|best| rank > best.rank) {
-            *best = Some(Refusal { excerpt: deck.excerpt(&failure.span), failure, rank, is_ambiguity: false });
+            *best = Some(Refusal { excerpt: deck.excerpt(&failure.span), rank, ..failure.into() });
         }
     }
 }

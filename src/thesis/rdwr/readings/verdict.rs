@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::{Reading, Refusal, Search, Valid, Way, is_aligned};
 use crate::fortran::{Blanks, SEQUENCE_COLUMNS};
 use crate::message::{Message, Setting, message};
+use crate::support::wording::quoted;
 use crate::thesis::rdwr::deck::{self, Deck};
 use crate::thesis::rdwr::parse::Failure;
 
@@ -35,18 +36,24 @@ impl Search<'_> {
                     excerpt,
                     is_ambiguity: true,
                     rank: (true, usize::MAX, Reverse(false)),
-                    failure: Failure::at(span, cause),
+                    ..Failure::at(span, cause).into()
                 }
                 .into());
             }
             let header = self.kind.statements()[0].fields.len();
             let began_aligned = |refusal: &&Refusal| refusal.rank.0 && refusal.rank.1 >= header && !refusal.rank.2.0;
-            if let Some(Refusal { failure, .. }) =
+            if let Some(Refusal { failure: Failure { span, field, .. }, .. }) =
                 self.best_refusal.as_ref().filter(began_aligned).filter(|_| was_alone)
             {
+                let card = self.text.lines().nth(span.record.saturating_sub(1)).unwrap_or_default();
+                let text: String = card.chars().skip(span.columns.start).take(span.columns.len()).collect();
+                let (first, last, name) =
+                    (span.columns.start + 1, span.columns.end, field.as_ref().map(|name| format!(" for {name}")));
+                let held =
+                    (last >= first).then(|| message![", where columns {first}-{last} hold ", quoted(&text), name]);
                 chosen.notes.push((
-                    failure.span.record,
-                    "the file leaves its fixed columns here, so all of it is read in free form".into(),
+                    span.record,
+                    message!["the file leaves its fixed columns here", held, ", so all of it is read in free form"],
                 ));
             }
         }
@@ -66,9 +73,9 @@ impl Search<'_> {
         let rank = (true, usize::MAX, Reverse(false));
         Refusal {
             excerpt: deck.excerpt(&located.span),
-            failure: Failure { cause, ..located },
             rank,
             is_ambiguity: true,
+            ..Failure { cause, ..located }.into()
         }
     }
 

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::super::Machine;
 use super::super::halt::{Halt, Outcome};
 use super::failure;
-use crate::fortran::Blanks;
 use crate::fortran::program::code::{FileStatement, Specified, Target};
 use crate::fortran::program::parser::syntax::Verb;
 use crate::fortran::program::storage::Mark;
 use crate::fortran::program::units::{Access, Connection, File, MAX_OUTPUT_BYTES};
+use crate::fortran::{Blanks, ByteOrder, Floats};
 use crate::message::message;
 use crate::support::wording::quoted;
 
@@ -38,6 +38,19 @@ impl Given {
     fn is(&self, keywords: &[&str], words: &[&str]) -> bool {
         self.word(keywords).is_some_and(|word| words.contains(&word))
     }
+}
+
+/// What a value of CONVERT= means to gfortran, or to the compilers of DEC and Intel.
+fn conversion(word: &str) -> Outcome<(Option<ByteOrder>, Option<Floats>)> {
+    Ok(match word {
+        "NATIVE" | "UNKNOWN" | "" => (None, None),
+        "BIG_ENDIAN" | "SWAP" => (Some(ByteOrder::Big), Some(Floats::Ieee)),
+        "LITTLE_ENDIAN" => (Some(ByteOrder::Little), Some(Floats::Ieee)),
+        "IBM" => (Some(ByteOrder::Big), Some(Floats::Ibm)),
+        "VAXD" | "FDX" => (Some(ByteOrder::Little), Some(Floats::VaxD)),
+        "VAXG" | "FGX" => (Some(ByteOrder::Little), Some(Floats::VaxG)),
+        _ => return Err(Halt::Fault(format!("CONVERT={} is not supported", quoted(word)).into()).into()),
+    })
 }
 
 impl<'a, 'i> Machine<'a, 'i> {
@@ -149,6 +162,7 @@ impl<'a, 'i> Machine<'a, 'i> {
             }
             found => found,
         };
+        let (byte_order, floats) = conversion(given.word(&["CONVERT"]).unwrap_or("NATIVE"))?;
         let is_raw = given.is(&["FORM"], &["BINARY"])
             || given.is(&["ACCESS"], &["STREAM", "TRANSPARENT"])
             || given.is(&["RECORDTYPE"], &["STREAM"]);
@@ -169,7 +183,8 @@ impl<'a, 'i> Machine<'a, 'i> {
                 .and_then(|length| usize::try_from(length).ok())
                 .filter(|length| (1..=MAX_OUTPUT_BYTES).contains(length)),
             blanks,
-            is_big_endian: given.is(&["CONVERT"], &["BIG_ENDIAN", "SWAP"]),
+            byte_order,
+            floats,
             is_scratch: is(&["SCRATCH"]),
             is_opened: true,
         };

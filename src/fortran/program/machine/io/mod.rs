@@ -2,8 +2,10 @@
 
 mod files;
 mod namelist;
+mod punch;
 mod read;
 mod receive;
+mod unformatted;
 mod write;
 
 use std::rc::Rc;

@@ -1,4 +1,4 @@
-//! NAMELIST input and output. A group begins with `&` or `$` and its name, and ends with `/`, `&END`, `$END` or `$`.
+//! NAMELIST input and output.
 
 use std::collections::BTreeMap;
 
@@ -6,158 +6,25 @@ use super::super::Machine;
 use super::super::halt::{Halt, Outcome};
 use super::receive::Reception;
 use super::write::Pen;
-use crate::fortran::fault::{Cause, Fault, Span};
-use crate::fortran::format::{Datum, Reader, Supply};
+use crate::fortran::format::namelist::{Token, Tokens, fault, find_group, triplet};
+use crate::fortran::format::{Datum, Reader};
 use crate::fortran::program::code::{DataType, Member, Namelist, UNNAMED};
 use crate::fortran::program::storage::View;
 use crate::fortran::program::units::{File, Records};
 
-const MAX_TOKEN_BYTES: usize = 1 << 20;
-
 type Cards<'c, 'i> = Reader<'c, 'static, Records<'i>>;
 
-enum Token {
-    /// With its subscripts, and without its equals sign.
-    Name(String),
-    /// How often it is due, and its text unless it is null. A string keeps its opening quote.
-    Value(u64, Option<Vec<u8>>),
-    Comma,
-    End,
-}
-
-fn fault(reader: &Cards, cause: String) -> Fault {
-    Cause::Field(cause).at(reader.span.clone())
-}
-
-fn is_name_byte(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"_%".contains(byte)
-}
-
-fn pass(reader: &mut Cards, count: usize) {
-    reader.cards.go_to(reader.cards.column + count);
-}
-
-/// Goes to just after the group's name.
-fn find_group(reader: &mut Cards, name: &str) -> Result<(), Fault> {
-    loop {
-        reader.cards.load()?;
-        let text = reader.cards.ahead();
-        let text = &text[..text.iter().position(|&byte| byte == b'!').unwrap_or(text.len())];
-        let is_start = |&at: &usize| {
-            let length = text[at + 1..].iter().take_while(|byte| is_name_byte(byte)).count();
-            text[at + 1..][..length].eq_ignore_ascii_case(name.as_bytes())
-        };
-        if let Some(at) = memchr::memchr2_iter(b'&', b'$', text).find(is_start) {
-            pass(reader, at + 1 + name.len());
-            return Ok(());
-        }
-    }
-}
-
-/// The length of the name that a text begins with, up to and with its equals sign.
-fn name_length(text: &[u8]) -> Option<usize> {
-    let mut depth = 0;
-    let mut is_part = |byte: &u8| {
-        depth += i32::from(*byte == b'(') - i32::from(*byte == b')');
-        depth > 0 || is_name_byte(byte) || *byte == b')'
-    };
-    let own = text.iter().take(1000).take_while(|byte| is_part(byte)).count();
-    let rest = text[own..].trim_ascii_start();
-    // Blanks may stand before the subscripts too.
-    let rest = if rest.first() == Some(&b'(') {
-        rest[rest.iter().take(1000).position(|&it| it == b')')? + 1..].trim_ascii_start()
-    } else {
-        rest
-    };
-    (text[0].is_ascii_alphabetic() && rest.first() == Some(&b'=')).then(|| text.len() - rest.len() + 1)
-}
-
-fn token(reader: &mut Cards) -> Result<Token, Fault> {
-    while let first @ (None | Some(b' ' | b'\t' | b'!')) = reader.cards.ahead().first() {
-        if matches!(first, None | Some(b'!')) { reader.cards.load()? } else { pass(reader, 1) }
-    }
-    let (start, text) = (reader.cards.column, reader.cards.ahead());
-    let word = |text: &[u8]| text.iter().take_while(|byte| !b" \t,;/!&$".contains(byte)).count();
-    reader.span = Span { record: reader.cards.number, columns: start..start + word(text).max(1) };
-    if b"/&$".contains(&text[0]) {
-        return Ok(Token::End);
-    } else if b",;".contains(&text[0]) {
-        pass(reader, 1);
-        return Ok(Token::Comma);
-    } else if let Some(length) = name_length(text) {
-        let name = String::from_utf8_lossy(&text[..length - 1]).replace([' ', '\t'], "").to_uppercase();
-        pass(reader, length);
-        return Ok(Token::Name(name));
-    }
-    let counted = |text: &[u8], mark: u8| {
-        let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let count: u64 = std::str::from_utf8(&text[..digits]).ok()?.parse().ok()?;
-        (text.get(digits)?.to_ascii_uppercase() == mark).then_some((count, digits + 1))
-    };
-    let (times, length) = counted(text, b'*').unwrap_or((1, 0));
-    pass(reader, length);
-    let (text, mut value) = (reader.cards.ahead(), Vec::new());
-    let length = match (text.first(), counted(text, b'H')) {
-        (Some(&open @ (b'\'' | b'"' | b'(')), _) => {
-            return enclosed(reader, open).map(|text| Token::Value(times, Some(text)));
-        }
-        (_, Some((count, length))) => {
-            value.push(b'\'');
-            pass(reader, length);
-            reader.cards.ahead().len().min(count as usize)
-        }
-        _ => word(text),
-    };
-    reader.cards.supply.copy(reader.cards.column..reader.cards.column + length, &mut value);
-    pass(reader, length);
-    Ok(Token::Value(times, (!value.is_empty()).then_some(value)))
-}
-
-/// A string or a complex number, which may run over several records.
-fn enclosed(reader: &mut Cards, open: u8) -> Result<Vec<u8>, Fault> {
-    let (mut text, close) = (vec![open], if open == b'(' { b')' } else { open });
-    pass(reader, 1);
-    while text.len() < MAX_TOKEN_BYTES {
-        match *reader.cards.ahead() {
-            [] => reader.cards.load()?,
-            [first, second, ..] if first == open && second == open => {
-                text.push(open);
-                pass(reader, 2);
-            }
-            [byte, ..] if byte == close => {
-                text.extend((open == b'(').then_some(close));
-                pass(reader, 1);
-                return Ok(text);
-            }
-            _ => {
-                reader.cards.supply.copy(reader.cards.column..reader.cards.column + 1, &mut text);
-                pass(reader, 1);
-            }
-        }
-    }
-    Err(fault(reader, "a string has no end".into()))
-}
-
 /// The elements that the values after a name go to.
-struct Aim<'m> {
+pub(super) struct Aim<'m> {
     member: &'m Member,
     view: View,
     /// Positions in the array. After one element come those that follow it.
-    positions: Box<dyn Iterator<Item = u64>>,
+    pub(super) positions: Box<dyn Iterator<Item = u64>>,
     /// The offset and the length of a substring.
     part: (u32, u32),
 }
 
-/// First, last and step of a subscript, where those that are left out are `whole`'s.
-fn triplet(text: &str, whole: (i64, i64)) -> Option<(i64, i64, i64)> {
-    let mut parts = text.split(':').map(|part| (!part.is_empty()).then(|| part.parse::<i32>().ok().map(i64::from)));
-    let first = parts.next()?.unwrap_or(Some(whole.0))?;
-    let last = parts.next().map_or(Some(first), |last| last.unwrap_or(Some(whole.1)))?;
-    let step = parts.next().flatten().unwrap_or(Some(1)).filter(|&step| step > 0)?;
-    (whole.0 <= first && first <= last && last <= whole.1).then_some((first, last, step))
-}
-
-fn aim<'m>(member: &'m Member, view: View, subscripts: &str) -> Option<Aim<'m>> {
+pub(super) fn aim<'m>(member: &'m Member, view: View, subscripts: &str) -> Option<Aim<'m>> {
     let mut groups = subscripts.split_terminator(')').map(|group| group.strip_prefix('('));
     let (count, mut part) = (view.count(), (0, view.first.length));
     let mut positions: Box<dyn Iterator<Item = u64>> = Box::new(0..count);
@@ -217,17 +84,12 @@ impl<'a, 'i> Machine<'a, 'i> {
         reception: &mut Reception,
         given: &mut BTreeMap<(usize, u64), Vec<Datum>>,
     ) -> Outcome {
-        let (mut target, mut awaits_comma): (Option<Aim>, bool) = (None, false);
+        let (mut target, mut tokens): (Option<Aim>, _) = (None, Tokens::default());
         loop {
             self.spend(20)?;
-            let (times, text) = match token(reader)? {
+            let (times, text) = match tokens.next(reader)? {
                 Token::End => return Ok(()),
-                Token::Comma if std::mem::take(&mut awaits_comma) => continue,
-                Token::Comma => (1, None),
-                Token::Value(times, text) => {
-                    awaits_comma = true;
-                    (times, text)
-                }
+                Token::Value(times, text) => (times, text),
                 Token::Name(name) => {
                     let (own, subscripts) = name.split_at(name.find('(').unwrap_or(name.len()));
                     let member = group.members.iter().find(|member| member.name == own);
@@ -239,7 +101,6 @@ impl<'a, 'i> Machine<'a, 'i> {
                         aim(member, view, subscripts)
                             .ok_or_else(|| fault(reader, format!("{name} is out of bounds")))?,
                     );
-                    awaits_comma = false;
                     continue;
                 }
             };

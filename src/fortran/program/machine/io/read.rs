@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use super::super::Machine;
 use super::super::halt::{Halt, Outcome};
-use super::receive::{Receiver, Reception, Unformatted};
+use super::receive::{Receiver, Reception};
 use super::{Failure, failure};
-use crate::fortran::fault::{Cause, Fault, Span};
+use crate::fortran::Framing;
+use crate::fortran::fault::{Cause, Fault};
 use crate::fortran::format::{Reader, Supply};
 use crate::fortran::program::code::{Array, Editing, Item, NOWHERE, Target, Term, Transfer, Unit};
-use crate::fortran::program::units::{ANSWERS, Access, Connection, DECK, File, Representation, STANDARD_INPUT};
-use crate::fortran::{Encoding, Floats};
+use crate::fortran::program::journal::Visit;
+use crate::fortran::program::units::{ANSWERS, Access, Connection, DECK, File, Records, STANDARD_INPUT};
 use crate::message::{Message, Setting, message};
 use crate::support::wording::counted;
 use crate::{InputError, Place};
@@ -73,6 +74,9 @@ impl<'a, 'i> Machine<'a, 'i> {
                 .and_then(|file| self.units.files[file].as_ref())
                 .map(|file| file.name.as_str());
             rows.end_row(reception.read, record, name);
+            if let Some(drain) = &mut self.drain {
+                rows.drain(drain).map_err(Halt::Other)?;
+            }
         }
         self.mind_rows()
     }
@@ -97,8 +101,16 @@ impl<'a, 'i> Machine<'a, 'i> {
         (file.cards.number, reception.record) = (record.saturating_sub(1), Some(record));
         reception.is_data = source.is_some();
         file.cards.rules.blanks = self.units.habits(DECK).blanks.unwrap_or_default();
-        file.cards.rules.overpunch = self.units.files[DECK].as_ref().is_some_and(|deck| deck.cards.rules.overpunch);
-        let outcome = self.read_text(&mut file, transfer, reception);
+        if let Some(deck) = &self.units.files[DECK] {
+            (file.cards.rules.overpunch, file.cards.supply.counting) =
+                (deck.cards.rules.overpunch, deck.cards.supply.counting);
+        }
+        file.cards.missing.clone_from(&self.units.missing);
+        let outcome = match self.punch_internal(&mut file, &view, transfer, reception) {
+            Ok(true) => Ok(false),
+            Ok(false) => self.read_text(&mut file, transfer, reception),
+            Err(halt) => Err(halt),
+        };
         self.transfers.internal = Some(file);
         let failed = Self::sorted(outcome)?;
         self.end_row(reception, record, source, failed.is_none()).map(|()| failed)
@@ -111,25 +123,41 @@ impl<'a, 'i> Machine<'a, 'i> {
         reception: &mut Reception,
     ) -> Outcome<(Option<usize>, Option<Failed>)> {
         let (index, connection) = self.units.for_reading(unit).map_err(Halt::Refused)?;
-        let connection = Connection { name: None, ..*connection };
+        let mut connection = Connection { name: None, ..*connection };
         let mut file = self.units.files[index]
             .take()
             .ok_or("a function in the list of a READ or a WRITE uses that statement's unit")?;
+        let is_unformatted = matches!(transfer.editing, Editing::Unformatted);
+        let records = file.input.as_ref().and_then(|input| input.records);
+        if transfer.record.is_some() {
+            connection.access = Access::Direct;
+        } else if is_unformatted && records.is_some_and(|records| records.framing == Framing::Stream) {
+            connection.access = Access::Stream;
+        }
         reception.is_data = file.input.is_some() || file.observed.has_text;
+        self.journal.trace.iter_mut().flat_map(|trace| &mut trace.elements).for_each(Vec::clear);
         let (before, mut first) = (file.progress(), 0);
         let outcome = self.position(&mut file, index, transfer, &connection).and_then(|()| {
-            first = file.cards.supply.position + usize::from(!file.is_in_record);
+            let is_stream = is_unformatted && connection.access == Access::Stream;
+            first = if is_stream { 1 } else { file.cards.supply.position + usize::from(!file.is_in_record) };
+            if index == DECK
+                && let Some(met_record_end) = self.punch_deck(&mut file, transfer, &connection, reception)?
+            {
+                return Ok(met_record_end);
+            }
+            let records = &file.cards.supply;
             match transfer.editing {
-                Editing::Unformatted => {
-                    self.read_bytes(&mut file, index, transfer, &connection, reception).map(|()| false)
+                _ if transfer.record.is_some() && records.stream.is_none() && first > records.held.len() => {
+                    Err(failure(format!("the file has no record {first}")))
                 }
+                Editing::Unformatted => self.read_bytes(&mut file, transfer, &connection, reception).map(|()| false),
                 _ => self.read_text(&mut file, transfer, reception),
             }
         });
         let (position, after) = (file.cards.supply.position, file.progress());
         file.cards.number = position;
         if position > file.observed.furthest {
-            let is_text = file.input.is_some() || !matches!(transfer.editing, Editing::Unformatted);
+            let is_text = file.input.is_some() || !is_unformatted;
             let records = position - std::mem::replace(&mut file.observed.furthest, position);
             match file.input {
                 Some(_) => self.budget.earn(records, after.0.saturating_sub(before.0)),
@@ -137,7 +165,7 @@ impl<'a, 'i> Machine<'a, 'i> {
                 None => {}
             }
         }
-        let first = file.first_record.take().unwrap_or(first);
+        let (records, first) = (first.saturating_sub(1)..position, file.first_record.take().unwrap_or(first));
         if index != DECK && self.units.is_deck_free() {
             self.units.mind_mention(&String::from_utf8_lossy(&file.cards.supply.text));
         }
@@ -146,6 +174,21 @@ impl<'a, 'i> Machine<'a, 'i> {
         let failed = Self::sorted(outcome)?;
         self.spend_on_bytes(after.1 - before.1)?;
         let is_whole = failed.as_ref().is_none_or(|failed| failed.failure == Failure::RecordEnd);
+        if let Some(trace) = self.journal.trace.as_mut().filter(|_| index == DECK) {
+            let Reception { read, count, ref bytes, .. } = *reception;
+            let row = self.journal.rows.as_ref().filter(|_| is_whole || count > 0).map(|rows| rows.count(read));
+            let elements = trace.elements.as_mut().map(std::mem::take).unwrap_or_default();
+            trace.visits.push(Visit {
+                read,
+                records,
+                bytes: bytes.clone(),
+                row,
+                count,
+                has_failed: !is_whole,
+                elements,
+            });
+            self.spend(20)?;
+        }
         self.end_row(reception, first, Some(index), is_whole).map(|()| (Some(index), failed))
     }
 
@@ -161,18 +204,17 @@ impl<'a, 'i> Machine<'a, 'i> {
         if let Some(flaw) = &file.flaw {
             return Err(Halt::Fault(flaw.clone()).into());
         }
-        let direct = Connection { access: Access::Direct, name: None, ..*connection };
-        let connection = if transfer.record.is_some() { &direct } else { connection };
         file.begin(connection, habits, is_unformatted, self.code.has_unformatted_read).map_err(Halt::Other)?;
         self.end_unended(file)?;
         file.cards.rules.blanks = habits.blanks.or(connection.blanks).unwrap_or_default();
         file.observed.has_blank_mode |= connection.blanks.is_some();
-        self.go_to_record(file, transfer)?;
-        let (records, number) = (&file.cards.supply, file.cards.supply.position + 1);
-        if transfer.record.is_some() && records.stream.is_none() && number > records.held.len() {
-            return Err(failure(format!("the file has no record {number}")));
+        if file.connection.is_none() {
+            (file.connection, file.cards.missing) = (Some(connection.clone()), self.units.missing.clone());
         }
-        Ok(())
+        if is_unformatted && file.representation.is_none() {
+            file.representation = Some(self.representation(file, index, connection));
+        }
+        self.go_to_record(file, transfer)
     }
 
     pub(super) fn go_to_record(&mut self, file: &mut File<'i>, transfer: &'a Transfer) -> Outcome {
@@ -194,12 +236,30 @@ impl<'a, 'i> Machine<'a, 'i> {
         Ok(())
     }
 
-    fn items_of(transfer: &'a Transfer) -> &'a [Item] {
+    pub(super) fn items_of(transfer: &'a Transfer) -> &'a [Item] {
         transfer.items.as_deref().unwrap_or_default()
     }
 
     /// Says whether a READ without advance has met the end of its record.
-    fn read_text(&mut self, file: &mut File<'i>, transfer: &'a Transfer, reception: &mut Reception) -> Outcome<bool> {
+    pub(super) fn read_text(
+        &mut self,
+        file: &mut File<'i>,
+        transfer: &'a Transfer,
+        reception: &mut Reception,
+    ) -> Outcome<bool> {
+        self.read_text_by(file, transfer, reception, |this, reader, reception| {
+            this.walk(Self::items_of(transfer), &mut Receiver(reader, reception))
+        })
+    }
+
+    /// The same, where `take_items` does what is to be done with the statement's list.
+    pub(super) fn read_text_by(
+        &mut self,
+        file: &mut File<'i>,
+        transfer: &'a Transfer,
+        reception: &mut Reception,
+        take_items: impl FnOnce(&mut Self, &mut Reader<'_, 'static, Records<'i>>, &mut Reception) -> Outcome,
+    ) -> Outcome<bool> {
         let (chosen, advances) = (self.format(&transfer.editing)?, self.advances(transfer)?);
         let format = chosen.get();
         let observed = &mut file.observed;
@@ -224,7 +284,7 @@ impl<'a, 'i> Machine<'a, 'i> {
             reader.start(format)?
         }
         let start = reader.cards.column;
-        self.walk(Self::items_of(transfer), &mut Receiver(&mut reader, reception))?;
+        take_items(self, &mut reader, reception)?;
         if matches!(transfer.editing, Editing::Varying(_)) && self.format(&transfer.editing)?.get() != format {
             return Err(Halt::Refused(
                 "the READ changes an expression in its own FORMAT, which is not supported".into(),
@@ -236,7 +296,9 @@ impl<'a, 'i> Machine<'a, 'i> {
         } else {
             reader.pause()?
         }
-        if let Some(((format, index), texts)) = literals.zip(reader.literals) {
+        if let Some(((format, index), found)) = literals.zip(reader.literals) {
+            let (spans, mut texts): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+            reception.title.take().inspect(|title| super::punch::put_title(file, title, &spans, &mut texts));
             self.spend(format.to_string().len() as u64)?;
             self.journal.rows.iter_mut().for_each(|rows| rows.add_literals(reception.read, &texts));
             self.transfers.changed.insert(index, Rc::new(format.with_literals(&texts)));
@@ -245,59 +307,6 @@ impl<'a, 'i> Machine<'a, 'i> {
         self.set_count(&transfer.size, end.min(length).saturating_sub(start) as i64)?;
         file.is_in_record = !advances && end <= length;
         Ok(!advances && end > length)
-    }
-
-    fn read_bytes(
-        &mut self,
-        file: &mut File<'i>,
-        index: usize,
-        transfer: &'a Transfer,
-        connection: &Connection,
-        reception: &mut Reception,
-    ) -> Outcome {
-        if file.representation.is_none() {
-            file.representation = Some(self.representation(file, index, connection));
-        }
-        let (records, is_stream) = (&mut file.cards.supply, connection.access == Access::Stream);
-        records.position = if is_stream { 0 } else { records.position };
-        let number = records.position + 1;
-        let (Some(bytes), Some(representation)) = (records.next_bytes()?, &file.representation) else {
-            return Err(Cause::EndOfFile.at(Span::record(number)).into());
-        };
-        let rest = bytes.get(if is_stream { file.offset } else { 0 }..).unwrap_or_default();
-        let mut record = Unformatted { rest, length: bytes.len(), number, representation, is_stream, has_reals: false };
-        let outcome = self.walk(Self::items_of(transfer), &mut Receiver(&mut record, reception));
-        let observed = &mut file.observed;
-        (observed.has_binary, observed.has_binary_reals) = (true, observed.has_binary_reals || record.has_reals);
-        if is_stream {
-            file.offset = bytes.len() - record.rest.len();
-            observed.furthest_byte = observed.furthest_byte.max(Some(file.offset));
-        } else if !record.rest.is_empty() && reception.count > 0 && transfer.record.is_none() && outcome.is_ok() {
-            observed.partial.get_or_insert((number, record.rest.len()));
-            observed.partial_count += 1;
-        }
-        outcome
-    }
-
-    fn representation(&mut self, file: &File<'i>, index: usize, connection: &Connection) -> Representation {
-        if let Some(medium) = file.cards.supply.stream.as_ref().map(|stream| stream.file.medium) {
-            let (is_little_endian, is_ibm) =
-                (medium.records.is_little_endian(), medium.floats_or_usual() == Floats::Ibm);
-            return Representation { is_little_endian, is_ibm, decoder: medium.encoding.decoder() };
-        }
-        let is_ibm = file.input.is_some() && self.units.habits(index).floats == Some(Floats::Ibm);
-        let is_little_endian = file.input.is_none() || !is_ibm && !connection.is_big_endian;
-        let encoding = file.input.as_ref().and_then(|input| input.encoding).unwrap_or(if is_ibm {
-            Encoding::Ebcdic037
-        } else {
-            Encoding::Latin1
-        });
-        if file.input.is_some() && is_little_endian {
-            let note =
-                "nothing marks the file's records, so its numbers are taken as little-endian, and its reals as IEEE";
-            self.journal.remark_once(self.origin, note.into());
-        }
-        Representation { is_little_endian, is_ibm, decoder: encoding.decoder() }
     }
 
     /// Where a fault in the data is, and what it is.
@@ -321,7 +330,9 @@ impl<'a, 'i> Machine<'a, 'i> {
             .map(|it| it.file.medium);
         let place = medium.map_or((record > 0).then_some(Place::Record(record as u64)), |medium| medium.place(record));
         let (program, line) = (self.code.files[self.origin.file as usize].display(), self.origin.line);
-        let cause = message![cause, " (in the READ of {program}, line {line}", self.chain(), ")"];
+        let read = message![" (in the READ of {program}, line {line}", self.chain(), ")"];
+        let order = shown.and_then(|file| file.observed.evidence.doubt(file.representation.as_ref()?.medium));
+        let cause = message![cause, (!self.code.is_made_up).then_some(read), order.map(|order| message!["; ", order])];
         InputError { place, field: field.clone(), excerpt, ..InputError::new(Path::new(self.file_name(source)), cause) }
     }
 
@@ -336,7 +347,8 @@ impl<'a, 'i> Machine<'a, 'i> {
     ) -> Outcome<Option<Target>> {
         let is_input = file.is_some_and(|file| file < self.units.input_count);
         // A fault in the medium is none that the program could have met.
-        let may_handle = !matches!(failed.fault.cause, Cause::Medium(_) | Cause::Io(_) | Cause::Cut);
+        let may_handle =
+            !matches!(failed.fault.cause, Cause::Medium(_) | Cause::Damaged(_) | Cause::Io(_) | Cause::Cut);
         let handled =
             if may_handle { self.handle(&transfer.handlers, Some((failed.failure, &failed.fault)))? } else { None };
         let Some(target) = handled else {

@@ -3,11 +3,11 @@
 use super::super::Machine;
 use super::super::halt::{Halt, Outcome};
 use super::super::items::{Channel, Run};
-use crate::fortran::fault::{Cause, Fault, Span};
+use crate::fortran::fault::Fault;
 use crate::fortran::format::{Batch, Datum, Reader, Type};
 use crate::fortran::program::code::Leaf;
 use crate::fortran::program::storage::{Mark, Reference};
-use crate::fortran::program::units::{Records, Representation};
+use crate::fortran::program::units::Records;
 
 /// Small enough to stay in the processor's cache.
 const LONGEST_BATCH: u64 = 1 << 11;
@@ -47,76 +47,6 @@ impl Feed for Reader<'_, '_, Records<'_>> {
     }
 }
 
-/// One unformatted record.
-pub struct Unformatted<'r> {
-    pub rest: &'r [u8],
-    pub length: usize,
-    pub number: usize,
-    pub representation: &'r Representation,
-    /// Whether the end of the bytes is that of the file.
-    pub is_stream: bool,
-    pub has_reals: bool,
-}
-
-impl Unformatted<'_> {
-    #[inline(always)]
-    fn integer(&self, bytes: &[u8]) -> i64 {
-        use byteorder::{BigEndian, ByteOrder, LittleEndian};
-        match self.representation.is_little_endian {
-            true => LittleEndian::read_int(bytes, bytes.len()),
-            false => BigEndian::read_int(bytes, bytes.len()),
-        }
-    }
-}
-
-impl Feed for Unformatted<'_> {
-    fn next(&mut self, kind: Type) -> Result<Option<Datum>, Fault> {
-        let Some(bytes) = self.rest.split_off(..kind.size()) else {
-            let cause = format!(
-                "the record has only {} bytes, and the READ needs more: check the sizes of the types",
-                self.length
-            );
-            return Err(
-                if self.is_stream { Cause::EndOfFile } else { Cause::Field(cause) }.at(Span::record(self.number))
-            );
-        };
-        Ok(Some(match kind {
-            Type::Integer(_) => Datum::Integer(self.integer(bytes)),
-            Type::Real(size @ (4 | 8)) => {
-                self.has_reals = true;
-                Datum::Float {
-                    bits: self.integer(bytes) as u64 & (u64::MAX >> (64 - 8 * size)),
-                    size,
-                    is_ibm: self.representation.is_ibm,
-                }
-            }
-            Type::Real(_) => {
-                return Err(Cause::Medium(format!("{kind} is read only from text")).at(Span::record(self.number)));
-            }
-            Type::Logical(_) => Datum::Logical(bytes.iter().any(|&byte| byte != 0)),
-            Type::Character(_) => Datum::Text(self.representation.decoder.decode(bytes).into_owned().into_bytes()),
-        }))
-    }
-
-    fn quickly(&mut self, kind: Type, most: usize, batch: &mut Batch) -> Result<(), Fault> {
-        // With a constant size, each value is one load.
-        let take = |size: usize| self.rest.chunks_exact(size).take(most);
-        match kind {
-            Type::Integer(4) | Type::Real(4) => batch.values.extend(take(4).map(|bytes| self.integer(&bytes[..4]))),
-            Type::Integer(8) | Type::Real(8) => batch.values.extend(take(8).map(|bytes| self.integer(&bytes[..8]))),
-            _ => {}
-        }
-        batch.is_ibm = matches!(kind, Type::Real(_)).then_some(self.representation.is_ibm);
-        self.has_reals |= batch.is_ibm.is_some();
-        self.rest = &self.rest[batch.values.len() * kind.size()..];
-        Ok(())
-    }
-
-    fn record(&self) -> usize {
-        self.number
-    }
-}
-
 /// One execution of a READ.
 #[derive(Default)]
 pub struct Reception {
@@ -129,6 +59,10 @@ pub struct Reception {
     pub record: Option<usize>,
     /// Whether the values are the user's, and not what the program has written itself.
     pub is_data: bool,
+    /// Those that an unformatted READ has taken, of its record or its stream.
+    pub bytes: std::ops::Range<usize>,
+    /// What the literals of its FORMAT are to get, in a deck that is being made.
+    pub title: Option<String>,
     pub batch: Batch,
 }
 
@@ -137,7 +71,9 @@ pub struct Receiver<'r, F>(pub &'r mut F, pub &'r mut Reception);
 impl<'a, 'i, F: Feed> Channel<'a, 'i> for Receiver<'_, F> {
     fn take(&mut self, machine: &mut Machine<'a, 'i>, run: &mut Run) -> Outcome {
         let (Self(feed, reception), kind) = (self, run.leaf.kind.field(run.next.length));
-        let takes_batches = machine.memory.records.is_none() && !run.leaf.kind.is_complex() && kind.size() <= 8;
+        let is_followed =
+            machine.memory.records.is_some() || machine.journal.trace.as_ref().is_some_and(|it| it.elements.is_some());
+        let takes_batches = !is_followed && !run.leaf.kind.is_complex() && kind.size() <= 8;
         let failed = |machine: &Machine, run: &Run, fault| {
             Halt::Transfer(fault, Some(machine.label(run.variable, run.next.address)))
         };
@@ -145,7 +81,7 @@ impl<'a, 'i, F: Feed> Channel<'a, 'i> for Receiver<'_, F> {
             let batch = &mut reception.batch;
             batch.values.clear();
             batch.exponents.clear();
-            batch.is_ibm = None;
+            batch.floats = None;
             let outcome =
                 if takes_batches { feed.quickly(kind, run.left.min(LONGEST_BATCH) as usize, batch) } else { Ok(()) };
             let taken = batch.values.len();
@@ -172,13 +108,16 @@ impl<'a, 'i, F: Feed> Channel<'a, 'i> for Receiver<'_, F> {
             machine.spend(2 + taken as u64 / 2 + reception.surcharge * (taken as u64 + 1))?;
             machine.mind_rows()?;
             if run.left > 0 && taken < LONGEST_BATCH as usize {
-                let values = match run.leaf.kind.is_complex() {
-                    true => feed.pair(kind).map(|pair| pair.map(Vec::from)),
-                    false => feed.next(kind).map(|one| one.map(|one| vec![one])),
+                let (pair, one);
+                let values = if run.leaf.kind.is_complex() {
+                    pair = feed.pair(kind).map_err(|fault| failed(machine, run, fault))?;
+                    pair.as_ref().map_or(&[][..], |pair| pair)
+                } else {
+                    one = feed.next(kind).map_err(|fault| failed(machine, run, fault))?;
+                    one.as_slice()
                 };
-                let values = values.map_err(|fault| failed(machine, run, fault))?.unwrap_or_default();
-                machine.journal.rows.iter_mut().for_each(|rows| rows.add(reception.read, run.leaf.column, &values));
-                machine.receive(reception, run.variable, run.next, run.leaf, &values, feed.record())?;
+                machine.journal.rows.iter_mut().for_each(|rows| rows.add(reception.read, run.leaf.column, values));
+                machine.receive(reception, run.variable, run.next, run.leaf, values, feed.record())?;
                 run.pass(1);
             }
         }
@@ -204,6 +143,10 @@ impl Machine<'_, '_> {
             self.memory.records.iter_mut().for_each(|records| records.set(address, kind.size(), record));
         }
         self.received(reception, variable, place, leaf, replaces);
+        if let Some(elements) = self.journal.trace.as_mut().and_then(|trace| trace.elements.as_mut()) {
+            let view = self.code.variables.get(variable as usize).map(|found| found.view(&self.memory));
+            elements.push((leaf.column, view.unwrap_or_default().subscripts(place.address.into())));
+        }
         self.spend(20 + u64::from(place.length) / 4)
     }
 
