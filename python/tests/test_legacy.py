@@ -4,6 +4,8 @@ import math
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import opnet
@@ -83,6 +85,31 @@ def test_rows_are_a_frame_for_each_read():
     assert counts.to_dict("list") == {"record": [1, 2], "N": [2, 1]}
     assert list(weights["W"]) == [[1, 2.5], [math.inf]] and list(weights["file"]) == ["more", "more"]
     assert weights.attrs == {"source": "get.f", "line": 3, "routine": "GET"}
+
+
+def test_frames_become_a_deck_again():
+    deck, program = Path("examples/cables/cables.dat"), "examples/cables/drop.f"
+    tables = opnet.extract(deck, reads=program, rows=True)
+    tables["1-MAIN-line-4"].loc[0, "OHMS"] = 0.1
+    added = [{"NAME": "NEW", "N": 1, "OHMS": 2}], [{"SPAN": np.array([5]), "AMPS": [0.5]}]
+    tables = {name: pd.concat([tables[name], pd.DataFrame(rows)]) for name, rows in zip(tables, added, strict=True)}
+    new = opnet.rebuild(tables, reads=program, like=deck, out="new.dat")
+    expected = deck.read_text().replace("  524", "0.100") + "NEW           1     2.000\n    5.   0.5\n"
+    assert new.decode() == Path("new.dat").read_text() == expected
+    with pytest.raises(opnet.InputError, match="AMPS"):
+        opnet.rebuild(reads=program, like=deck, set={"AMPS(1)": 1 / 3})
+
+
+def test_a_format_or_a_namelist_needs_no_program():
+    Path("table").write_text("AB   105\nCD   ---\n")
+    (table,) = opnet.extract("table", format="(A3,F5.1)", names=["id", "x"], missing="---").values()
+    assert list(table["id"]) == ["AB", "CD"] and table["x"][0] == 10.5 and math.isnan(table["x"][1])
+    assert opnet.rebuild(table, format="(A3,F5.1)", missing="---") == b"AB  10.5\nCD   ---\n"
+    Path("case.nml").write_text(" &CASE N=3, ON=T /\n &CASE N=4 /\n")
+    groups = opnet.extract("case.nml", namelist=True)
+    assert opnet.rebuild(groups, namelist=True, like="case.nml") == Path("case.nml").read_bytes()
+    new = opnet.rebuild(namelist=True, like="case.nml", set={"ON": False, "case.c": "a b"})
+    assert new.startswith(b" &CASE\n C='a b', N=3, ON=.FALSE. /")
 
 
 def test_a_bad_card_is_shown():

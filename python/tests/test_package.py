@@ -57,6 +57,7 @@ def keywords_of(function):
         ("tables", "format"),
         ("diff", ""),
         ("extract", "out to"),
+        ("rebuild", ""),
     ],
 )
 def test_every_flag_is_a_keyword(name, left_out):

@@ -37,6 +37,17 @@ impl Desk {
         fs::write(self.path(name), content).unwrap();
     }
 
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// One that holds these files.
+    pub fn holding(files: &[(&str, &str)]) -> Self {
+        let desk = Self::new();
+        files.iter().for_each(|(name, content)| desk.write(name, content));
+        desk
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }

@@ -29,7 +29,9 @@ impl Program {
     pub fn compile(source: &str, flags: &[&str]) -> Option<Self> {
         let program = Self { folder: tempfile::tempdir().unwrap() };
         let source = in_project("tests/fortran/programs").join(source);
-        match Command::new("gfortran").args(flags).arg(source).arg("-o").arg(program.path()).output() {
+        // The files of any modules go where the compiler runs.
+        let mut command = Command::new("gfortran");
+        match command.current_dir(&program.folder).args(flags).arg(source).arg("-o").arg(program.path()).output() {
             Ok(output) => {
                 assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
                 Some(program)

@@ -22,9 +22,10 @@ fn the_manual_prints_what_it_says() {
         desk.write(name, fs::read(in_project("examples/cables").join(name)).unwrap());
         assert_says(&manual, &[&desk.read(name)]);
     }
+    let manual = manual + &fs::read_to_string(in_project("docs/rebuild.md")).unwrap();
     let transcripts = manual.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let steps: Vec<&str> = transcripts.flat_map(|transcript| transcript.split("$ opnet ").skip(1)).collect();
-    assert!(steps.len() >= 2);
+    assert!(steps.len() >= 4);
     for (line, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
         assert_says(desk.ok(line), &shown.split("…\n").collect::<Vec<_>>());
     }

@@ -279,7 +279,6 @@ fn a_container_that_is_not_read_is_named() {
     tar[257..262].copy_from_slice(b"ustar");
     for (bytes, name) in [
         (aws(&labelled(&[("LIB", "V0010000096", unloaded)])), "IEBCOPY"),
-        (aws(&unlabelled(&[vec![[&[2][..], &tapes::ebcdic("PLCH"), &[0; 72]].concat()]])), "VMFPLC2"),
         (tapes::gzip(&tar), "tar archive"),
         (b"\xFD7zXZ\0 and so on".to_vec(), "xz"),
         (b"CKD_P370 and so on".to_vec(), "disk"),

@@ -1,10 +1,13 @@
-//! The same statements, compiled by gfortran and run here, must read the same values.
+//! The same statements, compiled by gfortran and run here, must read the same values: from a deck as it was made,
+//! and from one that has been rebuilt with other values.
 
 use std::collections::BTreeMap;
 
-use opnet::exchange::extract;
-use opnet::fortran::{Encoding, Program};
+use fastrand::Rng;
+use opnet::exchange::{RebuildOptions, extract, rebuild};
+use opnet::fortran::{Encoding, Program, ProgramOptions};
 use opnet::rdwr::ReadOptions;
+use serde_json::{Value, json};
 
 use super::random_programs::{Case, Type, UNSET, Variable, lines};
 use super::unformatted;
@@ -40,6 +43,10 @@ fn harness(Variable { name, kind, bounds }: &Variable) -> (String, Vec<String>) 
     (format!("{name} = {unset}"), loops.chain([print]).chain(bounds.iter().map(|_| "END DO".into())).collect())
 }
 
+fn theirs(printed: &str) -> Values {
+    printed.lines().map(|line| line.split_once('=').unwrap()).map(|(key, value)| (key.into(), value.into())).collect()
+}
+
 fn ours(desk: &Desk, case: &Case, source: &str, file: &str) -> Values {
     let program = Program::parse("old".as_ref(), source).unwrap_or_else(|error| panic!("{error}\n{source}"));
     let found = extract(&desk.path(file), &program, &ReadOptions::default());
@@ -58,15 +65,68 @@ fn ours(desk: &Desk, case: &Case, source: &str, file: &str) -> Values {
     csv::Reader::from_reader(&table[..]).records().map(|row| entry(row.unwrap())).collect()
 }
 
-/// A decimal has no negative zero.
-fn without_signed_zeros(mut values: Values) -> Values {
-    let zeros = [i32::MIN.to_string(), i64::MIN.to_string()];
-    values.values_mut().filter(|value| zeros.contains(value)).for_each(|value| *value = "0".into());
-    values
+/// The rows of a file, without the records that they begin at.
+fn rows(desk: &Desk, program: &Program, file: &str) -> (Value, Vec<Value>) {
+    let mut json = Vec::new();
+    extract(&desk.path(file), program, &ReadOptions::default()).unwrap().write_json(&mut json).unwrap();
+    let all: Value = serde_json::from_slice(&json).unwrap();
+    let values = values_of(&all);
+    (all, values)
+}
+
+fn values_of(all: &Value) -> Vec<Value> {
+    let rows = all["reads"].as_array().unwrap().iter().flat_map(|read| read["rows"].as_array().unwrap());
+    rows.map(|row| row["values"].clone()).collect()
+}
+
+/// Changes some values that steer nothing, and adds or removes a row of a READ that goes on to the end of the file.
+fn edit(all: &mut Value, case: &Case, random: &mut Rng) {
+    let reads = all["reads"].as_array_mut().unwrap();
+    let rows = reads.iter_mut().flat_map(|read| read["rows"].as_array_mut().unwrap());
+    for (name, values) in rows.flat_map(|row| row["values"].as_object_mut().unwrap()) {
+        let kind = case.variables.iter().find(|variable| variable.name == *name).unwrap().kind;
+        for value in if let Value::Array(all) = values { &mut all[..] } else { std::slice::from_mut(values) } {
+            *value = match kind {
+                Type::Integer(4) | Type::Character(120) => continue,
+                _ if random.bool() => continue,
+                Type::Integer(_) => json!(random.i32(-98..9999)),
+                Type::Real(_) => json!(f64::from(2 * random.i32(-190..20_000) + 1) / 4.0),
+                Type::Logical => json!(random.bool()),
+                Type::Character(_) => json!(random.choice(["A", "z", "7", "/", ","])),
+            };
+        }
+    }
+    let last = case.statements.iter().find(|(_, statement)| statement.contains("END=")).map(|it| it.1.as_str());
+    let is_last = |rows: &&mut Vec<Value>| {
+        rows[0]["values"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .any(|name| last.is_some_and(|it| it.ends_with(&format!(" {name}(K)"))))
+    };
+    if let Some(rows) = reads.last_mut().and_then(|read| read["rows"].as_array_mut()).filter(is_last) {
+        let (index, values) = (random.usize(..rows.len()), rows[0]["values"].clone());
+        if random.bool() { drop(rows.remove(index)) } else { rows.insert(index, json!({"values": values})) }
+    }
+}
+
+fn rebuild_with_edits(desk: &Desk, seed: u64, case: &Case, source: &str, is_like: bool) {
+    let (file, mut keeping) = (format!("data{seed}"), ProgramOptions::default());
+    keeping.rows = true;
+    let program = Program::parse_with("old".as_ref(), source, &keeping).unwrap();
+    let (mut all, mut options) = (rows(desk, &program, &file).0, RebuildOptions::default());
+    edit(&mut all, case, &mut Rng::with_seed(seed + u64::from(is_like)));
+    (options.rows, options.like) = (Some(all.to_string()), is_like.then(|| desk.path(&file)));
+    let old = String::from_utf8_lossy(&std::fs::read(desk.path(&file)).unwrap()).into_owned();
+    desk.write(
+        &file,
+        rebuild(&program, &options).unwrap_or_else(|error| panic!("{error}\n{source}\n{old}\n{all}")).bytes,
+    );
+    assert_eq!(rows(desk, &program, &file).1, values_of(&all), "seed {seed}:\n{source}");
 }
 
 fn compare(seeds: std::ops::Range<u64>, is_fixed: bool) {
-    let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(seeds.start));
+    let (desk, mut random) = (Desk::new(), Rng::with_seed(seeds.start));
     let (mut whole, mut calls, mut cases) = (String::new(), Vec::new(), Vec::new());
     for seed in seeds {
         let case = Case::new(seed, is_binary(seed));
@@ -108,9 +168,7 @@ fn compare(seeds: std::ops::Range<u64>, is_fixed: bool) {
     let (printed, mut compared) = (program.run(&desk.path(""), ""), 0);
     assert_eq!(printed.matches("####").count(), cases.len());
     for ((seed, case, source), printed) in cases.iter().zip(printed.split("####\n").skip(1)) {
-        let theirs =
-            printed.lines().map(|line| line.split_once('=').unwrap()).map(|(key, value)| (key.into(), value.into()));
-        let theirs = without_signed_zeros(theirs.collect());
+        let theirs = theirs(printed);
         assert_eq!(ours(&desk, case, source, &format!("data{seed}")), theirs, "seed {seed}:\n{source}");
         compared += theirs.len();
         if !is_binary(*seed) {
@@ -127,6 +185,18 @@ fn compare(seeds: std::ops::Range<u64>, is_fixed: bool) {
         }
     }
     assert!(compared > 10 * cases.len(), "only {compared} values");
+
+    for is_like in [true, false] {
+        cases.iter().for_each(|(seed, case, source)| rebuild_with_edits(&desk, *seed, case, source, is_like));
+        let printed = program.run(&desk.path(""), "");
+        for ((seed, case, source), printed) in cases.iter().zip(printed.split("####\n").skip(1)) {
+            assert_eq!(
+                ours(&desk, case, source, &format!("data{seed}")),
+                theirs(printed),
+                "seed {seed}, rebuilt:\n{source}"
+            );
+        }
+    }
 }
 
 #[test]

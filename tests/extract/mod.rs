@@ -1,7 +1,9 @@
-//! Porting any data set: old programs, containers, and the command `extract`.
+//! Porting any data set: old programs, containers, and the commands `extract` and `rebuild`.
 
+mod binary;
 mod command;
 mod containers;
+mod decks;
 mod differential;
 mod hercules;
 mod listings;
@@ -9,8 +11,10 @@ mod networks;
 mod programs;
 mod random_computations;
 mod random_programs;
+mod rebuild;
 mod refusals;
 mod rows;
+mod sourceless;
 mod statements;
 
 use opnet::exchange::extract;

@@ -6,12 +6,6 @@ use serde_json::{Value, json};
 use super::{outcome_with, unformatted};
 use crate::common::{Desk, assert_says};
 
-fn desk(files: &[(&str, &str)]) -> Desk {
-    let desk = Desk::new();
-    files.iter().for_each(|(name, text)| desk.write(name, text));
-    desk
-}
-
 #[track_caller]
 fn outcome(source: &str, deck: &str) -> Value {
     let mut options = ProgramOptions::default();
@@ -89,7 +83,7 @@ fn a_program_may_go_back_any_way_in_its_deck() {
 
 #[test]
 fn sources_may_be_folders_with_included_files_and_more_than_one_main_program() {
-    let desk = desk(&[
+    let desk = Desk::holding(&[
         ("src/main.f", "      CALL GET\n      END\n"),
         ("src/get.f", "      SUBROUTINE GET\n      INCLUDE 'BLOCK.F'\n      READ *, K\n      END\n"),
         ("src/block.f", "      INCLUDE 'sizes.h'\n      COMMON K(N)\n"),
@@ -112,7 +106,7 @@ fn sources_may_be_folders_with_included_files_and_more_than_one_main_program() {
 
 #[test]
 fn a_program_reaches_no_file_that_was_not_named() {
-    let desk = desk(&[("secret", "      READ *, N\n"), ("kept", "1\n"), ("deck", "7\n8\n")]);
+    let desk = Desk::holding(&[("secret", "      READ *, N\n"), ("kept", "1\n"), ("deck", "7\n8\n")]);
     for name in ["../secret", desk.path("secret").to_str().unwrap()] {
         desk.write("src/old.f90", format!("include '{name}'\nread *, m\n"));
         desk.refuses("extract deck --reads src", &["INCLUDE finds no file"]);
@@ -134,7 +128,7 @@ fn other_files_arguments_and_answers_reach_the_program() {
     let source = "character*20 name, other\nlogical there\ncall getarg(1, other)\nprint *, 'Deck?'\nread '(a)', name\n\
                   inquire(file='optional', exist=there)\nopen(1, file=other, status='old')\nopen(2, file=name, status='old')\n\
                   read(1,*) i\nread(2,*) j\nread(9,*) k\nopen(7, file='out')\nwrite(7,'(3i2)') i, j, k\n";
-    let desk = desk(&[("old.f", source), ("town.dat", "2\n"), ("first", "1\n"), ("third", "3\n4\n")]);
+    let desk = Desk::holding(&[("old.f", source), ("town.dat", "2\n"), ("first", "1\n"), ("third", "3\n4\n")]);
     let line =
         "extract town.dat --reads old.f --arg A/PRICES.DAT --answer town.dat --unit prices.dat=first --unit 9=third";
     let found = desk.json(&format!("{line} --only i,j,k --listing listing"));
@@ -152,7 +146,7 @@ fn other_files_arguments_and_answers_reach_the_program() {
 fn a_run_may_start_at_any_routine_and_pass_over_others() {
     let source = "call setup\nend\nsubroutine input(n, x, k, t)\ndimension x(n), k(1)\ncharacter*(*) t\ncall plot(x)\n\
                   read *, x, m, (k(i), i=1,m), t\nend\n";
-    let desk = desk(&[("old.f", source), ("deck", "1 2 3 4 5 6 TOWN\n")]);
+    let desk = Desk::holding(&[("old.f", source), ("deck", "1 2 3 4 5 6 TOWN\n")]);
     let found = desk.json("extract deck --reads old.f --entry input(n=2) --skip plot");
     assert_eq!(found["variables"], json!({"N": 2, "X": [1, 2], "M": 3, "K": [4, 5, 6], "T": "TOWN"}));
     assert_says(&found["notes"], &["PLOT are passed over"]);
@@ -164,7 +158,7 @@ fn a_run_may_start_at_any_routine_and_pass_over_others() {
 
 #[test]
 fn for_a_listing_the_program_must_run_to_its_end() {
-    let desk = desk(&[("old.f", "read *, n\nprint '(i2)', n\ncall solve\n"), ("deck", "7\n")]);
+    let desk = Desk::holding(&[("old.f", "read *, n\nprint '(i2)', n\ncall solve\n"), ("deck", "7\n")]);
     desk.ok("extract deck --reads old.f");
     desk.refuses(
         "extract deck --reads old.f --listing listing",

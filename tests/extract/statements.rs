@@ -111,7 +111,8 @@ fn unformatted_records_may_be_read_in_part_on_any_machine() {
     }
     let fixed = with(|options| (options.records, options.floats) = ("fb:4".parse().ok(), Some(Floats::Ieee)));
     let found = outcome("read(1) x\nread(1) n", b"\x3F\xC0\0\0\0\0\0\0", &fixed).unwrap();
-    assert_eq!((&found["variables"], &found["notes"]), (&json!({"X": 1.5, "N": 0}), &json!([])));
+    assert_eq!(found["variables"], json!({"X": 1.5, "N": 0}));
+    assert_says(&found["notes"], &["taken as big-endian"]);
 }
 
 #[test]

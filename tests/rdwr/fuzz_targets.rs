@@ -22,7 +22,9 @@ fn the_samples_pass_every_target() {
         ("tests/rdwr/cases/arrays-in-turn.f", "tests/rdwr/cases/arrays-in-turn.txt"),
     ] {
         fuzzed::source(&fs::read(in_project(source)).unwrap());
-        fuzzed::reads(&[source, data].map(|path| fs::read(in_project(path)).unwrap()).join(&b"\n%%\n"[..]));
+        let both = [source, data].map(|path| fs::read(in_project(path)).unwrap()).join(&b"\n%%\n"[..]);
+        fuzzed::reads(&both);
+        fuzzed::decks(&both);
     }
     for path in
         files("legacy-data/layouts").into_iter().filter(|path| path.extension().is_some_and(|end| end == "toml"))

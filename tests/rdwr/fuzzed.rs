@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{Seek, Write};
 use std::path::Path;
 
-use opnet::exchange::{extract, extract_records};
+use opnet::exchange::{RebuildOptions, extract, extract_records, rebuild};
 use opnet::fortran::{Format, Kind, Program, ProgramOptions, Value, read_list};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use tempfile::NamedTempFile;
@@ -92,6 +92,41 @@ pub fn reads(bytes: &[u8]) {
     let mut options = ReadOptions::default();
     options.reads = Some(program);
     let _ = Document::parse(Path::new("file"), data, None, &options).and_then(Document::into_problem);
+}
+
+/// The same parts. A program that is a FORMAT or is empty stands for none. The deck's own rows give the deck again, and
+/// neither other values nor another medium make a panic.
+pub fn decks(bytes: &[u8]) {
+    let (source, data) = parts(bytes);
+    let mut running = ProgramOptions::default();
+    (running.rows, running.missing) = (true, if bytes.len() % 5 == 0 { vec!["-9".into()] } else { Vec::new() });
+    let program = match source.as_bytes() {
+        [] => Ok(Program::of_namelists(&running)),
+        [b'(', ..] => Program::of_format(&source, &[""; 0], bytes.len() % 2, &running),
+        _ => Program::parse_with(Path::new("old.f"), &source, &running),
+    };
+    let Ok(program) = program else { return };
+    with_file(data, |file| {
+        let (mut json, mut options) = (Vec::new(), RebuildOptions::default());
+        let _ = opnet::exchange::inspect(file, &Default::default());
+        let Ok(found) = extract(file, &program, &ReadOptions::default()) else { return };
+        found.write_json(&mut json).unwrap();
+        let rows = String::from_utf8(json).unwrap();
+        (options.rows, options.like) = (Some(rows.clone()), Some(file.into()));
+        assert!(rebuild(&program, &options).map_or(true, |deck| deck.bytes == data || data.starts_with(b"\x1F\x8B")));
+        let (head, values) = rows.split_once("\"values\"").unwrap_or((&rows, ""));
+        let edits = [("1", "-12.5"), ("2", "3"), ("[", "[7,"), ("\"record\": 2, ", ""), ("A", "é'")];
+        let (old, new) = edits[bytes.len() / 5 % edits.len()];
+        options.rows = Some(format!("{head}\"values\"{}", values.replace(old, new)));
+        let _ = rebuild(&program, &options);
+        options.like = None;
+        let _ = rebuild(&program, &options);
+        (options.rows, options.like) = (None, Some(file.into()));
+        for (name, value) in [("N", "3"), ("X(2)", "-1.25"), ("C", "ñ")] {
+            options.set = vec![(name.into(), value.into())];
+            let _ = rebuild(&program, &options);
+        }
+    });
 }
 
 fn parts(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {

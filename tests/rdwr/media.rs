@@ -93,6 +93,20 @@ fn the_code_pages_are_those_of_iconv() {
         ("CP437", Encoding::Cp437),
         ("CP850", Encoding::Cp850),
         ("CP860", Encoding::Cp860),
+        ("IBM273", Encoding::Ebcdic273),
+        ("IBM277", Encoding::Ebcdic277),
+        ("IBM280", Encoding::Ebcdic280),
+        ("IBM284", Encoding::Ebcdic284),
+        ("IBM297", Encoding::Ebcdic297),
+        ("IBM1140", Encoding::Ebcdic1140),
+        ("IBM1141", Encoding::Ebcdic1141),
+        ("IBM1142", Encoding::Ebcdic1142),
+        ("IBM1143", Encoding::Ebcdic1143),
+        ("IBM1144", Encoding::Ebcdic1144),
+        ("IBM1145", Encoding::Ebcdic1145),
+        ("IBM1146", Encoding::Ebcdic1146),
+        ("IBM1147", Encoding::Ebcdic1147),
+        ("IBM1148", Encoding::Ebcdic1148),
     ];
     let fresh = is_required().then(|| pages.map(|(name, _)| by_iconv(name)).concat().into_bytes());
     let tables = String::from_utf8(recorded("tests/fortran/recorded/code-pages.txt", fresh)).unwrap();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Container, DataSet};
 use crate::files::Input;
 use crate::fortran::fault::Fault;
-use crate::fortran::medium::{Encoding, Records, SAMPLE_BYTES, is_ebcdic};
+use crate::fortran::medium::{Encoding, Records, SAMPLE_BYTES, Sequential, Stated, code_page, encoding_doubt};
 use crate::message::{Message, Note, Setting, message};
 use crate::support::wording::{counted, quoted, sample};
 use crate::{Error, InputError, Result};
@@ -151,11 +151,27 @@ impl<'a> Opened<'a> {
         (self.route, self.is_in_job) = (format!("{}{}/", self.route, set.number), container.is_job());
         if container.is_job() {
             self.encoding = Some(Encoding::Utf8);
-        } else if self.encoding.is_none() && set.is_surely_ebcdic() && !is_ebcdic(&self.input.head(SAMPLE_BYTES)) {
-            // A banner of asterisks or a line of signs has nothing to tell its encoding by.
-            self.encoding = Some(Encoding::Ebcdic037);
+        } else if self.encoding.is_none() && set.is_surely_ebcdic() {
+            self.insist_on_ebcdic();
         }
         Ok(())
+    }
+
+    /// A banner of asterisks, or a few lines of prose, may have too little to tell their encoding by.
+    fn insist_on_ebcdic(&mut self) {
+        let Ok(mut file) = Sequential::open(&self.input, Stated { records: self.records, ..Stated::default() }) else {
+            return;
+        };
+        let mut sample = Vec::new();
+        if file.is_binary || file.medium.encoding.is_ebcdic() || self.records.is_none() {
+            return;
+        }
+        while sample.len() < SAMPLE_BYTES && file.advance().is_ok_and(|is_found| is_found) {
+            sample.extend(file.bytes().iter().take(SAMPLE_BYTES));
+        }
+        let page = code_page(&sample);
+        encoding_doubt(page, &page.decode(&sample)).into_iter().for_each(|doubt| self.note(doubt));
+        self.encoding = Some(page);
     }
 }
 

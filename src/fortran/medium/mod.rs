@@ -23,7 +23,7 @@ pub(crate) use description::{Stated, unmarked_advice};
 pub(crate) use detect::{
     Content, LOST_LENGTHS, Volume, card_lengths, decode_text, encoding_doubt, is_mainframe_or_binary, shows_overpunch,
 };
-pub(super) use detect::{SAMPLE_BYTES, USUAL_LENGTHS, is_ebcdic};
+pub(super) use detect::{SAMPLE_BYTES, USUAL_LENGTHS, code_page, is_ebcdic};
 pub(super) use encoding::Decoder;
 pub use encoding::Encoding;
 pub(crate) use floats::RealBits;

@@ -70,7 +70,7 @@ pub(super) fn apply(records: &[Vec<u8>], edits: &[Edit], separator: &str, wraps:
             }
             text.extend(word.trim_start_matches('\n').as_bytes());
         }
-        (from, excess) = (*end, column(&text) as isize - end.1 as isize);
+        (from, excess) = (*end, if start.0 == end.0 { column(&text) as isize - end.1 as isize } else { 0 });
     }
     keep(&mut text, between(records, from, (last, usize::MAX)), &mut excess);
     text.split(|&byte| byte == b'\n').map(<[u8]>::to_vec).collect()

@@ -15,6 +15,9 @@ pub trait Punchable: Supply {
     /// Puts a text in the place of some columns, which may lie past the record's end.
     fn replace(&mut self, columns: Range<usize>, text: &str);
 
+    /// Adds blanks up to a column.
+    fn fill_to(&mut self, column: usize);
+
     /// The columns that a text takes.
     fn width(&self, text: &str) -> usize;
 }
@@ -58,6 +61,10 @@ impl<S: Punchable> Reader<'_, '_, S> {
             (true, _) => supply.replace(start + width - room..start + width, &(text + &blanks)),
             (_, true) => supply.replace(start..end - usize::from(!blanks.is_empty()), &text),
             _ => supply.replace(start..start + width, &(blanks + &text)),
+        }
+        if room < width {
+            // gfortran takes the last characters that the record has, and not those of the field.
+            supply.fill_to(start + width);
         }
         (self.cursor, self.cards.column) = (cursor, start);
         match self.item(kind)? {

@@ -37,6 +37,8 @@ fn trial(mut cursor: Cursor, record: &[u8], mut column: usize, width: usize) -> 
             Ok(Step::Control(control)) => column = control.moved(column),
         }
     }
+    let around_the_end = record.get(column.saturating_sub(1)..).and_then(<[u8]>::first_chunk::<2>);
+    flaws += usize::from(around_the_end.is_some_and(|pair| pair.iter().all(u8::is_ascii_digit)));
     while numbers.pop_if(|last| last.as_ref().is_some_and(Number::is_zero)).is_some() {}
     (numbers, flaws)
 }

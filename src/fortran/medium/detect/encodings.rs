@@ -49,7 +49,7 @@ pub(super) fn recognise(bytes: &[u8], is_whole: bool) -> Encoding {
 
 /// The pages agree on all that a number is made of, so only words can tell: the best page makes the most pairs of
 /// brackets and the most Portuguese syllables. A letter alone is no sign, or US$ would pass for USÇ.
-fn code_page(bytes: &[u8]) -> Encoding {
+pub(in crate::fortran) fn code_page(bytes: &[u8]) -> Encoding {
     if !bytes.iter().any(|&byte| is_variant(byte)) {
         return Encoding::Ebcdic037;
     }

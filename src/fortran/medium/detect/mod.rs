@@ -8,6 +8,7 @@ mod volume;
 
 use std::borrow::Cow;
 
+pub(in crate::fortran) use encodings::code_page;
 pub(crate) use encodings::encoding_doubt;
 pub(crate) use lines::LOST_LENGTHS;
 pub(in crate::fortran) use lines::USUAL_LENGTHS;
@@ -43,7 +44,12 @@ pub(super) fn medium_of(
     let is_whole = head.len() as u64 == length;
     let framed = records.or_else(|| descriptors::recognise(head, begins));
     if let Some(records) = framed.filter(|&records| Framer::new(records).is_some()) {
-        return Ok(framed_medium(&Walk::new(head, records).frames, encoding, records, false));
+        let (mut medium, looks_binary) = framed_medium(&Walk::new(head, records).frames, encoding, records, false);
+        // A mainframe's records of numbers may have no zeros to show them by.
+        if is_binary && encoding.is_none() && medium.encoding == Encoding::Latin1 && !medium.is_little_endian() {
+            medium.encoding = Encoding::Ebcdic037;
+        }
+        return Ok((medium, looks_binary));
     } else if let Some(records) = records.filter(|it| is_binary && it.size.is_some() || it.framing == Framing::Stream) {
         let encoding = encoding.unwrap_or(if records.size.is_some() { Encoding::Ebcdic037 } else { Encoding::Latin1 });
         return Ok((Medium { encoding, records, ..Medium::default() }, true));

@@ -87,7 +87,12 @@ impl Original {
     /// A record of text with its sequence number, for another medium.
     pub fn plain_card(&self, text: &[u8], origin: Option<usize>) -> String {
         let after = origin.map_or("", |origin| &self.stored[origin].margins[1]);
-        format!("{:72}{after}", String::from_utf8_lossy(text).trim_end_matches(' ')).trim_end_matches(' ').into()
+        let card = String::from_utf8_lossy(text);
+        match after.trim_end_matches(' ') {
+            "" if self.medium.records.framing == Framing::Fb => card.trim_end_matches(' ').into(),
+            "" => card.into(),
+            after => format!("{:72}{after}", card.trim_end_matches(' ')),
+        }
     }
 
     /// The same with all that the program does not see of it.

@@ -60,6 +60,14 @@ impl Records<'_> {
         self.starts.push(self.text.len());
     }
 
+    fn keep_change(&mut self) {
+        self.held[self.position - 1].clone_from(&self.text);
+        self.starts.clear();
+        if !self.text.is_ascii() {
+            self.narrow();
+        }
+    }
+
     /// Moves to the next record, as an unformatted statement takes it.
     pub fn next_bytes(&mut self) -> Result<Option<&[u8]>, Fault> {
         let found = match &mut self.stream {
@@ -144,11 +152,12 @@ impl Punchable for Records<'_> {
         self.text.resize(length.max(bytes.end), b' ');
         self.text.splice(bytes, text.bytes());
         self.text.truncate(self.text.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1).max(kept));
-        self.held[self.position - 1].clone_from(&self.text);
-        self.starts.clear();
-        if !self.text.is_ascii() {
-            self.narrow();
-        }
+        self.keep_change();
+    }
+
+    fn fill_to(&mut self, column: usize) {
+        self.text.resize(self.text.len() + column.saturating_sub(self.record().len()), b' ');
+        self.keep_change();
     }
 
     fn width(&self, text: &str) -> usize {
