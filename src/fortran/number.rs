@@ -27,9 +27,9 @@ impl Number {
         Self::new(units < 0, units.unsigned_abs().to_string().into_bytes(), -(places as i32))
     }
 
-    /// The shortest decimal that stands for a float, or `None` if it is not finite.
-    pub(crate) fn shortest(value: impl fmt::LowerExp) -> Option<Self> {
-        Self::from_scientific(&format!("{value:e}"))
+    /// The shortest decimal that stands for a float, or `None` if it is not finite. Of two as near, it is JSON's.
+    pub(crate) fn shortest(value: impl serde::Serialize) -> Option<Self> {
+        Self::parse(&serde_json::to_vec(&value).ok()?)
     }
 
     /// Every digit of a float, or `None` if it is not finite.

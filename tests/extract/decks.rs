@@ -79,6 +79,26 @@ fn columns_of_utf_8_are_whatever_lines_the_fields_up() {
 }
 
 #[test]
+fn a_source_with_its_deck_is_no_table_of_streets() {
+    let desk = desk("C A COMMENT\n".repeat(20) + "      DOUBLE PRECISION A,B,ERR\n      END\n  1  2\n");
+    assert_says(desk.ok("inspect file"), &["23 of them"]);
+}
+
+#[test]
+fn empty_records_at_the_end_are_no_padding() {
+    let desk = desk(unformatted(&[7_i32.to_le_bytes().into(), Vec::new()]));
+    desk.write("old.f90", "read(8) n\nread(8)");
+    assert_eq!(desk.json("extract file --reads old.f90")["records_read"], 2);
+}
+
+#[test]
+fn the_field_that_turns_a_network_to_free_form_is_quoted() {
+    let plain = std::fs::read_to_string(crate::common::in_project("legacy-data/media/plain.txt")).unwrap();
+    let desk = desk(plain.replace("        12        18        70", "12 18 70"));
+    assert_says(desk.ok("inspect file"), &["record 28", "columns 1-10 hold \"12 18 70\" for EXTR1(23)", "free form"]);
+}
+
+#[test]
 fn text_that_is_filled_with_nul_is_text() {
     let card = |text: &str| [ebcdic(text), vec![0; 80 - text.len()]].concat();
     assert_eq!(desk([card("ALPHA   12"), card("BETA    7")].concat()).ok("extract file"), "ALPHA   12\nBETA    7\n");

@@ -63,7 +63,7 @@ fn counts_may_change_and_rows_may_come_go_and_move() {
         rows(reads, 0).insert(1, json!({"values": {"title": "NEW", "N": 4}}));
         rows(reads, 1).insert(1, json!({"values": {"W": [0, -1e-9, 999_999e-2, 12_345]}}));
     });
-    assert_eq!(added, DECK.replace("SECOND", "NEW        4\n  0.00-.1E-8999999\n12345.\nSECOND"));
+    assert_eq!(added, DECK.replace("SECOND", "NEW        4\n  0.00-1.E-9999999\n12345.\nSECOND"));
     let (first, second) = DECK.split_at(DECK.find("SECOND").unwrap());
     assert_eq!(edited(CASES, DECK, |reads| (0..2).for_each(|read| drop(rows(reads, read).remove(0)))), second);
     assert_eq!(
@@ -277,6 +277,11 @@ fn unformatted_records_are_rebuilt_for_any_machine() {
         "rebuild --reads old.f90 --like old --set X(1)=0.123456789 -o newer",
         &["X(1)", "would come back from REAL*4 as 0.12345679"],
     );
+    // This REAL*4 lies halfway between two decimals that stand for it.
+    desk.ok("rebuild --reads old.f90 --like old --set X(1)=4188075.25 -o halfway");
+    let printed = desk.json("extract halfway --reads old.f90")["variables"]["X"][0].to_string();
+    desk.ok(&format!("rebuild --reads old.f90 --like old --set X(1)={printed} -o new"));
+    assert_eq!(desk.bytes("new"), desk.bytes("halfway"));
     desk.refuses("rebuild --reads old.f90 --like old --to-records lf -o newer", &["unformatted"]);
     for (to, from) in [
         ("--to ebcdic", ""),
@@ -291,6 +296,8 @@ fn unformatted_records_are_rebuilt_for_any_machine() {
         assert_eq!(found["variables"], json!({"C": "NAME", "N": 1, "X": [0.1], "D": 2.5}), "{to}");
         desk.ok(&format!("rebuild --reads old.f90 --like other --set D=1e-3 -o again {from}"));
         assert_eq!(desk.json(&format!("extract again --reads old.f90 {from}"))["variables"]["D"], 0.001, "{to}");
+        desk.ok(&format!("rebuild --reads old.f90 --like other -o back --to unformatted {from}"));
+        assert_eq!(desk.json("extract back --reads old.f90")["variables"], found["variables"], "{to}");
     }
 }
 

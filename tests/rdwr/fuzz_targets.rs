@@ -15,7 +15,7 @@ fn the_samples_pass_every_target() {
     for path in files("legacy-data/media") {
         let bytes = fs::read(path).unwrap();
         [fuzzed::format, fuzzed::containers, fuzzed::detection].iter().for_each(|target| target(&bytes));
-        (0..18).for_each(|pick| fuzzed::records(&[&[pick], &bytes[..]].concat()));
+        (0..20).for_each(|pick| fuzzed::records(&[&[pick], &bytes[..]].concat()));
     }
     for (source, data) in [
         ("examples/matrix/read.f", "examples/matrix/truss.rsa"),

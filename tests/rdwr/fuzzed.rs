@@ -9,7 +9,7 @@ use opnet::fortran::{Format, Kind, Program, ProgramOptions, Value, read_list};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
 use tempfile::NamedTempFile;
 
-const FRAMINGS: [&str; 18] = [
+const FRAMINGS: [&str; 20] = [
     "lf",
     "crlf",
     "cr",
@@ -28,6 +28,8 @@ const FRAMINGS: [&str; 18] = [
     "unformatted-8",
     "unformatted-8-be",
     "unformatted-ibm",
+    "segmented",
+    "stream",
 ];
 
 /// A FORMAT on the first line, and records after it. Nothing panics.

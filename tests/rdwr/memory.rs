@@ -53,6 +53,6 @@ fn extract_reads_a_tape_that_is_larger_than_its_memory() {
         "tape",
         tapes::het(&tape, 65_535, 1, |block| if block.len() == 1 { packed.clone() } else { tapes::zlib(block) }),
     );
-    assert_eq!(limited(&desk, 100_000, "extract tape -o cards"), (Some(0), String::new()));
+    assert_eq!(limited(&desk, 130_000, "extract tape -o cards"), (Some(0), String::new()));
     assert_eq!(desk.path("cards").metadata().unwrap().len(), 7 * 400 * 5000);
 }

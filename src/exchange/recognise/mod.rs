@@ -74,7 +74,9 @@ pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Cho
 pub(super) fn only_looks_like(format: NetworkFormat, path: &Path, bytes: &[u8]) -> bool {
     let sample = text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]);
     let is_named = NetworkFormat::from_extension(path).is_some() || map_file(bytes).is_some();
-    format == NetworkFormat::Csv && !is_named && !csv::has_header(&sample, ARCS, &[Field::From, Field::To])
+    // Far down, DOUBLE PRECISION A,B would pass for a header.
+    let top: String = sample.split_inclusive('\n').take(10).collect();
+    format == NetworkFormat::Csv && !is_named && !csv::has_header(&top, ARCS, &[Field::From, Field::To])
 }
 
 impl From<MapFile> for NetworkFormat {

@@ -69,7 +69,8 @@ impl Markers {
 
     /// Appends the next record, if there is one.
     pub(super) fn next(self, window: &mut Window, record: &mut Vec<u8>) -> Result<bool, Cause> {
-        if window.is_spent()? {
+        // An empty record is nothing but zeros too.
+        if window.is_spent()? && !window.ends_in_zeros(2 * self.size)? {
             return Ok(false);
         }
         let (mut is_open, is_first) = (false, window.position() == 0);

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use super::description::SECTOR_BYTES;
 use crate::files::Bytes;
 use crate::fortran::fault::Cause;
 use crate::support::memory;
@@ -97,6 +98,16 @@ impl<'a> Window<'a> {
             left -= length;
         }
         Ok(count - left)
+    }
+
+    /// Whether all that is left of a streamed file is a few words of zeros, which do not pad it to a whole sector.
+    pub(super) fn ends_in_zeros(&mut self, word: usize) -> Result<bool, Cause> {
+        const MOST_WORDS: usize = 3;
+        let (position, is_streamed) = (self.position(), matches!(self.buffer, Cow::Owned(_)));
+        let rest = self.ahead(MOST_WORDS * word + 1)?;
+        let is_few = (1..=MOST_WORDS).any(|count| rest.len() == count * word);
+        let is_padding = (position + rest.len() as u64).is_multiple_of(SECTOR_BYTES as u64);
+        Ok(is_streamed && is_few && !is_padding && rest.iter().all(|&byte| byte == 0))
     }
 
     /// Whether nothing but filler is left.

@@ -6,7 +6,7 @@ mod visits;
 use std::collections::BTreeSet;
 
 pub use self::rows::{Column, LITERALS, Rows, Table};
-pub use self::visits::{Trace, Visit};
+pub use self::visits::{Element, Trace, Visit};
 use super::code::{Code, VariableId};
 use super::source::Origin;
 use super::storage::View;

@@ -15,13 +15,23 @@ pub struct Visit {
     /// Its values, where a complex one counts once.
     pub count: u64,
     pub has_failed: bool,
-    /// The column and the subscripts of each, if they are wanted.
-    pub elements: Vec<(usize, String)>,
+    pub has_met_end: bool,
+    /// Where each went, if that is wanted.
+    pub elements: Vec<Element>,
+}
+
+/// One value of a READ.
+pub struct Element {
+    pub column: usize,
+    /// Such as `(2,1)`; empty for a scalar.
+    pub subscripts: String,
+    /// The record that it was in, or 0 if that is not known.
+    pub record: usize,
 }
 
 #[derive(Default)]
 pub struct Trace {
     pub visits: Vec<Visit>,
     /// Those of the READ that is under way.
-    pub elements: Option<Vec<(usize, String)>>,
+    pub elements: Option<Vec<Element>>,
 }

@@ -186,6 +186,7 @@ impl Work<'_, '_> {
         let mut remains = program.execute(program.units(like, &others, habits), Task { trace, ..Task::default() })?;
         self.script.visits = remains.journal.trace.take().unwrap_or_default().visits;
         let deck = remains.units.files[DECK].as_deref();
+        let was_stream = deck.is_some_and(|deck| deck.is_stream);
         let held = deck.map(|deck| deck.cards.supply.held.clone()).unwrap_or_default();
         self.manner = deck.map(Manner::of).transpose()?.unwrap_or_default();
         if self.manner.is_unmarked() {
@@ -200,7 +201,8 @@ impl Work<'_, '_> {
         self.notes.extend(found.notes);
         if let Some(old) = self.manner.binary.filter(|_| !self.keeps_medium()) {
             let coding = |it: Medium| (it.is_little_endian(), it.floats_or_usual(), it.encoding.is_ebcdic());
-            if coding(old) != coding(self.order.target.binary(&self.manner.connection)) {
+            let is_stream = self.order.target.records.is_some_and(|it| it.framing == Framing::Stream);
+            if coding(old) != coding(self.order.target.binary(&self.manner.connection)) || is_stream != was_stream {
                 self.script.old.clear();
                 self.note("the new deck keeps its numbers in another way, so it has only what the program reads");
             }
@@ -222,6 +224,9 @@ impl Work<'_, '_> {
         let mut units = program.units(&empty, &others, order.habits);
         let mut deck = File::new(order.path.display().to_string(), None);
         deck.start = units.files[DECK].as_ref().map_or(0, |deck| deck.start);
+        let records =
+            if self.keeps_medium() { order.like.and_then(|like| like.0.records) } else { order.target.records };
+        deck.is_stream = records.is_some_and(|records| records.framing == Framing::Stream);
         self.script.lay(&mut deck.cards.supply.held, 0..deck.start, false);
         (deck.cards.rules, deck.cards.supply.counting) =
             (Rules { observant: true, ..self.manner.rules }, Counting { unit, is_open: false });

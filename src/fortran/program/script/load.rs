@@ -12,7 +12,7 @@ use crate::InputError;
 use crate::Result;
 use crate::fortran::format::punch::Wanted;
 use crate::fortran::program::code::Code;
-use crate::fortran::program::journal::{LITERALS, Table};
+use crate::fortran::program::journal::{Element, LITERALS, Table};
 use crate::support::wording::{quoted, sample};
 
 /// The statement that an entry has the rows of. Its line may have moved, if nothing else could be meant.
@@ -56,7 +56,7 @@ impl Script {
             let Some((number, table)) = visit.row.zip(tables.get(&visit.read)) else { continue };
             let (mut row, mut elements) = (row_in(code, table, number), FxHashMap::<_, Vec<usize>>::default());
             let mut counts: Vec<usize> = row.values.iter().map(Vec::len).collect();
-            for (column, subscripts) in std::mem::take(&mut visit.elements).into_iter().rev() {
+            for Element { column, subscripts, .. } in std::mem::take(&mut visit.elements).into_iter().rev() {
                 let label = table.columns[column].name.to_uppercase() + &subscripts;
                 for setting in self.settings.iter_mut().filter(|setting| setting.label == label) {
                     (setting.is_new, row.is_as_before) = (false, false);

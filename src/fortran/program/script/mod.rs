@@ -103,7 +103,9 @@ impl Script {
         while rows.pop_front_if(|row| self.is_by_settings && row.visit < Some(cursor)).is_some() {}
         let next = rows.front().map(|row| row.visit);
         // A READ that failed has no row, and may have met a comment or the end of a section.
-        let is_failure = |visit: &Visit| visit.read == read && visit.row.is_none();
+        let has_rows_to_come = !self.is_by_settings && next.is_some();
+        let is_failure =
+            |visit: &Visit| visit.read == read && visit.row.is_none() && !(visit.has_met_end && has_rows_to_come);
         let mut passed = self.visits[cursor.min(self.visits.len())..].iter().take_while(|it| it.read != read);
         let is_in_turn = |visit: &Visit| self.turns[visit.read] == 0 || self.turns[visit.read] > last_turn;
         // Where a loop has grown, the statement's next old row belongs to a later case.

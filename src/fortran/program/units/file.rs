@@ -7,7 +7,7 @@ use super::evidence::Evidence;
 use super::records::Records;
 use crate::fortran::container::Opened;
 use crate::fortran::format::{Cards, Rules, Unended};
-use crate::fortran::medium::{Decoder, Medium};
+use crate::fortran::medium::{Decoder, Framing, Medium};
 use crate::message::Message;
 
 /// What the reading of a file has met, besides what its cards' audit keeps.
@@ -47,6 +47,8 @@ pub struct File<'i> {
     pub input: Option<Rc<Opened<'i>>>,
     /// Whether that has been opened, or loaded for direct or stream access.
     pub is_begun: bool,
+    /// Whether its unformatted data has no records, whatever the program's OPEN says.
+    pub is_stream: bool,
     pub cards: Cards<'static, Records<'i>>,
     /// The records before its first, which are its program's source.
     pub start: usize,
@@ -69,10 +71,12 @@ impl<'i> File<'i> {
     pub fn new(name: String, input: Option<Rc<Opened<'i>>>) -> Box<Self> {
         let (cards, observed) = (Cards::new(Records::default(), 0, Rules::default()), Observed::default());
         let (is_begun, (unended, flaw, representation, first_record)) = (input.is_none(), Default::default());
+        let is_stream = input.as_ref().and_then(|it| it.records).is_some_and(|it| it.framing == Framing::Stream);
         Self {
             name,
             input,
             is_begun,
+            is_stream,
             cards,
             start: 0,
             offset: 0,

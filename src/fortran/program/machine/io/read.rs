@@ -7,7 +7,6 @@ use super::super::Machine;
 use super::super::halt::{Halt, Outcome};
 use super::receive::{Receiver, Reception};
 use super::{Failure, failure};
-use crate::fortran::Framing;
 use crate::fortran::fault::{Cause, Fault};
 use crate::fortran::format::{Reader, Supply};
 use crate::fortran::program::code::{Array, Editing, Item, NOWHERE, Target, Term, Transfer, Unit};
@@ -128,10 +127,9 @@ impl<'a, 'i> Machine<'a, 'i> {
             .take()
             .ok_or("a function in the list of a READ or a WRITE uses that statement's unit")?;
         let is_unformatted = matches!(transfer.editing, Editing::Unformatted);
-        let records = file.input.as_ref().and_then(|input| input.records);
         if transfer.record.is_some() {
             connection.access = Access::Direct;
-        } else if is_unformatted && records.is_some_and(|records| records.framing == Framing::Stream) {
+        } else if is_unformatted && file.is_stream {
             connection.access = Access::Stream;
         }
         reception.is_data = file.input.is_some() || file.observed.has_text;
@@ -185,6 +183,7 @@ impl<'a, 'i> Machine<'a, 'i> {
                 row,
                 count,
                 has_failed: !is_whole,
+                has_met_end: failed.as_ref().is_some_and(|failed| failed.failure == Failure::End),
                 elements,
             });
             self.spend(20)?;

@@ -6,6 +6,7 @@ use super::super::items::{Channel, Run};
 use crate::fortran::fault::Fault;
 use crate::fortran::format::{Batch, Datum, Reader, Type};
 use crate::fortran::program::code::Leaf;
+use crate::fortran::program::journal::Element;
 use crate::fortran::program::storage::{Mark, Reference};
 use crate::fortran::program::units::Records;
 
@@ -145,7 +146,8 @@ impl Machine<'_, '_> {
         self.received(reception, variable, place, leaf, replaces);
         if let Some(elements) = self.journal.trace.as_mut().and_then(|trace| trace.elements.as_mut()) {
             let view = self.code.variables.get(variable as usize).map(|found| found.view(&self.memory));
-            elements.push((leaf.column, view.unwrap_or_default().subscripts(place.address.into())));
+            let subscripts = view.unwrap_or_default().subscripts(place.address.into());
+            elements.push(Element { column: leaf.column, subscripts, record: reception.record.unwrap_or(record) });
         }
         self.spend(20 + u64::from(place.length) / 4)
     }
