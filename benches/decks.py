@@ -10,38 +10,16 @@ import json
 import random
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import f90nml
 import pandas
+from measuring import best_time, peak_megabytes
 
-ROUNDS = 3
 RECORDS = 1_000_000
 GROUPS = 2000
 FORMAT, WIDTHS = "(A8,I6,I4,3F9.3,E13.5,A3)", [8, 6, 4, 9, 9, 9, 13, 3]
 NAMES = ["ID", "N", "YEAR", "X", "Y", "Z", "FLUX", "FLAG"]
-
-
-def best_time(work: Callable[[], Any]) -> tuple[float, Any]:
-    times, result = [], None
-    for _ in range(ROUNDS):
-        started = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - started)
-    return min(times), result
-
-
-def peak_megabytes(line: list[str]) -> float:
-    """As Linux last reported it."""
-    peak, child = 0, subprocess.Popen(line)
-    while child.poll() is None:
-        status = Path(f"/proc/{child.pid}/status").read_text().splitlines()
-        peak = max([peak, *(int(row.split()[1]) for row in status if row.startswith("VmHWM:"))])
-        time.sleep(0.005)
-    return peak / 1000
 
 
 def table(opnet: str, folder: Path, chance: random.Random) -> None:

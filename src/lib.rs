@@ -15,6 +15,7 @@
 //! | read or write networks, designs and location problems in any format | [`exchange`] |
 //! | draw or summarise a [`CheckedDesign`] | [`report`] |
 //! | run one module of the thesis, recompute its tables, or compare two runs | [`thesis`] |
+//! | compare any two files or trees, or run stored cases again | [`compare`] |
 //! | read or write the thesis's eight files | [`rdwr`] |
 //! | port any Fortran data set, by its old program's READ statements | [`exchange::extract()`] |
 //! | use Fortran FORMATs and mainframe records | [`fortran`] |
@@ -75,7 +76,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod compare;
+pub mod compare;
 mod design;
 mod error;
 pub mod exchange;

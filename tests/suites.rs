@@ -6,6 +6,7 @@ mod architecture;
 mod check;
 mod cli;
 mod common;
+mod compare;
 mod design;
 mod exchange;
 mod extract;

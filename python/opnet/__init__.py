@@ -11,11 +11,12 @@ and `settings=` reads them from a TOML file.
 
 from . import _native
 from ._check import Verdict, check
+from ._compare import Comparison, Verification, assert_same, assert_verified, diff, verify
 from ._decks import extract, rebuild
 from ._designs import BestDesign, Design, Run
 from ._errors import Error, InfeasibleError, InputError, InternalError, Interrupted, NoSolutionError, Note
 from ._jobs import Progress
-from ._legacy import Comparison, Tables, diff, tables
+from ._legacy import Tables, tables
 from ._locate import Siting, locate
 from ._network import Network
 from ._solve import design, run
@@ -45,6 +46,9 @@ __all__ = [
     "Sweep",
     "Tables",
     "Verdict",
+    "Verification",
+    "assert_same",
+    "assert_verified",
     "check",
     "design",
     "diff",
@@ -54,4 +58,5 @@ __all__ = [
     "run",
     "sweep",
     "tables",
+    "verify",
 ]

@@ -83,6 +83,25 @@ class LegacyOptions(ProgramOptions, total=False):
     bind: Mapping[str, str] | None
 
 
+class Leeway(TypedDict, total=False):
+    """What does not count as a difference."""
+
+    rtol: float | None
+    atol: float | None
+    last_digit: int | None
+    ignore: str | Iterable[str] | None
+    exclude: str | Iterable[str] | None
+
+
+class DiffOptions(LegacyOptions, DeckOptions, Leeway, total=False):
+    """The same, with how both sides are read."""
+
+    format: str | None
+    names: str | Iterable[str] | None
+    header: int | None
+    namelist: bool | None
+
+
 class MapOptions(TypedDict, total=False):
     """How tables, graphs and maps become a network."""
 

@@ -1,4 +1,4 @@
-"""The thesis's tables, and comparing runs."""
+"""The thesis's tables."""
 
 from __future__ import annotations
 
@@ -9,13 +9,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _native, _optional
 from ._jobs import finish
-from ._keywords import Default, LegacyOptions, Path, keywords, refuse_unknown
-from ._wording import worded
+from ._keywords import LegacyOptions, Path, keywords, refuse_unknown
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-USUALLY_LISTED = Default(20)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,52 +76,3 @@ def tables(
     named = {"ids": ids, "all": all or None, "optimum": optimum or None, "data": data, "out": out, "settings": settings}
     document, text, markdown = finish(lambda: _native.tables(keywords({**named, **options})))
     return Tables(**json.loads(document), _text=text.rstrip(), _markdown=markdown)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """What `diff` found. `print` gives a line for each difference.
-
-    Attributes:
-        same: Whether there is no difference.
-        count: How many there are, listed or not.
-        files: Those that were compared.
-        differences: Each listed one's file, net, field and index, and its values a and b.
-    """
-
-    same: bool
-    count: int
-    files: list[str] = field(repr=False)
-    differences: list[dict[str, Any]] = field(repr=False)
-    _text: str = field(repr=False)
-
-    def __bool__(self) -> bool:
-        raise TypeError("a comparison is neither true nor false: ask for its `same`")
-
-    def __str__(self) -> str:
-        return self._text
-
-
-def diff(
-    a: Path,
-    b: Path,
-    *,
-    max: int = USUALLY_LISTED,
-    all: bool = False,
-    settings: Path | None = None,
-    **options: Unpack[LegacyOptions],
-) -> Comparison:
-    """Compares two of the eight files, or two folders of them, by value. TIME, layout and medium do not count.
-
-    Args:
-        a: A file or a folder.
-        b: What to compare it with.
-        max: The most differences to list for each file. All are counted.
-        all: Lists every difference.
-        settings: A settings file, which the keywords override.
-        **options: The command's flags for legacy files, such as `layout` and `encoding`.
-    """
-    refuse_unknown("diff", options, LegacyOptions)
-    named = {"a": a, "b": b, "max": None if all else max, "all": all or None, "settings": settings}
-    document, text = finish(lambda: _native.diff(keywords({**named, **options})))
-    return Comparison(**json.loads(document), _text=worded(text).rstrip())

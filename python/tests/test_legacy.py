@@ -77,7 +77,9 @@ def test_reals_are_floats_and_text_is_text():
 
 
 def test_rows_are_a_frame_for_each_read():
-    Path("main.f").write_text("      DIMENSION W(9)\n    1 READ (5,*,END=9) N\n      CALL GET(N,W)\n      GO TO 1\n    9 END\n")
+    Path("main.f").write_text(
+        "      DIMENSION W(9)\n    1 READ (5,*,END=9) N\n      CALL GET(N,W)\n      GO TO 1\n    9 END\n"
+    )
     Path("get.f").write_text("      SUBROUTINE GET(N,W)\n      DIMENSION W(N)\n      READ (8,*) W\n      END\n")
     Path("deck").write_text("2\n1\n")
     Path("more").write_text("1 2.5\nInfinity\n")

@@ -56,6 +56,7 @@ def keywords_of(function):
         ("sweep", "out plot"),
         ("tables", "format"),
         ("diff", ""),
+        ("verify", ""),
         ("extract", "out to"),
         ("rebuild", ""),
     ],

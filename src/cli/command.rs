@@ -21,6 +21,8 @@ pub(super) enum Exit {
     Done = 0,
     /// A difference was found or a check failed.
     Failed = 1,
+    /// Some input was bad.
+    BadInput = 2,
 }
 
 impl Exit {

@@ -15,7 +15,6 @@ use std::process::ExitCode;
 use crate::Error;
 pub use crate::support::allocator::Allocator;
 
-const BAD_INPUT: u8 = 2;
 /// EX_SOFTWARE of sysexits.h.
 const INTERNAL_ERROR: u8 = 70;
 
@@ -31,7 +30,7 @@ pub(crate) fn run(line: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(exit) => exit as u8,
         Err(error) => {
             print::message(format_args!("error: {error}"));
-            if matches!(error, Error::Internal(_)) { INTERNAL_ERROR } else { BAD_INPUT }
+            if matches!(error, Error::Internal(_)) { INTERNAL_ERROR } else { command::Exit::BadInput as u8 }
         }
     }
 }

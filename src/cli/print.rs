@@ -6,6 +6,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use crate::exchange::json;
+use crate::message::Message;
 use crate::{Result, files};
 
 /// Prints a result on standard output, as it is.
@@ -20,6 +21,18 @@ pub(super) fn json(value: &impl Serialize) -> Result<()> {
 
 pub(super) fn answer(answer: &(impl Display + Serialize), as_json: bool) -> Result<()> {
     if as_json { json(answer) } else { text(&answer.to_string()) }
+}
+
+/// Whether standard output is a terminal that shows colours, and the user has not turned those off.
+pub(super) fn has_colour() -> bool {
+    anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never
+}
+
+/// Prints a text that may have colours in it, in the way that the terminal needs.
+pub(super) fn coloured(message: &Message) -> Result<()> {
+    // Windows has to be told to obey the codes, which making this stream does.
+    let _ = anstream::stdout();
+    text(&message.to_string())
 }
 
 /// Prints a line on standard error.

@@ -10,6 +10,7 @@ pub(super) fn find(setting: Setting) -> Option<Flag> {
     let groups = [
         (None, GENERAL),
         (Some("Search"), SEARCH),
+        (Some("What counts"), LEEWAY),
         (Some(PARAMETERS), BESIDE_THE_PARAMETERS),
         (Some("Input"), INPUT),
         (Some("Maps"), MAPS),
@@ -35,6 +36,7 @@ pub(super) fn of_parameter(parameter: Parameter) -> Flag {
 }
 
 const GENERAL: &[Flag] = &[
+    flag(Setting::MAX, "N", "List at most this many differences for each file; all are counted [default: 20]"),
     argument(
         Setting::INPUT,
         "INPUT",
@@ -233,6 +235,18 @@ const MEDIUM_WRITTEN: &[Flag] = &[
     switch(Setting::TO_CARRIAGE_CONTROL, "Begin each record with an ASA carriage-control character"),
     flag(Setting::TO_PADDING, "ctrl-z|nul", "Fill the file to a multiple of 128 bytes"),
     flag(Setting::TO_BYTE_ORDER, "little|big", "The order of their numbers' bytes [default: as the records have it]"),
+];
+
+const LEEWAY: &[Flag] = &[
+    flag(Setting::RTOL, "SHARE", "Two reals agree if they differ by at most this share of the larger, such as 1e-6"),
+    flag(Setting::ATOL, "SIZE", "They also agree if they differ by at most this"),
+    flag(Setting::LAST_DIGIT, "N", "They also agree if they differ by at most N units in the last printed place"),
+    flag(
+        Setting::IGNORE,
+        "PATTERN",
+        "Drop the lines, keys, columns and variables that match this regular expression; may be repeated",
+    ),
+    flag(Setting::EXCLUDE, "NAME", "Leave out the files and folders of this name, such as '*.log'; may be repeated"),
 ];
 
 const SOURCELESS: &[Flag] = &[

@@ -32,5 +32,7 @@ pub(crate) use medium::{
     encoding_doubt, is_mainframe_or_binary, is_unmarked, shows_overpunch, unmarked_advice,
 };
 pub(crate) use number::Number;
-pub(crate) use program::{Column, Habits, Harvest, RebuildOrder, Table, Target, Variable, admit_medium, on_tape};
+pub(crate) use program::{
+    Column, Element, Habits, Harvest, RebuildOrder, Table, Target, Variable, admit_medium, on_tape,
+};
 pub use program::{Program, ProgramOptions};

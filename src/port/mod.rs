@@ -6,3 +6,6 @@ mod open;
 pub(crate) mod rebuild;
 pub(crate) mod recode;
 mod records;
+
+pub(crate) use self::open::open;
+pub(crate) use self::records::Records;

@@ -1,20 +1,23 @@
 //! The records of any data set, where nothing says what they mean.
 
 use crate::fortran::container::Opened;
-use crate::fortran::{Blanks, Medium, Order, Sequential, Stated, unmarked_advice};
+use crate::fortran::{Blanks, Habits, Medium, Order, Sequential, Stated, unmarked_advice};
 use crate::message::{Message, Setting, message};
 use crate::thesis::rdwr::ReadOptions;
 use crate::{Error, InputError, Result};
 
-pub(super) struct Records<'a, 'i> {
+pub(crate) struct Records<'a, 'i> {
     pub(super) is_binary: bool,
     opened: &'a Opened<'i>,
     options: &'a ReadOptions,
     file: Sequential<'i>,
+    habits: Habits,
+    text: Vec<u8>,
+    order: Order,
 }
 
 impl<'a, 'i> Records<'a, 'i> {
-    pub(super) fn open(opened: &'a Opened<'i>, options: &'a ReadOptions) -> Result<Self> {
+    pub(crate) fn open(opened: &'a Opened<'i>, options: &'a ReadOptions) -> Result<Self> {
         let for_values = [
             (Setting::BLANKS, options.blanks == Some(Blanks::Zero)),
             (Setting::OVERPUNCH, options.overpunch == Some(true)),
@@ -39,32 +42,48 @@ impl<'a, 'i> Records<'a, 'i> {
         let for_cards = [(Setting::COLUMNS, habits.is_sequenced), (Setting::CARRIAGE_CONTROL, habits.carriage_control)];
         let idle = for_cards.into_iter().find(|(_, is_on)| is_binary && *is_on == Some(true));
         options.refuse_idle(path, idle.map(|(setting, _)| (setting, "the records are binary")))?;
-        Ok(Self { is_binary, opened, options, file })
+        Ok(Self { is_binary, opened, options, file, habits, text: Vec::new(), order: Order::default() })
     }
 
     pub(super) fn medium(&self) -> Medium {
         self.file.medium
     }
 
-    /// Gives a record of text as UTF-8 with no blanks after it, and tells at the end of whatever was guessed.
-    pub(super) fn for_each(self, mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let Self { is_binary, opened, options, mut file } = self;
-        let (path, medium, habits) = (&opened.path, file.medium, options.habits());
-        let (mut text, mut order) = (Vec::new(), Order::default());
-        while file.advance().map_err(|fault| fault.in_file(path, medium))? {
-            if is_binary {
-                each(file.bytes())?;
-                continue;
-            }
-            text.clear();
-            file.text(&mut text).map_err(|fault| fault.in_file(path, medium))?;
-            habits.trim(&mut text, file.count, &mut order);
-            each(&text[..text.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)])?;
+    /// Gives a record of text as UTF-8 with no blanks after it.
+    #[inline]
+    pub(crate) fn next(&mut self) -> Result<Option<&[u8]>> {
+        let Self { is_binary, opened, file, habits, text, order, .. } = self;
+        if !file.advance().map_err(|fault| fault.in_file(&opened.path, file.medium))? {
+            return Ok(None);
+        } else if *is_binary {
+            return Ok(Some(file.bytes()));
         }
+        text.clear();
+        file.text(text).map_err(|fault| fault.in_file(&opened.path, file.medium))?;
+        habits.trim(text, file.count, order);
+        Ok(Some(&text[..text.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)]))
+    }
+
+    /// The share of the file that has been read.
+    pub(crate) fn progress(&self) -> f64 {
+        self.file.progress().0 as f64 / self.opened.input.length.max(1) as f64
+    }
+
+    pub(super) fn for_each(mut self, mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        while let Some(record) = self.next()? {
+            each(record)?;
+        }
+        self.finish();
+        Ok(())
+    }
+
+    /// Tells of whatever was guessed.
+    pub(crate) fn finish(self) {
+        let Self { opened, options, file, order, .. } = self;
+        let (path, medium) = (&opened.path, file.medium);
         let note = |note: Message| InputError::new(path, note);
         let disorder = order.note().map(|(record, text)| InputError { place: medium.place(record), ..note(text) });
         let guesses = file.guesses(opened.encoding, opened.records).into_iter().map(note);
         options.tell(guesses.chain(disorder).map(|note| note.message()));
-        Ok(())
     }
 }

@@ -136,7 +136,7 @@ impl Design {
         file: Option<PathBuf>,
         zero_time: bool,
     ) -> PyResult<Job> {
-        self.write_to(Destination { folder, pictures, file, zero_time })
+        self.write_to(Destination { folder, pictures, file, zero_time, may_widen: false })
     }
 
     /// Writes whatever its request asked for.

@@ -13,6 +13,7 @@ use crate::request::job::Job;
 use crate::request::settings::{Count, Fields, Settings, aliases, read_file};
 use crate::request::{
     CheckRequest, DesignRequest, DiffRequest, ExtractRequest, LocateRequest, RebuildRequest, RunRequest, TablesRequest,
+    VerifyRequest,
 };
 
 #[derive(FromPyObject)]
@@ -51,6 +52,7 @@ pub(super) fn keys_that_take(counts: &[Count]) -> BTreeSet<&'static str> {
         &mut CheckRequest::default(),
         &mut TablesRequest::default(),
         &mut DiffRequest::default(),
+        &mut VerifyRequest::default(),
         &mut ExtractRequest::default(),
         &mut RebuildRequest::default(),
     ];

@@ -8,7 +8,7 @@ use super::pieces::pieces;
 use crate::Error;
 use crate::exchange::json;
 use crate::request::job::Job as _;
-use crate::request::{DiffRequest, ExtractRequest, Extracted, RebuildRequest, TablesRequest};
+use crate::request::{DiffRequest, ExtractRequest, Extracted, RebuildRequest, TablesRequest, VerifyRequest};
 
 /// Gives them as JSON, as text and as Markdown.
 #[pyfunction]
@@ -26,7 +26,17 @@ pub(super) fn diff(keywords: Keywords) -> PyResult<Job> {
     let request: DiffRequest = keywords.request()?;
     Job::start(move |context| {
         let compared = request.answer(context)?;
-        Ok((json::to_text(&compared, false)?, pieces(&compared.message())))
+        Ok((json::to_text(&compared, false)?, pieces(&compared.message(false))))
+    })
+}
+
+/// Gives the cases as JSON and as text.
+#[pyfunction]
+pub(super) fn verify(keywords: Keywords) -> PyResult<Job> {
+    let request: VerifyRequest = keywords.request()?;
+    Job::start(move |context| {
+        let verified = request.answer(context)?;
+        Ok((json::to_text(&verified, false)?, pieces(&verified.message(false))))
     })
 }
 

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use crate::check::CheckedDesign;
-use crate::exchange::design::DESIGN_JSON;
 use crate::exchange::design::handover::Handover;
 use crate::exchange::design::write::stage_prsolut;
+use crate::exchange::design::{DESIGN_JSON, SETTINGS_FILES, is_our_settings_file};
 use crate::exchange::{DesignFormat, Network, NetworkFormat};
-use crate::files::{self, Outputs};
+use crate::files::Outputs;
 use crate::message::Note;
 use crate::model::Rule;
 use crate::thesis::rdwr::{FileKind, FileOptions};
@@ -16,11 +16,8 @@ use crate::{Error, Result};
 
 /// Those that any design's folder gets.
 pub(crate) const FILES_OF_DESIGN: [&str; 2] = [DESIGN_JSON, "PRSOLUT"];
-/// The second is used where the first is taken.
-pub(crate) const SETTINGS_FILES: [&str; 2] = ["settings.toml", "design.settings.toml"];
-/// By this line a settings file is known to be ours, and not one that the user or another program has put there.
-pub(crate) const FIRST_LINE_OF_SETTINGS: &str = "# Written by `opnet design`.";
-const OTHER_FILES: [&str; 8] = [
+/// Those that it may get beside PRSOLUT and its settings.
+pub(crate) const OTHER_FILES: [&str; 8] = [
     DESIGN_JSON,
     "design.csv",
     "design.geojson",
@@ -61,10 +58,6 @@ fn write(
         let notes = stage(outputs)?.into_iter().chain(warning_of_older_files(outputs, folder));
         Ok(notes.map(|note| note.to_string()).collect())
     })
-}
-
-pub(crate) fn is_our_settings_file(path: &Path) -> bool {
-    path.is_file() && files::read(path).is_ok_and(|bytes| bytes.starts_with(FIRST_LINE_OF_SETTINGS.as_bytes()))
 }
 
 /// Names the results in `folder` that `outputs` will not replace. They are not deleted, as the user may have edited them.

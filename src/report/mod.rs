@@ -1,6 +1,7 @@
 //! Results for people: summaries, pictures, what-if tables and charts, and the folders that hold them.
 
 pub(crate) mod folder;
+pub(crate) mod junit;
 mod picture;
 pub(crate) mod summary;
 mod sweep;

@@ -17,6 +17,7 @@
 //! | `extract` | [`ExtractRequest`] | [`Extracted`] |
 //! | `rebuild` | [`RebuildRequest`] | [`Rebuilt`](crate::exchange::Rebuilt) |
 //! | `diff` | [`DiffRequest`] | [`Compared`] |
+//! | `verify` | [`VerifyRequest`] | [`Verified`] |
 //! | `tables` | [`TablesRequest`] | [`Recomputed`] |
 //! | `mgrphs` and the other modules | [`ModuleRequest`] | [`ModuleReport`] |
 //!
@@ -45,6 +46,7 @@ mod monitor;
 pub(crate) mod networks;
 pub(crate) mod parts;
 pub(crate) mod settings;
+mod verify;
 
 pub use job::Outcome;
 pub use legacy::convert::{ConvertRequest, OutputFormat};
@@ -64,4 +66,5 @@ pub use networks::plot::{PlotRequest, Plotted};
 pub use networks::run::RunRequest;
 pub use networks::solved::Solved;
 pub use networks::sweep::{SweepRequest, Swept};
-pub use parts::{LegacySettings, SearchSettings, Source, SourcelessSettings, SubgradientSettings};
+pub use parts::{Leeway, LegacySettings, SearchSettings, Source, SourcelessSettings, SubgradientSettings};
+pub use verify::{Case, CaseStatus, Verified, VerifyRequest};

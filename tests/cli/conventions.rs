@@ -48,6 +48,7 @@ fn every_json_key_is_in_the_manual() {
         "check _ best",
         "plot _ best -o town.svg",
         "diff out out",
+        "verify best",
         "generate --nodes 9 --arcs 12 --demands 3 -o PROBLEM",
         "convert _ town.json",
         "convert out run.aws --layout wide",

@@ -46,6 +46,9 @@ fn assert_golden(table: &str, network: u32) {
         assert_eq!(scratch.ok("diff golden out"), "No differences in 8 files.\n");
         scratch.ok("check golden/PROBLEM golden");
     }
+    // The command's own way to check the folder must agree with the snapshot's.
+    let mut verifying = scratch.command("verify");
+    assert!(verifying.arg(in_project(&format!("golden/table-{table}"))).output().unwrap().status.success());
     insta::with_settings!({snapshot_path => "../../golden", prepend_module_to_snapshot => false, omit_expression => true}, {
         insta::assert_snapshot!(format!("table-{table}"), transcript);
     });

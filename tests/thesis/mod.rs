@@ -2,7 +2,6 @@
 
 mod bad_input;
 mod commands;
-mod diff;
 mod golden;
 mod modules;
 mod oracle;

@@ -16,6 +16,7 @@ mod run;
 mod solved;
 mod sweep;
 mod tables;
+mod verify;
 
 use std::ffi::OsString;
 
@@ -30,6 +31,7 @@ fn all() -> Vec<Command> {
         check::command,
         tables::command,
         diff::command,
+        verify::command,
         generate::command,
     ];
     let last = [convert::command, inspect::command, extract::command, rebuild::command, sweep::command, plot::command];

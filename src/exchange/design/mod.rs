@@ -11,6 +11,7 @@ mod load;
 mod read;
 pub(crate) mod rows;
 mod saved;
+mod settings_file;
 mod sources;
 #[cfg(feature = "python")]
 pub(crate) mod tables;
@@ -20,9 +21,10 @@ pub(crate) mod write;
 pub(crate) use self::load::check_document;
 pub use self::load::{check_design, read_design};
 pub use self::saved::{DesignReadOptions, SavedDesign};
+pub(crate) use self::settings_file::{FIRST_LINE_OF_SETTINGS, SETTINGS_FILES, is_our_settings_file};
 pub use self::write::write_design;
 
-const FORMAT: &str = "opnet-design";
+pub(crate) const FORMAT: &str = "opnet-design";
 const VERSION: u32 = 1;
 /// The design in a folder of results.
 pub(crate) const DESIGN_JSON: &str = "design.json";

@@ -12,7 +12,7 @@ use crate::{Error, InputError, Result};
 
 const MAX_DEPTH: usize = 4;
 /// The choice that opens no container.
-const WHOLE: &str = "whole";
+pub(crate) const WHOLE: &str = "whole";
 /// A tape's label keeps only this much of the end of a name.
 const LABEL_NAME_LENGTH: usize = 17;
 

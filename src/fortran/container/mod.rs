@@ -17,7 +17,7 @@ mod xmit;
 use std::io::{self, Read};
 
 pub(crate) use aws::TapeWriter;
-pub(crate) use choice::{Opened, Request, open};
+pub(crate) use choice::{Opened, Request, WHOLE, open};
 pub(crate) use data_set::DataSet;
 pub(in crate::fortran) use splice::splice;
 
@@ -159,7 +159,7 @@ impl<'a> Container<'a> {
         matches!(self.source.kind, Kind::Aws { .. } | Kind::Simh | Kind::Dump | Kind::Unmarked)
     }
 
-    fn is_job(&self) -> bool {
+    pub(crate) fn is_job(&self) -> bool {
         self.source.kind == Kind::Job
     }
 

@@ -13,8 +13,6 @@ use crate::{InputError, Place};
 
 /// The longest record or block of an IBM data set.
 pub(in crate::fortran) const MAX_BLOCK_BYTES: usize = 32_760;
-/// What padding fills a file up to a multiple of.
-pub(super) const SECTOR_BYTES: usize = 128;
 /// The longest subrecord that gfortran writes.
 const MAX_SUBRECORD_BYTES: usize = 2_147_483_639;
 /// The data of the longest segment that VAX FORTRAN writes to a disk.

@@ -56,10 +56,14 @@ impl Markers {
 
     /// Whether `bytes` are nothing but records between two markers.
     pub(super) fn fill(self, mut bytes: &[u8]) -> bool {
-        while let Some(end) = self.first_end(bytes).filter(|_| self.begins(bytes)) {
-            bytes = bytes.get(end as usize + self.size..).unwrap_or_default();
+        let empty = &[0; 16][..2 * self.size];
+        loop {
+            bytes = match self.first_end(bytes).filter(|_| self.begins(bytes)) {
+                Some(end) => bytes.get(end as usize + self.size..).unwrap_or_default(),
+                None if let Some(rest) = bytes.strip_prefix(empty) => rest,
+                None => return bytes.is_empty(),
+            };
         }
-        bytes.is_empty()
     }
 
     fn marker(self, window: &mut Window) -> Result<Option<i64>, Cause> {

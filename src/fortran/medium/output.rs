@@ -4,8 +4,9 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::blocks::Blocker;
-use super::description::{Framing, Medium, Padding, SECTOR_BYTES};
+use super::description::{Framing, Medium, Padding};
 use super::encoding::{Encoder, Encoding};
+use super::window::SECTOR_BYTES;
 use crate::fortran::fault::Fault;
 
 const FLUSH_BYTES: usize = 1 << 17;

@@ -2,13 +2,13 @@
 
 use std::io::{self, Read};
 
-use super::description::{Framing, Medium, Records, SECTOR_BYTES, Stated};
+use super::description::{Framing, Medium, Records, Stated};
 use super::detect;
 use super::detect::{FILLERS, STRAY_LINE_FEED};
 use super::encoding::{Decoder, Encoding};
 use super::frames::Framer;
 use super::markers::Markers;
-use super::window::{WINDOW_BYTES, Window, is_filler};
+use super::window::{SECTOR_BYTES, WINDOW_BYTES, Window, is_filler};
 use crate::files::{Bytes, Input};
 use crate::fortran::fault::{Cause, Fault, Span};
 use crate::message::{Message, Setting, message};

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use super::description::SECTOR_BYTES;
 use crate::files::Bytes;
 use crate::fortran::fault::Cause;
 use crate::support::memory;
@@ -12,6 +11,8 @@ use crate::support::memory;
 pub(in crate::fortran) const WINDOW_BYTES: usize = if cfg!(fuzzing) { 1 << 8 } else { 1 << 17 };
 /// In a stream, a longer run of filler is taken for data.
 const MAX_PADDING_BYTES: usize = 1 << 20;
+/// What padding fills a file up to a multiple of.
+pub(super) const SECTOR_BYTES: usize = 128;
 const HOLDING: &str = "holding one record";
 
 pub(super) fn is_filler(byte: &u8) -> bool {

@@ -25,7 +25,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use self::harvest::{Harvest, Variable};
-pub(crate) use self::journal::{Column, Table};
+pub(crate) use self::journal::{Column, Element, Table};
+use self::journal::{Trace, Visit};
 use self::machine::{Drain, Remains, Task};
 pub(crate) use self::options::Habits;
 pub use self::options::ProgramOptions;
@@ -161,6 +162,11 @@ impl Program {
         self.code.is_made_up && !self.reads_any_group
     }
 
+    /// Whether it stands for NAMELIST groups, whose tables are known by their names alone.
+    pub(crate) fn reads_any_group(&self) -> bool {
+        self.reads_any_group
+    }
+
     /// The same table with no rows.
     pub(crate) fn empty_table(&self) -> Table {
         std::mem::take(journal::Rows::new(&self.code).table_mut(0))
@@ -174,6 +180,21 @@ impl Program {
     /// The same for [one table](Self::is_one_table). The harvest has only the rows that `drain` has not taken.
     pub(crate) fn run_draining(&self, deck: &Opened, habits: Habits, drain: Drain) -> Result<Harvest> {
         self.harvest(deck, habits, Task { drain: Some(drain), ..Task::default() })
+    }
+
+    /// Keeps the rows, and no listing. If the values `are_followed`, the visits say where each was and went.
+    pub(crate) fn run_for_rows(
+        &self,
+        deck: &Opened,
+        habits: Habits,
+        are_followed: bool,
+    ) -> Result<(Harvest, Vec<Visit>)> {
+        let options = ProgramOptions { rows: true, listing: None, printer: None, ..self.options.clone() };
+        let (program, others) = (Self { options, ..self.clone() }, self.open_others()?);
+        let trace = are_followed.then(|| Trace { visits: Vec::new(), elements: Some(Vec::new()) });
+        let mut remains = program.execute(program.units(deck, &others, habits), Task { trace, ..Task::default() })?;
+        let visits = remains.journal.trace.take().unwrap_or_default().visits;
+        Ok((harvest::harvest(&self.code, &program.options, remains)?, visits))
     }
 
     fn harvest(&self, deck: &Opened, habits: Habits, task: Task) -> Result<Harvest> {

@@ -10,3 +10,4 @@ pub use self::extraction::{Extraction, extract};
 pub use self::records::extract_records;
 pub use self::rows::ReadTable;
 pub(crate) use self::stream::write_table;
+pub(crate) use self::write::FORMAT;

@@ -6,7 +6,7 @@ use super::extraction::Extraction;
 use super::rows::{FLUSH_BYTES, text_cell};
 use crate::fortran::{Datum, Variable};
 
-const FORMAT: &str = "opnet-extract";
+pub(crate) const FORMAT: &str = "opnet-extract";
 const VERSION: u32 = 1;
 
 /// Text that is gathered in memory, and handed on in pieces.

@@ -23,7 +23,7 @@ macro_rules! put {
 pub(super) use put;
 
 /// A user's text, safe in an element or an attribute.
-pub(super) struct Escaped<'a>(pub(super) &'a str);
+pub(in crate::report) struct Escaped<'a>(pub(in crate::report) &'a str);
 
 impl Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -6,7 +6,7 @@ mod html;
 mod labels;
 mod legend;
 mod map;
-mod markup;
+pub(super) mod markup;
 mod placement;
 mod position;
 mod scale_bar;

@@ -2,6 +2,7 @@
 
 mod check;
 mod design;
+pub(crate) mod diff;
 pub(crate) mod run;
 mod siting;
 

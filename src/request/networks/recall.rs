@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::exchange::design::{SETTINGS_FILES, is_our_settings_file};
 use crate::message::{Message, Notes, Value, message};
-use crate::report::folder::{SETTINGS_FILES, is_our_settings_file};
 use crate::request::parts::Source;
 use crate::request::settings::{self, Count, Kind, Settings};
 use crate::{Error, Result, files};

@@ -76,7 +76,12 @@ impl Job for RunRequest {
 
 impl RunRequest {
     pub(crate) fn destination(&self) -> Destination {
-        Destination { folder: self.out.clone(), pictures: self.plot.clone(), file: None, zero_time: self.zero_time }
+        Destination {
+            folder: self.out.clone(),
+            pictures: self.plot.clone(),
+            zero_time: self.zero_time,
+            ..Destination::default()
+        }
     }
 
     /// All but the writing, for a network that has been read.

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use crate::Result;
 use crate::exchange::GivenParameters;
+use crate::exchange::design::{FIRST_LINE_OF_SETTINGS, SETTINGS_FILES, is_our_settings_file};
 use crate::files::{self, Outputs};
 use crate::message::Note;
-use crate::report::folder::{FIRST_LINE_OF_SETTINGS, SETTINGS_FILES, is_our_settings_file};
 use crate::request::parts::{SearchSettings, Source};
 use crate::request::settings::{self, Fields, Visitor};
 

@@ -34,6 +34,8 @@ pub(crate) struct Destination {
     /// One file, in the format that its name asks for.
     pub(crate) file: Option<PathBuf>,
     pub(crate) zero_time: bool,
+    /// Whether the results of a PROBLEM get the wide layout where they need it, as those of other networks do.
+    pub(crate) may_widen: bool,
 }
 
 impl Destination {
@@ -86,7 +88,7 @@ impl Solved {
         let mut remarks = Vec::new();
         if let Some(out) = &to.folder {
             // A network in a modern format never asked for ten columns.
-            let may_widen = self.best().is_some() || network.format != NetworkFormat::Problem;
+            let may_widen = to.may_widen || self.best().is_some() || network.format != NetworkFormat::Problem;
             let mut options = self.loaded.file_options(may_widen, notes);
             options.zero_time = to.zero_time;
             match &self.found {

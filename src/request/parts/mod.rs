@@ -1,5 +1,6 @@
 //! The groups of settings that several requests share.
 
+mod leeway;
 mod legacy;
 mod parameters;
 mod search;
@@ -7,6 +8,8 @@ mod source;
 mod sourceless;
 mod subgradient;
 
+pub use leeway::Leeway;
+pub(crate) use leeway::USUALLY_LISTED;
 pub(crate) use legacy::LAYOUT;
 pub use legacy::LegacySettings;
 pub(crate) use parameters::ThesisParameters;

@@ -73,7 +73,6 @@ impl Settings {
     }
 
     /// Whether the file or a caller gives it, and nothing has been filled in with it yet.
-    #[cfg(feature = "cli")]
     pub(crate) fn has(&self, setting: Setting) -> bool {
         self.entries.iter().any(|entry| keys(setting).any(|key| key == entry.key))
     }

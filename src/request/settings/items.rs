@@ -35,6 +35,7 @@ items! {
     u32: Kind::Number, parsed;
     u64: Kind::Number, parsed;
     usize: Kind::Number, parsed;
+    f64: Kind::Number, parse_size;
     bool: Kind::YesOrNo, parse_answer;
     Decimal: Kind::Number, parse_amount;
     Size: Kind::Pair(':'), parsed;
@@ -69,6 +70,12 @@ pub(crate) fn parse_amount(text: &str) -> Result<Decimal, String> {
         return Err("write decimals with a point, and no thousands separator".into());
     }
     Decimal::parse_amount(text).map_err(|cause| format!("it {cause}"))
+}
+
+/// Takes Fortran's `1D-6` too.
+fn parse_size(text: &str) -> Result<f64, String> {
+    let size = text.replace(['D', 'd'], "e").parse().ok().filter(|size: &f64| size.is_finite() && *size >= 0.0);
+    size.ok_or_else(|| "expected a number that is 0 or more, such as 1e-6".into())
 }
 
 fn parse_answer(text: &str) -> Result<bool, String> {

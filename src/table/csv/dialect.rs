@@ -61,6 +61,11 @@ pub(crate) fn could_be_table(text: &str) -> bool {
     even_rows(text).is_some()
 }
 
+/// That of a table whose columns are not known, and whose rows may be ragged.
+pub(crate) fn separator_of_table(text: &str) -> u8 {
+    even_rows(text).map(|found| found.0).or_else(|| separator_of_grid(text.lines())).unwrap_or(b',')
+}
+
 /// The separator that most of a grid's first lines have; `None` for runs of blanks.
 pub(super) fn separator_of_grid<'a>(lines: impl Iterator<Item = &'a str>) -> Option<u8> {
     let sample: Vec<&str> = lines.take(SAMPLE_ROWS).collect();

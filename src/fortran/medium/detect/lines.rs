@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::SAMPLE_BYTES;
 use crate::fortran::fault::{Cause, Fault, Span};
-use crate::fortran::medium::description::{Framing, SECTOR_BYTES};
+use crate::fortran::medium::description::Framing;
 use crate::fortran::medium::encoding::Encoding;
+use crate::fortran::medium::window::SECTOR_BYTES;
 use crate::message::{Setting, message};
 
 /// The usual lengths of card images and print lines, the likeliest first.

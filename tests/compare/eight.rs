@@ -1,4 +1,4 @@
-//! `opnet diff`.
+//! `opnet diff` on the eight files.
 
 use std::fs;
 

@@ -1,10 +1,12 @@
 //! Compares two documents value by value, and keeps the tally.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::difference::{Difference, Value};
+use crate::message::Message;
 use crate::thesis::rdwr::{Document, Field, FileKind, Section};
 use crate::{Error, Result};
 
@@ -18,31 +20,57 @@ pub struct Comparison {
     pub count: usize,
     /// Those that are listed.
     pub differences: Vec<Difference>,
-    /// How many more of the current file's differences may be listed.
+    /// The most to list for each file.
     #[serde(skip)]
-    pub(super) room: usize,
+    limit: usize,
+    /// One for each of `files`.
+    #[serde(skip)]
+    pub(in crate::compare) parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::compare) struct Part {
+    pub(in crate::compare) count: usize,
+    /// Where each side has the file or its checksum, if that is in a folder.
+    pub(in crate::compare) paths: [Option<PathBuf>; 2],
+    /// Why it could not be read.
+    pub(in crate::compare) damage: Option<Message>,
 }
 
 impl Comparison {
+    pub(in crate::compare) fn listing(limit: usize) -> Self {
+        Self { limit, ..Self::default() }
+    }
+
+    fn begin(&mut self, kind: FileKind, damage: Option<Message>) {
+        self.files.push(kind.name());
+        self.parts.push(Part { damage, ..Part::default() });
+    }
+
+    pub(super) fn damaged(&mut self, kind: FileKind, damage: &Error) {
+        self.begin(kind, Some(damage.message()));
+        self.whole(None, Value::Text("damaged".to_owned()), presence(&Some(())));
+    }
+
     /// A file that only one side has.
     pub(super) fn one_sided<T>(&mut self, kind: FileKind, a: &Option<T>, b: &Option<T>) {
-        self.files.push(kind.name());
+        self.begin(kind, None);
         self.whole(None, presence(a), presence(b));
     }
 
     pub(super) fn checksums(&mut self, kind: FileKind, a: String, b: String) {
-        self.files.push(kind.name());
+        self.begin(kind, None);
         if a != b {
             self.add(None, Some("SHA-256"), Vec::new, Value::Text(a), Value::Text(b));
         }
     }
 
-    pub(super) fn documents(&mut self, a: &Document, b: &Document) -> Result<()> {
+    pub(in crate::compare) fn documents(&mut self, a: &Document, b: &Document) -> Result<()> {
         let is_graph = |document: &Document| matches!(document.kind(), FileKind::Prgraph | FileKind::Prgrphc);
         if a.kind() != b.kind() && !(is_graph(a) && is_graph(b)) {
             return Err(Error::invalid("diff", format!("a {} cannot be compared with a {}", a.kind(), b.kind())));
         }
-        self.files.push(a.kind().name());
+        self.begin(a.kind(), None);
         // Sub-networks pair up by NET, so that one more median does not shift all that follows.
         let mut pairs = BTreeMap::<_, [Vec<&Section>; 2]>::new();
         for (side, document) in [a, b].into_iter().enumerate() {
@@ -91,9 +119,9 @@ impl Comparison {
         a: Value,
         b: Value,
     ) {
-        self.count += 1;
-        if let (Some(&file), 1..) = (self.files.last(), self.room) {
-            self.room -= 1;
+        let Some((&file, part)) = self.files.last().zip(self.parts.last_mut()) else { return };
+        (self.count, part.count) = (self.count + 1, part.count + 1);
+        if part.count <= self.limit {
             self.differences.push(Difference { file, net, field, index: index(), a, b });
         }
     }
