@@ -24,10 +24,14 @@ def has_passed(listing: str) -> bool:
 
 def under_gfortran(source: Path, deck: Path, scratch: Path) -> str:
     """Its listing, which is empty if it does not compile or run."""
-    built = subprocess.run(["gfortran", "-std=legacy", "-w", source, "-o", scratch / "run"], capture_output=True)
+    built = subprocess.run(
+        ["gfortran", "-std=legacy", "-w", source, "-o", scratch / "run"], capture_output=True, check=False
+    )
     if built.returncode != 0:
         return ""
-    ran = subprocess.run([scratch / "run"], input=deck.read_bytes(), cwd=scratch, capture_output=True, timeout=60)
+    ran = subprocess.run(
+        [scratch / "run"], input=deck.read_bytes(), cwd=scratch, capture_output=True, timeout=60, check=False
+    )
     return ran.stdout.decode("latin-1") if ran.returncode == 0 else ""
 
 
@@ -42,7 +46,9 @@ def fault(opnet: str, source: Path) -> str | None:
         if not has_passed(theirs):
             return None
         listing = scratch / "listing"
-        ran = subprocess.run([opnet, "extract", deck, "--reads", source, "--listing", listing], capture_output=True)
+        ran = subprocess.run(
+            [opnet, "extract", deck, "--reads", source, "--listing", listing], capture_output=True, check=False
+        )
         if ran.returncode != 0:
             return ran.stderr.decode().strip()
         ours = listing.read_text("latin-1")

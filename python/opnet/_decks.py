@@ -132,7 +132,7 @@ def extract(
         With none of these, the records as text, or in hexadecimal if they are binary.
     """
     refuse_unknown("extract", options, DeckOptions)
-    named = {"input": path, "reads": reads, "rows": rows or None, "only": only, "settings": settings}
+    named: dict[str, Any] = {"input": path, "reads": reads, "rows": rows or None, "only": only, "settings": settings}
     named |= {"format": format, "names": names, "header": header, "namelist": namelist or None}
     document, texts, tables = finish(lambda: _native.extract(keywords({**named, **options}, renamed={})))
     if document is None:

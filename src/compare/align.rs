@@ -169,16 +169,18 @@ pub(super) fn cheapest([rows, columns]: [usize; 2], band: usize, cost: impl Fn(u
         starts.push(moves.len());
         for column in span(row) {
             let from_above = |column: usize| above.get(column.wrapping_sub(above_start));
-            let ways = [
-                column
-                    .checked_sub(1)
-                    .and_then(from_above)
-                    .map(|sum| (sum + u64::from(cost(row - 1, column - 1)), Move::Both)),
-                from_above(column).map(|sum| (sum + u64::from(LONE), Move::Row)),
-                sums.last().map(|sum| (sum + u64::from(LONE), Move::Column)),
-            ];
-            // Walking back, a lone item comes first, so that pairs come first in the result.
-            let (sum, best) = ways.into_iter().flatten().rev().min_by_key(|way| way.0).unwrap_or((0, Move::Both));
+            let (mut sum, mut best) = (if row + column == 0 { 0 } else { u64::MAX }, Move::Both);
+            // Of equal ways the last is taken. Walking back, a lone item then comes first, and so pairs do in the result.
+            let mut consider = |before: Option<&u64>, price: u32, way: Move| {
+                if let Some(total) = before.map(|before| before + u64::from(price)).filter(|&total| total <= sum) {
+                    (sum, best) = (total, way);
+                }
+            };
+            if let before @ Some(_) = column.checked_sub(1).and_then(from_above) {
+                consider(before, cost(row - 1, column - 1), Move::Both);
+            }
+            consider(from_above(column), LONE, Move::Row);
+            consider(sums.last(), LONE, Move::Column);
             sums.push(sum);
             moves.push(best);
         }

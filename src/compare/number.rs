@@ -3,7 +3,7 @@
 /// As many as an `i128` holds, with room for a difference.
 const KEPT_DIGITS: usize = 36;
 /// Far beyond any machine's floats.
-const MAX_EXPONENT: i32 = 1_000_000;
+const EXPONENT_DIGITS: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Printed<'t> {
@@ -35,10 +35,18 @@ pub(super) enum Digits {
 }
 
 /// The digits at the start of a text, and what follows them.
+#[inline]
 pub(super) fn digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().position(|byte| !byte.is_ascii_digit()).unwrap_or(text.len()))
 }
 
+/// That of at most 19 digits in all, which follow those of `before`.
+#[inline]
+fn value(before: u64, digits: &[u8]) -> u64 {
+    digits.iter().fold(before, |size, digit| 10 * size + u64::from(digit - b'0'))
+}
+
+#[inline]
 fn signed(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [sign @ (b'+' | b'-'), rest @ ..] => (*sign == b'-', rest),
@@ -48,6 +56,7 @@ fn signed(text: &[u8]) -> (bool, &[u8]) {
 
 impl<'t> Printed<'t> {
     /// Takes `12`, `-.5`, `1.5D+03`, `1e-5`, `0.41-101`, and the `0.15E 03` of FORTRAN IV.
+    #[inline]
     pub(super) fn parse(text: &'t str) -> Option<Self> {
         let (is_negative, rest) = signed(text.as_bytes());
         let (whole, rest) = digits(rest);
@@ -59,8 +68,12 @@ impl<'t> Printed<'t> {
             [b'+' | b'-', b'1'..=b'9', _, _] if has_point => Some(rest),
             _ => return None,
         };
-        let exponent = match exponent.map(|text| std::str::from_utf8(text).ok()?.parse::<i32>().ok()) {
-            Some(found) => Some(found.filter(|it| (-MAX_EXPONENT..=MAX_EXPONENT).contains(it))?),
+        let exponent = match exponent.map(signed) {
+            Some((is_negative, text)) => {
+                let size =
+                    (text.len() <= EXPONENT_DIGITS && matches!(digits(text), ([_, ..], []))).then(|| value(0, text))?;
+                Some(if is_negative { -(size as i32) } else { size as i32 })
+            }
             None => None,
         };
         let is_real = has_point || exponent.is_some();
@@ -77,10 +90,10 @@ impl<'t> Printed<'t> {
     }
 
     /// Its first digits as a whole number, and the power of ten of the last of those.
+    #[inline]
     fn scaled(&self) -> (i128, i64) {
         let (size, dropped) = if self.whole.len() + self.fraction.len() <= 18 {
-            let add = |size: u64, digit: &u8| 10 * size + u64::from(digit - b'0');
-            (self.fraction.iter().fold(self.whole.iter().fold(0, add), add).into(), 0)
+            (value(value(0, self.whole), self.fraction).into(), 0)
         } else {
             let mut all = self.significant();
             (all.by_ref().take(KEPT_DIGITS).fold(0, |size, digit| 10 * size + i128::from(digit)), all.count())
@@ -91,7 +104,9 @@ impl<'t> Printed<'t> {
     /// Its first 18 digits with zeros after them, and the power of ten of the last. Equal numbers have the same.
     pub(super) fn normal(&self) -> (i64, i64) {
         let (size, place) = self.scaled();
-        let Some(length) = size.unsigned_abs().checked_ilog10() else { return (0, 0) };
+        let length = u64::try_from(size.unsigned_abs())
+            .map_or_else(|_| size.unsigned_abs().checked_ilog10(), u64::checked_ilog10);
+        let Some(length) = length else { return (0, 0) };
         let leading = match length.checked_sub(17) {
             Some(excess) => (size / 10_i128.pow(excess)) as i64,
             None => size as i64 * 10_i64.pow(17 - length),
@@ -102,7 +117,7 @@ impl<'t> Printed<'t> {
     /// `None` if they are equal. A zero has no sign.
     pub(super) fn deviation(&self, other: &Self, kind: Digits) -> Option<Deviation> {
         let (own, others) = (self.scaled(), other.scaled());
-        let (a, b, place) = in_one_place(own, others);
+        let (a, b, place) = if own.1 == others.1 { (own.0, others.0, own.1) } else { in_one_place(own, others) };
         let is_cut = own.1 > self.last_place() || others.1 > other.last_place();
         let trimmed = |number: &Self| {
             let mut all: Vec<u8> = number.significant().collect();
@@ -117,7 +132,7 @@ impl<'t> Printed<'t> {
         let places = [(self, own.0), (other, others.0)].into_iter().filter(has_place).map(|it| it.0.last_place());
         let unit = if kind == Digits::Printed { places.max() } else { places.min() };
         let difference = as_float(a.abs_diff(b).max(1));
-        let times = |power: i64| (difference * libm::exp10(power as f64)).clamp(f64::MIN_POSITIVE, f64::MAX);
+        let times = |power: i64| (difference * power_of_ten(power)).clamp(f64::MIN_POSITIVE, f64::MAX);
         Some(Deviation {
             absolute: times(place),
             relative: difference / as_float(a.unsigned_abs().max(b.unsigned_abs())),
@@ -126,8 +141,23 @@ impl<'t> Printed<'t> {
     }
 }
 
+#[inline]
 fn as_float(size: u128) -> f64 {
-    u64::try_from(size).map_or_else(|_| size as f64, |small| small as f64)
+    #[cold]
+    #[inline(never)]
+    fn large(size: u128) -> f64 {
+        size as f64
+    }
+    i64::try_from(size).map_or_else(|_| large(size), |small| small as f64)
+}
+
+#[inline]
+fn power_of_ten(power: i64) -> f64 {
+    match u32::try_from(power.unsigned_abs()).ok().and_then(|size| 10_i64.checked_pow(size)) {
+        Some(exact) if power < 0 => 1.0 / exact as f64,
+        Some(exact) => exact as f64,
+        None => libm::exp10(power as f64),
+    }
 }
 
 /// Both as whole numbers of one unit. Only digits of the smaller that could not matter are lost.

@@ -8,12 +8,14 @@ use super::finding::Finding;
 use super::pair::Files;
 use super::report::{FileReport, Form};
 use super::rules::Rules;
+use crate::files::Input;
 use crate::message::{Notes, Setting, message};
-use crate::thesis::rdwr::{Document, FileKind, Folder, ReadOptions};
+use crate::thesis::rdwr::{Document, FileKind, Folder, ReadOptions, is_json};
 use crate::{InputError, Result, files};
 
 /// A longer file whose name says nothing is one of the eight only in our own layout, which needs no trials in memory.
 const MAX_TRIED_BYTES: u64 = 16 << 20;
+const SAMPLE_BYTES: usize = 1 << 16;
 
 /// Whether a name is surely that of one of the eight, as `problem.out` is not.
 pub(super) fn is_named_so(path: &Path) -> bool {
@@ -24,6 +26,17 @@ pub(super) fn is_named_so(path: &Path) -> bool {
 /// Whether the user's flags describe the eight files.
 fn are_described(reading: &ReadOptions) -> bool {
     reading.layout.is_some() || !reading.bindings.is_empty()
+}
+
+/// Whether a long text has lines that begin with a word, or reals with exponents, far below where any titles would be.
+fn is_plainly_a_listing(input: &Input) -> bool {
+    let head = input.head(SAMPLE_BYTES);
+    let is_foreign = |line: &&[u8]| {
+        let has_exponent = line.windows(3).any(|it| matches!(it, [b'0'..=b'9', b'E' | b'D' | b'e', b'+' | b'-']));
+        has_exponent || line.trim_ascii_start().first().is_some_and(u8::is_ascii_alphabetic)
+    };
+    let is_text = head.len() == SAMPLE_BYTES && head.is_ascii() && !head.contains(&0) && !is_json(&head);
+    is_text && head.split(|&byte| byte == b'\n').skip(100).filter(is_foreign).count() > 1
 }
 
 /// Keeps back the notes of a reading that may fail.
@@ -46,7 +59,9 @@ pub(super) fn two_files(Files { paths, inputs }: &Files, rules: &Rules) -> Resul
     let is_long = inputs.iter().any(|input| input.length > MAX_TRIED_BYTES);
     let is_in_our_layout = || paths.iter().any(|path| Document::streamed(path, None, &reading.quiet()).is_some());
     let is_made_up = reading.reads.as_ref().is_some_and(|it| it.is_one_table() || it.reads_any_group());
-    if is_made_up || !is_hinted && (rules.is_lenient() || is_long && reading.reads.is_none() && !is_in_our_layout()) {
+    let is_other =
+        || reading.reads.is_none() && (inputs.iter().any(is_plainly_a_listing) || is_long && !is_in_our_layout());
+    if is_made_up || !is_hinted && (rules.is_lenient() || is_other()) {
         return Ok(None);
     }
     let found = tried(rules, |options| {

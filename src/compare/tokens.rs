@@ -67,6 +67,7 @@ pub(super) fn words(line: &str, part: Range<usize>, tokens: &mut Vec<Token>) {
 }
 
 /// Takes the number that has this sign, or several whose fields touch, and gives its end.
+#[inline]
 fn numbers(text: &[u8], sign: Range<usize>, follows_word: bool, tokens: &mut Vec<Token>) -> usize {
     let after_digits = |from: usize| from + digits(&text[from..]).0.len();
     let next_point = |end: usize| text.get(end) == Some(&b'.') && text.get(end + 1).is_some_and(u8::is_ascii_digit);
@@ -93,6 +94,7 @@ fn numbers(text: &[u8], sign: Range<usize>, follows_word: bool, tokens: &mut Vec
 }
 
 /// The length of the exponent that a text begins with, which may be 0.
+#[inline]
 fn exponent(text: &[u8], has_point: bool) -> usize {
     let goes_on = |rest: &[u8]| matches!(rest, [b'.', b'0'..=b'9', ..]);
     match text {
@@ -133,6 +135,7 @@ fn is_in_e_form(text: &[u8]) -> bool {
 ///
 /// Only a full field touches the one before it. So if all have the same FORMAT, they have the places of the last, and
 /// all but the first have one width. `None` if that does not fit, as for 06.08.91.
+#[cold]
 fn touching(text: &[u8], run: Range<usize>, tokens: &mut Vec<Token>) -> Option<usize> {
     let points: Vec<usize> = run.clone().filter(|&at| text[at] == b'.').collect();
     let mut last_end = run.end;

@@ -10,6 +10,16 @@ use crate::compare::sketch::LONE;
 use crate::compare::tally::Tally;
 use crate::compare::tokens::{CELL_END, Kind, Token, words_like};
 
+/// As a share. Reals that are further apart may well be from different lines.
+const MOST_ROUNDING: f64 = 1e-3;
+
+/// Such lines have their fields in the same places.
+fn differ_only_in_digits([a, b]: [&Line; 2]) -> bool {
+    let is_alike = |(a, b): (u8, u8)| (a == b) | (a.is_ascii_digit() & b.is_ascii_digit());
+    let are_as_long = a.start == b.start && a.text.len() == b.text.len();
+    are_as_long && a.text.bytes().zip(b.text.bytes()).fold(true, |all, pair| all & is_alike(pair))
+}
+
 /// Two fields that are not the same. One is empty where the other has no partner.
 struct Change {
     bytes: [Range<usize>; 2],
@@ -42,8 +52,13 @@ impl<'f> Fields<'f> {
         if lines[0].text == lines[1].text {
             return true;
         }
-        (0..2).for_each(|side| self.grammar.split(lines[side], &mut self.tokens[side]));
-        let is_text = matches!(self.grammar, Grammar::Words);
+        let (is_text, [own, others]) = (matches!(self.grammar, Grammar::Words), &mut self.tokens);
+        self.grammar.split(lines[0], own);
+        if is_text && differ_only_in_digits(lines) {
+            others.clone_from(own)
+        } else {
+            self.grammar.split(lines[1], others)
+        }
         if is_text && self.tokens[0].len() != self.tokens[1].len() {
             self.part_by_columns(lines);
         }
@@ -51,6 +66,22 @@ impl<'f> Fields<'f> {
         let related = if is_text && lengths[0] != lengths[1] { self.align(lines) } else { self.pair_in_turn(lines) };
         self.are_unrelated = is_text && 2 * related < lengths[0].max(lengths[1]);
         !self.changes.iter().any(|change| change.likeness.counts())
+    }
+
+    /// Whether the lines that were judged last differ only as rounding makes them, and by much more from the `next`.
+    pub(super) fn are_plainly_partners(&self, lines: [&Line; 2], next: [Option<&Line>; 2]) -> bool {
+        let is_rounding = |change: &Change| match change.likeness {
+            Likeness::Reals(deviation) => deviation.relative < MOST_ROUNDING,
+            other => !other.counts(),
+        };
+        let is_far = |side: usize| {
+            let (own, next) = (&lines[side].text, next[side].map_or("", |line| &line.text));
+            let at = own.bytes().zip(next.bytes()).take_while(|(own, next)| own == next).count();
+            let is_in_last_digits =
+                |token: &Token| token.bytes.contains(&at) && at > token.bytes.start + 3 && token.of(own).contains('.');
+            at < own.len() && !self.tokens[side].iter().any(is_in_last_digits)
+        };
+        self.changes.iter().all(is_rounding) && is_far(0) && is_far(1)
     }
 
     /// Where the fields of one line touch, those of the other may show where they end.

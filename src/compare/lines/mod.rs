@@ -13,6 +13,8 @@ use crate::Result;
 
 /// The lines of each side that are searched for the place where the two agree again: first a few, and then many.
 const WINDOWS: [usize; 2] = [1 << 10, 1 << 16];
+/// After so many that agree, two lines that differ were changed in their place.
+const AGREEING_LINES: usize = 24;
 
 /// Says whether any two lines had different carriage control.
 pub(super) fn compare(sources: [&mut dyn Source; 2], grammar: Grammar, tally: &mut Tally) -> Result<bool> {
@@ -22,15 +24,11 @@ pub(super) fn compare(sources: [&mut dyn Source; 2], grammar: Grammar, tally: &m
         tally.mind_interrupt()?;
         let [a, b] = &mut walk.sides;
         Queue::pass_over_identical(a, b)?;
-        match (a.first()?, b.first()?) {
-            (None, None) => return Ok(walk.fields.has_other_control),
-            (Some(a), Some(b)) if walk.fields.judge([a, b]) => walk.fields.record([a, b], tally),
-            _ => {
-                walk.realign(tally)?;
-                continue;
-            }
+        if [a.fill(2)?, b.fill(2)?] == [0; 2] {
+            return Ok(walk.fields.has_other_control);
+        } else if !walk.take_first_pair(tally)? {
+            walk.realign(tally)?;
         }
-        walk.sides.iter_mut().for_each(|side| side.remove(1));
     }
 }
 
@@ -42,6 +40,26 @@ struct Walk<'w> {
 }
 
 impl Walk<'_> {
+    /// Settles the first line of each side, if it needs no search to see that they belong together.
+    fn take_first_pair(&mut self, tally: &mut Tally) -> Result<bool> {
+        let [a, b] = &self.sides;
+        let (Some(own), Some(other)) = (a.line(0), b.line(0)) else { return Ok(false) };
+        if self.fields.judge([own, other]) || self.fields.are_plainly_partners([own, other], [a.line(1), b.line(1)]) {
+            self.fields.record([own, other], tally);
+            self.sides.iter_mut().for_each(|side| side.remove(1));
+            return Ok(true);
+        }
+        let [a, b] = &mut self.sides;
+        a.fill(1 + AGREEING_LINES).and(b.fill(1 + AGREEING_LINES))?;
+        let mut agree =
+            |own: usize, other: usize| a.line(own).zip(b.line(other)).is_some_and(|(a, b)| self.fields.judge([a, b]));
+        let is_alone = (1..=AGREEING_LINES).all(|index| agree(index, index)) && !agree(0, 1) && !agree(1, 0);
+        if is_alone {
+            self.record(&[[Some(0); 2]], tally);
+        }
+        Ok(is_alone)
+    }
+
     /// Settles the lines from a difference on, as far as their pairing is sure.
     fn realign(&mut self, tally: &mut Tally) -> Result<()> {
         for size in WINDOWS {
@@ -64,7 +82,7 @@ impl Walk<'_> {
 
     fn record(&mut self, pairs: &[Pair], tally: &mut Tally) {
         for pair in pairs {
-            match [0, 1].map(|side| pair[side].map(|index| self.sides[side].line(index))) {
+            match [0, 1].map(|side| self.sides[side].line(pair[side]?)) {
                 [Some(a), Some(b)] => {
                     self.fields.judge([a, b]);
                     self.fields.record([a, b], tally);

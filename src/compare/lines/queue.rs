@@ -10,6 +10,7 @@ use crate::compare::tokens::{CELL_END, Token, is_blank};
 
 /// No more lines are read ahead once they hold this much.
 const WINDOW_BYTES: usize = 16 << 20;
+const SPARE_BYTES: usize = 256;
 
 pub(super) struct Queue<'q> {
     source: &'q mut dyn Source,
@@ -21,18 +22,23 @@ pub(super) struct Queue<'q> {
     bytes: usize,
     /// The line that is being read. Its storage is used again.
     next: Line,
+    spare: String,
     tokens: Vec<Token>,
     is_at_end: bool,
 }
 
 impl<'q> Queue<'q> {
     pub(super) fn new(source: &'q mut dyn Source, grammar: Grammar<'q>, rules: &'q Rules) -> Self {
-        let (lines, sketches, next, tokens) = Default::default();
-        Self { source, grammar, rules, lines, sketches, bytes: 0, next, tokens, is_at_end: false }
+        let (lines, sketches, next, spare, tokens) = Default::default();
+        Self { source, grammar, rules, lines, sketches, bytes: 0, next, spare, tokens, is_at_end: false }
     }
 
     /// The quick way through lines that need no looking at.
     pub(super) fn pass_over_identical(a: &mut Self, b: &mut Self) -> Result<()> {
+        while a.line(0).zip(b.line(0)).is_some_and(|(own, other)| own.text == other.text) {
+            a.remove(1);
+            b.remove(1);
+        }
         while a.lines.is_empty() && b.lines.is_empty() && !a.is_at_end && !b.is_at_end {
             let are_read = [a.read()?, b.read()?];
             if are_read != [true; 2] || a.next.text != b.next.text {
@@ -59,7 +65,9 @@ impl<'q> Queue<'q> {
         };
         if !is_dropped {
             self.bytes += line.text.len();
-            self.lines.push_back(Line { text: line.text.clone(), ..*line });
+            let mut text = std::mem::take(&mut self.spare);
+            text.clone_from(&line.text);
+            self.lines.push_back(Line { text, ..*line });
         }
     }
 
@@ -71,12 +79,8 @@ impl<'q> Queue<'q> {
         Ok(self.lines.len().min(most))
     }
 
-    pub(super) fn first(&mut self) -> Result<Option<&Line>> {
-        self.fill(1).map(|_| self.lines.front())
-    }
-
-    pub(super) fn line(&self, index: usize) -> &Line {
-        &self.lines[index]
+    pub(super) fn line(&self, index: usize) -> Option<&Line> {
+        self.lines.get(index)
     }
 
     pub(super) fn ends_after(&self, count: usize) -> bool {
@@ -98,7 +102,11 @@ impl<'q> Queue<'q> {
     }
 
     pub(super) fn remove(&mut self, count: usize) {
-        self.bytes -= self.lines.drain(..count).map(|line| line.text.len()).sum::<usize>();
+        for line in self.lines.drain(..count) {
+            self.bytes -= line.text.len();
+            // The room of a long line must not pass to a short one that is held.
+            self.spare = Some(line.text).filter(|text| text.capacity() <= SPARE_BYTES).unwrap_or_default();
+        }
         self.sketches.drain(..count.min(self.sketches.len()));
     }
 }
