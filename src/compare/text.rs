@@ -7,6 +7,7 @@ use super::tally::Tally;
 use crate::Result;
 use crate::message::{Setting, message};
 use crate::port::Records;
+use crate::table::text::canonical;
 
 const SAMPLE_LINES: usize = 1000;
 
@@ -20,8 +21,8 @@ impl Source for Text<'_> {
         let Some(record) = self.records.next()? else { return Ok(false) };
         line.text.clear();
         match std::str::from_utf8(record) {
-            Ok(text) => line.text.push_str(text),
-            Err(_) => line.text.push_str(&String::from_utf8_lossy(record)),
+            Ok(text) if text.is_ascii() => line.text.push_str(text),
+            _ => line.text.push_str(&canonical(&String::from_utf8_lossy(record))),
         }
         (line.number, line.start) = (line.number + 1, (self.control_length)(&line.text));
         Ok(true)

@@ -77,6 +77,9 @@ pub(super) fn two_files(Files { paths, inputs }: &Files, rules: &Rules) -> Resul
         if reading.reads.is_some() && !is_hinted && !a.is_foreign && !b.is_foreign {
             return Err(InputError::new(paths[0], "the program reads no network").into());
         }
+        if !is_hinted && a.titles() != b.titles() {
+            options.tell([format!("both are read as a {}, so their titles do not count", a.kind())]);
+        }
         comparison.documents(&a, &b).map(|()| comparison)
     });
     match found {

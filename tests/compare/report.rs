@@ -5,7 +5,7 @@ use std::fs;
 use fastrand::Rng;
 
 use super::compared;
-use crate::common::{Desk, assert_says, in_project};
+use crate::common::{Desk, TOWN, assert_says, in_project};
 
 #[test]
 fn the_manual_prints_what_it_says() {
@@ -18,6 +18,17 @@ fn the_manual_prints_what_it_says() {
     assert!(steps.len() >= 4);
     for (line, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
         assert_says(desk.run_with_input(line, "").out, &shown.split("…\n").collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn every_key_of_a_difference_is_in_the_manual() {
+    let (desk, manual) = (Desk::with_town(), fs::read_to_string(in_project("docs/commands.md")).unwrap());
+    desk.ok(&format!("design {TOWN} --out a"));
+    desk.ok(&format!("design {TOWN} --out b --nmed 2"));
+    let text = compared(&desk, "a b").to_string();
+    for key in text.split("\":").filter_map(|before| before.rsplit_once('"')).map(|parts| parts.1) {
+        assert!(key.contains(['\\', '}']) || manual.contains(&format!("`{key}`")), "{key}");
     }
 }
 

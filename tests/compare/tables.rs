@@ -44,6 +44,7 @@ fn csv_is_compared_by_column() {
         ("cost;id;name\r\n2,5;1;Mill, upper\r\n1000;2;Quay\r\n;007;\"two\nlines\"\r\n", "", 0),
         (&TABLE.replace("2.50", "2.501"), "--rtol 1e-3", 0),
         (&TABLE.replace("2.50", "2.501"), "", 1),
+        (&TABLE.replace("007", ",,\n007"), "", 0),
         (&TABLE.replace("007", "7"), "", 1),
         (&TABLE.replace("2,Quay", "3,Quay"), "--rtol 1", 1),
         (&TABLE.replace("2,Quay", "5,New,0\n2,Quay"), "", 1),

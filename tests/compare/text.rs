@@ -86,6 +86,7 @@ fn the_medium_does_not_count() {
         assert_eq!(count("lst", LISTING.replace("100000", "7"), &medium, flags), 1, "{medium:?}");
     }
     assert_eq!(count("lst", "SÃO 1\n", b"S\xC3O 1\n", ""), 0);
+    assert_eq!(count("lst", "SÃO 1\n", "SA\u{303}O\u{A0}1\n", ""), 0);
     assert_eq!(count("lst", "1.0 ".repeat(101), "1.0\t".repeat(101), ""), 0);
     assert_eq!(count("lst", "", "\n \n", ""), 0);
     assert_eq!(count("lst", "", LISTING, ""), 5);

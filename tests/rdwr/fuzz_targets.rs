@@ -25,6 +25,7 @@ fn the_samples_pass_every_target() {
         let both = [source, data].map(|path| fs::read(in_project(path)).unwrap()).join(&b"\n%%\n"[..]);
         fuzzed::reads(&both);
         fuzzed::decks(&both);
+        fuzzed::listings(&both);
     }
     for path in
         files("legacy-data/layouts").into_iter().filter(|path| path.extension().is_some_and(|end| end == "toml"))

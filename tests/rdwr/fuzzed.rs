@@ -7,6 +7,7 @@ use std::path::Path;
 use opnet::exchange::{RebuildOptions, extract, extract_records, rebuild};
 use opnet::fortran::{Format, Kind, Program, ProgramOptions, Value, read_list};
 use opnet::rdwr::{Document, FileKind, Layout, ReadOptions, WriteOptions};
+use opnet::request::{DiffRequest, Monitor};
 use tempfile::NamedTempFile;
 
 const FRAMINGS: [&str; 20] = [
@@ -129,6 +130,22 @@ pub fn decks(bytes: &[u8]) {
             let _ = rebuild(&program, &options);
         }
     });
+}
+
+/// Two files with a line `%%` between them. They are the same both ways or neither.
+pub fn listings(bytes: &[u8]) {
+    let ((a, b), folder) = (parts(bytes), tempfile::tempdir().unwrap());
+    let ending = ["lst", "csv", "json"][bytes.len() % 3];
+    let [first, second] = ["a", "b"].map(|name| folder.path().join(format!("{name}.{ending}")));
+    std::fs::write(&first, &*a).and(std::fs::write(&second, b)).unwrap();
+    let are_same = |a: &Path, b: &Path| {
+        let mut request = DiffRequest::default();
+        (request.a, request.b, request.leeway.tolerance.last_digit) = (Some(a.into()), Some(b.into()), Some(1));
+        let compared = request.run(&Monitor::default()).ok()?.answer;
+        assert!(serde_json::to_string(&compared).is_ok() && !compared.to_string().contains('\x1B'));
+        Some(compared.same)
+    };
+    assert_eq!(are_same(&first, &second), are_same(&second, &first));
 }
 
 fn parts(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {

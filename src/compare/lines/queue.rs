@@ -61,7 +61,10 @@ impl<'q> Queue<'q> {
                 let is_ignored = || rules.ignores(&line.text) || line.start > 0 && rules.ignores(line.content());
                 line.content().as_bytes().iter().all(is_blank) || is_ignored()
             }
-            Grammar::Cells(_) => !rules.ignore.is_empty() && rules.ignores(&line.text.replace(CELL_END, ",")),
+            Grammar::Cells(_) => {
+                let is_ignored = || !rules.ignore.is_empty() && rules.ignores(&line.text.replace(CELL_END, ","));
+                line.text.chars().all(|letter| letter == CELL_END) || is_ignored()
+            }
         };
         if !is_dropped {
             self.bytes += line.text.len();

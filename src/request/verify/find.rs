@@ -101,6 +101,9 @@ impl Stored {
 
 /// In the order of their names.
 pub(super) fn cases(root: &Path, rules: &Rules, notes: &Notes) -> Result<Vec<Stored>> {
+    if root.is_file() {
+        return Err(InputError::new(root, "a case is a folder: name the one that this is in").into());
+    }
     let (mut found, mut seen, mut open) = (Vec::new(), BTreeSet::new(), vec![(root.to_owned(), String::new())]);
     while let Some((folder, name)) = open.pop() {
         if folder.canonicalize().is_ok_and(|real| !seen.insert(real)) {
