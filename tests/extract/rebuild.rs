@@ -120,7 +120,7 @@ fn a_value_that_would_not_come_back_is_refused_by_name() {
         (0, "M", json!(3), &["\"M\"", "TITLE"]),
         (0, "TITLE", json!("FAR TOO LONG"), &["TITLE", "does not fit"]),
         (0, "TITLE", json!("A\nB"), &["TITLE", "end its record"]),
-        (1, "W", json!([1, 2, 3.141_592_6, 4]), &["W(3): 3.1415926 does not fit F6.2"]),
+        (1, "W", json!([1, 2, 3.123_456_7, 4]), &["W(3): 3.1234567 does not fit F6.2"]),
         (1, "W", json!([1, "two", 3, 4]), &["W(2)", "not a real"]),
     ] {
         edit(&desk, "", |reads| rows(reads, read)[0]["values"][name] = value);
@@ -214,7 +214,8 @@ fn the_medium_and_every_other_byte_stay() {
             ("MORE", "F0008000080", other),
         ])
     };
-    let media: [&dyn Fn(&str) -> Vec<u8>; 11] = [
+    type Medium<'m> = &'m dyn Fn(&str) -> Vec<u8>;
+    let media: [Medium; 11] = [
         &|text| text.replacen('\n', "\r\n", 2).trim_end().into(),
         &|text| [&Encoding::Latin1.encode(text).unwrap()[..], b"\x1A\x1A"].concat(),
         &|text| [&b"\xFF\xFE"[..], &Encoding::Utf16Le.encode(&text.replace('\n', "\r\n")).unwrap()].concat(),

@@ -102,7 +102,8 @@ pub fn reads(bytes: &[u8]) {
 pub fn decks(bytes: &[u8]) {
     let (source, data) = parts(bytes);
     let mut running = ProgramOptions::default();
-    (running.rows, running.missing) = (true, if bytes.len() % 5 == 0 { vec!["-9".into()] } else { Vec::new() });
+    (running.rows, running.missing) =
+        (true, if bytes.len().is_multiple_of(5) { vec!["-9".into()] } else { Vec::new() });
     let program = match source.as_bytes() {
         [] => Ok(Program::of_namelists(&running)),
         [b'(', ..] => Program::of_format(&source, &[""; 0], bytes.len() % 2, &running),
