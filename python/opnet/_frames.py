@@ -59,7 +59,7 @@ class Table:
         if not is_instance(frame, "pandas", "DataFrame"):
             raise TypeError(f"{name} must be a DataFrame, not a {type(frame).__name__}")
         self.name, self.index = name, frame.index
-        has_geometry = is_instance(frame, "geopandas", "GeoDataFrame") and frame.active_geometry_name in frame
+        has_geometry = is_instance(frame, "geopandas", "GeoDataFrame") and hasattr(frame, "geometry")
         self.geometry = frame.geometry if has_geometry else None
         columns = [(key, column) for key, column in frame.items() if column.dtype.name != "geometry"]
         levels = [(key, at) for at, key in enumerate(frame.index.names) if key is not None and key not in frame]

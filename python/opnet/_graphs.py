@@ -77,8 +77,8 @@ def of_networkx(graph: Any, length: str, demand: str, options: dict[str, Any]) -
     if not ends:
         del chosen["length"]
     elif chosen["length"] not in of_edges:
-        cause = f"no edge has a {chosen['length']!r}, but {_listed(list(of_edges))}: name the attribute with length="
-        raise InputError(cause, "edges")
+        remedy = f"name one of {_listed(list(of_edges))} with length=" if of_edges else "give each edge one"
+        raise InputError(f"no edge has a {chosen['length']!r}: {remedy}", "edges")
     for_nodes = options if chosen["demand"] in of_nodes else options | {"column": chosen | {"demand": None}}
     if chosen["demand"] == "demand" and "demand" not in of_nodes:
         del chosen["demand"]

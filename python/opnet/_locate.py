@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property, partial
 from numbers import Real
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 from . import _native, _optional
 from ._designs import Status
+from ._errors import InputError
 from ._frames import Frame, point_layers
 from ._jobs import Progress, Task
 from ._keywords import (
@@ -32,6 +33,7 @@ from ._keywords import (
 from ._labels import Labels
 from ._matrices import matrix_of
 from ._network import Network, input_of, is_file, network_of
+from ._tables import table_job
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -101,6 +103,22 @@ class Siting:
         return f"<opnet.Siting: {quality}, open={len(self.open)}>"
 
 
+def _unmasked(name: str, chosen: Any, sites: Labels | None) -> object:
+    """The sites that a mask of booleans picks, by label if it is a Series. Anything else stays as it is."""
+    flags = several(chosen)
+    if not any(isinstance(flag, bool) or _optional.is_instance(flag, "numpy", "bool_") for flag in flags):
+        return flags if isinstance(chosen, Iterator) else chosen
+    if _optional.is_instance(chosen, "pandas", "Series") and (
+        sites is None or all(sites.name(label) is not None for label in chosen.index)
+    ):
+        return chosen.index[chosen.to_numpy(dtype=bool)].tolist()
+    if sites is None:
+        raise TypeError(f"{name} takes the sites' labels here, as they have no order that a mask could go by")
+    if len(flags) != len(sites.names):
+        raise InputError(f"as a mask it has {len(flags)} values for {len(sites.names)} sites", field=name)
+    return [sites.label(site) for site, flag in zip(sites.names, flags, strict=True) if flag]
+
+
 def _site_names(sites: Labels, chosen: object) -> list[str]:
     """One site or several. A tuple is one if a site has it as its label."""
     if chosen is None:
@@ -130,7 +148,7 @@ def locate(
 
     Args:
         costs: A matrix with a row for each client and a column for each site, as lists, an array or a DataFrame. Or
-            else a GeoDataFrame of points, a `Network`, or any file that `opnet locate` reads.
+            else a DataFrame of pairs or of points, a GeoDataFrame, a `Network`, or any file that `opnet locate` reads.
         nmed: The most sites that may open.
         fixed_cost: The cost of opening any site.
         site_costs: Each site's own cost. A dictionary or a Series goes by label, and a list or an array by position.
@@ -138,12 +156,13 @@ def locate(
         weights: A factor on each client's row, likewise.
         capacity: The most weight that a site may serve, as one number or, for a matrix, one for each site. Each client
             is then served whole.
-        require: The sites that must open.
-        forbid: The sites that must stay closed.
+        require: The sites that must open, as labels or as a mask of booleans.
+        forbid: The sites that must stay closed, likewise.
         time_limit, gap, threads, progress: As for `design`.
         settings: A settings file, which may name a file as `input`. Keywords override it.
         **options: `unreachable` is the cell that means "no way", such as `math.inf`, or "missing" for NaN and infinity.
-            `decimals` rounds the cells. A network takes the parameters of `design`, and a file its flags for reading.
+            `decimals` rounds the cells, and `format="matrix"` takes them as they stand, though they look like a
+            triangle, pairs or points. A network takes the parameters of `design`, and a file its flags for reading.
 
     Raises:
         InputError: A cell is negative or NaN, the sizes do not match or, as `InfeasibleError`, no solution exists.
@@ -165,6 +184,8 @@ def locate(
     start: Callable[[Keywords], _native.Job]
     frames: list[Frame] = []
     clients = sites = Labels()
+    # The sites, where they have an order that a mask can go by.
+    in_order: Labels | None = None
     if is_file(costs, given):
         start = _native.locate_file
     elif isinstance(costs, Network):
@@ -173,13 +194,19 @@ def locate(
         given["cent"] = network._centre(given.get("cent"))
     elif _optional.is_instance(costs, "geopandas", "GeoDataFrame"):
         frames, clients = point_layers(costs, split(options, MapOptions)[0])
-        start, sites = partial(_native.locate_points, frames[0]), clients
+        start, sites, in_order = partial(_native.locate_points, frames[0]), clients, clients
+    elif table := table_job(costs, options):
+        start, clients, sites = table.start, table.labels, table.labels
+        in_order = table.labels if table.is_of_points else None
     else:
-        for name in split(options, ReadOptions)[0].keys() | (options.keys() & {"labels"}):
+        for name in (split(options, ReadOptions)[0].keys() - {"format"}) | (options.keys() & {"labels"}):
             raise TypeError(f"{name} says how a file is read, and this is a matrix")
+        if options.get("format") not in (None, "matrix"):
+            raise TypeError("only a DataFrame or a file can hold pairs or points, and this is a matrix")
         matrix, clients, sites = matrix_of(costs, lists)
-        start, lists = partial(_native.locate_matrix, matrix), {}
+        start, lists, in_order = partial(_native.locate_matrix, matrix), {}, sites
     for name in lists:
         raise TypeError(f"only a matrix takes a list as {name}: other inputs have their own, or take a file")
-    given |= {"require": _site_names(sites, require), "forbid": _site_names(sites, forbid)}
+    for name, chosen in (("require", require), ("forbid", forbid)):
+        given[name] = _site_names(sites, _unmasked(name, chosen, in_order))
     return Task(partial(start, keywords(given)), frames).search_with_bound(partial(Siting, clients, sites), progress)

@@ -159,3 +159,40 @@ def test_a_file_and_its_network_give_what_the_command_gives(command):
     for costs in (path, opnet.Network.read(path)):
         best = opnet.locate(costs, nmed=6, forbid=14)
         assert (best.cost, best.open) == (theirs["cost"], theirs["open"])
+
+
+X = np.array([0, 1, 3, 10, 12])
+LINE = abs(X[:, None] - X)
+
+
+def test_a_mask_picks_sites():
+    assert opnet.locate(LINE, nmed=2, require=X == 12).open == [1, 4]
+    assert opnet.locate(LINE, nmed=1, forbid=(X == 3).tolist()).cost == 23
+    named = pd.DataFrame(LINE, index=list("abcde"), columns=list("abcde"))
+    assert opnet.locate(named, nmed=1, require=pd.Series([True, False], index=["e", "a"])).open == ["e"]
+    with pytest.raises(opnet.InputError, match="2 values for 5 sites"):
+        opnet.locate(LINE, nmed=1, require=[True, False])
+
+
+@pytest.mark.parametrize("columns", [["origin", "destination", "distance"], ["i", "j", "km"], None])
+def test_a_frame_of_pairs_is_read_as_a_file_would_be(columns):
+    pairs = pd.DataFrame([(i + 10, j + 10, LINE[i, j]) for i in range(5) for j in range(5)], columns=columns)
+    for frame in [pairs] + ([pairs.set_index(columns[:2])] if columns else []):
+        best = opnet.locate(frame, nmed=1)
+        assert (best.cost, best.open, best.served_by[14]) == (21, [12], 12)
+    with pytest.raises(opnet.InputError, match="list of pairs"):
+        opnet.locate(pairs.to_numpy(), nmed=1)
+
+
+def test_a_frame_of_points_keeps_its_labels():
+    points = pd.DataFrame({"x": X + 1000, "y": 500})
+    assert opnet.locate(points, nmed=1).open == [2]
+    best = opnet.locate(points.set_axis(list("abcde")), nmed=2, require=X == 12)
+    assert (best.cost, best.open) == (5, ["b", "e"])
+
+
+def test_a_triangle_and_an_empty_diagonal_are_completed_unless_the_format_is_given():
+    assert opnet.locate(np.tril(LINE), nmed=2).cost == 5
+    assert opnet.locate(np.where(np.tril(LINE) > 0, np.nan, LINE), nmed=2).cost == 5
+    assert opnet.locate(np.where(LINE == 0, np.nan, LINE), nmed=2, unreachable="missing").cost == 5
+    assert opnet.locate(np.tril(LINE), nmed=2, format="matrix").cost == 0

@@ -113,6 +113,7 @@ pub(super) const FORMATS: &[(&str, &str)] = &[
     ("shapefile", "A shapefile, or a zip archive of them"),
     ("geopackage", "A GeoPackage"),
     ("graphml", "A graph as OSMnx saves it"),
+    ("kml", "KML, also zipped as KMZ"),
     ("prfcpme", "The thesis's location problem, on any medium"),
     ("pmed", "OR-Library's p-median graph"),
     ("cap", "OR-Library's warehouse location; capacities count only with --capacities"),

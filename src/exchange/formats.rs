@@ -26,6 +26,8 @@ pub enum NetworkFormat {
     GeoPackage,
     /// A graph as OSMnx saves it.
     GraphMl,
+    /// KML, also zipped as KMZ.
+    Kml,
 }
 
 keywords!(NetworkFormat {
@@ -38,6 +40,7 @@ keywords!(NetworkFormat {
     Shapefile => "shapefile shp",
     GeoPackage => "geopackage gpkg",
     GraphMl => "graphml",
+    Kml => "kml kmz",
 });
 
 impl NetworkFormat {

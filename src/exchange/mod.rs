@@ -21,6 +21,7 @@ mod inspect;
 pub(crate) mod json;
 pub(crate) mod location;
 pub(crate) mod network;
+mod plausibility;
 mod recognise;
 
 /// Another name for [`NetworkFormat`].

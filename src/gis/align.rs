@@ -1,8 +1,10 @@
 //! Settling each layer's coordinate system, and bringing all into that of the first.
 
+use std::path::Path;
+
 use super::geometry::{Bounds, Reprojection, Ruler, is_in_degrees};
-use super::layers::{Layer, Reading};
-use crate::message::{Message, Setting, message};
+use super::layers::{CONVERT, Layer, Reading};
+use crate::message::{Message, Note, Setting, message};
 use crate::model::{Crs, Point};
 use crate::{Error, InputError, Result};
 
@@ -21,13 +23,21 @@ fn say_which() -> Message {
     ]
 }
 
+pub(crate) fn lengths_stay_in_metres(path: &Path, crs: &Crs) -> String {
+    format!("{}: its lengths are in metres, unlike {}, so all lengths are in metres", path.display(), crs.name())
+}
+
 /// The system of the first layer, and the ruler for it.
 pub(crate) fn align(layers: &mut [Layer], reading: &mut Reading<'_>) -> Result<(Crs, Ruler)> {
     let Some((first, others)) = layers.split_first_mut() else { return Ok((Crs::default(), Ruler::Plane(None))) };
     let crs = own_system(first, reading)?;
     let bounds = Bounds::of(first.shapes.items().iter().copied()).or_else(|| Bounds::of(first.positions()));
     let ruler = Ruler::new(&crs, bounds);
+    let in_metres = ruler.for_stated_metres(&crs, first.stated_lengths());
+    let is_in_metres = in_metres.is_some();
+    let ruler = in_metres.unwrap_or(ruler);
     match ruler {
+        _ if is_in_metres => reading.findings.correct(lengths_stay_in_metres(&first.path, &crs)),
         Ruler::Plane(_) if ruler.unit() != Some("m") && !crs.is_local() => {
             reading.note(
                 &first.path,
@@ -47,8 +57,16 @@ pub(crate) fn align(layers: &mut [Layer], reading: &mut Reading<'_>) -> Result<(
     for layer in others {
         let own = other_system(layer, &crs, bounds)?;
         let way = Reprojection::new(&own, &crs).map_err(|cause| {
-            InputError::new(&layer.path, message!["{cause}: name the streets' system with ", Setting::CRS])
+            let advice = match crs.is_local() {
+                true => message!["name the streets' system with ", Setting::CRS],
+                false => CONVERT.into(),
+            };
+            InputError::new(&layer.path, message!["{cause}: ", advice])
         })?;
+        if let Some(Note { message, is_warning }) = way.caution().cloned() {
+            let message = message![layer.path.display().to_string(), ": ", message];
+            reading.findings.correct(Note { message, is_warning });
+        }
         if let Some(bounds) = bounds.filter(|_| !reading.takes_all && !crs.is_local()) {
             refuse_if_apart(layer, (&own, &way), &ruler, bounds)?;
         }
@@ -70,7 +88,7 @@ fn own_system(layer: &Layer, reading: &mut Reading<'_>) -> Result<Crs> {
     let given =
         reading.map.crs.as_deref().map(Crs::parse).transpose().map_err(|cause| Error::invalid(Setting::CRS, cause))?;
     let crs = match (given, layer.crs.clone()) {
-        (Some(given), Some(own)) if given != own => {
+        (Some(given), Some(own)) if !given.is_same_as(&own) => {
             reading.note(
                 &layer.path,
                 message!["read in ", given.name(), ", as ", Setting::CRS, " says, and not in ", own.name()],
@@ -90,6 +108,10 @@ fn own_system(layer: &Layer, reading: &mut Reading<'_>) -> Result<Crs> {
             if is_degrees { Crs::wgs84() } else { Crs::default() }
         }
     };
+    if crs.degrees_per_unit.is_some() {
+        let cause = "has its angles in grads or another unit, and not in degrees";
+        return Err(InputError::new(&layer.path, format!("{} {cause}: {CONVERT}", crs.name())).field("crs").into());
+    }
     let advice = message![say_which(), "; `ogr2ogr -a_srs EPSG:CODE NEW FILE` saves it with its system"];
     refuse_false_degrees(layer, &crs, advice).map(|()| crs)
 }
@@ -107,10 +129,9 @@ fn other_system(layer: &Layer, streets: &Crs, bounds: Option<Bounds>) -> Result<
 }
 
 fn refuse_false_degrees(layer: &Layer, crs: &Crs, advice: impl Into<Message>) -> Result<()> {
-    let Some(point @ Point { x, y }) = layer.positions().find(|point| crs.is_geographic && !is_in_degrees(point))
-    else {
-        return Ok(());
-    };
+    let is_in_degrees_by_name = crs.is_geographic && crs.degrees_per_unit.is_none();
+    let misfit = layer.positions().find(|point| is_in_degrees_by_name && !is_in_degrees(point));
+    let Some(point @ Point { x, y }) = misfit else { return Ok(()) };
     let is_swapped = layer.positions().all(|point| is_in_degrees(&point.swapped()));
     let advice = if is_swapped { "are they swapped? The longitude comes first".into() } else { advice.into() };
     let error =

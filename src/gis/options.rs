@@ -69,11 +69,13 @@ impl StreetFilter {
         &self.key
     }
 
-    /// `value` is empty for a line that has none.
+    /// `value` is empty for a line that has none. A list has any of its items.
     pub(crate) fn passes(&self, value: &str) -> bool {
-        let (text, number) = (value.to_lowercase(), value.parse::<Decimal>().ok());
-        self.values.iter().any(|listed| *listed == text || (number.is_some() && listed.parse().ok() == number))
-            != self.is_negated
+        let is_listed = |value: &str| {
+            let (text, number) = (value.to_lowercase(), value.parse::<Decimal>().ok());
+            self.values.iter().any(|listed| *listed == text || (number.is_some() && listed.parse().ok() == number))
+        };
+        (is_listed(value) || (is_list(value) && listed_values(value).any(is_listed))) != self.is_negated
     }
 
     /// Whether it asks for this very value.
@@ -85,4 +87,23 @@ impl StreetFilter {
     pub(crate) fn unmet(&self) -> Error {
         Error::invalid(Setting::WHERE, format!("no line has an attribute {}", quoted(&self.key)))
     }
+}
+
+/// The brackets of a list in Python or JSON, in PostgreSQL, and as GDAL puts one into a text field: `(2:a,b)`.
+fn list_content(text: &str) -> Option<&str> {
+    let within = |open, close| text.strip_prefix(open)?.strip_suffix(close);
+    let of_gdal = || within('(', ')')?.split_once(':').filter(|(count, _)| count.parse::<u32>().is_ok());
+    within('[', ']').or_else(|| within('{', '}')).or_else(|| Some(of_gdal()?.1))
+}
+
+pub(crate) fn is_list(text: &str) -> bool {
+    list_content(text).is_some()
+}
+
+/// The items of a list such as `['residential', 'service']`, which OSMnx gives a merged edge; or else the text itself.
+pub(crate) fn listed_values(text: &str) -> impl Iterator<Item = &str> {
+    let content = list_content(text);
+    let items =
+        content.into_iter().flat_map(|items| items.split(',')).map(|item| item.trim().trim_matches(['"', '\'']));
+    items.chain(content.is_none().then_some(text))
 }

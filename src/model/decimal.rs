@@ -51,7 +51,12 @@ pub(crate) enum AmountError {
 impl AmountError {
     /// The whole sentence, about the text as the user typed it.
     pub(crate) fn about(self, typed: &str) -> String {
-        format!("{} {self}", quoted(typed))
+        match typed.as_bytes() {
+            [b'1' | b'2', _, _, _, b'-', b'0' | b'1', _, b'-', b'0'..=b'3', _, ..] | [_, _, b':', _, _, b':', _, _] => {
+                format!("{} is a date or a time, and not a number", quoted(typed))
+            }
+            _ => format!("{} {self}", quoted(typed)),
+        }
     }
 }
 

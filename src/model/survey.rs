@@ -56,6 +56,10 @@ pub(crate) struct Crs {
     pub(crate) is_geographic: bool,
     /// How long a unit of a projected system is, if that is known.
     pub(crate) metres_per_unit: Option<f64>,
+    /// The size of a geographic system's unit, if that is not the degree.
+    pub(crate) degrees_per_unit: Option<f64>,
+    /// What to call its datum, if the shift from there to WGS 84 is not known.
+    pub(crate) loose_datum: Option<String>,
 }
 
 /// The way that an arc takes.

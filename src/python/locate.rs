@@ -6,11 +6,12 @@ use super::frames::{frame, numbers, texts};
 use super::job::Job;
 use super::keywords::Keywords;
 use super::network::Network;
-use crate::exchange::location::frames::{Array, read_array, read_network, read_points};
+use crate::exchange::location::frames::{Array, kind_of_table, read_array, read_network, read_points, read_table};
 use crate::exchange::location::read_keeping_points;
-use crate::exchange::{SitingInput, SitingOptions, json};
+use crate::exchange::{SitingFormat, SitingInput, SitingOptions, json};
 use crate::request::LocateRequest;
 use crate::request::job::Job as _;
+use crate::support::keyword::Keyword;
 use crate::{Result, SitingProblem};
 
 fn locate(
@@ -43,6 +44,19 @@ pub(super) fn locate_network(network: &Network, keywords: Keywords) -> PyResult<
 pub(super) fn locate_points(points: &Bound<'_, PyAny>, keywords: Keywords) -> PyResult<Job> {
     let (request, points) = (keywords.request()?, frame(points)?);
     locate(request, move |options| read_points(&points, options))
+}
+
+/// "points" or "pairs", if a table is one of these, as a file with this text would be.
+#[pyfunction]
+pub(super) fn table_kind(text: &str, keywords: Keywords) -> PyResult<Option<&'static str>> {
+    let request: LocateRequest = keywords.request()?;
+    Ok(kind_of_table(text, request.format, &request.source.options(&Default::default())?)?.map(Keyword::name))
+}
+
+#[pyfunction]
+pub(super) fn locate_table(text: String, kind: &str, keywords: Keywords) -> PyResult<Job> {
+    let format = if kind == SitingFormat::Points.name() { SitingFormat::Points } else { SitingFormat::Pairs };
+    locate(keywords.request()?, move |options| read_table(&text, format, options))
 }
 
 /// Refuses a matrix past the limit, before it is copied.

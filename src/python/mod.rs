@@ -29,6 +29,7 @@ pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
     add_functions!(network::read_file, network::read_graph, network::read_map);
     add_functions!(frames::roles, frames::distinct_names, graph::nodes_of, graph::edges_of);
     add_functions!(locate::locate_file, locate::locate_network, locate::locate_points, locate::locate_matrix);
+    add_functions!(locate::table_kind, locate::locate_table);
     add_functions!(locate::admit_matrix, legacy::tables, legacy::diff, legacy::extract, legacy::rebuild);
     add_functions!(legacy::verify);
     module.add_class::<job::Job>()?;

@@ -4,15 +4,19 @@ const LONGEST_QUOTATION: usize = 40;
 
 /// A user's text in quotes for a message: cut if it is long, with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
-    let mut shown = String::from('"');
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            _ if count == LONGEST_QUOTATION => return shown + "…\"",
-            _ if character.is_control() => shown.extend(character.escape_default()),
-            _ => shown.push(character),
-        }
+    match text.char_indices().nth(LONGEST_QUOTATION) {
+        Some((end, _)) => format!("\"{}…\"", escaped(&text[..end])),
+        None => format!("\"{}\"", escaped(text)),
     }
-    shown + "\""
+}
+
+/// A user's text with its control characters spelt out, so that it can neither forge a line nor command a terminal.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
+    }
+    shown
 }
 
 /// The first few of some texts, in quotes, and how many more there are.

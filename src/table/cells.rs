@@ -46,6 +46,17 @@ pub(crate) trait Cells {
         }
     }
 
+    /// The same, but words count for nothing. [`Words`](super::words::Words) must watch such a field.
+    fn amount_unless_words(&self, field: Field) -> Result<Option<Decimal>> {
+        if self.holds_words(field) { Ok(None) } else { self.amount(field) }
+    }
+
+    fn holds_words(&self, field: Field) -> bool {
+        let text = self.text(field);
+        let is_number = |plain: Cow<'_, str>| plain.parse::<f64>().is_ok_and(f64::is_finite);
+        !matches!(text, "" | "-") && !self.plain_number(field, text).map_or(true, is_number)
+    }
+
     fn amount_in(&self, field: Field, text: &str) -> Result<Decimal> {
         Decimal::parse_long_amount(&self.plain_number(field, text)?)
             .map_err(|cause| self.fault(field, cause.about(text)))
@@ -136,6 +147,8 @@ pub(crate) struct NodeFacts {
     pub(crate) is_site: bool,
     /// Whether it stays a site under `--sites listed`.
     pub(crate) is_listed: bool,
+    /// Whether it is said in so many words not to be required.
+    pub(crate) is_unrequired: bool,
     /// Whether it has a role that means nothing here.
     pub(crate) has_other_role: bool,
 }
@@ -173,7 +186,8 @@ impl NodeFacts {
             demand: cells.amount(Field::Demand)?,
             site_cost,
             rule,
-            capacity: cells.amount(Field::Capacity)?,
+            capacity: cells.amount_unless_words(Field::Capacity)?,
+            is_unrequired: !required && !forbidden && !matches!(cells.text(Field::Required), "" | "-"),
             is_site,
             is_listed: !forbidden && (is_site || is_among(&site, OPTIONAL)),
             has_other_role: !role.is_empty()

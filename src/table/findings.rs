@@ -1,14 +1,16 @@
 //! What the rows or features of an input say of the whole, and the notes on reading them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use compact_str::CompactString;
 
 use super::cells::{Cells, NodeFacts};
 use super::fields::Field;
 use super::rounding::Noise;
+use super::words::Words;
 use crate::Result;
-use crate::message::Note;
+use crate::message::{Message, Note};
 use crate::model::{Decimal, Overrides, Parameter, Size};
 use crate::support::wording::quoted;
 
@@ -20,11 +22,49 @@ pub(crate) struct Findings {
     pub(crate) parameters: BTreeMap<Parameter, Decimal>,
     /// The roles that have no effect.
     pub(crate) other_roles: BTreeSet<CompactString>,
+    pub(crate) words: Words,
+    pub(crate) sifting: Sifting,
+    /// The notes on whatever may keep a saved design from fitting.
+    pub(crate) corrections: Vec<Message>,
+}
+
+/// What became of the streets, by which their plausibility is judged.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sifting {
+    pub(crate) streets: usize,
+    /// How many of those a filter left out.
+    pub(crate) by_filters: usize,
+    /// How many of the rest their tags ruled out.
+    pub(crate) by_tags: usize,
+    /// The share of the length that is in the largest piece, if only that is used.
+    pub(crate) piece_share: Option<f64>,
+    /// For a graph, how many of its edges are directed and have no like edge the other way.
+    pub(crate) one_way: Option<usize>,
+}
+
+impl Sifting {
+    pub(crate) fn count(&mut self, passes_filters: bool) {
+        self.streets += 1;
+        self.by_filters += usize::from(!passes_filters);
+    }
 }
 
 impl Findings {
     pub(crate) fn note(&mut self, note: impl Into<Note>) {
         self.notes.push(note.into());
+    }
+
+    /// A note on a choice that changes the network, so that `check` can name it if a saved design does not fit.
+    pub(crate) fn correct(&mut self, note: impl Into<Note>) {
+        let note = note.into();
+        self.corrections.push(note.message.clone());
+        self.notes.extend((!self.notes.contains(&note)).then_some(note));
+    }
+
+    /// To be called after the last row or feature of each table or layer.
+    pub(crate) fn end_table(&mut self, path: &Path) {
+        let words = std::mem::take(&mut self.words);
+        self.add_notes(words.notes(path));
     }
 
     pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
@@ -33,6 +73,7 @@ impl Findings {
 
     /// Adds what a row or feature says of the whole network.
     pub(crate) fn add(&mut self, facts: NodeFacts, cells: &impl Cells) -> Result<()> {
+        self.words.watch(Field::Capacity, cells)?;
         self.noise.watch(Field::Demand, facts.demand, cells);
         self.noise.watch(Field::SiteCost, facts.site_cost, cells);
         self.other_roles.extend(facts.has_other_role.then(|| cells.text(Field::Role).into()));

@@ -67,7 +67,7 @@ fn a_file_that_cannot_be_read_is_named_with_what_to_do() {
         (&b"PK\x03\x04\x14\0\x06\0"[..], "as CSV"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "as CSV"),
         (b"fgb\x03fgb\0", "ogr2ogr"),
-        (b"<?xml version='1.0'?><kml>", "KML"),
+        (b"<?xml version='1.0'?><gpx>", "GPX"),
         (b"\xff\xe0\x04o5m2", "osmium"),
         (br#"{"version": 0.6, "osm3s": {}, "elements": []}"#, "Overpass"),
         (b"\x1f\x8b\x08\0", "gzip"),

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::common::{Desk, in_project};
 
-/// `json` lists `KEY=VALUE`, where `#KEY` is the length of a list. `note` lists words of which one must be said.
+/// `json` is `refused` or lists `KEY=VALUE`, where `#KEY` is the length of a list. One of the words in `note` must be said.
 #[test]
 fn every_case_has_its_result() {
     let table = std::fs::read_to_string(in_project("tests/exchange/cases/cases.tsv")).unwrap();
@@ -13,7 +13,11 @@ fn every_case_has_its_result() {
         let mut command = Desk::new().command(&format!("{line} --json"));
         let output = command.current_dir(in_project("tests/exchange/cases").join(folder)).output().unwrap();
         let notes = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success() && note.split('|').any(|words| notes.contains(words)), "{line}: {notes}");
+        let has_status = output.status.code() == Some(if json == "refused" { 2 } else { 0 });
+        assert!(has_status && note.split('|').any(|words| notes.contains(words)), "{line}: {notes}");
+        if json == "refused" {
+            continue;
+        }
         let result: Value = serde_json::from_slice(&output.stdout).unwrap();
         for (key, expected) in json.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
             let found = match (key.strip_prefix('#'), &result[key]) {

@@ -1,10 +1,18 @@
 //! Networks and designs as spreadsheets, maps and other files, and conversions between them.
 
+#[cfg(feature = "maps")]
+mod advice;
 mod bad_tables;
 #[cfg(feature = "maps")]
 mod cases;
 mod conversions;
 mod designs;
+#[cfg(feature = "maps")]
+mod doubts;
+#[cfg(feature = "maps")]
+mod fuzzed;
+#[cfg(feature = "maps")]
+mod geometries;
 #[cfg(feature = "maps")]
 mod layers;
 mod maps;
@@ -14,3 +22,5 @@ mod osm;
 mod round_trips;
 mod spreadsheets;
 mod steiner;
+#[cfg(feature = "maps")]
+mod systems;

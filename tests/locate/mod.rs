@@ -4,3 +4,4 @@ mod capacities;
 mod gis;
 mod inputs;
 mod optimality;
+mod signs;

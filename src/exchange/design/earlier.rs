@@ -18,8 +18,14 @@ pub(super) fn in_either_reading(
     if outcome.as_ref().is_ok_and(|saved| saved.verdict.is_valid()) {
         return outcome;
     }
-    let Some((other, note)) = other_reading(network) else { return outcome };
-    let Some(mut saved) = judge(&other).ok().filter(|saved| saved.verdict.is_valid()) else { return outcome };
+    let fit = other_reading(network).and_then(|(other, note)| Some((judge(&other).ok()?, note)));
+    let Some((mut saved, note)) = fit.filter(|(saved, _)| saved.verdict.is_valid()) else {
+        return outcome.map(|mut saved| {
+            let doubt = "if the design was made without this, it no longer fits and must be made again";
+            saved.add_notes(network.corrections.iter().map(|note| message!["{doubt}: ", note.clone()]));
+            saved
+        });
+    };
     let later = saved.take_notes();
     saved.add_notes([message![saved.file.display().to_string(), " ", note]]);
     saved.add_notes(later);

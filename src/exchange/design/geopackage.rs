@@ -132,10 +132,10 @@ fn store(layers: &[Layer<'_>], crs: &Crs, credit: &str) -> rusqlite::Result<Vec<
 
 /// Returns its id.
 fn add_system(database: &Connection, crs: &Crs) -> rusqlite::Result<i32> {
-    let Some(definition) = crs.wkt.as_deref().or(crs.proj.as_deref()) else { return Ok(-1) };
+    let Some(definition) = crs.well_known_text() else { return Ok(-1) };
     let code = crs.epsg.and_then(|code| i32::try_from(code).ok()).filter(|&code| code > 0);
     let (id, authority) = code.map_or((OWN_SYSTEM, "NONE"), |code| (code, "EPSG"));
-    let name = definition.split('"').nth(1).unwrap_or(definition);
+    let name = definition.split('"').nth(1).unwrap_or(&definition);
     database.execute(
         "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?1, ?2, ?3, ?2, ?4, NULL)",
         params![name, id, authority, definition],

@@ -13,6 +13,7 @@ mod options;
 mod pose;
 mod read;
 mod roles;
+mod signs;
 
 pub use self::adjust::adjust_siting;
 pub use self::options::{Distances, MatrixLabels, SitingOptions};

@@ -1,5 +1,6 @@
 //! An array of a program's integers or floats, as exact decimals.
 
+use std::cmp::Ordering;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -98,6 +99,20 @@ impl Numbers {
         InputError::new(Path::new(NAME), message![self.text(at), " ", cause]).field(name).into()
     }
 
+    /// The first NaN or infinity that is not declared below the diagonal, on it and above it, in order and each with its
+    /// text; and `no_way` with all of those. They are errors unless a triangle is completed.
+    pub(super) fn gaps(&self, no_way: Unreachable, width: usize) -> (Vec<(usize, String)>, Unreachable) {
+        let first_in = |part| {
+            let is_gap = |&(at, cell): &(usize, f64)| !cell.is_finite() && (at % width).cmp(&(at / width)) == part;
+            self.ways(&no_way).find_first(is_gap).map(|(at, _)| (at, self.text(at)))
+        };
+        let has_any = matches!(self, Self::Real(_)) && self.ways(&no_way).any(|(_, cell)| !cell.is_finite());
+        let parts = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().filter(|_| has_any);
+        let mut gaps: Vec<_> = parts.filter_map(first_in).collect();
+        gaps.sort();
+        (gaps, Unreachable { is_any_missing: true, ..no_way })
+    }
+
     /// Refuses the first cell that is no distance.
     pub(super) fn longest(&self, no_way: &Unreachable, cell_name: impl Fn(usize) -> String) -> Result<f64> {
         let Some((at, cell)) = self.ways(no_way).find_first(|(_, cell)| !(0.0..MOST_UNITS).contains(cell)) else {
@@ -105,10 +120,7 @@ impl Numbers {
         };
         let cause = match cell {
             ..0.0 => "is negative".into(),
-            _ if cell.is_finite() => {
-                message!["is too large; if it means that there is no way, name it with ", Setting::UNREACHABLE]
-            }
-            _ => message!["is no distance; if there is no way, add ", Setting::UNREACHABLE.word(ANY_MISSING)],
+            _ => message!["is too large; if it means that there is no way, name it with ", Setting::UNREACHABLE],
         };
         Err(self.fault(at, cell_name(at), cause))
     }

@@ -44,7 +44,8 @@ pub struct SitingOptions {
 impl SitingOptions {
     pub(super) fn of_matrix(&self) -> MatrixOptions {
         let (unreachable, decimal_mark) = (self.unreachable.clone(), self.reading.decimal_mark);
-        MatrixOptions { unreachable, labels: self.labels, decimals: self.decimals, decimal_mark }
+        let is_stated = self.format == Some(SitingFormat::Matrix);
+        MatrixOptions { unreachable, is_stated, labels: self.labels, decimals: self.decimals, decimal_mark }
     }
 
     pub(super) fn has_site_costs(&self) -> bool {
@@ -73,6 +74,8 @@ keywords!(MatrixLabels { None => "none", Rows => "rows", Columns => "columns", B
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct MatrixOptions {
+    /// Whether the user says that the input is a matrix.
+    pub(super) is_stated: bool,
     pub(super) labels: Option<MatrixLabels>,
     /// Cells that mean "this site cannot serve this client".
     pub(super) unreachable: Vec<String>,

@@ -66,8 +66,8 @@ pub(crate) fn read_keeping_points(path: &Path, options: &SitingOptions) -> Resul
 
 /// Reads a square matrix of distances and nothing else, as the thesis's tables 4.1-4.4 take it, with its decimal places.
 pub fn read_distances(path: &Path) -> Result<(Matrix<Cost>, u32)> {
-    let (named, has_site_costs) =
-        parse_as(SitingFormat::Matrix, path, &read_table(path)?, &SitingOptions::default(), &[])?;
+    let stated = SitingOptions { format: Some(SitingFormat::Matrix), ..SitingOptions::default() };
+    let (named, has_site_costs) = parse_as(SitingFormat::Matrix, path, &read_table(path)?, &stated, &[])?;
     let (rows, columns) = (named.problem.client_count(), named.problem.site_count());
     admit_dense_size(columns).map_err(|error| error.in_file(path))?;
     if has_site_costs || !named.problem.weights.is_empty() || !named.capacities.is_empty() {
@@ -132,7 +132,7 @@ fn parse_costs(
     }
 }
 
-fn parse_as(
+pub(super) fn parse_as(
     format: SitingFormat,
     path: &Path,
     bytes: &[u8],

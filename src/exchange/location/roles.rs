@@ -31,8 +31,7 @@ pub(super) fn of(names: &[String], chosen: &[Choice]) -> Result<(Vec<Role>, Opti
         _ => Role::Other,
     };
     let mut roles: Vec<Role> = names.iter().map(role).collect();
-    // Among sites that are all called by letters, X and Y are two more.
-    if names.iter().zip(&roles).any(|(name, &role)| role == Role::Site && name.chars().count() > 1) {
+    if !are_lettered(names.iter().zip(&roles).filter(|(_, role)| **role == Role::Site).map(|(name, _)| name)) {
         let columns = Columns::named(NODES, names);
         let axes = [[Field::X, Field::Y], [Field::Longitude, Field::Latitude]].into_iter();
         let found = axes.filter_map(|[east, north]| Some([columns.position(east)?, columns.position(north)?]));
@@ -48,4 +47,11 @@ pub(super) fn of(names: &[String], chosen: &[Choice]) -> Result<(Vec<Role>, Opti
         .next()
         .map(|_| format!("ids, coordinates or weights, and so no sites: {}", sample(with(Role::Other))));
     Ok((roles, note))
+}
+
+/// Whether sites are called by letters of one case in their order, among which X and Y are two more.
+pub(super) fn are_lettered<'a>(names: impl Iterator<Item = &'a String> + Clone) -> bool {
+    let is_letter =
+        |name: &String, is_upper| name.chars().count() == 1 && name.contains(char::is_uppercase) == is_upper;
+    names.clone().is_sorted() && [true, false].iter().any(|&case| names.clone().all(|name| is_letter(name, case)))
 }

@@ -5,7 +5,7 @@ use crate::gis::streets::nearest_place;
 use crate::graph::{Streets, best_centre, reached_from};
 use crate::message::{Message, Setting, Value, message};
 use crate::model::{Crs, Node, Point, Problem};
-use crate::support::wording::{quoted, sample};
+use crate::support::wording::{escaped, quoted, sample};
 use crate::table::text::canonical;
 use crate::{Error, Result};
 
@@ -42,7 +42,11 @@ fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node,
             let (x, y) = label.split_once(',').unwrap_or_default();
             let (given, distance) =
                 (Setting::CENT.with(Value::Position(x.into(), y.into())), ruler.show(spot.distance));
-            let note = message![given, " is {distance} from the nearest street, where the centre is put"];
+            let is_own =
+                nearest_place(problem, &ruler, position, &wanted).is_some_and(|it| it.distance <= spot.distance);
+            let doubt = projection.as_ref().and_then(Reprojection::caution).filter(|it| it.is_warning && !is_own);
+            let doubt = doubt.map(|doubt| message!["; ", doubt.message.clone()]);
+            let note = message![given, " is {distance} from the nearest street, where the centre is put", doubt];
             Ok((spot.into_node(problem, &ruler, label), note))
         }
         _ if nearest(position.swapped()).is_some_and(|spot| is_plausible(spot.distance)) => Err(Error::invalid(
@@ -70,7 +74,10 @@ pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, O
     }
     if label.eq_ignore_ascii_case("auto") {
         let centre = best_centre(problem)?;
-        return Ok((centre, Some(message![Setting::CENT.word("auto"), " chose node ", problem.label(centre)])));
+        return Ok((
+            centre,
+            Some(message![Setting::CENT.word("auto"), " chose node ", escaped(&problem.label(centre))]),
+        ));
     }
     if let Some(position) = parse(label) {
         return node_at(problem, position, label).map(|(node, note)| (node, Some(note)));

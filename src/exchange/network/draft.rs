@@ -1,6 +1,7 @@
 //! A network in the user's decimals and names, as a reader collects it, and its conversion to whole numbers.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
@@ -8,10 +9,11 @@ use rustc_hash::FxHashMap;
 use super::options::ReadOptions;
 use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
-use crate::gis::geometry::{Earth, is_in_degrees};
+use crate::gis::align::lengths_stay_in_metres;
+use crate::gis::geometry::{Bounds, Earth, Ruler, is_in_degrees};
 use crate::message::{Setting, message};
 use crate::model::{
-    Arc, Cost, Course, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
+    Arc, Cost, Course, Crs, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
     PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Survey, rounded_demand,
 };
 use crate::support::wording::{quoted, sample};
@@ -175,6 +177,19 @@ impl Draft {
             points.iter().flatten().all(is_in_degrees) && (0.9..20.0).contains(&(stated / straight));
     }
 
+    /// The unit of the stated lengths, where the nodes are placed in `crs`.
+    pub(super) fn unit_of_lengths(&mut self, path: &Path, crs: &Crs) -> Option<&'static str> {
+        let points = &self.geometry.points;
+        let ruler = Ruler::new(crs, Bounds::of(points.iter().flatten().copied()));
+        let streets = self.arcs.iter().filter_map(|arc| {
+            let [a, b] = arc.ends.map(|end| points.get(end.index()).copied().flatten());
+            Some(([a?, b?], arc.length.to_f64()))
+        });
+        let in_metres = ruler.for_stated_metres(crs, streets);
+        self.findings.add_notes(in_metres.is_some().then(|| lengths_stay_in_metres(path, crs)));
+        in_metres.unwrap_or(ruler).unit()
+    }
+
     /// Adds all that one row or feature says of `node` and of the network.
     pub(super) fn describe(&mut self, node: Node, cells: &impl Cells) -> Result<()> {
         let facts = NodeFacts::read(cells)?;
@@ -287,6 +302,8 @@ impl Draft {
                 .collect(),
             centre_assumed: self.centre.is_none(),
             noise,
+            sifting: self.findings.sifting,
+            corrections: self.findings.corrections,
             listed_sites: self.listed_sites,
             ..Network::new(problem, format)
         };

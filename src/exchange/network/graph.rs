@@ -9,9 +9,9 @@ use super::draft::Draft;
 use super::options::ReadOptions;
 use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
-use crate::gis::geometry::{Bounds, Ruler};
 use crate::gis::layers::Feature;
 use crate::gis::layers::tags::{self, ATTRIBUTION};
+use crate::gis::options::is_list;
 use crate::message::{Setting, message};
 use crate::model::{Crs, Decimal, Node, Point};
 use crate::support::wording::counted;
@@ -25,6 +25,9 @@ pub(super) struct GraphReader<'a> {
     pub(super) draft: Draft,
     /// Whether a street may be listed once for each direction.
     has_twins: bool,
+    /// Whether its file says that its edges have a direction.
+    pub(super) is_directed: bool,
+    has_merged_tags: bool,
     /// The edges whose twins in the other direction have not come yet, and how many of each.
     unpaired: FxHashMap<([Node; 2], Decimal), usize>,
     twins: usize,
@@ -38,6 +41,8 @@ impl<'a> GraphReader<'a> {
             options,
             draft: Draft::default(),
             has_twins,
+            is_directed: has_twins,
+            has_merged_tags: false,
             unpaired: FxHashMap::default(),
             twins: 0,
             filtered: 0,
@@ -64,14 +69,19 @@ impl<'a> GraphReader<'a> {
         let highway = tag("highway");
         let is_barred =
             !highway.is_empty() && !tags::is_street(highway, tag("area"), filters) && tags::is_highway_value(highway);
-        if is_barred || !filters.iter().all(|filter| filter.passes(tag(filter.key()))) {
+        let passes = filters.iter().all(|filter| filter.passes(tag(filter.key())));
+        self.has_merged_tags |= is_list(highway);
+        self.draft.findings.sifting.count(passes);
+        self.draft.findings.sifting.by_tags += usize::from(passes && is_barred);
+        if is_barred || !passes {
             self.filtered += 1;
             return Ok(());
         }
         let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
         self.draft.findings.noise.watch(Field::Length, Some(length), feature);
         let paid_length = duct_length(feature, length)?;
-        let trench = feature.amount(Field::Trench)?;
+        self.draft.findings.words.watch(Field::Trench, feature)?;
+        let trench = feature.amount_unless_words(Field::Trench)?;
         if self.has_twins && paid_length == Decimal::default() && trench.is_none() {
             if let Entry::Occupied(mut waiting) = self.unpaired.entry(([ends[1], ends[0]], length.rounded(6))) {
                 *waiting.get_mut() -= 1;
@@ -106,12 +116,20 @@ impl<'a> GraphReader<'a> {
             Err(cause) => return Err(InputError::new(self.path, cause).field("crs").into()),
             Ok(None) => draft.settle_degrees(),
             Ok(Some(crs)) => {
-                let unit = Ruler::new(&crs, Bounds::of(draft.geometry.points.iter().flatten().copied())).unit();
+                let unit = draft.unit_of_lengths(self.path, &crs);
                 let survey = draft.survey.get_or_insert_default();
                 (draft.geometry.geographic, survey.unit, survey.crs) = (crs.is_geographic, unit, crs);
             }
         }
-        if edge_keys.iter().any(|key| key == "osmid") {
+        draft.findings.end_table(self.path);
+        if self.has_merged_tags {
+            draft.findings.correct(format!("{file}: {}", tags::MERGED));
+        }
+        let is_osm = edge_keys.iter().any(|key| key == "osmid");
+        // A cable does not mind a one-way street.
+        draft.findings.sifting.one_way =
+            Some(if self.is_directed && !is_osm { self.unpaired.values().sum() } else { 0 });
+        if is_osm {
             let survey = draft.survey.get_or_insert_default();
             (survey.attribution, survey.is_named) = (Some(ATTRIBUTION), vec![false; draft.demands.len()]);
         }

@@ -9,6 +9,7 @@ use super::parameters::GivenParameters;
 use crate::exchange::formats::NetworkFormat;
 use crate::message::{Message, Note, Originals, message};
 use crate::model::{Node, Parameter, Problem, Site, SiteRule};
+use crate::table::findings::Sifting;
 use crate::table::rounding::Noise;
 use crate::table::text::canonical;
 use crate::thesis::rdwr;
@@ -41,6 +42,9 @@ pub struct Network {
     pub(in crate::exchange) listed_sites: Vec<Node>,
     pub(in crate::exchange) has_only_listed_sites: bool,
     pub(in crate::exchange) noise: Noise,
+    pub(in crate::exchange) sifting: Sifting,
+    /// The notes on whatever may keep a saved design from fitting it.
+    pub(in crate::exchange) corrections: Vec<Message>,
     /// The path and the options that it was read by.
     pub(in crate::exchange) origin: Option<Box<(PathBuf, ReadOptions)>>,
 }
@@ -70,6 +74,8 @@ impl Network {
             listed_sites: Vec::new(),
             has_only_listed_sites: false,
             noise: Noise::default(),
+            sifting: Sifting::default(),
+            corrections: Vec::new(),
             origin: None,
         }
     }

@@ -6,6 +6,7 @@ use super::formats::{json, layers, stp, tables};
 use super::options::{ReadOptions, Sites};
 use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
+use crate::exchange::plausibility;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
 use crate::message::{Setting, message};
 use crate::model::{Parameter, Site, SiteRule};
@@ -65,6 +66,8 @@ pub(in crate::exchange) fn parse_problem(path: &Path, bytes: &[u8], options: &Re
 /// The last step of any reader.
 pub(in crate::exchange) fn complete(mut network: Network, options: &ReadOptions, chosen: &[Choice]) -> Result<Network> {
     Choice::confirm(chosen)?;
+    let doubts = plausibility::of_network(&network.problem, network.sifting, network.format == NetworkFormat::Csv);
+    network.add_notes(doubts);
     if options.sites == Sites::Listed {
         forbid_unlisted_sites(&mut network)?;
         network.has_only_listed_sites = true;

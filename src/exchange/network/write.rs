@@ -62,7 +62,11 @@ pub(crate) fn stage_problem(
             outputs.add_bytes(&nodes_path, &csv::node_table(problem))?;
             return Ok(vec![format!("the demands and parameters are in {}", nodes_path.display()).into()]);
         }
-        NetworkFormat::Osm | NetworkFormat::Shapefile | NetworkFormat::GeoPackage | NetworkFormat::GraphMl => {
+        NetworkFormat::Osm
+        | NetworkFormat::Shapefile
+        | NetworkFormat::GeoPackage
+        | NetworkFormat::GraphMl
+        | NetworkFormat::Kml => {
             let advice = "write GeoJSON, CSV or JSON; `opnet design --out` writes a design as a GeoPackage";
             return Err(Error::invalid(
                 format.name(),

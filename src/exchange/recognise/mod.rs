@@ -22,6 +22,9 @@ use crate::{Result, fortran};
 
 /// How much of a file its format is told from, where its start is enough.
 const SAMPLE_BYTES: usize = 1 << 16;
+/// In well-known text, and the starts of points, lines and polygons in hexadecimal well-known binary.
+const SHAPE_WORDS: [&str; 11] =
+    ["POINT", "STRING", "POLYGON", "CURVE", "SURFACE", "010100", "010200", "010300", "010400", "010500", "010600"];
 const STP_MAGIC: &str = "33d32945";
 
 /// What the caller can use.
@@ -60,7 +63,7 @@ pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Cho
             match may_be_table.then(|| siting::by_header(path, &sample, has_node_table, chosen)).transpose()?.flatten()
             {
                 Some(format) => FileType::Siting(format),
-                None => siting::recognise(path, bytes, format, has_node_table, has_site_costs, chosen),
+                None => siting::recognise(path, bytes, format, has_node_table, [has_site_costs, has_labels], chosen),
             }
         }
         (Wanted::Data, Some(NetworkFormat::Json)) if !has_more_than_fields(bytes) => FileType::LegacyJson,
@@ -85,6 +88,7 @@ impl From<MapFile> for NetworkFormat {
             MapFile::Pbf | MapFile::OsmXml => Self::Osm,
             MapFile::GraphMl => Self::GraphMl,
             MapFile::Shapefile | MapFile::Archive => Self::Shapefile,
+            MapFile::Kml | MapFile::Kmz => Self::Kml,
             MapFile::GeoPackage => Self::GeoPackage,
             MapFile::Workbook => Self::Csv,
         }
@@ -104,10 +108,8 @@ fn network(bytes: &[u8], sample: &str, chosen: &[Choice]) -> Option<NetworkForma
         Some(NetworkFormat::Stp)
     } else {
         let has = |schema: Schema<'_>, needed: &[Field]| csv::has_header(sample, schema.with(chosen), needed);
-        let has_shapes = || {
-            has(NODES, &[Field::Shape])
-                && ["POINT", "LINESTRING", "POLYGON"].iter().any(|word| sample.to_ascii_uppercase().contains(word))
-        };
+        let has_shapes =
+            || has(NODES, &[Field::Shape]) && SHAPE_WORDS.iter().any(|word| sample.to_ascii_uppercase().contains(word));
         (has(ARCS, &[Field::From, Field::To]) || csv::is_bare_arc_list(sample) || has_shapes())
             .then_some(NetworkFormat::Csv)
     }

@@ -7,8 +7,9 @@ use super::file_type::{FileType, LEGACY};
 use crate::exchange::formats::{NetworkFormat, SitingFormat};
 use crate::message::{Setting, message};
 use crate::support::wording::sample;
-use crate::table::csv::{self, Table};
+use crate::table::csv::{self, Grid, Table};
 use crate::table::fields::{ARCS, Choice, Field, NODES, PAIR, PAIRS, Schema, is_id_heading};
+use crate::table::pairs::PairList;
 use crate::table::text;
 use crate::thesis::rdwr::FileKind;
 use crate::{Error, InputError, Result};
@@ -75,21 +76,36 @@ pub(super) fn recognise(
     bytes: &[u8],
     network: Option<NetworkFormat>,
     has_node_table: bool,
-    has_site_costs: bool,
+    [has_site_costs, has_labels]: [bool; 2],
     chosen: &[Choice],
 ) -> FileType {
     let text = text::decode(bytes);
+    let has_all_pairs =
+        || PairList::find(&Grid::new(path, &text, None, None)).is_some_and(|list| list.ends.is_complete);
     let is_network = |format: &NetworkFormat| {
         *format != NetworkFormat::Csv
             || has_node_table
-            || (!has_site_costs && is_arc_list(&text, chosen) && !has_lettered_sites(&text))
+            || (!has_site_costs && is_arc_list(&text, chosen) && !has_lettered_sites(&text) && !has_all_pairs())
             || csv::has_header(&text, NODES.with(chosen), &[Field::Shape])
     };
     match network.filter(is_network) {
         Some(NetworkFormat::Json) if text.contains("\"CSTLIG\"") => FileType::LegacyJson,
         Some(format) => FileType::Network(format),
-        None => by_shape(path, bytes, &text).map_or(LEGACY, FileType::Siting),
+        None => match by_shape(path, bytes, &text) {
+            Some(SitingFormat::Matrix) if !has_labels && is_list_of_pairs(path, &text) => {
+                FileType::Siting(SitingFormat::Pairs)
+            }
+            format => format.map_or(LEGACY, FileType::Siting),
+        },
     }
+}
+
+/// With no header, only a long and complete list is beyond doubt. The reader of matrices asks about any other.
+fn is_list_of_pairs(path: &Path, text: &str) -> bool {
+    PairList::find(&Grid::new(path, text, None, None)).is_some_and(|PairList { ends, header, measures }| {
+        let is_plain = ends.is_complete && ends.columns == [0, 1] && measures == [2];
+        !header.is_empty() || (is_plain && text::lines(text).nth(8).is_some())
+    })
 }
 
 /// The format of a file of numbers; `None` for one of the eight files.

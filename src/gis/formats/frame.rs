@@ -64,7 +64,8 @@ impl Frame {
     }
 
     pub(crate) fn shape(&self, row: usize) -> std::result::Result<Shape, String> {
-        let shape = self.shapes.get(row).and_then(Option::as_deref).map_or(Ok(Shape::default()), wkb::parse_bare)?;
+        let bytes = self.shapes.get(row).and_then(Option::as_deref);
+        let (shape, _) = bytes.map(wkb::parse_bare).transpose()?.unwrap_or_default();
         shape.validate().map(|()| shape)
     }
 }

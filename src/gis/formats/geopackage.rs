@@ -22,6 +22,8 @@ const OWN_TABLES: &str = "SELECT count(*) FROM sqlite_master WHERE type = 'table
                           AND name IN ('gpkg_geometry_columns', 'gpkg_spatial_ref_sys')";
 const SYSTEM: &str =
     "SELECT upper(organization), organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?";
+/// An extension's column, for the systems that only version 2 of WKT can describe.
+const SECOND_DEFINITION: &str = "SELECT definition_12_063 FROM gpkg_spatial_ref_sys WHERE srs_id = ?";
 
 struct Entry {
     table: String,
@@ -102,6 +104,8 @@ impl Entry {
             return Ok(None);
         };
         let registered = Crs::parse(&code.to_string()).ok().filter(|crs| authority == "EPSG" && crs.proj.is_some());
+        let second = || database.query_row(SECOND_DEFINITION, [self.system], |row| row.get(0)).ok();
+        let wkt = if wkt.contains('[') { wkt } else { second().unwrap_or(wkt) };
         registered.map_or_else(|| reading.stated_crs(path, Some(&wkt), content), |crs| Ok(Some(crs)))
     }
 

@@ -8,7 +8,11 @@ pub(crate) mod geojson;
 #[cfg(feature = "maps")]
 pub(crate) mod geopackage;
 #[cfg(feature = "maps")]
+mod kml;
+#[cfg(feature = "maps")]
 mod osm;
+#[cfg(feature = "maps")]
+mod parts;
 pub(crate) mod read;
 #[cfg(feature = "maps")]
 mod shapefile;

@@ -9,8 +9,8 @@ use crate::table::text;
 use crate::{InputError, Result};
 #[cfg(feature = "maps")]
 use {
-    super::{geopackage, osm, shapefile},
-    crate::table::source::MapFile,
+    super::{geopackage, kml, osm, shapefile},
+    crate::table::source::{Archive, MapFile},
 };
 
 /// What reads one format. It is given the file's name, its content unpacked, and what the user named it for.
@@ -34,6 +34,8 @@ fn reader(bytes: &[u8]) -> Reader {
             MapFile::Pbf | MapFile::OsmXml => osm::read,
             MapFile::Shapefile => shapefile::read_beside,
             MapFile::Archive => read_archive,
+            MapFile::Kml => kml::read,
+            MapFile::Kmz => read_kmz,
             MapFile::GeoPackage => geopackage::read,
             MapFile::GraphMl | MapFile::Workbook => {
                 |path, _, _, _| Err(InputError::new(path, "this is a network, not a layer of points").into())
@@ -63,12 +65,25 @@ pub(crate) fn read_points(files: &[(PathBuf, Vec<u8>)], reading: &mut Reading<'_
 #[cfg(feature = "maps")]
 fn read_archive(path: &Path, bytes: &[u8], content: Content, reading: &mut Reading<'_>) -> Result<Vec<Layer>> {
     let is_read = |inner: &Vec<u8>| {
-        is_layer(inner) && !matches!(map_file(inner), Some(MapFile::Archive | MapFile::Workbook | MapFile::GraphMl))
+        is_layer(inner)
+            && !matches!(map_file(inner), Some(MapFile::Archive | MapFile::Kmz | MapFile::Workbook | MapFile::GraphMl))
     };
     match shapefile::lone_other_member(path, bytes)?.filter(is_read) {
         Some(inner) => read_layers(path, &inner, content, reading),
         None => shapefile::read_archive(path, bytes, content, reading),
     }
+}
+
+/// Beside its KML, a KMZ file holds icons and pictures.
+#[cfg(feature = "maps")]
+fn read_kmz(path: &Path, bytes: &[u8], content: Content, reading: &mut Reading<'_>) -> Result<Vec<Layer>> {
+    let (mut archive, mut layers) = (Archive::open(path, bytes)?, Vec::new());
+    for (at, name) in archive.names().iter().enumerate() {
+        if name.to_ascii_lowercase().ends_with(".kml") && !name.starts_with("__MACOSX") {
+            layers.extend(kml::read(path, &archive.read(at)?, content, reading)?);
+        }
+    }
+    if layers.is_empty() { read_archive(path, bytes, content, reading) } else { Ok(layers) }
 }
 
 /// Whether a file of points is anything but a table.

@@ -1,28 +1,37 @@
-//! Geometries as a GeoPackage stores them: a header, and then well-known binary.
+//! Geometries as well-known binary: ISO's, PostGIS's extended form, and with the header of a GeoPackage.
 
-use crate::gis::geometry::Shape;
-use crate::model::Point;
+use super::parts::{self, KINDS, Kind, MOST_NESTING, Part, TOO_DEEP};
+use crate::gis::geometry::{Position, Shape};
 
 const CUT: &str = "its bytes end too soon";
-const MOST_NESTING: usize = 16;
+/// The flags of the extended form.
+const HAS_Z: u32 = 1 << 31;
+const HAS_M: u32 = 1 << 30;
+const HAS_SRID: u32 = 1 << 29;
 
+/// A geometry of a GeoPackage.
 pub(super) fn parse(blob: &[u8]) -> Result<Shape, String> {
     let [b'G', b'P', _, flags, _, _, _, _, rest @ ..] = blob else {
         return Err("it is not a GeoPackage geometry".into());
     };
     let envelope = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)).ok_or("its header is not valid")?;
-    if flags & 0x10 == 0 { parse_bare(rest.get(*envelope..).ok_or(CUT)?) } else { Ok(Shape::default()) }
+    if flags & 0x10 != 0 {
+        return Ok(Shape::default());
+    }
+    parse_bare(rest.get(*envelope..).ok_or(CUT)?).map(|(shape, _)| shape)
 }
 
-/// Well-known binary with no header.
-pub(crate) fn parse_bare(rest: &[u8]) -> Result<Shape, String> {
-    let mut shape = Shape::default();
-    Bytes { rest, is_little: true }.geometry(&mut shape, MOST_NESTING).map(|()| shape)
+/// A geometry with no header, and the code of its coordinate system if it has one.
+pub(super) fn parse_bare(rest: &[u8]) -> Result<(Shape, Option<u32>), String> {
+    let mut bytes = Bytes { rest, is_little: true, srid: None };
+    let shape = parts::shape(bytes.geometry(MOST_NESTING)?)?;
+    Ok((shape, bytes.srid))
 }
 
 struct Bytes<'a> {
     rest: &'a [u8],
     is_little: bool,
+    srid: Option<u32>,
 }
 
 impl Bytes<'_> {
@@ -40,38 +49,48 @@ impl Bytes<'_> {
         self.take().map(u32::from_le_bytes)
     }
 
-    fn point(&mut self, dimensions: u32) -> Result<Point, String> {
-        let point = Point { x: f64::from_le_bytes(self.take()?), y: f64::from_le_bytes(self.take()?) };
-        (2..dimensions).try_for_each(|_| self.take::<8>().map(drop)).map(|()| point)
+    fn position(&mut self, [has_z, has_m]: [bool; 2]) -> Result<Position, String> {
+        let mut number = || self.take().map(f64::from_le_bytes);
+        let position = Position::new(number()?, number()?, has_z.then(&mut number).transpose()?);
+        has_m.then(number).transpose().map(|_| position)
     }
 
-    fn points(&mut self, dimensions: u32) -> Result<Vec<Point>, String> {
-        (0..self.count()?).map(|_| self.point(dimensions)).collect()
+    fn positions(&mut self, extras: [bool; 2]) -> Result<Vec<Position>, String> {
+        (0..self.count()?).map(|_| self.position(extras)).collect()
     }
 
-    fn geometry(&mut self, shape: &mut Shape, nesting: usize) -> Result<(), String> {
-        let inner = nesting.checked_sub(1).ok_or("its collections nest too deeply")?;
-        self.is_little = self.take()? == [1];
+    fn geometry(&mut self, nesting: usize) -> Result<Vec<Part>, String> {
+        let inner = nesting.checked_sub(1).ok_or(TOO_DEEP)?;
+        self.is_little = match self.take()? {
+            [order @ (0 | 1)] => order == 1,
+            _ => return Err("it does not start with a byte order".into()),
+        };
         let code = self.count()?;
-        // Z and M are flagged by the top bits, or by thousands.
-        let (kind, thousands) = ((code & 0xffff) % 1000, (code & 0xffff) / 1000);
-        let dimensions = 2 + (code >> 30).count_ones() + thousands.count_ones();
-        match kind {
-            1 => shape
-                .points
-                .extend(Some(self.point(dimensions)?).filter(|point| !point.x.is_nan() || !point.y.is_nan())),
-            2 => Some(self.points(dimensions)?)
-                .filter(|line| !line.is_empty())
-                .map_or(Ok(()), |line| shape.add_line(line))?,
-            3 => (0..self.count()?)
-                .try_for_each(|at| self.points(dimensions).map(|ring| shape.add_ring(&ring, at > 0)))?,
-            // Compound curves, multicurves and multisurfaces too, as long as their parts are straight.
-            4..=7 | 9 | 11 | 12 => (0..self.count()?).try_for_each(|_| self.geometry(shape, inner))?,
-            8 | 10 => {
-                return Err("it has curves: straighten them with `ogr2ogr -nlt CONVERT_TO_LINEAR NEW.gpkg FILE`".into());
-            }
-            _ => return Err(format!("its type, {code}, is not read")),
+        if code & HAS_SRID != 0 {
+            self.srid = Some(self.count()?).filter(|&srid| srid != 0).or(self.srid);
         }
-        Ok(())
+        // ISO counts Z and M in thousands.
+        let iso = code & !(HAS_Z | HAS_M | HAS_SRID);
+        let extras =
+            [code & HAS_Z != 0 || matches!(iso / 1000, 1 | 3), code & HAS_M != 0 || matches!(iso / 1000, 2 | 3)];
+        let known = KINDS.iter().find(|entry| entry.1 == iso % 1000 && iso < 4000);
+        let kind = known.ok_or_else(|| format!("its type, {code}, is not read"))?.2;
+        match kind {
+            Kind::Point => {
+                let is_there = |at: &Position| !at.point.x.is_nan() || !at.point.y.is_nan();
+                parts::of_positions(kind, Some(self.position(extras)?).filter(is_there).into_iter().collect())
+            }
+            Kind::Line | Kind::Arcs => parts::of_positions(kind, self.positions(extras)?),
+            _ => {
+                let mut members = Vec::new();
+                for _ in 0..self.count()? {
+                    members.extend(match kind {
+                        Kind::Polygon => parts::of_positions(Kind::Line, self.positions(extras)?)?,
+                        _ => self.geometry(inner)?,
+                    });
+                }
+                parts::of_members(kind, members)
+            }
+        }
     }
 }

@@ -7,6 +7,7 @@ use crate::model::{Crs, Point};
 
 /// A projection that changes lengths by more than this share is not measured in.
 const MOST_DISTORTION: f64 = 0.01;
+const SAMPLE_STREETS: usize = 1000;
 const UNITS: [(&str, f64); 4] = [("m", 1.0), ("ft", 0.3048), ("km", 1000.0), ("yd", 0.9144)];
 
 pub(crate) fn is_in_degrees(point: &Point) -> bool {
@@ -116,6 +117,23 @@ impl Ruler {
         if is_distorted && scales.as_flattened().iter().all(|scale| scale.is_normal()) { unprojected } else { plane }
     }
 
+    /// The ruler in metres for a plane in another unit, if the lengths that its streets state are in metres, as OSMnx
+    /// leaves them when it projects a graph. `streets` gives the two ends and the stated length of each.
+    pub(crate) fn for_stated_metres(
+        &self,
+        crs: &Crs,
+        streets: impl Iterator<Item = ([Point; 2], f64)>,
+    ) -> Option<Self> {
+        let &Self::Plane(Some(unit)) = self else { return None };
+        let ratios = streets.map(|([a, b], stated)| stated / a.distance(b)).filter(|ratio| ratio.is_normal());
+        let mut ratios: Vec<f64> = ratios.take(SAMPLE_STREETS).collect();
+        ratios.sort_by(f64::total_cmp);
+        // A street is as long as the straight line between its ends, or somewhat longer.
+        let (median, is_likely) = (*ratios.get(ratios.len() / 2)?, |ratio| (0.98..2.0).contains(&ratio));
+        let back = (is_likely(median / unit) && !is_likely(median)).then(|| Reprojection::new(crs, &Crs::wgs84()))?;
+        Some(Self::Unprojected(Earth::new(), back.ok()?.into()))
+    }
+
     /// Not a number where a projection cannot be undone.
     pub(crate) fn length(&self, a: Point, b: Point) -> f64 {
         match self {
@@ -128,7 +146,7 @@ impl Ruler {
     }
 
     /// The length of a unit of x and of y, near `point`.
-    pub(in crate::gis) fn scales(&self, point: Point) -> [f64; 2] {
+    pub(crate) fn scales(&self, point: Point) -> [f64; 2] {
         const STEP: f64 = 10.0;
         match self {
             Self::Plane(_) => [1.0; 2],

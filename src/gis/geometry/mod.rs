@@ -2,8 +2,12 @@
 
 mod coordinates;
 mod crs;
+#[cfg(feature = "maps")]
+mod curve;
 mod shape;
 
 pub(crate) use self::coordinates::{Bounds, Earth, Ruler, is_in_degrees};
 pub(crate) use self::crs::Reprojection;
-pub(crate) use self::shape::Shape;
+#[cfg(feature = "maps")]
+pub(crate) use self::curve::straightened;
+pub(crate) use self::shape::{Position, Shape};

@@ -5,9 +5,23 @@ use crate::model::Point;
 /// No coordinate system has larger numbers. Programs write such values for "no position".
 const LARGEST_COORDINATE: f64 = 1e9;
 
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    pub(crate) point: Point,
+    pub(crate) height: Option<f64>,
+}
+
+impl Position {
+    pub(crate) fn new(x: f64, y: f64, height: Option<f64>) -> Self {
+        Self { point: Point { x, y }, height: height.filter(|height| height.abs() < LARGEST_COORDINATE) }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Shape {
     pub(crate) lines: Vec<Vec<Point>>,
+    /// For each line, the height of each of its points; none if one lacks it.
+    pub(crate) heights: Vec<Vec<f64>>,
     pub(crate) points: Vec<Point>,
     area: Option<Area>,
 }
@@ -26,12 +40,20 @@ impl Shape {
         Self { points: vec![point], ..Self::default() }
     }
 
-    pub(crate) fn add_line(&mut self, line: Vec<Point>) -> Result<(), String> {
+    pub(crate) fn add_line(&mut self, line: &[Position]) -> Result<(), String> {
         if line.len() < 2 {
             return Err("a line needs at least two positions".into());
         }
-        self.lines.push(line);
+        self.lines.push(line.iter().map(|position| position.point).collect());
+        self.heights.push(line.iter().map(|position| position.height).collect::<Option<_>>().unwrap_or_default());
         Ok(())
+    }
+
+    /// Adds an outer ring and any holes.
+    pub(crate) fn add_polygon(&mut self, rings: &[Vec<Position>]) {
+        for (at, ring) in rings.iter().enumerate() {
+            self.add_ring(&ring.iter().map(|position| position.point).collect::<Vec<_>>(), at > 0);
+        }
     }
 
     /// Its one line, which is empty if it has nothing at all; `None` for any other shape.

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::feature::Feature;
 use super::layer::{Layer, Line, Stop};
 use super::reading::Reading;
-use super::tags::{self, ATTRIBUTION, ID_KEYS, OTHER_LINES, OTHER_POINTS};
+use super::tags::{self, ATTRIBUTION, ID_KEYS, OTHER_LINES, OTHER_OUTLINES, OTHER_POINTS};
+use crate::gis::options::is_list;
 use crate::message::{Message, Setting, message};
 use crate::model::{Decimal, Lists};
 use crate::support::wording::counted;
@@ -36,6 +37,9 @@ pub(crate) struct Collector<'r, 'a> {
     has_osm_ids: bool,
     without_shape: usize,
     filtered: usize,
+    /// The lines that have no tag to say what they are.
+    untagged: usize,
+    has_merged_tags: bool,
     unsound: Vec<Place>,
 }
 
@@ -52,6 +56,8 @@ impl<'r, 'a> Collector<'r, 'a> {
             has_osm_ids: false,
             without_shape: 0,
             filtered: 0,
+            untagged: 0,
+            has_merged_tags: false,
             unsound: Vec::new(),
         }
     }
@@ -73,7 +79,7 @@ impl<'r, 'a> Collector<'r, 'a> {
             has_any(&ID_KEYS) || [feature.own_id, feature.text(Field::Id)].into_iter().any(tags::is_osm_id);
         self.has_osm_ids |= has_osm_id;
         if !feature.shape.lines.is_empty() {
-            self.add_lines(feature)?;
+            self.add_lines(feature, has_osm_id)?;
         }
         if count == 0 {
             return Ok(());
@@ -119,9 +125,10 @@ impl<'r, 'a> Collector<'r, 'a> {
         Ok(())
     }
 
-    fn add_lines(&mut self, feature: &Feature<'_>) -> Result<()> {
+    fn add_lines(&mut self, feature: &Feature<'_>, has_osm_id: bool) -> Result<()> {
         let tag = |key: &str| feature.property(key).unwrap_or_default();
         self.has_osm_streets |= tags::is_highway_value(tag("highway"));
+        self.has_merged_tags |= is_list(tag("highway"));
         if !self.reading.passes(|key| feature.property(key)) {
             self.filtered += 1;
             return Ok(());
@@ -131,20 +138,27 @@ impl<'r, 'a> Collector<'r, 'a> {
             return Err(feature.geometry_fault("it has one length for several lines: make each a feature"));
         }
         self.reading.findings.noise.watch(Field::Length, length, feature);
-        let is_other =
-            || OTHER_LINES.iter().any(|key| yes_or_no(tag(key)).is_none() && tag(key).contains(char::is_lowercase));
+        self.reading.findings.words.watch(Field::Trench, feature)?;
+        let is_tagged = |key: &&str| yes_or_no(tag(key)).is_none() && tag(key).contains(char::is_lowercase);
+        let is_outline = || yes_or_no(tag("building")) == Some(true) || OTHER_OUTLINES.iter().any(is_tagged);
         let tagged = match tag("highway") {
             highway if tags::is_street(highway, tag("area"), &self.reading.map.filters) => Tagged::Wanted,
             _ if duct != Decimal::default() => Tagged::Wanted,
-            "" if is_other() => Tagged::Unwanted,
+            "" if OTHER_LINES.iter().any(is_tagged) => Tagged::Unwanted,
+            "" if !has_osm_id && !is_outline() => {
+                self.untagged += 1;
+                Tagged::Wanted
+            }
             _ => Tagged::Unknown,
         };
-        for shape in &feature.shape.lines {
+        for (shape, heights) in feature.shape.lines.iter().zip(&feature.shape.heights) {
             self.layer.shapes.push(shape.iter().copied());
             self.layer.lines.push(Line {
                 name: feature.text(Field::Name).into(),
                 duct,
-                trench: feature.amount(Field::Trench)?,
+                trench: feature.amount_unless_words(Field::Trench)?,
+                layer: tags::layer(tag),
+                heights: heights[..].into(),
                 length,
                 place: Some(feature.place),
             });
@@ -161,6 +175,20 @@ impl<'r, 'a> Collector<'r, 'a> {
             self.drop_by_tags();
         }
         let (mut layer, reading) = (self.layer, self.reading);
+        reading.findings.end_table(&layer.path);
+        reading.findings.sifting.by_tags += lines - layer.lines.len();
+        let file = layer.path.display();
+        if self.has_osm_streets && self.untagged > 0 && !reading.takes_all {
+            let count = counted(self.untagged, "line");
+            reading.findings.correct(message![
+                "{file}: read as streets, beside those that OpenStreetMap's tags make so: {count} with no such tag; ",
+                Setting::WHERE.word("highway!="),
+                " leaves them out"
+            ]);
+        }
+        if self.has_merged_tags {
+            reading.findings.correct(format!("{file}: {}", tags::MERGED));
+        }
         let skipped = [
             (self.without_shape, "feature", message!["with neither lines nor points"]),
             (self.filtered, "line", message!["by ", Setting::WHERE]),

@@ -28,6 +28,10 @@ pub(crate) struct Line {
     /// Its length, if that is not to be measured.
     pub(crate) length: Option<Decimal>,
     pub(crate) place: Option<Place>,
+    /// Above 0 for a bridge, and below for a tunnel.
+    pub(crate) layer: i8,
+    /// Of each of its points, if its file has them.
+    pub(crate) heights: Box<[f64]>,
 }
 
 /// A customer, a site or the centre.
@@ -84,6 +88,19 @@ impl Layer {
 
     pub(crate) fn is_osm(&self) -> bool {
         matches!(self.graph, Some(Graph { names: VertexNames::Osm(_), .. }))
+    }
+
+    /// The two ends and the length of each line that states one.
+    pub(crate) fn stated_lengths(&self) -> impl Iterator<Item = ([Point; 2], f64)> {
+        let of_graph = self.graph.iter().flat_map(|Graph { map, .. }| {
+            let lines = map.segments.chunk_by(|a, b| a.line == b.line);
+            lines.map(|line| (line[0].line as usize, [map.ends_of(line[0])[0], map.ends_of(line[line.len() - 1])[1]]))
+        });
+        let drawn = (0..self.lines.len()).filter_map(|at| {
+            let shape = self.shapes.get(at);
+            Some((at, [*shape.first()?, *shape.last()?]))
+        });
+        of_graph.chain(drawn).filter_map(|(at, ends)| Some((ends, self.lines[at].length?.to_f64())))
     }
 
     /// Every position in it.

@@ -8,10 +8,13 @@ use rustc_hash::FxHashMap;
 use crate::gis::options::MapOptions;
 use crate::message::{Message, message};
 use crate::model::{Attributes, Crs};
+use crate::support::wording::quoted;
 use crate::table::csv::number::DecimalMark;
 use crate::table::fields::{Choice, NODES, STREETS, Schema};
 use crate::table::findings::Findings;
 use crate::{InputError, Result};
+
+pub(crate) const CONVERT: &str = "convert the layers with `ogr2ogr -t_srs EPSG:4326 NEW.gpkg FILE`";
 
 /// What a file is named for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,6 +89,7 @@ impl<'a> Reading<'a> {
             *is_met |= value.is_some();
             passes &= filter.passes(value.unwrap_or_default());
         }
+        self.findings.sifting.count(passes);
         passes
     }
 
@@ -105,6 +109,11 @@ impl<'a> Reading<'a> {
     pub(crate) fn stated_crs(&self, path: &Path, text: Option<&str>, content: Content) -> Result<Option<Crs>> {
         match text.filter(|text| !text.trim().is_empty()).map(Crs::parse).transpose() {
             Err(_) if content == Content::Streets && self.map.crs.is_some() => Ok(None),
+            Err(_) if content == Content::Points => {
+                let cause =
+                    format!("the coordinate system {} is not known: {CONVERT}", quoted(text.unwrap_or_default()));
+                Err(InputError::new(path, cause).field("crs").into())
+            }
             outcome => outcome.map_err(|cause| InputError::new(path, cause).field("crs").into()),
         }
     }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{Foot, SegmentIndex, Tangent};
+use super::levels::Levels;
 use super::lines::{Cut, SAME_PLACE, Segment, StreetMap, Vertex};
 use crate::Result;
 use crate::gis::geometry::Ruler;
@@ -41,7 +42,7 @@ pub(crate) struct Loose {
 
 impl StreetMap {
     /// Joins the end of each line to every other line within `tolerance`. A gap becomes a segment of the line that ends.
-    pub(crate) fn join_ends(&mut self, ruler: &Ruler, tolerance: f64) -> Result<Loose> {
+    pub(crate) fn join_ends(&mut self, ruler: &Ruler, tolerance: f64, levels: &Levels) -> Result<Loose> {
         let lines = self.segments.chunk_by(|a, b| a.line == b.line);
         let ends: Vec<(Vertex, u32)> = lines
             .flat_map(|line| [line[0].ends[0], line[line.len() - 1].ends[1]].map(|end| (end, line[0].line)))
@@ -49,7 +50,15 @@ impl StreetMap {
         let (index, degrees) = (SegmentIndex::new(self, ruler, &[]), self.degrees());
         let others_near = |&(end, _): &(Vertex, u32)| {
             let radius = if degrees[end as usize] == 1 { tolerance.max(ruler.metres(NEAR_MISS)) } else { tolerance };
-            self.of_other_lines(end, index.within(&Tangent::new(ruler, self.vertices[end as usize]), radius))
+            let mut feet = index.within(&Tangent::new(ruler, self.vertices[end as usize]), radius);
+            // A bridge that is drawn in two pieces does not join the street below their joint.
+            if degrees[end as usize] > 1 && !levels.of_segments.is_empty() {
+                let is_own = |foot: &&Foot| self.segments[foot.segment as usize].ends.contains(&end);
+                let level = |foot: &Foot| levels.at(foot.segment, foot.share);
+                let own: Vec<_> = feet.iter().filter(is_own).map(level).collect();
+                feet.retain(|foot| own.iter().any(|&own| !levels.are_apart(own, level(foot))));
+            }
+            self.of_other_lines(end, feet)
         };
         let found: Vec<Vec<Foot>> = ends.par_iter().map(others_near).collect();
 

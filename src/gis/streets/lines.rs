@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::gis::geometry::Ruler;
-use crate::graph::{Streets, pieces};
-use crate::model::{Arc, Length, MAX_ARCS, Node, Point, Problem};
+use crate::model::{MAX_ARCS, Point, Problem};
+use crate::support::sets::Sets;
 
 /// An index into [`StreetMap::vertices`].
 pub(crate) type Vertex = u32;
@@ -66,15 +66,20 @@ impl StreetMap {
         degrees
     }
 
-    /// Whether each vertex is in the connected piece that has the most.
-    pub(crate) fn largest_piece(&self) -> Vec<bool> {
-        let node = |vertex: Vertex| Node::from_index(vertex as usize);
-        let arcs: Vec<Arc> =
-            self.segments.iter().map(|&Segment { ends: [a, b], .. }| Arc::new(node(a), node(b), Length(0))).collect();
-        let mut is_in = vec![false; self.vertices.len()];
-        let pieces = pieces(&Streets::new(self.vertices.len(), &arcs));
-        pieces.first().into_iter().flatten().for_each(|node| is_in[node.index()] = true);
-        is_in
+    /// Whether each vertex is in the connected piece that has the most length, and its share of all the length.
+    pub(crate) fn largest_piece(&self, ruler: &Ruler) -> (Vec<bool>, f64) {
+        let (mut pieces, mut lengths) = (Sets::new(self.vertices.len()), vec![0.0; self.vertices.len()]);
+        self.segments.iter().for_each(|segment| _ = pieces.join_all(segment.ends.map(|end| end as usize)));
+        // Only shares matter, so one scale serves the whole map.
+        let [across, up] = ruler.scales(self.vertices.first().copied().unwrap_or_default());
+        for &segment in &self.segments {
+            let [a, b] = self.ends_of(segment);
+            let b = ruler.beside(b, a);
+            lengths[pieces.find(segment.ends[0]) as usize] += libm::hypot((b.x - a.x) * across, (b.y - a.y) * up);
+        }
+        let largest = (0..lengths.len()).rev().max_by(|&a, &b| f64::total_cmp(&lengths[a], &lengths[b]));
+        let share = largest.map_or(1.0, |largest| lengths[largest] / lengths.iter().sum::<f64>());
+        ((0..lengths.len()).map(|vertex| Some(pieces.leader(vertex)) == largest).collect(), share)
     }
 
     /// Divides the segments, and keeps their order.

@@ -6,7 +6,7 @@ use crate::exchange::SavedDesign;
 use crate::exchange::design::write::BoundKeys;
 use crate::message::{Message, Setting, message};
 use crate::model::{Cost, CostBreakdown, Decimal};
-use crate::support::wording::counted;
+use crate::support::wording::{counted, escaped};
 
 const MOST_FAULTS_SHOWN: usize = 20;
 
@@ -59,7 +59,8 @@ impl<'a> CheckSummary<'a> {
             let doubt = self.bound.unverified_bound.map(|bound| format!("Lower bound: {bound}, unverified\n"));
             return message!["Valid: the trees use real arcs and serve every demand.\n{cost}", doubt];
         }
-        let shown: String = self.faults.iter().take(MOST_FAULTS_SHOWN).map(|fault| format!("  {fault}\n")).collect();
+        let shown: String =
+            self.faults.iter().take(MOST_FAULTS_SHOWN).map(|fault| format!("  {}\n", escaped(fault))).collect();
         let more = (self.faults.len() > MOST_FAULTS_SHOWN)
             .then(|| message!["  … and more, which ", Setting::JSON, " lists\n"]);
         message!["Not valid: ", counted(self.faults.len(), "fault"), ".\n{shown}", more, cost]

@@ -8,7 +8,7 @@ use crate::exchange::design::bill::{Bill, Laid, OfSize};
 use crate::exchange::design::handover::Handover;
 use crate::limits::Ending;
 use crate::model::{Problem, Rule};
-use crate::support::wording::{aligned, counted};
+use crate::support::wording::{aligned, counted, escaped};
 
 /// How many concentrators the summary names.
 const MAX_NAMED: usize = 50;
@@ -17,10 +17,10 @@ const MAX_NAMED: usize = 50;
 pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
     let CheckedDesign { problem, design, costs, .. } = *checked;
     let sites = design.concentrators(problem);
-    let mut named: Vec<_> = sites.iter().take(MAX_NAMED).map(|&node| problem.label(node)).collect();
+    let mut named: Vec<_> = sites.iter().take(MAX_NAMED).map(|&node| escaped(&problem.label(node))).collect();
     named.extend((sites.len() > MAX_NAMED).then(|| "…".into()));
     let mut text = match problem.parameters.max_concentrators {
-        0 => format!("One local tree from {} (NMED 0)\n\n", problem.label(problem.parameters.centre)),
+        0 => format!("One local tree from {} (NMED 0)\n\n", escaped(&problem.label(problem.parameters.centre))),
         _ if sites.is_empty() => "No concentrators: there is no demand\n\n".to_owned(),
         allowed => format!("Concentrators ({} of at most {allowed}): {}\n\n", sites.len(), named.join(", ")),
     };

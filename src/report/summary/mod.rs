@@ -13,12 +13,13 @@ pub use siting::SitingSummary;
 
 use crate::limits::{Status, gap};
 use crate::model::Cost;
+use crate::support::wording::escaped;
 use crate::table::records::Value;
 
 /// A name or number as a person reads it.
 fn label(value: &Value) -> String {
     match value {
-        Value::Text(name) => name.chars().map(|c| if c.is_control() { ' ' } else { c }).collect(),
+        Value::Text(name) => escaped(name),
         other => other.to_string(),
     }
 }

@@ -15,13 +15,18 @@ use crate::{Error, InputError, Place};
 /// What programs write for a value that they do not have.
 const MISSING: [&str; 11] = ["", "-", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "+inf", "infinity"];
 
+/// What a workbook's formula becomes if no value is stored with it.
+pub(crate) const UNCALCULATED: &str = "#FORMULA!";
+pub(super) const NO_STORED_VALUE: &str =
+    "this is a formula with no stored value: open the workbook in a spreadsheet program, and save it again";
+
 pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether a cell is a name, as opposed to a number, a mistyped number or a missing one.
 pub(crate) fn is_text(cell: &str) -> bool {
-    !is_missing(cell) && without_currency(cell).chars().any(char::is_alphabetic) && {
+    !is_missing(cell) && cell != UNCALCULATED && without_currency(cell).chars().any(char::is_alphabetic) && {
         let digits = cell.bytes().filter(u8::is_ascii_digit).count();
         !cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) || 2 * digits + 2 < cell.len()
     }
@@ -86,6 +91,9 @@ impl<'a> Grid<'a> {
             && value.places() <= self.decimals.unwrap_or(u32::MAX)
         {
             return Ok(value);
+        }
+        if cell == UNCALCULATED {
+            return Err(NO_STORED_VALUE.into());
         }
         let cell = without_currency(cell);
         let mark = match (self.mark, spelling(cell)) {

@@ -7,6 +7,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::dialect::{self, ColumnMarks};
+use super::grid::{NO_STORED_VALUE, UNCALCULATED};
 use super::header::{self, Header};
 use super::number::{self, DecimalMark, Spelling};
 use super::write::as_typed;
@@ -71,6 +72,10 @@ impl<'a> Table<'a> {
 
     pub(crate) fn has(&self, field: Field) -> bool {
         self.header.columns.has(field)
+    }
+
+    pub(crate) fn path(&self) -> &'a Path {
+        self.path
     }
 
     pub(crate) fn names(&self) -> &[String] {
@@ -165,10 +170,15 @@ impl<'a> Table<'a> {
         let mut reader = dialect::reader(&self.text[self.header.end..], self.header.separator);
         let mut record = StringRecord::new();
         let mut start = self.header.end;
+        let has_formulas = memchr::memmem::find(self.text.as_bytes(), UNCALCULATED.as_bytes()).is_some();
         while reader.read_record(&mut record).map_err(|failure| InputError::new(self.path, failure.to_string()))? {
             let end = self.header.end + reader.position().byte() as usize;
             dialect::close_gaps(&mut record, self.header.separator);
             if self.holds_data(&record, start, end)? {
+                let is_formula = |&&(_, at): &&(Field, usize)| has_formulas && record.get(at) == Some(UNCALCULATED);
+                if let Some(&(field, _)) = self.header.columns.found.iter().find(is_formula) {
+                    return Err(self.fault(start, field, NO_STORED_VALUE));
+                }
                 visit(&Row { table: self, record: &record, start })?;
             }
             start = end;

@@ -18,6 +18,8 @@ pub(crate) enum MapFile {
     GraphMl,
     Shapefile,
     GeoPackage,
+    Kml,
+    Kmz,
     /// A zip archive that is no workbook.
     Archive,
     Workbook,
@@ -30,6 +32,7 @@ impl MapFile {
             Self::GraphMl => "a GraphML file",
             Self::Shapefile => "a shapefile",
             Self::GeoPackage => "a GeoPackage or an SQLite database",
+            Self::Kml | Self::Kmz => "KML",
             Self::Archive => "a zip archive",
             Self::Workbook => "a workbook",
         }
@@ -44,10 +47,12 @@ pub(crate) fn map_file(bytes: &[u8]) -> Option<MapFile> {
         _ if bytes.starts_with(b"SQLite format 3\0") => MapFile::GeoPackage,
         _ if bytes.starts_with(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1") => MapFile::Workbook,
         [b'P', b'K', 3, 4, ..] if holds(b"xl/workbook.") || holds(b"META-INF/manifest.xml") => MapFile::Workbook,
+        [b'P', b'K', 3, 4, ..] if holds(b".kml") && !holds(b".shp") => MapFile::Kmz,
         [b'P', b'K', 3, 4, ..] => MapFile::Archive,
         _ => match xml_root(bytes)?.as_str() {
             "osm" => MapFile::OsmXml,
             "graphml" => MapFile::GraphMl,
+            "kml" | "kml:kml" => MapFile::Kml,
             _ => return None,
         },
     })
@@ -78,7 +83,6 @@ pub(crate) fn refuse_unread(path: &Path, bytes: &[u8]) -> Result<()> {
     let (kind, advice) = match xml_root(bytes).as_deref() {
         _ if map_file(bytes).is_some() && cfg!(feature = "maps") => return Ok(()),
         _ if let Some(kind) = map_file(bytes) => (kind.description(), NEEDS_MAPS),
-        Some("kml") => ("KML", CONVERT),
         Some("gpx") => ("GPX", "convert it with `ogr2ogr NEW.gpkg FILE tracks waypoints`"),
         Some("osmChange") => ("a list of changes to OpenStreetMap", "give a whole extract"),
         Some(_) => ("XML, such as GML", CONVERT),

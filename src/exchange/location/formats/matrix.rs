@@ -7,13 +7,15 @@ use rustc_hash::FxHashSet;
 use crate::exchange::location::amounts::Amounts;
 use crate::exchange::location::options::{ANY_MISSING, MatrixLabels, MatrixOptions};
 use crate::exchange::location::roles::{self, COST_HEADINGS, Role};
+use crate::exchange::location::signs::{self, Cells};
 use crate::message::{Message, Setting, message};
 use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, SitingProblem};
-use crate::support::wording::quoted;
+use crate::support::wording::{quoted, sample};
 use crate::table::csv::{Grid, GridRow, is_missing, is_text};
 use crate::table::fields::{Choice, Field, is_among, is_id_heading, plain_word};
 use crate::{Error, InputError, Result};
 
+const REMARK_HEADINGS: &str = "remark remarks note notes comment comments obs observacao observacoes";
 const TOTAL_HEADINGS: &str = "total totals grandtotal sum totais soma";
 
 /// Where things are in the rows.
@@ -24,6 +26,8 @@ struct Shape {
     /// The name of each column after the row's label, if there is a header.
     header: Option<Vec<String>>,
     width: usize,
+    /// Whether each row has one cell more than that above, as in a lower triangle.
+    is_staircase: bool,
 }
 
 /// The problem, and whether the matrix has a row of site costs.
@@ -46,8 +50,11 @@ pub(in crate::exchange) fn parse(
         shape.refuse_counting_column(&grid)?;
     }
     let named = |words| move |name: &String| is_among(&plain_word(name), words);
-    let (roles, note) =
+    let (mut roles, note) =
         shape.header.as_ref().map_or(Ok((vec![Role::Site; shape.width], None)), |names| roles::of(names, chosen))?;
+    let remarks = shape.set_remarks_aside(&grid, &mut roles, options);
+    // The first cell that lacks a distance is an error, unless it turns out to be part of a triangle's empty half.
+    let mut gaps = Gaps::default();
     let sites = roles.iter().filter(|&&role| role == Role::Site).count();
     let (mut links, mut weights, mut site_costs) = (Amounts::default(), Amounts::default(), None);
     let (mut clients, mut capacities, mut loads) = (Vec::new(), Vec::new(), Vec::new());
@@ -73,7 +80,13 @@ pub(in crate::exchange) fn parse(
                 grid.fault(&row, shape.cell_name(&label, column), message![cause, hint])
             };
             let pushed = match roles[column] {
-                Role::Site => target.push(distance(&grid, cell, options).map_err(fault)?),
+                Role::Site => match distance(&grid, cell, options) {
+                    Err(cause) if is_missing(cell) && !is_cost_row => {
+                        gaps.add(target.units.len(), sites, || fault(cause));
+                        target.push(None)
+                    }
+                    distance => target.push(distance.map_err(fault)?),
+                },
                 Role::Weight if !is_cost_row => weights.push(Some(grid.amount(cell).map_err(fault)?)),
                 Role::Load if !is_cost_row => {
                     loads.push(grid.amount(cell).map_err(fault)?);
@@ -85,6 +98,18 @@ pub(in crate::exchange) fn parse(
         }
         clients.extend((!is_cost_row).then_some(label));
     }
+    let headings: Option<Vec<String>> = shape.header.map(|names| {
+        names.into_iter().zip(roles).filter(|(_, role)| *role == Role::Site).map(|(name, _)| name).collect()
+    });
+    let cells = Cells {
+        costs: &mut links.units,
+        width: sites,
+        names: [shape.has_row_labels.then_some(&clients[..]), headings.as_deref()],
+        is_stated: options.is_stated,
+        may_lack_ways: !options.unreachable.is_empty(),
+    };
+    let completions = signs::settle(path, cells, layout.is_some())?;
+    gaps.confirm_filled(&links.units)?;
     let has_site_costs = site_costs.is_some();
     let mut input = NamedSitingProblem::from_costs(
         site_costs.unwrap_or(Amounts { units: vec![Cost(0); sites], places: 0 }),
@@ -92,16 +117,30 @@ pub(in crate::exchange) fn parse(
     )?;
     input.set_weights(weights)?;
     let clients = distinct("client", clients)?;
-    let sites = match shape.header {
-        Some(names) => distinct(
-            "site",
-            names.into_iter().zip(roles).filter(|(_, role)| *role == Role::Site).map(|(name, _)| name).collect(),
-        )?,
+    let sites = match headings {
+        Some(names) => distinct("site", names)?,
         None if input.problem.client_count() == sites => clients.clone(),
         None => Labels::Counted,
     };
-    input.add_notes(note.map(|note| format!("{}: {note}", path.display())));
+    input.add_notes(note.into_iter().chain(remarks).map(|note| format!("{}: {note}", path.display())));
+    input.add_notes(completions);
     Ok((NamedSitingProblem { sites, clients, capacities, loads, ..input }, has_site_costs))
+}
+
+/// The first missing cell below the diagonal, on it and above it, each with its position.
+#[derive(Default)]
+struct Gaps([Option<(usize, Error)>; 3]);
+
+impl Gaps {
+    fn add(&mut self, position: usize, width: usize, fault: impl FnOnce() -> Error) {
+        let part = (position % width).cmp(&(position / width)) as isize + 1;
+        self.0[part as usize].get_or_insert_with(|| (position, fault()));
+    }
+
+    fn confirm_filled(self, costs: &[Cost]) -> Result<()> {
+        let open = self.0.into_iter().flatten().filter(|gap| costs[gap.0] == Cost::NO_ARC);
+        open.min_by_key(|gap| gap.0).map_or(Ok(()), |gap| Err(gap.1))
+    }
 }
 
 /// A cell's number; `None` if it is declared unreachable.
@@ -192,8 +231,37 @@ impl Shape {
             &data.cells[label_columns.min(data.cells.len() - 1)] == "0"
                 && grid.rows().skip(skipped).count() + label_columns == data.cells.len()
         };
-        let unnamed = || if ends_in_a_number || is_square() { data.cells.len() - label_columns } else { widest() };
-        Some(Self { skipped, has_row_labels, width: header.as_ref().map_or_else(unnamed, Vec::len), header })
+        let lengths = || grid.rows().skip(skipped).map(|row| row.cells.len().saturating_sub(label_columns));
+        let is_staircase = lengths().nth(2).is_some() && lengths().zip(1..).all(|(length, row)| length == row);
+        let unnamed = || match () {
+            () if !is_staircase && (ends_in_a_number || is_square()) => data.cells.len() - label_columns,
+            () => widest(),
+        };
+        let width = header.as_ref().map_or_else(unnamed, Vec::len);
+        Some(Self { skipped, has_row_labels, width, header, is_staircase })
+    }
+
+    /// Takes the named columns that hold words and no number for remarks, and gives a note on them.
+    fn set_remarks_aside(&self, grid: &Grid, roles: &mut [Role], options: &MatrixOptions) -> Option<String> {
+        let (names, mut rows) = (self.header.as_ref()?, grid.rows().skip(self.skipped));
+        let is_heading = |at: usize| is_among(&plain_word(&names[at]), REMARK_HEADINGS);
+        let mut open: Vec<(usize, bool)> =
+            (0..self.width).filter(|&at| roles[at] == Role::Site).map(|at| (at, is_heading(at))).collect();
+        while let Some(row) = rows.next().filter(|_| !open.is_empty()) {
+            open.retain_mut(|(column, has_words)| {
+                let cell = row.cells.get(*column + usize::from(self.has_row_labels)).unwrap_or_default();
+                *has_words |= is_text(cell) && distance(grid, cell, options).is_err();
+                is_text(cell) || is_missing(cell)
+            });
+        }
+        open.retain(|&(_, has_words)| has_words);
+        // A table that is a third words is no matrix.
+        if 3 * open.len() > roles.iter().filter(|&&role| role == Role::Site).count() {
+            return None;
+        }
+        open.iter().for_each(|&(column, _)| roles[column] = Role::Other);
+        let remarks = sample(open.iter().map(|&(column, _)| &names[column]));
+        (!open.is_empty()).then(|| format!("words and no distances, and so no sites: {remarks}"))
     }
 
     /// Asks about a first column that is taken for a site, but counts the rows as ids do.
@@ -225,7 +293,7 @@ impl Shape {
         let label_columns = usize::from(self.has_row_labels);
         let cells = || row.cells.iter().skip(label_columns);
         let count = row.cells.len() - label_columns;
-        if count < self.width {
+        if count < self.width && !self.is_staircase {
             let cause = format!("it is missing: the row has {count} of {} values", self.width);
             return Err(grid.fault(row, self.cell_name(label, count), cause));
         }
@@ -236,7 +304,7 @@ impl Shape {
                 format!("it has {count} values, and not {}", self.width),
             ));
         }
-        Ok(cells().take(self.width))
+        Ok(cells().chain(std::iter::repeat("")).take(self.width))
     }
 
     fn cell_name(&self, row: &str, column: usize) -> String {

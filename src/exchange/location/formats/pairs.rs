@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::exchange::location::measured::Terms;
 use crate::exchange::location::options::SitingOptions;
 use crate::message::{Note, Setting, message};
 use crate::model::{Cost, Decimal, Labels, NamedSitingProblem, PLAUSIBLE_PLACES, SitingProblem};
-use crate::support::wording::{counted, quoted};
+use crate::support::wording::{counted, quoted, sample};
 use crate::table::cells::Cells;
-use crate::table::csv::{Table, has_header, is_missing};
-use crate::table::fields::{ARCS, Choice, Field, PAIR, PAIRS};
+use crate::table::csv::{Grid, Table, has_header, is_missing};
+use crate::table::fields::{ARCS, Choice, Columns, Field, PAIR, PAIRS};
+use crate::table::pairs::PairList;
 use crate::table::{rounding, text};
 use crate::{InputError, Result};
 
@@ -28,7 +29,7 @@ struct Pair {
 }
 
 /// The names in one column, in the order in which they first come.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Names {
     list: Vec<String>,
     indices: FxHashMap<String, usize>,
@@ -51,7 +52,10 @@ pub(in crate::exchange) fn parse(
     options: &SitingOptions,
     chosen: &[Choice],
 ) -> Result<(NamedSitingProblem, bool)> {
-    let table = Table::open((path, text), PAIRS.with(chosen), &PAIR, &[], options.reading.decimal_mark)?;
+    let by_shape = columns_by_shape(path, text, options, chosen)?;
+    let schema = PAIRS.with(by_shape.as_deref().unwrap_or(chosen));
+    let table =
+        Table::open((path, text), schema, &PAIR, &[&["client", "site", "distance"]], options.reading.decimal_mark)?;
     let (mut names, mut pairs) = (<[Names; 2]>::default(), Vec::new());
     table.for_each_row(|row| {
         let ends = [names[0].index(row.filled(Field::Client)?), names[1].index(row.filled(Field::Site)?)];
@@ -69,6 +73,7 @@ pub(in crate::exchange) fn parse(
         });
         Ok(())
     })?;
+    let is_mirrored = mirror(&mut pairs, &mut names);
     let mut headings = [Field::Client, Field::Site].map(|field| table.heading(field));
     // A weight belongs to a client, so it tells the two columns apart where their names mislead.
     let is_settled = [Field::Client, Field::Site].iter().any(|&field| Choice::of(chosen, field).is_some());
@@ -105,11 +110,8 @@ pub(in crate::exchange) fn parse(
     let lacks_diagonal = !diagonal.is_empty() && diagonal.iter().all(|&cell| !is_listed[cell]);
     let is_sparse =
         (pairs.len() as f64) < DENSE * (cells.len() - diagonal.len()) as f64 || diagonal.len() < clients.list.len();
-    if options.format.is_none()
-        && lacks_diagonal
-        && is_sparse
-        && has_header(text, ARCS, &[Field::From, Field::To, Field::Length])
-    {
+    let may_be_streets = || by_shape.is_some() || has_header(text, ARCS, &[Field::From, Field::To, Field::Length]);
+    if options.format.is_none() && lacks_diagonal && is_sparse && may_be_streets() {
         let cause = message![
             "this may be the streets of a network or a list of pairs: pass ",
             Setting::NODES_FILE,
@@ -132,11 +134,32 @@ pub(in crate::exchange) fn parse(
         " and site=NAME choose others"
     ])];
     notes.extend(table.notes().into_iter().map(Note::from));
+    notes.extend(is_mirrored.then(|| "each pair of points is listed once, so it is mirrored for both ways".into()));
     if lacks_diagonal && diagonal.len() == clients.list.len() && diagonal.len() == sites.list.len() {
         diagonal.iter().for_each(|&cell| cells[cell] = Some(0.into()));
         notes.push("no row joins a point to itself, so that distance is taken for 0".into());
     }
+    let is_listed_back = |pair: &Pair| {
+        let (client, site) =
+            (clients.indices.get(&sites.list[pair.ends[1]]), sites.indices.get(&clients.list[pair.ends[0]]));
+        client
+            .zip(site)
+            .is_some_and(|(&client, &site)| client != pair.ends[0] && is_listed[client * sites.list.len() + site])
+    };
+    if diagonal.len() > 1
+        && 2 * diagonal.len() >= clients.list.len().max(sites.list.len())
+        && !pairs.iter().any(is_listed_back)
+    {
+        notes.push(Note::warning(
+            "no pair is listed both ways, so each counts in one direction: list both if it holds for both",
+        ));
+    }
     let missing = cells.iter().filter(|cell| cell.is_none()).count();
+    if lacks_diagonal && diagonal.iter().any(|&cell| cells[cell].is_none()) {
+        let (count, effect) = (counted(diagonal.len(), "name"), "so such a site cannot serve the client of its name");
+        notes
+            .push(Note::warning(format!("no row joins a point to itself, though both columns have {count}, {effect}")));
+    }
     notes.extend(
         (missing > 0).then(|| {
             format!("{} with no distance: that site cannot serve that client", counted(missing, "pair")).into()
@@ -167,6 +190,60 @@ pub(in crate::exchange) fn parse(
         NamedSitingProblem { clients: Labels::new(clients.list), sites: Labels::new(sites.list), ..named },
         has_site_costs,
     ))
+}
+
+/// The user's choices with those that the table's shape makes, where its headings do not tell all three columns.
+fn columns_by_shape(
+    path: &Path,
+    text: &str,
+    options: &SitingOptions,
+    chosen: &[Choice],
+) -> Result<Option<Vec<Choice>>> {
+    if has_header(text, PAIRS.with(chosen), &PAIR) {
+        return Ok(None);
+    }
+    let list = PairList::find(&Grid::new(path, text, options.reading.decimal_mark, None));
+    let Some(PairList { ends, header, measures }) = list else { return Ok(None) };
+    if header.is_empty() {
+        return Ok(Some(Vec::new()));
+    }
+    let (named, mut columns) = (Columns::named(PAIRS.with(chosen), &header), options.reading.columns.clone());
+    let mut free_ends = ends.columns.into_iter().filter(|&at| !named.uses(at));
+    for (field, role) in [(Field::Client, "client"), (Field::Site, "site")] {
+        let found = (!named.has(field)).then(|| free_ends.next()).flatten();
+        columns.extend(found.map(|at| (role.to_owned(), header[at].clone())));
+    }
+    match measures.iter().filter(|&&at| !named.uses(at)).map(|&at| &header[at]).collect::<Vec<_>>()[..] {
+        _ if named.has(Field::Length) => {}
+        [only] => columns.push(("distance".into(), only.clone())),
+        ref several => {
+            let advice = message!["choose with ", Setting::COLUMN.pair("distance", "NAME")];
+            let cause = message!["this is a list of pairs, whose distance may be ", sample(several), ": ", advice];
+            return Err(InputError::new(path, cause).into());
+        }
+    }
+    Choice::all(&columns).map(Some)
+}
+
+/// Adds the other direction to a list that has each pair of some points exactly once, and says whether it did.
+fn mirror(pairs: &mut Vec<Pair>, names: &mut [Names; 2]) -> bool {
+    let mut points = Names::default();
+    let [clients, sites] = [0, 1].map(|side| names[side].list.iter().map(|it| points.index(it)).collect::<Vec<_>>());
+    let (count, ends) = (points.list.len(), |pair: &Pair| [clients[pair.ends[0]], sites[pair.ends[1]]]);
+    let joining = || pairs.iter().map(ends).filter(|[a, b]| a != b).map(|[a, b]| [a.min(b), a.max(b)]);
+    if count < 3
+        || pairs.len() == clients.len() * sites.len()
+        || joining().count() != count * (count - 1) / 2
+        || joining().collect::<FxHashSet<_>>().len() != count * (count - 1) / 2
+        || pairs.iter().any(|pair| pair.weight.or(pair.site_cost).is_some())
+    {
+        return false;
+    }
+    pairs.iter_mut().for_each(|pair| pair.ends = ends(pair));
+    let back: Vec<Pair> = pairs.iter().map(|pair| Pair { ends: [pair.ends[1], pair.ends[0]], ..*pair }).collect();
+    pairs.extend(back);
+    *names = [points.clone(), points];
+    true
 }
 
 /// The one value that the pairs give each name of a `side`; or where the row starts that gives a second.

@@ -7,10 +7,11 @@ use crate::exchange::location::measured::Terms;
 use crate::exchange::location::options::{Distances, SitingOptions};
 use crate::exchange::network::options::Sites;
 use crate::exchange::network::points_file::read_points_file;
+use crate::exchange::plausibility;
 use crate::gis::align::align;
 use crate::gis::formats::read::{is_layer, read_layers};
 use crate::gis::geometry::{Bounds, Ruler};
-use crate::gis::layers::{Content, Layer, Reading, Stop};
+use crate::gis::layers::{Content, Layer, Reading, Stop, settle_roles};
 use crate::message::{Setting, message};
 use crate::model::{Decimal, NamedSitingProblem, SiteRule};
 use crate::support::wording::{counted, sample};
@@ -48,6 +49,7 @@ pub(in crate::exchange) fn of_layers(
     rest.map.crs = None;
     rest.refuse_those_of_maps()?;
     let (_, ruler) = align(&mut all, &mut reading)?;
+    settle_roles(&mut all, &mut reading);
 
     let (mut stops, mut weights) = (Vec::new(), Vec::new());
     for layer in &all {
@@ -103,6 +105,8 @@ pub(in crate::exchange) fn of_layers(
         message!["read as ", counted(clients.len(), "client"), " and ", counted(sites.len(), "site"), ", at ", how],
     );
     let names = distinct_names(&stops, &mut reading, path);
+    let points = [&clients, &sites].map(|chosen| chosen.iter().map(|&at| stops[at].point).collect::<Vec<_>>());
+    reading.findings.add_notes(plausibility::of_customers(&points[0], |at| names[clients[at]].as_str().into(), &ruler));
 
     let mut terms = Terms {
         weights: clients.iter().map(|&at| weights[at]).collect(),
@@ -122,7 +126,6 @@ pub(in crate::exchange) fn of_layers(
     let rule = options.distances.unwrap_or(Distances::Exact);
     let places = terms.places(longest, rule.places(options));
     let whole = rule.whole(places);
-    let points = [&clients, &sites].map(|chosen| chosen.iter().map(|&at| stops[at].point).collect::<Vec<_>>());
     let (mut named, has_site_costs) = match ruler {
         Ruler::Plane(_) => terms.into_plane_problem(places, whole, points)?,
         _ => terms.into_problem(places, |client, site| whole.of(ruler.length(points[0][client], points[1][site])))?,

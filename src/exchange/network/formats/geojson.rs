@@ -7,7 +7,6 @@ use crate::exchange::network::draft::Draft;
 use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::formats::geojson::{Document, Map};
-use crate::gis::geometry::{Bounds, Ruler};
 use crate::model::{Crs, Node, Problem};
 use crate::table::cells::{Cells, duct_length};
 use crate::table::fields::{ARCS, Field, NODES};
@@ -32,9 +31,9 @@ pub(super) fn read_ours(document: &Document<'_>, options: &ReadOptions) -> Resul
         draft.describe(node, feature)
     })?;
     if let Some(crs) = document.crs.as_deref().and_then(|name| Crs::parse(name).ok()) {
+        let unit = draft.unit_of_lengths(document.path, &crs);
         let survey = draft.survey.get_or_insert_default();
-        survey.unit = Ruler::new(&crs, Bounds::of(draft.geometry.points.iter().flatten().copied())).unit();
-        survey.crs = crs;
+        (survey.unit, survey.crs) = (unit, crs);
     }
     draft.findings.add_notes(unused);
     draft.number_if_possible();

@@ -70,6 +70,7 @@ pub(in crate::exchange) fn parse(
                             domain.defaults.push("".into());
                         }
                     }
+                    "graph" => reader.is_directed = xml.attributes(&element, ["edgedefault"])? == ["directed"],
                     "default" => awaited = Awaited::Default(latest_key),
                     "node" | "edge" if open.is_some() => return Err(xml.fault("graphs within nodes are not read")),
                     "node" => {

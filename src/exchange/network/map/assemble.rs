@@ -7,7 +7,7 @@ use crate::exchange::network::draft::Draft;
 use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::align::align;
-use crate::gis::layers::{Layer, Reading, no_streets};
+use crate::gis::layers::{Layer, Reading, no_streets, settle_roles};
 use crate::graph::best_centre;
 use crate::message::Setting;
 use crate::model::{Decimal, Length, Survey};
@@ -31,6 +31,7 @@ pub(in crate::exchange) fn assemble(
     }
     let is_osm = layers[0].is_osm();
     let (crs, ruler) = align(&mut layers, &mut reading)?;
+    settle_roles(&mut layers, &mut reading);
     let attribution = layers.iter().find_map(|layer| layer.attribution);
     let mut plan = StreetPlan::new(&mut layers, &ruler, options.skip_islands, &mut reading)?;
     let mut points = Points::join(layers, &mut plan, &ruler, &mut reading)?;

@@ -34,7 +34,7 @@ pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: 
             is_centre: !network.centre_assumed && node == problem.parameters.centre,
             is_site: site.cost.is_some() || site.rule == SiteRule::Required,
             is_listed: is_listed[node.index()],
-            has_other_role: false,
+            ..NodeFacts::default()
         };
         if problem.demands[node.index()].0 > 0 || facts.is_centre || facts.is_listed || site != Default::default() {
             let names = [(*problem.label(node)).into(), "".into(), "".into()];
@@ -63,7 +63,7 @@ pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: 
             duct,
             trench: problem.own_trench_price(index),
             length,
-            place: None,
+            ..Line::default()
         });
     }
     let stated = problem
@@ -79,6 +79,7 @@ pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: 
     reading.findings.sizes.extend(problem.sizes());
     network.notes.retain(|note| !note.contains("and all are kept"));
     reading.findings.add_notes(network.take_notes());
-    reading.findings.noise = network.noise;
+    reading.findings.corrections.extend(network.corrections);
+    (reading.findings.noise, reading.findings.sifting) = (network.noise, network.sifting);
     Ok(layer)
 }

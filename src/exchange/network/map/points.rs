@@ -19,6 +19,7 @@ use crate::message::{Message, Note, Setting, message};
 use crate::model::{Customer, Decimal, Length, Node, Point, Problem, SiteRule, Unserved};
 use crate::support::wording::{counted, quoted, sample};
 use crate::table::fields::{NODES, usual_name};
+use crate::table::text::made_distinct;
 use crate::{InputError, Place, Result};
 
 /// A point this many metres from every street is named in a warning.
@@ -253,6 +254,8 @@ impl Points {
                 });
             }
         }
+        let ids = customers.iter_mut().map(|it| &mut it.id).chain(self.unserved.iter_mut().map(|it| &mut it.id));
+        draft.findings.add_notes(make_distinct(ids.collect()));
         self.first = self.all.iter().find_map(|point| point.node);
         let is_named = self.name_nodes(draft, nodes, plan);
         let survey = draft.survey.get_or_insert_default();
@@ -341,15 +344,16 @@ impl Points {
     pub(super) fn island_note(&self, problem: &Problem, options: &ReadOptions) -> Option<Message> {
         let reached = reached_from(&Streets::of(problem), problem.parameters.centre);
         let apart = Some(reached.iter().filter(|&&reached| !reached).count()).filter(|&count| count > 0)?;
-        let stranded =
-            self.all.iter().find(|point| point.node.is_some_and(|node| !reached[node.index()])).map(|point| {
-                message![
-                    "; one is the nearest to a point (",
-                    self.origin(point),
-                    "): join its street, or pass ",
-                    Setting::SKIP_ISLANDS.on()
-                ]
-            });
+        let is_stranded = |point: &&Joined| point.node.is_some_and(|node| !reached[node.index()]);
+        let stranded = self.all.iter().find(is_stranded).map(|point| {
+            // The largest piece is no substitute for the streets of many points.
+            let are_few = self.all.iter().filter(is_stranded).count() <= (self.all.len() / 10).max(1);
+            let remedy = match are_few {
+                true => message!["join its street, or pass ", Setting::SKIP_ISLANDS.on(), " if that is a scrap"],
+                false => "so are many others, so join their streets".into(),
+            };
+            message!["; one is the nearest to a point (", self.origin(point), "): ", remedy]
+        });
         let rule = if options.map.snap == Some(Snap::Vertex) { "" } else { " or where one ends on another" };
         let count = counted(apart, "node");
         Some(message![
@@ -357,4 +361,15 @@ impl Points {
             stranded
         ])
     }
+}
+
+/// Gives an id that has come before the customer's number, and says so.
+fn make_distinct(ids: Vec<&mut CompactString>) -> Option<String> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(ids.len(), Default::default());
+    if ids.iter().all(|id| seen.insert(id.as_str())) {
+        return None;
+    }
+    let (distinct, repeated) = made_distinct(ids.iter().map(ToString::to_string).collect());
+    ids.into_iter().zip(distinct).for_each(|(id, distinct)| *id = distinct.into());
+    Some(format!("these ids come again, and then with the customer's number: {}", sample(repeated)))
 }

@@ -6,8 +6,8 @@ use crate::exchange::network::draft::Draft;
 use crate::gis::geometry::Ruler;
 use crate::gis::layers::{Graph, Layer, Line, Reading, VertexNames};
 use crate::gis::options::Snap;
-use crate::gis::streets::{Chain, Junctions, Loose, StreetMap, Vertex};
-use crate::message::{Message, Setting, message};
+use crate::gis::streets::{Chain, Junctions, Level, Levels, Loose, StreetMap, Vertex};
+use crate::message::{Message, Note, Setting, message};
 use crate::model::{Decimal, Node, Point};
 use crate::support::wording::counted;
 use crate::table::cells::product;
@@ -17,6 +17,8 @@ use crate::{Error, Result};
 pub(super) const LENGTH_PLACES: u32 = 3;
 /// How near, in metres, the end of a line must be to another for them to join.
 const JOIN_WITHIN: f64 = 0.01;
+/// Lines that cross more than this many metres apart in height do not meet.
+const CLEARANCE: f64 = 2.0;
 
 pub(super) struct StreetPlan {
     pub(super) map: StreetMap,
@@ -39,27 +41,38 @@ impl StreetPlan {
         let (options, is_osm) = (reading.map, layers[0].is_osm());
         let mut plan =
             Self { map: StreetMap::default(), lines: Vec::new(), names: None, is_wanted: Vec::new(), overlay: None };
+        let mut levels = Levels { clearance: ruler.metres(CLEARANCE), ..Levels::default() };
         if let Some(Graph { map, names }) = layers[0].graph.take() {
             (plan.map, plan.names, plan.lines) = (map, Some(names), std::mem::take(&mut layers[0].lines));
             for layer in layers.iter().filter(|layer| !layer.lines.is_empty()) {
-                reading.note(
-                    &layer.path,
-                    format!("skipped {}: only its points are used", counted(layer.lines.len(), "line")),
-                );
+                let (file, count) = (layer.path.display(), counted(layer.lines.len(), "line"));
+                let has_ducts = layer.lines.iter().any(|line| line.duct != Decimal::default());
+                let loss = if has_ducts { ", so its ducts go unused" } else { "" };
+                let message = message!["{file}: skipped {count}: only its points are used{loss}"];
+                reading.findings.note(Note { message, is_warning: has_ducts });
             }
         } else {
-            plan.add_drawn_lines(layers)?;
+            plan.add_drawn_lines(layers, &mut levels)?;
         }
         let joins_ends = plan.names.is_none() && options.snap != Some(Snap::Vertex);
         if joins_ends {
             let tolerance = options.join_within.map_or(ruler.metres(JOIN_WITHIN), Decimal::to_f64);
             plan.overlay = Some(tolerance);
-            reading.findings.add_notes(notes_on_ends(&plan.map.join_ends(ruler, tolerance)?, ruler));
+            let parted = plan.map.part_crossings(&levels)?;
+            if parted > 0 {
+                let count = counted(parted, "crossing");
+                reading
+                    .findings
+                    .correct(format!("no junction is made at {count} of lines on different layers or heights"));
+            }
+            reading.findings.add_notes(notes_on_ends(&plan.map.join_ends(ruler, tolerance, &levels)?, ruler));
         } else if options.join_within.is_some() {
             return Err(Error::invalid(Setting::JOIN_WITHIN, "these streets join only at shared nodes"));
         }
         if is_osm || skips_islands {
-            plan.is_wanted = plan.map.largest_piece();
+            let share;
+            (plan.is_wanted, share) = plan.map.largest_piece(ruler);
+            reading.findings.sifting.piece_share = Some(share);
         }
         if is_osm {
             let is_in = |end: u32| plan.is_wanted[end as usize];
@@ -77,8 +90,9 @@ impl StreetPlan {
         Ok(plan)
     }
 
-    fn add_drawn_lines(&mut self, layers: &mut [Layer]) -> Result<()> {
+    fn add_drawn_lines(&mut self, layers: &mut [Layer], levels: &mut Levels) -> Result<()> {
         let mut junctions = Junctions::default();
+        let has_levels = layers.iter().flat_map(|it| &it.lines).any(|line| line.layer != 0 || !line.heights.is_empty());
         for layer in layers {
             let shapes = std::mem::take(&mut layer.shapes);
             for (at, line) in layer.lines.drain(..).enumerate() {
@@ -90,6 +104,9 @@ impl StreetPlan {
                 vertices
                     .windows(2)
                     .try_for_each(|ends| self.map.add_segment([ends[0], ends[1]], self.lines.len() as u32))?;
+                let level = |at: usize| Level { layer: line.layer, height: line.heights.get(at).copied() };
+                let segments = (1..vertices.len()).filter(|&at| has_levels && vertices[at - 1] != vertices[at]);
+                levels.of_segments.extend(segments.map(|at| [level(at - 1), level(at)]));
                 self.lines.push(line);
             }
         }

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use geojson::{Geometry, GeometryValue, Position};
+use geojson::{Geometry, GeometryValue};
 use serde::Deserialize;
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::marker::{Marker, VERSION};
-use crate::gis::geometry::Shape;
+use crate::gis::geometry::{Position, Shape};
 use crate::gis::layers::{Feature, Matcher};
-use crate::model::Point;
 use crate::support::wording::quoted;
 use crate::table::fields::Schema;
 use crate::{Error, InputError, Place, Result};
@@ -45,8 +45,32 @@ struct Collection<'a> {
     kind: String,
     #[serde(borrow)]
     features: Option<Vec<&'a RawValue>>,
-    crs: Option<serde_json::Value>,
+    crs: Option<Value>,
     opnet: Option<Marker>,
+    /// ArcGIS says this here or among the `properties`.
+    #[serde(default, rename = "exceededTransferLimit")]
+    has_exceeded: Value,
+    #[serde(default)]
+    properties: Value,
+    /// How many features a WFS or an OGC API has found.
+    #[serde(default, rename = "numberMatched")]
+    matched: Value,
+    #[serde(default, rename = "totalFeatures")]
+    total: Value,
+    #[serde(default)]
+    remark: Value,
+}
+
+impl Collection<'_> {
+    /// How its server says that it has sent only a part, if it does.
+    fn shortfall(&self) -> Option<String> {
+        let sent = self.features.as_ref()?.len() as u64;
+        let found = self.matched.as_u64().or(self.total.as_u64()).filter(|&found| found > sent);
+        let has_exceeded = self.has_exceeded == true || self.properties["exceededTransferLimit"] == true;
+        let of_counts = found.map(|found| format!("it has {sent} of {found} features"));
+        let of_overpass = self.remark.as_str().filter(|remark| remark.contains("error")).map(quoted);
+        of_counts.or(has_exceeded.then(|| "the transfer limit was exceeded".into())).or(of_overpass)
+    }
 }
 
 #[derive(Deserialize)]
@@ -59,12 +83,14 @@ struct RawFeature<'a> {
 }
 
 pub(crate) struct Document<'a> {
-    path: &'a Path,
+    pub(crate) path: &'a Path,
     features: Vec<&'a RawValue>,
     /// The name of the coordinate system, if the file gives one.
     pub(crate) crs: Option<String>,
     /// Present in the files that we wrote.
     pub(crate) marker: Option<Marker>,
+    /// The sign that its server cut it short.
+    pub(super) shortfall: Option<String>,
 }
 
 impl<'a> Document<'a> {
@@ -72,6 +98,7 @@ impl<'a> Document<'a> {
         let syntax = |failure| json_fault(path, &failure);
         let mut values = serde_json::Deserializer::from_str(text.trim_start_matches(RECORD_SEPARATOR));
         let collection = Collection::deserialize(&mut values).map_err(syntax)?;
+        let shortfall = collection.shortfall();
         let features = match (collection.kind.as_str(), collection.features) {
             ("FeatureCollection", Some(features)) => values.end().map(|()| features).map_err(syntax)?,
             ("Feature", _) => sequence(path, text)?,
@@ -90,7 +117,7 @@ impl<'a> Document<'a> {
                 .unwrap_or(&crs);
             name.as_str().map_or_else(|| name.to_string(), str::to_owned)
         });
-        Ok(Self { path, features, crs, marker: collection.opnet })
+        Ok(Self { path, features, crs, marker: collection.opnet, shortfall })
     }
 
     /// Calls `visit` for every feature, with the schema that suits its shape. Returns a note on unused properties.
@@ -128,20 +155,22 @@ fn sequence<'a>(path: &Path, text: &'a str) -> Result<Vec<&'a RawValue>> {
 }
 
 fn add(shape: &mut Shape, geometry: &GeometryValue) -> std::result::Result<(), String> {
-    let point = |position: &Position| match *position.as_slice() {
-        [x, y, ..] => Ok(Point { x, y }),
+    let position = |numbers: &geojson::Position| match *numbers.as_slice() {
+        [x, y, ref rest @ ..] => Ok(Position::new(x, y, rest.first().copied())),
         _ => Err("a position needs two coordinates".to_owned()),
     };
-    let points = |positions: &[Position]| positions.iter().map(point).collect::<std::result::Result<Vec<_>, _>>();
-    let polygon = |shape: &mut Shape, rings: &Vec<Vec<Position>>| {
-        rings.iter().enumerate().try_for_each(|(at, ring)| points(ring).map(|ring| shape.add_ring(&ring, at > 0)))
+    let line = |all: &Vec<geojson::Position>| all.iter().map(position).collect::<std::result::Result<Vec<_>, _>>();
+    let polygon = |shape: &mut Shape, rings: &Vec<Vec<geojson::Position>>| {
+        rings.iter().map(line).collect::<std::result::Result<Vec<_>, _>>().map(|rings| shape.add_polygon(&rings))
     };
     match geometry {
-        GeometryValue::Point { coordinates } => point(coordinates).map(|point| shape.points.push(point)),
-        GeometryValue::MultiPoint { coordinates } => points(coordinates).map(|points| shape.points.extend(points)),
-        GeometryValue::LineString { coordinates } => shape.add_line(points(coordinates)?),
+        GeometryValue::Point { coordinates } => position(coordinates).map(|at| shape.points.push(at.point)),
+        GeometryValue::MultiPoint { coordinates } => {
+            line(coordinates).map(|all| shape.points.extend(all.iter().map(|at| at.point)))
+        }
+        GeometryValue::LineString { coordinates } => shape.add_line(&line(coordinates)?),
         GeometryValue::MultiLineString { coordinates } => {
-            coordinates.iter().try_for_each(|part| shape.add_line(points(part)?))
+            coordinates.iter().try_for_each(|part| shape.add_line(&line(part)?))
         }
         GeometryValue::Polygon { coordinates } => polygon(shape, coordinates),
         GeometryValue::MultiPolygon { coordinates } => coordinates.iter().try_for_each(|part| polygon(shape, part)),

@@ -43,6 +43,8 @@ pub(super) struct Building {
     pub(super) name: CompactString,
     pub(super) demand: Decimal,
     pub(super) attributes: u32,
+    /// Where Overpass puts it, when it is asked for `out center`.
+    pub(super) centre: Option<Point>,
 }
 
 pub(super) struct Extract<'r, 'a> {
@@ -61,6 +63,8 @@ pub(super) struct Extract<'r, 'a> {
     pub(super) unclosed: usize,
     pub(super) not_customers: usize,
     pub(super) without_demand: usize,
+    /// The centre of the way or relation that is added next.
+    pub(super) centre: Option<Point>,
 }
 
 fn tag<'t>(tags: &Tags<'t>, key: &str) -> Option<&'t str> {
@@ -83,6 +87,7 @@ impl<'r, 'a> Extract<'r, 'a> {
             unclosed: 0,
             not_customers: 0,
             without_demand: 0,
+            centre: None,
         }
     }
 
@@ -124,6 +129,7 @@ impl<'r, 'a> Extract<'r, 'a> {
         if self.is_customer(tags) {
             match self.refs.get(list) {
                 [first, _, .., last] if first == last => self.add_building(Outline::Way(id), tags),
+                [] if self.centre.is_some() => self.add_building(Outline::Way(id), tags),
                 _ => self.unclosed += 1,
             }
         }
@@ -159,7 +165,13 @@ impl<'r, 'a> Extract<'r, 'a> {
                 || chosen.iter().any(|choice| choice.name == key)
         };
         let attributes = self.reading.keep(tags.iter().copied().filter(|tag| is_kept(tag.0)));
-        self.buildings.push(Building { outline, name, demand: demand.unwrap_or(1.into()), attributes });
+        self.buildings.push(Building {
+            outline,
+            name,
+            demand: demand.unwrap_or(1.into()),
+            attributes,
+            centre: self.centre,
+        });
     }
 
     /// Prepares for look-ups. An element that comes twice, as in merged files, counts once.

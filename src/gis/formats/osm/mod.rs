@@ -45,7 +45,7 @@ pub(super) fn read(path: &Path, bytes: &[u8], content: Content, reading: &mut Re
     let (graph, clipped) = extract.graph()?;
     if content == Content::Streets && graph.map.segments.is_empty() {
         extract.reading.confirm_filters()?;
-        let cause = if clipped > 0 {
+        let cause = if clipped > 0 || !extract.streets.is_empty() {
             "its ways' nodes are missing: ask Overpass for them with `(._;>;); out;`"
         } else {
             "no way in it is a street"
@@ -75,7 +75,7 @@ pub(super) fn read(path: &Path, bytes: &[u8], content: Content, reading: &mut Re
     if has_other_points {
         reading.note(path, message!["its buildings are not used, as ", Setting::NODES_FILE, " gives the points"]);
     }
-    let stop = |(Building { outline, name, demand, attributes }, centroid): (Building, Centroid)| {
+    let stop = |(Building { outline, name, demand, attributes, .. }, centroid): (Building, Centroid)| {
         let id = outline.id();
         let names = if name.is_empty() { [id, name, "".into()] } else { [name, id, "".into()] };
         let facts = NodeFacts { demand: Some(demand), ..NodeFacts::default() };
@@ -131,7 +131,9 @@ impl Extract<'_, '_> {
                 }
             }
         }
-        let (point, _) = shape.centroid().filter(|_| is_whole).ok_or(Flaw::Partial)?;
+        let Some((point, _)) = shape.centroid().filter(|_| is_whole) else {
+            return building.centre.ok_or(Flaw::Partial);
+        };
         let area = shape.area() * METRES_IN_A_DEGREE * METRES_IN_A_DEGREE * libm::cos(point.y.to_radians());
         if area < SMALLEST_BUILDING && !matches!(building.outline, Outline::Node(_)) {
             Err(Flaw::Flat)

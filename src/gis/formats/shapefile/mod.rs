@@ -1,5 +1,6 @@
 //! Shapefiles, with their other parts beside them or in one zip archive.
 
+mod code_page;
 mod dbf;
 
 use std::io::Cursor;
@@ -8,12 +9,13 @@ use std::path::Path;
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape as Record, ShapeReader};
 
+use self::code_page::CodePage;
 use self::dbf::Dbf;
 use super::choice::choose_layers;
-use crate::gis::geometry::Shape;
+use crate::gis::geometry::{Position, Shape};
 use crate::gis::layers::{Collector, Content, Layer, Matcher, Reading};
 use crate::model::Point;
-use crate::support::wording::sample;
+use crate::support::wording::{quoted, sample};
 use crate::table::source::{self, Archive, damaged, guarded, layer_path};
 use crate::table::text;
 use crate::{InputError, Place, Result, files};
@@ -95,7 +97,12 @@ fn read(
 ) -> Result<Layer> {
     let (index, table, projection, code_page) = (part("shx")?, part("dbf")?, part("prj")?, part("cpg")?);
     let crs = reading.stated_crs(path, projection.as_deref().map(text::decode).as_deref(), content)?;
-    let table = table.as_deref().map(|bytes| Dbf::parse(bytes, code_page.as_deref())).transpose();
+    let label = code_page.map(|bytes| text::decode(&bytes).trim().to_owned()).filter(|label| !label.is_empty());
+    let code_page = label.as_deref().and_then(CodePage::named);
+    if let Some(label) = label.filter(|_| code_page.is_none()) {
+        reading.note(path, format!("its code page, {}, is not known, so its text may be garbled", quoted(&label)));
+    }
+    let table = table.as_deref().map(|bytes| Dbf::parse(bytes, code_page)).transpose();
     let table =
         table.map_err(|cause| InputError::new(path, format!("its .dbf file is damaged or cut short: {cause}")))?;
     if table.is_none() {
@@ -108,7 +115,13 @@ fn read(
             Some(index) => ShapeReader::with_shx(Cursor::new(bytes), Cursor::new(index)),
             None => ShapeReader::new(Cursor::new(bytes)),
         };
-        for record in reader.map_err(|cause| damaged(path, cause))?.iter_shapes() {
+        let mut reader = reader.map_err(|cause| damaged(path, cause))?;
+        // An editor appends a changed shape and leaves the old one, so only the index knows which count.
+        let records: Box<dyn Iterator<Item = _>> = match index {
+            Some(_) => Box::new((0..).map_while(|at| reader.read_nth_shape(at))),
+            None => Box::new(reader.iter_shapes()),
+        };
+        for record in records {
             count += 1;
             let fault = |cause| InputError::new(path, cause).at(Place::Feature(count as u64)).field("geometry");
             let record = record.map_err(|cause| fault(format!("the file is damaged or cut short: {cause}")))?;
@@ -139,9 +152,10 @@ fn shape(record: &Record) -> std::result::Result<Shape, String> {
         shape.points = points(all);
         Ok(shape)
     }
-    fn of_lines<P: HasXY>(parts: &[Vec<P>]) -> std::result::Result<Shape, String> {
+    fn of_lines<P: HasXY>(parts: &[Vec<P>], height: fn(&P) -> Option<f64>) -> std::result::Result<Shape, String> {
+        let line = |part: &[P]| part.iter().map(|at| Position::new(at.x(), at.y(), height(at))).collect::<Vec<_>>();
         let mut shape = Shape::default();
-        parts.iter().try_for_each(|part| shape.add_line(points(part))).map(|()| shape)
+        parts.iter().try_for_each(|part| shape.add_line(&line(part))).map(|()| shape)
     }
     fn of_rings<P: HasXY>(rings: &[PolygonRing<P>]) -> std::result::Result<Shape, String> {
         // Some programs wind every ring the wrong way, so the first is taken to be an outer one.
@@ -158,9 +172,9 @@ fn shape(record: &Record) -> std::result::Result<Shape, String> {
         Record::Multipoint(all) => of_points(all.points()),
         Record::MultipointM(all) => of_points(all.points()),
         Record::MultipointZ(all) => of_points(all.points()),
-        Record::Polyline(line) => of_lines(line.parts()),
-        Record::PolylineM(line) => of_lines(line.parts()),
-        Record::PolylineZ(line) => of_lines(line.parts()),
+        Record::Polyline(line) => of_lines(line.parts(), |_| None),
+        Record::PolylineM(line) => of_lines(line.parts(), |_| None),
+        Record::PolylineZ(line) => of_lines(line.parts(), |point| Some(point.z)),
         Record::Polygon(polygon) => of_rings(polygon.rings()),
         Record::PolygonM(polygon) => of_rings(polygon.rings()),
         Record::PolygonZ(polygon) => of_rings(polygon.rings()),

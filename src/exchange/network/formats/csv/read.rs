@@ -19,6 +19,7 @@ use crate::table::cells::{Cells, duct_length};
 use crate::table::csv::{ARC_ORDER, Table, has_header};
 use crate::table::fields::{ARCS, Choice, DESIGN, Field, NODES, Schema, plain_word};
 use crate::table::text::{self, TextFile};
+use crate::table::words::Words;
 use crate::{Error, InputError, Result};
 
 const NODE_ORDERS: &[&[&str]] = &[&["id", "demand"], &["id", "demand", "x", "y"]];
@@ -86,6 +87,8 @@ pub(in crate::exchange) fn parse(
     let Some(first_name) = draft.names.first().cloned() else {
         return Err(InputError::new(path, "there are no rows below the header").into());
     };
+    // OSMnx lists a one-way street once, which a cable does not mind.
+    draft.findings.sifting.one_way = arcs.names().iter().any(|name| name == "osmid").then_some(0);
     if arcs.has(Field::Shape) {
         draft.settle_degrees();
     }
@@ -133,17 +136,19 @@ fn refuse_other_tables(path: &Path, text: &str, chosen: &[Choice]) -> Result<()>
 /// Looking names up takes as long as cutting rows, so another thread does it, in the same order.
 fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
     let (sender, batches) = mpsc::sync_channel::<Vec<NamedArc>>(BATCHES_AHEAD);
+    let mut words = Words::default();
     thread::scope(|scope| {
         let adding = scope.spawn(|| batches.into_iter().try_for_each(|batch| add_arcs(&batch, draft)));
         // A send fails only after the other thread has, and its error is the one to report.
-        let cut = cut_arcs(table, move |batch| drop(sender.send(batch)));
+        let cut = cut_arcs(table, &mut words, move |batch| drop(sender.send(batch)));
         adding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(cut)
     })?;
+    draft.findings.add_notes(words.notes(table.path()));
     draft.findings.add_notes(table.notes());
     Ok(())
 }
 
-fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
+fn cut_arcs(table: &Table<'_>, words: &mut Words, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
     let mut batch = Vec::new();
     table.for_each_row(|row| {
         let name = |field| row.filled(field).map(|name| CompactString::from(&*text::canonical(name)));
@@ -158,11 +163,12 @@ fn cut_arcs(table: &Table<'_>, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
             });
             Box::new((shape, row.text(Field::Name).into()))
         });
+        words.watch(Field::Trench, row)?;
         batch.push(NamedArc {
             ends,
             length,
             paid_length: duct_length(row, length)?,
-            trench: row.amount(Field::Trench)?,
+            trench: row.amount_unless_words(Field::Trench)?,
             course,
         });
         if batch.len() == BATCH_ROWS {
@@ -206,6 +212,7 @@ fn read_nodes(table: &Table<'_>, draft: &mut Draft) -> Result<Vec<usize>> {
         }
         draft.describe(node, row)
     })?;
+    draft.findings.end_table(table.path());
     draft.findings.add_notes(table.notes());
     Ok(rows)
 }
