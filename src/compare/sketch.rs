@@ -7,6 +7,10 @@ use super::tokens::{self, Kind, Token};
 pub(super) const LONE: u32 = 100;
 /// Two lines that differ by more than rounding cost from the first of these up to their sum.
 const CHANGED: (u32, u32) = (80, 110);
+/// Two reals that are this far apart agree in no more than five digits.
+const ROUGHLY: u32 = 4;
+/// Lines of one real agree so roughly by chance, so it takes a run of them to outweigh a shift.
+const BY_CHANCE: u32 = 140;
 /// Only so many tokens of a line are compared one by one.
 const MOST_MARKS: usize = 24;
 
@@ -76,7 +80,11 @@ impl Sketch {
             let from_the_end = own.iter().rev().zip(others.iter().rev()).map(apart).sum();
             sum = sum.min(from_the_end) + 100 * own.len().abs_diff(others.len()) as u32;
         }
-        if sum < 80 { 1 + sum / 2 } else { CHANGED.0 + CHANGED.1 * sum / (100 * longest) }
+        match sum {
+            ROUGHLY..80 if self.is_one_real() && other.is_one_real() => BY_CHANCE + sum,
+            ..80 => 1 + sum / 2,
+            _ => CHANGED.0 + CHANGED.1 * sum / (100 * longest),
+        }
     }
 }
 

@@ -141,7 +141,10 @@ fn lines_are_aligned_again_after_an_insertion_of_any_length() {
 #[test]
 fn files_with_nothing_in_common_are_paired_line_by_line() {
     let table = |step: u64| (1..=80_000).map(|at| format!("{}.5\n", at * step % 1_000_003)).collect::<String>();
-    assert_eq!(count("lst", table(7_919), table(104_729), ""), 80_000);
+    let desk = Desk::holding(&[("a.lst", &table(7_919)), ("b.lst", &table(104_729))]);
+    // A few numbers are near their like on the other side by chance, and the lines between count on both sides.
+    let count = compared(&desk, "a.lst b.lst")["count"].as_u64().unwrap();
+    assert!((79_000..82_000).contains(&count), "{count}");
 }
 
 #[test]
