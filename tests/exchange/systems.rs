@@ -41,7 +41,7 @@ fn a_home_is_where_proj_puts_it_or_the_doubt_is_named() {
         let desk = sample.desk(&sample.wkt);
         match &*sample.verdict {
             "near" => {
-                assert!(drop_length(&desk, "") < 10.0 && !desk.notes(DESIGN).contains("warning"), "{}", sample.wkt)
+                assert!(drop_length(&desk, "") < 10.0 && !desk.notes(DESIGN).contains("no shift"), "{}", sample.wkt)
             }
             "datum" => assert_says(desk.notes(DESIGN), &["warning: home.csv: no shift is known for the datum"]),
             cause => desk.refuses(DESIGN, &[cause, "ogr2ogr"]),
@@ -68,6 +68,7 @@ fn a_grid_of_ones_own_keeps_its_datum() {
     assert_says(moved.desk(&unknown).notes(DESIGN), &["warning", "datum \"D_Mine\""]);
     let stated = unknown.replace("299.3249646]", "299.3249646],TOWGS84[375,-111,431,0,0,0,0]");
     assert!(drop_length(&moved.desk(&stated), "") < 10.0);
+    assert_says(moved.desk(&stated).notes(DESIGN), &["warning: home.csv: the datum has only a rough shift"]);
 }
 
 #[test]

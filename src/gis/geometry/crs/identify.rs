@@ -1,6 +1,6 @@
 //! Finding the EPSG entry that a WKT describes. A shapefile's .prj has neither a code nor a datum shift.
 
-use super::description::{Description, Kind, WEB};
+use super::description::{Description, KROVAK, Kind, WEB};
 use super::register::{self, Entry};
 use crate::table::fields::is_among;
 
@@ -9,9 +9,11 @@ const FILLERS: &str = "d gcs datum of the de du geodetic system reference ensemb
 
 /// The entry with the same numbers and the same datum.
 pub(super) fn system(own: &Description<'_>) -> Option<Entry> {
-    // A code is believed unless the numbers beside it contradict it.
-    let is_borne_out =
-        |entry: &Entry| Description::of(entry.wkt).is_some_and(|it| it.method != own.method || it.has_numbers_of(own));
+    // A code is believed unless the numbers beside it contradict it. GDAL may leave out Krovak's axes.
+    let is_borne_out = |entry: &Entry| {
+        Description::of(entry.wkt)
+            .is_some_and(|it| it.method != own.method || own.method == KROVAK || it.has_numbers_of(own))
+    };
     if let Some(entry) = own.code.and_then(register::look_up).filter(is_borne_out) {
         return Some(entry);
     }

@@ -55,8 +55,22 @@ fn caution(from: &Crs, to: &Crs) -> Option<Note> {
         let warning = format!("no shift is known for the datum {loose}, {doubt}; {remedy}");
         return (from.loose_datum != to.loose_datum).then(|| Note::warning(warning));
     }
-    let doubt = "the datum is shifted without a grid, so positions may be some metres off, or tens in a large country";
-    (shift(from) != shift(to)).then(|| format!("{doubt}; {remedy}").into())
+    let shifts = Some([from, to].map(shift)).filter(|[from, to]| from != to)?;
+    Some(match shifts.into_iter().flatten().any(is_rough) {
+        true => {
+            Note::warning(format!("the datum has only a rough shift, so positions may be tens of metres off; {remedy}"))
+        }
+        false => format!("the datum is shifted without a grid, so positions may be some metres off; {remedy}").into(),
+    })
+}
+
+/// A shift that is not stated to the centimetre is a mean over a country, or holds in only a part of the datum's area.
+fn is_rough(shift: &str) -> bool {
+    let has_centimetres = |value: &str| value.split_once('.').is_some_and(|(_, decimals)| decimals.len() > 1);
+    match shift.strip_prefix("+towgs84=") {
+        Some(values) => !values.split(',').take(3).any(has_centimetres),
+        None => matches!(shift, "+datum=NAD27" | "+datum=carthage"),
+    }
 }
 
 /// The word of its PROJ string that moves it away from WGS 84, if one does.
