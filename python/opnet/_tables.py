@@ -56,7 +56,8 @@ def _labels_of_points(frame: Any, options: Mapping[str, Any]) -> Labels:
 def _labels_of_pairs(frame: Any) -> Labels:
     """Every value that could be an id, under the text that it has in the table."""
     labels: dict[str, Hashable] = {}
-    for _, column in frame.items():
+    for position in range(frame.shape[1]):
+        column = frame.iloc[:, position]
         values = column.drop_duplicates()
         if len(values) < len(column):
             labels = dict(zip(values.astype(str), values.tolist(), strict=True)) | labels
