@@ -106,7 +106,7 @@ def test_only_the_named_attributes_are_lengths_and_demands(fork):
         del fork.nodes[node]["demand"]
     with pytest.warns(opnet.Note, match="no node has demand"):
         assert opnet.design(Network.from_networkx(fork)).cost == 0
-    with pytest.raises(ValueError, match="no edge has a 'length', but 'weight'"):
+    with pytest.raises(ValueError, match="no edge has a 'length': name one of 'weight'"):
         Network.from_networkx(nx.Graph([(1, 2, {"weight": 3})]))
 
 

@@ -73,8 +73,10 @@ def test_a_dataframe_keeps_its_labels(frame):
     assert opnet.locate(frame, nmed=1, require=(1, 1)).open == [(1, 1)]
     assert opnet.locate(frame, nmed=1, forbid=["Elm, North", (1, 1)]).open == [7]
     assert opnet.locate(frame, site_costs={7: 1, (1, 1): 1, "Elm, North": 50}).cost == 6
-    with pytest.warns(opnet.Note, match='every column is a site, even "demand"'):
+    with pytest.raises(opnet.InputError, match='no sites: "demand"; leave them out, or pass format="matrix"'):
         opnet.locate(frame.assign(demand=1), nmed=1)
+    with pytest.warns(opnet.Note, match='every column is a site, even "demand"'):
+        assert opnet.locate(frame.assign(demand=1), nmed=1, format="matrix").open == ["demand"]
 
 
 def test_capacities_are_obeyed():
