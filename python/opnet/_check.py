@@ -9,7 +9,7 @@ from ._designs import Design
 from ._jobs import Task
 from ._keywords import DesignOptions, LegacyOptions, Path, Prices, keywords, merged, split
 from ._labels import Labels
-from ._network import Network, centre_of, input_of, is_file, network_of
+from ._network import Network, centres_of, input_of, is_file, network_of
 from ._wording import worded
 
 
@@ -87,7 +87,7 @@ def check(
     if made or not is_file(network, given):
         read = network_of("check", network, split(given, LegacyOptions)[1] if isinstance(network, Network) else given)
         handle, labels = read._handle, read._labels
-    given |= {"cent": centre_of(labels, given["cent"]), "solution": None if made else design}
+    given |= {"cent": centres_of(labels, given["cent"]), "solution": None if made else design}
     task = Task(lambda: _native.check(handle, made, keywords(given)))
     document, text = task.finish()
     found = json.loads(document)

@@ -38,6 +38,8 @@ def labelled(network: Network, records: list[dict[str, Any]]) -> list[dict[str, 
     for record in records:
         for key in record.keys() & labels.keys():
             record[key] = labels[key].label(record[key])
+        if "more_cent" in record:
+            record["more_cent"] = list(map(network._labels.label, record["more_cent"]))
     return records
 
 
@@ -48,7 +50,11 @@ class Design:
     installed, and otherwise a DataFrame.
 
     Attributes:
-        cost: The total, as an int if it is whole.
+        cost: The total, as an int if it is whole: the investment, and any revenue that is lost.
+        investment: What is spent.
+        revenue: That of the customers who are served.
+        profit: The revenue less the investment.
+        centres: The labels of the centres in use.
         concentrators: The labels of their nodes.
         breakdown: The parts of the cost, by name.
         parameters: Those that it was designed for, by keyword.
@@ -56,6 +62,10 @@ class Design:
     """
 
     cost: float
+    investment: float
+    revenue: float
+    profit: float
+    centres: list[Any]
     concentrators: list[Any]
     breakdown: dict[str, float]
     parameters: dict[str, Any]
@@ -66,12 +76,17 @@ class Design:
         self.cost, self.breakdown = head["cost"], head["breakdown"]
         self.concentrators = list(map(network._labels.label, head["concentrators"]))
         [self.parameters] = labelled(network, [head["parameters"]])
-        if "sizes" in self.parameters:
-            self.parameters["size"] = self.parameters.pop("sizes").split()
+        self.investment, self.revenue = head.get("investment", self.cost), head.get("revenue", 0)
+        self.profit = head.get("profit", -self.cost)
+        self.centres = [network._labels.label(it) for it in head["centres"]] if "centres" in head else [self.parameters["cent"]]
+        if more := self.parameters.pop("more_cent", None):
+            self.parameters["cent"] = [self.parameters["cent"], *more]
+        for key in self.parameters.keys() & {"sizes", "local_cables", "interconnect_cables"}:
+            self.parameters[key.removesuffix("s")] = self.parameters.pop(key).split()
 
     @cached_property
     def links(self) -> DataFrame:
-        """A row for each street of each tree: level, from, to, flow, root, length and cost."""
+        """A row for each street of each tree: level, from, to, flow, root, length, cost, and any cables."""
         return self._table("links")
 
     @cached_property
@@ -86,22 +101,24 @@ class Design:
 
     @cached_property
     def quantities(self) -> DataFrame:
-        """The bill: a row for each item, with its count or lengths. The costs add up to the design's."""
+        """The bill: a row for each item, with its count or lengths. The costs add up to the investment."""
         table = io.BytesIO(finish(self._handle.quantities))
         bill: DataFrame = _optional.pandas().read_csv(table)
         return bill
 
     @cached_property
     def unserved(self) -> dict[Any, str]:
-        """The customers of a map that were left out, each with the reason."""
+        """The customers that are not served, each with the reason."""
         customers, reasons = self.to_dict()["unserved"], self._handle.reasons()
-        return {customer["id"]: worded(reason) for customer, reason in zip(customers, reasons, strict=True)}
+        beyond = {customer["id"]: worded(reason) for customer, reason in zip(customers, reasons, strict=False)}
+        return beyond | {customer["id"]: customer["reason"] for customer in customers[len(reasons) :]}
 
     def to_dict(self) -> dict[str, Any]:
         """All that `opnet design --json` prints, with the user's labels. It needs no other package."""
         document: dict[str, Any] = json.loads(finish(self._handle.document))
         for records in ([document["parameters"]], document["links"], document["assignment"], document["unserved"]):
             labelled(self._network, records)
+        document |= {"centres": list(self.centres)} if "centres" in document else {}
         return document | {"concentrators": list(self.concentrators)}
 
     def write(self, path: Path, *, zero_time: bool = False) -> None:

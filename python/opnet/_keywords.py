@@ -124,16 +124,20 @@ class ReadOptions(LegacyOptions, MapOptions, total=False):
     decimal_mark: Literal["point", "comma"] | None
 
 
+Sizes: TypeAlias = Mapping[Any, Amount] | Iterable[tuple[Amount, Amount]] | str | Iterable[str] | None
+
+
 class FixedRules(TypedDict, total=False):
-    drop_price: Amount | None
-    size: Mapping[Any, Amount] | Iterable[tuple[Amount, Amount]] | str | Iterable[str] | None
+    size: Sizes
+    local_cable: Sizes
+    interconnect_cable: Sizes
 
 
 class PlainNames(TypedDict, total=False):
     """Other names for cent, nmed, locfix, locvar, intfix, intvar and cstins."""
 
-    centre: Hashable | None
-    center: Hashable | None
+    centre: Hashable | list[Any] | None
+    center: Hashable | list[Any] | None
     max_concentrators: int | None
     local_fixed: Amount | None
     local_variable: Amount | None
@@ -148,10 +152,16 @@ class DesignOptions(ReadOptions, FixedRules, PlainNames, total=False):
     capacity: Amount | None
     reach: Amount | None
     trench: Amount | None
+    drop_price: Amount | None
+    revenue: Amount | None
+    budget: Amount | None
+    cover: Amount | None
+    split: int | None
+    units: int | None
 
 
 class Prices(TypedDict, total=False):
-    cent: Hashable | None
+    cent: Hashable | list[Any] | None
     locfix: Amount | None
     locvar: Amount | None
     intfix: Amount | None
@@ -216,15 +226,14 @@ def crs_name(crs: Any) -> str | None:
 def _values(name: str, key: str, value: Any) -> list[str]:
     if key in _native.SWITCHES:
         return [str(bool(value))]
-    if name == "size":
+    if name in FixedRules.__annotations__:
         sizes = list(value.items()) if isinstance(value, Mapping) else several(value)
         return [":".join(spelt(name, part) for part in several(size)) for size in sizes]
     if name in ("bind", "column", "unit"):
         if not isinstance(value, Mapping):
             raise TypeError(f"{name} takes a dictionary, not a {type(value).__name__}")
         return [f"{key}={os.fspath(own) if is_path(own) else '' if own is None else own}" for key, own in value.items()]
-    # A sweep takes several centres.
-    return [spelt(name, one) for one in (several(value) if key in _native.REPEATED or key == "cent" else [value])]
+    return [spelt(name, one) for one in (several(value) if key in _native.REPEATED else [value])]
 
 
 @dataclass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _graphs, _native
@@ -180,6 +181,15 @@ def network_of(function: str, source: Any, given: Mapping[str, Any]) -> Network:
 
 def input_of(source: object) -> dict[str, object]:
     return {"input": source if is_path(source) else None}
+
+
+def centres_of(labels: Labels, cent: Any) -> list[str | None] | None:
+    """One centre or a list of them. A list of two numbers is a position, unless they are whole."""
+    if cent is None:
+        return None
+    is_position = isinstance(cent, list) and len(cent) == 2 and all(isinstance(it, Real) for it in cent)
+    is_list = isinstance(cent, list) and (not is_position or all(isinstance(it, Integral) for it in cent))
+    return [centre_of(labels, one) for one in (cent if is_list else [cent])]
 
 
 def centre_of(labels: Labels, cent: Any) -> str | None:

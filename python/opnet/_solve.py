@@ -8,7 +8,7 @@ from . import _native
 from ._designs import BestDesign, Run
 from ._jobs import Progress, Task, finish
 from ._keywords import NO_GAP, ONE_MINUTE, Amount, DesignOptions, Path, PlainNames, ReadOptions, keywords, merged
-from ._network import Network, input_of, network_of
+from ._network import Network, centres_of, input_of, network_of
 
 
 class RunOptions(ReadOptions, PlainNames, total=False):
@@ -19,14 +19,14 @@ class RunOptions(ReadOptions, PlainNames, total=False):
 
 def _start(function: str, source: Network | Path | None, given: dict[str, Any]) -> tuple[Network, Task]:
     network = network_of(function, source, given)
-    request = keywords(given | input_of(source) | {"cent": network._centre(given["cent"])})
+    request = keywords(given | input_of(source) | {"cent": centres_of(network._labels, given["cent"])})
     return network, Task(partial(_native.design if function == "design" else _native.run, network._handle, request))
 
 
 def design(
     network: Network | Path | None = None,
     *,
-    cent: Hashable | None = None,
+    cent: Hashable | list[Any] | None = None,
     nmed: int | None = None,
     locfix: Amount | None = None,
     locvar: Amount | None = None,
@@ -50,6 +50,7 @@ def design(
     Args:
         network: A `Network`, or a file to read.
         cent: The central node: its label, a position as (x, y) or (lon, lat), or "auto" for one near the demands.
+            A list gives several centres.
         nmed: The most concentrators allowed. 0 asks for one local tree from the centre.
         locfix: Local trees: the cost of a unit of length.
         locvar: Local trees: the cost of a unit of flow over a unit of length.
@@ -63,12 +64,14 @@ def design(
         out: A folder for the design's files, and for the settings.toml that repeats this call.
         plot: One or more .svg or .html files to draw it in.
         settings: A settings file, which may name the network as `input`. Keywords override it.
-        **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. The plain
-            names, such as `max_concentrators` for `nmed`. With a file, also the keywords of `Network.read`.
+        **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. The terms
+            of a bid: `revenue`, `budget`, `cover=0.9`, `local_cable={12: 1.5, 48: 3}`, `interconnect_cable`, `split`
+            and `units`. The plain names, such as `max_concentrators` for `nmed`. With a file, also the keywords of
+            `Network.read`.
 
     Raises:
         InputError: An input is wrong or, as `InfeasibleError`, no design exists. Both are ValueErrors.
-        NoSolutionError: Under sizes or a reach, the time ran out before any design was found.
+        NoSolutionError: Under sizes, a reach, a budget or a cover, the time ran out before any design was found.
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` is the best design so far.
     """
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}

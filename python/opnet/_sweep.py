@@ -25,6 +25,12 @@ class SweepOptions(ReadOptions, FixedRules, total=False):
     capacity: Values
     reach: Values
     trench: Values
+    drop_price: Values
+    revenue: Values
+    budget: Values
+    cover: Values
+    split: Values
+    units: Values
     centre: Hashable | list[Any] | None
     center: Hashable | list[Any] | None
     max_concentrators: Values
@@ -102,15 +108,16 @@ def sweep(
 
     Args:
         network: A `Network`, or a file to read.
-        cent: One centre, as for `design`, or a list of them.
+        cent: One centre, as for `design`, or a list of them to try in turn.
         nmed, locfix, locvar, intfix, intvar, cstins: One value or several, such as `range(1, 11)`.
         method: Solves each case as `design` does, which is the default, as `run` does, or by both.
         time_limit, gap: As for `design`. They hold for each run.
         threads: How many runs go at once; None for one for each core.
         progress: Is called with how many runs are done and how many there are.
         settings: A settings file, which may name the network as `input`. Keywords override it.
-        **options: Values for `capacity`, `reach` and `trench`, and one `size` and `drop_price` for all the runs. With a
-            file, also the keywords of `Network.read`.
+        **options: Values for `capacity`, `reach`, `trench`, `drop_price`, `revenue`, `budget`, `cover`, `split` and
+            `units`, and one `size`, `local_cable` and `interconnect_cable` for all the runs. With a file, also the
+            keywords of `Network.read`.
 
     Raises:
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` has the runs that were begun.

@@ -1,11 +1,14 @@
 //! The checker's own index of arcs.
 
-use crate::model::{Arc, Node, Problem};
+use super::sets::PriceList;
+use crate::model::{Arc, Level, Node, Problem};
 
 pub(super) struct ArcIndex<'a> {
     pub(super) problem: &'a Problem,
     /// Each arc from both its ends: the near end, the far end and the arc's index, sorted.
     ends: Vec<(Node, Node, u32)>,
+    /// Those of the interconnection, and the local ones.
+    cables: [PriceList; 2],
 }
 
 impl<'a> ArcIndex<'a> {
@@ -13,7 +16,20 @@ impl<'a> ArcIndex<'a> {
         let both_ways = |(arc, index): (&Arc, u32)| [(arc.from, arc.to, index), (arc.to, arc.from, index)];
         let mut ends: Vec<_> = problem.arcs.iter().zip(0..).flat_map(both_ways).collect();
         ends.sort_unstable();
-        Self { problem, ends }
+        let cables = [Level::Interconnect, Level::Local].map(|level| match problem.cables(level) {
+            [] => PriceList::default(),
+            cables => {
+                let places = [problem.scale.demand, problem.scale.fixed_price()];
+                PriceList::new(cables, None, places, problem.most_flow(level).map_or(0, |most| most.0.into()))
+            }
+        });
+        Self { problem, ends, cables }
+    }
+
+    /// The price of a unit of length of the cables that hold a flow; `None` if no design has such a flow.
+    pub(super) fn cable_price(&self, level: Level, flow: i128) -> Option<i128> {
+        let list = &self.cables[usize::from(level == Level::Local)];
+        if flow == 0 || list.is_empty() { Some(0) } else { list.price(flow) }
     }
 
     /// The far end and the index of each arc at `near`, from the first whose far end is `far` or later.

@@ -1,12 +1,14 @@
 //! Verifying a design and recomputing its cost. Nothing here is shared with the solvers, not even their pricing.
 
 mod arcs;
+mod bid;
 mod checked;
 mod overlap;
 mod planning;
 mod prices;
 mod prsolut;
 mod rooted;
+mod sets;
 mod siting;
 
 use rustc_hash::FxHashMap;
@@ -53,7 +55,7 @@ impl Verdict {
     }
 }
 
-/// Verifies that a design's trees use real arcs, serve every demand once and obey every rule, and prices them.
+/// Verifies that a design's trees use real arcs, serve once every demand that is not left out, and obey every rule, and prices them.
 ///
 /// The flows must balance at every node, so none is taken on trust. A bad design is a [`Verdict`] with faults; only a
 /// bad problem is an error.
@@ -69,8 +71,16 @@ impl Verdict {
 /// ```
 pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
     problem.validate()?;
-    let arc_index = ArcIndex::new(problem);
     let mut faults = Vec::new();
+    let served = bid::served(problem, &design.left_out, &mut faults);
+    let Verdict { mut faults, cost } = check_trees(&served, design, faults)?;
+    let cost = cost.map(|costs| bid::settle(problem, &served, costs, &mut faults)).transpose()?;
+    Ok(Verdict { faults, cost })
+}
+
+/// The verdict on trees that must serve every demand, with the investment as its total.
+fn check_trees(problem: &Problem, design: &Design, mut faults: Vec<String>) -> Result<Verdict> {
+    let arc_index = ArcIndex::new(problem);
     let mut shapes = Vec::new();
     for (level, tree) in design.trees() {
         let ends = tree.links.iter().map(|link| (link.from, link.to));
@@ -95,26 +105,24 @@ pub fn check(problem: &Problem, design: &Design) -> Result<Verdict> {
     }
     let flows: Vec<Vec<i128>> =
         shapes.iter().zip(design.trees()).map(|(shape, (_, tree))| flows(shape, tree)).collect();
-    faults = site_faults(problem, &shapes[0], &shapes[1..]);
-    let loads = serve_demands(problem, &shapes[1..], &flows[1..], &mut faults);
-    feed_concentrators(problem, (&shapes[0], &flows[0]), &shapes[1..], &loads, &mut faults);
-    if flows.iter().flatten().any(|&flow| flow < 0) {
+    let (upper, local) = shapes.split_at(design.upper_trees().count());
+    faults = site_faults(problem, upper, local);
+    let loads = serve_demands(problem, local, &flows[upper.len()..], &mut faults);
+    feed_concentrators(problem, (upper, &flows), local, &loads, &mut faults);
+    let has_no_price = |level, flow: i128| flow < 0 || arc_index.cable_price(level, flow).is_none();
+    if shapes.iter().zip(&flows).any(|(tree, flows)| flows.iter().any(|&flow| has_no_price(tree.level, flow))) {
         return Ok(Verdict::broken(faults));
     }
     if faults.is_empty() {
-        let wrong = design
-            .local
-            .iter()
-            .zip(&shapes[1..])
-            .zip(&loads)
-            .filter(|((tree, _), load)| **load != i128::from(tree.load.0));
+        let wrong =
+            design.local.iter().zip(local).zip(&loads).filter(|((tree, _), load)| **load != i128::from(tree.load.0));
         faults.extend(wrong.map(|((tree, shape), &load)| {
             let (stated, real) = (amount(problem, tree.load.0.into()), amount(problem, load));
             format!("{} states a load of {stated}, but serves {real}", shape.name(problem))
         }));
     }
     let costs = tree_costs(&arc_index, &shapes, &flows)?;
-    let costs = breakdown(problem, &shapes[1..], costs[0], &costs[1..])?;
+    let costs = breakdown(problem, local, costs[..upper.len()].iter().sum(), &costs[upper.len()..])?;
     let cost = Some(planning::apply(&arc_index, (&shapes, &flows), &loads, costs, &mut faults)?);
     Ok(Verdict { faults, cost })
 }
@@ -136,19 +144,27 @@ fn amount(problem: &Problem, flow: i128) -> String {
 }
 
 /// What is wrong with where the trees are rooted.
-fn site_faults(problem: &Problem, interconnect: &Rooted, local: &[Rooted]) -> Vec<String> {
+fn site_faults(problem: &Problem, upper: &[Rooted], local: &[Rooted]) -> Vec<String> {
     let (centre, limit) = (problem.parameters.centre, problem.parameters.max_concentrators);
     let mut faults = Vec::new();
     let mut fault = |node: Node, cause: &str| faults.push(format!("node {} {cause}", problem.label(node)));
-    if interconnect.root() != centre {
-        fault(interconnect.root(), &format!("is the interconnection's root, but CENT is {}", problem.label(centre)));
+    if upper[0].root() != centre {
+        fault(upper[0].root(), &format!("is the interconnection's root, but CENT is {}", problem.label(centre)));
+    }
+    for root in upper[1..].iter().map(Rooted::root).filter(|&root| !problem.is_centre(root)) {
+        fault(root, "is a root of the interconnection, but is no centre");
     }
     let (mut joined, mut rooted) = (vec![false; problem.node_count()], vec![false; problem.node_count()]);
-    interconnect.nodes.iter().for_each(|node| joined[node.index()] = true);
+    for &node in upper.iter().filter(|tree| tree.nodes.len() > 1).flat_map(|tree| &tree.nodes) {
+        if std::mem::replace(&mut joined[node.index()], true) {
+            fault(node, "is in two trees of the interconnection");
+        }
+    }
+    problem.centres().for_each(|node| joined[node.index()] = true);
     for root in local.iter().map(Rooted::root) {
         if std::mem::replace(&mut rooted[root.index()], true) {
             fault(root, "is the root of two local trees");
-        } else if limit == 0 && root != centre {
+        } else if limit == 0 && !problem.is_centre(root) {
             fault(root, "has a concentrator, but NMED 0 asks for one local tree from CENT");
         } else if !joined[root.index()] {
             fault(root, "has a concentrator that the interconnection does not reach");
@@ -164,7 +180,7 @@ fn site_faults(problem: &Problem, interconnect: &Rooted, local: &[Rooted]) -> Ve
     if limit > 0 && local.len() > limit {
         faults.push(format!("there are {} concentrators, but NMED is {limit}", local.len()));
     }
-    if limit == 0 && interconnect.nodes.len() > 1 {
+    if limit == 0 && upper.iter().any(|tree| tree.nodes.len() > 1) {
         faults.push("NMED 0 asks for one level, but there are interconnection links".to_owned());
     }
     faults
@@ -201,17 +217,19 @@ fn unserved(problem: &Problem, is_served: impl Fn(Node) -> bool) -> Vec<String> 
     missed.map(|node| format!("the demand at node {} is not served", problem.label(node))).collect()
 }
 
-/// Checks that the interconnection leaves each concentrator its load, and nothing anywhere else.
+/// Checks that the interconnection leaves each concentrator what its load needs, and nothing anywhere else.
 fn feed_concentrators(
     problem: &Problem,
-    (interconnect, flows): (&Rooted, &[i128]),
+    (upper, flows): (&[Rooted], &[Vec<i128>]),
     local: &[Rooted],
     loads: &[i128],
     faults: &mut Vec<String>,
 ) {
     let needs: FxHashMap<Node, i128> = local.iter().map(Rooted::root).zip(loads.iter().copied()).collect();
-    for (node, left) in interconnect.nodes.iter().zip(interconnect.left_at_nodes(flows)).skip(1) {
-        let need = needs.get(node).copied().unwrap_or(0);
+    let stops =
+        upper.iter().zip(flows).flat_map(|(tree, flows)| tree.nodes.iter().zip(tree.left_at_nodes(flows)).skip(1));
+    for (node, left) in stops {
+        let need = bid::uplink(problem, needs.get(node).copied().unwrap_or(0));
         if left != need {
             let (label, left, need) = (problem.label(*node), amount(problem, left), amount(problem, need));
             faults.push(format!("the flows of the interconnection leave {left} at node {label}, which needs {need}"));
@@ -232,7 +250,7 @@ fn breakdown(problem: &Problem, local: &[Rooted], interconnect: i128, local_cost
         interconnect: cost(interconnect)?,
         local: cost(local)?,
         drops: cost(drops)?,
-        trenches: Cost(0),
         total: cost(sites + interconnect + local + drops)?,
+        ..CostBreakdown::default()
     })
 }

@@ -1,9 +1,10 @@
-//! Holding a design to the rules beyond the thesis's model, and pricing its sizes and trenches.
+//! Holding a design to the rules beyond the thesis's model, and pricing its sizes, trenches and centres.
 
 use super::prices::arc_into;
-use super::{ArcIndex, Rooted, TOO_COSTLY, amount};
+use super::sets::PriceList;
+use super::{ArcIndex, Rooted, TOO_COSTLY, amount, bid};
 use crate::Result;
-use crate::model::{Cost, CostBreakdown, Decimal, Length, Node, Problem, Rule};
+use crate::model::{Cost, CostBreakdown, Decimal, Length, Node, Problem, Rule, Size};
 
 /// Trees with the flow into each of their nodes, the interconnection first.
 type Trees<'a> = (&'a [Rooted], &'a [Vec<i128>]);
@@ -19,21 +20,29 @@ pub(super) fn apply(
     faults: &mut Vec<String>,
 ) -> Result<CostBreakdown> {
     let (problem, arcs) = (arc_index.problem, arcs_taken(arc_index, trees)?);
-    let (mut trenches, mut sizes) = (0, 0);
+    let (mut trenches, mut sizes, mut centres) = (0, 0, 0);
+    let first_local = trees.0.len() - loads.len();
+    let local = (&trees.0[first_local..], &trees.1[first_local..]);
     // Backwards, which is the order that faults are listed in.
     for rule in Rule::ALL.iter().rev() {
         match rule {
             // A PRSOLUT is held to these too, by `site_faults`, `tree_costs` and `breakdown`.
             Rule::SiteTerms | Rule::Ducts | Rule::Drops => {}
-            Rule::Capacities => sizes = size_costs(problem, &trees.0[1..], loads, faults),
-            Rule::Reach => faults.extend(beyond_reach(problem, trees, &arcs)),
+            Rule::Capacities => sizes = size_costs(problem, local.0, loads, faults),
+            Rule::Reach => faults.extend(beyond_reach(problem, local, &arcs[first_local..])),
             Rule::Trenches => trenches = trench_costs(problem, &arcs),
+            Rule::Centres => centres = bid::centre_costs(problem, trees.0, loads),
+            // `bid::settle` follows, once the investment is known.
+            Rule::Revenue | Rule::Budget | Rule::Cover => {}
+            // These are part of `tree_costs`, `feed_concentrators` and `size_costs`.
+            Rule::Cables | Rule::Split | Rule::Units => {}
         }
     }
     let raised =
         |cost: Cost, more: i128| i64::try_from(more.saturating_add(cost.0.into())).map(Cost).map_err(|_| TOO_COSTLY);
     (costs.sites, costs.trenches) = (raised(costs.sites, sizes)?, raised(Cost(0), trenches)?);
-    Ok(CostBreakdown { total: raised(costs.total, sizes.saturating_add(trenches))?, ..costs })
+    let total = raised(costs.total, sizes.saturating_add(trenches).saturating_add(centres))?;
+    Ok(CostBreakdown { centres: raised(Cost(0), centres)?, total, ..costs })
 }
 
 /// For each tree, the index of the arc into each place after the root.
@@ -57,8 +66,8 @@ fn trench_costs(problem: &Problem, arcs: &[Vec<usize>]) -> i128 {
 fn beyond_reach(problem: &Problem, (trees, flows): Trees<'_>, arcs: &[Vec<usize>]) -> Vec<String> {
     let Some(reach) = problem.parameters.reach else { return Vec::new() };
     let mut ways: Vec<Option<(&Rooted, i128)>> = vec![None; problem.node_count()];
-    trees[1..].iter().for_each(|tree| ways[tree.root().index()] = Some((tree, 0)));
-    for ((tree, flows), arcs) in trees.iter().zip(flows).zip(arcs).skip(1) {
+    trees.iter().for_each(|tree| ways[tree.root().index()] = Some((tree, 0)));
+    for ((tree, flows), arcs) in trees.iter().zip(flows).zip(arcs) {
         let (mut distances, left) = (vec![0_i128; tree.nodes.len()], tree.left_at_nodes(flows));
         for (place, &arc) in (1..).zip(arcs) {
             distances[place] = distances[tree.parents[place]] + i128::from(problem.arcs[arc].length.0);
@@ -79,25 +88,29 @@ fn beyond_reach(problem: &Problem, (trees, flows): Trees<'_>, arcs: &[Vec<usize>
 }
 
 fn size_costs(problem: &Problem, local: &[Rooted], loads: &[i128], faults: &mut Vec<String>) -> i128 {
-    let mut costs = 0;
+    let free = problem.parameters.capacity.map(|capacity| Size::new(capacity, 0.into()));
+    let sizes: Vec<Size> = problem.sizes().iter().copied().chain(free).collect();
+    let (places, enough) = ([problem.scale.demand, problem.scale.cost], loads.iter().copied().max().unwrap_or(0));
+    let enough = enough.min(problem.total_demand().map_or(0, |total| total.0.into()));
+    let (list, mut costs) = (PriceList::new(&sizes, problem.parameters.units.or(Some(1)), places, enough), 0);
     for (tree, &load) in local.iter().zip(loads).filter(|_| problem.parameters.max_concentrators > 0) {
-        match size_cost(problem, tree, load) {
-            Ok(cost) => costs += i128::from(cost),
+        match size_cost(problem, &list, tree, load) {
+            Ok(cost) => costs += cost,
             Err(limit) => faults.push(format!("{} serves {}, but {limit}", tree.name(problem), amount(problem, load))),
         }
     }
     costs
 }
 
-/// The cost of the cheapest size that holds a load, or the limit that it breaks.
-fn size_cost(problem: &Problem, tree: &Rooted, load: i128) -> std::result::Result<i64, String> {
-    let load = Decimal::new(i64::try_from(load).unwrap_or(i64::MAX), problem.scale.demand);
-    if let Some(own) = problem.sites.get(&tree.root()).and_then(|site| site.capacity).filter(|&own| load.exceeds(own)) {
+/// The cost of the cheapest sizes that hold a load, or the limit that it breaks.
+fn size_cost(problem: &Problem, sizes: &PriceList, tree: &Rooted, load: i128) -> std::result::Result<i128, String> {
+    let shown = Decimal::new(i64::try_from(load).unwrap_or(i64::MAX), problem.scale.demand);
+    if let Some(own) = problem.sites.get(&tree.root()).and_then(|site| site.capacity).filter(|&own| shown.exceeds(own))
+    {
         return Err(format!("its site holds {own}"));
     }
-    let free = problem.parameters.capacity.map(|capacity| (capacity, Decimal::default()));
-    let sizes: Vec<_> = problem.sizes().iter().map(|size| (size.capacity, size.cost)).chain(free).collect();
-    let holding = sizes.iter().filter(|(capacity, _)| !load.exceeds(*capacity));
-    let cheapest = holding.filter_map(|(_, cost)| cost.units(problem.scale.cost)).min();
-    cheapest.or(sizes.is_empty().then_some(0)).ok_or_else(|| "no size holds that much".to_owned())
+    sizes.price(load).or(sizes.is_empty().then_some(0)).ok_or_else(|| match problem.parameters.units {
+        Some(units @ 2..) => format!("no {units} sizes hold that much"),
+        _ => "no size holds that much".to_owned(),
+    })
 }

@@ -2,13 +2,14 @@
 
 use super::{ArcIndex, Rooted, TOO_COSTLY};
 use crate::Result;
-use crate::model::{Arc, Level, Problem};
+use crate::model::{Arc, Level};
 
-fn cable(problem: &Problem, level: Level, arc: &Arc, flow: i128) -> Option<i64> {
-    let tariff = problem.parameters.tariff(level);
+fn cable(index: &ArcIndex<'_>, level: Level, arc: &Arc, flow: i128) -> Option<i64> {
+    let tariff = index.problem.parameters.tariff(level);
     let fixed = i128::from(tariff.fixed) * i128::from(arc.length.0 - arc.paid_length.0);
     let variable = (i128::from(tariff.variable) * i128::from(arc.length.0)).checked_mul(flow)?;
-    i64::try_from(fixed.checked_add(variable)?).ok()
+    let sized = index.cable_price(level, flow)?.checked_mul(arc.length.0.into())?;
+    i64::try_from(fixed.checked_add(variable)?.checked_add(sized)?).ok()
 }
 
 /// The index of the arc that leads to one place of a tree, and the cost of its cable.
@@ -16,7 +17,7 @@ pub(super) fn arc_into(index: &ArcIndex<'_>, tree: &Rooted, place: usize, flow: 
     let (problem, from, to) = (index.problem, tree.parent_node(place), tree.nodes[place]);
     let arcs = index.between(from, to);
     let order = |arc: usize| (problem.arcs[arc].length, problem.arcs[arc].paid_length, problem.trench_price(arc), arc);
-    let priced = |arc: usize| Some((arc, cable(problem, tree.level, &problem.arcs[arc], flow)?));
+    let priced = |arc: usize| Some((arc, cable(index, tree.level, &problem.arcs[arc], flow)?));
     let chosen = match tree.parallels.get(&to) {
         Some(&number) => arcs
             .clone()

@@ -40,7 +40,7 @@ pub(crate) fn recover_design(problem: &Problem, nets: &[StreetSolution]) -> Resu
         return Ok((Verdict::broken(faults), None));
     }
     let (interconnect, local) = (&trees[0], &trees[1..]);
-    faults = site_faults(problem, interconnect, local);
+    faults = site_faults(problem, &trees[..1], local);
     let covered: FxHashSet<Node> = local.iter().flat_map(|tree| tree.nodes.iter().copied()).collect();
     faults.extend(unserved(problem, |node| covered.contains(&node)));
     if !faults.is_empty() {

@@ -87,8 +87,8 @@ impl Flag {
             Count::Listed => arg.action(ArgAction::Append).value_delimiter(','),
         };
         // A position or a size may begin with a minus sign and be no number.
-        let arg =
-            arg.value_name(self.value).allow_hyphen_values([Setting::CENT, Setting::SIZE].contains(&self.setting));
+        let may_be_signed = self.setting == Setting::CENT || kind == Kind::Pair(':');
+        let arg = arg.value_name(self.value).allow_hyphen_values(may_be_signed);
         let tested = OsStringValueParser::new().try_map(move |text| test(&text));
         match kind {
             Kind::Choice(choices) => arg

@@ -26,9 +26,10 @@ pub(super) fn find(setting: Setting) -> Option<Flag> {
 
 pub(super) fn of_parameter(parameter: Parameter) -> Flag {
     let value = match parameter.description().unit {
-        Unit::Count => "N",
-        Unit::FixedPrice | Unit::VariablePrice => "PRICE",
-        Unit::Cost => "COST",
+        Unit::Count | Unit::Multiple => "N",
+        Unit::FixedPrice | Unit::VariablePrice | Unit::Revenue => "PRICE",
+        Unit::Cost | Unit::Budget => "COST",
+        Unit::Share => "SHARE",
         Unit::Length => "LENGTH",
         Unit::Demand => "Q",
     };
@@ -69,13 +70,19 @@ const BESIDE_THE_PARAMETERS: &[Flag] = &[
     flag(
         Setting::CENT,
         "NODE",
-        "The central node: its number or name, a position as LON,LAT, or `auto` to choose one near the demands",
+        "The central node: its number or name, a position as LON,LAT, or `auto` to choose one near the demands; a design may have several",
     ),
     flag(
         Setting::SIZE,
         "Q:COST",
         "A size of concentrator, which holds a load of Q and costs COST on top of its site; may be repeated",
     ),
+    flag(
+        Setting::LOCAL_CABLE,
+        "Q:PRICE",
+        "A size of local cable, which holds a flow of Q and costs PRICE for a unit of length; may be repeated",
+    ),
+    flag(Setting::INTERCONNECT_CABLE, "Q:PRICE", "The same for the interconnection"),
 ];
 
 const INPUT: &[Flag] = &[

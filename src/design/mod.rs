@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use self::plain::Plain;
 use self::shared::SearchResult;
-use self::steiner::Steiner;
+use self::steiner::{PrizeCollecting, Steiner};
 use crate::check::{self, CheckedDesign, Claim};
 use crate::limits::{Effort, Ending, Limits, Status, Watch};
 use crate::model::{Cost, CostBreakdown, Design, Method, Problem, Rule};
@@ -31,7 +31,7 @@ pub struct DesignOptions {
 pub struct BestDesign {
     /// Its trees.
     pub design: Design,
-    /// Its cost.
+    /// Its cost: the investment, and any revenue that is lost.
     pub cost: Cost,
     /// No design costs less.
     pub lower_bound: Cost,
@@ -50,6 +50,11 @@ pub struct BestDesign {
 }
 
 impl BestDesign {
+    /// Its cost by part, with its investment and its revenue.
+    pub fn costs(&self) -> CostBreakdown {
+        self.costs
+    }
+
     /// The design, ready to be drawn or written. If `problem` is no longer the one that was solved, the design must
     /// still be valid for it, and its bound is [unverified](crate::Bound::Unverified).
     pub fn checked<'a>(&'a self, problem: &'a Problem) -> Result<CheckedDesign<'a>> {
@@ -101,9 +106,10 @@ struct Tuning {
 }
 
 fn solve(problem: &Problem, limits: &Limits, tuning: &Tuning) -> Result<BestDesign> {
-    limits.reporting_with(problem.drop_cost().unwrap_or_default()).run(|watch| {
+    limits.reporting_with(problem.certain_drop_cost().unwrap_or_default()).run(|watch| {
         problem.validate()?;
         let (result, watch) = search(problem, watch, tuning)?;
+        admit_investment(problem, &result)?;
         confirm(problem, result, &watch)
     })
 }
@@ -111,9 +117,23 @@ fn solve(problem: &Problem, limits: &Limits, tuning: &Tuning) -> Result<BestDesi
 /// The planned search honours every rule, and the other two only some.
 fn needs_the_planned_search(problem: &Problem) -> bool {
     problem.rules().any(|rule| match rule {
-        Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
-        Rule::Capacities | Rule::Reach | Rule::Trenches => true,
+        Rule::SiteTerms | Rule::Ducts | Rule::Drops | Rule::Centres | Rule::Revenue => false,
+        Rule::Capacities | Rule::Reach | Rule::Trenches | Rule::Cover | Rule::Cables | Rule::Split => true,
+        Rule::Budget => problem.has_optional_customers(),
+        // They matter only beside sizes.
+        Rule::Units => false,
     })
+}
+
+/// Where every customer must be served, a budget cannot change the best design, so no search knows of it.
+fn admit_investment(problem: &Problem, result: &SearchResult) -> Result<()> {
+    let Some(budget) = problem.budget().filter(|_| !problem.has_optional_customers()) else { return Ok(()) };
+    let drops = problem.certain_drop_cost()?.0;
+    match [result.bound, result.cost].map(|cost| Cost(cost.saturating_add(drops))) {
+        [least, _] if least > budget => Err(shared::over_budget(problem, least)),
+        [_, cost] if cost > budget => Err(Error::NotFound("design within the budget")),
+        _ => Ok(()),
+    }
 }
 
 /// Runs the search that suits the problem. Also returns its watch, which keeps back the time that making the design and
@@ -127,6 +147,9 @@ fn search(problem: &Problem, watch: &Watch, tuning: &Tuning) -> Result<(SearchRe
     } else if let Some(steiner) = Steiner::of(problem)? {
         let watch = watch.reserving(2 * watch.elapsed());
         Ok((steiner.solve(&watch, max_rounds), watch))
+    } else if let Some(prizes) = PrizeCollecting::of(problem)? {
+        let watch = watch.reserving(2 * watch.elapsed());
+        Ok((prizes.solve(&watch, max_rounds), watch))
     } else {
         let plain = Plain::new(problem)?;
         let watch = watch.reserving(2 * watch.elapsed());
@@ -150,7 +173,8 @@ fn confirm(problem: &Problem, result: SearchResult, watch: &Watch) -> Result<Bes
     let SearchResult { design, cost: believed, bound, effort } = result;
     let (costs, fingerprint) = rayon::join(|| check::confirm(problem, &design), || problem.fingerprint());
     let costs = costs?;
-    let [believed, lower_bound] = [believed, bound].map(|cost| Cost(cost.saturating_add(costs.drops.0)));
+    let drops = problem.certain_drop_cost()?;
+    let [believed, lower_bound] = [believed, bound].map(|cost| Cost(cost.saturating_add(drops.0)));
     let cost = costs.total;
     // Pricing may find a cheaper parallel arc, but never a dearer one.
     if cost > believed {

@@ -22,5 +22,6 @@ pub(crate) fn to_text(value: &impl Serialize, is_indented: bool) -> Result<Strin
 /// The members of a network that the eight files have no place for.
 pub(super) fn further_members() -> impl Iterator<Item = &'static str> {
     let lists = ["names", "points", "geographic", "sites", "ducts", "drops", "sizes", "trench_prices"];
-    lists.into_iter().chain(Parameter::of_rules().map(Parameter::key))
+    let of_a_bid = ["more_cent", "centre_costs", "revenues", "local_cables", "interconnect_cables"];
+    lists.into_iter().chain(of_a_bid).chain(Parameter::of_rules().map(Parameter::key))
 }

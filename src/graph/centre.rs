@@ -28,7 +28,7 @@ pub fn best_centre(problem: &Problem) -> Result<Node> {
     let demanding: Vec<Node> = problem.demanding_nodes().collect();
     let Some(&first) = demanding.first() else { return Ok(Node::default()) };
     let streets = Streets::of(problem);
-    let reached = reached_from(&streets, first);
+    let reached = reached_from(&streets, [first]);
     if let Some(&apart) = demanding.iter().find(|node| !reached[node.index()]) {
         let (a, b) = (problem.label(first), problem.label(apart));
         return Err(Error::invalid("CENT", format!("no node can reach the demands at both {a} and {b}")));

@@ -11,4 +11,4 @@ pub(crate) use adjacency::{Adjacency, Streets};
 pub use centre::best_centre;
 pub(crate) use dijkstra::{Dijkstra, UNREACHED};
 pub(crate) use paths::{ShortestPaths, all_distances, fill_rows};
-pub(crate) use pieces::{breadth_first, feasible_nodes, pieces, reached_from};
+pub(crate) use pieces::{feasible_nodes, pieces, pieces_of_centres, reached_from};

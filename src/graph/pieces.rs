@@ -16,15 +16,16 @@ fn spread(streets: &Streets<'_>, start: Node, seen: &mut [bool]) -> Vec<Node> {
     order
 }
 
-/// The nodes that `start` reaches, those with the fewest streets between first.
-pub(crate) fn breadth_first(streets: &Streets<'_>, start: Node) -> Vec<Node> {
-    spread(streets, start, &mut vec![false; streets.node_count()])
+/// The pieces that hold a centre, each breadth first from its first one.
+pub(crate) fn pieces_of_centres(problem: &Problem, streets: &Streets<'_>) -> Vec<Vec<Node>> {
+    let mut seen = vec![false; streets.node_count()];
+    problem.centres().map(|centre| spread(streets, centre, &mut seen)).filter(|piece| !piece.is_empty()).collect()
 }
 
-/// For each node, whether `start` reaches it.
-pub(crate) fn reached_from(streets: &Streets<'_>, start: Node) -> Vec<bool> {
+/// For each node, whether any of `starts` reaches it.
+pub(crate) fn reached_from(streets: &Streets<'_>, starts: impl IntoIterator<Item = Node>) -> Vec<bool> {
     let mut reached = vec![false; streets.node_count()];
-    spread(streets, start, &mut reached);
+    starts.into_iter().for_each(|start| drop(spread(streets, start, &mut reached)));
     reached
 }
 
@@ -37,8 +38,9 @@ pub(crate) fn pieces(streets: &Streets<'_>) -> Vec<Vec<Node>> {
     pieces
 }
 
-/// For each node of a valid problem, whether the centre reaches it. An error if the problem has no design.
+/// For each node of a valid problem, whether a centre reaches it. An error if the problem has no design.
 pub(crate) fn feasible_nodes(problem: &Problem, streets: &Streets<'_>) -> Result<Vec<bool>> {
-    let reached = reached_from(streets, problem.parameters.centre);
-    problem.admit(&reached).map(|()| reached)
+    let (pieces, mut reached) = (pieces_of_centres(problem, streets), vec![false; streets.node_count()]);
+    pieces.iter().flatten().for_each(|node| reached[node.index()] = true);
+    problem.admit(&reached).and(problem.admit_pieces(&pieces)).map(|()| reached)
 }

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Arc, Decimal, Node, Parameter, Parameters, Problem, Rule, Site, SiteRule, Size, Tariff};
+use super::{Arc, Bid, Decimal, Level, Node, Parameter, Parameters, Problem, Rule, Site, SiteRule, Size, Tariff};
 use crate::support::wording::hexadecimal;
 
 /// Problems with one fingerprint have the same designs at the same costs, up to the names of their nodes.
@@ -29,11 +29,12 @@ impl Problem {
             drops: _,
             sizes: _,
             trench_prices: _,
+            bid: Bid { more_centres: _, centre_costs: _, revenues: _, local_cables: _, interconnect_cables: _ },
             backdrop: _,
         } = self;
         let Parameters {
             max_concentrators: _,
-            centre,
+            centre: _,
             local: Tariff { fixed: _, variable: _ },
             interconnect: _,
             site_cost: _,
@@ -41,6 +42,11 @@ impl Problem {
             trench_price: _,
             reach: _,
             capacity: _,
+            revenue: _,
+            budget: _,
+            cover: _,
+            split: _,
+            units: _,
         } = parameters;
         let Site { cost: _, rule: _, capacity: _ } = Site::default();
         let Size { capacity: _, cost: _ } = Size::new(0.into(), 0.into());
@@ -59,7 +65,9 @@ impl Problem {
 
         let mut hash = Sha256::new();
         let whole = |number: u32| Decimal::from(i64::from(number));
-        let sizes = [order.len() as u32, streets.len() as u32, ranks[centre.index()]];
+        let mut centres: Vec<(u32, Node)> = self.centres().map(|node| (ranks[node.index()], node)).collect();
+        centres.sort_unstable();
+        let sizes = [order.len() as u32, streets.len() as u32, centres[0].0];
         add(&mut hash, sizes.map(whole));
         Parameter::of_thesis().for_each(|parameter| add(&mut hash, [parameter.of(self)]));
         for &node in &order {
@@ -83,17 +91,58 @@ impl Problem {
                 Rule::SiteTerms | Rule::Ducts => {}
                 Rule::Drops => {
                     hash.update("drops");
-                    let length = scale.show_length(self.drop_length().unwrap_or_default());
+                    let length = scale.show_length(self.drop_length(self.demanding_nodes()).unwrap_or_default());
                     add(&mut hash, [Parameter::DropPrice.of(self), length]);
                 }
                 // Any one of these three brings in the bytes of all. A new rule needs bytes of its own.
                 Rule::Capacities | Rule::Reach | Rule::Trenches => has_planning_rules = true,
+                Rule::Centres => {
+                    hash.update("centres");
+                    add(&mut hash, [whole(centres.len() as u32)]);
+                    centres
+                        .iter()
+                        .for_each(|it| add(&mut hash, [whole(it.0), scale.show_cost(self.centre_cost(it.1))]));
+                }
+                Rule::Revenue => self.add_optional_customers(&mut hash, &order),
+                Rule::Cover => {
+                    self.add_optional_customers(&mut hash, &order);
+                    self.add_parameter(&mut hash, Parameter::Cover);
+                }
+                Rule::Budget => self.add_parameter(&mut hash, Parameter::Budget),
+                Rule::Cables => self.add_cables(&mut hash),
+                Rule::Split => self.add_parameter(&mut hash, Parameter::Split),
+                // The planning rules' bytes have the sizes that the units make up.
+                Rule::Units => self.add_parameter(&mut hash, Parameter::Units),
             }
         }
         if has_planning_rules {
             self.add_planning_rules(&mut hash, &order, &ranks);
         }
         Fingerprint(hexadecimal(&hash.finalize()))
+    }
+
+    fn add_parameter(&self, hash: &mut Sha256, parameter: Parameter) {
+        hash.update(parameter.key());
+        add(hash, [parameter.of(self)]);
+    }
+
+    /// Each one's drop counts, since it is saved by leaving the customer out.
+    fn add_optional_customers(&self, hash: &mut Sha256, order: &[Node]) {
+        hash.update("optional");
+        for &node in order {
+            let terms = self.revenue(node).map(|revenue| [revenue, self.drop_cost_of(node)]);
+            add(hash, terms.map_or([Decimal::from(-1); 2], |terms| terms.map(|it| self.scale.show_cost(it))));
+        }
+    }
+
+    fn add_cables(&self, hash: &mut Sha256) {
+        hash.update("cables");
+        for cables in [Level::Local, Level::Interconnect].map(|level| self.cables(level)) {
+            let mut pairs: Vec<_> = cables.iter().map(|cable| [cable.capacity, cable.cost]).collect();
+            pairs.sort_unstable_by_key(|pair| pair.map(Decimal::to_bytes));
+            add(hash, [(pairs.len() as i64).into()]);
+            pairs.into_iter().for_each(|pair| add(hash, pair));
+        }
     }
 
     fn add_planning_rules(&self, hash: &mut Sha256, order: &[Node], ranks: &[u32]) {

@@ -1,5 +1,7 @@
 //! The problem, a design, its cost, and the rules that any solver must respect. This module knows no file and no solver.
 
+mod bid;
+mod catalogue;
 mod decimal;
 mod design;
 mod feasibility;
@@ -25,6 +27,8 @@ mod survey;
 mod units;
 mod validation;
 
+pub(crate) use bid::Splitter;
+pub(crate) use catalogue::Catalogue;
 pub use decimal::{Decimal, DecimalError};
 pub use design::{Design, Link, Method, Tree};
 pub(crate) use feasibility::admit_required_sites;
@@ -38,6 +42,7 @@ pub(crate) use parameter::{Parameter, Unit};
 pub(crate) use plane::{Plane, Whole};
 pub use pricing::CostBreakdown;
 pub(crate) use pricing::{PricedLink, trench_length};
+pub(crate) use problem::Bid;
 pub use problem::{Arc, Level, MAX_ARCS, MAX_NODES, Parameters, Problem, Site, SiteRule, Tariff};
 pub(crate) use rounding::{Magnitudes, PLAUSIBLE_PLACES, Places, rounded_demand};
 pub(crate) use rule::Rule;

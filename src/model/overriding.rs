@@ -13,9 +13,11 @@ impl Problem {
     }
 
     /// Likewise, and gives costs at least `cost_places`.
-    pub(super) fn set_finer(&mut self, overrides: &Overrides, cost_places: u32) -> Result<()> {
+    pub(crate) fn set_finer(&mut self, overrides: &Overrides, cost_places: u32) -> Result<()> {
         self.scale.validate()?;
         let (scale, mut parameters) = (self.scale, self.parameters);
+        let of_revenue = overrides.revenue.map_or(0, |revenue| revenue.places() + scale.demand);
+        let cost_places = cost_places.max(of_revenue);
         let prices = Parameter::ALL.into_iter().filter(|parameter| parameter.is_money());
         let lacking = prices.filter_map(|price| price.given(overrides)?.places().checked_sub(price.places(scale)));
         let more_places = lacking.max().unwrap_or(0).max(cost_places.saturating_sub(scale.cost));
@@ -25,9 +27,7 @@ impl Problem {
             // Only money moves to the finer scale.
             let own = || parameter.load(&self.parameters, scale).filter(|_| parameter.is_money());
             let Some(value) = parameter.given(overrides).or_else(own) else { continue };
-            if value.is_negative() {
-                return Err(Error::invalid(parameter.description().name, format!("{value} is negative")));
-            }
+            parameter.admit(value).map_err(|cause| Error::invalid(parameter.description().name, cause))?;
             parameter.store(value, &mut parameters, finer).ok_or(TOO_FINE)?;
         }
         let refined = |cost| scale.show_cost(cost).units(finer.cost).map(Cost).ok_or(TOO_FINE);
@@ -64,10 +64,11 @@ mod tests {
         plain.drops = vec![Length(1); 5];
         for parameter in Parameter::ALL {
             let (mut problem, mut values) = (plain.clone(), Overrides::default());
-            parameter.set(77.into(), &mut values).unwrap();
+            let value = if parameter == Parameter::Cover { "0.77" } else { "77" }.parse().unwrap();
+            parameter.set(value, &mut values).unwrap();
             problem.set(&values).unwrap();
             let changed = Parameter::ALL.into_iter().filter(|other| other.of(&problem) != other.of(&plain));
-            assert_eq!((changed.collect(), parameter.of(&problem)), (vec![parameter], 77.into()));
+            assert_eq!((changed.collect(), parameter.of(&problem)), (vec![parameter], value));
             assert_eq!(problem.rules().collect::<Vec<_>>(), Vec::from_iter(parameter.rule()));
             assert_ne!(problem.fingerprint(), plain.fingerprint(), "{parameter:?}");
         }

@@ -20,7 +20,17 @@ pub(crate) enum Unit {
     /// A limit in the user's own units, as is `Demand`.
     Length,
     Demand,
+    /// Money in the user's own units: for a unit of demand, and in all.
+    Revenue,
+    Budget,
+    /// A fraction from 0 to 1.
+    Share,
+    /// A whole number from 1 up.
+    Multiple,
 }
+
+/// The most units at one site.
+const MAX_UNITS: i64 = 1000;
 
 /// Where a parameter comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,9 +88,7 @@ macro_rules! parameters {
 
             /// Puts a value into `overrides`, or says why it cannot be this parameter's.
             pub(crate) fn set(self, value: Decimal, overrides: &mut Overrides) -> Result<(), String> {
-                if value.is_negative() {
-                    return Err(format!("{value} is negative"));
-                }
+                self.admit(value)?;
                 let fractional = || format!("{value} is not a whole number");
                 match self {
                     $(Self::$variant => overrides.$given = Some(Amount::held(value, 0).ok_or_else(fractional)?)),+
@@ -163,6 +171,31 @@ parameters! {
         unit: Unit::Demand, origin: Origin::Rule(Rule::Capacities),
         meaning: "The most demand that a concentrator serves; the same as a size that costs nothing",
     }
+    Revenue(revenue, revenue) {
+        flag: "revenue", aliases: &[], key: "revenue", column: "opnet_unit_revenue", name: "the revenue",
+        unit: Unit::Revenue, origin: Origin::Rule(Rule::Revenue),
+        meaning: "What a unit of demand brings; a customer that does not pay may then be left out",
+    }
+    Budget(budget, budget) {
+        flag: "budget", aliases: &[], key: "budget", column: "opnet_budget", name: "the budget",
+        unit: Unit::Budget, origin: Origin::Rule(Rule::Budget),
+        meaning: "The most that may be invested",
+    }
+    Cover(cover, cover) {
+        flag: "cover", aliases: &[], key: "cover", column: "opnet_cover", name: "the cover",
+        unit: Unit::Share, origin: Origin::Rule(Rule::Cover),
+        meaning: "The least share of the demand that is served, such as 90%; any customer may be left out",
+    }
+    Split(split, split) {
+        flag: "split", aliases: &[], key: "split", column: "opnet_split", name: "the split",
+        unit: Unit::Multiple, origin: Origin::Rule(Rule::Split),
+        meaning: "A concentrator puts its load over N, rounded up, on the interconnection",
+    }
+    Units(units, units) {
+        flag: "units", aliases: &[], key: "units", column: "opnet_units", name: "the number of units",
+        unit: Unit::Multiple, origin: Origin::Rule(Rule::Units),
+        meaning: "How many sizes a site may hold together",
+    }
 }
 
 /// Parameters in the user's units, to replace a problem's own. `None` keeps what the problem has.
@@ -189,9 +222,35 @@ pub struct Overrides {
     pub reach: Option<Decimal>,
     /// The capacity of a size that costs nothing.
     pub capacity: Option<Decimal>,
+    /// What a unit of demand brings.
+    pub revenue: Option<Decimal>,
+    /// The most that may be invested.
+    pub budget: Option<Decimal>,
+    /// The least share of the demand that is served, from 0 to 1.
+    pub cover: Option<Decimal>,
+    /// The load that one unit of flow on the interconnection feeds.
+    pub split: Option<u32>,
+    /// How many sizes a site may hold together.
+    pub units: Option<u32>,
 }
 
 impl Parameter {
+    /// Says why a value is out of its range, if it is.
+    pub(super) fn admit(self, value: Decimal) -> Result<(), String> {
+        let cause = match self.description().unit {
+            _ if value.is_negative() => "is negative".to_owned(),
+            Unit::Share if value.exceeds(1.into()) => {
+                "is more than the whole: give a fraction, or a percentage such as 90%".to_owned()
+            }
+            Unit::Multiple if Decimal::from(1).exceeds(value) => "is less than 1".to_owned(),
+            Unit::Multiple if self == Self::Units && value.exceeds(MAX_UNITS.into()) => {
+                format!("is more than {MAX_UNITS}")
+            }
+            _ => return Ok(()),
+        };
+        Err(format!("{value} {cause}"))
+    }
+
     pub(crate) fn of_thesis() -> impl Iterator<Item = Self> + Clone {
         Self::ALL.into_iter().filter(|parameter| parameter.rule().is_none())
     }
@@ -254,7 +313,9 @@ impl Parameter {
             Unit::FixedPrice => scale.fixed_price(),
             Unit::VariablePrice => scale.variable_price(),
             Unit::Cost => scale.cost,
-            Unit::Count | Unit::Length | Unit::Demand => 0,
+            Unit::Count | Unit::Length | Unit::Demand | Unit::Revenue | Unit::Budget | Unit::Share | Unit::Multiple => {
+                0
+            }
         }
     }
 }
@@ -268,6 +329,16 @@ trait Amount: Sized {
 impl Amount for usize {
     fn shown(self, _: u32) -> Option<Decimal> {
         Some(Parameter::show_limit(self))
+    }
+
+    fn held(value: Decimal, _: u32) -> Option<Self> {
+        value.units(0)?.try_into().ok()
+    }
+}
+
+impl Amount for u32 {
+    fn shown(self, _: u32) -> Option<Decimal> {
+        Some(i64::from(self).into())
     }
 
     fn held(value: Decimal, _: u32) -> Option<Self> {
@@ -305,12 +376,12 @@ impl Amount for Decimal {
     }
 }
 
-impl Amount for Option<Decimal> {
-    fn shown(self, _: u32) -> Option<Decimal> {
-        self
+impl<T: Amount> Amount for Option<T> {
+    fn shown(self, places: u32) -> Option<Decimal> {
+        self?.shown(places)
     }
 
-    fn held(value: Decimal, _: u32) -> Option<Self> {
-        Some(Some(value))
+    fn held(value: Decimal, places: u32) -> Option<Self> {
+        T::held(value, places).map(Some)
     }
 }

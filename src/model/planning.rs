@@ -2,7 +2,7 @@
 //!
 //! They are kept in the user's units, since a limit may have more decimals than what it limits.
 
-use super::{Cost, Decimal, Demand, Design, Length, Node, Problem, Size, Tree};
+use super::{Catalogue, Cost, Decimal, Demand, Design, Length, Node, Problem, Rule, Size, Tree};
 use crate::{Error, Result};
 
 /// A size with its capacity and its cost in a problem's whole units.
@@ -47,22 +47,37 @@ impl Problem {
         self.own_trench_price(arc).map_or(self.parameters.trench_price, |price| price.floor(self.scale.fixed_price()))
     }
 
-    /// The sizes that are ever the cheapest for a load, from the smallest up.
-    pub(crate) fn ladder(&self) -> Vec<Rung> {
+    /// The sizes of one unit, with that of the general capacity.
+    fn unit_sizes(&self) -> Vec<Size> {
         let free = self.parameters.capacity.map(|capacity| Size::new(capacity, 0.into()));
+        self.sizes.iter().copied().chain(free).filter(|_| self.parameters.max_concentrators > 0).collect()
+    }
+
+    /// The cheapest set of units for each load, if a site may hold several.
+    pub(crate) fn unit_catalogue(&self) -> Result<Catalogue> {
+        if !self.has(Rule::Units) {
+            return Ok(Catalogue::default());
+        }
+        let places = [self.scale.demand, self.scale.cost];
+        Catalogue::new(&self.unit_sizes(), self.parameters.units, places, self.total_demand()?)
+    }
+
+    /// The sizes that are ever the cheapest for a load, from the smallest up. Several units count as one larger size.
+    pub(crate) fn ladder(&self) -> Vec<Rung> {
+        let (scale, sets) = (self.scale, self.unit_catalogue().unwrap_or_default());
+        let sizes = match sets.steps() {
+            [] => self.unit_sizes(),
+            steps => steps
+                .iter()
+                .map(|it| Size::new(scale.show_demand(it.capacity), scale.show_cost(Cost(it.price))))
+                .collect(),
+        };
         let rung = |size: Size| Rung {
             size,
             capacity: Demand(size.capacity.floor(self.scale.demand)),
             cost: Cost(size.cost.floor(self.scale.cost)),
         };
-        let mut rungs: Vec<Rung> = self
-            .sizes
-            .iter()
-            .copied()
-            .chain(free)
-            .filter(|_| self.parameters.max_concentrators > 0)
-            .map(rung)
-            .collect();
+        let mut rungs: Vec<Rung> = sizes.into_iter().map(rung).collect();
         rungs.sort_by_key(|rung| (rung.cost, std::cmp::Reverse(rung.capacity)));
         let mut largest = None;
         rungs.retain(|rung| largest < Some(rung.capacity) && largest.replace(rung.capacity) != Some(rung.capacity));

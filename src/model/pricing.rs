@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cost, Design, Length, Level, Link, Node, Problem, Rule};
+use super::{Arc, Cost, Demand, Design, Length, Level, Link, Node, Problem, Rule};
 use crate::{Error, Result};
 
 const TOO_COSTLY: Error = Error::Overflow("the design's cost");
@@ -13,16 +13,34 @@ const TOO_COSTLY: Error = Error::Overflow("the design's cost");
 pub struct CostBreakdown {
     /// The concentrators, with their sizes.
     pub sites: Cost,
-    /// The interconnection tree.
+    /// The interconnection.
     pub interconnect: Cost,
     /// The local trees.
     pub local: Cost,
-    /// The drops, which cost the same in every design.
+    /// The drops of the customers that are served.
     pub drops: Cost,
     /// The trenches, each of which is paid once.
     pub trenches: Cost,
+    /// The centres that feed anything.
+    pub centres: Cost,
+    /// The revenue of the customers that are left out.
+    pub lost_revenue: Cost,
     /// All of these.
     pub total: Cost,
+    /// The revenue of the customers that are served, which is no part of the total.
+    pub revenue: Cost,
+}
+
+impl CostBreakdown {
+    /// What is spent: the total without the revenue that is lost.
+    pub fn investment(&self) -> Cost {
+        Cost(self.total.0.saturating_sub(self.lost_revenue.0))
+    }
+
+    /// The revenue less the investment. It may be negative.
+    pub fn profit(&self) -> Cost {
+        Cost(self.revenue.0.saturating_sub(self.investment().0))
+    }
 }
 
 /// A link with its tree, and the length and cost of the arc that it uses: the cheapest of any parallel ones.
@@ -34,6 +52,10 @@ pub(crate) struct PricedLink {
     pub(crate) arc: usize,
     pub(crate) length: Length,
     pub(crate) cost: Cost,
+}
+
+fn sum(costs: impl IntoIterator<Item = Cost>) -> Result<Cost> {
+    Cost::checked_sum(costs).ok_or(TOO_COSTLY)
 }
 
 /// Each arc that any of the links takes, once, with the cost of its trench.
@@ -61,23 +83,25 @@ impl Design {
         let size_cost =
             |load| ladder.iter().find(|rung| rung.capacity >= load).or(ladder.last()).map_or(Cost(0), |rung| rung.cost);
         let site_costs = charged.flat_map(|tree| [problem.site_cost(tree.root), size_cost(tree.load)]);
-        let sites = Cost::checked_sum(site_costs).ok_or(TOO_COSTLY)?;
+        let sites = sum(site_costs)?;
         let trees = self.tree_costs(problem)?;
-        let (interconnect, local) = (trees[0], Cost::checked_sum(trees[1..].iter().copied()).ok_or(TOO_COSTLY)?);
-        let drops = problem.drop_cost()?;
+        let (upper, lower) = trees.split_at(self.upper_trees().count());
+        let (interconnect, local) = (sum(upper.iter().copied())?, sum(lower.iter().copied())?);
+        let drops = problem.drop_cost(self.served(problem))?;
         let dug =
             if problem.has(Rule::Trenches) { trenches(problem, &self.priced_links(problem)?)? } else { Vec::new() };
-        let trenches = Cost::checked_sum(dug.into_iter().map(|(_, cost)| cost)).ok_or(TOO_COSTLY)?;
-        let total = Cost::checked_sum([sites, interconnect, local, drops, trenches]).ok_or(TOO_COSTLY)?;
-        Ok(CostBreakdown { sites, interconnect, local, drops, trenches, total })
+        let trenches = sum(dug.into_iter().map(|(_, cost)| cost))?;
+        let centres = sum(self.centres(problem).into_iter().map(|centre| problem.centre_cost(centre)))?;
+        let lost_revenue = sum(self.left_out.iter().filter_map(|&node| problem.revenue(node)))?;
+        let revenue = sum(self.served(problem).filter_map(|node| problem.revenue(node)))?;
+        let total = sum([sites, interconnect, local, drops, trenches, centres, lost_revenue])?;
+        Ok(CostBreakdown { sites, interconnect, local, drops, trenches, centres, lost_revenue, total, revenue })
     }
 
     /// The cost of each tree for a valid problem, the interconnection first.
     pub(crate) fn tree_costs(&self, problem: &Problem) -> Result<Vec<Cost>> {
         let mut costs = self.priced_links(problem)?.into_iter().map(|priced| priced.cost);
-        self.trees()
-            .map(|(_, tree)| Cost::checked_sum(costs.by_ref().take(tree.links.len())).ok_or(TOO_COSTLY))
-            .collect()
+        self.trees().map(|(_, tree)| sum(costs.by_ref().take(tree.links.len()))).collect()
     }
 
     /// Every link for a valid problem, tree by tree and the interconnection first.
@@ -86,6 +110,11 @@ impl Design {
             .trees()
             .flat_map(|(level, tree)| tree.links.iter().map(move |&link| (level, tree.root, link)))
             .collect();
+        let catalogues = [problem.catalogue(Level::Interconnect)?, problem.catalogue(Level::Local)?];
+        let cost_on = |level: Level, arc: &Arc, flow: Demand| {
+            let cables = catalogues[usize::from(level == Level::Local)].price(flow)?.checked_mul(arc.length.0)?;
+            problem.parameters.tariff(level).cost(arc, flow)?.checked_add(Cost(cables))
+        };
         // The links on one street form a chain, so that one pass over the arcs prices them all.
         let street = |a: Node, b: Node| (a.min(b), a.max(b));
         let mut latest = FxHashMap::with_capacity_and_hasher(links.len(), Default::default());
@@ -95,7 +124,7 @@ impl Design {
         for (index, arc) in problem.arcs.iter().enumerate().filter(|(_, arc)| arc.from != arc.to) {
             for at in std::iter::successors(latest.get(&street(arc.from, arc.to)).copied(), |&at| earlier[at]) {
                 let (level, _, link) = links[at];
-                let cost = problem.parameters.tariff(level).cost(arc, link.flow);
+                let cost = cost_on(level, arc, link.flow);
                 let offer = (cost.is_none(), cost, problem.parallel_key(index));
                 cheapest[at] = Some(offer.min(cheapest[at].unwrap_or(offer)));
                 if link.parallel.is_some() {
@@ -107,9 +136,8 @@ impl Design {
             let (level, _, link) = links[at];
             arcs.sort_by_key(|&arc| problem.parallel_key(arc));
             let chosen = link.parallel.and_then(|number| arcs.get((number as usize).checked_sub(1)?));
-            cheapest[at] = chosen.map(|&arc| {
-                (false, problem.parameters.tariff(level).cost(&problem.arcs[arc], link.flow), problem.parallel_key(arc))
-            });
+            cheapest[at] =
+                chosen.map(|&arc| (false, cost_on(level, &problem.arcs[arc], link.flow), problem.parallel_key(arc)));
         }
         let priced = |((level, root, link), offer): ((_, _, Link), Option<(_, Option<Cost>, _)>)| {
             let absent = || Error::invalid(format!("link {}-{}", link.from, link.to), "the network has no such arc");

@@ -47,7 +47,7 @@ impl Tariff {
 pub struct Parameters {
     /// NMED: the most concentrators allowed. 0 asks for one local tree from the centre.
     pub max_concentrators: usize,
-    /// CENT: the central node.
+    /// CENT: the central node, or the first of [several](Problem::centres).
     pub centre: Node,
     /// LOCFIX and LOCVAR.
     pub local: Tariff,
@@ -63,6 +63,16 @@ pub struct Parameters {
     pub reach: Option<Decimal>,
     /// The capacity of a size that costs nothing, in the user's units.
     pub capacity: Option<Decimal>,
+    /// What a unit of demand brings, in the user's units. A customer with a revenue may be left out.
+    pub revenue: Option<Decimal>,
+    /// The most that may be invested, in the user's units.
+    pub budget: Option<Decimal>,
+    /// The least share of the demand that is served, from 0 to 1. Any customer may then be left out.
+    pub cover: Option<Decimal>,
+    /// A concentrator puts its load over this, rounded up, on the interconnection.
+    pub split: Option<u32>,
+    /// How many sizes a site may hold together.
+    pub units: Option<u32>,
 }
 
 impl Parameters {
@@ -131,6 +141,17 @@ pub struct Site {
     pub capacity: Option<Decimal>,
 }
 
+/// The terms of a bid that are no parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Bid {
+    /// Beside CENT.
+    pub(crate) more_centres: Vec<Node>,
+    pub(crate) centre_costs: BTreeMap<Node, Decimal>,
+    pub(crate) revenues: BTreeMap<Node, Decimal>,
+    pub(crate) local_cables: Vec<Size>,
+    pub(crate) interconnect_cables: Vec<Size>,
+}
+
 /// A two-level network design problem.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -154,6 +175,7 @@ pub struct Problem {
     pub(crate) sizes: Vec<Size>,
     /// One for each arc, or none at all.
     pub(crate) trench_prices: Vec<Option<Decimal>>,
+    pub(crate) bid: Bid,
     pub(crate) backdrop: Backdrop,
 }
 
@@ -205,7 +227,7 @@ impl Problem {
         self.sites.iter().filter(|(_, site)| site.rule == SiteRule::Required).map(|(&node, _)| node)
     }
 
-    /// The nodes that must be served.
+    /// The customers.
     pub(crate) fn demanding_nodes(&self) -> impl Iterator<Item = Node> {
         self.nodes().filter(|node| self.demands[node.index()].0 > 0)
     }
@@ -223,22 +245,26 @@ impl Problem {
         self.drops.get(node.index()).copied().unwrap_or_default()
     }
 
-    /// The drops of all the nodes with demand.
-    pub(crate) fn drop_length(&self) -> Result<Length> {
-        Length::checked_sum(self.demanding_nodes().map(|node| self.drop(node)))
-            .ok_or(Error::Overflow("the drops' length"))
+    /// It saturates.
+    pub(crate) fn drop_cost_of(&self, node: Node) -> Cost {
+        Cost(self.drop(node).0.saturating_mul(self.parameters.drop_price))
     }
 
-    /// What every design pays for the drops.
-    pub(crate) fn drop_cost(&self) -> Result<Cost> {
+    pub(crate) fn drop_length(&self, customers: impl Iterator<Item = Node>) -> Result<Length> {
+        Length::checked_sum(customers.map(|node| self.drop(node))).ok_or(Error::Overflow("the drops' length"))
+    }
+
+    pub(crate) fn drop_cost(&self, customers: impl Iterator<Item = Node>) -> Result<Cost> {
         if self.parameters.drop_price == 0 {
             return Ok(Cost(0));
         }
-        self.drop_length()?
-            .0
-            .checked_mul(self.parameters.drop_price)
-            .map(Cost)
-            .ok_or(Error::Overflow("the drops' cost"))
+        let cost = self.drop_length(customers)?.0.checked_mul(self.parameters.drop_price);
+        cost.map(Cost).ok_or(Error::Overflow("the drops' cost"))
+    }
+
+    /// What every design pays for the drops: those of the customers that must be served.
+    pub(crate) fn certain_drop_cost(&self) -> Result<Cost> {
+        self.drop_cost(self.required_customers())
     }
 
     /// Refuses counts past [`MAX_NODES`] and [`MAX_ARCS`]. Readers call it before they allocate.

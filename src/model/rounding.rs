@@ -1,6 +1,6 @@
 //! Giving up decimals that a program computed, where costs could not be kept exactly with them.
 
-use super::{Cost, Decimal, Demand, Length, Overrides, Parameter, Problem, Scale, Unit};
+use super::{Cost, Decimal, Demand, Length, Level, Overrides, Parameter, Problem, Scale, Unit};
 use crate::{Error, Result};
 
 /// Values with more decimals than this are probably a program's rounding noise.
@@ -45,7 +45,8 @@ impl Magnitudes {
         let mut dearest = self.dearest_site;
         for parameter in Parameter::ALL {
             let (more_places, quantity) = match parameter.description().unit {
-                Unit::Count | Unit::Length | Unit::Demand => continue,
+                Unit::Count | Unit::Length | Unit::Demand | Unit::Budget | Unit::Share | Unit::Multiple => continue,
+                Unit::Revenue => (demand, self.total_demand),
                 Unit::Cost => (0, 1.0),
                 Unit::FixedPrice => (length, self.total_length),
                 Unit::VariablePrice => (length + demand, self.total_length * self.total_demand),
@@ -110,6 +111,11 @@ impl Problem {
         // `prices` has those that are in use, and the rest are 0 on any scale.
         problem.set(prices)?;
         problem.set_sizes(&self.sizes)?;
+        problem.set_centre_costs(self.bid.centre_costs.clone())?;
+        problem.set_revenues(self.bid.revenues.clone())?;
+        for level in [Level::Local, Level::Interconnect] {
+            problem.set_cables(level, self.cables(level))?;
+        }
         problem.set_trench_prices(self.trench_prices.clone()).map(|()| problem)
     }
 }

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::problem::{Arc, Parameters, Problem, Site};
+use super::problem::{Arc, Bid, Parameters, Problem, Site};
 
 macro_rules! rules {
     ($($(#[$doc:meta])* $variant:ident => $words:literal,)+) => {
@@ -42,11 +42,28 @@ rules! {
     Reach => "a reach",
     /// A street is dug once, however many trees use it.
     Trenches => "trenches",
+    /// There are several centres, or the one has a cost.
+    Centres => "several centres or their costs",
+    /// Some customers bring a revenue, and may be left out.
+    Revenue => "revenue",
+    /// The investment is limited.
+    Budget => "a budget",
+    /// Any customer may be left out, but a share of the demand is served.
+    Cover => "a cover",
+    /// A link lays the cheapest set of cables that holds its flow.
+    Cables => "cable sizes",
+    /// A concentrator puts only a part of its load on the interconnection.
+    Split => "a split",
+    /// A site may hold several sizes together.
+    Units => "several units at a site",
 }
 
 impl Rule {
     /// Under these alone, each tree is priced by itself and any tree may serve any customer that it passes.
     pub(crate) const PLAIN: &[Self] = &[Self::SiteTerms, Self::Ducts, Self::Drops];
+    /// Under any of these, a design is reported as a bid.
+    const OF_A_BID: &[Self] =
+        &[Self::Centres, Self::Revenue, Self::Budget, Self::Cover, Self::Cables, Self::Split, Self::Units];
 }
 
 impl Problem {
@@ -64,11 +81,12 @@ impl Problem {
             drops: _,
             sizes,
             trench_prices,
+            bid: Bid { more_centres: _, centre_costs: _, revenues, local_cables, interconnect_cables },
             backdrop: _,
         } = self;
         let Parameters {
             max_concentrators,
-            centre: _,
+            centre,
             local: _,
             interconnect: _,
             site_cost: _,
@@ -76,6 +94,11 @@ impl Problem {
             trench_price,
             reach,
             capacity,
+            revenue,
+            budget,
+            cover,
+            split,
+            units,
         } = *parameters;
         match rule {
             Rule::SiteTerms => !sites.is_empty(),
@@ -88,7 +111,23 @@ impl Problem {
             }
             Rule::Reach => reach.is_some(),
             Rule::Trenches => trench_price != 0 || trench_prices.iter().flatten().any(|&price| price != 0.into()),
+            Rule::Centres => self.centres().nth(1).is_some() || self.centre_cost(centre).0 > 0,
+            Rule::Revenue => revenue.is_some() || revenues.keys().any(|&node| self.revenue(node).is_some()),
+            Rule::Budget => budget.is_some(),
+            Rule::Cover => cover.is_some(),
+            Rule::Cables => !local_cables.is_empty() || (max_concentrators > 0 && !interconnect_cables.is_empty()),
+            Rule::Split => max_concentrators > 0 && split.is_some(),
+            Rule::Units => max_concentrators > 0 && units > Some(1),
         }
+    }
+
+    pub(crate) fn is_a_bid(&self) -> bool {
+        Rule::OF_A_BID.iter().any(|&rule| self.has(rule))
+    }
+
+    /// Whether a design may leave customers out.
+    pub(crate) fn has_optional_customers(&self) -> bool {
+        self.has(Rule::Revenue) || self.has(Rule::Cover)
     }
 
     /// The rules that are in force.

@@ -1,6 +1,6 @@
 //! Who serves whom in a design, and what there is to build.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Customer, Decimal, Demand, Design, Length, Level, Node, PricedLink, Problem};
 use crate::{Error, Result};
@@ -48,6 +48,7 @@ impl Design {
                 serve(tree, &mut served)?;
             }
         }
+        self.left_out.iter().for_each(|node| served[node.index()] = None);
         let service = |node: Node, mapped: Option<&'a Customer>| {
             let (concentrator, path_length) = served[node.index()]?;
             let of_node = || problem.scale.show_demand(problem.demands[node.index()]);
@@ -55,15 +56,17 @@ impl Design {
             let drop = mapped.map_or_else(|| problem.drop(node), |customer| customer.drop);
             Some(Service { node, concentrator, demand, path_length, drop, mapped })
         };
-        let mut is_listed = vec![false; problem.node_count()];
-        let mut services = Vec::new();
-        for customer in problem.mapped_customers().into_iter().flatten() {
-            is_listed[customer.node.index()] = true;
-            services.extend(service(customer.node, Some(customer)));
+        Ok(customers(problem).filter_map(|(node, mapped)| service(node, mapped)).collect())
+    }
+
+    /// The others, in the same order.
+    pub(crate) fn customers_left_out<'a>(&self, problem: &'a Problem) -> Vec<(Node, Option<&'a Customer>)> {
+        let left_out: FxHashSet<Node> = self.left_out.iter().copied().collect();
+        if left_out.is_empty() {
+            Vec::new()
+        } else {
+            customers(problem).filter(|it| left_out.contains(&it.0)).collect()
         }
-        let unlisted = problem.demanding_nodes().filter(|node| !is_listed[node.index()]);
-        services.extend(unlisted.filter_map(|node| service(node, None)));
-        Ok(services)
     }
 
     /// The bill for a valid design, given its links and the number of its customers.
@@ -83,9 +86,18 @@ impl Design {
             local: cable(Level::Local).ok_or(TOO_LONG)?,
             concentrators: self.concentrators(problem).len(),
             customers,
-            drop_length: problem.drop_length()?,
+            drop_length: problem.drop_length(self.served(problem))?,
         })
     }
+}
+
+/// A map's customers with their nodes, and then the nodes with demand that have none of those.
+fn customers(problem: &Problem) -> impl Iterator<Item = (Node, Option<&Customer>)> {
+    let (mapped, mut is_listed) =
+        (|| problem.mapped_customers().into_iter().flatten(), vec![false; problem.node_count()]);
+    mapped().for_each(|customer| is_listed[customer.node.index()] = true);
+    let unlisted = problem.demanding_nodes().filter(move |node| !is_listed[node.index()]);
+    mapped().map(|customer| (customer.node, Some(customer))).chain(unlisted.map(|node| (node, None)))
 }
 
 /// Notes the root and the distance from it for each node at which one tree leaves some flow.

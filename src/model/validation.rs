@@ -54,7 +54,11 @@ impl Problem {
                     bad_site(node, site).map(|cause| Error::invalid(format!("site {node}"), cause))
                 })
             });
-        fault.map_or(Ok(()), Err)
+        fault.map_or(Ok(()), Err)?;
+        for parameter in Parameter::stated(self) {
+            parameter.admit(parameter.of(self)).map_err(|cause| Error::invalid(parameter.description().name, cause))?;
+        }
+        if self.is_a_bid() || self.bid != Default::default() { self.validate_bid() } else { Ok(()) }
     }
 
     fn validate_planning(&self) -> Result<()> {

@@ -99,7 +99,7 @@ impl Design {
         Job::start(move |_| Ok(solved.to_string()))
     }
 
-    /// Why each customer that was left out was.
+    /// Why each customer that is no part of the problem is not.
     fn reasons(&self) -> Vec<Vec<Piece>> {
         self.solved.network().unserved_reasons.iter().map(pieces).collect()
     }
@@ -107,8 +107,12 @@ impl Design {
     /// Gives the columns as JSON, any shapes, and their coordinate system.
     fn table(&self, name: String) -> PyResult<Job> {
         self.with(move |design| {
+            let handover;
             let table = match &*name {
-                "links" => design.link_table()?,
+                "links" => {
+                    handover = Handover::new(design)?;
+                    handover.link_table()
+                }
                 "sites" => design.site_table(),
                 _ => design.assignment_table()?,
             };

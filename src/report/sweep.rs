@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::picture::{Chart, ChartPoint, Series};
+use super::picture::{Chart, ChartPoint, Series, stacked};
 use crate::Result;
 use crate::exchange::json;
-use crate::model::{Cost, Decimal, Method, Parameter, Problem};
+use crate::model::{Cost, CostBreakdown, Decimal, Method, Parameter, Problem, Rule};
 use crate::support::keyword::Keyword;
 use crate::sweep::{Answer, Case, Row, Search, Stages, Sweep};
 use crate::table::csv::Sheet;
@@ -36,8 +36,18 @@ pub fn sweep_json(sweep: &Sweep<'_>) -> Result<String> {
 }
 
 /// An SVG chart of cost against the parameter with the most values, with a line for each combination of the others.
+///
+/// Where customers may be left out, it shows the coverage too, and where they bring revenue, the profit in place of the cost.
 pub fn sweep_chart(sweep: &Sweep<'_>) -> String {
-    chart(sweep).svg()
+    let is_in_use = |parameter: Parameter| !sweep.grid.values[parameter as usize].is_empty();
+    let has_revenue = sweep.problem.has(Rule::Revenue) || is_in_use(Parameter::Revenue);
+    let money = match has_revenue {
+        true => chart(sweep, "Profit", |answer| answer.scale.show_cost(answer.costs.profit())),
+        false => chart(sweep, "Cost", |answer| answer.scale.show_cost(answer.costs.total)),
+    };
+    let coverage = (has_revenue || is_in_use(Parameter::Cover))
+        .then(|| chart(sweep, "Coverage (%)", |answer| Decimal::new(answer.coverage().floor(4), 2)));
+    stacked(&[money].into_iter().chain(coverage).collect::<Vec<_>>())
 }
 
 fn errors(sweep: &Sweep<'_>) -> Vec<Option<String>> {
@@ -112,7 +122,12 @@ fn search_cells(search: Option<Search>) -> [(&'static str, Value<'static>); 3] {
 
 /// Empty where a rule is not in use.
 fn rule_cells<'a>(case: &Case, answer: Option<&Answer>) -> impl Iterator<Item = (&'static str, Value<'a>)> {
-    let later = Parameter::of_rules();
+    let case = *case;
+    let cell = move |parameter: Parameter| {
+        (parameter.key(), parameter.given(&case.values).map_or(Value::Empty, Value::Number))
+    };
+    let parameters =
+        |are_of_a_bid: bool| Parameter::of_rules().filter(move |&it| (it >= Parameter::Revenue) == are_of_a_bid);
     let shown = |part: fn(&Answer) -> Cost| {
         answer
             .filter(|answer| part(answer) != Cost(0))
@@ -120,12 +135,22 @@ fn rule_cells<'a>(case: &Case, answer: Option<&Answer>) -> impl Iterator<Item = 
     };
     let costs =
         [("trench_cost", shown(|answer| answer.costs.trenches)), ("drop_cost", shown(|answer| answer.costs.drops))];
-    later
-        .map(|parameter| (parameter.key(), parameter.given(&case.values).map_or(Value::Empty, Value::Number)))
-        .chain(costs)
+    let bid = answer.filter(|answer| answer.is_a_bid);
+    let money = |part: fn(&CostBreakdown) -> Cost| {
+        bid.map_or(Value::Empty, |it| Value::Number(it.scale.show_cost(part(&it.costs))))
+    };
+    let of_a_bid = [
+        ("investment", money(CostBreakdown::investment)),
+        ("earned_revenue", money(|costs| costs.revenue)),
+        ("lost_revenue", money(|costs| costs.lost_revenue)),
+        ("profit", money(CostBreakdown::profit)),
+        ("coverage", bid.map_or(Value::Empty, |answer| Value::Number(answer.coverage()))),
+        ("centre_cost", shown(|answer| answer.costs.centres)),
+    ];
+    parameters(false).map(cell).chain(costs).chain(parameters(true).map(cell)).chain(of_a_bid)
 }
 
-fn chart(sweep: &Sweep<'_>) -> Chart {
+fn chart(sweep: &Sweep<'_>, measure: &'static str, value: fn(&Answer) -> Decimal) -> Chart {
     let Sweep { problem, grid, .. } = sweep;
     let sizes = grid.values.each_ref().map(Vec::len);
     let most = sizes.into_iter().max().unwrap_or(0);
@@ -153,12 +178,12 @@ fn chart(sweep: &Sweep<'_>) -> Chart {
         });
         let points = &mut series[line].points;
         let position = axis.map_or(Decimal::from(points.len() as i64), |index| value_of(case, Parameter::ALL[index]));
-        let cost = answer.as_ref().ok().map(|answer| answer.scale.show_cost(answer.costs.total));
-        points.push(ChartPoint { position, cost, is_unproved: answer.as_ref().is_ok_and(Answer::is_unproved) });
+        let value = answer.as_ref().ok().map(value);
+        points.push(ChartPoint { position, value, is_unproved: answer.as_ref().is_ok_and(Answer::is_unproved) });
     }
     for line in &mut series {
         line.points.sort_by(|a, b| a.position.to_f64().total_cmp(&b.position.to_f64()));
     }
     let centres = grid.centres.iter().filter(|_| axis.is_none()).map(|&node| problem.label(node).into_owned());
-    Chart { parameter: axis.map_or("CENT".to_owned(), name), categories: centres.collect(), series }
+    Chart { measure, parameter: axis.map_or("CENT".to_owned(), name), categories: centres.collect(), series }
 }

@@ -25,7 +25,7 @@ pub use row::{Answer, Case, Row, Search, Stages};
 use crate::Result;
 use crate::design::{BestDesign, DesignOptions, design};
 use crate::limits::Limits;
-use crate::model::{Decimal, Design, Method, Node, Parameter, Problem};
+use crate::model::{Decimal, Demand, Design, Method, Node, Parameter, Problem};
 use crate::support::wording::counted;
 use crate::thesis::run::{RunOptions, run};
 use grid::Grid;
@@ -38,7 +38,7 @@ pub const MAX_RUNS: u64 = 100_000;
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct SweepOptions {
-    /// CENT.
+    /// CENT, each in place of all the problem's centres.
     pub centres: Vec<Node>,
     /// NMED.
     pub max_concentrators: Vec<usize>,
@@ -58,6 +58,18 @@ pub struct SweepOptions {
     pub reach: Vec<Decimal>,
     /// Capacities of a size that costs nothing.
     pub capacity: Vec<Decimal>,
+    /// Prices of a unit of drop length.
+    pub drop_price: Vec<Decimal>,
+    /// Revenues of a unit of demand.
+    pub revenue: Vec<Decimal>,
+    /// Limits on the investment.
+    pub budget: Vec<Decimal>,
+    /// Least shares of the demand that are served, from 0 to 1.
+    pub cover: Vec<Decimal>,
+    /// Ratios of the splitters.
+    pub split: Vec<u32>,
+    /// Limits on the units at a site.
+    pub units: Vec<u32>,
     /// With none, the exact one.
     pub methods: Vec<Method>,
     /// The time and the gap hold for each run. The threads are how many runs go at once.
@@ -79,10 +91,15 @@ impl SweepOptions {
             Parameter::Intfix => self.interconnect_fixed.clone(),
             Parameter::Intvar => self.interconnect_variable.clone(),
             Parameter::Cstins => self.site_cost.clone(),
-            Parameter::DropPrice => Vec::new(),
+            Parameter::DropPrice => self.drop_price.clone(),
             Parameter::Trench => self.trench_price.clone(),
             Parameter::Reach => self.reach.clone(),
             Parameter::Capacity => self.capacity.clone(),
+            Parameter::Revenue => self.revenue.clone(),
+            Parameter::Budget => self.budget.clone(),
+            Parameter::Cover => self.cover.clone(),
+            Parameter::Split => self.split.iter().map(|&ratio| i64::from(ratio).into()).collect(),
+            Parameter::Units => self.units.iter().map(|&most| i64::from(most).into()).collect(),
         }
     }
 
@@ -149,7 +166,7 @@ fn solve_all(problem: &Problem, cases: &[Case], options: &SweepOptions) -> Vec<R
         while !limits.interrupt.is_raised() && !failed.load(Ordering::Relaxed) {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(&case) = cases.get(index) else { break };
-            let row = Row { case, answer: solve(problem, &case, limits) };
+            let row = Row { case, answer: solve(problem, &case, options) };
             failed.fetch_or(row.is_fatal(), Ordering::Relaxed);
             rows.push((index, row));
             options
@@ -174,13 +191,17 @@ fn solve_all(problem: &Problem, cases: &[Case], options: &SweepOptions) -> Vec<R
     rows.into_iter().map(|(_, row)| row).collect()
 }
 
-fn solve(original: &Problem, case: &Case, limits: &Limits) -> Result<Answer> {
+fn solve(original: &Problem, case: &Case, options: &SweepOptions) -> Result<Answer> {
     let mut problem = original.clone();
     problem.set(&case.values)?;
-    problem.parameters.centre = case.centre;
+    if !options.centres.is_empty() {
+        problem.set_centres(&[case.centre]);
+    }
     let answer = |design: &Design, search, stages| {
         let (costs, concentrators) = (design.cost(&problem)?, design.concentrators(&problem).len());
-        Ok(Answer { scale: problem.scale, costs, concentrators, search, stages })
+        let served = Demand::checked_sum(design.local.iter().map(|tree| tree.load)).unwrap_or_default();
+        let (demand, is_a_bid) = (problem.total_demand()?, problem.is_a_bid());
+        Ok(Answer { scale: problem.scale, costs, concentrators, served, demand, is_a_bid, search, stages })
     };
     match case.method {
         Method::Thesis => {
@@ -194,7 +215,7 @@ fn solve(original: &Problem, case: &Case, limits: &Limits) -> Result<Answer> {
             answer(&run.design, None, Some(stages))
         }
         Method::Exact => {
-            let mut limits = limits.clone();
+            let mut limits = options.limits.clone();
             limits.threads = 1;
             let best = design(&problem, &DesignOptions { limits })?;
             let BestDesign { lower_bound, status, subproblems, iterations, .. } = best;

@@ -1,7 +1,7 @@
 //! One run of a sweep: what was asked, and what came of it.
 
 use crate::limits::Status;
-use crate::model::{Cost, CostBreakdown, Method, Node, Overrides, Scale};
+use crate::model::{Cost, CostBreakdown, Decimal, Demand, Method, Node, Overrides, Scale};
 use crate::{Error, Result};
 
 /// The parameters and the method of one run.
@@ -56,6 +56,11 @@ pub struct Answer {
     pub costs: CostBreakdown,
     /// How many concentrators it has.
     pub concentrators: usize,
+    /// The demand that it serves.
+    pub served: Demand,
+    /// All the demand.
+    pub demand: Demand,
+    pub(crate) is_a_bid: bool,
     /// For the exact method.
     pub search: Option<Search>,
     /// For the 1991 method.
@@ -63,6 +68,11 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// The share of the demand that is served, rounded down to four places.
+    pub(crate) fn coverage(&self) -> Decimal {
+        Decimal::new((10_000 * i128::from(self.served.0)).checked_div(self.demand.0.into()).unwrap_or(10_000) as i64, 4)
+    }
+
     /// Whether the exact method was stopped before its proof.
     pub(crate) fn is_unproved(&self) -> bool {
         self.search.is_some_and(|search| search.status != Status::Optimal)

@@ -142,6 +142,8 @@ pub(crate) struct NodeFacts {
     pub(crate) site_cost: Option<Decimal>,
     pub(crate) rule: SiteRule,
     pub(crate) capacity: Option<Decimal>,
+    pub(crate) revenue: Option<Decimal>,
+    pub(crate) centre_cost: Option<Decimal>,
     pub(crate) is_centre: bool,
     /// Whether it is said to be a place for a concentrator, and so is no customer unless it has a demand.
     pub(crate) is_site: bool,
@@ -187,6 +189,8 @@ impl NodeFacts {
             site_cost,
             rule,
             capacity: cells.amount_unless_words(Field::Capacity)?,
+            revenue: cells.amount(Field::Revenue)?,
+            centre_cost: cells.amount(Field::CentreCost)?,
             is_unrequired: !required && !forbidden && !matches!(cells.text(Field::Required), "" | "-"),
             is_site,
             is_listed: !forbidden && (is_site || is_among(&site, OPTIONAL)),

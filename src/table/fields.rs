@@ -62,6 +62,13 @@ fields! {
     /// A street's own trench price.
     Trench,
     Capacity,
+    Revenue,
+    CentreCost,
+    /// Columns that are named like those two. They get a note, and nothing is read from them.
+    LikeRevenue,
+    LikeCentreCost,
+    LocalCables,
+    InterconnectCables,
     Parallel,
     Client,
     Level,
@@ -113,12 +120,12 @@ pub(crate) struct Choice {
 
 impl Choice {
     pub(crate) fn all(columns: &[(String, String)]) -> Result<Vec<Self>> {
-        let roles = || [ARCS, NODES, PAIRS].into_iter().flat_map(Schema::fields).chain([NAME]);
+        let roles = || [ARCS, NODES, PAIRS].into_iter().flat_map(Schema::fields).chain([NAME, REVENUE, CENTRE_COST]);
         let choose = |(role, name): &(String, String)| {
             let word = plain_word(role);
             let by_first_name = roles().find(|entry| entry.1.split(' ').next() == Some(&word));
             let Some((field, ..)) = by_first_name.or_else(|| roles().find(|entry| is_among(&word, entry.1))) else {
-                let usual = "demand, id, name, length, duct, from, to, x, y, lon, lat, geometry, site, site_cost, centre, client";
+                let usual = "demand, id, name, length, duct, from, to, x, y, lon, lat, geometry, site, site_cost, centre, revenue, client";
                 return Err(Error::invalid(
                     Setting::COLUMN,
                     format!("{} is no role; the usual ones are {usual}", quoted(role)),
@@ -155,6 +162,8 @@ impl Choice {
 }
 
 const NAME: Names = (Field::Name, "name nome", "");
+const REVENUE: Names = (Field::Revenue, "revenue", "");
+const CENTRE_COST: Names = (Field::CentreCost, "centrecost centercost", "");
 const DUCT: Names = (
     Field::Duct,
     "duct ducts existingduct existingducts hasduct conduit duto dutos dutoexistente conduta",
@@ -219,6 +228,13 @@ pub(crate) const NODES: Schema = Schema::new(&[
     (Field::Sizes, "sizes", ""),
     (Field::Capacity, "capacity capacidade", ""),
     (Field::Drop, "droplength", ""),
+    // A column of the user's may be called "revenue" and mean something else, so only our own names bind unasked.
+    (Field::Revenue, "opnetrevenue", ""),
+    (Field::CentreCost, "opnetcentrecost", ""),
+    (Field::LikeRevenue, "", "revenue revenues income receita"),
+    (Field::LikeCentreCost, "", "centrecost centercost"),
+    (Field::LocalCables, "opnetlocalcables", ""),
+    (Field::InterconnectCables, "opnetinterconnectcables", ""),
     SHAPE,
 ])
 .and_parameters();
@@ -309,6 +325,10 @@ pub(super) fn could_both_be(first: &str, second: &str, name: &str) -> Message {
     message!["{first} and {second} could both be \"{name}\": rename one, or choose with ", Setting::COLUMN]
 }
 
+/// Each field that is only noted, with the one that it looks like.
+pub(super) const LOOK_ALIKES: [(Field, Field); 2] =
+    [(Field::LikeRevenue, Field::Revenue), (Field::LikeCentreCost, Field::CentreCost)];
+
 /// Which of a list of names holds each field.
 #[derive(Clone, Debug)]
 pub(crate) struct Columns {
@@ -341,6 +361,11 @@ impl Columns {
             let mut ranks = [usual].into_iter().chain(fallback.split('|'));
             let claimants =
                 ranks.find_map(|known| Some(claims(known)).filter(|found| !found.is_empty())).unwrap_or_default();
+            if let Some((_, meant)) = LOOK_ALIKES.iter().find(|pair| pair.0 == field) {
+                let is_wanted = Choice::of(schema.chosen, *meant).is_none() && !columns.has(*meant);
+                columns.positions[field.index()] = claimants.first().copied().filter(|_| is_wanted);
+                continue;
+            }
             columns.claim(field, claimants.first().copied());
             if let [first, second, ..] = claimants[..]
                 && !matches!(field, Field::Role | Field::Shape)

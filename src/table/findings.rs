@@ -6,11 +6,11 @@ use std::path::Path;
 use compact_str::CompactString;
 
 use super::cells::{Cells, NodeFacts};
-use super::fields::Field;
+use super::fields::{Field, LOOK_ALIKES};
 use super::rounding::Noise;
 use super::words::Words;
 use crate::Result;
-use crate::message::{Message, Note};
+use crate::message::{Message, Note, Setting, message};
 use crate::model::{Decimal, Overrides, Parameter, Size};
 use crate::support::wording::quoted;
 
@@ -19,6 +19,10 @@ pub(crate) struct Findings {
     pub(crate) notes: Vec<Note>,
     pub(crate) noise: Noise,
     pub(crate) sizes: Vec<Size>,
+    pub(crate) local_cables: Vec<Size>,
+    pub(crate) interconnect_cables: Vec<Size>,
+    /// The fields that a column has been noted to look like.
+    hinted: Vec<Field>,
     pub(crate) parameters: BTreeMap<Parameter, Decimal>,
     /// The roles that have no effect.
     pub(crate) other_roles: BTreeSet<CompactString>,
@@ -77,12 +81,15 @@ impl Findings {
         self.noise.watch(Field::Demand, facts.demand, cells);
         self.noise.watch(Field::SiteCost, facts.site_cost, cells);
         self.other_roles.extend(facts.has_other_role.then(|| cells.text(Field::Role).into()));
-        let sizes = cells.text(Field::Sizes).split_whitespace().map(|size| {
-            size.parse::<Size>()
-                .map_err(|_| cells.fault(Field::Sizes, format!("{} is not CAPACITY:COST", quoted(size))))
-        });
-        for size in sizes.collect::<Result<Vec<_>>>()? {
-            self.sizes.extend((!self.sizes.contains(&size)).then_some(size));
+        add_sizes(&mut self.sizes, Field::Sizes, cells)?;
+        add_sizes(&mut self.local_cables, Field::LocalCables, cells)?;
+        add_sizes(&mut self.interconnect_cables, Field::InterconnectCables, cells)?;
+        for ((field, _), role) in LOOK_ALIKES.into_iter().zip(["revenue", "centre_cost"]) {
+            if !cells.text(field).is_empty() && !self.hinted.contains(&field) {
+                let heading = cells.heading(field);
+                self.hinted.push(field);
+                self.note(message![quoted(heading), " counts only if you pass ", Setting::COLUMN.pair(role, heading)]);
+            }
         }
         for parameter in Parameter::ALL {
             let field = Field::Parameter(parameter);
@@ -95,4 +102,13 @@ impl Findings {
         }
         Ok(())
     }
+}
+
+/// Adds those of a cell such as `48:2000 144:4500` that are new.
+fn add_sizes(sizes: &mut Vec<Size>, field: Field, cells: &impl Cells) -> Result<()> {
+    for text in cells.text(field).split_whitespace() {
+        let size = text.parse().map_err(|_| cells.fault(field, format!("{} is not CAPACITY:COST", quoted(text))))?;
+        sizes.extend((!sizes.contains(&size)).then_some(size));
+    }
+    Ok(())
 }

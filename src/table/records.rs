@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::csv::as_text;
-use crate::model::{Decimal, Node, Parameter, Problem, Size};
+use crate::model::{Decimal, Level, Node, Parameter, Problem, Size};
 
 /// One cell or property. It displays as a CSV cell and serialises as JSON.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,16 +17,22 @@ pub(crate) enum Value<'a> {
     Flag(bool),
     /// As `48:2000 144:4500`.
     Sizes(&'a [Size]),
+    /// A list in JSON. The names are those of all the nodes, or none.
+    Nodes(&'a [Node], &'a [String]),
 }
 
 impl<'a> Value<'a> {
     /// A node's name, or its number if nodes have no names.
     pub(crate) fn node(problem: &'a Problem, node: Node) -> Self {
-        problem.names.get(node.index()).map_or(Self::Number(i64::from(node.number()).into()), |name| Self::Text(name))
+        Self::named(&problem.names, node)
     }
 
-    pub(crate) fn sizes(problem: &'a Problem) -> Self {
-        Self::Sizes(problem.sizes()).only_if(!problem.sizes().is_empty())
+    fn named(names: &'a [String], node: Node) -> Self {
+        names.get(node.index()).map_or(Self::Number(i64::from(node.number()).into()), |name| Self::Text(name))
+    }
+
+    pub(crate) fn sizes(sizes: &'a [Size]) -> Self {
+        Self::Sizes(sizes).only_if(!sizes.is_empty())
     }
 
     pub(crate) fn only_if(self, wanted: bool) -> Self {
@@ -43,6 +49,9 @@ impl fmt::Display for Value<'_> {
             Self::Coordinate(number) => number.fmt(f),
             Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
             Self::Sizes(sizes) => f.write_str(&sizes.iter().map(Size::to_string).collect::<Vec<_>>().join(" ")),
+            Self::Nodes(nodes, names) => f.write_str(
+                &nodes.iter().map(|&node| Self::named(names, node).to_string()).collect::<Vec<_>>().join(" "),
+            ),
         }
     }
 }
@@ -56,6 +65,7 @@ impl Serialize for Value<'_> {
             Self::Coordinate(number) => number.serialize(serializer),
             Self::Flag(flag) => flag.serialize(serializer),
             Self::Sizes(_) => serializer.collect_str(self),
+            Self::Nodes(nodes, names) => serializer.collect_seq(nodes.iter().map(|&node| Self::named(names, node))),
         }
     }
 }
@@ -72,13 +82,17 @@ impl<'a> Record<'a> {
     pub(crate) fn parameters(problem: &'a Problem) -> Self {
         let numbers =
             Parameter::stated(problem).map(|parameter| (parameter.key(), Value::Number(parameter.of(problem))));
-        Self(
-            [("cent", Value::node(problem, problem.parameters.centre))]
-                .into_iter()
-                .chain(numbers)
-                .chain([("sizes", Value::sizes(problem))])
-                .collect(),
-        )
+        let (first, more) = (problem.parameters.centre, &problem.bid.more_centres);
+        let centres = [
+            ("cent", Value::node(problem, first)),
+            ("more_cent", Value::Nodes(more, &problem.names).only_if(!more.is_empty())),
+        ];
+        let sizes = [
+            ("sizes", problem.sizes()),
+            ("local_cables", problem.cables(Level::Local)),
+            ("interconnect_cables", problem.cables(Level::Interconnect)),
+        ];
+        Self(centres.into_iter().chain(numbers).chain(sizes.map(|(key, sizes)| (key, Value::sizes(sizes)))).collect())
     }
 }
 

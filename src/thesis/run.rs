@@ -118,7 +118,7 @@ pub fn run(problem: &Problem, options: &RunOptions) -> Result<Run> {
             format!("it and its eight files cannot hold {rule}: use `opnet design`"),
         ));
     }
-    if problem.drop_cost()? != Cost(0) {
+    if problem.certain_drop_cost()? != Cost(0) {
         let cause = "the 1991 method and its files know no drops: use `opnet design`";
         return Err(Error::invalid(Parameter::DropPrice.setting(), cause));
     }

@@ -1,5 +1,6 @@
 //! The optimiser, against oracles and the optima of another solver.
 
+mod bids;
 mod command;
 mod limits;
 mod networks;

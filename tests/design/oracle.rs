@@ -74,6 +74,7 @@ fn pruned_cost(tree: &[Arc], root: usize, loads: &[(usize, i64)], tariff: Tariff
 }
 
 /// Dreyfus and Wagner's recursion over sets of demands and required sites, which reaches somewhat larger networks.
+/// It knows several centres and revenue too.
 pub fn subsets(problem: &Problem) -> Option<i64> {
     let (parameters, count) = (problem.parameters, problem.node_count());
     let demands = nodes_where(problem, |index| problem.demands[index].0 > 0);
@@ -124,7 +125,29 @@ pub fn subsets(problem: &Problem) -> Option<i64> {
         };
         upper.push((0..=spare).map(with_sites).collect());
     }
-    let costs = if parameters.max_concentrators == 0 { local.last()? } else { &upper.last()?[spare] };
+
+    // from_centres[set][sites] serves `set` from the centres so far.
+    let mut from_centres = vec![vec![NEVER; spare + 1]; local.len()];
+    from_centres[0].fill(0);
+    for centre in problem.centres() {
+        let own = |set: usize, sites: usize| match parameters.max_concentrators {
+            0 => local[set][centre.index()],
+            _ => upper[set][sites][centre.index()],
+        };
+        for (set, sites) in (1..local.len()).rev().flat_map(|set| (0..=spare).map(move |sites| (set, sites))) {
+            let shares = splits(set).chain([set]).flat_map(|part| (0..=sites).map(move |share| (part, share)));
+            let with = shares.map(|(part, share)| from_centres[set ^ part][sites - share] + own(part, share)).min()?;
+            from_centres[set][sites] = from_centres[set][sites].min(with + problem.centre_cost(centre).0);
+        }
+    }
+    let serving = |set: usize| {
+        let of_customer = |(bit, &at): (usize, &usize)| match set >> bit & 1 {
+            1 => Some(problem.drops.get(at).map_or(0, |drop| drop.0 * parameters.drop_price)),
+            _ => Some(problem.revenue(node(at))?.0),
+        };
+        Some(from_centres[set][spare] + demands.iter().enumerate().map(of_customer).sum::<Option<i64>>()?)
+    };
     let paid: i64 = required.iter().map(|&index| problem.site_cost(node(index)).0).sum();
-    Some(costs[parameters.centre.index()]).filter(|&cost| cost < NEVER).map(|cost| cost + paid)
+    let least = (local.len() - (1 << demands.len())..local.len()).filter_map(serving).min();
+    least.filter(|&cost| cost < NEVER).map(|cost| cost + paid)
 }

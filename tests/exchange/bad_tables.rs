@@ -36,7 +36,7 @@ fn a_bad_node_is_located() {
         ("B,1,5,95,,", "column 4", "degrees"),
         ("B,1,inf,5,,", "column 3", "not a coordinate"),
         ("B,1,,,perhaps,", "column 5", "not required, forbidden or optional"),
-        ("B,1,,,,yes", "column 6", "a second centre"),
+        ("B,1,,,,maybe", "column 6", "neither yes nor no"),
     ] {
         let desk = Desk::with_tables(STREETS, format!("id,demand,lon,lat,site,centre\nA,,,,,yes\n{row}\n"));
         assert_says(desk.network().unwrap_err(), &["nodes.csv", "line 3", column, cause]);

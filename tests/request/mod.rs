@@ -56,6 +56,7 @@ fn every_setting_survives_serde_and_a_settings_file() {
         "out": "/plan", "plot": ["/a.svg", "/b.html"], "time-limit": 0.5, "gap": 0.01, "threads": 2, "cent": "a \"b\"\n",
         "nmed": 3, "locfix": "1234567890.123456789", "locvar": 0.25, "intfix": 1, "intvar": 2, "cstins": 3, "drop-price": 4,
         "trench": 5, "reach": 6, "capacity": 7, "size": ["8:9", "10:0.5"], "input": "/map.gpkg:streets",
+        "revenue": 8, "budget": 9, "cover": 0.9, "split": 32, "units": 2, "local-cable": ["12:1.5"], "interconnect-cable": ["24:2"],
         "nodes-file": ["-"], "column": ["demand=a=b", "site="], "sites": "listed", "from": "geopackage",
         "decimal-mark": "comma", "round-lengths": 2, "where": ["a!=b,c"], "join-within": 0.1, "max-drop": 30,
         "snap": "vertex", "skip-islands": true, "crs": "local", "layout": "wide", "reads": "/old.f", "bind": ["DEMI=IQ"],

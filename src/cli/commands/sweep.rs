@@ -6,13 +6,14 @@ use crate::cli::{print, shared_flags, terminal};
 use crate::message::Setting;
 use crate::model::Parameter;
 use crate::request::SweepRequest;
-use crate::request::networks::sweep::{chart_needs_a_file, is_swept};
+use crate::request::networks::sweep::chart_needs_a_file;
 use crate::{Result, files};
 
 const EXAMPLES: &str = "Examples:
   opnet sweep city.problem --nmed 1..30 --cstins 0,1000 -o table.csv --plot chart.svg
   opnet sweep city.problem --nmed 0..10 --method both --json
   opnet sweep streets.csv --nodes-file nodes.csv --locvar 0.5..2:0.25 --cent Exchange,Market
+  opnet sweep town.osm.pbf --trench 45 --revenue 500..3000:250 --plot bid.svg
 
 VALUES is a list of numbers and ranges: 0,1000 or 1..30 (both ends included) or 0..100:25 (with a step).
 Every combination is solved. --time-limit and --gap hold for each run; --threads is how many run at once.";
@@ -28,7 +29,12 @@ pub(super) fn command() -> Command {
             .short('o')
             .aliases(&["output"]),
         switch(Setting::JSON, "Print the table as one JSON object"),
-        flag(Setting::PLOT, "FILE", "Draw cost against the parameter with the most values, as SVG").aliases(&["chart"]),
+        flag(
+            Setting::PLOT,
+            "FILE",
+            "Draw cost, or a bid's profit and coverage, against the parameter with the most values, as SVG",
+        )
+        .aliases(&["chart"]),
         flag(
             Setting::CENT,
             "NODES",
@@ -36,8 +42,7 @@ pub(super) fn command() -> Command {
         )
         .under(shared_flags::PARAMETERS),
     ];
-    let swept = Parameter::ALL.into_iter().filter(|&parameter| is_swept(parameter));
-    flags.extend(swept.map(|parameter| Flag { value: "VALUES", ..shared_flags::of_parameter(parameter) }));
+    flags.extend(Parameter::ALL.map(|parameter| Flag { value: "VALUES", ..shared_flags::of_parameter(parameter) }));
     let about = "Solve a network for many parameter values, in one table and a chart";
     let help = Help { name: "sweep", about, examples: EXAMPLES.into(), flags };
     Command::new(help, SweepRequest::default(), show)

@@ -12,10 +12,16 @@ use crate::graph::Streets;
 use crate::model::{Arc, Demand, Length, Node, Problem, SiteRule};
 
 /// The local copies of good sites, if the network is large and they are few, and the penalty that goes with them.
-pub(super) fn sites(Layers { problem, skeleton, .. }: &Layers<'_>, context: &Context) -> Option<(Vec<u32>, i64)> {
+pub(super) fn sites(
+    Layers { problem, skeleton, outline, .. }: &Layers<'_>,
+    context: &Context,
+) -> Option<(Vec<u32>, i64)> {
     let (mut sites, penalty) = solve_a_copy(problem, skeleton, context)?;
     sites.sort_unstable();
-    let copies = (1..).step_by(2).zip(&skeleton.nodes).filter(|(_, node)| sites.binary_search(node).is_ok());
+    let copies = (1..)
+        .step_by(outline.stride() as usize)
+        .zip(&skeleton.nodes)
+        .filter(|(_, node)| sites.binary_search(node).is_ok());
     Some((copies.map(|(copy, _)| copy).collect(), penalty))
 }
 
@@ -54,7 +60,7 @@ fn solve_a_copy(problem: &Problem, skeleton: &Skeleton, context: &Context) -> Op
     Some((sites.into_iter().map(|site| seeds[site.index()]).collect(), penalty))
 }
 
-/// The nodes that stand for the rest: the centre first, the required sites, and about `count` demands and sites.
+/// The nodes that stand for the rest: CENT first, the other centres, the required sites, and about `count` demands and sites.
 fn seeds(problem: &Problem, skeleton: &Skeleton, count: usize) -> Vec<Node> {
     let mut random = fastrand::Rng::with_seed(0);
     let mut sample = |wanted: &dyn Fn(Node) -> bool| {
@@ -65,13 +71,14 @@ fn seeds(problem: &Problem, skeleton: &Skeleton, count: usize) -> Vec<Node> {
     };
     let mut seeds = sample(&|node| problem.demands[node.index()].0 > 0);
     seeds.extend(sample(&|node| problem.site_rule(node) == SiteRule::Optional));
-    seeds.extend(problem.required_sites().chain([problem.parameters.centre]));
+    seeds.extend(problem.required_sites().chain(problem.centres()));
     seeds.sort_unstable_by_key(|&node| (node != problem.parameters.centre, node));
     seeds.dedup();
     seeds
 }
 
-/// Merges each node into its nearest seed, and joins the seeds of neighbouring cells. Ducts are left out.
+/// Merges each node into its nearest seed, and joins the seeds of neighbouring cells. Ducts are left out, and
+/// every customer is served.
 fn contract(problem: &Problem, skeleton: &Skeleton, seeds: &[Node]) -> Problem {
     let roads: Vec<Arc> = skeleton.roads.iter().map(|road| road.span).collect();
     let streets = Streets::new(problem.node_count(), &roads);
@@ -96,7 +103,10 @@ fn contract(problem: &Problem, skeleton: &Skeleton, seeds: &[Node]) -> Problem {
     arcs.dedup_by_key(|arc| (arc.from, arc.to));
 
     let mut copy = Problem::new(problem.parameters, demands, arcs);
-    copy.parameters.centre = Node::from_index(0);
+    let cell = |centre: Node| seeds.iter().position(|&seed| seed == centre).map(Node::from_index);
+    copy.set_centres(&problem.centres().filter_map(cell).collect::<Vec<_>>());
+    let cost = |centre: Node| Some((cell(centre)?, problem.centre_cost(centre).0.into()));
+    (copy.bid.centre_costs, copy.parameters.revenue) = (problem.centres().filter_map(cost).collect(), None);
     let special =
         seeds.iter().enumerate().filter_map(|(cell, seed)| Some((Node::from_index(cell), *problem.sites.get(seed)?)));
     copy.sites = special.collect();

@@ -5,6 +5,7 @@ use super::network::FlowNetwork;
 use super::outline::Outline;
 use super::skeleton::Skeleton;
 use crate::Result;
+use crate::design::shared::stranded;
 use crate::graph::{Streets, feasible_nodes};
 use crate::model::{self, Demand, Design, Link, Node, Problem};
 
@@ -12,8 +13,10 @@ pub(super) struct Layers<'a> {
     pub problem: &'a Problem,
     pub skeleton: Skeleton,
     pub outline: Outline,
-    /// The road behind each arc of the network; `NONE` for a site arc.
+    /// The road behind each arc of the network; `NONE` for any other arc.
     pub roads: Vec<u32>,
+    /// The customers that no centre reaches.
+    stranded: Vec<Node>,
 }
 
 impl<'a> Layers<'a> {
@@ -21,31 +24,43 @@ impl<'a> Layers<'a> {
     pub fn new(problem: &'a Problem) -> Result<(Self, FlowNetwork)> {
         let streets = Streets::of(problem);
         let reachable = feasible_nodes(problem, &streets)?;
+        let (stranded, lost_revenue) = stranded(problem, &reachable);
         let skeleton = Skeleton::new(problem, &streets, reachable);
-        let outline = Outline::new(problem, &skeleton);
+        let outline = Outline::new(problem, &skeleton, lost_revenue);
         let (network, roads) = outline.network();
-        Ok((Self { problem, skeleton, outline, roads }, network))
+        Ok((Self { problem, skeleton, outline, roads, stranded }, network))
     }
 
     fn street_node(&self, copy: u32) -> Node {
-        self.skeleton.nodes[(copy / self.outline.levels) as usize]
+        self.skeleton.nodes[(copy / self.outline.stride()) as usize]
     }
 
     /// The design that a tree of the network stands for.
     pub fn design(&self, network: &FlowNetwork, tree: &Tree<'_>) -> Design {
-        let centre = self.problem.parameters.centre;
+        let (problem, from_root) = (self.problem, || tree.children(network.root).map(|(_, arc)| arc));
+        let waived = || from_root().filter(|arc| arc.waiver);
+        let left_out = waived().map(|arc| self.street_node(arc.head)).chain(self.stranded.iter().copied()).collect();
+        let tops: Vec<u32> = match self.outline.has_own_root {
+            true => from_root().filter(|arc| !arc.waiver).map(|arc| arc.head).collect(),
+            false => vec![network.root],
+        };
         let mut concentrators = Vec::new();
-        let mut first = self.sub_network(tree, network.root, &mut concentrators);
+        let mut upper: Vec<_> = tops.iter().map(|&top| self.sub_network(tree, top, &mut concentrators)).collect();
         if self.outline.levels == 1 {
-            first.load.0 += self.problem.demands[centre.index()].0;
-            return Design::new(model::Tree::new(centre, first.load, Vec::new()), vec![first]);
+            if !self.outline.has_own_root {
+                // The root's flow has that of the waivers, and lacks a demand there that is no terminal.
+                let centre = problem.parameters.centre;
+                let own = if problem.revenue(centre).is_none() { problem.demands[centre.index()].0 } else { 0 };
+                upper[0].load.0 += own - waived().map(|arc| tree.flow(arc.head)).sum::<i64>();
+            }
+            return Design::fed(problem, Vec::new(), upper, left_out);
         }
         let mut local: Vec<_> = concentrators.iter().map(|&top| self.sub_network(tree, top, &mut Vec::new())).collect();
         local.extend(self.problem.required_sites().map(|node| model::Tree::new(node, Demand(0), Vec::new())));
         // A required site that serves something is there twice, and the stable sort puts its real tree first.
         local.sort_by_key(|tree| tree.root);
         local.dedup_by_key(|tree| tree.root);
-        Design::new(first, local)
+        Design::fed(problem, upper, local, left_out)
     }
 
     /// The part of `tree` below `top` on one level. The heads of the site arcs that leave it go to `concentrators`.
@@ -55,7 +70,7 @@ impl<'a> Layers<'a> {
         while let Some(node) = pending.pop() {
             for (index, arc) in tree.children(node) {
                 let Some(road) = self.skeleton.roads.get(self.roads[index as usize] as usize) else {
-                    concentrators.push(arc.head);
+                    concentrators.extend((arc.head % self.outline.stride() < self.outline.levels).then_some(arc.head));
                     continue;
                 };
                 let (path, flow) = (self.skeleton.walk(road, self.street_node(node)), Demand(tree.flow(arc.head)));

@@ -20,6 +20,8 @@ pub(super) struct Arc {
     pub origin: u32,
     /// Whether it counts towards the limit on concentrators.
     pub site: bool,
+    /// Whether it leaves a customer out. It then leads from the root to a terminal that no arc leaves.
+    pub waiver: bool,
 }
 
 /// A node that the tree must have. Its demand may be zero.
@@ -40,6 +42,7 @@ pub(super) struct FlowNetwork {
     pub max_sites: usize,
     /// What every tree pays besides its arcs.
     pub offset: i64,
+    pub has_waivers: bool,
     entering_starts: Vec<u32>,
     leaving_starts: Vec<u32>,
     leaving: Vec<u32>,
@@ -59,7 +62,18 @@ impl FlowNetwork {
             leaving[next[arc.tail as usize] as usize] = index;
             next[arc.tail as usize] += 1;
         }
-        Self { root, arcs, terminals: Vec::new(), max_sites: 0, offset: 0, entering_starts, leaving_starts, leaving }
+        let has_waivers = arcs.iter().any(|arc| arc.waiver);
+        Self {
+            root,
+            arcs,
+            terminals: Vec::new(),
+            max_sites: 0,
+            offset: 0,
+            has_waivers,
+            entering_starts,
+            leaving_starts,
+            leaving,
+        }
     }
 
     pub fn node_count(&self) -> usize {
@@ -82,6 +96,11 @@ impl FlowNetwork {
     pub fn leaving(&self, node: u32) -> impl Iterator<Item = (u32, &Arc)> {
         let range = self.leaving_starts[node as usize] as usize..self.leaving_starts[node as usize + 1] as usize;
         self.leaving[range].iter().map(|&index| (index, self.arc(index)))
+    }
+
+    /// The arc that leaves out the customer at a terminal, if it may be.
+    pub fn waiver(&self, terminal: u32) -> Option<(u32, &Arc)> {
+        self.entering(terminal).find(|(_, arc)| arc.waiver)
     }
 
     pub fn mean_demand(&self) -> f64 {

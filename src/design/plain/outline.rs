@@ -1,11 +1,12 @@
 //! Streets with their prices, ready to be copied once for each level.
 //!
 //! A site arc leads from a place's interconnection copy to its local copy. With NMED 0 there is only the local copy.
+//! Where customers may be left out, each place has a further copy, which is its customer's terminal.
 
 use super::network::{Arc, FlowNetwork, Terminal};
 use super::skeleton::Skeleton;
-use crate::design::shared::NONE;
-use crate::model::{self, Node, Problem, SiteRule, Tariff};
+use crate::design::shared::{NONE, Waiver};
+use crate::model::{self, Node, Problem, Rule, SiteRule, Tariff};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Site {
@@ -19,10 +20,12 @@ pub(super) enum Site {
 pub(super) struct Place {
     pub demand: i64,
     pub site: Site,
+    /// Its cost as a centre, if it is one.
+    pub centre: Option<i64>,
 }
 
 pub(super) struct Outline {
-    /// The first is the centre.
+    /// The first is CENT.
     pub places: Vec<Place>,
     /// Between places.
     pub roads: Vec<model::Arc>,
@@ -32,7 +35,11 @@ pub(super) struct Outline {
     pub small_sites: Vec<(u32, Tariff)>,
     pub local: Tariff,
     pub interconnect: Tariff,
-    /// How many copies each place has. The local one is the last.
+    /// The places whose customers may be left out, in order.
+    pub waivers: Vec<(u32, Waiver)>,
+    /// Whether the root is a node of its own, after all the copies, and not CENT's first copy.
+    pub has_own_root: bool,
+    /// How many levels each place has a copy on. The local one is the last.
     pub levels: u32,
     /// How many optional sites may open.
     pub max_sites: usize,
@@ -41,8 +48,8 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// Places and roads are numbered as in the skeleton.
-    pub fn new(problem: &Problem, skeleton: &Skeleton) -> Self {
+    /// Places and roads are numbered as in the skeleton. Every design loses `lost_revenue`.
+    pub fn new(problem: &Problem, skeleton: &Skeleton, lost_revenue: i64) -> Self {
         let parameters = &problem.parameters;
         let max_sites = parameters.max_concentrators - problem.required_sites().count();
         let mut numbers = vec![Node::default(); problem.node_count()];
@@ -54,10 +61,18 @@ impl Outline {
                 SiteRule::Optional if max_sites > 0 => Site::Optional(problem.site_cost(node).0),
                 _ => Site::Forbidden,
             },
+            centre: None,
         };
+        let mut places: Vec<Place> = skeleton.nodes.iter().map(place).collect();
+        for centre in problem.centres() {
+            places[numbers[centre.index()].index()].centre = Some(problem.centre_cost(centre).0);
+        }
+        let waiver = |(place, &node): (u32, &Node)| Some((place, Waiver::of(problem, node)?));
         let spans = || skeleton.roads.iter().map(|road| road.span);
         Self {
-            places: skeleton.nodes.iter().map(place).collect(),
+            places,
+            waivers: (0..).zip(&skeleton.nodes).filter_map(waiver).collect(),
+            has_own_root: problem.has(Rule::Centres),
             roads: spans()
                 .map(|span| model::Arc { from: numbers[span.from.index()], to: numbers[span.to.index()], ..span })
                 .collect(),
@@ -69,49 +84,63 @@ impl Outline {
             interconnect: parameters.interconnect,
             levels: if parameters.max_concentrators == 0 { 1 } else { 2 },
             max_sites,
-            offset: problem.required_sites().fold(0, |sum, node| sum.saturating_add(problem.site_cost(node).0)),
+            offset: problem
+                .required_sites()
+                .fold(lost_revenue, |sum, node| sum.saturating_add(problem.site_cost(node).0)),
         }
     }
 
-    pub fn local_copy(&self, place: u32) -> u32 {
-        (place + 1) * self.levels - 1
+    /// How many copies each place has.
+    pub fn stride(&self) -> u32 {
+        self.levels + u32::from(!self.waivers.is_empty())
     }
 
-    /// The network, whose arcs are their own origins, and the road behind each arc: `NONE` for a site arc.
+    pub fn local_copy(&self, place: u32) -> u32 {
+        place * self.stride() + self.levels - 1
+    }
+
+    /// The network, whose arcs are their own origins, and the road behind each arc: `NONE` for any other arc.
     pub fn network(&self) -> (FlowNetwork, Vec<u32>) {
-        const ROOT: u32 = 0;
+        let (stride, copies) = (self.stride(), self.places.len() as u32 * self.stride());
+        let root = if self.has_own_root { copies } else { 0 };
+        let free = |tail, head| Arc { tail, head, fixed: 0, variable: 0, origin: NONE, site: false, waiver: false };
         let mut arcs = Vec::with_capacity(2 * self.levels as usize * self.roads.len() + self.places.len());
         for ((origin, road), &local_fixed) in (0..).zip(&self.roads).zip(&self.local_fixed) {
             let interconnect_fixed = [self.interconnect.fixed.saturating_mul(road.unpaid_length().0); 2];
             let levels = [(interconnect_fixed, self.interconnect), (local_fixed, self.local)];
             for (copy, (fixed, tariff)) in (0..).zip(&levels[2 - self.levels as usize..]) {
                 let variable = tariff.variable.saturating_mul(road.length.0);
-                let [a, b] = [road.from, road.to].map(|end| end.index() as u32 * self.levels + copy);
-                let ways = [(a, b, fixed[0]), (b, a, fixed[1])].into_iter().filter(|&(_, head, _)| head != ROOT);
-                arcs.extend(ways.map(|(tail, head, fixed)| Arc { tail, head, fixed, variable, origin, site: false }));
+                let [a, b] = [road.from, road.to].map(|end| end.index() as u32 * stride + copy);
+                let ways = [(a, b, fixed[0]), (b, a, fixed[1])].into_iter().filter(|&(_, head, _)| head != root);
+                arcs.extend(ways.map(|(tail, head, fixed)| Arc { fixed, variable, origin, ..free(tail, head) }));
             }
         }
-        let (mut demands, mut required) = (Vec::new(), Vec::new());
+        let (mut demands, mut required, mut waivers) = (Vec::new(), Vec::new(), self.waivers.iter().peekable());
         for (index, place) in (0..).zip(&self.places) {
-            let (tail, head) = (index * self.levels, self.local_copy(index));
-            let free = Arc { tail, head, fixed: 0, variable: 0, origin: NONE, site: false };
+            let (tail, head) = (index * stride, self.local_copy(index));
             match place.site {
                 Site::Required => {
-                    arcs.push(free);
+                    arcs.push(free(tail, head));
                     required.push(Terminal { node: tail, demand: 0 });
                 }
-                Site::Optional(fixed) => arcs.push(Arc { fixed, site: true, ..free }),
+                Site::Optional(fixed) => arcs.push(Arc { fixed, site: true, ..free(tail, head) }),
                 Site::Forbidden => {}
             }
-            demands.extend((place.demand > 0).then_some(Terminal { node: head, demand: place.demand }));
+            arcs.extend(place.centre.filter(|_| self.has_own_root).map(|fixed| Arc { fixed, ..free(root, tail) }));
+            let mut node = head;
+            if let Some(&(_, Waiver { revenue, drop })) = waivers.next_if(|it| it.0 == index) {
+                node += 1;
+                arcs.push(Arc { fixed: drop, ..free(head, node) });
+                arcs.push(Arc { fixed: revenue, waiver: true, ..free(root, node) });
+            }
+            demands.extend((place.demand > 0).then_some(Terminal { node, demand: place.demand }));
         }
         for &(place, Tariff { fixed, variable }) in &self.small_sites {
-            let (tail, head) = (place * self.levels, self.local_copy(place));
-            arcs.push(Arc { tail, head, fixed, variable, origin: NONE, site: true });
+            arcs.push(Arc { fixed, variable, site: true, ..free(place * stride, self.local_copy(place)) });
         }
 
-        let mut network = FlowNetwork::new(self.places.len() * self.levels as usize, ROOT, arcs);
-        network.terminals = demands.into_iter().chain(required).filter(|terminal| terminal.node != ROOT).collect();
+        let mut network = FlowNetwork::new(copies as usize + usize::from(self.has_own_root), root, arcs);
+        network.terminals = demands.into_iter().chain(required).filter(|terminal| terminal.node != root).collect();
         (network.max_sites, network.offset) = (self.max_sites, self.offset);
         network.charge_shortest_paths();
         let roads =

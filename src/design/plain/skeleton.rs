@@ -1,6 +1,6 @@
 //! The streets that matter: dead ends are dropped, and a run of plain nodes becomes one road.
 
-use crate::graph::{Streets, breadth_first};
+use crate::graph::{Streets, pieces_of_centres};
 use crate::model::{Arc, Length, Node, Problem, SiteRule};
 
 /// A path between two kept nodes.
@@ -20,12 +20,14 @@ pub(super) struct Skeleton {
 impl Skeleton {
     /// Some optimal design uses only what this keeps.
     pub fn new(problem: &Problem, streets: &Streets<'_>, reachable: Vec<bool>) -> Self {
-        let pruner = Pruner { problem, streets };
+        let mut is_centre = vec![false; problem.node_count()];
+        problem.centres().for_each(|node| is_centre[node.index()] = true);
+        let pruner = Pruner { problem, streets, is_centre };
         let alive = pruner.without_dead_ends(reachable);
         let kept: Vec<bool> =
             problem.nodes().map(|node| alive[node.index()] && !pruner.is_bend(node, &alive)).collect();
         // This order keeps neighbours close together in memory.
-        let mut nodes = breadth_first(streets, problem.parameters.centre);
+        let mut nodes = pieces_of_centres(problem, streets).concat();
         nodes.retain(|node| kept[node.index()]);
         let (mut roads, mut inner) = (Vec::new(), Vec::new());
         for &from in &nodes {
@@ -65,6 +67,7 @@ impl Skeleton {
 struct Pruner<'a> {
     problem: &'a Problem,
     streets: &'a Streets<'a>,
+    is_centre: Vec<bool>,
 }
 
 impl<'a> Pruner<'a> {
@@ -74,7 +77,7 @@ impl<'a> Pruner<'a> {
 
     /// Whether a design need not visit `node` for its own sake.
     fn is_plain(&self, node: Node) -> bool {
-        node != self.problem.parameters.centre
+        !self.is_centre[node.index()]
             && self.problem.demands[node.index()].0 == 0
             && self.problem.site_rule(node) != SiteRule::Required
     }

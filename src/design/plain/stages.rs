@@ -1,5 +1,7 @@
 //! The whole search: a first design, and then ever tighter folds of the network, or the network itself.
 
+use std::collections::VecDeque;
+
 use super::context::Context;
 use super::fold::{Allowance, Fold};
 use super::heuristic::{Improver, Solution, Tree, paths_through, shortest_path_tree};
@@ -8,6 +10,7 @@ use super::layers::Layers;
 use super::network::FlowNetwork;
 use super::search::search;
 use super::{coarse, connected};
+use crate::design::shared::NONE;
 use crate::limits::Effort;
 
 /// `None` if every tree's cost is out of range.
@@ -87,7 +90,19 @@ fn first_allowance(layers: &Layers<'_>, best: &Tree<'_>, penalty: i64, context: 
 
 /// Terminals that are neighbours in a good tree see much the same part of the network.
 fn order_terminals(network: &mut FlowNetwork, best: &Tree<'_>, real_node: impl Fn(u32) -> u32) {
-    let mut ranks = vec![0; best.network.node_count()];
-    (0_u32..).zip(best.preorder()).for_each(|(rank, node)| ranks[node as usize] = rank);
+    let (real, mut order) = (best.network, best.preorder());
+    let mut ranks = vec![NONE; real.node_count()];
+    order.retain(|&node| real.waiver(node).is_none_or(|(waiver, _)| !best.has_arc(waiver)));
+    (0_u32..).zip(&order).for_each(|(rank, &node)| ranks[node as usize] = rank);
+    // A customer that is left out goes beside the nearest node of the tree.
+    let mut pending = VecDeque::from(if real.has_waivers { order } else { Vec::new() });
+    while let Some(node) = pending.pop_front() {
+        for (_, arc) in real.leaving(node).filter(|(_, arc)| !arc.waiver) {
+            if ranks[arc.head as usize] == NONE {
+                ranks[arc.head as usize] = ranks[node as usize];
+                pending.push_back(arc.head);
+            }
+        }
+    }
     network.terminals.sort_by_key(|terminal| ranks[real_node(terminal.node) as usize]);
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::*;
 use crate::design::shared::tests::networks::{self, covering, odd, on_threads};
 use crate::design::shared::tests::oracle;
+use crate::design::shared::tests::planned_oracle::{CENTRES, REVENUE, with_terms};
 use crate::design::{self, BestDesign};
 use crate::limits::{Limits, Status, Watch};
 
@@ -19,6 +20,12 @@ fn solved_problems() -> impl Iterator<Item = &'static (Problem, i64)> {
         let tiny = (0..150).map(|seed| odd(seed, 6, 4)).map(|problem| (oracle::brute_force(&problem), problem));
         let small = (2000..2150).map(|seed| odd(seed, 24, 7)).chain((0..40).map(covering));
         let small = small.chain((0..100).map(fold::tests::village));
+        // Each with centres, with revenue, or with both.
+        let bids = (100..250).map(|seed| {
+            let problem = if seed % 2 == 0 { fold::tests::village(seed) } else { odd(seed, 24, 6) };
+            with_terms(problem, [CENTRES, REVENUE, CENTRES | REVENUE][seed as usize % 3], seed)
+        });
+        let small = small.chain(bids);
         let all = tiny.chain(small.map(|problem| (oracle::subsets(&problem), problem)));
         all.filter_map(|(optimum, problem)| Some((problem, optimum?))).collect()
     });

@@ -82,6 +82,10 @@ pub(in crate::design) struct Tuning {
     pub site_area: RangeInclusive<usize>,
     /// How many key paths below a site are cut when it closes.
     pub closing_cuts: RangeInclusive<usize>,
+    /// How many terminals are drawn in search of one that is left out, for every other move.
+    pub recruiting_tries: usize,
+    /// The most key paths around it whose customers are brought in together.
+    pub most_recruits: usize,
     /// Some tenths of a second. Bounds that take less than this are taken to be near a proof.
     pub work_between_reports: u64,
     /// Local search's work as a multiple of the bound's, near a proof, which it would only delay on one thread.
@@ -242,6 +246,8 @@ impl Default for Tuning {
             site_work_tenths: 3,
             site_area: 4..=100,
             closing_cuts: 3..=12,
+            recruiting_tries: 2,
+            most_recruits: 64,
             work_between_reports: 20_000_000,
             share_near_a_proof: 0.5,
             share_far_from_a_proof: 0.3,

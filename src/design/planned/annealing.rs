@@ -7,24 +7,40 @@ use fastrand::Rng;
 use super::forest::{CENTRE, Forest, LOOSE, Piece};
 use super::insertion::{Inserter, Perturbation};
 use super::layout::Layout;
+use super::pressure::Pressure;
 use super::town::{INTERCONNECT, LOCAL, Town};
 use super::tuning::{self, InsertionOrder, Percent, SiteChances};
 use crate::design::shared::NONE;
-use crate::graph::Dijkstra;
+use crate::graph::{Dijkstra, UNREACHED};
 use crate::limits::Watch;
 use crate::support::chance::{below, shuffle};
 
-/// A layout that serves everybody, with a cost that it does not exceed.
+/// A layout that keeps every rule, with a cost that it does not exceed.
 #[derive(Clone)]
 pub(super) struct Plan {
     pub layout: Layout,
     pub cost: i128,
 }
 
+impl Plan {
+    /// A layout at its very cost, once what a tree lays twice is merged. `None` if it breaks a rule.
+    pub fn of(town: &Town<'_>, layout: &Layout) -> Option<Self> {
+        let (forest, left_over) = Forest::adopt(town, layout);
+        (left_over.is_empty() && forest.excesses() == [0; 2])
+            .then(|| Self { layout: forest.layout(), cost: forest.cost() })
+    }
+}
+
 pub(super) struct Annealer<'a> {
     town: &'a Town<'a>,
     forest: Forest<'a>,
+    /// The customers that must be served and are not.
     unserved: Vec<u32>,
+    pub pressure: Pressure,
+    /// In this move, how many times its revenue a customer counts for; `None` serves it at any cost.
+    generosity: Option<f64>,
+    /// The customers that this move has served for more than they are worth.
+    suspects: Vec<u32>,
     inserter: Inserter,
     random: Rng,
     around: Dijkstra,
@@ -50,6 +66,9 @@ impl<'a> Annealer<'a> {
             inserter: Inserter::new(&forest),
             forest,
             unserved: Vec::new(),
+            pressure: Pressure::default(),
+            generosity: None,
+            suspects: Vec::new(),
             random: Rng::with_seed(seed),
             around: Dijkstra::new(town.node_count()),
             selected: Vec::new(),
@@ -68,6 +87,7 @@ impl<'a> Annealer<'a> {
         left_over.into_iter().for_each(|node| annealer.add_single(node));
         annealer.pieces.sort_by_key(|piece| Reverse(town.from_centre[annealer.forest.joints[piece.top].node as usize]));
         annealer.recreate();
+        annealer.suspects.clear();
         annealer.forest.commit();
         annealer
     }
@@ -77,7 +97,7 @@ impl<'a> Annealer<'a> {
         let mean = self.town.total_demand / self.town.customers.len().max(1) as i64;
         (
             self.unserved.iter().map(|&node| i128::from(self.town.demands[node as usize] + mean)).sum(),
-            self.forest.totals.cost,
+            self.forest.cost() + self.pressure.penalty(&self.forest),
         )
     }
 
@@ -85,8 +105,19 @@ impl<'a> Annealer<'a> {
         self.forest.layout()
     }
 
+    /// About a customer's share of the cost.
+    pub fn usual_cost(&self) -> f64 {
+        let served = self.town.customers.iter().filter(|&&node| !self.forest.is_left_out(node)).count();
+        self.forest.totals.cost as f64 / served.max(1) as f64
+    }
+
+    fn is_a_design(&self) -> bool {
+        self.unserved.is_empty() && self.forest.excesses() == [0; 2]
+    }
+
     pub fn plan(&self) -> Option<Plan> {
-        self.unserved.is_empty().then(|| Plan { layout: self.forest.layout(), cost: self.forest.totals.cost })
+        let plan = self.is_a_design().then(|| Plan { layout: self.forest.layout(), cost: self.forest.cost() })?;
+        if self.town.has_any_cables() { Plan::of(self.town, &plan.layout) } else { Some(plan) }
     }
 
     /// Makes moves for about so much `work`. One that costs `temperature` more is kept about one time in three.
@@ -94,16 +125,21 @@ impl<'a> Annealer<'a> {
     pub fn run(&mut self, work: u64, temperature: f64, best: &mut Option<Plan>, keeps_the_best: bool, watch: &Watch) {
         let (until, mut objective) = (self.inserter.work + work, self.objective());
         let offer = |annealer: &Self, best: &mut Option<Plan>| {
-            if annealer.unserved.is_empty() && best.as_ref().is_none_or(|best| annealer.forest.totals.cost < best.cost)
-            {
-                *best = annealer.plan();
+            let is_better = |cost: i128| best.as_ref().is_none_or(|best| cost < best.cost);
+            let is_promising = annealer.is_a_design() && is_better(annealer.forest.cost());
+            if let Some(plan) = is_promising.then(|| annealer.plan()).flatten().filter(|plan| is_better(plan.cost)) {
+                *best = Some(plan);
             }
+            is_promising
         };
+        // Under pressure the last state may be no design, so some are kept on the way.
+        let (is_pressed, mut next_offer) = (Pressure::is_in_force(self.town), 0);
         offer(self, best);
         while self.inserter.work < until && !self.town.customers.is_empty() && !watch.expired() {
             let unserved = self.unserved.clone();
             self.ruin();
             self.recreate();
+            self.drop_suspects();
             let (new, slack) = (self.objective(), (-temperature * libm::log(1.0 - self.random.f64())) as i128);
             // A packing that leaves somebody out may have to get worse before it can get better.
             let may_stray =
@@ -111,12 +147,16 @@ impl<'a> Annealer<'a> {
             if new <= (objective.0, objective.1 + slack) || may_stray {
                 self.forest.commit();
                 objective = new;
-                if keeps_the_best {
-                    offer(self, best);
+                if (keeps_the_best || (is_pressed && self.inserter.work >= next_offer)) && offer(self, best) {
+                    next_offer = self.inserter.work + tuning::WORK_BETWEEN_PLANS * self.town.node_count() as u64;
                 }
             } else {
                 self.forest.undo();
                 self.unserved = unserved;
+            }
+            if is_pressed {
+                self.pressure.adapt(&self.forest);
+                objective = self.objective();
             }
         }
         offer(self, best);
@@ -132,11 +172,14 @@ impl<'a> Annealer<'a> {
 
     fn add_single(&mut self, node: u32) {
         let top = self.forest.add_joint(node, LOCAL);
-        self.forest.joints.edit(top).serves = true;
+        self.forest.set_serving(top, true);
+        let waiver = self.town.waiver(node);
         self.pieces.push(Piece {
             top,
             load: self.town.demands[node as usize],
             allowance: self.town.allowances[node as usize],
+            revenue: waiver.map(|waiver| waiver.revenue),
+            outlay: waiver.map_or(0, |waiver| waiver.drop),
         });
     }
 
@@ -162,6 +205,9 @@ impl<'a> Annealer<'a> {
             ignores_sizes: self.chance(tuning::IGNORE_SIZES),
             follows_marks: self.chance(tuning::FOLLOW_OLD_TRENCHES),
         };
+        if self.town.has_waivers() {
+            self.generosity = tuning::GENEROSITIES[self.pick(tuning::GENEROSITIES.len())];
+        }
     }
 
     /// A node of the design, or more often a customer that it leaves out.
@@ -171,7 +217,12 @@ impl<'a> Annealer<'a> {
                 let at = self.pick(self.unserved.len());
                 self.unserved[at]
             }
-            joint if self.forest.is_in_use(joint) => self.forest.joints[joint].node,
+            joint
+                if self.forest.is_in_use(joint)
+                    && !(self.town.has_waivers() && self.chance(tuning::AROUND_ANY_CUSTOMER)) =>
+            {
+                self.forest.joints[joint].node
+            }
             _ => {
                 let at = self.pick(self.town.customers.len());
                 self.town.customers[at]
@@ -212,7 +263,33 @@ impl<'a> Annealer<'a> {
         let (near, far): (Vec<u32>, _) = self.unserved.iter().partition(is_near);
         self.unserved = far;
         near.into_iter().for_each(|node| self.add_single(node));
+        self.recruit(&area);
         self.order_pieces(hub);
+    }
+
+    /// Makes pieces of the customers in an area that are left out, and in a small town of some others too.
+    fn recruit(&mut self, area: &[u32]) {
+        let town = self.town;
+        let others =
+            town.customers.iter().filter(|_| town.has_waivers() && town.customers.len() < tuning::FEW_CUSTOMERS);
+        for (at, &node) in area.iter().chain(others).enumerate() {
+            if self.forest.is_left_out(node) && (at < area.len() || self.chance(tuning::RECRUIT_FROM_AFAR)) {
+                self.add_single(node);
+            }
+        }
+    }
+
+    /// Leaves out again each customer that still does not pay, now that its neighbours have had their turn.
+    fn drop_suspects(&mut self) {
+        while let Some(node) = self.suspects.pop() {
+            let Some(joint) = self.forest.serving(node) else { continue };
+            let (checkpoint, before) = (self.forest.checkpoint(), self.objective());
+            self.forest.leave_out(joint);
+            self.inserter.work += 4;
+            if self.objective() >= before {
+                self.forest.restore(checkpoint);
+            }
+        }
     }
 
     /// Small areas are the likelier.
@@ -258,7 +335,7 @@ impl<'a> Annealer<'a> {
         self.remove_selected(INTERCONNECT);
         shuffle(&mut self.random, &mut self.pieces[first..]);
         for piece in self.pieces.split_off(first) {
-            self.inserter.insert(&mut self.forest, piece);
+            self.inserter.insert(&mut self.forest, piece, UNREACHED);
         }
     }
 
@@ -301,7 +378,7 @@ impl<'a> Annealer<'a> {
             }
             if is_root && was.serves && level == LOCAL {
                 forest.charge(joint, -1);
-                forest.joints.edit(joint).serves = false;
+                forest.set_serving(joint, false);
                 singles.push(was.node);
             } else if !is_root {
                 forest.unlink(joint);
@@ -354,10 +431,17 @@ impl<'a> Annealer<'a> {
 
     fn recreate(&mut self) {
         while let Some(piece) = self.pieces.pop() {
-            if self.inserter.insert(&mut self.forest, piece) {
+            let (node, is_single) =
+                (self.forest.joints[piece.top].node, self.forest.joints[piece.top].first_child == NONE);
+            // A piece that fails is taken apart, which is too much work to do on a whim.
+            let generosity = self.generosity.map(|times| if is_single { times } else { times.max(1.0) });
+            let cutoff = generosity.and_then(|times| self.pressure.worth(piece, times));
+            if let Some(cost) = self.inserter.insert(&mut self.forest, piece, cutoff.unwrap_or(UNREACHED)) {
+                let is_suspect = is_single && self.pressure.worth(piece, 1.0).is_some_and(|worth| cost > worth);
+                self.suspects.extend(is_suspect.then_some(node));
                 continue;
             }
-            if self.forest.joints[piece.top].first_child != NONE {
+            if !is_single {
                 self.selected.push(piece.top);
                 self.remove_selected(LOCAL);
                 continue;
@@ -365,8 +449,9 @@ impl<'a> Annealer<'a> {
             // The cheapest paths may all be too long, where a dearer one is not.
             let perturbation = self.inserter.perturbation;
             self.inserter.perturbation.length_penalty = self.usual_rate.saturating_mul(tuning::LAST_LENGTH_PENALTY);
-            if !self.town.limits_paths || !self.inserter.insert(&mut self.forest, piece) {
-                self.unserved.push(self.forest.joints[piece.top].node);
+            let may_be_too_long = self.town.limits_paths && cutoff.is_none();
+            if !may_be_too_long || self.inserter.insert(&mut self.forest, piece, UNREACHED).is_none() {
+                self.unserved.extend(piece.revenue.is_none().then_some(node));
                 self.forest.remove_joint(piece.top);
             }
             self.inserter.perturbation = perturbation;

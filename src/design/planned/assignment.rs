@@ -9,10 +9,11 @@ use crate::locate::locate;
 use crate::model::{Cost, SitingProblem};
 use crate::{Error, Result};
 
-/// Some layout that keeps the rules, if one is found within the limits. An error if there is proved to be none.
+/// Some layout that keeps the capacities and the reach for those who must be served, if one is found within the limits. An error if there is proved to be none.
 pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
     let sites: Vec<_> = town.site_nodes().collect();
-    if town.customers.len().saturating_mul(sites.len()) > MOST_PAIRS {
+    let (customers, left_out): (Vec<u32>, _) = town.customers.iter().partition(|&&node| town.waiver(node).is_none());
+    if customers.is_empty() || customers.len().saturating_mul(sites.len()) > MOST_PAIRS {
         return Ok(None);
     }
     // Coarse distances are guide enough, and cannot overflow.
@@ -29,23 +30,23 @@ pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
         max_open: Some(town.limit),
         required: (0..sites.len()).filter(|&at| sites[at].1.is_required).collect(),
         capacities: sites.iter().map(|(_, site)| site.capacity).collect(),
-        loads: town.customers.iter().map(|&node| town.demands[node as usize]).collect(),
-        ..SitingProblem::new(vec![Cost(0); sites.len()], town.customers.iter().flat_map(row).collect())
+        loads: customers.iter().map(|&node| town.demands[node as usize]).collect(),
+        ..SitingProblem::new(vec![Cost(0); sites.len()], customers.iter().flat_map(row).collect())
     };
     let siting = match locate(&problem, limits) {
-        Err(Error::Infeasible(_)) => return Err(impossible()),
+        Err(Error::Infeasible(_)) => return Err(impossible(town)),
         Err(Error::NotFound(_)) => return Ok(None),
         outcome => outcome?,
     };
     // The tree of shortest paths among all the edges keeps the allowances.
     let edges: Vec<u32> = (0..town.edges.len() as u32).collect();
     let served = |site: usize| {
-        town.customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site).map(|(&node, _)| node).collect()
+        customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site).map(|(&node, _)| node).collect()
     };
     let areas = siting
         .open
         .iter()
         .map(|&site| Area { site: sites[site].0, edges: edges.clone(), customers: served(site) })
         .collect();
-    Ok(Some(Layout { interconnect: edges, areas }))
+    Ok(Some(Layout { interconnect: edges, areas, left_out }))
 }

@@ -5,18 +5,35 @@ use std::cmp::Reverse;
 use super::town::Town;
 use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
-use crate::model::{Demand, Length, Node};
+use crate::model::{Demand, Length, Node, Rule};
 use crate::support::wording::counted;
 use crate::{Error, Result};
 
 /// For a search that was stopped first.
-pub(super) const NOT_FOUND: Error = Error::NotFound("design that keeps the capacities and the reach");
+pub(super) fn not_found(town: &Town<'_>) -> Error {
+    Error::NotFound(match (town.budget, town.spare_demand()) {
+        (None, None) => "design that keeps the capacities and the reach",
+        (Some(_), None) => "design within the budget",
+        (None, Some(_)) => "design that meets the cover",
+        (Some(_), Some(_)) => "design that meets the cover within the budget",
+    })
+}
 
 /// For a search that has tried everything.
-pub(super) fn impossible() -> Error {
-    Error::Infeasible(
-        "no choice of at most NMED sites serves every customer whole, within the capacities and the reach".into(),
-    )
+pub(super) fn impossible(town: &Town<'_>) -> Error {
+    let need = match town.spare_demand() {
+        Some(_) => "meets the cover",
+        None if town.has_waivers() => "serves every customer that must be served",
+        None => "serves every customer whole",
+    };
+    let budget = town.problem.parameters.budget.filter(|_| town.budget.is_some());
+    let has_limits = town.limits_paths || town.problem.has(Rule::Capacities) || budget.is_none();
+    let limits = [
+        budget.map(|budget| format!("the budget of {budget}")),
+        has_limits.then(|| "the capacities and the reach".into()),
+    ];
+    let limits: Vec<String> = limits.into_iter().flatten().collect();
+    Error::Infeasible(format!("no choice of at most NMED sites {need}, within {}", limits.join(", ")))
 }
 
 pub(super) fn admit(town: &Town<'_>) -> Result<()> {
@@ -30,7 +47,7 @@ fn lack_of_capacity(town: &Town<'_>) -> Option<String> {
         town.site_nodes().map(|(_, site)| (site.is_required, site.capacity)).collect();
     capacities.sort_unstable_by(|a, b| b.cmp(a));
     let largest = capacities.iter().map(|site| site.1).max().unwrap_or(0);
-    if let Some(&node) = town.customers.iter().find(|&&node| town.demands[node as usize] > largest) {
+    if let Some(node) = town.required_customers().find(|&node| town.demands[node as usize] > largest) {
         return Some(format!(
             "node {} has a demand of {}, but the largest size or capacity is {}",
             town.problem.label(Node::from_index(node as usize)),
@@ -39,11 +56,13 @@ fn lack_of_capacity(town: &Town<'_>) -> Option<String> {
         ));
     }
     let together = capacities.iter().take(town.limit).fold(0_i64, |sum, site| sum.saturating_add(site.1));
-    (together < town.total_demand).then(|| {
+    let needed = town.required_customers().map(|node| town.demands[node as usize]).sum::<i64>().max(town.least_served);
+    (together < needed).then(|| {
         let count = counted(town.limit.min(capacities.len()), "concentrator");
         format!(
-            "the demand is {}, but the capacity of {count}, as NMED and the sites allow, is {}",
-            amount(town.total_demand),
+            "the demand{} is {}, but the capacity of {count}, as NMED and the sites allow, is {}",
+            if town.has_waivers() { " that must be served" } else { "" },
+            amount(needed),
             amount(together)
         )
     })
@@ -51,7 +70,7 @@ fn lack_of_capacity(town: &Town<'_>) -> Option<String> {
 
 fn customer_out_of_reach(town: &Town<'_>) -> Option<String> {
     let (problem, to_a_site) = (town.problem, town.distances(town.site_nodes().map(|(node, _)| node)));
-    let at = town.customers.iter().map(|&node| node as usize).find(|&at| to_a_site[at] > town.allowances[at])?;
+    let at = town.required_customers().map(|node| node as usize).find(|&at| to_a_site[at] > town.allowances[at])?;
     let whole = Length(to_a_site[at].saturating_add(problem.drop(Node::from_index(at)).0));
     Some(format!(
         "node {} is out of every site's reach: with any drop it is {} from the nearest, and the reach is {}",
@@ -68,12 +87,12 @@ fn lack_of_sites(town: &Town<'_>) -> Option<String> {
     })
 }
 
-/// A number of customers of which no two are within reach of one site, and so a least number of concentrators.
+/// A number of customers that must be served of which no two are within reach of one site, and so a least number of concentrators.
 pub(super) fn customers_apart(town: &Town<'_>) -> usize {
     if !town.limits_paths {
-        return town.customers.len().min(1);
+        return town.required_customers().take(1).count();
     }
-    let mut order = town.customers.clone();
+    let mut order: Vec<u32> = town.required_customers().collect();
     order.sort_by_key(|&node| Reverse(town.from_centre[node as usize]));
     let longest = order.iter().map(|&node| town.allowances[node as usize]).max().unwrap_or(0);
     // Each node's distance from the nearest site that could serve a chosen customer.

@@ -1,8 +1,8 @@
 //! A design under change: a tree for each concentrator and one that feeds them, with a count of the cables in each street.
 //!
 //! A *joint* is a tree's visit to a node. Several trees may visit one node, and so may one tree twice, which only
-//! overstates the cost: a [`Layout`] merges such visits. No flow is stored, since the variable cost is also the sum of
-//! each demand times its depth.
+//! overstates the cost: a [`Layout`] merges such visits. The variable cost is the sum of each demand times its depth, so
+//! flows are kept only where cables come in sizes. There a second visit may understate the cost, too.
 
 use super::journal::Journal;
 use super::layout::{Area, Layout, TreeFinder};
@@ -58,7 +58,11 @@ pub(super) struct NodeState {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
+    /// The investment.
     pub cost: i128,
+    /// The revenue and the demand of the customers that are served.
+    pub earned: i64,
+    pub served: i64,
     pub open: usize,
     first_spare: u32,
     /// The joints from this one on have never been used.
@@ -72,6 +76,24 @@ pub(super) struct Piece {
     pub load: i64,
     /// How deep its top may be.
     pub allowance: i64,
+    /// What its customers bring; `None` if any must be served.
+    pub revenue: Option<i64>,
+    /// What it costs already, or will in drops.
+    pub outlay: i64,
+}
+
+impl Piece {
+    /// One that has only a top, with nothing to serve yet.
+    pub fn at(top: u32) -> Self {
+        Self { top, load: 0, allowance: UNLIMITED, revenue: Some(0), outlay: 0 }
+    }
+}
+
+/// A state to go back to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Checkpoint {
+    totals: Totals,
+    marks: [usize; 4],
 }
 
 #[derive(Clone)]
@@ -81,6 +103,8 @@ pub(super) struct Forest<'a> {
     pub nodes: Journal<NodeState>,
     /// How many cables run along each edge.
     pub uses: Journal<u32>,
+    /// What is served at or below each joint, on a level whose cables come in sizes.
+    pub flows: Journal<i64>,
     pub totals: Totals,
     committed: Totals,
     stack: Vec<u32>,
@@ -94,9 +118,9 @@ impl<'a> Forest<'a> {
             Totals { first_spare: NONE, ..Totals::default() },
         );
         let (nodes, uses) = (Journal::new(here, town.node_count()), Journal::new(0, town.edges.len()));
-        let mut forest =
-            Self { town, joints: Journal::new(BLANK, 0), nodes, uses, totals, committed: totals, stack: Vec::new() };
-        let root = forest.add_joint(town.centre, INTERCONNECT);
+        let (joints, flows) = (Journal::new(BLANK, 0), Journal::new(0, 0));
+        let mut forest = Self { town, joints, nodes, uses, flows, totals, committed: totals, stack: Vec::new() };
+        let root = forest.add_joint(town.root, INTERCONNECT);
         forest.joints.edit(root).owner = CENTRE;
         forest
     }
@@ -112,7 +136,7 @@ impl<'a> Forest<'a> {
             }
             tree.iter().map(|&(node, _)| at[node as usize]).collect::<Vec<u32>>()
         };
-        let mut joints = grow(&mut forest, &mut at, 0, &finder.tree(town.centre, &layout.interconnect));
+        let mut joints = grow(&mut forest, &mut at, 0, &finder.tree(town.root, &layout.interconnect));
         let (feeds, mut wanted) = (at.clone(), vec![NONE; town.node_count()]);
         let is_required = |site: u32| town.sites[site as usize].is_some_and(|site| site.is_required);
         let mut room = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
@@ -128,7 +152,7 @@ impl<'a> Forest<'a> {
                 let fits = depth <= town.allowances[node]
                     && forest.nodes[area.site].load + town.demands[node] <= site.capacity;
                 if wanted[node] == area.site && fits && !std::mem::replace(&mut is_served[node], true) {
-                    forest.joints.edit(joint).serves = true;
+                    forest.set_serving(joint, true);
                     forest.charge(joint, 1);
                 }
                 joints.push(joint);
@@ -136,6 +160,7 @@ impl<'a> Forest<'a> {
         }
         joints.into_iter().rev().for_each(|joint| forest.prune(joint));
         layout.areas.iter().for_each(|area| forest.close_if_idle(area.site));
+        layout.left_out.iter().for_each(|&node| is_served[node as usize] |= town.waiver(node).is_some());
         (forest, town.customers.iter().copied().filter(|&node| !is_served[node as usize]).collect())
     }
 
@@ -155,7 +180,28 @@ impl<'a> Forest<'a> {
                 area.customers.extend(joint.serves.then_some(joint.node));
             }
         }
+        layout.left_out = self.town.customers.iter().copied().filter(|&node| self.is_left_out(node)).collect();
         layout
+    }
+
+    /// The joint that serves the customer at `node`, even if it is loose.
+    pub fn serving(&self, node: u32) -> Option<u32> {
+        self.joints_at(node).find(|&joint| self.joints[joint].serves && usize::from(self.joints[joint].level) == LOCAL)
+    }
+
+    pub fn is_left_out(&self, node: u32) -> bool {
+        self.town.waiver(node).is_some() && self.serving(node).is_none()
+    }
+
+    /// The investment and the revenue that is lost.
+    pub fn cost(&self) -> i128 {
+        self.totals.cost + i128::from(self.town.revenue - self.totals.earned)
+    }
+
+    /// How far the investment is over the budget, and how much demand the cover lacks.
+    pub fn excesses(&self) -> [i128; 2] {
+        let over_budget = self.town.budget.map_or(0, |budget| self.totals.cost - i128::from(budget));
+        [over_budget, (self.town.least_served - self.totals.served).into()].map(|excess| excess.max(0))
     }
 
     pub fn commit(&mut self) {
@@ -163,13 +209,27 @@ impl<'a> Forest<'a> {
         self.joints.commit();
         self.nodes.commit();
         self.uses.commit();
+        self.flows.commit();
     }
 
+    /// Goes back to the last commit.
     pub fn undo(&mut self) {
-        self.totals = self.committed;
-        self.joints.undo();
-        self.nodes.undo();
-        self.uses.undo();
+        self.restore(Checkpoint { totals: self.committed, ..Checkpoint::default() });
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            totals: self.totals,
+            marks: [self.joints.mark(), self.nodes.mark(), self.uses.mark(), self.flows.mark()],
+        }
+    }
+
+    pub fn restore(&mut self, Checkpoint { totals, marks }: Checkpoint) {
+        self.totals = totals;
+        self.joints.undo(marks[0]);
+        self.nodes.undo(marks[1]);
+        self.uses.undo(marks[2]);
+        self.flows.undo(marks[3]);
     }
 
     pub fn is_open(&self, node: u32) -> bool {
@@ -206,6 +266,7 @@ impl<'a> Forest<'a> {
         let joint = if self.totals.first_spare == NONE {
             if self.totals.first_fresh == self.joints.len() {
                 self.joints.push(BLANK);
+                self.flows.push(0);
             }
             self.totals.first_fresh += 1;
             self.totals.first_fresh - 1
@@ -214,6 +275,9 @@ impl<'a> Forest<'a> {
             self.totals.first_spare = self.joints[spare].next_here;
             spare
         };
+        if self.town.has_any_cables() {
+            *self.flows.edit(joint) = 0;
+        }
         let next_here = std::mem::replace(&mut self.nodes.edit(node).first_joint, joint);
         *self.joints.edit(joint) = Joint { node, owner: LOOSE, next_here, level: level as u8, ..BLANK };
         joint
@@ -247,6 +311,38 @@ impl<'a> Forest<'a> {
         self.totals.cost +=
             i128::from(street.fixed[usize::from(joint.level)] + if self.uses[edge] == 0 { street.trench } else { 0 });
         *self.uses.edit(edge) += 1;
+        self.hang_flow(child, 1);
+    }
+
+    /// Adds the cables into a joint to the cost and its flow to all above it, or with `sign` -1 takes them away.
+    #[inline]
+    fn hang_flow(&mut self, child: u32, sign: i64) {
+        let Joint { parent, edge, level, .. } = self.joints[child];
+        if self.town.has_cables(level.into()) {
+            let (flow, length) = (self.flows[child], self.town.edges[edge as usize].length);
+            self.totals.cost += i128::from(sign * self.town.cable_price(level.into(), flow) * length);
+            self.carry(parent, sign * flow);
+        }
+    }
+
+    /// Adds to the flow into a joint and into all above it.
+    fn carry(&mut self, mut joint: u32, more: i64) {
+        let (town, level) = (self.town, usize::from(self.joints[joint].level));
+        while joint != NONE && more != 0 && town.has_cables(level) {
+            let (Joint { parent, edge, .. }, flow) = (self.joints[joint], self.flows[joint]);
+            *self.flows.edit(joint) += more;
+            if parent != NONE {
+                let dearer = town.cable_price(level, flow + more) - town.cable_price(level, flow);
+                self.totals.cost += i128::from(dearer * town.edges[edge as usize].length);
+            }
+            joint = parent;
+        }
+    }
+
+    /// Says whether a joint serves what is at its node. [`Self::charge`] sees to all but the cables.
+    pub fn set_serving(&mut self, joint: u32, serves: bool) {
+        self.joints.edit(joint).serves = serves;
+        self.carry(joint, if serves { 1 } else { -1 } * self.load_of(&self.joints[joint]));
     }
 
     /// Takes a joint from its parent, if it has one.
@@ -255,6 +351,7 @@ impl<'a> Forest<'a> {
         if parent == NONE {
             return;
         }
+        self.hang_flow(child, -1);
         let before = self.children(parent).find(|&other| self.joints[other].next_sibling == child);
         match before {
             Some(before) => self.joints.edit(before).next_sibling = next_sibling,
@@ -284,37 +381,64 @@ impl<'a> Forest<'a> {
         if usize::from(joint.level) == LOCAL {
             self.town.demands[joint.node as usize]
         } else {
-            self.nodes[joint.node].load
+            self.town.uplink(self.nodes[joint.node].load)
         }
     }
 
     /// Adds what a joint serves to the cost and to its concentrator's load, or with `sign` -1 takes it away.
     pub fn charge(&mut self, joint: u32, sign: i64) {
+        let load = self.charge_alone(joint, sign);
+        self.add_load(self.joints[joint].owner, load);
+    }
+
+    /// The same but for the concentrator's load, to which the caller must add what this returns.
+    fn charge_alone(&mut self, joint: u32, sign: i64) -> i64 {
         let (town, joint) = (self.town, self.joints[joint]);
         let load = sign * self.load_of(&joint);
         self.totals.cost += i128::from(load * town.variable[usize::from(joint.level)]) * i128::from(joint.depth);
-        if joint.owner != CENTRE {
-            let here = self.nodes.edit(joint.owner);
-            let resized = town.size_cost(here.load + load) - town.size_cost(here.load);
-            here.load += load;
-            self.totals.cost += i128::from(resized)
-                + i128::from(load * town.variable[INTERCONNECT]) * i128::from(self.joints[here.feed].depth);
+        if let Some(waiver) = town.waiver(joint.node).filter(|_| joint.owner != CENTRE) {
+            self.totals.cost += i128::from(sign * waiver.drop);
+            self.totals.earned += sign * waiver.revenue;
         }
+        load
+    }
+
+    fn add_load(&mut self, owner: u32, load: i64) {
+        if load == 0 || owner == CENTRE {
+            return;
+        }
+        let (town, NodeState { load: before, feed, .. }) = (self.town, self.nodes[owner]);
+        self.nodes.edit(owner).load += load;
+        self.totals.served += load;
+        let more = town.uplink(before + load) - town.uplink(before);
+        self.totals.cost += i128::from(town.size_cost(before + load) - town.size_cost(before))
+            + i128::from(more * town.variable[INTERCONNECT]) * i128::from(self.joints[feed].depth);
+        self.carry(feed, more);
+    }
+
+    /// Stops serving the customer at a joint, and removes what led only to it.
+    pub fn leave_out(&mut self, joint: u32) {
+        let site = self.joints[joint].owner;
+        self.charge(joint, -1);
+        self.set_serving(joint, false);
+        self.prune(joint);
+        self.close_if_idle(site);
     }
 
     /// Marks a joint and all below it as loose, and stops serving them. Their cables stay.
     pub fn loosen(&mut self, top: u32) {
-        let mut stack = std::mem::take(&mut self.stack);
+        let (mut stack, owner, mut load) = (std::mem::take(&mut self.stack), self.joints[top].owner, 0);
         stack.push(top);
         while let Some(joint) = stack.pop() {
             if self.joints[joint].owner != LOOSE {
                 if self.joints[joint].serves {
-                    self.charge(joint, -1);
+                    load += self.charge_alone(joint, -1);
                 }
                 self.joints.edit(joint).owner = LOOSE;
                 stack.extend(self.children(joint));
             }
         }
+        self.add_load(owner, load);
         self.stack = stack;
     }
 
@@ -326,10 +450,16 @@ impl<'a> Forest<'a> {
             self.unlink(first_child);
             self.remove_joint(std::mem::replace(&mut top, first_child));
         }
-        let (mut piece, mut joints) = (Piece { top, load: 0, allowance: UNLIMITED }, std::mem::take(&mut self.stack));
+        let (mut piece, mut joints) = (Piece::at(top), std::mem::take(&mut self.stack));
         self.subtree(top, &mut joints);
+        if self.town.has_waivers() {
+            piece.outlay = joints[1..].iter().map(|&joint| self.own_cost(joint)).fold(0, i64::saturating_add);
+        }
         for joint in joints.drain(..).map(|joint| &self.joints[joint]).filter(|joint| joint.serves) {
             piece.load += self.load_of(joint);
+            let waiver = self.town.waiver(joint.node).filter(|_| usize::from(joint.level) == LOCAL);
+            piece.revenue = piece.revenue.zip(waiver).map(|(sum, waiver)| sum + waiver.revenue);
+            piece.outlay = piece.outlay.saturating_add(waiver.map_or(0, |waiver| waiver.drop));
             if usize::from(joint.level) == LOCAL {
                 piece.allowance = piece
                     .allowance
@@ -340,17 +470,25 @@ impl<'a> Forest<'a> {
         piece
     }
 
+    /// What the link into a joint costs, but for its flow.
+    fn own_cost(&self, joint: u32) -> i64 {
+        let Joint { edge, level, .. } = self.joints[joint];
+        let (street, level) = (&self.town.edges[edge as usize], usize::from(level));
+        let cables = self.town.cable_price(level, self.flows[joint]) * street.length;
+        street.fixed[level] + cables + if self.uses[edge] == 1 { street.trench } else { 0 }
+    }
+
     /// Moves all that a piece's top holds to a joint at the same node, and serves it from there.
     pub fn graft(&mut self, top: u32, host: u32) {
         let (Joint { owner, depth, .. }, Joint { node, serves, depth: before, level, .. }) =
             (self.joints[host], self.joints[top]);
-        let mut joints = std::mem::take(&mut self.stack);
+        let (mut joints, mut load) = (std::mem::take(&mut self.stack), 0);
         self.subtree(top, &mut joints);
         for joint in joints.drain(..).skip(1) {
             let moved = self.joints.edit(joint);
             (moved.owner, moved.depth) = (owner, moved.depth - before + depth);
             if moved.serves {
-                self.charge(joint, 1);
+                load += self.charge_alone(joint, 1);
             }
         }
         self.stack = joints;
@@ -363,12 +501,13 @@ impl<'a> Forest<'a> {
         }
         self.remove_joint(top);
         if serves {
-            self.joints.edit(host).serves = true;
+            self.set_serving(host, true);
             if usize::from(level) == INTERCONNECT {
                 self.nodes.edit(node).feed = host;
             }
-            self.charge(host, 1);
+            load += self.charge_alone(host, 1);
         }
+        self.add_load(owner, load);
     }
 
     fn empty_cost(&self, node: u32) -> i128 {

@@ -37,8 +37,14 @@ impl<T: Copy> Journal<T> {
         self.log.clear();
     }
 
-    pub fn undo(&mut self) {
-        self.log.drain(..).rev().for_each(|(index, value)| self.values[index as usize] = value);
+    /// How many changes there have been since the last commit.
+    pub fn mark(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Takes back the changes since a mark.
+    pub fn undo(&mut self, mark: usize) {
+        self.log.drain(mark..).rev().for_each(|(index, value)| self.values[index as usize] = value);
     }
 }
 

@@ -5,6 +5,7 @@
 //! whole numbers, in a fraction of the unit of cost. `docs/model.md` has the formulas.
 
 use super::town::{INTERCONNECT, LOCAL, Site, Town};
+use super::tuning::MOST_CABLE_LOADS;
 use crate::model::Rule;
 
 /// More than any design costs, in the unit of the prices.
@@ -25,6 +26,8 @@ pub(super) struct Fixings {
     pub sites: Vec<Fixing>,
     /// Whether each commodity may go to each site.
     pub allowed: Vec<bool>,
+    /// By commodity: `In` leaves it out, and `Out` serves it.
+    pub waivers: Vec<Fixing>,
 }
 
 /// A customer, or with no demand the need to join a required site.
@@ -35,7 +38,7 @@ pub(super) struct Commodity {
 }
 
 /// An arc is twice an edge, plus 1 if it runs backwards. The resources are the interconnection's arcs, the arcs of a
-/// tree that spans the trenches, the trenches, room at each site, and then the arcs of each site's tree.
+/// tree that spans the trenches, the trenches, room at each site, room among those whom a cover lets go, and then the arcs of each site's tree.
 pub(super) struct Model<'a> {
     pub town: &'a Town<'a>,
     pub commodities: Vec<Commodity>,
@@ -45,6 +48,10 @@ pub(super) struct Model<'a> {
     /// A unit of cost is 2 to this power.
     pub shift: u32,
     pub has_trenches: bool,
+    /// By level: what a unit of length costs for each load, where that rises in steps, and otherwise nothing.
+    pub steps: [Vec<i64>; 2],
+    /// The unit of those loads.
+    pub load_unit: i64,
 }
 
 impl<'a> Model<'a> {
@@ -63,12 +70,53 @@ impl<'a> Model<'a> {
             distances: Vec::new(),
             shift,
             has_trenches: town.problem.has(Rule::Trenches),
+            steps: Default::default(),
+            load_unit: town.total_demand / MOST_CABLE_LOADS + 1,
         };
         let size =
             (model.resource_count() + model.sites.len() * town.node_count()).checked_mul(model.commodities.len())?;
         (size <= most_prices && model.commodities.len() < 1 << 12).then_some(())?;
         model.distances = model.sites.iter().map(|&(node, _)| town.distances([node])).collect();
+        model.steps = [LOCAL, INTERCONNECT].map(|level| model.steps_of(level));
         Some(model)
+    }
+
+    /// Loads are rounded down, and a splitter is taken to fill up across sites, which can only make them cheaper.
+    fn steps_of(&self, level: usize) -> Vec<i64> {
+        let town = self.town;
+        let rate = if level == INTERCONNECT && town.splitter.is_some() { town.variable[level] } else { 0 };
+        let may_be_idle = level == INTERCONNECT && self.commodities.len() > town.customers.len();
+        let price = |units: i64| {
+            let load = (units * self.load_unit).max((!may_be_idle).into());
+            let flow = if level == LOCAL { load } else { town.uplink(load) };
+            town.cable_price(level, flow) + rate * flow
+        };
+        (0..=town.total_demand / self.load_unit).filter(|_| rate > 0 || town.has_cables(level)).map(price).collect()
+    }
+
+    /// Whether the cost of some arcs depends on who shares them. Their prices then count even once they are built, and
+    /// only a subproblem that settles every path is closed without a bound.
+    pub fn has_steps(&self) -> bool {
+        self.steps.iter().any(|steps| !steps.is_empty())
+    }
+
+    /// The level of a resource that is an arc of some tree, the arc, and the first resource of that tree.
+    pub fn arc_of(&self, resource: usize) -> Option<(usize, usize, usize)> {
+        match resource.checked_sub(self.local(0, 0)).map(|rest| rest % self.arc_count()) {
+            Some(arc) => Some((LOCAL, arc, resource - arc)),
+            None => (resource < self.arc_count()).then_some((INTERCONNECT, resource, 0)),
+        }
+    }
+
+    #[inline]
+    pub fn is_stepped(&self, resource: usize) -> bool {
+        let is_on = |level: usize| !self.steps[level].is_empty();
+        (is_on(INTERCONNECT) && resource < self.arc_count()) || (is_on(LOCAL) && resource >= self.local(0, 0))
+    }
+
+    /// Whether a resource has prices under this fixing.
+    pub fn is_priced(&self, resource: usize, fixing: Fixing) -> bool {
+        fixing == Fixing::Free || (fixing == Fixing::In && self.is_stepped(resource))
     }
 
     pub fn price_count(&self) -> usize {
@@ -92,15 +140,28 @@ impl<'a> Model<'a> {
     }
 
     pub fn local(&self, site: usize, arc: usize) -> usize {
-        self.room(self.sites.len()) + site * self.arc_count() + arc
+        self.room(self.sites.len()) + usize::from(self.town.least_served > 0) + site * self.arc_count() + arc
+    }
+
+    /// Room among the customers that are left out, if a cover limits them.
+    pub fn spare(&self) -> Option<usize> {
+        (self.town.least_served > 0).then(|| self.room(self.sites.len()))
     }
 
     pub fn resource_count(&self) -> usize {
         self.local(self.sites.len(), 0)
     }
 
-    /// What a resource costs at most, in units of cost; 0 for room at a site.
+    /// What a resource costs at most, in units of cost, with the least of any steps; 0 for room.
     pub fn cost_of(&self, resource: usize) -> i64 {
+        let first_step = |(level, arc, _): (usize, usize, usize)| {
+            let steps = &self.steps[level];
+            steps.get(1).or(steps.first()).map_or(0, |step| step * self.town.edges[arc / 2].length)
+        };
+        self.fixed_cost_of(resource) + if self.has_steps() { self.arc_of(resource).map_or(0, first_step) } else { 0 }
+    }
+
+    fn fixed_cost_of(&self, resource: usize) -> i64 {
         let (edges, arcs) = (&self.town.edges, self.arc_count());
         match resource {
             _ if resource < arcs => edges[resource / 2].fixed[INTERCONNECT] + edges[resource / 2].trench,
@@ -124,7 +185,12 @@ impl<'a> Model<'a> {
                     && self.distances[at][commodity.node as usize] <= self.town.allowances[commodity.node as usize]
             }
         };
+        let waiver = |commodity: &Commodity| match self.town.waiver(commodity.node).filter(|_| commodity.demand > 0) {
+            Some(_) => Fixing::Free,
+            None => Fixing::Out,
+        };
         Fixings {
+            waivers: self.commodities.iter().map(waiver).collect(),
             resources: vec![Fixing::Free; self.resource_count()],
             sites: self
                 .sites

@@ -19,10 +19,12 @@ pub(super) struct Area {
 pub(super) struct Layout {
     pub interconnect: Vec<u32>,
     pub areas: Vec<Area>,
+    /// Customers that are not to be served. Any other that no area has is still to be placed.
+    pub left_out: Vec<u32>,
 }
 
 /// Finds the tree of shortest paths within a set of edges. It has no edge that the set lacks and no longer path, so it
-/// costs no more, and keeps any allowance that the set could.
+/// costs no more, and keeps any allowance that the set could. Only the cables' sizes may come to cost more.
 pub(super) struct TreeFinder<'a> {
     town: &'a Town<'a>,
     search: Dijkstra,
@@ -64,7 +66,7 @@ impl<'a> TreeFinder<'a> {
 
 impl Layout {
     /// That of a valid design for `problem`, which has the town's arcs.
-    pub fn of(design: &Design, problem: &Problem) -> Option<Self> {
+    pub fn of(design: &Design, problem: &Problem, town: &Town<'_>) -> Option<Self> {
         let (links, index) = (design.priced_links(problem).ok()?, |node: Node| node.index() as u32);
         let mut areas: Vec<Area> =
             design.local.iter().map(|tree| Area { site: index(tree.root), ..Area::default() }).collect();
@@ -77,7 +79,8 @@ impl Layout {
         for service in design.services(problem, &links).ok()? {
             areas[places[&service.concentrator]].customers.push(index(service.node));
         }
-        Some(Self { interconnect, areas })
+        interconnect.extend(design.centres(problem).into_iter().filter_map(|centre| town.entrance(index(centre))));
+        Some(Self { interconnect, areas, left_out: design.left_out.iter().copied().map(index).collect() })
     }
 
     pub fn design(&self, town: &Town<'_>) -> Design {
@@ -91,7 +94,29 @@ impl Layout {
         };
         let mut local: Vec<Tree> = self.areas.iter().map(&mut tree).collect();
         local.sort_by_key(|tree| tree.root);
-        let loads = local.iter().map(|tree| (tree.root.index() as u32, tree.load.0));
-        Design::new(finder.carrying(town.centre, &self.interconnect, loads), local)
+        let loads = local.iter().map(|tree| (tree.root.index() as u32, town.uplink(tree.load.0)));
+        let upper = match town.problem.parameters.max_concentrators {
+            0 => Vec::new(),
+            _ => by_centre(town, finder.carrying(town.root, &self.interconnect, loads)),
+        };
+        let left_out = self.left_out.iter().map(|&node| Node::from_index(node as usize));
+        Design::fed(town.problem, upper, local, left_out.chain(town.stranded.iter().copied()).collect())
     }
+}
+
+/// The centres' trees in an interconnection whose links each come after the one above.
+fn by_centre(town: &Town<'_>, whole: Tree) -> Vec<Tree> {
+    if whole.root.index() < town.problem.node_count() {
+        return vec![whole];
+    }
+    let (mut trees, mut owners) = (Vec::new(), FxHashMap::default());
+    for link in whole.links {
+        let owner = owners.get(&link.from).copied().unwrap_or(trees.len());
+        owners.insert(link.to, owner);
+        match trees.get_mut(owner) {
+            Some(Tree { links, .. }) => links.push(link),
+            None => trees.push(Tree::new(link.to, link.flow, Vec::new())),
+        }
+    }
+    trees
 }

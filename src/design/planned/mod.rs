@@ -1,10 +1,11 @@
-//! The search for a problem with planning rules, such as capacities or shared trenches.
+//! The search for a problem with planning rules, such as capacities, shared trenches, cable sizes or a budget.
 //!
 //! Local trees may then cross, so the one-tree model and its reductions do not hold. They still give a bound, as a
 //! relaxation. Annealing finds the designs, and a small town gets a Lagrangean bound of its own, with branching.
 
 mod annealing;
 mod assignment;
+mod bundles;
 mod feasibility;
 mod forest;
 mod insertion;
@@ -13,6 +14,7 @@ mod lagrangean;
 mod layout;
 mod paths;
 mod plain_bound;
+mod pressure;
 mod relaxation;
 mod router;
 mod search;
@@ -21,6 +23,7 @@ mod subproblem;
 mod tests;
 mod town;
 mod tuning;
+mod upgrades;
 mod volume;
 
 use self::lagrangean::Model;
@@ -45,8 +48,9 @@ pub(super) fn solve(
     let model = Model::new(&town, tuning.max_prices);
     let is_quick = model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES);
     let rounds = tuning.max_plain_rounds.min(if is_quick { FEW_PLAIN_ROUNDS } else { u64::MAX });
-    let limits = watch.for_a_part(PART_SHARE, PLAIN_GAP);
-    let start = plain_bound::bound(&town, &|plain| solve_plain(plain, &limits, rounds))?;
+    let limits = [PLAIN_GAP, 1.0].map(|gap| watch.for_a_part(PART_SHARE, gap));
+    let solver = |plain: &Problem, is_quick: bool| solve_plain(plain, &limits[usize::from(is_quick)], rounds);
+    let start = plain_bound::bound(&town, &solver, &Watch::start(&limits[1]))?;
 
     let mut search = Search::new(&town, &start, watch, tuning);
     search.find_a_first_design()?;

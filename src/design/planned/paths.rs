@@ -21,7 +21,9 @@ pub(super) struct Tolls<'a> {
 impl<'a> Tolls<'a> {
     pub fn new(model: &'a Model<'a>, fixings: &'a Fixings, index: usize, prices: &'a [i64]) -> Self {
         let commodity = model.commodities[index];
-        let rates = model.town.variable.map(|price| (price * commodity.demand).saturating_mul(1 << model.shift));
+        let mut rates = model.town.variable.map(|price| (price * commodity.demand).saturating_mul(1 << model.shift));
+        // Behind a splitter, the variable cost is part of the arcs' steps.
+        rates[INTERCONNECT] *= i64::from(model.town.splitter.is_none());
         Self { model, fixings, index, commodity, prices, rates }
     }
 
@@ -100,7 +102,7 @@ impl PathFinder {
     fn search_from_centre(&mut self, tolls: &Tolls<'_>, until: u32, toll: impl Fn(usize) -> Option<i64>) {
         let (model, search) = (tolls.model, &mut self.from_centre);
         search.clear();
-        search.offer(model.town.centre, 0, NONE);
+        search.offer(model.town.root, 0, NONE);
         while let Some((node, label)) = search.settle().filter(|&(node, _)| node != until) {
             for (far, edge) in model.town.around(node).filter(|way| !tolls.is_shut(way.1 as usize)) {
                 let arc = model.arc_into(edge, far);
@@ -114,7 +116,7 @@ impl PathFinder {
     /// The arcs of that search's path to `node`, the last first.
     fn arcs_to(&self, model: &Model<'_>, mut node: u32) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
-            let arc = (node != model.town.centre).then(|| self.from_centre.via(node))?;
+            let arc = (node != model.town.root).then(|| self.from_centre.via(node))?;
             node = model.town.across(arc / 2, node);
             Some(arc as usize)
         })

@@ -33,9 +33,14 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     /// One annealer starts from the best design without the planning rules, and the other from nothing.
     pub fn new(town: &'a Town<'a>, start: &PlainBound, watch: &'a Watch, tuning: Tuning) -> Self {
-        let annealers = [(&start.layout, 1), (&Layout::default(), 2)]
-            .map(|(layout, seed)| Annealer::new(town, layout, &start.trenches, seed));
-        let best = annealers.iter().filter_map(Annealer::plan).min_by_key(|plan| plan.cost);
+        let blank = Layout { left_out: start.layout.left_out.clone(), ..Layout::default() };
+        let mut annealers =
+            [(&start.layout, 1), (&blank, 2)].map(|(layout, seed)| Annealer::new(town, layout, &start.trenches, seed));
+        annealers.iter_mut().for_each(|annealer| annealer.pressure = start.pressure);
+        // With only those who must be served, a design is the likeliest to keep to a budget.
+        let least = Layout { left_out: town.customers.clone(), ..Layout::default() };
+        let least = town.has_waivers().then(|| Annealer::new(town, &least, &[], 0));
+        let best = annealers.iter().chain(&least).filter_map(Annealer::plan).min_by_key(|plan| plan.cost);
         let PlainBound { bound, effort, .. } = *start;
         Self { town, watch, tuning, annealers: annealers.into(), best, bound, effort, cycles: 0 }
     }
@@ -57,9 +62,9 @@ impl<'a> Search<'a> {
     pub fn into_result(self) -> Result<SearchResult> {
         let Some(Plan { layout, cost }) = self.best else {
             return Err(if self.bound > self.town.dearest {
-                feasibility::impossible()
+                feasibility::impossible(self.town)
             } else {
-                feasibility::NOT_FOUND
+                feasibility::not_found(self.town)
             });
         };
         let whole = |cost: i128| i64::try_from(cost).map_err(|_| Error::Overflow("the design's cost"));
@@ -88,8 +93,8 @@ impl<'a> Search<'a> {
 
     fn offer(&mut self, plan: Option<Plan>) {
         if plan.as_ref().is_some_and(|plan| self.best.is_none() || plan.cost < self.upper_bound()) {
-            // Merging what a tree lays twice can only lower the cost.
-            self.best = plan.and_then(|plan| Annealer::new(self.town, &plan.layout, &[], 0).plan());
+            // Merging what a tree lays twice can only lower the cost of a plan.
+            self.best = plan.and_then(|plan| Plan::of(self.town, &plan.layout)).or(self.best.take());
         }
     }
 
@@ -108,7 +113,7 @@ impl<'a> Search<'a> {
         let heat = if is_small { SMALL_TOWN_HEAT } else { HEAT };
         for stage in 0..STAGES {
             let run = |annealer: &mut Annealer<'_>| {
-                let (mut best, usual) = (None, annealer.objective().1 as f64 / customers as f64);
+                let (mut best, usual) = (None, annealer.usual_cost());
                 annealer.run(work, heat * usual * libm::pow(COOLING, stage.into()), &mut best, is_small, watch);
                 best
             };
@@ -123,7 +128,11 @@ impl<'a> Search<'a> {
             let nearest = || self.annealers.iter().min_by_key(|annealer| annealer.objective()).map(Annealer::layout);
             let layout = self.best.as_ref().map(|best| best.layout.clone()).or_else(nearest).unwrap_or_default();
             let seeds = (0..self.annealers.len() as u64).map(|index| 2 * u64::from(self.cycles) + 1 + index);
-            self.annealers = seeds.map(|seed| Annealer::new(town, &layout, &[], seed)).collect();
+            for (annealer, seed) in self.annealers.iter_mut().zip(seeds) {
+                let pressure = annealer.pressure;
+                *annealer = Annealer::new(town, &layout, &[], seed);
+                annealer.pressure = pressure;
+            }
         }
     }
 

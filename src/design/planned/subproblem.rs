@@ -5,17 +5,16 @@ use super::lagrangean::{Fixing, Fixings, Model};
 use super::relaxation::Relaxation;
 use super::tuning::{
     ASSIGNMENT_WEIGHT, BLEND, LEAST_GAIN, LEAST_SHARE_WEIGHT, NEARLY_WHOLE, POLISH, SITE_WEIGHT, STRETCHES,
-    WIDEST_GAP_DIVISOR,
+    WAIVER_WEIGHT, WIDEST_GAP_DIVISOR,
 };
-use super::volume::{Price, Volume};
+use super::volume::{Multipliers, Volume};
 use crate::limits::{Effort, Watch};
 use crate::support::open_list::Open;
 
 #[derive(Clone)]
 pub(super) struct Subproblem {
     fixings: Fixings,
-    /// Those that are, or have lately been, above zero.
-    prices: Vec<Price>,
+    multipliers: Multipliers,
     /// None of its designs costs less.
     bound: i128,
     depth: u32,
@@ -30,6 +29,8 @@ pub(super) struct Outcome {
 
 #[derive(Clone, Copy)]
 enum Split {
+    /// On whether a commodity is left out.
+    Waiver(usize),
     Site(usize),
     Assignment(usize, usize),
     Resource(usize),
@@ -37,6 +38,7 @@ enum Split {
 
 /// How often each choice has lately been made.
 struct Shares {
+    waivers: Vec<f32>,
     sites: Vec<f32>,
     assignments: Vec<f32>,
     resources: Vec<f32>,
@@ -54,18 +56,18 @@ impl Open for Subproblem {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.prices) + self.fixings.resources.len() + self.fixings.allowed.len()
+        size_of_val(&*self.multipliers.prices) + self.fixings.resources.len() + self.fixings.allowed.len()
     }
 }
 
 impl Subproblem {
     pub fn root(model: &Model<'_>, bound: i128) -> Self {
-        Self { fixings: model.root_fixings(), prices: Vec::new(), bound, depth: 0 }
+        Self { fixings: model.root_fixings(), multipliers: Multipliers::default(), bound, depth: 0 }
     }
 
     /// Bounds it, looks for a design cheaper than `upper_bound`, and splits it unless that closes it.
     pub fn explore(mut self, model: &Model<'_>, mut upper_bound: i128, watch: &Watch) -> Outcome {
-        let (mut relaxation, mut outcome) = (Relaxation::new(model), Outcome::default());
+        let (mut relaxation, mut outcome) = (Relaxation::new(model, upper_bound), Outcome::default());
         outcome.effort.subproblems = 1;
         let Some((value, shares)) = self.ascend(model, &mut relaxation, upper_bound, watch, &mut outcome.effort) else {
             return outcome;
@@ -84,12 +86,18 @@ impl Subproblem {
             }
         };
         round(&relaxation, &mut upper_bound);
-        let before = self.fixings.clone();
+        // What a budget's discount repays depends on the best design, which may have changed.
+        let unpaid = value - relaxation.repayment();
+        relaxation.upper_bound = upper_bound;
+        let (value, before) = (unpaid + relaxation.repayment(), self.fixings.clone());
         self.fix(model, &relaxation, ((upper_bound - 1) << model.shift) - value);
         let mut split = self.most_fractional(model, &shares, value).or_else(|| self.first_free(model, &relaxation));
         if split.is_none() {
             // With no prices, paths that use only what is settled are a design that costs no more than the bound.
-            self.prices.drain(..).for_each(|price| relaxation.set_price(price.commodity, price.resource, 0));
+            // Where arcs have steps it may cost more, but it is then the only design that is left.
+            let prices = std::mem::take(&mut self.multipliers).prices;
+            prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, 0));
+            relaxation.set_discount(0.0);
             self.fixings = before;
             let Some(plain) = relaxation.evaluate(&self.fixings, false) else { return outcome };
             round(&relaxation, &mut upper_bound);
@@ -110,7 +118,8 @@ impl Subproblem {
         watch: &Watch,
         effort: &mut Effort,
     ) -> Option<(i128, Shares)> {
-        let mut volume = Volume::new(relaxation, model, &self.fixings, &mut self.prices, [self.bound, upper_bound]);
+        let mut volume =
+            Volume::new(relaxation, model, &self.fixings, &mut self.multipliers, [self.bound, upper_bound]);
         let (unit, stretch) = (1 << model.shift, STRETCHES[usize::from(self.depth > 0)]);
         let (enough, mut shares, mut checkpoint) = ((upper_bound - 1) * unit, Shares::new(relaxation), 0);
         for step in 0_u32.. {
@@ -130,7 +139,8 @@ impl Subproblem {
             }
             volume.step(relaxation);
         }
-        self.bound = self.bound.max((volume.finish(relaxation) + unit - 1) >> model.shift);
+        let best = volume.finish(relaxation);
+        self.bound = self.bound.max(relaxation.bound(best));
         Some((relaxation.evaluate(&self.fixings, true)?, shares))
     }
 
@@ -171,6 +181,9 @@ impl Subproblem {
                 }
             }
         }
+        for (fixing, &regret) in fixings.waivers.iter_mut().zip(&relaxation.waiver_regrets) {
+            *fixing = if *fixing == Fixing::Free && regret > room { Fixing::Out } else { *fixing };
+        }
         for resource in (0..model.arc_count()).chain(model.trench(0)..model.room(0)) {
             if fixings.resources[resource] == Fixing::Free && relaxation.surcharges[resource] > room {
                 fixings.resources[resource] = Fixing::Out;
@@ -189,7 +202,8 @@ impl Subproblem {
             Some(rest) => self.fixings.sites[rest / model.arc_count()] == Fixing::In,
             None => resource < model.arc_count() || (model.trench(0)..model.room(0)).contains(&resource),
         };
-        is_real && self.fixings.resources[resource] == Fixing::Free && model.cost_of(resource) > 0
+        let matters = || model.cost_of(resource) > 0 || (model.has_steps() && model.arc_of(resource).is_some());
+        is_real && self.fixings.resources[resource] == Fixing::Free && matters()
     }
 
     /// The choice that is the most evenly made, for what it costs.
@@ -213,7 +227,13 @@ impl Subproblem {
         let resources = resources.map(|resource| {
             (model.cost_of(resource) as f32 * fractionality(shares.resources[resource]), Split::Resource(resource))
         });
+        let waivers = (0..shares.waivers.len())
+            .filter(|&commodity| self.fixings.waivers[commodity] == Fixing::Free)
+            .map(|commodity| {
+                (WAIVER_WEIGHT * usual * fractionality(shares.waivers[commodity]), Split::Waiver(commodity))
+            });
         sites
+            .chain(waivers)
             .chain(assignments)
             .chain(resources)
             .filter(|choice| choice.0 > 0.0)
@@ -223,13 +243,16 @@ impl Subproblem {
 
     /// Something that the paths use and that is not settled.
     fn first_free(&self, model: &Model<'_>, relaxation: &Relaxation<'_>) -> Option<Split> {
-        let choices = || relaxation.choices.iter().copied().enumerate();
+        let choices = || relaxation.choices.iter().enumerate().filter_map(|(index, &site)| Some((index, site?)));
+        let waiver = self.fixings.waivers.iter().position(|&fixing| fixing == Fixing::Free).map(Split::Waiver);
         let site =
             choices().find(|&(_, site)| self.fixings.sites[site] == Fixing::Free).map(|(_, site)| Split::Site(site));
         let assignment = choices().find(|&(commodity, site)| self.is_undecided(model.sites.len(), commodity, site));
         let used =
             relaxation.steps.iter().map(|step| step.1 as usize).filter(|&resource| self.may_split(model, resource));
-        site.or(assignment.map(|(commodity, site)| Split::Assignment(commodity, site)))
+        waiver
+            .or(site)
+            .or(assignment.map(|(commodity, site)| Split::Assignment(commodity, site)))
             .or(used.max_by_key(|&resource| model.cost_of(resource)).map(Split::Resource))
     }
 
@@ -237,12 +260,16 @@ impl Subproblem {
         self.depth += 1;
         let (mut with, mut without, count) = (self.clone(), self, model.sites.len());
         match split {
+            Split::Waiver(commodity) => {
+                (with.fixings.waivers[commodity], without.fixings.waivers[commodity]) = (Fixing::In, Fixing::Out);
+                with.fixings.allowed[commodity * count..][..count].fill(false);
+            }
             Split::Site(site) => {
                 (with.fixings.sites[site], without.fixings.sites[site]) = (Fixing::In, Fixing::Out);
                 without.fixings.allowed.iter_mut().skip(site).step_by(count).for_each(|is_allowed| *is_allowed = false);
             }
             Split::Assignment(commodity, site) => {
-                with.fixings.sites[site] = Fixing::In;
+                (with.fixings.sites[site], with.fixings.waivers[commodity]) = (Fixing::In, Fixing::Out);
                 with.fixings.allowed[commodity * count..][..count]
                     .iter_mut()
                     .enumerate()
@@ -250,6 +277,13 @@ impl Subproblem {
                 without.fixings.allowed[commodity * count + site] = false;
             }
             Split::Resource(resource) => {
+                // A tree enters each node once. Unless arcs have steps, nothing is gained by entering one twice.
+                if let Some((_, arc, first)) = model.arc_of(resource).filter(|_| model.has_steps()) {
+                    let (town, head) = (model.town, model.town.edges[arc / 2].ends[1 - arc % 2]);
+                    for edge in town.around(head).map(|way| way.1).chain(town.entrance(head)) {
+                        with.fixings.resources[first + model.arc_into(edge, head)] = Fixing::Out;
+                    }
+                }
                 (with.fixings.resources[resource], without.fixings.resources[resource]) = (Fixing::In, Fixing::Out)
             }
         }
@@ -260,6 +294,7 @@ impl Subproblem {
 impl Shares {
     fn new(relaxation: &Relaxation<'_>) -> Self {
         Self {
+            waivers: vec![0.0; relaxation.choices.len()],
             sites: vec![0.0; relaxation.is_open.len()],
             assignments: vec![0.0; relaxation.packed.len()],
             resources: vec![0.0; relaxation.built.len()],
@@ -271,8 +306,9 @@ impl Shares {
         let count = self.sites.len();
         self.sites.iter_mut().zip(&relaxation.is_open).for_each(|(share, &is_open)| blend(share, is_open));
         self.resources.iter_mut().zip(&relaxation.built).for_each(|(share, &is_built)| blend(share, is_built));
-        for (shares, &choice) in self.assignments.chunks_mut(count).zip(&relaxation.choices) {
-            shares.iter_mut().enumerate().for_each(|(site, share)| blend(share, site == choice));
+        self.waivers.iter_mut().zip(&relaxation.choices).for_each(|(share, choice)| blend(share, choice.is_none()));
+        for (shares, &choice) in self.assignments.chunks_mut(count.max(1)).zip(&relaxation.choices) {
+            shares.iter_mut().enumerate().for_each(|(site, share)| blend(share, Some(site) == choice));
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use super::Tuning;
 use crate::design::shared::tests::networks::on_threads;
-use crate::design::shared::tests::planned_oracle::{brute_force, planned};
+use crate::design::shared::tests::planned_oracle::{bid, brute_force, planned};
 use crate::design::{self, BestDesign};
 use crate::limits::Limits;
-use crate::model::{Problem, Rule};
+use crate::model::Problem;
 use crate::{Error, Result};
 
 fn towns(seeds: std::ops::Range<u64>) -> impl Iterator<Item = Problem> {
-    seeds.map(planned).filter(|problem| problem.rule_beyond(Rule::PLAIN).is_some())
+    seeds.flat_map(|seed| [planned(seed), bid(1000 + seed)]).filter(design::needs_the_planned_search)
 }
 
 fn solve_with(problem: &Problem, limits: &Limits, planned: Tuning) -> Result<BestDesign> {
@@ -41,7 +41,7 @@ fn branching_alone_finds_the_optimum_of_a_town_with_rules() {
                 assert_eq!([best.cost.0, best.lower_bound.0], [optimum; 2], "{problem:?}");
                 split += usize::from(best.subproblems > 2);
             }
-            (Err(Error::Infeasible(_)), None) => {}
+            (Err(Error::Infeasible(_) | Error::Unreachable { .. }), None) => {}
             (outcome, optimum) => panic!("{outcome:?} for {optimum:?}: {problem:?}"),
         }
     }

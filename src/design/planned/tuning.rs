@@ -112,6 +112,35 @@ pub(super) const IGNORE_SIZES: Percent = 50;
 /// The trenches that were removed count as still dug.
 pub(super) const FOLLOW_OLD_TRENCHES: Percent = 40;
 
+// Customers that may be left out.
+/// The area is around any customer, served or not.
+pub(super) const AROUND_ANY_CUSTOMER: Percent = 25;
+/// In a small town, each one that is left out beyond the area is tried again too.
+pub(super) const RECRUIT_FROM_AFAR: Percent = 30;
+/// How many times its revenue a customer counts for in a move, drawn from this list. `None` serves it at any cost.
+pub(super) const GENEROSITIES: [Option<f64>; 8] =
+    [Some(0.5), Some(1.0), Some(1.0), Some(1.5), Some(2.5), Some(5.0), Some(12.0), None];
+/// The pressure of a budget or a cover changes by about this part of itself in as many moves as there are customers.
+pub(super) const PRESSURE_PACE: f64 = 1.0;
+/// The most that one move changes it by, unless the limit is broken by much.
+pub(super) const FASTEST_PRESSURE: f64 = 0.02;
+/// How many times as fast it rises where the limit is broken by as much again.
+pub(super) const PRESSURE_URGENCY: f64 = 100.0;
+/// Its least and its most, as multiples of what a unit of investment or of demand usually costs.
+pub(super) const PRESSURE_RANGE: [f64; 2] = [1e-3, 1e6];
+/// Under pressure, a large town's state is kept as a design after each node has been looked at so often.
+pub(super) const WORK_BETWEEN_PLANS: u64 = 2;
+
+// The bound for a bid.
+/// The cables' part gets this many times a customer's share of their cost out of its revenue, and the trenches the rest.
+pub(super) const SHARE_OF_CABLES: f64 = 1.2;
+/// How often the range of a budget's or a cover's multiplier is halved.
+pub(super) const HALVINGS: u32 = 7;
+/// How often a cover's multiplier may be doubled before that.
+pub(super) const DOUBLINGS: u32 = 12;
+/// The most loads that the Lagrangean relaxation tells apart when it sizes a cable.
+pub(super) const MOST_CABLE_LOADS: i64 = 256;
+
 // The volume algorithm.
 /// The weight of the latest excess in the direction of a step.
 pub(super) const BLEND: f32 = 0.1;
@@ -142,8 +171,9 @@ pub(super) const LEAST_SHARE_WEIGHT: f32 = 0.02;
 pub(super) const POLISH: u64 = 3000;
 /// A share within this of 0 or 1 counts as whole.
 pub(super) const NEARLY_WHOLE: f32 = 0.03;
-/// What a site and an assignment count for, as a multiple of a customer's share of the cost.
+/// What a site, leaving a customer out and an assignment count for, as a multiple of a customer's share of the cost.
 pub(super) const SITE_WEIGHT: f32 = 4.0;
+pub(super) const WAIVER_WEIGHT: f32 = 2.0;
 pub(super) const ASSIGNMENT_WEIGHT: f32 = 0.5;
 /// Branching gives way to a cycle of annealing after twice as many steps each time, and at first after twice this.
 pub(super) const STEPS_PER_CYCLE: u64 = 2000;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lagrangean::{Fixing, Fixings, Model};
+use super::lagrangean::{Fixings, Model};
 use super::relaxation::Relaxation;
 use super::tuning::{
     ASSIGNMENT_WEIGHT, FACTOR_GROWTH, FACTOR_SHRINKAGE, FARTHEST_TARGET, FIRST_FACTOR, LEAST_SCALE, LONGEST_FACTOR,
@@ -22,11 +22,30 @@ pub(super) struct Price {
     scale: f32,
 }
 
+/// What a subproblem hands on to its branches.
+#[derive(Clone, Default)]
+pub(super) struct Multipliers {
+    /// Those that are, or have lately been, above zero.
+    pub prices: Vec<Price>,
+    /// The budget's, from 0 to 1.
+    pub discount: f64,
+}
+
+/// The budget's multiplier, as it moves.
+struct Discount<'a> {
+    best: &'a mut f64,
+    latest: f64,
+    /// As for a price. It moves all revenues at once, so it is measured against the norm of those.
+    excess: f32,
+    norm: f64,
+}
+
 pub(super) struct Volume<'a> {
     model: &'a Model<'a>,
     fixings: &'a Fixings,
     /// Only those that move. All others are 0.
     prices: &'a mut Vec<Price>,
+    discount: Option<Discount<'a>>,
     known: FxHashSet<(u32, u32)>,
     /// By commodity and resource; all false between steps.
     is_used: Vec<bool>,
@@ -44,21 +63,26 @@ pub(super) struct Volume<'a> {
 }
 
 impl<'a> Volume<'a> {
-    /// Sets the relaxation to the `prices` that a subproblem has inherited.
+    /// Sets the relaxation to the multipliers that a subproblem has inherited.
     pub fn new(
         relaxation: &mut Relaxation<'_>,
         model: &'a Model<'a>,
         fixings: &'a Fixings,
-        prices: &'a mut Vec<Price>,
+        Multipliers { prices, discount }: &'a mut Multipliers,
         [bound, upper_bound]: [i128; 2],
     ) -> Self {
-        prices.retain(|price| fixings.resources[price.resource as usize] == Fixing::Free);
+        prices.retain(|price| model.is_priced(price.resource as usize, fixings.resources[price.resource as usize]));
+        relaxation.set_discount(*discount);
+        let town = model.town;
+        let revenues = town.customers.iter().filter_map(|&node| town.waiver(node)).map(|it| it.revenue as f64);
+        let norm = revenues.map(|revenue| revenue * revenue).sum::<f64>().sqrt().max(1.0);
         prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
         Self {
             model,
             fixings,
             known: prices.iter().map(|price| (price.commodity, price.resource)).collect(),
             prices,
+            discount: town.budget.map(|_| Discount { latest: *discount, best: discount, excess: 0.0, norm }),
             is_used: vec![false; relaxation.prices.len()],
             upper_bound,
             usual: upper_bound.min(2 * bound).max(1) as f32 / model.commodities.len().max(1) as f32,
@@ -92,7 +116,7 @@ impl<'a> Volume<'a> {
             let cell = relaxation.cell(commodity, resource);
             self.is_used[cell] = true;
             if relaxation.prices[cell] == 0
-                && self.fixings.resources[resource as usize] == Fixing::Free
+                && self.model.is_priced(resource as usize, self.fixings.resources[resource as usize])
                 && !relaxation.grants(commodity, resource)
                 && self.known.insert((commodity, resource))
             {
@@ -121,6 +145,15 @@ impl<'a> Volume<'a> {
             price.excess = if price.best == 0 { price.excess.max(0.0) } else { price.excess };
             norm += price.scale * price.excess * price.excess;
         }
+        if let Some(discount) = &mut self.discount {
+            let excess = (relaxation.discount_slope() as f64 / discount.norm).clamp(-1e6, 1e6) as f32;
+            *discount.best = if is_better { discount.latest } else { *discount.best };
+            agreement += discount.excess * excess;
+            discount.excess += blend * (excess - discount.excess);
+            let is_stuck = *discount.best == f64::from(discount.excess > 0.0);
+            discount.excess = if is_stuck { 0.0 } else { discount.excess };
+            norm += discount.excess * discount.excess;
+        }
         self.norm = norm;
         agreement
     }
@@ -131,7 +164,7 @@ impl<'a> Volume<'a> {
     }
 
     /// Sets the relaxation to the next prices to try.
-    pub fn step(&self, relaxation: &mut Relaxation<'_>) {
+    pub fn step(&mut self, relaxation: &mut Relaxation<'_>) {
         let (shift, size) = (self.model.shift, self.best.abs() as f64);
         // The step aims a little past the best design, but not at one that is still far from the best.
         let target = (((self.upper_bound << shift) - self.best) as f64 + OVERSHOOT * size)
@@ -142,12 +175,18 @@ impl<'a> Volume<'a> {
             let moved = price.best.saturating_add((length * f64::from(price.scale * price.excess)) as i64);
             relaxation.set_price(price.commodity, price.resource, moved.clamp(0, dearest));
         }
+        if let Some(discount) = &mut self.discount {
+            let change = length * f64::from(discount.excess) / (discount.norm * f64::from(1 << shift));
+            discount.latest = (*discount.best + change).clamp(0.0, 1.0);
+            relaxation.set_discount(discount.latest);
+        }
     }
 
     /// Sets the relaxation to the best prices, forgets those that are 0, and returns their value.
     pub fn finish(self, relaxation: &mut Relaxation<'_>) -> i128 {
         self.prices.iter().for_each(|price| relaxation.set_price(price.commodity, price.resource, price.best));
         self.prices.retain(|price| price.best > 0);
+        relaxation.set_discount(self.discount.map_or(0.0, |discount| *discount.best));
         self.best
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! Either search alone is a proof. They share the best tree, and take turns by counted work.
 
-use super::graph::Graph;
+use super::graph::{Graph, Tree};
 use super::search::Search;
 use super::subproblem::Subproblem;
-use super::tuning::{MOST_FAVOUR, MOST_OPEN_BYTES};
+use super::tuning::{MOST_FAVOUR, MOST_OPEN_BYTES, WORK_PER_ROUND};
+use super::{degree, heuristic};
+use crate::limits::{Effort, Watch};
+use crate::model::Cost;
 use crate::support::open_list::{OpenList, Order};
 
 /// Finds a tree of a graph that has one and has no free edges, and returns a bound on all.
@@ -54,4 +57,32 @@ impl Frontier {
         }
         self.work += search.work - before;
     }
+}
+
+/// Searches a whole problem, whose costs are `offset` more than those of the graph. `priced` makes a solution of a tree,
+/// and gives its cost. Returns the best solution, its cost, a bound and the effort.
+pub(super) fn search<T: Default>(
+    whole: &Graph,
+    offset: i64,
+    watch: &Watch,
+    max_rounds: u64,
+    priced: impl Fn(Tree) -> (i64, T),
+) -> (T, i64, i64, Effort) {
+    let mut graph = whole.clone();
+    degree::contract_free_edges(&mut graph);
+    let (mut best, mut cost, mut bound) = (T::default(), i64::MAX, 0);
+    let mut listener = |tree: Option<&Tree>, proved: i64| {
+        if let Some(better) = tree.map(|tree| priced(heuristic::tidy(whole, tree))).filter(|it| it.0 < cost) {
+            (cost, best) = better;
+        }
+        bound = (proved + offset).max(bound);
+        watch.report(Cost(cost), Cost(bound));
+        watch.close_enough(Cost(cost), Cost(bound))
+    };
+    let most_work = max_rounds.saturating_mul(WORK_PER_ROUND);
+    let mut search = Search::new(solve, watch, Some(&mut listener), most_work);
+    let proved = solve(&mut search, graph);
+    search.announce(proved);
+    let effort = search.effort;
+    (best, cost, bound, effort)
 }

@@ -14,6 +14,7 @@ mod heuristic;
 mod improve;
 mod inclusion;
 mod nearest;
+mod prizes;
 mod reduce;
 mod relaxation;
 mod search;
@@ -24,12 +25,12 @@ mod tests;
 mod tuning;
 
 use self::graph::{FAR, Graph, Tree};
-use self::search::Search;
+pub(super) use self::prizes::PrizeCollecting;
 use super::shared::SearchResult;
 use crate::Result;
 use crate::graph::{Streets, feasible_nodes};
 use crate::limits::Watch;
-use crate::model::{self, Cost, Design, Link, Node, Problem};
+use crate::model::{self, Design, Link, Node, Problem, Rule};
 
 /// A problem that asks for a Steiner tree.
 pub(super) struct Steiner<'a> {
@@ -44,6 +45,7 @@ impl<'a> Steiner<'a> {
         let given = &problem.parameters;
         let cost = |arc: &model::Arc| given.local.fixed.saturating_mul(arc.unpaid_length().0);
         let is_plain = given.max_concentrators == 0 && given.local.variable == 0;
+        let is_plain = is_plain && !problem.has(Rule::Centres) && !problem.has(Rule::Revenue);
         if !is_plain || problem.arcs.iter().map(cost).fold(0, i64::saturating_add) >= FAR {
             return Ok(None);
         }
@@ -55,24 +57,9 @@ impl<'a> Steiner<'a> {
 
     /// Stops after about as much work as the plain search does in `max_rounds`.
     pub fn solve(&self, watch: &Watch, max_rounds: u64) -> SearchResult {
-        let mut graph = self.streets.clone();
-        degree::contract_free_edges(&mut graph);
-        let (mut best, mut bound) = (Tree { cost: FAR, edges: Vec::new() }, 0);
-        let mut listener = |tree: Option<&Tree>, proved: i64| {
-            let tree = tree.map(|tree| heuristic::tidy(&self.streets, tree));
-            if let Some(tree) = tree.filter(|tree| tree.cost < best.cost) {
-                best = tree;
-            }
-            bound = proved.max(bound);
-            watch.report(Cost(best.cost), Cost(bound));
-            watch.close_enough(Cost(best.cost), Cost(bound))
-        };
-        let most_work = max_rounds.saturating_mul(tuning::WORK_PER_ROUND);
-        let mut search = Search::new(branching::solve, watch, Some(&mut listener), most_work);
-        let proved = branching::solve(&mut search, graph);
-        search.announce(proved);
-        let effort = search.effort;
-        SearchResult { design: self.design(&best), cost: best.cost, bound, effort }
+        let (best, cost, bound, effort) =
+            branching::search(&self.streets, 0, watch, max_rounds, |tree| (tree.cost, tree));
+        SearchResult { design: self.design(&best), cost, bound, effort }
     }
 
     fn design(&self, tree: &Tree) -> Design {

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::handover::Handover;
-use crate::Result;
-use crate::model::{Cable, Cost, Decimal, Demand, Length, Quantities, Rule, Size, trench_length};
+use crate::model::{Cable, Cost, Decimal, Demand, Length, Level, Quantities, Rule, Size, trench_length};
 use crate::table::csv::Sheet;
 use crate::table::records::Value;
+use crate::{Error, Result};
 
 /// The bill of quantities, in the user's units.
 #[derive(Serialize)]
@@ -21,6 +21,28 @@ pub(crate) struct Bill {
     pub(crate) trenches: Option<Trenches>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) sizes: Vec<OfSize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) units: Vec<Units>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) cables: Vec<OfCable>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    centres: Option<Counted>,
+}
+
+/// The units of one size, of which the concentrators are made up.
+#[derive(Serialize)]
+pub(crate) struct Units {
+    pub(crate) capacity: Decimal,
+    pub(crate) count: usize,
+}
+
+/// One level's cables of one size. Their cost is a part of that level's.
+#[derive(Serialize)]
+pub(crate) struct OfCable {
+    pub(crate) level: Level,
+    pub(crate) capacity: Decimal,
+    pub(crate) length: Decimal,
+    cost: Decimal,
 }
 
 #[derive(Serialize)]
@@ -89,7 +111,54 @@ impl Handover<'_> {
             trenches: trenches
                 .map(|length| Trenches { length: scale.show_length(length), cost: scale.show_cost(costs.trenches) }),
             sizes: self.sizes(),
+            units: self.units()?,
+            cables: self.cables()?,
+            centres: (self.problem.has(Rule::Centres))
+                .then(|| Counted { count: self.checked.centres().len(), cost: scale.show_cost(costs.centres) }),
         })
+    }
+
+    /// The sizes that are in use, from the smallest up, if a site may hold several.
+    fn units(&self) -> Result<Vec<Units>> {
+        let (catalogue, mut units) = (self.problem.unit_catalogue()?, Vec::<Units>::new());
+        let steps = self
+            .concentrators
+            .iter()
+            .filter_map(|one| catalogue.step(one.tree.load).or(catalogue.steps().first().copied()));
+        for (Size { capacity, .. }, count) in steps.flat_map(|step| catalogue.parts(step)) {
+            let at = units.partition_point(|known| capacity.exceeds(known.capacity));
+            match units.get_mut(at).filter(|known| known.capacity == capacity) {
+                Some(known) => known.count += count as usize,
+                None => units.insert(at, Units { capacity, count: count as usize }),
+            }
+        }
+        Ok(units)
+    }
+
+    /// The cables that are in use, by level and in the order of their catalogue.
+    fn cables(&self) -> Result<Vec<OfCable>> {
+        let (scale, mut rows) = (self.problem.scale, Vec::new());
+        for level in [Level::Interconnect, Level::Local] {
+            let sizes = self.problem.cables(level);
+            for (_, &size) in sizes.iter().enumerate().filter(|(at, size)| !sizes[..*at].contains(size)) {
+                let laid = self.links.iter().zip(&self.bundles).filter(|(priced, _)| priced.level == level);
+                let lengths = laid.flat_map(|(priced, bundle)| {
+                    let own = bundle.cables.iter().filter(move |cables| cables.size == size);
+                    own.map(|cables| i128::from(cables.count) * i128::from(priced.length.0))
+                });
+                let length =
+                    i64::try_from(lengths.sum::<i128>()).map_err(|_| Error::Overflow("the bill of quantities"))?;
+                // It is a part of the design's cost, which fits.
+                let cost = scale.show_cost(Cost(length * size.cost.floor(scale.fixed_price())));
+                rows.extend((length > 0).then(|| OfCable {
+                    level,
+                    capacity: size.capacity,
+                    length: scale.show_length(Length(length)),
+                    cost,
+                }));
+            }
+        }
+        Ok(rows)
     }
 
     /// The sizes that are in use, from the smallest up.
@@ -108,9 +177,10 @@ impl Handover<'_> {
         self.problem.ladder().into_iter().filter_map(|rung| of_size(rung.size)).collect()
     }
 
-    /// A row for each item. The costs add up to the design's.
+    /// A row for each item. The costs add up to the design's investment.
     pub(crate) fn quantities_csv(&self) -> Result<Vec<u8>> {
-        let Bill { unit, concentrators, interconnect, local, drops, trenches, sizes } = self.bill()?;
+        let Bill { unit, concentrators, interconnect, local, drops, trenches, sizes, units, cables, centres } =
+            self.bill()?;
         let keys = [
             "item",
             "count",
@@ -124,7 +194,7 @@ impl Handover<'_> {
             "load",
             "fill",
         ];
-        let keys = &keys[..keys.len() - if sizes.is_empty() { 3 } else { 0 }];
+        let keys = &keys[..keys.len() - if sizes.is_empty() && cables.is_empty() { 3 } else { 0 }];
         let (mut sheet, count) = (Sheet::new(keys), |count: usize| Some(Decimal::from(count as i64)));
         let mut add = |item, cells: &[(&str, Option<Decimal>)]| {
             let cell = |key: &str| cells.iter().find(|cell| cell.0 == key).and_then(|cell| cell.1);
@@ -149,18 +219,34 @@ impl Handover<'_> {
                 ],
             );
         }
-        for (item, laid) in [("interconnect", interconnect), ("local", local)] {
+        units.iter().for_each(|it| add("units", &[("count", count(it.count)), ("size", Some(it.capacity))]));
+        let levels = [
+            (Level::Interconnect, "interconnect", "interconnect_cable", interconnect),
+            (Level::Local, "local", "local_cable", local),
+        ];
+        for (level, item, cable_item, laid) in levels {
+            // The cables have rows of their own, so the level keeps the rest of its cost.
+            let (own, scale) = (|| cables.iter().filter(|cable| cable.level == level), self.problem.scale);
+            let rest = laid.cost.floor(scale.cost) - own().map(|cable| cable.cost.floor(scale.cost)).sum::<i64>();
             let lengths = [
                 ("length", Some(laid.length)),
                 ("new_length", Some(laid.new_length)),
                 ("duct_length", Some(laid.duct_length)),
             ];
-            add(item, &[&lengths[..], &[("flow_length", laid.flow_length), ("cost", Some(laid.cost))]].concat());
+            add(
+                item,
+                &[&lengths[..], &[("flow_length", laid.flow_length), ("cost", Some(scale.show_cost(Cost(rest))))]]
+                    .concat(),
+            );
+            own().for_each(|it| {
+                add(cable_item, &[("length", Some(it.length)), ("cost", Some(it.cost)), ("size", Some(it.capacity))])
+            });
         }
         trenches.iter().for_each(|dug| add("trenches", &[("length", Some(dug.length)), ("cost", Some(dug.cost))]));
         drops.iter().for_each(|drops| {
             add("drops", &[("count", count(drops.count)), ("length", Some(drops.length)), ("cost", Some(drops.cost))])
         });
+        centres.iter().for_each(|it| add("centres", &[("count", count(it.count)), ("cost", Some(it.cost))]));
         Ok(sheet.finish())
     }
 }

@@ -3,12 +3,15 @@
 use compact_str::CompactString;
 
 use super::handover::Handover;
-use crate::model::{Decimal, Point, Service};
+use crate::model::{Customer, Decimal, Node, Point, Service};
 use crate::table::csv::Sheet;
 use crate::table::records::{Record, Value};
 
 pub(super) const CUSTOMER_KEYS: [&str; 7] =
     ["id", "node", "concentrator", "demand", "path_length", "drop_length", "unserved"];
+
+/// Why a customer of the problem is not served.
+const LEFT_OUT: &str = "the design leaves it out";
 
 /// The customers as a table, with those that are not served last.
 pub(super) struct CustomerTable<'a> {
@@ -46,11 +49,29 @@ impl<'a> Handover<'a> {
         self.services.iter().map(|service| Record::new(CUSTOMER_KEYS, self.values(service))).collect()
     }
 
+    fn left_out(&self) -> Vec<(Node, Option<&'a Customer>)> {
+        self.checked.design.customers_left_out(self.problem)
+    }
+
+    fn left_out_values(&self, node: Node, mapped: Option<&'a Customer>) -> [Value<'a>; 7] {
+        let (problem, mut own) = (self.problem, [Value::Empty; 7]);
+        let demand =
+            mapped.and_then(|it| it.demand).unwrap_or(problem.scale.show_demand(problem.demands[node.index()]));
+        own[0] = mapped.map_or(Value::Empty, |customer| Value::Text(&customer.id));
+        (own[1], own[3], own[6]) = (Value::node(problem, node), Value::Number(demand), Value::Text(LEFT_OUT));
+        own
+    }
+
+    /// First those that are no part of the problem, and then those that the design leaves out.
     pub(super) fn unserved(&self) -> Vec<Record<'a>> {
-        let left_out = self.problem.survey().into_iter().flat_map(|survey| &survey.unserved);
-        left_out
-            .map(|customer| Record::new(["id", "reason"], [Value::Text(&customer.id), Value::Text(&customer.reason)]))
-            .collect()
+        let beyond = self.problem.survey().into_iter().flat_map(|survey| &survey.unserved);
+        let beyond = beyond.map(|it| Record::new(["id", "reason"], [Value::Text(&it.id), Value::Text(&it.reason)]));
+        let left_out = self.left_out().into_iter().map(|(node, mapped)| {
+            let [id, node, _, demand, _, _, reason] = self.left_out_values(node, mapped);
+            let id = if id == Value::Empty { node } else { id };
+            Record::new(["id", "reason", "node", "demand"], [id, reason, node, demand])
+        });
+        beyond.chain(left_out).collect()
     }
 
     pub(super) fn customer_table(&self) -> CustomerTable<'a> {
@@ -66,6 +87,11 @@ impl<'a> Handover<'a> {
             (own[0], own[6]) = (Value::Text(&customer.id), Value::Text(&customer.reason));
             CustomerRow { point: Some(customer.point), own, attributes: attributes(customer.attributes) }
         });
+        let left_out = self.left_out().into_iter().map(|(node, mapped)| CustomerRow {
+            point: mapped.map(|customer| customer.point).or(self.problem.position(node)),
+            own: self.left_out_values(node, mapped),
+            attributes: mapped.map_or(&[], |customer| attributes(customer.attributes)),
+        });
         let mut keys: Vec<String> = CUSTOMER_KEYS.map(str::to_owned).into();
         for key in survey.iter().flat_map(|survey| &survey.attributes.keys) {
             let mut key = key.clone();
@@ -79,7 +105,11 @@ impl<'a> Handover<'a> {
             }
             keys.push(key);
         }
-        CustomerTable { keys, rows: served.chain(unserved).collect(), first_attribute: CUSTOMER_KEYS.len() }
+        CustomerTable {
+            keys,
+            rows: served.chain(left_out).chain(unserved).collect(),
+            first_attribute: CUSTOMER_KEYS.len(),
+        }
     }
 
     pub(crate) fn customers_csv(&self) -> Vec<u8> {

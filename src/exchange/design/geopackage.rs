@@ -61,12 +61,12 @@ pub(super) fn write(handover: &Handover<'_>) -> Result<Vec<u8>> {
         features,
     };
 
-    let links = handover.links.iter().map(|priced| {
+    let links = handover.links.iter().enumerate().map(|(index, priced)| {
         let (name, duct) = (problem.street_name(priced.arc), scale.show_length(problem.arcs[priced.arc].paid_length));
         let more = [Value::Number(duct), Value::Text(name).only_if(!name.is_empty())];
         (
             problem.shape(priced.arc, priced.link.from).unwrap_or_default(),
-            [&checked.link_values(priced)[..LINK_KEYS], &more].concat(),
+            [&checked.link_values(priced)[..LINK_KEYS], &more, handover.cables_cell(Some(index)).as_slice()].concat(),
         )
     });
     let mut counts = vec![0_i64; problem.node_count()];
@@ -93,7 +93,8 @@ pub(super) fn write(handover: &Handover<'_>) -> Result<Vec<u8>> {
         ];
         Some((vec![problem.position(service.node)?, customer.point], values))
     });
-    let (table, centre) = (handover.customer_table(), problem.parameters.centre);
+    let table = handover.customer_table();
+    let centres = checked.centres().into_iter().map(|(centre, _)| (at(centre), vec![Value::node(problem, centre)]));
     let used: Vec<usize> = table.used_columns().into_iter().take(MOST_COLUMNS).collect();
     let customers = Layer {
         name: "customers",
@@ -107,11 +108,16 @@ pub(super) fn write(handover: &Handover<'_>) -> Result<Vec<u8>> {
             .collect(),
     };
     let layers = [
-        layer("links", true, &[&KEYS[..LINK_KEYS], &["duct_length", "name"]].concat(), links.collect()),
+        layer(
+            "links",
+            true,
+            &[&KEYS[..LINK_KEYS], &["duct_length", "name"], handover.cables_key().as_slice()].concat(),
+            links.collect(),
+        ),
         layer("concentrators", false, &["node", "load", "customers", "cost", "size"], concentrators.collect()),
         customers,
         layer("drops", true, &["id", "node", "concentrator", "length"], drops.collect()),
-        layer("centre", false, &["node"], vec![(at(centre), vec![Value::node(problem, centre)])]),
+        layer("centre", false, &["node"], centres.collect()),
     ];
     let own = problem.survey().map(|survey| survey.crs.clone()).filter(|crs| crs.wkt.is_some() || crs.proj.is_some());
     let crs = own.or(problem.geometry.geographic.then(Crs::wgs84)).unwrap_or_default();

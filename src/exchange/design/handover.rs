@@ -1,9 +1,11 @@
 //! What every file and picture of a design is made from.
 
+use super::cables::{Bundle, bundles};
 use super::rows::Concentrator;
 use crate::Result;
 use crate::check::CheckedDesign;
-use crate::model::{PricedLink, Problem, Service};
+use crate::model::{PricedLink, Problem, Rule, Service};
+use crate::table::records::Value;
 
 /// A checked design with its links priced, its concentrators sized and its customers assigned, once for all outputs.
 pub(crate) struct Handover<'a> {
@@ -11,6 +13,8 @@ pub(crate) struct Handover<'a> {
     pub(super) checked: CheckedDesign<'a>,
     pub(crate) concentrators: Vec<Concentrator<'a>>,
     pub(crate) links: Vec<PricedLink>,
+    /// One for each link, or none at all.
+    pub(crate) bundles: Vec<Bundle>,
     pub(crate) services: Vec<Service<'a>>,
 }
 
@@ -18,7 +22,19 @@ impl<'a> Handover<'a> {
     pub(crate) fn new(checked: &CheckedDesign<'a>) -> Result<Self> {
         let (problem, links) = (checked.problem, checked.design.priced_links(checked.problem)?);
         let (concentrators, services) = (checked.sized_concentrators(), checked.design.services(problem, &links)?);
-        Ok(Self { problem, checked: checked.clone(), concentrators, links, services })
+        let bundles = bundles(problem, &links)?;
+        Ok(Self { problem, checked: checked.clone(), concentrators, links, bundles, services })
+    }
+
+    /// The key of a further column for the links' cables, if they have sizes.
+    pub(super) fn cables_key(&self) -> Option<&'static str> {
+        self.problem.has(Rule::Cables).then_some("cables")
+    }
+
+    /// That column's cell for a link, by its index. Any other row has an empty one.
+    pub(super) fn cables_cell(&self, link: Option<usize>) -> Option<Value<'_>> {
+        let text = link.and_then(|link| self.bundles.get(link)).map_or("", |bundle| &bundle.text);
+        self.cables_key().map(|_| Value::Text(text).only_if(!text.is_empty()))
     }
 
     pub(super) fn has_drops(&self) -> bool {

@@ -72,7 +72,12 @@ impl Judge<'_> {
         });
         let mut taken =
             GivenParameters::of(&saved.problem, self.settled.centre.is_none() && own.centre.is_some(), lacking);
-        taken.sizes = if self.settled.sizes.is_empty() { own.sizes.clone() } else { Vec::new() };
+        let lists = self.settled.size_lists().into_iter().zip(own.size_lists());
+        let lists = lists.map(|((_, settled), (_, own))| if settled.is_empty() { own.clone() } else { Vec::new() });
+        [&mut taken.sizes, &mut taken.local_cables, &mut taken.interconnect_cables]
+            .into_iter()
+            .zip(lists)
+            .for_each(|(list, own)| *list = own);
         saved
             .add_notes(taken.as_settings().map(|settings| message!["not given, so taken from the design: ", settings]));
         if !saved.verdict.is_valid() {

@@ -1,6 +1,7 @@
 //! A design as JSON, CSV, GeoJSON or PRSOLUT.
 
 pub(crate) mod bill;
+mod cables;
 mod customers;
 mod earlier;
 #[cfg(feature = "maps")]

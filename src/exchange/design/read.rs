@@ -1,5 +1,6 @@
 //! Reading a design back as it stands, faults included, for `check` to judge.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
@@ -67,6 +68,15 @@ struct JsonDesign<'a> {
     concentrators: Vec<&'a RawValue>,
     #[serde(borrow)]
     links: Vec<JsonLink<'a>>,
+    #[serde(borrow, default)]
+    unserved: Vec<JsonUnserved<'a>>,
+}
+
+/// One with no node is no part of the problem.
+#[derive(Deserialize)]
+struct JsonUnserved<'a> {
+    #[serde(borrow)]
+    node: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -101,6 +111,10 @@ fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDes
         let root = stored.root.map(node).transpose()?;
         parts.links.push((stored.level, root, Link { parallel: stored.parallel, ..link }));
     }
+    for label in file.unserved.iter().filter_map(|customer| customer.node) {
+        let node = parts.node(&scalar_text(label)).map_err(|cause| Error::invalid("unserved", cause))?;
+        parts.left_out.insert(node);
+    }
     let mut stored = parts.assemble()?;
     if let (Some(cost), Some(bound)) = (file.cost, file.lower_bound) {
         if bound.exceeds(cost) {
@@ -118,6 +132,8 @@ struct Parts<'a> {
     problem: &'a Problem,
     by_name: FxHashMap<&'a str, Node>,
     concentrators: Vec<Node>,
+    /// Several customers may share a node.
+    left_out: BTreeSet<Node>,
     links: Vec<(Level, Option<Node>, Link)>,
     /// The sum of the rows' costs, while every row has one.
     cost: Option<Decimal>,
@@ -126,7 +142,14 @@ struct Parts<'a> {
 impl<'a> Parts<'a> {
     fn new(problem: &'a Problem) -> Self {
         let by_name = problem.names.iter().map(String::as_str).zip(problem.nodes()).collect();
-        Self { problem, by_name, concentrators: Vec::new(), links: Vec::new(), cost: Some(Decimal::default()) }
+        Self {
+            problem,
+            by_name,
+            concentrators: Vec::new(),
+            left_out: BTreeSet::new(),
+            links: Vec::new(),
+            cost: Some(Decimal::default()),
+        }
     }
 
     fn node(&self, label: &str) -> std::result::Result<Node, String> {
@@ -154,7 +177,9 @@ impl<'a> Parts<'a> {
             "interconnect" => self.links.push(link(Level::Interconnect)?),
             "concentrator" => self.concentrators.push(node(Field::Root)?),
             "drops" | "trenches" => {}
-            "centre" => return Ok(()),
+            "unserved" => _ = self.left_out.insert(node(Field::Root)?),
+            "centre" if row.text(Field::Cost).is_empty() => return Ok(()),
+            "centre" => {}
             other => {
                 return Err(
                     row.fault(Field::Level, format!("{} is not local, interconnect or concentrator", quoted(other)))
@@ -166,26 +191,24 @@ impl<'a> Parts<'a> {
     }
 
     fn assemble(mut self) -> Result<StoredDesign> {
-        let (problem, centre) = (self.problem, self.problem.parameters.centre);
-        let mut faults = Vec::new();
-        if problem.parameters.max_concentrators == 0 {
-            if !self.concentrators.is_empty() {
-                faults.push("the design has concentrators, but NMED is 0".to_owned());
-            } else {
-                self.concentrators.push(centre);
-            }
+        let (problem, mut faults) = (self.problem, Vec::new());
+        let (centres, is_one_level): (Vec<Node>, _) =
+            (problem.centres().collect(), problem.parameters.max_concentrators == 0);
+        if is_one_level && !self.concentrators.is_empty() {
+            faults.push("the design has concentrators, but NMED is 0".to_owned());
+        } else if is_one_level {
+            self.concentrators.clone_from(&centres);
         }
-        self.infer_roots();
-        let mut design = Design::new(Tree::new(centre, Demand(0), Vec::new()), Vec::new());
+        self.infer_roots(Level::Local, &self.concentrators.clone());
+        self.infer_roots(Level::Interconnect, &centres);
+        let trees = |roots: &[Node]| Vec::from_iter(roots.iter().map(|&root| Tree::new(root, Demand(0), Vec::new())));
+        let (mut upper, mut local) = (trees(&centres), trees(&self.concentrators));
         let mut tree_at = FxHashMap::default();
-        for &root in &self.concentrators {
-            tree_at.entry(root).or_insert(design.local.len());
-            design.local.push(Tree::new(root, Demand(0), Vec::new()));
-        }
+        self.concentrators.iter().enumerate().for_each(|(at, &root)| _ = tree_at.entry(root).or_insert(at));
         for &(level, root, link) in &self.links {
             let tree = match level {
-                Level::Interconnect => root.is_none_or(|root| root == centre).then_some(&mut design.interconnect),
-                Level::Local => root.and_then(|root| tree_at.get(&root)).map(|&at| &mut design.local[at]),
+                Level::Interconnect => upper.iter_mut().find(|tree| root.is_none_or(|root| root == tree.root)),
+                Level::Local => root.and_then(|root| tree_at.get(&root)).map(|&at| &mut local[at]),
             };
             match tree {
                 Some(tree) => tree.links.push(link),
@@ -196,19 +219,24 @@ impl<'a> Parts<'a> {
                 }
             }
         }
-        set_loads(problem, &mut design).ok_or(Error::Overflow("the sum of the flows"))?;
+        set_loads(problem, &mut local, &self.left_out).ok_or(Error::Overflow("the sum of the flows"))?;
+        local.retain(|tree| !is_one_level || centres.len() == 1 || tree.load.0 > 0 || !tree.links.is_empty());
+        let design = Design::fed(problem, upper, local, self.left_out.into_iter().collect());
         Ok(StoredDesign { design, method: None, cost: self.cost, claim: None, faults })
     }
 
-    /// Gives each local link that names no root to the concentrator from which it is reached first.
-    fn infer_roots(&mut self) {
+    /// Gives each link of one level that names no root to the one of `roots` from which it is reached first.
+    fn infer_roots(&mut self, wanted: Level, roots: &[Node]) {
         let mut leaving: FxHashMap<Node, Vec<usize>> = FxHashMap::default();
         for (index, &(level, root, link)) in self.links.iter().enumerate() {
-            if level == Level::Local && root.is_none() {
+            if level == wanted && root.is_none() {
                 leaving.entry(link.from).or_default().push(index);
             }
         }
-        let mut frontier: std::collections::VecDeque<_> = self.concentrators.iter().map(|&root| (root, root)).collect();
+        // The interconnection from one centre may pass another, but a local tree may well pass a concentrator.
+        let entered: BTreeSet<Node> = leaving.values().flatten().map(|&index| self.links[index].2.to).collect();
+        let roots = roots.iter().filter(|root| wanted == Level::Local || !entered.contains(root));
+        let mut frontier: VecDeque<_> = roots.map(|&root| (root, root)).collect();
         while let Some((node, root)) = frontier.pop_front() {
             for index in leaving.remove(&node).unwrap_or_default() {
                 self.links[index].1 = Some(root);
@@ -218,10 +246,11 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// A tree's load is the flow out of its root, and the root's own demand unless another tree brings it.
-fn set_loads(problem: &Problem, design: &mut Design) -> Option<()> {
+/// A tree's load is the flow out of its root, and the root's own demand unless another tree brings it or it is left out.
+fn set_loads(problem: &Problem, local: &mut [Tree], left_out: &BTreeSet<Node>) -> Option<()> {
     let mut unserved: Vec<i128> = problem.demands.iter().map(|demand| demand.0.into()).collect();
-    for tree in &design.local {
+    left_out.iter().for_each(|node| unserved[node.index()] = 0);
+    for tree in &*local {
         for link in &tree.links {
             unserved[link.to.index()] -= i128::from(link.flow.0);
             if link.from != tree.root {
@@ -229,13 +258,10 @@ fn set_loads(problem: &Problem, design: &mut Design) -> Option<()> {
             }
         }
     }
-    for tree in &mut design.local {
+    for tree in &mut *local {
         let own = Demand(std::mem::take(&mut unserved[tree.root.index()]).max(0).try_into().ok()?);
         let sent = tree.links.iter().filter(|link| link.from == tree.root).map(|link| link.flow);
         tree.load = Demand::checked_sum(sent.chain([own]))?;
     }
-    if problem.parameters.max_concentrators > 0 {
-        design.interconnect.load = Demand::checked_sum(design.local.iter().map(|tree| tree.load))?;
-    }
-    Some(())
+    Demand::checked_sum(local.iter().map(|tree| tree.load)).map(drop)
 }

@@ -28,6 +28,7 @@ impl<'a> CheckedDesign<'a> {
     pub(crate) fn is_mappable(&self) -> bool {
         let placed = |node: Node| self.problem.position(node).is_some();
         self.design.trees().all(|(_, tree)| placed(tree.root) && tree.links.iter().all(|link| placed(link.to)))
+            && self.design.left_out.iter().copied().all(placed)
     }
 
     /// One row for all the drops, and one for all the trenches, if they have a price.
@@ -43,12 +44,34 @@ impl<'a> CheckedDesign<'a> {
             rows.push(values);
         };
         if problem.parameters.drop_price != 0 {
-            add("drops", problem.drop_length()?, self.costs.drops);
+            add("drops", problem.drop_length(self.design.served(problem))?, self.costs.drops);
         }
         if problem.has(Rule::Trenches) {
             add("trenches", trench_length(problem, links)?, self.costs.trenches);
         }
         Ok(rows)
+    }
+
+    /// The centres in use, each with the demand that it feeds. A centre that is alone and free is always listed.
+    pub(crate) fn centres(&self) -> Vec<(Node, Demand)> {
+        let (design, feeders) = (self.design, self.design.feeders());
+        let fed = |centre| design.local.iter().zip(&feeders).filter(|it| *it.1 == centre).map(|it| it.0.load.0).sum();
+        let listed = if self.problem.has(Rule::Centres) {
+            design.centres(self.problem)
+        } else {
+            self.problem.centres().collect()
+        };
+        listed.into_iter().map(|centre| (centre, Demand(fed(centre)))).collect()
+    }
+
+    /// A row for each centre, and one for each node that is left out, with its demand and its revenue.
+    pub(super) fn bid_values(&self) -> Vec<(Node, [Value<'a>; 9])> {
+        let problem = self.problem;
+        let centres = self.centres().into_iter().map(|(node, load)| ("centre", node, load, problem.centre_cost(node)));
+        let lost =
+            |&node: &Node| ("unserved", node, problem.demands[node.index()], problem.revenue(node).unwrap_or_default());
+        let rows = centres.chain(self.design.left_out.iter().map(lost));
+        rows.map(|(level, node, load, cost)| (node, self.node_values(level, node, load, cost))).collect()
     }
 
     /// There are none with NMED 0, where the one local tree starts at the centre.

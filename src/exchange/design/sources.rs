@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::value::RawValue;
+
 use super::DESIGN_JSON;
 use crate::exchange::formats::NetworkFormat;
 use crate::exchange::json;
@@ -10,7 +12,7 @@ use crate::exchange::network::parsed::Network;
 use crate::files;
 use crate::gis::formats::geojson::scalar_text;
 use crate::message::{Message, Setting, Value, message};
-use crate::model::{Parameter, Problem};
+use crate::model::{Level, Parameter, Problem};
 use crate::table::text;
 use crate::thesis::rdwr::{Document, FileKind, Folder};
 
@@ -24,8 +26,14 @@ pub(super) fn stated(json: &str) -> GivenParameters {
         let value = members.get(parameter.key()).and_then(|value| scalar_text(value).parse().ok());
         let _ = value.map(|value| parameter.set(value, &mut stated.values));
     }
-    let sizes = members.get("sizes").map(|sizes| scalar_text(sizes)).unwrap_or_default();
-    stated.sizes = sizes.split_whitespace().filter_map(|size| size.parse().ok()).collect();
+    let more = members.get("more_cent").and_then(|list| serde_json::from_str::<Vec<&RawValue>>(list.get()).ok());
+    stated.more_centres = more.into_iter().flatten().map(|label| scalar_text(label).into_owned()).collect();
+    let sizes = |key: &str| {
+        let sizes = members.get(key).map(|sizes| scalar_text(sizes)).unwrap_or_default();
+        sizes.split_whitespace().filter_map(|size| size.parse().ok()).collect()
+    };
+    [stated.sizes, stated.local_cables, stated.interconnect_cables] =
+        ["sizes", "local_cables", "interconnect_cables"].map(sizes);
     stated
 }
 
@@ -60,6 +68,8 @@ pub(super) fn of_network(network: &Network) -> GivenParameters {
     let given = Parameter::stated(&network.problem).filter(|parameter| !network.assumed.contains(parameter));
     GivenParameters {
         sizes: network.problem.sizes().to_vec(),
+        local_cables: network.problem.cables(Level::Local).to_vec(),
+        interconnect_cables: network.problem.cables(Level::Interconnect).to_vec(),
         ..GivenParameters::of(&network.problem, !network.centre_assumed, given)
     }
 }
@@ -67,15 +77,16 @@ pub(super) fn of_network(network: &Network) -> GivenParameters {
 /// A note on the parameters that a design was made with, where they are not the problem's.
 pub(super) fn differences(stated: &GivenParameters, problem: &Problem) -> Option<Message> {
     // A run's PROBLEM has lost the names that its design.json goes by, which is no difference.
-    let is_another = |label: &&String| problem.find(label).is_some_and(|node| node != problem.parameters.centre);
-    let centre = stated.centre.as_ref().filter(is_another);
+    let is_another = |label: &String| problem.find(label).is_some_and(|node| !problem.is_centre(node));
+    let are_others = stated.centres().any(is_another);
+    let centre = stated.centres().filter(|_| are_others);
     let value = |label: String| if label.parse::<u32>().is_ok() { Value::Number(label) } else { Value::Name(label) };
     let centre = centre.map(|label| Setting::CENT.with(value(label.clone())));
     let number = |parameter: Parameter| {
         let then = parameter.given(&stated.values).filter(|&then| then != parameter.of(problem))?;
         Some(parameter.setting().number(then))
     };
-    let settings: Vec<_> = centre.into_iter().chain(Parameter::ALL.into_iter().filter_map(number)).collect();
+    let settings: Vec<_> = centre.chain(Parameter::ALL.into_iter().filter_map(number)).collect();
     (!settings.is_empty())
         .then(|| message!["the design was made with other parameters: ", Message::join(settings, " ")])
 }

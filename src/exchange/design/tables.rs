@@ -5,7 +5,7 @@ use super::handover::Handover;
 use super::rows::KEYS;
 use crate::Result;
 use crate::check::CheckedDesign;
-use crate::model::{Crs, Point, Problem};
+use crate::model::{Crs, Point, PricedLink, Problem};
 use crate::table::records::Value;
 
 pub(crate) struct Table<'a> {
@@ -29,13 +29,17 @@ impl<'a> Table<'a> {
     }
 }
 
-impl<'a> CheckedDesign<'a> {
-    pub(crate) fn link_table(&self) -> Result<Table<'a>> {
-        let links = self.design.priced_links(self.problem)?;
-        let rows = links.iter().map(|link| (self.link_values(link), self.problem.shape(link.arc, link.link.from)));
-        Ok(Table::new(KEYS, self.is_mappable(), rows))
+impl Handover<'_> {
+    pub(crate) fn link_table(&self) -> Table<'_> {
+        let row = |link: &PricedLink| (self.checked.link_values(link), self.problem.shape(link.arc, link.link.from));
+        let mut table = Table::new(KEYS, self.checked.is_mappable(), self.links.iter().map(row));
+        let cables = (0..self.links.len()).filter_map(|link| self.cables_cell(Some(link)));
+        table.columns.extend(self.cables_key().map(|key| (key, cables.collect())));
+        table
     }
+}
 
+impl<'a> CheckedDesign<'a> {
     pub(crate) fn site_table(&self) -> Table<'a> {
         let rows = self.sized_concentrators().into_iter().map(|concentrator| {
             let [_, _, _, load, node, _, cost, size, _] = self.concentrator_values(&concentrator);

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::bill::Bill;
+use super::cables::{Bundle, Cables};
 use super::handover::Handover;
 use super::rows::KEYS;
 use super::{FORMAT, VERSION};
@@ -14,7 +15,7 @@ use crate::exchange::json;
 use crate::files::Outputs;
 use crate::gis::formats::geojson::Map;
 use crate::limits::Ending;
-use crate::model::{Cost, Decimal, Fingerprint, Method, Rule, Scale};
+use crate::model::{Cost, Decimal, Fingerprint, Method, Node, Rule, Scale};
 use crate::table::csv::Sheet;
 use crate::table::records::{Record, Value};
 use crate::thesis::rdwr::{self, FileOptions};
@@ -97,13 +98,31 @@ pub(crate) struct Head<'a> {
     breakdown: Record<'a>,
     parameters: Record<'a>,
     concentrators: Vec<Value<'a>>,
+    #[serde(flatten)]
+    bid: Option<BidKeys<'a>>,
+}
+
+#[derive(Serialize)]
+struct BidKeys<'a> {
+    investment: Decimal,
+    revenue: Decimal,
+    profit: Decimal,
+    centres: Vec<Value<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonLink<'a> {
+    #[serde(flatten)]
+    fields: Record<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cables: Option<Vec<Cables>>,
 }
 
 #[derive(Serialize)]
 struct Document<'a> {
     #[serde(flatten)]
     head: Head<'a>,
-    links: Vec<Record<'a>>,
+    links: Vec<JsonLink<'a>>,
     assignment: Vec<Record<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     drop_length: Option<Decimal>,
@@ -128,10 +147,21 @@ impl<'a> CheckedDesign<'a> {
     pub(crate) fn head(&self) -> Head<'a> {
         let (problem, costs) = (self.problem, self.costs);
         let show = |cost| problem.scale.show_cost(cost);
-        let mut parts = [costs.sites, costs.interconnect, costs.local, costs.drops, costs.trenches]
-            .map(|cost| Value::Number(show(cost)));
+        let mut parts = [
+            costs.sites,
+            costs.interconnect,
+            costs.local,
+            costs.drops,
+            costs.trenches,
+            costs.centres,
+            costs.lost_revenue,
+        ]
+        .map(|cost| Value::Number(show(cost)));
         parts[3] = parts[3].only_if(problem.parameters.drop_price != 0);
         parts[4] = parts[4].only_if(problem.has(Rule::Trenches));
+        let is_a_bid = problem.is_a_bid();
+        parts[5..].iter_mut().for_each(|part| *part = part.only_if(is_a_bid));
+        let labels = |nodes: Vec<Node>| nodes.into_iter().map(|node| Value::node(problem, node)).collect();
         Head {
             format: FORMAT,
             version: VERSION,
@@ -140,14 +170,18 @@ impl<'a> CheckedDesign<'a> {
             bound: BoundKeys::new(self.bound(), Some(costs.total), problem.scale),
             ending: self.ending(),
             fingerprint: self.fingerprint().clone(),
-            breakdown: Record::new(["concentrators", "interconnect", "local", "drops", "trenches"], parts),
+            breakdown: Record::new(
+                ["concentrators", "interconnect", "local", "drops", "trenches", "centres", "lost_revenue"],
+                parts,
+            ),
             parameters: Record::parameters(problem),
-            concentrators: self
-                .design
-                .concentrators(problem)
-                .into_iter()
-                .map(|node| Value::node(problem, node))
-                .collect(),
+            concentrators: labels(self.design.concentrators(problem)),
+            bid: is_a_bid.then(|| BidKeys {
+                investment: show(costs.investment()),
+                revenue: show(costs.revenue),
+                profit: show(costs.profit()),
+                centres: labels(self.design.centres(problem)),
+            }),
         }
     }
 }
@@ -173,9 +207,13 @@ impl<'a> Handover<'a> {
     /// The design as a JSON object.
     pub(crate) fn document(&self) -> Result<impl Serialize + use<'a>> {
         let bill = self.bill()?;
+        let link = |(index, priced)| JsonLink {
+            fields: Record::new(KEYS, self.checked.link_values(priced)),
+            cables: self.bundles.get(index).map(|bundle: &Bundle| bundle.cables.clone()),
+        };
         Ok(Document {
             head: self.checked.head(),
-            links: self.links.iter().map(|link| Record::new(KEYS, self.checked.link_values(link))).collect(),
+            links: self.links.iter().enumerate().map(link).collect(),
             assignment: self.assignment(),
             drop_length: bill.drops.as_ref().map(|drops| drops.length),
             unserved: self.unserved(),
@@ -187,30 +225,32 @@ impl<'a> Handover<'a> {
     /// A row for each concentrator and each link, so that the costs add up to the design's.
     fn csv(&self) -> Result<Vec<u8>> {
         let width = self.checked.key_count();
-        let mut sheet = Sheet::new(&KEYS[..width]);
-        let rows = self
-            .concentrators
-            .iter()
-            .map(|one| self.checked.concentrator_values(one))
-            .chain(self.links.iter().map(|link| self.checked.link_values(link)));
-        rows.chain(self.checked.shared_values(&self.links)?).for_each(|values| sheet.row(&values[..width]));
+        let mut sheet = Sheet::new(KEYS[..width].iter().copied().chain(self.cables_key()));
+        let concentrators = self.concentrators.iter().map(|one| (self.checked.concentrator_values(one), None));
+        let links = self.links.iter().enumerate().map(|(index, link)| (self.checked.link_values(link), Some(index)));
+        let of_a_bid = self.checked.bid_values().into_iter().filter(|_| self.problem.is_a_bid()).map(|row| row.1);
+        let others = self.checked.shared_values(&self.links)?.into_iter().chain(of_a_bid).map(|values| (values, None));
+        for (values, link) in concentrators.chain(links).chain(others) {
+            sheet.row(values[..width].iter().copied().chain(self.cables_cell(link)));
+        }
         Ok(sheet.finish())
     }
 
-    /// A LineString for each link, and a Point for the centre and for each concentrator.
+    /// A LineString for each link, and a Point for each centre, each concentrator and each node that is left out.
     fn geojson(&self) -> Result<Vec<u8>> {
         let mut map = Map::of_design(self.problem)?;
-        for priced in &self.links {
-            map.add_line(priced.arc, priced.link.from, Record::new(KEYS, self.checked.link_values(priced)))?;
+        for (index, priced) in self.links.iter().enumerate() {
+            let mut properties = Record::new(KEYS, self.checked.link_values(priced));
+            properties.0.extend(self.cables_key().zip(self.cables_cell(Some(index))));
+            map.add_line(priced.arc, priced.link.from, properties)?;
         }
         for one in &self.concentrators {
             map.add_point(one.tree.root, Record::new(KEYS, self.checked.concentrator_values(one)))?;
         }
+        for (node, values) in self.checked.bid_values() {
+            map.add_point(node, Record::new(KEYS, values))?;
+        }
         let centre = self.problem.parameters.centre;
-        map.add_point(
-            centre,
-            Record::new(KEYS, self.checked.node_values("centre", centre, self.problem.total_demand()?, Cost(0))),
-        )?;
         self.checked
             .shared_values(&self.links)?
             .into_iter()

@@ -71,10 +71,12 @@ pub(super) fn pose(mut network: Network, options: &SitingOptions) -> Result<Netw
 }
 
 pub(super) fn refuse_design_rules(options: &SitingOptions) -> Result<()> {
-    let (given, sizes) = (&options.parameters.values, &options.parameters.sizes);
+    let (given, lists) = (&options.parameters.values, options.parameters.size_lists());
     let is_foreign = |parameter: &Parameter| *parameter != Parameter::Capacity && parameter.given(given).is_some();
     let foreign = Parameter::of_rules().find(is_foreign).map(Parameter::setting);
-    if let Some(setting) = foreign.or((!sizes.is_empty()).then_some(Setting::SIZE)) {
+    let sizes = lists.into_iter().find(|(_, sizes)| !sizes.is_empty()).map(|(setting, _)| setting);
+    let centres = (!options.parameters.more_centres.is_empty()).then_some(Setting::CENT);
+    if let Some(setting) = foreign.or(sizes).or(centres) {
         return Err(Error::invalid(setting, "the location problem has no such rule: use `opnet design`"));
     }
     Ok(())

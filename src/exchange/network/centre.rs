@@ -19,14 +19,16 @@ fn parse(text: &str) -> Option<Point> {
 }
 
 /// The node at the nearest place from which the demands can be reached, and a note on it. A new one is called `label`.
-fn node_at(problem: &mut Problem, position: Point, label: &str) -> Result<(Node, Message)> {
+fn node_at(problem: &mut Problem, position: Point, label: &str, is_alone: bool) -> Result<(Node, Message)> {
     problem.validate()?;
     let own = Crs { is_geographic: problem.geometry.geographic, ..Crs::default() };
     let crs = problem.survey().map_or(own, |survey| survey.crs.clone());
     let ruler = Ruler::new(&crs, Bounds::of(problem.geometry.points.iter().flatten().copied()));
-    let wanted = match problem.demanding_nodes().next() {
-        Some(demand) => reached_from(&Streets::of(problem), demand),
-        None => vec![true; problem.node_count()],
+    let wanted = match problem.has_demand() {
+        true => {
+            reached_from(&Streets::of(problem), problem.demanding_nodes().take(if is_alone { 1 } else { usize::MAX }))
+        }
+        false => vec![true; problem.node_count()],
     };
     // On a projected map, the numbers may be its own coordinates or a longitude and a latitude.
     let projection = Reprojection::new(&Crs::wgs84(), &crs).ok().filter(|_| !crs.is_geographic);
@@ -68,7 +70,8 @@ pub(super) fn find(problem: &Problem, label: &str) -> Option<Node> {
     problem.find(label).or_else(|| problem.find(&canonical(label)))
 }
 
-pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, Option<Message>)> {
+/// Unless it `is_alone`, a centre may be on any piece of the streets that has demand.
+pub(super) fn find_centre(problem: &mut Problem, label: &str, is_alone: bool) -> Result<(Node, Option<Message>)> {
     if let Some(node) = find(problem, label) {
         return Ok((node, None));
     }
@@ -80,7 +83,7 @@ pub(super) fn find_centre(problem: &mut Problem, label: &str) -> Result<(Node, O
         ));
     }
     if let Some(position) = parse(label) {
-        return node_at(problem, position, label).map(|(node, note)| (node, Some(note)));
+        return node_at(problem, position, label, is_alone).map(|(node, note)| (node, Some(note)));
     }
     let wanted = label.to_lowercase();
     let alike: Vec<&String> = problem.names.iter().filter(|name| name.to_lowercase().contains(&wanted)).collect();

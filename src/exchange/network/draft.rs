@@ -13,7 +13,7 @@ use crate::gis::align::lengths_stay_in_metres;
 use crate::gis::geometry::{Bounds, Earth, Ruler, is_in_degrees};
 use crate::message::{Setting, message};
 use crate::model::{
-    Arc, Cost, Course, Crs, Decimal, Demand, Geometry, Length, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
+    Arc, Cost, Course, Crs, Decimal, Demand, Geometry, Length, Level, MAX_ARCS, MAX_NODES, Magnitudes, Node, Overrides,
     PLAUSIBLE_PLACES, Parameter, Places, Point, Problem, Scale, Site, SiteRule, Survey, rounded_demand,
 };
 use crate::support::wording::{quoted, sample};
@@ -24,8 +24,8 @@ use crate::table::rounding;
 use crate::table::text::canonical;
 use crate::{Error, Result};
 
-/// What trench prices with a program's many decimals keep.
-const TRENCH_PLACES: u32 = 3;
+/// What prices and revenues with a program's many decimals keep.
+const MONEY_PLACES: u32 = 3;
 const SAMPLE_ARCS: usize = 1000;
 
 type DraftSite = (Option<Decimal>, SiteRule, Option<Decimal>);
@@ -42,7 +42,9 @@ pub(super) struct Draft {
     pub(super) demands: Vec<Decimal>,
     pub(super) names: Vec<String>,
     pub(super) geometry: Geometry,
-    pub(super) centre: Option<Node>,
+    pub(super) centres: Vec<Node>,
+    pub(super) revenues: BTreeMap<Node, Decimal>,
+    centre_costs: BTreeMap<Node, Decimal>,
     /// The length of each node's drop, as far as any has one.
     pub(super) drops: Vec<Decimal>,
     pub(super) survey: Option<Survey>,
@@ -204,10 +206,19 @@ impl Draft {
         facts: NodeFacts,
         fault: impl Fn(Field, &str) -> Error,
     ) -> Result<()> {
-        let demand = &mut self.demands[node.index()];
-        *demand = sum(*demand, facts.demand.unwrap_or_default()).ok_or(Error::Overflow("a node's demand"))?;
-        if facts.is_centre && self.centre.replace(node).is_some_and(|other| other != node) {
-            return Err(fault(Field::Centre, "a second centre: a network has only one"));
+        let (demand, own) = (&mut self.demands[node.index()], facts.demand.unwrap_or_default());
+        if ![*demand, own].contains(&0.into()) && self.revenues.contains_key(&node) != facts.revenue.is_some() {
+            return Err(fault(Field::Demand, "it shares its node with another customer, and only one has a revenue"));
+        }
+        *demand = sum(*demand, own).ok_or(Error::Overflow("a node's demand"))?;
+        if let Some(revenue) = facts.revenue.filter(|_| own != 0.into()) {
+            let all = self.revenues.entry(node).or_default();
+            *all = sum(*all, revenue).ok_or(Error::Overflow("a node's revenue"))?;
+        }
+        self.centres.extend(facts.is_centre.then_some(node));
+        if facts.centre_cost.is_some_and(|cost| self.centre_costs.insert(node, cost).is_some_and(|other| other != cost))
+        {
+            return Err(fault(Field::Centre, "another point gives this node a different cost as a centre"));
         }
         let site = (facts.site_cost, facts.rule, facts.capacity);
         if site != DraftSite::default() && self.sites.insert(node, site).is_some_and(|other| other != site) {
@@ -225,7 +236,10 @@ impl Draft {
         let renumbered = |node: Node| numbers[node.index()];
         self.names = Vec::new();
         self.arcs.iter_mut().for_each(|arc| arc.ends = arc.ends.map(renumbered));
-        self.centre = self.centre.map(renumbered);
+        self.centres.iter_mut().for_each(|node| *node = renumbered(*node));
+        for amounts in [&mut self.revenues, &mut self.centre_costs] {
+            *amounts = amounts.iter().map(|(&node, &amount)| (renumbered(node), amount)).collect();
+        }
         self.sites = self.sites.iter().map(|(&node, &site)| (renumbered(node), site)).collect();
         self.listed_sites.iter_mut().for_each(|node| *node = renumbered(*node));
         self.demands = permuted(&self.demands, &numbers);
@@ -276,17 +290,21 @@ impl Draft {
             ]);
         }
         let mut problem = self.in_whole_units(scale)?;
-        problem.parameters.centre = self.centre.unwrap_or(assumed_centre);
+        problem.parameters.centre = assumed_centre;
+        problem.set_centres(&self.centres);
         problem.set(&overrides)?;
         problem.set_sizes(&self.findings.sizes)?;
+        problem.set_cables(Level::Local, &self.findings.local_cables)?;
+        problem.set_cables(Level::Interconnect, &self.findings.interconnect_cables)?;
+        if !options.is_exact {
+            self.round_money();
+        }
         if !self.trench_prices.is_empty() {
             self.trench_prices.resize(problem.arcs.len(), None);
-            if !options.is_exact && self.trench_prices.iter().flatten().any(|price| price.places() > PLAUSIBLE_PLACES) {
-                self.trench_prices.iter_mut().flatten().for_each(|price| *price = price.rounded(TRENCH_PLACES));
-                self.findings.note(rounding::note("trench", TRENCH_PLACES));
-            }
             problem.set_trench_prices(self.trench_prices)?;
         }
+        problem.set_revenues(self.revenues)?;
+        problem.set_centre_costs(self.centre_costs)?;
         problem.validate()?;
         if let Some(mut survey) = self.survey {
             survey
@@ -300,7 +318,7 @@ impl Draft {
             assumed: Parameter::of_thesis()
                 .filter(|parameter| !self.findings.parameters.contains_key(parameter))
                 .collect(),
-            centre_assumed: self.centre.is_none(),
+            centre_assumed: self.centres.is_empty(),
             noise,
             sifting: self.findings.sifting,
             corrections: self.findings.corrections,
@@ -309,6 +327,21 @@ impl Draft {
         };
         network.add_notes(self.findings.notes);
         Ok(network)
+    }
+
+    /// Rounds the columns of money that a program has left with implausibly many decimals.
+    fn round_money(&mut self) {
+        let columns: [(_, Vec<&mut Decimal>); 3] = [
+            ("trench", self.trench_prices.iter_mut().flatten().collect()),
+            ("revenue", self.revenues.values_mut().collect()),
+            ("centre_cost", self.centre_costs.values_mut().collect()),
+        ];
+        for (name, amounts) in columns {
+            if amounts.iter().any(|amount| amount.places() > PLAUSIBLE_PLACES) {
+                amounts.into_iter().for_each(|amount| *amount = amount.rounded(MONEY_PLACES));
+                self.findings.note(rounding::note(name, MONEY_PLACES));
+            }
+        }
     }
 
     fn places(&self) -> Places {

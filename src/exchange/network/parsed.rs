@@ -7,8 +7,9 @@ use super::centre::{find, find_centre};
 use super::options::ReadOptions;
 use super::parameters::GivenParameters;
 use crate::exchange::formats::NetworkFormat;
-use crate::message::{Message, Note, Originals, message};
-use crate::model::{Node, Parameter, Problem, Site, SiteRule};
+use crate::message::{Message, Note, Originals, Setting, message};
+use crate::model::{Node, Parameter, Problem, Rule, Site, SiteRule};
+use crate::support::wording::sample;
 use crate::table::findings::Sifting;
 use crate::table::rounding::Noise;
 use crate::table::text::canonical;
@@ -124,11 +125,20 @@ impl Network {
             let cause = "only a map has drops, or a node table with drop_length";
             self.add_notes([message![Parameter::DropPrice.setting(), " has no effect: {cause}"]]);
         }
-        if let Some(label) = &given.centre {
-            self.problem.parameters.centre = self.find_centre(label)?;
+        let is_for_two_levels = given.values.split.is_some() || !given.interconnect_cables.is_empty();
+        if self.problem.parameters.max_concentrators == 0 && is_for_two_levels {
+            self.add_notes(["a split and the interconnection's cables have no effect: with NMED 0 there is none"]);
+        }
+        if given.values.units.is_some() && !self.problem.has(Rule::Capacities) {
+            self.add_notes([message![Parameter::Units.setting(), " has no effect: the concentrators have no sizes"]]);
+        }
+        let is_alone = given.centres().count() == 1;
+        let centres: Vec<Node> = given.centres().map(|label| self.centre_at(label, is_alone)).collect::<Result<_>>()?;
+        if !centres.is_empty() {
+            self.problem.set_centres(&centres);
         }
         self.assumed.retain(|parameter| parameter.given(&given.values).is_none());
-        self.centre_assumed &= given.centre.is_none();
+        self.centre_assumed &= centres.is_empty();
         self.given = given.or(&self.given);
         Ok(())
     }
@@ -140,11 +150,15 @@ impl Network {
 
     /// The same, or for `auto` the best centre, or for a position the nearest place, with a note. An error suggests names.
     pub fn find_centre(&mut self, label: &str) -> Result<Node> {
+        self.centre_at(label, true)
+    }
+
+    fn centre_at(&mut self, label: &str, is_alone: bool) -> Result<Node> {
         if let Some(node) = self.find(label) {
             return Ok(node);
         }
         let count = self.problem.node_count();
-        let (centre, note) = find_centre(&mut self.problem, label)?;
+        let (centre, note) = find_centre(&mut self.problem, label, is_alone)?;
         if centre.index() == count && self.has_only_listed_sites {
             self.problem.sites.insert(centre, Site { rule: SiteRule::Forbidden, ..Site::default() });
         }
@@ -155,6 +169,14 @@ impl Network {
     /// A note on the parameters that neither the file nor [`Network::set_parameters`] gave.
     pub fn assumptions(&self) -> Option<String> {
         self.note_on_assumptions().map(|note| note.to_string())
+    }
+
+    /// A cost does not make its node a centre.
+    pub(crate) fn note_on_idle_centre_costs(&self) -> Option<Message> {
+        let idle = self.problem.bid.centre_costs.keys().filter(|&&node| !self.problem.is_centre(node));
+        let labels: Vec<_> = idle.map(|&node| self.problem.label(node)).collect();
+        let cause = "these have a cost as a centre, but are neither marked as one nor named by ";
+        (!labels.is_empty()).then(|| message![cause, Setting::CENT, ": ", sample(labels)])
     }
 
     pub(crate) fn note_on_assumptions(&self) -> Option<Message> {

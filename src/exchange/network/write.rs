@@ -82,7 +82,7 @@ pub(in crate::exchange) fn fit_for_problem_file(problem: &Problem) -> Result<Vec
     if let Some(rule) = problem.rule_beyond(Rule::PLAIN) {
         return Err(Error::invalid("PROBLEM", format!("it has no place for {rule}; write JSON or CSV instead")));
     }
-    if problem.drop_cost()?.0 != 0 {
+    if problem.certain_drop_cost()?.0 != 0 {
         return Err(Error::invalid("PROBLEM", "it has no place for the price of drops; write JSON or CSV instead"));
     }
     if problem.has(Rule::SiteTerms) || problem.has(Rule::Ducts) {

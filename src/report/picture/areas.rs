@@ -6,6 +6,8 @@ use super::position::Position;
 /// After Okabe and Ito, and Tol, without the interconnection's vermilion and the concentrators' yellow.
 pub(super) const PALETTE: [&str; 8] =
     [LOCAL, "#009e73", "#cc79a7", "#332288", "#56b4e9", "#999933", "#882255", "#117733"];
+/// The shading of each centre's district, light enough for any tree to show on it.
+pub(super) const SHADES: [&str; 6] = ["#dcecf7", "#fdebcf", "#dff2e3", "#f5e0ee", "#e8e4f7", "#f3f2cf"];
 /// About so many spots stand for all the areas together, each of which is compared with every other.
 const MOST_SPOTS: usize = 4000;
 

@@ -1,4 +1,4 @@
-//! A line chart of cost against one parameter.
+//! A line chart of cost, profit or coverage against one parameter.
 
 use super::markup::{Escaped, INTERCONNECT, LOCAL, MUTED, Px, STREET, grouped, open_svg, put, shortened, text};
 use crate::model::Decimal;
@@ -25,12 +25,14 @@ pub(crate) struct Series {
 pub(crate) struct ChartPoint {
     pub(crate) position: Decimal,
     /// `None` where there is no design.
-    pub(crate) cost: Option<Decimal>,
+    pub(crate) value: Option<Decimal>,
     /// Whether a search for the optimum was stopped early.
     pub(crate) is_unproved: bool,
 }
 
 pub(crate) struct Chart {
+    /// What its values are.
+    pub(crate) measure: &'static str,
     pub(crate) parameter: String,
     /// The names of positions 0, 1, …, where the parameter is not a number.
     pub(crate) categories: Vec<String>,
@@ -48,7 +50,7 @@ impl Axis {
         let places = values.clone().map(Decimal::places).max().unwrap_or(0);
         let floats = values.map(Decimal::to_f64);
         let (low, high) = (floats.clone().reduce(f64::min).unwrap_or(0.0), floats.reduce(f64::max).unwrap_or(0.0));
-        let span = if high > low { high - low } else { high };
+        let span = if high > low { high - low } else { high.abs() };
         let steps = (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i64.pow(power)));
         let size = |step: i64| Decimal::new(step, places).to_f64();
         let step = steps.clone().find(|&step| span / size(step) <= 8.0).or(steps.last()).unwrap_or(1);
@@ -69,27 +71,54 @@ fn legend_baseline(row: usize) -> f64 {
     BOTTOM + 70.0 + ROW_HEIGHT * row as f64
 }
 
+/// Some charts as one SVG picture, each below the last.
+pub(crate) fn stacked(charts: &[Chart]) -> String {
+    let title = charts.iter().map(Chart::title).collect::<Vec<_>>().join(", and ");
+    let (mut out, mut top) = (open_svg(WIDTH, charts.iter().map(Chart::height).sum(), &title), 0.0);
+    for chart in charts {
+        let is_shifted = top > 0.0;
+        out.extend(is_shifted.then(|| format!("<g transform=\"translate(0 {})\">\n", Px(top))));
+        chart.draw(&mut out);
+        out.extend(is_shifted.then_some("</g>\n"));
+        top += chart.height();
+    }
+    out + "</svg>\n"
+}
+
 impl Chart {
-    pub(crate) fn svg(&self) -> String {
+    fn title(&self) -> String {
+        format!("{} against {}", self.measure, self.parameter)
+    }
+
+    fn has_unproved_points(&self) -> bool {
+        self.series.iter().flat_map(|series| &series.points).any(|point| point.is_unproved)
+    }
+
+    fn height(&self) -> f64 {
+        legend_baseline(self.series.len() + usize::from(self.has_unproved_points()))
+    }
+
+    fn draw(&self, out: &mut String) {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let y = Axis::spanning(points().filter_map(|point| point.cost), [BOTTOM, TOP]);
+        let y = Axis::spanning(points().filter_map(|point| point.value), [BOTTOM, TOP]);
         let left = 32.0 + 7.5 * y.ticks.iter().map(|&tick| grouped(tick).len()).max().unwrap_or(0) as f64;
         let x = match self.categories.len() as i64 {
             0 => Axis::spanning(points().map(|point| point.position), [left, RIGHT]),
             count => Axis { ticks: (0..count).map(Decimal::from).collect(), pixels: [left + 30.0, RIGHT - 30.0] },
         };
-        let title = format!("Cost against {}", self.parameter);
-        let (foot, any_unproved) = (legend_baseline(self.series.len()), points().any(|point| point.is_unproved));
-        let mut out = open_svg(WIDTH, if any_unproved { foot + ROW_HEIGHT } else { foot }, &title);
-        if any_unproved {
-            text(&mut out, [left, foot], &format!("fill=\"{MUTED}\" font-size=\"11\""), UNPROVED);
+        if self.has_unproved_points() {
+            text(
+                out,
+                [left, legend_baseline(self.series.len())],
+                &format!("fill=\"{MUTED}\" font-size=\"11\""),
+                UNPROVED,
+            );
         }
-        text(&mut out, [24.0, 30.0], "font-size=\"18\" font-weight=\"bold\"", &title);
-        self.draw_axes(&mut out, &x, &y, left);
+        text(out, [24.0, 30.0], "font-size=\"18\" font-weight=\"bold\"", &self.title());
+        self.draw_axes(out, &x, &y, left);
         for (index, series) in self.series.iter().enumerate() {
-            self.draw_series(&mut out, series, index, [&x, &y], left);
+            self.draw_series(out, series, index, [&x, &y], left);
         }
-        out + "</svg>\n"
     }
 
     fn position_name(&self, position: Decimal) -> String {
@@ -115,15 +144,15 @@ impl Chart {
         let dashes = DASHES[series.family / COLOURS.len() % DASHES.len()][usize::from(series.is_dashed)];
         // The line starts with its own sample in the legend.
         let (mut path, mut dots, mut pen) = (format!("M{} {}h28", Px(left), Px(baseline - 4.5)), String::new(), 'M');
-        for &ChartPoint { position, cost, is_unproved } in &series.points {
-            let Some(cost) = cost else {
+        for &ChartPoint { position, value, is_unproved } in &series.points {
+            let Some(value) = value else {
                 pen = 'M';
                 continue;
             };
-            let (across, up) = (Px(x.pixel(position)), Px(y.pixel(cost)));
+            let (across, up) = (Px(x.pixel(position)), Px(y.pixel(value)));
             put!(&mut path, "{pen}{across} {up}");
             pen = if self.categories.is_empty() { 'L' } else { 'M' };
-            let title = format!("{} {}: {}", self.parameter, self.position_name(position), grouped(cost));
+            let title = format!("{} {}: {}", self.parameter, self.position_name(position), grouped(value));
             let hollow = if is_unproved { format!(" fill=\"#fff\" stroke=\"{colour}\"") } else { String::new() };
             put!(
                 &mut dots,

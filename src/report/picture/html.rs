@@ -130,8 +130,10 @@ fn node_data(panel: &Panel<'_>) -> Value {
 
 fn design_data(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
     let scale = panel.problem.scale;
-    let link = |&PricedLink { level, root, link, arc, length, cost }: &PricedLink| {
-        let (flow, length) = (grouped(scale.show_demand(link.flow)), panel.length(length));
+    let link = |(index, &PricedLink { level, root, link, arc, length, cost }): (usize, &PricedLink)| {
+        let cables = panel.cables.get(index).filter(|text| !text.is_empty()).map(|text| format!(", in {text}"));
+        let (flow, length) =
+            (grouped(scale.show_demand(link.flow)) + &cables.unwrap_or_default(), panel.length(length));
         let root = (level == Level::Local).then_some(root.index());
         json!([
             link.from.index(),
@@ -155,9 +157,9 @@ fn design_data(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
     };
     let trees = panel.concentrators.iter().map(|concentrator| concentrator.tree);
     json!({
-        "centre": panel.problem.parameters.centre.index(),
+        "centres": panel.centres.iter().map(|centre| centre.0.index()).collect::<Value>(),
         "loads": trees.map(|tree| json!([tree.root.index(), grouped(scale.show_demand(tree.load))])).collect::<Value>(),
         "customers": panel.services.iter().filter_map(customer).collect::<Value>(),
-        "links": panel.links.iter().map(link).collect::<Value>(),
+        "links": panel.links.iter().enumerate().map(link).collect::<Value>(),
     })
 }

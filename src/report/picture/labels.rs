@@ -15,7 +15,7 @@ type Area = [Position; 2];
 
 pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let problem = panel.problem;
-    let mut nodes = vec![problem.parameters.centre];
+    let mut nodes = panel.centre_nodes();
     let demands: Vec<Node> = problem.demanding_nodes().collect();
     let mut add = |group: &[Node]| {
         if group.len() <= MOST_LABELS {

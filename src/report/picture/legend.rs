@@ -1,13 +1,18 @@
 //! The legend, which is also the cost breakdown.
 
+use super::areas::SHADES;
 use super::map::{Mark, colour, line_width};
 use super::markup::{LOCAL, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
 use super::scene::{Panel, Scene};
 use crate::exchange::design::bill::OfSize;
-use crate::model::{Demand, Length, Level, Rule, trench_length};
+use crate::model::{Demand, Length, Level, Node, Rule, trench_length};
+use crate::support::wording::counted;
 
 /// Every symbol is drawn around the origin, within this far to the left and right.
 pub(super) const SYMBOL_HALF_WIDTH: f64 = 18.0;
+
+/// No more are named.
+const MOST_CENTRES: usize = 6;
 
 pub(super) struct Entry {
     /// SVG elements.
@@ -19,7 +24,7 @@ pub(super) struct Entry {
 
 /// The parts of a design with their costs, ending in the total; nothing for a network alone.
 pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
-    let Some((_, costs)) = panel.design else { return Vec::new() };
+    let Some((checked, costs)) = panel.design else { return Vec::new() };
     let entry = |symbol, name, detail, cost| Entry { symbol, name, detail, cost: Some(panel.money(cost)) };
     let lines = |level, name, cost| {
         let (symbol, detail) = describe_level(scene, panel, level);
@@ -40,14 +45,31 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
         let symbol = stroke(TRENCH, 7.0);
         entries.push(entry(symbol, "Trenches", format!("length {}", panel.length(length)), costs.trenches));
     }
-    if let Ok(length @ Length(1..)) = panel.problem.drop_length() {
+    if let Ok(length @ Length(1..)) = panel.problem.drop_length(checked.design.served(panel.problem)) {
         let symbol = format!(
             "<path d=\"M-{SYMBOL_HALF_WIDTH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"
         );
         entries.push(entry(symbol, "Drops", format!("length {}", panel.length(length)), costs.drops));
     }
+    if panel.problem.has(Rule::Centres) {
+        let detail = format!("{} of {}", grouped(panel.centres.len()), grouped(panel.problem.centres().count()));
+        entries.push(entry(Mark::Centre.shape(0.85), "Centres", detail, costs.centres));
+    }
+    if panel.problem.has(Rule::Revenue) {
+        entries.push(entry(String::new(), "Investment", String::new(), costs.investment()));
+        entries.push(entry(
+            unserved_dot(),
+            "Lost revenue",
+            counted(panel.left_out.len(), "customer"),
+            costs.lost_revenue,
+        ));
+    }
     entries.push(entry(String::new(), "Total", String::new(), costs.total));
     entries
+}
+
+fn unserved_dot() -> String {
+    format!("<circle r=\"3.5\" fill=\"{UNSERVED}\"/>")
 }
 
 fn stroke(colour: &str, width: f64) -> String {
@@ -79,15 +101,25 @@ pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
     let points = grouped(problem.demands.iter().filter(|&&demand| demand > Demand(0)).count());
     let total = problem.total_demand().map(|total| format!(", demand {}", grouped(problem.scale.show_demand(total))));
     let street = stroke(STREET, 1.5);
-    let unserved = problem.survey().map(|survey| survey.unserved.len()).filter(|&count| count > 0);
-    let unserved =
-        unserved.map(|count| entry(format!("<circle r=\"3.5\" fill=\"{UNSERVED}\"/>"), "Not served", grouped(count)));
+    let unserved = problem.survey().map_or(0, |survey| survey.unserved.len()) + panel.left_out.len();
+    let unserved = (unserved > 0).then(|| entry(unserved_dot(), "Not served", grouped(unserved)));
+    let centre = |(&(node, load), shade): (&(Node, Demand), &&str)| {
+        let (mark, label) = (Mark::Centre.shape(0.85), shortened(&problem.label(node), 40));
+        match panel.has_districts() {
+            true => entry(
+                stroke(shade, 16.0) + &mark,
+                "Centre",
+                format!("{label}, demand {}", grouped(problem.scale.show_demand(load))),
+            ),
+            false => entry(mark, "Centre", label),
+        }
+    };
+    let centres = panel.centres.iter().zip(SHADES.iter().cycle()).take(MOST_CENTRES).map(centre);
     let always = [
-        entry(Mark::Centre.shape(0.85), "Centre", shortened(&problem.label(problem.parameters.centre), 40)),
         entry(Mark::Demand.shape(1.0), "Demand points", points + &total.unwrap_or_default()),
         entry(street, "Streets", grouped(problem.arcs.len())),
     ];
-    always.into_iter().chain(unserved).collect()
+    centres.chain(always).chain(unserved).collect()
 }
 
 pub(super) const SCHEMATIC: &str = "The network has no coordinates, so this is a diagram and not to scale.";

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::areas::PALETTE;
+use super::areas::{PALETTE, SHADES};
 use super::labels;
 use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, pinned, put};
 use super::placement::Basis;
 use super::position::Position;
 use super::scene::{Panel, Scene};
-use crate::model::{Level, Node};
+use crate::model::{Customer, Level, Node, PricedLink};
 
 const WIDTH_STEPS: f64 = 16.0;
 /// A path is cut soon after this, because XML parsers refuse an attribute of many megabytes.
@@ -65,6 +65,7 @@ pub(super) fn line_width(scene: &Scene<'_>, level: Level, flow: i64) -> f64 {
 pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let problem = panel.problem;
     out.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    districts(out, scene, panel);
     let streets = problem.arcs.iter().enumerate().map(|(index, arc)| (index, [arc.from, arc.to]));
     // Where the layout ignores the streets, they are long and many.
     let faintness = if scene.basis == Basis::Designs { 0.6 } else { 1.5 };
@@ -95,13 +96,31 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     labels::draw(out, scene, panel);
 }
 
+/// A broad band beneath all that each centre feeds.
+fn districts(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
+    let Some((checked, _)) = panel.design.filter(|_| panel.has_districts()) else { return };
+    let feeders: BTreeMap<Node, Node> =
+        checked.design.local.iter().map(|tree| tree.root).zip(checked.design.feeders()).collect();
+    for (&(centre, _), shade) in panel.centres.iter().zip(SHADES.iter().cycle()) {
+        let is_own = |priced: &&PricedLink| {
+            centre == if priced.level == Level::Local { feeders[&priced.root] } else { priced.root }
+        };
+        let links = panel.links.iter().filter(is_own).map(|priced| (priced.arc, [priced.link.from, priced.link.to]));
+        let [x, y] = panel.at(centre);
+        let path = format!("M{} {}h0{}", Px(x), Px(y), segments(scene, panel, links));
+        strokes(out, "district", shade, 48.0 * scene.boldness.max(0.7), &path);
+    }
+}
+
 /// A map's customers are drawn where they are, each with its drop and in its area's colour. Others are at their nodes.
 fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let (problem, mut areas) = (panel.problem, vec![None; panel.problem.node_count()]);
     panel.services.iter().for_each(|service| areas[service.node.index()] = Some(panel.colour_of(service.concentrator)));
     let mut paths: BTreeMap<Option<u8>, [String; 2]> = BTreeMap::new();
     let mut is_drawn = vec![false; problem.node_count()];
-    for customer in problem.mapped_customers().into_iter().flatten() {
+    panel.left_out.iter().for_each(|(node, _)| is_drawn[node.index()] = true);
+    let is_left_out = is_drawn.clone();
+    for customer in problem.mapped_customers().into_iter().flatten().filter(|it| !is_left_out[it.node.index()]) {
         let Some([x, y]) = scene.place(customer.point) else { break };
         let ([drops, dots], [from_x, from_y]) =
             (paths.entry(areas[customer.node.index()]).or_default(), panel.at(customer.node));
@@ -128,13 +147,12 @@ fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         .for_each(|(area, [_, dots])| strokes(out, "demands", colour(area), 7.0 * scene.boldness * fineness, dots));
     let mut left_out = String::new();
     let is_on_page = |position: &Position| (0..2).all(|axis| (0.0..scene.size[axis]).contains(&position[axis]));
-    for [x, y] in problem
-        .survey()
-        .iter()
-        .flat_map(|survey| &survey.unserved)
-        .filter_map(|customer| scene.place(customer.point))
-        .filter(is_on_page)
-    {
+    let beyond =
+        problem.survey().into_iter().flat_map(|survey| &survey.unserved).filter_map(|it| scene.place(it.point));
+    let place = |&(node, mapped): &(Node, Option<&Customer>)| {
+        mapped.and_then(|it| scene.place(it.point)).unwrap_or(panel.at(node))
+    };
+    for [x, y] in beyond.filter(is_on_page).chain(panel.left_out.iter().map(place)) {
         put!(&mut left_out, "M{} {}h0", Px(x), Px(y));
     }
     strokes(out, "unserved", UNSERVED, 7.0 * scene.boldness, &left_out);
@@ -143,18 +161,18 @@ fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
 fn marks(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let size = scene.boldness.max(0.7);
     let crowding = (60.0 / panel.concentrators.len() as f64).sqrt().clamp(0.4, 1.0);
-    let centre = panel.problem.parameters.centre;
+    let centres = panel.centre_nodes();
     let mut mark = |class: &str, node: Node, shape: String| {
         let title = format!("<title>{}: {class}</title>", Escaped(&panel.problem.label(node)));
         pinned(out, class, panel.at(node), &(title + &shape));
     };
     for node in panel.concentrator_nodes() {
         // At the centre, the square must show around the diamond.
-        let own_size = if node == centre { 1.45 * size } else { size * crowding };
+        let own_size = if centres.contains(&node) { 1.45 * size } else { size * crowding };
         let own_demand = (panel.problem.demands[node.index()].0 > 0).then(|| Mark::Demand.shape(0.8 * own_size));
         mark("concentrator", node, Mark::Concentrator.shape(own_size) + &own_demand.unwrap_or_default());
     }
-    mark("centre", centre, Mark::Centre.shape(size));
+    centres.iter().for_each(|&centre| mark("centre", centre, Mark::Centre.shape(size)));
 }
 
 fn strokes(out: &mut String, class: &str, colour: &str, width: f64, mut path: &str) {

@@ -14,7 +14,7 @@ mod scene;
 mod stress;
 mod svg;
 
-pub(super) use self::chart::{Chart, ChartPoint, Series};
+pub(super) use self::chart::{Chart, ChartPoint, Series, stacked};
 
 use std::path::Path;
 

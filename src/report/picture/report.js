@@ -112,7 +112,7 @@ function describeNode(panel, node) {
   const [rule, siteCost] = panel.sites.get(node) ?? [];
   const lines = [
     nodeName(panel, node),
-    node === panel.centre && "Centre",
+    panel.centres.includes(node) && "Centre",
     panel.loads.has(node) && `Concentrator, serving ${panel.loads.get(node)}`,
     panel.demands.has(node) && `Demand ${panel.demands.get(node)}`,
     rule,
@@ -143,7 +143,7 @@ function describe(panel, point, radius) {
   const toPoint = (hundredths, index) => distanceBetween(point, pointAt(hundredths, index));
   const apart = (node) => toPoint(panel.hundredths, node);
   const { customers, links } = panel;
-  for (const marked of [[panel.centre, ...panel.loads.keys()], customers.length ? [] : [...panel.demands.keys()]]) {
+  for (const marked of [[...panel.centres, ...panel.loads.keys()], customers.length ? [] : [...panel.demands.keys()]]) {
     const index = nearest(marked.length, (index) => apart(marked[index]), radius);
     if (index !== undefined) return describeNode(panel, marked[index]);
   }

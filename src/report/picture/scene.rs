@@ -13,7 +13,8 @@ use crate::exchange::design::handover::Handover;
 use crate::exchange::design::rows::Concentrator;
 use crate::limits::gap;
 use crate::model::{
-    Arc, Cost, CostBreakdown, Length, Level, Method, Node, Parameter, Point, PricedLink, Problem, Service, Tree,
+    Arc, Cost, CostBreakdown, Customer, Demand, Length, Level, Method, Node, Parameter, Point, PricedLink, Problem,
+    Rule, Service, Tree,
 };
 
 const MARGIN: f64 = 36.0;
@@ -29,6 +30,11 @@ pub(super) struct Panel<'a> {
     pub(super) services: Vec<Service<'a>>,
     /// Where each node of its own problem is on the page.
     pub(super) positions: Vec<Position>,
+    /// The centres in use, each with the demand that it feeds, or all of them where there is no design.
+    pub(super) centres: Vec<(Node, Demand)>,
+    pub(super) left_out: Vec<(Node, Option<&'a Customer>)>,
+    /// The text of each link's cables, if they have sizes.
+    pub(super) cables: Vec<String>,
     /// The colour of each concentrator's area, as an index into the palette.
     colours: FxHashMap<Node, u8>,
 }
@@ -37,13 +43,48 @@ impl<'a> Panel<'a> {
     fn new(checked: &'a CheckedDesign<'a>) -> Result<Self> {
         let handover = Handover::new(checked)?;
         let (design, sizes) = (Some((checked, checked.costs)), handover.sizes());
-        let Handover { links, concentrators, services, .. } = handover;
-        Ok(Self { design, links, concentrators, sizes, services, ..Self::bare(checked.problem) })
+        let Handover { links, concentrators, services, bundles, .. } = handover;
+        let (centres, left_out) = (checked.centres(), checked.design.customers_left_out(checked.problem));
+        let cables = bundles.into_iter().map(|bundle| bundle.text).collect();
+        Ok(Self {
+            design,
+            links,
+            concentrators,
+            sizes,
+            services,
+            centres,
+            left_out,
+            cables,
+            ..Self::bare(checked.problem)
+        })
     }
 
     fn bare(problem: &'a Problem) -> Self {
         let (links, concentrators, sizes, services, positions, colours) = Default::default();
-        Self { problem, design: None, links, concentrators, sizes, services, positions, colours }
+        let (centres, left_out, cables) =
+            (problem.centres().map(|node| (node, Demand(0))).collect(), Vec::new(), Vec::new());
+        Self {
+            problem,
+            design: None,
+            links,
+            concentrators,
+            sizes,
+            services,
+            positions,
+            centres,
+            left_out,
+            cables,
+            colours,
+        }
+    }
+
+    pub(super) fn centre_nodes(&self) -> Vec<Node> {
+        self.centres.iter().map(|centre| centre.0).collect()
+    }
+
+    /// Whether each centre's area is shaded.
+    pub(super) fn has_districts(&self) -> bool {
+        self.design.is_some() && self.centres.len() > 1
     }
 
     pub(super) fn concentrator_nodes(&self) -> Vec<Node> {
@@ -92,9 +133,14 @@ impl<'a> Panel<'a> {
         let shown = |parameter: Parameter| {
             format!("{} {}", parameter.key().to_uppercase().replace('_', " "), parameter.of(self.problem))
         };
+        let lists = [
+            ("SIZE", self.problem.sizes()),
+            ("LOCAL CABLE", self.problem.cables(Level::Local)),
+            ("INTERCONNECT CABLE", self.problem.cables(Level::Interconnect)),
+        ];
         Parameter::stated(self.problem)
             .map(shown)
-            .chain(self.problem.sizes().iter().map(|size| format!("SIZE {size}")))
+            .chain(lists.into_iter().flat_map(|(name, sizes)| sizes.iter().map(move |size| format!("{name} {size}"))))
             .collect::<Vec<_>>()
             .join(" · ")
     }
@@ -216,7 +262,8 @@ impl<'a> Scene<'a> {
             Bound::Unverified(stated) => format!("; the saved bound, {}, is unverified", grouped(stated)),
             _ => String::new(),
         };
-        format!("Cost {}{quality}{doubt}", panel.money(costs.total))
+        let profit = panel.problem.has(Rule::Revenue).then(|| format!("Profit {}. ", panel.money(costs.profit())));
+        format!("{}Cost {}{quality}{doubt}", profit.unwrap_or_default(), panel.money(costs.total))
     }
 }
 

@@ -21,6 +21,14 @@ pub(crate) struct CheckSummary<'a> {
     drop_cost: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trench_cost: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    centre_cost: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lost_revenue: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    investment: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profit: Option<Decimal>,
     faults: &'a [String],
     #[serde(flatten)]
     bound: BoundKeys,
@@ -30,7 +38,7 @@ impl<'a> CheckSummary<'a> {
     pub(crate) fn new(saved: &'a SavedDesign) -> Self {
         let (costs, scale) = (saved.verdict.cost, saved.problem().scale);
         let part = |part: fn(CostBreakdown) -> Cost| costs.map(|costs| scale.show_cost(part(costs)));
-        let valid = saved.verdict.is_valid();
+        let (valid, may_leave_out) = (saved.verdict.is_valid(), saved.problem().has_optional_customers());
         Self {
             valid,
             cost: part(|costs| costs.total),
@@ -39,6 +47,10 @@ impl<'a> CheckSummary<'a> {
             local_cost: part(|costs| costs.local),
             drop_cost: part(|costs| costs.drops).filter(|&cost| cost != 0.into()),
             trench_cost: part(|costs| costs.trenches).filter(|&cost| cost != 0.into()),
+            centre_cost: part(|costs| costs.centres).filter(|&cost| cost != 0.into()),
+            lost_revenue: part(|costs| costs.lost_revenue).filter(|_| may_leave_out),
+            investment: part(|costs| costs.investment()).filter(|_| saved.problem().is_a_bid()),
+            profit: part(|costs| costs.profit()).filter(|_| saved.problem().is_a_bid()),
             bound: BoundKeys::new(saved.bound(), costs.filter(|_| valid).map(|costs| costs.total), scale),
             faults: &saved.verdict.faults,
         }
@@ -47,7 +59,13 @@ impl<'a> CheckSummary<'a> {
     pub(crate) fn message(&self) -> Message {
         let cost = match (self.cost, self.site_cost, self.interconnect_cost, self.local_cost) {
             (Some(total), Some(sites), Some(interconnect), Some(local)) => {
-                let parts = [("trenches", self.trench_cost), ("drops", self.drop_cost)].into_iter();
+                let parts = [
+                    ("trenches", self.trench_cost),
+                    ("drops", self.drop_cost),
+                    ("centres", self.centre_cost),
+                    ("lost revenue", self.lost_revenue),
+                ]
+                .into_iter();
                 let others: String = parts.filter_map(|(name, cost)| Some(format!(", {name} {}", cost?))).collect();
                 format!(
                     "Cost: {total} (concentrators {sites}, interconnection {interconnect}, local trees {local}{others})\n"
@@ -57,7 +75,8 @@ impl<'a> CheckSummary<'a> {
         };
         if self.valid {
             let doubt = self.bound.unverified_bound.map(|bound| format!("Lower bound: {bound}, unverified\n"));
-            return message!["Valid: the trees use real arcs and serve every demand.\n{cost}", doubt];
+            let rest = if self.lost_revenue.is_some() { " that is not left out" } else { "" };
+            return message!["Valid: the trees use real arcs and serve every demand{rest}.\n{cost}", doubt];
         }
         let shown: String =
             self.faults.iter().take(MOST_FAULTS_SHOWN).map(|fault| format!("  {}\n", escaped(fault))).collect();

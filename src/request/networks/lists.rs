@@ -1,14 +1,16 @@
 //! Lists and ranges of values, as a sweep takes them: `0,1000`, `1..30`, `0..1:0.25`.
 
 use crate::model::Decimal;
-use crate::request::settings::parse_amount;
 use crate::sweep::MAX_RUNS;
 
-/// A value may come twice.
-pub(super) fn parse_values(text: &str) -> Result<Vec<Decimal>, String> {
+/// `parse` reads one number. A value may come twice.
+pub(super) fn parse_values(
+    text: &str,
+    parse: impl Fn(&str) -> Result<Decimal, String>,
+) -> Result<Vec<Decimal>, String> {
     let mut values = Vec::new();
     for item in text.split(',').map(str::trim) {
-        let number = |text: &str| parse_amount(text.trim()).map_err(|cause| format!("\"{text}\": {cause}"));
+        let number = |text: &str| parse(text.trim()).map_err(|cause| format!("\"{text}\": {cause}"));
         match item.split_once("..") {
             None if item.rfind('-').is_some_and(|at| at > 0) && number(item).is_err() => {
                 return Err("a range has two dots, as in 1..30".into());
@@ -16,7 +18,7 @@ pub(super) fn parse_values(text: &str) -> Result<Vec<Decimal>, String> {
             None => values.push(number(item)?),
             Some((_, rest)) if rest.starts_with('.') => return Err("a range has two dots, as in 1..30".into()),
             Some((first, rest)) => {
-                let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
+                let (last, step) = rest.split_once(':').unwrap_or((rest, if rest.ends_with('%') { "1%" } else { "1" }));
                 let last = last.strip_prefix('=').unwrap_or(last);
                 values.extend(range([number(first)?, number(last)?, number(step)?], values.len())?);
             }
@@ -51,13 +53,15 @@ fn range(given: [Decimal; 3], earlier: usize) -> Result<impl Iterator<Item = Dec
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::request::settings::parse_amount;
 
     #[test]
     fn ranges_include_both_ends_and_step_exactly() {
         for (typed, meant) in
             [("1..3", "1 2 3"), ("0..0.3:0.1", "0 0.1 0.2 0.3"), ("5, 0..9:4,5", "5 0 4 8"), ("2..=2", "2")]
         {
-            let values: Vec<String> = distinct(parse_values(typed).unwrap()).iter().map(Decimal::to_string).collect();
+            let values: Vec<String> =
+                distinct(parse_values(typed, parse_amount).unwrap()).iter().map(Decimal::to_string).collect();
             assert_eq!(values.join(" "), meant);
         }
     }
@@ -65,7 +69,7 @@ mod tests {
     #[test]
     fn what_is_no_list_is_refused() {
         for typed in ["", "1,,2", "3..1", "1..2:0", "1..", "1...5", "-1", "1-5", "0..9000000000000000000", "a..b"] {
-            assert!(parse_values(typed).is_err(), "{typed}");
+            assert!(parse_values(typed, parse_amount).is_err(), "{typed}");
         }
     }
 }

@@ -11,8 +11,8 @@ use crate::model::{Decimal, Method, Node, Overrides, Parameter, Size};
 use crate::report::{PictureFormat, sweep_chart, sweep_csv, sweep_json};
 use crate::request::job::{Context, Job, request};
 use crate::request::monitor::Event;
-use crate::request::parts::{Loaded, SearchSettings, Source, announce};
-use crate::request::settings::{Fields, Form, Listed, Origin, Slot, Visitor, text_of};
+use crate::request::parts::{Loaded, SearchSettings, Source, announce, parse_value};
+use crate::request::settings::{Fields, Form, Listed, Origin, Slot, Visitor, parse_amount, text_of};
 use crate::support::keyword::keywords;
 use crate::sweep::{Row, SweepOptions, sweep};
 use crate::{Error, Result};
@@ -29,10 +29,14 @@ pub struct SweepRequest {
     pub plot: Option<PathBuf>,
     /// An entry is a name, a position, `auto`, or a list of names, numbers and ranges.
     pub centres: Vec<String>,
-    /// The price of a unit of drop length in all the runs.
+    /// The price of a unit of drop length in all the runs, unless several are given by key.
     pub drop_price: Option<Decimal>,
     /// The sizes of concentrator in all the runs.
     pub sizes: Vec<Size>,
+    /// The sizes of local cable in all the runs.
+    pub local_cables: Vec<Size>,
+    /// The same for the interconnection.
+    pub interconnect_cables: Vec<Size>,
     /// The time and the gap hold for each run. The threads are how many runs go at once.
     pub search: SearchSettings,
     /// The network.
@@ -69,26 +73,41 @@ keywords!(Methods { Design => "design exact optimal", Run => "run thesis 1991", 
 
 impl Fields for SweepRequest {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { out, plot, centres, drop_price, sizes, search, source, methods, values, origin: _ } = self;
+        let Self {
+            out,
+            plot,
+            centres,
+            drop_price,
+            sizes,
+            local_cables,
+            interconnect_cables,
+            search,
+            source,
+            methods,
+            values,
+            origin: _,
+        } = self;
         each(Setting::METHOD, &mut Listed(methods));
         each(Setting::OUT, out);
         each(Setting::PLOT, plot);
         each(Setting::CENT, centres);
         for parameter in Parameter::ALL {
-            match is_swept(parameter) {
-                true => each(parameter.setting(), &mut Values(parameter, values.entry(parameter).or_default())),
-                false => each(parameter.setting(), drop_price),
+            // A single drop price has a field of its own.
+            let (list, is_drop_price) = (values.entry(parameter).or_default(), parameter == Parameter::DropPrice);
+            if let Some(price) = drop_price.take_if(|_| is_drop_price) {
+                *list = vec![price];
+            }
+            each(parameter.setting(), &mut Values(parameter, list));
+            if is_drop_price && list.len() == 1 {
+                *drop_price = list.pop();
             }
         }
         each(Setting::SIZE, sizes);
+        each(Setting::LOCAL_CABLE, local_cables);
+        each(Setting::INTERCONNECT_CABLE, interconnect_cables);
         search.visit(each);
         source.visit(each);
     }
-}
-
-/// Every design pays the same for the drops, so several prices for them would show nothing.
-pub(crate) fn is_swept(parameter: Parameter) -> bool {
-    parameter != Parameter::DropPrice
 }
 
 pub(crate) fn chart_needs_a_file() -> Error {
@@ -107,7 +126,7 @@ impl Slot for Values<'_> {
     }
 
     fn add(&mut self, text: &OsStr) -> std::result::Result<(), String> {
-        let values = parse_values(text_of(text)?)?;
+        let values = parse_values(text_of(text)?, |text| parse_value(self.0, text))?;
         values.iter().try_for_each(|&value| self.0.set(value, &mut Overrides::default()))?;
         let count = (self.1.len() + values.len()) as u64;
         let admitted = Error::unless_within("values", count, crate::sweep::MAX_RUNS, "sweep fewer");
@@ -161,7 +180,15 @@ impl SweepRequest {
     /// The values to try. What is swept no longer counts as assumed in `network`.
     fn pose(&self, network: &mut Network) -> Result<SweepOptions> {
         let values = Overrides { drop_price: self.drop_price, ..Overrides::default() };
-        network.set_parameters(&GivenParameters { centre: None, values, sizes: self.sizes.clone() })?;
+        let [sizes, local_cables, interconnect_cables] =
+            [&self.sizes, &self.local_cables, &self.interconnect_cables].map(Vec::clone);
+        network.set_parameters(&GivenParameters {
+            values,
+            sizes,
+            local_cables,
+            interconnect_cables,
+            ..Default::default()
+        })?;
         let mut options = SweepOptions::default();
         for (&parameter, values) in self.values.iter().filter(|(_, values)| !values.is_empty()) {
             network.assumed.retain(|&assumed| assumed != parameter);
@@ -192,7 +219,7 @@ fn listed_nodes(network: &mut Network, list: &str) -> Result<Vec<Node>> {
         let lists = list.split(',').map(|item| listed_nodes(network, item.trim()));
         return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
     }
-    match parse_values(list) {
+    match parse_values(list, parse_amount) {
         Ok(numbers) => numbers.iter().map(|number| network.find_centre(&number.to_string())).collect(),
         Err(_) => Ok(vec![network.find_centre(list)?]),
     }

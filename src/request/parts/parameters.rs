@@ -4,15 +4,19 @@ use std::ffi::{OsStr, OsString};
 
 use crate::exchange::GivenParameters;
 use crate::message::Setting;
-use crate::model::{Decimal, Overrides, Parameter};
-use crate::request::settings::{Count, Fields, Form, Guarded, Item, Kind, Slot, Visitor};
+use crate::model::{Decimal, Overrides, Parameter, Unit};
+use crate::request::settings::{
+    Count, Fields, FirstAndRest, Form, Guarded, Kind, Slot, Visitor, parse_amount, text_of,
+};
 
 impl Fields for GivenParameters {
     fn visit(&mut self, each: Visitor<'_>) {
-        ThesisParameters(self).visit(each);
-        let Self { centre: _, values, sizes } = self;
-        Parameter::of_rules().for_each(|parameter| each(parameter.setting(), &mut Given(parameter, values)));
+        let Self { centre, more_centres, values, sizes, local_cables, interconnect_cables } = self;
+        each(Setting::CENT, &mut Guarded::of_kind(&mut FirstAndRest(centre, more_centres), Kind::Node));
+        Parameter::ALL.into_iter().for_each(|parameter| each(parameter.setting(), &mut Given(parameter, values)));
         each(Setting::SIZE, sizes);
+        each(Setting::LOCAL_CABLE, local_cables);
+        each(Setting::INTERCONNECT_CABLE, interconnect_cables);
     }
 }
 
@@ -24,6 +28,14 @@ impl Fields for ThesisParameters<'_> {
         each(Setting::CENT, &mut Guarded::of_kind(&mut self.0.centre, Kind::Node));
         Parameter::of_thesis()
             .for_each(|parameter| each(parameter.setting(), &mut Given(parameter, &mut self.0.values)));
+    }
+}
+
+/// A share may be typed as a percentage.
+pub(crate) fn parse_value(parameter: Parameter, text: &str) -> Result<Decimal, String> {
+    match text.strip_suffix('%').filter(|_| parameter.description().unit == Unit::Share) {
+        Some(percent) => parse_amount(&format!("{}e-2", percent.trim_end())),
+        None => parse_amount(text),
     }
 }
 
@@ -39,7 +51,7 @@ impl Slot for Given<'_> {
     }
 
     fn add(&mut self, text: &OsStr) -> Result<(), String> {
-        self.0.set(Decimal::parse(text)?, self.1)
+        self.0.set(parse_value(self.0, text_of(text)?)?, self.1)
     }
 
     fn texts(&self) -> Vec<OsString> {

@@ -145,6 +145,7 @@ impl Loaded {
 pub(crate) fn announce(network: &mut Network, notes: &Notes) {
     notes.extend(network.take_notes());
     notes.extend(network.note_on_assumptions());
+    notes.extend(network.note_on_idle_centre_costs());
     warn_of_no_demand(&network.problem, notes);
 }
 

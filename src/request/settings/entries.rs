@@ -34,6 +34,8 @@ pub(super) enum Typed {
 pub(super) struct Entry {
     pub(super) key: String,
     pub(super) values: Vec<Typed>,
+    /// Whether they are all text, as opposed to bare numbers.
+    pub(super) is_quoted: bool,
     /// Its line, if it is from the file.
     pub(super) line: Option<u64>,
 }
@@ -69,7 +71,7 @@ impl Settings {
 
     pub(crate) fn give(&mut self, key: &str, texts: impl IntoIterator<Item = impl Into<OsString>>) {
         let values = texts.into_iter().map(|text| Typed::Text(text.into())).collect();
-        self.entries.push(Entry { key: key.to_owned(), values, line: None });
+        self.entries.push(Entry { key: key.to_owned(), values, is_quoted: true, line: None });
     }
 
     /// Whether the file or a caller gives it, and nothing has been filled in with it yet.
@@ -114,12 +116,16 @@ impl Settings {
                 format!("{key}={}", folder.join(path).display()).into()
             }
             (Typed::Text(text), ..) => text.clone(),
+            (Typed::Pair(x, y), Kind::Node, _) => format!("{x},{y}").into(),
             (Typed::Pair(key, value), Kind::Pair(between), _) => format!("{key}{between}{value}").into(),
             (Typed::Pair(key, value), ..) => format!("{key}={value}").into(),
         };
         let texts: Vec<OsString> = entry.values.iter().map(text).collect();
         let is_number = |text: &OsString| text.to_str().is_some_and(|text| text.parse::<f64>().is_ok());
-        match form.kind == Kind::Node && texts.len() == 2 && texts.iter().all(is_number) {
+        // Two numbers are a position, unless they are whole and given as text: those are two nodes.
+        let is_whole = |text: &OsString| text.to_str().is_some_and(|text| text.parse::<u64>().is_ok());
+        let are_nodes = entry.is_quoted && texts.iter().all(is_whole);
+        match form.kind == Kind::Node && texts.len() == 2 && texts.iter().all(is_number) && !are_nodes {
             true => vec![texts.join(OsStr::new(","))],
             false => texts,
         }

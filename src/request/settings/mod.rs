@@ -18,4 +18,4 @@ pub(crate) use items::{Gap, parse_amount};
 pub(crate) use paths::absolute;
 pub(crate) use paths::{relative_to, resolved};
 pub(crate) use serial::{deserialize, serialize};
-pub(crate) use slot::{Count, Fields, FirstAndRest, Form, Guarded, Item, Kind, Listed, Slot, Visitor, text_of};
+pub(crate) use slot::{Count, Fields, FirstAndRest, Form, Guarded, Kind, Listed, Slot, Visitor, text_of};

@@ -30,7 +30,8 @@ pub(crate) fn deserialize<'de, D: Deserializer<'de>>(fields: &mut dyn Fields, fr
     let entry = |(key, value): (String, Value)| {
         let values =
             values(&value).ok_or_else(|| D::Error::custom(format!("{key}: its value is nested too deeply")))?;
-        Ok(Entry { key, values, line: None })
+        let is_quoted = value.as_array().is_some_and(|items| items.iter().all(Value::is_string));
+        Ok(Entry { key, values, is_quoted, line: None })
     };
     let entries = Map::deserialize(from)?.into_iter().map(entry).collect::<Result<_, _>>()?;
     let mut settings = Settings::new(None, entries);

@@ -35,7 +35,9 @@ pub(crate) fn read_file(path: &Path) -> Result<Settings> {
         let values = values(value.get_ref()).ok_or_else(|| {
             fault(key.span(), key.get_ref(), "expected text, a number, true or false, or a list or a table of those")
         })?;
-        entries.push(Entry { key: key.get_ref().to_string(), values, line: Some(line(key.span())) });
+        let is_quoted =
+            value.get_ref().as_array().is_some_and(|items| items.iter().all(|item| item.get_ref().is_str()));
+        entries.push(Entry { key: key.get_ref().to_string(), values, is_quoted, line: Some(line(key.span())) });
     }
     Ok(Settings::new(Some(path.to_owned()), entries))
 }

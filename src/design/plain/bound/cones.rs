@@ -75,6 +75,8 @@ fn cone(
             let length = detour.max(f64::from(dense[node as usize]) - at_tail);
             if arc.site {
                 client.links.push((index, (distance + detour + at_tail) as f32));
+            } else if arc.waiver {
+                client.ceiling = client.ceiling.min((distance + detour + arc.fixed as f64) as f32);
             } else if is_upper[arc.tail as usize] {
                 client.ceiling = client.ceiling.min((distance + length + at_tail) as f32);
             } else {

@@ -29,7 +29,12 @@ pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Contex
     let with_site = |wanted: fn(Site) -> bool| -> Vec<u32> {
         (0..).zip(&outline.places).filter(|(_, place)| wanted(place.site)).map(|(index, _)| index).collect()
     };
-    if outline.local.fixed != 0 || outline.interconnect.variable != 0 || outline.places.len() >> TIE_BITS > 0 {
+    let is_a_bid = outline.has_own_root || network.has_waivers;
+    if is_a_bid
+        || outline.local.fixed != 0
+        || outline.interconnect.variable != 0
+        || outline.places.len() >> TIE_BITS > 0
+    {
         return None;
     }
     let (sites, required) = (with_site(|it| matches!(it, Site::Optional(_))), with_site(|it| it == Site::Required));

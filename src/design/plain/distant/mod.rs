@@ -19,7 +19,9 @@ use crate::locate::listed::ListedBound;
 pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
     let (network, (least_area, least_potentials)) = (incumbent.network, context.tuning.distant_sites);
     let area = network.node_count().checked_div(incumbent.best.sites(network).len());
-    area.is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
+    !network.has_waivers
+        && area
+            .is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
 }
 
 /// Goes on until the incumbent is done.

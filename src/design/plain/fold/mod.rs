@@ -30,6 +30,8 @@ pub(super) struct Fold {
     /// The real place behind each folded one.
     places: Vec<u32>,
     levels: u32,
+    /// The real root, which is behind any folded node that is no place's copy.
+    root: u32,
     /// The real arcs behind each folded one.
     paths: Vec<Vec<u32>>,
     /// The real arc into each place that is gone, unless a path passes through it.
@@ -37,14 +39,14 @@ pub(super) struct Fold {
 }
 
 impl Fold {
-    /// `None` if the prices are too high, or if more than `max_terminals` would stay.
+    /// `None` if customers may be left out, if the prices are too high, or if more than `max_terminals` would stay.
     pub fn new(
         layers: &Layers<'_>,
         real: &FlowNetwork,
         allowance: &Allowance,
         max_terminals: usize,
     ) -> Option<(Self, FlowNetwork)> {
-        let mut folder = Folder::new(&layers.outline, allowance)?;
+        let mut folder = Folder::new(&layers.outline, allowance).filter(|_| !real.has_waivers)?;
         folder.fold_dead_ends();
         let roads = folder.fold_runs();
         let places: Vec<u32> = (0..).zip(&folder.is_alive).filter(|(_, alive)| **alive).map(|(it, _)| it).collect();
@@ -54,13 +56,13 @@ impl Fold {
         let (network, origins) = folder.outline(&places, &roads).network();
 
         let levels = layers.outline.levels;
+        let fold = Self { places, levels, root: real.root, paths: Vec::new(), feeds: Vec::new() };
         let arc_between = |tail: u32, head: u32, road: u32| {
             let mut arcs = real.entering(head);
             arcs.find(|&(index, arc)| arc.tail == tail && layers.roads[index as usize] == road).map_or(NONE, |it| it.0)
         };
         let path = |(arc, &origin): (&super::network::Arc, &u32)| {
-            let [tail, head] =
-                [arc.tail, arc.head].map(|copy| places[(copy / levels) as usize] * levels + copy % levels);
+            let [tail, head] = [arc.tail, arc.head].map(|copy| fold.real_node(copy));
             let Some(road) = roads.get(origin as usize) else { return vec![arc_between(tail, head, NONE)] };
             let is_forward = road.span.from.index() as u32 == tail / levels;
             let step = |&(from, to, road): &Step| {
@@ -72,11 +74,13 @@ impl Fold {
         let paths = network.arcs.iter().zip(&origins).map(path).collect();
         let local = |place| layers.outline.local_copy(place);
         let feeds = folder.feeds.iter().map(|&(from, to, road)| arc_between(local(from), local(to), road)).collect();
-        Some((Self { places, levels, paths, feeds }, network))
+        Some((Self { paths, feeds, ..fold }, network))
     }
 
     pub fn real_node(&self, node: u32) -> u32 {
-        self.places[(node / self.levels) as usize] * self.levels + node % self.levels
+        self.places
+            .get((node / self.levels) as usize)
+            .map_or(self.root, |place| place * self.levels + node % self.levels)
     }
 
     /// A folded tree much like a real one. `None` if its sites cannot feed everything.
@@ -134,6 +138,7 @@ impl<'a> Folder<'a> {
         let (mut places, mut floors) = (outline.places.clone(), vec![Floors::default(); outline.places.len()]);
         let mut site_costs = i128::from(outline.offset) + i128::from(allowance.surcharge) * outline.max_sites as i128;
         for (index, place) in places.iter_mut().enumerate() {
+            site_costs = site_costs.max(place.centre.unwrap_or(0).into());
             if let Site::Optional(cost) = &mut place.site {
                 *cost = cost.saturating_add(allowance.surcharge);
                 floors[index] = allowance.floors(index, *cost);
@@ -170,8 +175,8 @@ impl<'a> Folder<'a> {
 
     /// Whether only its demand brings a design to `place`.
     fn is_tap(&self, place: u32) -> bool {
-        let Place { demand, site } = self.places[place as usize];
-        place != 0 && demand > 0 && site != Site::Required
+        let Place { demand, site, centre } = self.places[place as usize];
+        centre.is_none() && demand > 0 && site != Site::Required
     }
 
     fn remove(&mut self, place: u32, feeder: u32, road: u32) {
@@ -247,9 +252,9 @@ impl<'a> Folder<'a> {
     fn outline(&self, places: &[u32], roads: &[Road]) -> Outline {
         let renumbered = |end: Node| Node::from_index(places.partition_point(|&place| (place as usize) < end.index()));
         let place = |&index: &u32| match self.places[index as usize] {
-            Place { demand, site: Site::Optional(cost) } => {
+            place @ Place { site: Site::Optional(cost), .. } => {
                 let cost = self.run_sites[index as usize].map_or(cost, |costs| costs.plain);
-                Place { demand, site: Site::Optional(cost + self.entry_costs[index as usize]) }
+                Place { site: Site::Optional(cost + self.entry_costs[index as usize]), ..place }
             }
             place => place,
         };
@@ -266,6 +271,7 @@ impl<'a> Folder<'a> {
             local_fixed: roads.iter().map(|road| road.local_fixed).collect(),
             small_sites: (0..).zip(places).filter_map(small_site).collect(),
             offset: self.offset,
+            waivers: Vec::new(),
             ..*self.outline
         }
     }

@@ -7,14 +7,28 @@ use crate::design::plain::network::{Arc, COST_LIMIT, FlowNetwork};
 use crate::design::shared::NONE;
 use crate::graph::UNREACHED;
 
-/// The plainest design, to fall back on: shortest paths through a single site, where one is needed.
+/// The plainest design, to fall back on: shortest paths through a single site in each piece of the streets that
+/// needs one.
 pub(in crate::design::plain) fn shortest_path_tree(network: &FlowNetwork) -> Option<Tree<'_>> {
     let length = |arc: &Arc| arc.fixed.saturating_add(arc.variable).min(COST_LIMIT >> 30);
     let paths = network.paths_from_root(|_, arc| if arc.site { UNREACHED } else { length(arc) });
     Tree::along(network, &paths).or_else(|| {
-        let sites = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site);
-        let (only, _) = sites.min_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed))?;
-        Tree::through(network, |index, _| index == only, |_, arc| length(arc))
+        let lacking = network.terminals.iter().map(|it| it.node).filter(|&node| paths.label(node) == UNREACHED);
+        let streets_into = |node| network.entering(node).filter(|(_, arc)| !arc.site).map(|(_, arc)| arc.tail);
+        let mut needs_a_site = network.flood(lacking.collect(), streets_into);
+        let mut sites: Vec<(u32, &Arc)> = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site).collect();
+        sites.sort_by_key(|(_, arc)| paths.label(arc.tail).saturating_add(arc.fixed));
+        sites.retain(|(_, site)| {
+            let mut pending =
+                Vec::from_iter(std::mem::take(&mut needs_a_site[site.head as usize]).then_some(site.head));
+            let is_needed = !pending.is_empty();
+            while let Some(node) = pending.pop() {
+                let heads = network.leaving(node).map(|(_, arc)| arc.head);
+                pending.extend(heads.filter(|&head| std::mem::take(&mut needs_a_site[head as usize])));
+            }
+            is_needed
+        });
+        Tree::through(network, |index, _| sites.iter().any(|site| site.0 == index), |_, arc| length(arc))
     })
 }
 
@@ -25,7 +39,11 @@ pub(in crate::design::plain) fn paths_through<'a>(
     context: &Context,
 ) -> Option<Tree<'a>> {
     let flow = (network.mean_demand() as i64).saturating_mul(1 + context.tuning.flow_growth);
-    let length = |_, arc: &Arc| if arc.site { 0 } else { arc.variable.saturating_mul(flow).saturating_add(arc.fixed) };
+    let length = |_, arc: &Arc| match arc {
+        Arc { site: true, .. } => 0,
+        Arc { waiver: true, .. } => COST_LIMIT,
+        _ => arc.variable.saturating_mul(flow).saturating_add(arc.fixed),
+    };
     Tree::through(network, |_, arc| heads.binary_search(&arc.head).is_ok(), length)
 }
 
@@ -36,6 +54,7 @@ impl<'a> Improver<'a> {
         let mut improver = Self::new(Tree::new(network), 0, context);
         let inserted = improver.insert_terminals(Prices {
             flow_growth: context.tuning.flow_growth,
+            shuns_waivers: true,
             max_sites: usize::MAX,
             ..Prices::default()
         });

@@ -5,6 +5,7 @@ mod reattach;
 mod ruin;
 mod sites;
 mod tree;
+mod waivers;
 
 use std::collections::VecDeque;
 
@@ -78,6 +79,7 @@ impl<'a> Improver<'a> {
             let before = self.tree.cost();
             self.tree.preorder().into_iter().rev().for_each(|node| self.schedule(node));
             self.descend(prices, true);
+            self.drop_all_losses();
             let gain = before - self.tree.cost();
             if gain * self.context.tuning.least_gain_divisor <= before - i128::from(self.tree.network.offset) {
                 break;
@@ -135,6 +137,10 @@ impl<'a> Improver<'a> {
 
     fn schedule_around(&mut self, node: u32) {
         self.schedule(node);
+        // The customers that are left out all hang from the root, but are not near each other.
+        if node == self.tree.network.root && self.tree.network.has_waivers {
+            return;
+        }
         let children: Vec<u32> = self.tree.children(node).map(|(_, arc)| self.key_below(arc.head)).collect();
         children.into_iter().for_each(|child| self.schedule(child));
     }

@@ -24,6 +24,8 @@ pub(super) struct Prices<'p> {
     pub max_sites: usize,
     /// The path must end in a site arc.
     pub must_open: bool,
+    /// No customer is left out that can be served, since the first in a street seldom pays for it alone.
+    pub shuns_waivers: bool,
 }
 
 impl Prices<'_> {
@@ -32,7 +34,7 @@ impl Prices<'_> {
             Some(guide) => guide[index as usize],
             None => arc.fixed.saturating_add(if arc.site { self.penalty } else { 0 }),
         };
-        full - (full >> 4) * self.discount
+        if arc.waiver { full } else { full - (full >> 4) * self.discount }
     }
 }
 
@@ -66,7 +68,8 @@ impl<'a> Router<'a> {
     /// Hangs the loose subtree at `top`, if that can be done for less than `limit`. Returns the node it now hangs from.
     pub fn reattach(&mut self, tree: &mut Tree<'_>, top: u32, prices: Prices<'_>, limit: i64) -> Option<u32> {
         self.find_tops(tree, top);
-        let first = self.search(tree, top, prices, limit)?;
+        let first = self.search(tree, top, prices, limit);
+        let first = first.or_else(|| Some(tree.network.waiver(top).filter(|_| prices.shuns_waivers)?.0))?;
         let network = tree.network;
         self.path.clear();
         let onward = |&index: &u32| Some(self.frontier.via(network.arc(index).head)).filter(|&next| next != NONE);
@@ -115,7 +118,7 @@ impl<'a> Router<'a> {
             for (index, arc) in tree.network.entering(node) {
                 let cost =
                     label.saturating_add(prices.fixed(index, arc).saturating_add(arc.variable.saturating_mul(flow)));
-                if cost >= limit || (arc.site && !may_open) {
+                if cost >= limit || (arc.site && !may_open) || (arc.waiver && prices.shuns_waivers) {
                     continue;
                 }
                 if prices.must_open && !arc.site && self.frontier.via(node) == NONE {

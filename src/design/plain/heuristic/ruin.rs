@@ -17,6 +17,8 @@ impl Improver<'_> {
                     let whole = self.change_sites();
                     on_sites += self.tree.work - spent + 1;
                     whole
+                } else if let Some(terminal) = self.pick_left_out() {
+                    self.recruit(terminal)
                 } else {
                     self.rebuild_area(before)
                 };
@@ -25,6 +27,7 @@ impl Improver<'_> {
             }
             self.tree.commit();
         }
+        self.drop_all_losses();
     }
 
     fn rebuild_area(&mut self, before: i128) -> Option<()> {
@@ -53,7 +56,7 @@ impl Improver<'_> {
     /// A terminal, or one of the forks above it.
     fn pick_centre(&mut self) -> u32 {
         let mut node = self.pick_terminal();
-        while self.draw(3) > 0 && node != self.tree.network.root {
+        while self.draw(3) > 0 && node != self.tree.network.root && !self.is_left_out(node) {
             node = self.fork_above(node);
         }
         node
@@ -69,8 +72,8 @@ impl Improver<'_> {
             if self.tree.arc_into(node).is_some() {
                 keys.extend(Some(self.key_below(node)).filter(|key| !keys.contains(key)));
             }
-            let around = network.entering(node).map(|(_, arc)| arc.tail);
-            area.extend(around.chain(network.leaving(node).map(|(_, arc)| arc.head)).filter(|&far| seen.insert(far)));
+            let around = network.entering(node).chain(network.leaving(node)).filter(|(_, arc)| !arc.waiver);
+            area.extend(around.map(|(_, arc)| arc.tail ^ arc.head ^ node).filter(|&far| seen.insert(far)));
         }
         self.tree.work += 8 * area.len() as u64;
         keys

@@ -6,8 +6,15 @@ use crate::design::shared::NONE;
 use crate::graph::UNREACHED;
 
 /// Prices at which no site opens.
-const FROZEN: Prices<'static> =
-    Prices { guide: None, penalty: 0, discount: 0, flow_growth: 0, max_sites: 0, must_open: false };
+const FROZEN: Prices<'static> = Prices {
+    guide: None,
+    penalty: 0,
+    discount: 0,
+    flow_growth: 0,
+    max_sites: 0,
+    must_open: false,
+    shuns_waivers: false,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Change {

@@ -1,12 +1,13 @@
 //! A problem as JSON: the fields of PROBLEM, and beside them whatever that file has no place for.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Cost, Decimal, Length, Node, Overrides, Parameter, Point, Problem, Site, SiteRule, Size};
+use crate::model::{Cost, Decimal, Length, Level, Node, Overrides, Parameter, Point, Problem, Site, SiteRule, Size};
 use crate::support::wording::quoted;
 use crate::thesis::rdwr::{self, Document, FileKind, Text};
 use crate::{Error, Result};
@@ -62,13 +63,21 @@ pub(in crate::exchange) fn write(path: &Path, problem: &Problem, out: &mut dyn W
             !problem.drops.is_empty(),
         ),
     ];
+    let sizes = |name, sizes: &[Size]| {
+        member(name, Vec::from_iter(sizes.iter().map(|size| [size.capacity, size.cost])), !sizes.is_empty())
+    };
+    let by_node = |name, amounts: &BTreeMap<Node, Decimal>| {
+        member(name, Vec::from_iter(amounts.iter().map(|(node, amount)| (node.number(), amount))), !amounts.is_empty())
+    };
+    let more_centres: Vec<u32> = problem.centres().skip(1).map(Node::number).collect();
     let of_rules = [
-        member(
-            "sizes",
-            Vec::from_iter(problem.sizes().iter().map(|size| [size.capacity, size.cost])),
-            !problem.sizes().is_empty(),
-        ),
+        sizes("sizes", problem.sizes()),
         member("trench_prices", &problem.trench_prices, !problem.trench_prices.is_empty()),
+        member("more_cent", &more_centres, !more_centres.is_empty()),
+        by_node("centre_costs", &problem.bid.centre_costs),
+        by_node("revenues", &problem.bid.revenues),
+        sizes("local_cables", problem.cables(Level::Local)),
+        sizes("interconnect_cables", problem.cables(Level::Interconnect)),
     ];
     let more: Vec<_> = more
         .into_iter()
@@ -103,11 +112,17 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str) -> Result<Problem> {
         }
     }
     problem.set(&values)?;
-    if let Some(text) = members.take("sizes") {
-        problem.set_sizes(&Vec::from_iter(
-            text.get::<Vec<[Decimal; 2]>>()?.into_iter().map(|[capacity, cost]| Size::new(capacity, cost)),
-        ))?;
+    members.take("sizes").map_or(Ok(()), |text| problem.set_sizes(&sizes(text)?))?;
+    for (name, level) in [("local_cables", Level::Local), ("interconnect_cables", Level::Interconnect)] {
+        members.take(name).map_or(Ok(()), |text| problem.set_cables(level, &sizes(text)?))?;
     }
+    let count = problem.node_count();
+    if let Some(list) = members.take("more_cent") {
+        let more = list.items()?.map(|text| node(text, text.get()?, count));
+        problem.set_centres(&[Ok(problem.parameters.centre)].into_iter().chain(more).collect::<Result<Vec<_>>>()?);
+    }
+    members.take("centre_costs").map_or(Ok(()), |list| problem.set_centre_costs(by_node(list, count)?))?;
+    members.take("revenues").map_or(Ok(()), |list| problem.set_revenues(by_node(list, count)?))?;
     members.take("trench_prices").map_or(Ok(()), |text| problem.set_trench_prices(text.get()?))?;
     members.finish()?;
     problem.validate().map(|()| problem)
@@ -121,6 +136,27 @@ fn names(text: Text) -> Result<Vec<String>> {
     }
 }
 
+fn sizes(text: Text) -> Result<Vec<Size>> {
+    Ok(text.get::<Vec<[Decimal; 2]>>()?.into_iter().map(|[capacity, cost]| Size::new(capacity, cost)).collect())
+}
+
+fn node(text: Text, number: u32, count: usize) -> Result<Node> {
+    let node = Node::from_number(number).filter(|node| node.index() < count);
+    node.ok_or_else(|| text.fault(format!("node {number} is not in 1..{count}")))
+}
+
+/// From pairs of a node and an amount.
+fn by_node(list: Text, count: usize) -> Result<BTreeMap<Node, Decimal>> {
+    let mut amounts = BTreeMap::new();
+    for text in list.items()? {
+        let (number, amount) = text.get()?;
+        if amounts.insert(node(text, number, count)?, amount).is_some() {
+            return Err(text.fault(format!("node {number} is given twice")));
+        }
+    }
+    Ok(amounts)
+}
+
 fn units(text: Text, value: Decimal, places: u32) -> Result<i64> {
     let cause =
         || format!("{value} cannot be kept with the {places} decimal places of its kind: state more in \"scale\"");
@@ -130,8 +166,7 @@ fn units(text: Text, value: Decimal, places: u32) -> Result<i64> {
 fn add_sites(list: Text, problem: &mut Problem) -> Result<()> {
     for text in list.items()? {
         let (StoredSite { node: number, cost, rule, capacity }, count) = (text.get()?, problem.node_count());
-        let node = Node::from_number(number).filter(|node| node.index() < count);
-        let node = node.ok_or_else(|| text.fault(format!("node {number} is not in 1..{count}")))?;
+        let node = node(text, number, count)?;
         let cost = cost.map(|cost| units(text, cost, problem.scale.cost).map(Cost)).transpose()?;
         let rule = match rule {
             None => SiteRule::Optional,

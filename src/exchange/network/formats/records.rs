@@ -1,6 +1,8 @@
 //! A network's arcs and nodes as records, which become a table's rows or a map's properties.
 
-use crate::model::{Node, Parameter, Problem, Rule, SiteRule};
+use std::collections::BTreeMap;
+
+use crate::model::{Decimal, Level, Node, Parameter, Problem, Rule, SiteRule};
 use crate::table::records::Value;
 
 /// A value under its column's name.
@@ -19,7 +21,7 @@ pub(super) fn arc_record(problem: &Problem, index: usize) -> [Cell<'_>; 6] {
     ]
 }
 
-/// The centre's record also holds the parameters.
+/// CENT's record also holds the parameters.
 pub(super) fn node_record(problem: &Problem, index: usize) -> impl Iterator<Item = Cell<'_>> {
     let node = Node::from_index(index);
     let is_centre = node == problem.parameters.centre;
@@ -37,7 +39,7 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> impl Iterator<Item
         (y, point.map_or(Value::Empty, |point| Value::Coordinate(point.y))),
         ("site_cost", site.cost.map_or(Value::Empty, |cost| Value::Number(problem.scale.show_cost(cost)))),
         ("site", rule),
-        ("centre", Value::Flag(true).only_if(is_centre)),
+        ("centre", Value::Flag(true).only_if(problem.is_centre(node))),
     ];
     let drop = problem.drop(node);
     let more = [
@@ -51,6 +53,14 @@ pub(super) fn node_record(problem: &Problem, index: usize) -> impl Iterator<Item
             (parameter.description().column, value.map_or(Value::Empty, Value::Number))
         })
     };
-    let sizes = ("sizes", Value::sizes(problem).only_if(is_centre));
-    first.into_iter().chain(parameters(true)).chain(more).chain(parameters(false)).chain([sizes])
+    let own =
+        |amounts: &BTreeMap<Node, Decimal>| amounts.get(&node).map_or(Value::Empty, |&amount| Value::Number(amount));
+    let last = [
+        ("sizes", Value::sizes(problem.sizes()).only_if(is_centre)),
+        ("opnet_local_cables", Value::sizes(problem.cables(Level::Local)).only_if(is_centre)),
+        ("opnet_interconnect_cables", Value::sizes(problem.cables(Level::Interconnect)).only_if(is_centre)),
+        ("opnet_revenue", own(&problem.bid.revenues)),
+        ("opnet_centre_cost", own(&problem.bid.centre_costs)),
+    ];
+    first.into_iter().chain(parameters(true)).chain(more).chain(parameters(false)).chain(last)
 }

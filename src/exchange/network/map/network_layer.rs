@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::exchange::network::parsed::Network;
 use crate::gis::layers::{Graph, Layer, Line, Reading, Stop, VertexNames};
 use crate::gis::streets::{StreetMap, Vertex};
-use crate::model::{Crs, Decimal, Parameter, SiteRule};
+use crate::model::{Crs, Decimal, Level, Parameter, SiteRule};
 use crate::table::cells::NodeFacts;
 use crate::{Error, Result};
 
@@ -31,12 +31,15 @@ pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: 
             site_cost: site.cost.map(|cost| scale.show_cost(cost)),
             rule: site.rule,
             capacity: site.capacity,
-            is_centre: !network.centre_assumed && node == problem.parameters.centre,
+            revenue: problem.bid.revenues.get(&node).copied(),
+            centre_cost: problem.bid.centre_costs.get(&node).copied(),
+            is_centre: !network.centre_assumed && problem.is_centre(node),
             is_site: site.cost.is_some() || site.rule == SiteRule::Required,
             is_listed: is_listed[node.index()],
             ..NodeFacts::default()
         };
-        if problem.demands[node.index()].0 > 0 || facts.is_centre || facts.is_listed || site != Default::default() {
+        let is_for_a_centre = facts.is_centre || facts.centre_cost.is_some();
+        if problem.demands[node.index()].0 > 0 || is_for_a_centre || facts.is_listed || site != Default::default() {
             let names = [(*problem.label(node)).into(), "".into(), "".into()];
             layer.stops.push(Stop { point, place: None, names, facts, attributes: u32::MAX, vertex });
         }
@@ -77,6 +80,8 @@ pub(in crate::exchange) fn as_layer(path: &Path, mut network: Network, reading: 
     let given = Parameter::stated(problem).filter(|parameter| !network.assumed.contains(parameter));
     reading.findings.parameters.extend(given.map(|parameter| (parameter, parameter.of(problem))));
     reading.findings.sizes.extend(problem.sizes());
+    reading.findings.local_cables.extend(problem.cables(Level::Local));
+    reading.findings.interconnect_cables.extend(problem.cables(Level::Interconnect));
     network.notes.retain(|note| !note.contains("and all are kept"));
     reading.findings.add_notes(network.take_notes());
     reading.findings.corrections.extend(network.corrections);

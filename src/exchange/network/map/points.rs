@@ -342,7 +342,7 @@ impl Points {
 
     /// Says so if some streets are cut off from the centre, and finds a point on them, since nodes have no label there.
     pub(super) fn island_note(&self, problem: &Problem, options: &ReadOptions) -> Option<Message> {
-        let reached = reached_from(&Streets::of(problem), problem.parameters.centre);
+        let reached = reached_from(&Streets::of(problem), problem.centres());
         let apart = Some(reached.iter().filter(|&&reached| !reached).count()).filter(|&count| count > 0)?;
         let is_stranded = |point: &&Joined| point.node.is_some_and(|node| !reached[node.index()]);
         let stranded = self.all.iter().find(is_stranded).map(|point| {

@@ -226,7 +226,7 @@ pub(in crate::exchange) fn compare_tables(
     let (listed, unlisted) = draft.names.split_at(rows);
     let mut on_street = vec![false; draft.names.len()];
     draft.arcs.iter().flat_map(|arc| arc.ends).for_each(|node| on_street[node.index()] = true);
-    let is_centre = |node: usize| draft.centre.is_some_and(|centre| centre.index() == node);
+    let is_centre = |node: usize| draft.centres.iter().any(|centre| centre.index() == node);
     let has_demand = |node: usize| draft.demands[node] != Decimal::default();
     let stranded = |&node: &usize| !on_street[node] && (has_demand(node) || is_centre(node));
     if let Some(node) = (0..rows).find(stranded).filter(|_| !draft.arcs.is_empty()) {

@@ -4,6 +4,7 @@
 //! takes none of its shortcuts.
 
 mod planned;
+mod program;
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
@@ -26,10 +27,10 @@ impl Display for Spot {
     }
 }
 
-/// One direction of a street on one level, or a site.
+/// One direction of a street on one level, a site, or with no tail the way into a centre.
 struct Way {
     name: String,
-    tail: Spot,
+    tail: Option<Spot>,
     head: Spot,
     fixed: Cost,
     /// The cost of a unit of flow.
@@ -38,17 +39,22 @@ struct Way {
 
 impl Way {
     fn is_site(&self) -> bool {
-        self.tail.0 != self.head.0
+        self.tail.is_some_and(|tail| tail.0 != self.head.0)
     }
 }
 
 struct Model<'a> {
     problem: &'a Problem,
     levels: &'static [Level],
-    root: Spot,
+    /// `None` if all flow comes through the ways into the centres.
+    root: Option<Spot>,
     ways: Vec<Way>,
     /// One commodity for each demand and each required site.
     sinks: Vec<(Spot, Demand)>,
+    /// Those of all the customers. One that is left out gets its own back.
+    drops: Cost,
+    /// The most demand that may be left out.
+    spare: Demand,
 }
 
 /// Writes the design problem as a mixed-integer program in free MPS format, for any solver to verify.
@@ -69,10 +75,11 @@ pub fn write_mps(path: &Path, problem: &Problem) -> Result<()> {
 
 pub(in crate::exchange) fn write(problem: &Problem, out: &mut dyn Write) -> Result<()> {
     problem.validate()?;
-    problem.admit_connected(&reached_from(&Streets::of(problem), problem.parameters.centre))?;
+    problem.admit_connected(&reached_from(&Streets::of(problem), problem.centres()))?;
     let needs_a_tree_for_each_site = |rule| match rule {
-        Rule::SiteTerms | Rule::Ducts | Rule::Drops => false,
-        Rule::Capacities | Rule::Reach | Rule::Trenches => true,
+        Rule::SiteTerms | Rule::Ducts | Rule::Drops | Rule::Units => false,
+        Rule::Centres | Rule::Revenue | Rule::Budget | Rule::Cover => false,
+        Rule::Capacities | Rule::Reach | Rule::Trenches | Rule::Cables | Rule::Split => true,
     };
     let written = if problem.rules().any(needs_a_tree_for_each_site) {
         planned::program(problem)?.write(out)
@@ -90,10 +97,12 @@ impl<'a> Model<'a> {
         if one_level {
             admit_required_sites(problem.required_sites().count(), 0)?;
         }
-        let root = Spot(levels[0], problem.parameters.centre);
+        let has_entrances = problem.has(Rule::Centres) || problem.has_optional_customers();
+        let root = (!has_entrances).then_some(Spot(levels[0], problem.parameters.centre));
         let demands = problem.nodes().map(|node| (Spot(Level::Local, node), problem.demands[node.index()]));
         let required = problem.required_sites().map(|node| (Spot(Level::Interconnect, node), Demand(0)));
-        let sinks: Vec<_> = demands.filter(|sink| sink.1.0 > 0).chain(required).filter(|sink| sink.0 != root).collect();
+        let sinks: Vec<_> =
+            demands.filter(|sink| sink.1.0 > 0).chain(required).filter(|sink| Some(sink.0) != root).collect();
 
         let way_count = 2 * levels.len() * problem.arcs.len() + (levels.len() - 1) * problem.node_count();
         let value = way_count as u64 * sinks.len() as u64;
@@ -113,12 +122,27 @@ impl<'a> Model<'a> {
         let sites = problem.nodes().filter(|&node| !one_level && problem.site_rule(node) != SiteRule::Forbidden);
         ways.extend(sites.map(|node| Way {
             name: format!("S{node}"),
-            tail: Spot(Level::Interconnect, node),
+            tail: Some(Spot(Level::Interconnect, node)),
             head: Spot(Level::Local, node),
             fixed: problem.site_cost(node),
             variable: 0,
         }));
-        Ok(Self { problem, levels, root, ways, sinks })
+        ways.extend(problem.centres().filter(|_| has_entrances).map(|node| Way {
+            name: format!("C{node}"),
+            tail: None,
+            head: Spot(levels[0], node),
+            fixed: problem.centre_cost(node),
+            variable: 0,
+        }));
+        let (drops, least_served) = (problem.drop_cost(problem.demanding_nodes())?, problem.least_served()?);
+        let spare = Demand(problem.total_demand()?.0 - least_served.0);
+        Ok(Self { problem, levels, root, ways, sinks, drops, spare })
+    }
+
+    /// Counts a column's cost against any budget.
+    fn write_outlay(&self, out: &mut dyn Write, column: fmt::Arguments<'_>, cost: Cost) -> io::Result<()> {
+        let cost = self.problem.scale.show_cost(cost);
+        self.problem.budget().map_or(Ok(()), |_| writeln!(out, " {column} BUDGET {cost}"))
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -130,6 +154,9 @@ impl<'a> Model<'a> {
             out,
             "* yS<n>: node n holds a concentrator. x<way>_<sink>: the share of a demand that goes that way."
         )?;
+        if self.root.is_none() {
+            writeln!(out, "* yC<n>: the centre n is in use. z<n>: the customer at node n is left out.")?;
+        }
         writeln!(out, "NAME OPNET")?;
         self.write_rows(out)?;
         self.write_columns(out)?;
@@ -138,10 +165,18 @@ impl<'a> Model<'a> {
             writeln!(out, " RHS N{sink}_{sink} 1")?;
         }
         // The right-hand side of the objective is its constant, negated.
-        if let Ok(drops @ Cost(1..)) = self.problem.drop_cost() {
-            writeln!(out, " RHS COST -{}", self.problem.scale.show_cost(drops))?;
+        let (problem, scale) = (self.problem, self.problem.scale);
+        if self.drops.0 > 0 {
+            writeln!(out, " RHS COST -{}", scale.show_cost(self.drops))?;
+        }
+        if let Some(budget) = problem.budget() {
+            writeln!(out, " RHS BUDGET {}", scale.show_cost(Cost(budget.0 - self.drops.0)))?;
+        }
+        if problem.has(Rule::Cover) {
+            writeln!(out, " RHS COVER {}", scale.show_demand(self.spare))?;
         }
         writeln!(out, "BOUNDS")?;
+        problem.optional_customers().try_for_each(|(node, _)| writeln!(out, " UP BND z{node} 1"))?;
         for way in &self.ways {
             let required = way.is_site() && self.problem.site_rule(way.head.1) == SiteRule::Required;
             writeln!(out, " {} BND y{} 1", if required { "FX" } else { "UP" }, way.name)?;
@@ -151,9 +186,12 @@ impl<'a> Model<'a> {
 
     fn write_rows(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "ROWS\n N COST\n L NMED")?;
+        for (_, row) in [(Rule::Budget, "BUDGET"), (Rule::Cover, "COVER")].iter().filter(|it| self.problem.has(it.0)) {
+            writeln!(out, " L {row}")?;
+        }
         for (sink, _) in &self.sinks {
             let spots = self.levels.iter().flat_map(|&level| self.problem.nodes().map(move |node| Spot(level, node)));
-            for spot in spots.filter(|&spot| spot != self.root) {
+            for spot in spots.filter(|&spot| Some(spot) != self.root) {
                 writeln!(out, " E N{spot}_{sink}")?;
             }
             for way in &self.ways {
@@ -168,6 +206,7 @@ impl<'a> Model<'a> {
         writeln!(out, "COLUMNS\n MARKER 'MARKER' 'INTORG'")?;
         for way @ Way { name, .. } in &self.ways {
             writeln!(out, " y{name} COST {}", scale.show_cost(way.fixed))?;
+            self.write_outlay(out, format_args!("y{name}"), way.fixed)?;
             if way.is_site() {
                 writeln!(out, " y{name} NMED 1")?;
             }
@@ -175,12 +214,22 @@ impl<'a> Model<'a> {
                 writeln!(out, " y{name} B{name}_{sink} -1")?;
             }
         }
+        for (node, revenue) in self.problem.optional_customers() {
+            let drop = self.problem.drop_cost_of(node).0;
+            writeln!(out, " z{node} COST {} NL{node}_L{node} 1", scale.show_cost(Cost(revenue.0 - drop)))?;
+            self.write_outlay(out, format_args!("z{node}"), Cost(-drop))?;
+            if self.problem.has(Rule::Cover) {
+                writeln!(out, " z{node} COVER {}", scale.show_demand(self.problem.demands[node.index()]))?;
+            }
+        }
         writeln!(out, " MARKER 'MARKER' 'INTEND'")?;
         for (sink, demand) in &self.sinks {
             for Way { name, tail, head, variable, .. } in &self.ways {
-                let cost = scale.show_cost(Cost(variable * demand.0));
-                writeln!(out, " x{name}_{sink} COST {cost} B{name}_{sink} 1")?;
-                for (end, sign) in [(head, 1), (tail, -1)].into_iter().filter(|(end, _)| **end != self.root) {
+                let cost = Cost(variable * demand.0);
+                writeln!(out, " x{name}_{sink} COST {} B{name}_{sink} 1", scale.show_cost(cost))?;
+                self.write_outlay(out, format_args!("x{name}_{sink}"), cost)?;
+                let ends = [(*head, 1)].into_iter().chain(tail.map(|tail| (tail, -1)));
+                for (end, sign) in ends.filter(|&(end, _)| Some(end) != self.root) {
                     writeln!(out, " x{name}_{sink} N{end}_{sink} {sign}")?;
                 }
             }
@@ -197,7 +246,7 @@ fn street_ways(problem: &Problem, level: Level, number: usize, arc: &Arc, larges
     let letter = if level == Level::Local { 'L' } else { 'I' };
     Ok([('f', arc.from, arc.to), ('r', arc.to, arc.from)].map(|(direction, from, to)| Way {
         name: format!("{letter}{number}{direction}"),
-        tail: Spot(level, from),
+        tail: Some(Spot(level, from)),
         head: Spot(level, to),
         fixed,
         variable,

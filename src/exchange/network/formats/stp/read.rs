@@ -11,7 +11,7 @@ use crate::support::wording::quoted;
 use crate::table::text;
 use crate::{Error, InputError, Place, Result};
 
-/// Terminals get a demand of 1. CENT is the root, or else the first terminal.
+/// Terminals get a demand of 1, and their prizes as revenues. CENT is the root, or else the first terminal.
 pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions) -> Result<Network> {
     let mut reader = Reader::default();
     let mut section: Option<String> = None;
@@ -41,6 +41,9 @@ pub(in crate::exchange) fn parse(path: &Path, text: &str, options: &ReadOptions)
         Some(name) => format!("the file ends inside SECTION {name}"),
         None if reader.draft.demands.is_empty() => "there is no SECTION Graph with nodes".to_owned(),
         None if reader.stated_terminals.is_none() => "there is no SECTION Terminals with a count".to_owned(),
+        None if reader.draft.centres.is_empty() && reader.is_all_prizes() => {
+            "its terminals have prizes, but there is no RootP: a design needs a centre".to_owned()
+        }
         None => return reader.finish(options),
     };
     Err(InputError::new(path, lacking).at(Place::Line(last_line)).into())
@@ -51,7 +54,10 @@ struct Reader {
     draft: Draft,
     stated_edges: Option<u64>,
     stated_terminals: Option<u64>,
+    /// Those that must be served.
     terminals: Vec<Node>,
+    /// How many of them are a `RootP`, which some files count as a terminal and some do not.
+    prize_roots: usize,
 }
 
 type Words<'a> = std::str::SplitWhitespace<'a>;
@@ -87,8 +93,23 @@ impl Reader {
             ("graph", "arcs" | "a") => return Err("one-way arcs are not supported: streets are undirected".into()),
             ("terminals", "terminals") => self.stated_terminals = Some(next(words, "a count")?),
             ("terminals", "t") => self.terminals.push(self.node(words)?),
-            ("terminals", "root") => self.draft.centre = Some(self.node(words)?),
-            ("terminals", "tp" | "rootp") => return Err("prizes are not supported: every demand is served".into()),
+            ("terminals", "root") => self.draft.centres = vec![self.node(words)?],
+            ("terminals", "rootp") => {
+                let node = self.node(words)?;
+                self.terminals.push(node);
+                self.prize_roots += 1;
+                if self.draft.centres.is_empty() {
+                    self.draft.centres.push(node);
+                }
+            }
+            ("terminals", "tp") => {
+                let (node, prize) = (self.node(words)?, words.next().ok_or("a prize is missing")?);
+                let prize =
+                    Decimal::parse_amount(prize).map_err(|cause| format!("the prize {}", cause.about(prize)))?;
+                if self.draft.revenues.insert(node, prize).is_some() {
+                    return Err(format!("node {node} has a prize already"));
+                }
+            }
             ("coordinates", "dd") => {
                 let node = self.node(words)?;
                 let point = Point { x: next(words, "a coordinate")?, y: next(words, "a coordinate")? };
@@ -112,7 +133,11 @@ impl Reader {
     fn close(&self, section: &str) -> std::result::Result<(), Fault> {
         let (what, stated, found) = match section {
             "graph" => ("edges", self.stated_edges, self.draft.arcs.len()),
-            "terminals" => ("terminals", self.stated_terminals, self.terminals.len()),
+            "terminals" => {
+                let found = self.terminals.len() + self.draft.revenues.len();
+                let counts_roots = self.stated_terminals != Some((found - self.prize_roots) as u64);
+                ("terminals", self.stated_terminals, if counts_roots { found } else { found - self.prize_roots })
+            }
             _ => return Ok(()),
         };
         match stated {
@@ -121,9 +146,15 @@ impl Reader {
         }
     }
 
+    fn is_all_prizes(&self) -> bool {
+        self.terminals.is_empty() && !self.draft.revenues.is_empty()
+    }
+
     fn finish(mut self, options: &ReadOptions) -> Result<Network> {
+        self.draft.revenues.keys().for_each(|node| self.draft.demands[node.index()] = 1.into());
         for terminal in &self.terminals {
             self.draft.demands[terminal.index()] = 1.into();
+            self.draft.revenues.remove(terminal);
         }
         let first = self.terminals.first().copied().unwrap_or_default();
         self.draft.finish(NetworkFormat::Stp, first, options)

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::model::Problem;
+use crate::model::{Problem, Rule};
 
-/// The terminals are the centre and the nodes with demand.
+/// The terminals are the centre and the nodes with demand, whose revenues are their prizes.
 pub(in crate::exchange) fn write(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
     let centre = problem.parameters.centre;
     writeln!(out, "33D32945 STP File, STP Format Version 1.0\n")?;
@@ -16,7 +16,13 @@ pub(in crate::exchange) fn write(problem: &Problem, out: &mut dyn Write) -> io::
     let others = problem.nodes().filter(|&node| node != centre && problem.demands[node.index()].0 > 0);
     let terminals: Vec<_> = [centre].into_iter().chain(others).collect();
     writeln!(out, "END\n\nSECTION Terminals\nTerminals {}", terminals.len())?;
-    terminals.iter().try_for_each(|node| writeln!(out, "T {node}"))?;
+    for node in terminals {
+        match problem.revenue(node) {
+            _ if node == centre && problem.has(Rule::Revenue) => writeln!(out, "RootP {node}")?,
+            Some(prize) if problem.has(Rule::Revenue) => writeln!(out, "TP {node} {}", problem.scale.show_cost(prize))?,
+            _ => writeln!(out, "T {node}")?,
+        }
+    }
     if !problem.geometry.points.is_empty() {
         writeln!(out, "END\n\nSECTION Coordinates")?;
         for (node, point) in problem.nodes().zip(&problem.geometry.points) {
@@ -39,6 +45,7 @@ pub(in crate::exchange) fn loss(problem: &Problem) -> Option<String> {
         ("names", !problem.names.is_empty()),
     ];
     let lost = parts.into_iter().filter(|(_, is_lost)| *is_lost).map(|(what, _)| what.to_owned());
-    let lost: Vec<_> = lost.chain(problem.rules().map(|rule| rule.to_string())).collect();
+    let lost: Vec<_> =
+        lost.chain(problem.rules().filter(|&rule| rule != Rule::Revenue).map(|rule| rule.to_string())).collect();
     (!lost.is_empty()).then(|| format!("STP holds only the Steiner tree problem, and leaves out {}", lost.join("; ")))
 }
