@@ -7,12 +7,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import bids
 import large
 import suites
 from bench import TARGET, Bench, build, show
 from runner import Runner
 
-SUITES = suites.SUITES | large.SUITES
+SUITES = suites.SUITES | large.SUITES | bids.SUITES
 
 
 def main() -> None:

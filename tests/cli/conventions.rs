@@ -41,6 +41,9 @@ fn every_json_key_is_in_the_manual() {
     let (desk, manual) = (Desk::with_town(), std::fs::read_to_string(in_project("docs/commands.md")).unwrap());
     for line in [
         "design _ --out best",
+        "design _ --cent Exchange --cent Quay --revenue 400 --budget 99999 --cover 0.1 --local-cable 99:1 \
+         --interconnect-cable 9:1 --split 8 --size 99:9 --units 2 --gap 1 --out bid",
+        "check _ bid",
         "run _ --exact-location --out out",
         "lelrs --dir out --layout wide",
         "opsnet --dir out --layout wide",
@@ -144,9 +147,25 @@ fn no_color_turns_colour_off() {
 fn the_tutorial_prints_what_it_says() {
     let (desk, tutorial) = (Desk::with_town(), std::fs::read_to_string(in_project("docs/tutorial.md")).unwrap());
     desk.write("village.osm", std::fs::read(in_project("examples/village/village.osm")).unwrap());
-    let transcripts = tutorial.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    assert_prints(&desk, &tutorial, 5);
+}
+
+#[test]
+fn the_worked_bids_print_what_the_manual_says() {
+    let desk = Desk::new();
+    for name in ["village/village.osm", "fibre/bid.toml", "heating/bid.toml", "heating/streets.csv", "heating/streets.nodes.csv"] {
+        let path = format!("examples/{name}");
+        std::fs::create_dir_all(desk.path(&path).parent().unwrap()).unwrap();
+        desk.write(&path, std::fs::read(in_project(&path)).unwrap());
+    }
+    assert_prints(&desk, &std::fs::read_to_string(in_project("docs/bids.md")).unwrap(), 2);
+}
+
+/// Runs the commands in a page's transcripts, of which there must be at least so many.
+fn assert_prints(desk: &Desk, page: &str, least: usize) {
+    let transcripts = page.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let steps: Vec<&str> = transcripts.flat_map(|transcript| transcript.split("$ opnet ").skip(1)).collect();
-    assert!(steps.len() >= 5);
+    assert!(steps.len() >= least);
     for step in steps {
         let (line, shown) = step.split_once('\n').unwrap();
         assert_says(desk.ok(line), &shown.split("…\n").collect::<Vec<_>>());

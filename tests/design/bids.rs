@@ -25,8 +25,7 @@ fn road() -> Desk {
 #[test]
 fn each_term_alone_and_any_mix_give_the_optimum_of_brute_force() {
     let (mut impossible, mut with_two_centres, mut with_some_left_out) = (0, 0, 0);
-    let seeds = std::env::var("SEEDS").map_or(960, |it| it.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in 0..std::env::var("SEEDS").map_or(960, |it| it.parse().unwrap()) {
         let problem = bid(seed);
         match (checked(&problem, &on_threads(1)), brute_force(&problem)) {
             (Ok(best), Some(optimum)) => {

@@ -72,7 +72,7 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
 fn named(problem: &Problem, nodes: &[Node]) -> String {
     let mut named: Vec<_> = nodes.iter().take(MAX_NAMED).map(|&node| escaped(&problem.label(node))).collect();
     named.extend((nodes.len() > MAX_NAMED).then(|| "…".into()));
-    named.join(", ")
+    if named.is_empty() { "none".to_owned() } else { named.join(", ") }
 }
 
 /// How many are served, where some may be left out.
