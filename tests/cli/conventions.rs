@@ -153,7 +153,13 @@ fn the_tutorial_prints_what_it_says() {
 #[test]
 fn the_worked_bids_print_what_the_manual_says() {
     let desk = Desk::new();
-    for name in ["village/village.osm", "fibre/bid.toml", "heating/bid.toml", "heating/streets.csv", "heating/streets.nodes.csv"] {
+    for name in [
+        "village/village.osm",
+        "fibre/bid.toml",
+        "heating/bid.toml",
+        "heating/streets.csv",
+        "heating/streets.nodes.csv",
+    ] {
         let path = format!("examples/{name}");
         std::fs::create_dir_all(desk.path(&path).parent().unwrap()).unwrap();
         desk.write(&path, std::fs::read(in_project(&path)).unwrap());

@@ -30,7 +30,7 @@ use self::lagrangean::Model;
 use self::search::Search;
 use self::town::Town;
 pub(super) use self::tuning::Tuning;
-use self::tuning::{FEW_PLAIN_ROUNDS, FEW_PRICES, PART_SHARE, PLAIN_GAP};
+use self::tuning::{FEW_PLAIN_ROUNDS, FEW_PRICES, MULTIPLIERS_SHARE, PART_SHARE, PLAIN_GAP};
 use super::shared::SearchResult;
 use crate::Result;
 use crate::limits::{Limits, Watch};
@@ -50,7 +50,7 @@ pub(super) fn solve(
     let rounds = tuning.max_plain_rounds.min(if is_quick { FEW_PLAIN_ROUNDS } else { u64::MAX });
     let limits = [PLAIN_GAP, 1.0].map(|gap| watch.for_a_part(PART_SHARE, gap));
     let solver = |plain: &Problem, is_quick: bool| solve_plain(plain, &limits[usize::from(is_quick)], rounds);
-    let start = plain_bound::bound(&town, &solver, &Watch::start(&limits[1]))?;
+    let start = plain_bound::bound(&town, &solver, &Watch::start(&watch.for_a_part(MULTIPLIERS_SHARE, 0.0)))?;
 
     let mut search = Search::new(&town, &start, watch, tuning);
     search.find_a_first_design()?;

@@ -134,10 +134,12 @@ pub(super) const WORK_BETWEEN_PLANS: u64 = 2;
 // The bound for a bid.
 /// The cables' part gets this many times a customer's share of their cost out of its revenue, and the trenches the rest.
 pub(super) const SHARE_OF_CABLES: f64 = 1.2;
-/// How often the range of a budget's or a cover's multiplier is halved.
-pub(super) const HALVINGS: u32 = 7;
-/// How often a cover's multiplier may be doubled before that.
-pub(super) const DOUBLINGS: u32 = 12;
+/// The most multipliers of a budget and a cover that are tried with quick designs, and then with bounds.
+pub(super) const QUICK_TRIALS: u32 = 12;
+pub(super) const THOROUGH_TRIALS: u32 = 4;
+/// No others are tried unless they may raise the bound by this part of it, nor after this share of the time.
+pub(super) const LEAST_PROMISE: f64 = 0.002;
+pub(super) const MULTIPLIERS_SHARE: f64 = 0.5;
 /// The most loads that the Lagrangean relaxation tells apart when it sizes a cable.
 pub(super) const MOST_CABLE_LOADS: i64 = 256;
 

@@ -22,7 +22,8 @@ enum Source {
     Site(u32),
     /// A site of the best design.
     OpenSite(u32),
-    RequiredSite,
+    /// A required site, or a waiver. Neither has to be opened.
+    Root,
 }
 
 /// An arc into a local node. The search is bound by memory, so it has a small copy of the local level.
@@ -69,7 +70,12 @@ pub(super) fn lists(payments: &Payments<'_>, sites: &[u32], open: &[u32], contex
 }
 
 impl LocalLevel {
-    fn new(Payments { network, is_upper, .. }: &Payments<'_>, sites: &[u32], open: &[u32], tuning: &Tuning) -> Self {
+    fn new(
+        Payments { network, is_upper, shift, most, .. }: &Payments<'_>,
+        sites: &[u32],
+        open: &[u32],
+        tuning: &Tuning,
+    ) -> Self {
         let local = || (0..network.node_count() as u32).filter(|&node| !is_upper[node as usize]);
         let (mut nodes, mut positions) = (vec![NONE; network.node_count()], vec![NONE; network.arcs.len()]);
         (0..).zip(local()).for_each(|(number, node)| nodes[node as usize] = number);
@@ -81,11 +87,13 @@ impl LocalLevel {
                 let source = match arc.site {
                     true if open.binary_search(&index).is_ok() => Source::OpenSite(site()),
                     true => Source::Site(site()),
-                    false if is_upper[arc.tail as usize] => Source::RequiredSite,
+                    false if is_upper[arc.tail as usize] => Source::Root,
                     false => Source::Street(nodes[arc.tail as usize]),
                 };
                 positions[index as usize] = steps.len() as u32;
-                steps.push(Step { source, variable: arc.variable, paid: 0 });
+                // A waiver has only one commodity, which pays all of it.
+                let paid = if arc.waiver { arc.fixed.saturating_mul(1 << shift).min(*most) } else { 0 };
+                steps.push(Step { source, variable: arc.variable, paid });
             }
             ranges.push(first..steps.len() as u32);
         }
@@ -126,7 +134,7 @@ impl LocalLevel {
                         met += 1;
                         ceiling = if met >= self.max_met { ceiling.min(cost) } else { ceiling };
                     }
-                    Source::RequiredSite => ceiling = ceiling.min(cost),
+                    Source::Root => ceiling = ceiling.min(cost),
                 }
             }
         }

@@ -19,9 +19,7 @@ use crate::locate::listed::ListedBound;
 pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
     let (network, (least_area, least_potentials)) = (incumbent.network, context.tuning.distant_sites);
     let area = network.node_count().checked_div(incumbent.best.sites(network).len());
-    !network.has_waivers
-        && area
-            .is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
+    area.is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
 }
 
 /// Goes on until the incumbent is done.
@@ -73,6 +71,7 @@ fn local_level(network: &FlowNetwork, open: &[u32]) -> FlowNetwork {
     network.terminals.iter().for_each(|terminal| is_needed[terminal.node as usize] = true);
     let kept = |arc: &Arc| match is_upper[arc.tail as usize] {
         false => Some(*arc),
+        true if arc.waiver => Some(*arc),
         true if arc.site && open.binary_search(&arc.origin).is_err() => None,
         true if !is_needed[arc.head as usize] => None,
         true => Some(Arc { tail: network.root, fixed: 0, site: false, ..*arc }),

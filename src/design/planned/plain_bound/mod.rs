@@ -4,6 +4,7 @@
 //! least the best design without the planning rules. What the load forces on the concentrators is added to that.
 
 mod parts;
+mod planes;
 mod prizes;
 mod sizes;
 

@@ -1,30 +1,18 @@
 //! The bound where customers may be left out. Each revenue is shared out between the two parts, as prizes.
 //!
 //! A budget and a cover become one multiplier each, which changes the prizes. Any shares and any multipliers give a
-//! bound, so quick designs choose them.
+//! bound, so designs may choose them.
 
 use super::parts::{Part, Solver};
+use super::planes::{BONUS_BITS, Multipliers, Plane, Planes, WHOLE};
 use super::{PlainBound, cheapest_site, sizes};
 use crate::Result;
 use crate::design::planned::pressure::Pressure;
 use crate::design::planned::town::{Town, UNLIMITED};
-use crate::design::planned::tuning::{DOUBLINGS, HALVINGS, SHARE_OF_CABLES};
+use crate::design::planned::tuning::{LEAST_PROMISE, QUICK_TRIALS, SHARE_OF_CABLES, THOROUGH_TRIALS};
 use crate::design::shared::over_budget;
 use crate::limits::Watch;
 use crate::model::{Cost, Design, Level, Problem};
-
-/// A weight is so many parts of this.
-const WHOLE: i128 = 1 << 12;
-/// A bonus is a multiple of 2 to minus this power.
-const BONUS_BITS: u32 = 24;
-
-#[derive(Clone, Copy)]
-struct Multipliers {
-    /// What a lost revenue counts for beside the investment. A budget lowers it.
-    weight: i128,
-    /// What a unit of demand that is left out costs besides. A cover raises it.
-    bonus: i128,
-}
 
 struct Relaxed<'a> {
     town: &'a Town<'a>,
@@ -35,7 +23,6 @@ struct Relaxed<'a> {
     /// The shares of sizes that the others take up.
     constant: i128,
     solver: Solver<'a>,
-    watch: &'a Watch,
 }
 
 struct Customer {
@@ -50,9 +37,8 @@ struct Customer {
 struct Trial {
     /// Its bound is on the investment and the weighted revenue of any design that meets the cover.
     whole: PlainBound,
-    /// About those of the parts' designs.
-    investment: i128,
-    demand_left_out: i64,
+    /// About their designs.
+    plane: Plane,
 }
 
 /// `usual` is a design for the cables that serves everybody.
@@ -75,18 +61,9 @@ pub(super) fn bound(
     };
     let (customers, constant) =
         (town.customers.iter().filter_map(customer).collect(), town.required_customers().map(size_share).sum());
-    let relaxed = Relaxed { town, cables, trenches, customers, constant, solver, watch };
+    let relaxed = Relaxed { town, cables, trenches, customers, constant, solver };
 
-    let mut multipliers = relaxed.with_bonus(WHOLE)?;
-    if let Some(budget) = town.budget.map(i128::from) {
-        multipliers = relaxed.within(budget, multipliers)?;
-    }
-    let (Multipliers { weight, bonus }, mut whole) = (multipliers, relaxed.trial(multipliers, false)?.whole);
-    let spent = (WHOLE - weight) * i128::from(town.budget.unwrap_or(0));
-    whole.bound = ((WHOLE * whole.bound - spent + weight - 1) / weight).clamp(0, town.dearest + 1);
-    let per_demand = bonus as f64 / f64::from(1 << BONUS_BITS);
-    whole.pressure = Pressure([(WHOLE - weight) as f64, WHOLE as f64 * per_demand].map(|it| it / weight as f64));
-    Ok(whole)
+    relaxed.best_bound(watch)
 }
 
 /// For each node, what a unit of demand there costs if the flows of a design share the cost of each link and site.
@@ -135,62 +112,74 @@ impl Relaxed<'_> {
 
         let constant = self.constant + self.customers.iter().map(|it| it.own_cost.min(prize(it.node))).sum::<i128>();
         let cost = constant + cables.cost + trenches.as_ref().map_or(0, |trenches| trenches.cost);
+        // A customer counts as left out by the part that would get any more of its prize.
+        let is_left_out = |customer: &&Customer| {
+            let part = trenches.as_ref().filter(|_| for_cables(customer) < rest(customer)).unwrap_or(&cables);
+            rest(customer) == 0 || part.layout.left_out.binary_search(&customer.node).is_ok()
+        };
+        let left_out: Vec<u32> = self.customers.iter().filter(is_left_out).map(|it| it.node).collect();
+        let investment = cost - left_out.iter().copied().map(prize).sum::<i128>();
+        let lost: i64 = left_out.iter().filter_map(|&node| town.waiver(node)).map(|waiver| waiver.revenue).sum();
+        let demand: i64 = left_out.iter().map(|&node| town.demands[node as usize]).sum();
+        let plane = Plane {
+            cost: (investment + i128::from(lost + town.stranded_revenue)) as f64,
+            over_budget: town.budget.map_or(0.0, |budget| (investment - i128::from(budget)) as f64),
+            over_spare: town.spare_demand().map_or(0.0, |spare| (demand - spare) as f64),
+        };
         let mut whole = PlainBound::of(town, cables, trenches);
         let spared = (bonus * i128::from(town.spare_demand().unwrap_or(0)) + (1 << BONUS_BITS) - 1) >> BONUS_BITS;
         whole.bound += constant + weighted(town.stranded_revenue) - spared;
-        let left_out = whole.layout.left_out.iter().copied();
-        let investment = cost - left_out.clone().map(prize).sum::<i128>();
-        Ok(Trial { demand_left_out: left_out.map(|node| town.demands[node as usize]).sum(), investment, whole })
+        Ok(Trial { whole, plane })
     }
 
-    /// About the least bonus at which the parts meet the cover.
-    fn with_bonus(&self, weight: i128) -> Result<Multipliers> {
-        let (town, at) = (self.town, |bonus| Multipliers { weight, bonus });
-        let Some(spare) = town.spare_demand() else { return Ok(at(0)) };
-        let meets = |bonus| {
-            Ok::<_, crate::Error>(self.watch.expired() || self.trial(at(bonus), true)?.demand_left_out <= spare)
+    /// Tries multipliers with quick designs, and then the best of them thoroughly, while others promise more.
+    fn best_bound(&self, watch: &Watch) -> Result<PlainBound> {
+        let town = self.town;
+        let highest_bonus = town.spare_demand().map_or(0.0, |_| (town.dearest + 1) as f64 / town.total_demand as f64);
+        let mut planes = Planes { all: Vec::new(), has_budget: town.budget.is_some(), highest_bonus };
+        // The next multipliers, unless they promise too little more than the `latest`.
+        let mut after = |latest: Multipliers, plane: Plane| {
+            planes.all.push(plane);
+            let next = planes.most_promising();
+            let [known, promised] = [latest, next].map(|multipliers| planes.cap(multipliers.as_fractions()));
+            (promised - known > LEAST_PROMISE * known.abs()).then_some(next)
         };
-        if meets(0)? {
-            return Ok(at(0));
+        let mut multipliers = Multipliers::NONE;
+        for _ in (0..QUICK_TRIALS).take_while(|_| Pressure::is_in_force(town) && !watch.expired()) {
+            let Some(next) = after(multipliers, self.trial(multipliers, true)?.plane) else { break };
+            multipliers = next;
         }
-        let ceiling = ((town.dearest + 1) << BONUS_BITS) / i128::from(town.total_demand.max(1));
-        let usual = self.trial(at(ceiling), true)?.investment;
-        let (mut low, mut high) = (0, ((usual + 1) << BONUS_BITS) / i128::from(town.total_demand.max(1)) + 1);
-        for _ in 0..DOUBLINGS {
-            if meets(high)? {
-                break;
+        let (mut best, mut plane) = self.bound_at(multipliers)?;
+        for _ in (1..THOROUGH_TRIALS).take_while(|_| !watch.expired()) {
+            let Some(next) = after(multipliers, plane) else { break };
+            let mut other;
+            (multipliers, (other, plane)) = (next, self.bound_at(next)?);
+            if other.bound > best.bound {
+                std::mem::swap(&mut best, &mut other);
             }
-            (low, high) = (high, 2 * high);
+            best.effort += other.effort;
         }
-        for _ in (0..HALVINGS).take_while(|_| !self.watch.expired()) {
-            let middle = (low + high) / 2;
-            (low, high) = if meets(middle)? { (low, middle) } else { (middle, high) };
-        }
-        Ok(at(high))
+        Ok(best)
     }
 
-    /// About the greatest weight at which the parts keep to the budget. An error if it is proved that nothing does.
-    fn within(&self, budget: i128, unlimited: Multipliers) -> Result<Multipliers> {
-        let keeps = |multipliers| Ok::<_, crate::Error>(self.trial(multipliers, true)?.investment <= budget);
-        if keeps(unlimited)? {
-            return Ok(unlimited);
-        }
-        let least = self.with_bonus(0)?;
-        if !keeps(least)? {
-            let (problem, bound) = (self.town.problem, self.trial(least, false)?.whole.bound);
-            if bound > budget {
-                let bound = i64::try_from(bound).unwrap_or(i64::MAX).saturating_add(problem.certain_drop_cost()?.0);
-                return Err(over_budget(problem, Cost(bound)));
+    /// A bound on the cost. An error if it is proved that no design keeps to the budget.
+    fn bound_at(&self, multipliers: Multipliers) -> Result<(PlainBound, Plane)> {
+        let (town, Multipliers { weight, bonus }) = (self.town, multipliers);
+        let (Trial { mut whole, plane }, budget) =
+            (self.trial(multipliers, false)?, i128::from(town.budget.unwrap_or(0)));
+        // Where the revenue counts for next to nothing and the budget still does not do, nothing may.
+        if weight == 1 && plane.over_budget > 0.0 {
+            let least = self.trial(Multipliers { weight: 0, bonus }, false)?.whole.bound;
+            if least > budget {
+                let least =
+                    i64::try_from(least).unwrap_or(i64::MAX).saturating_add(town.problem.certain_drop_cost()?.0);
+                return Err(over_budget(town.problem, Cost(least)));
             }
         }
-        // The bonus that the cover needs falls as the revenue counts for more.
-        let at =
-            |weight| Multipliers { weight, bonus: (least.bonus * (WHOLE - weight) + unlimited.bonus * weight) / WHOLE };
-        let (mut low, mut high) = (0, WHOLE);
-        for _ in (0..HALVINGS).take_while(|_| !self.watch.expired()) {
-            let middle = (low + high) / 2;
-            (low, high) = if keeps(at(middle))? { (middle, high) } else { (low, middle) };
-        }
-        Ok(at((low + high) / 2))
+        whole.bound =
+            ((WHOLE * whole.bound - (WHOLE - weight) * budget + weight - 1) / weight).clamp(0, town.dearest + 1);
+        let [weight, bonus] = multipliers.as_fractions();
+        whole.pressure = Pressure([1.0 - weight, bonus].map(|it| it / weight));
+        Ok((whole, plane))
     }
 }
