@@ -120,6 +120,8 @@ pub(in crate::design) struct Tuning {
     // Distant sites.
     /// Sites are distant if there are so many nodes for each, and that comes to so many potentials for all demands.
     pub distant_sites: (usize, usize),
+    /// Waivers keep the potentials nearer, so with them it takes this many times the nodes.
+    pub distance_with_waivers: usize,
     /// How often the payments are found anew, for the best sites by then.
     pub distant_passes: u32,
     /// A larger network has no time for that, and its payments come from an ascent alone.
@@ -265,6 +267,7 @@ impl Default for Tuning {
             last_ascent_slowness: 3,
 
             distant_sites: (1500, 8_000_000),
+            distance_with_waivers: 3,
             distant_passes: 3,
             max_distant_nodes: 500_000,
             distant_rounds: 3,

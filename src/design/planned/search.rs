@@ -143,6 +143,9 @@ impl<'a> Search<'a> {
             if steps >= due {
                 self.anneal();
                 due = steps + (STEPS_PER_CYCLE << self.cycles.min(GROWING_CYCLES));
+                if self.is_done() {
+                    return;
+                }
             }
             let (upper_bound, watch) = (self.upper_bound(), self.watch);
             let explore = |subproblem: Subproblem| subproblem.explore(model, upper_bound, watch);

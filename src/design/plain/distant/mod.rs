@@ -18,6 +18,7 @@ use crate::locate::listed::ListedBound;
 
 pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
     let (network, (least_area, least_potentials)) = (incumbent.network, context.tuning.distant_sites);
+    let least_area = least_area * if network.has_waivers { context.tuning.distance_with_waivers } else { 1 };
     let area = network.node_count().checked_div(incumbent.best.sites(network).len());
     area.is_some_and(|area| area >= least_area && area.saturating_mul(network.terminals.len()) >= least_potentials)
 }
