@@ -90,6 +90,7 @@ def sweep(
     network: Network | Path | None = None,
     *,
     cent: Hashable | list[Any] | None = None,
+    together: bool | None = None,
     nmed: Values = None,
     locfix: Values = None,
     locvar: Values = None,
@@ -109,6 +110,7 @@ def sweep(
     Args:
         network: A `Network`, or a file to read.
         cent: One centre, as for `design`, or a list of them to try in turn.
+        together: Gives every run all of those centres instead.
         nmed, locfix, locvar, intfix, intvar, cstins: One value or several, such as `range(1, 11)`.
         method: Solves each case as `design` does, which is the default, as `run` does, or by both.
         time_limit, gap: As for `design`. They hold for each run.
@@ -123,10 +125,11 @@ def sweep(
         Interrupted: Ctrl-C was pressed. This is a KeyboardInterrupt, and its `best` has the runs that were begun.
     """
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
-    limits = {"method": method, "time_limit": time_limit, "gap": gap, "threads": threads, "settings": settings}
-    given = merged("sweep", {"cent": cent, **prices, **limits}, options, SweepOptions) | input_of(network)
+    limits = {"method": method, "time_limit": time_limit, "gap": gap, "threads": threads}
+    modes = {"together": together, "settings": settings}
+    given = merged("sweep", {"cent": cent, **prices, **limits, **modes}, options, SweepOptions) | input_of(network)
     network, cent = network_of("sweep", network, given), given.pop("cent")
-    fixed = {"input", *limits, *ReadOptions.__annotations__, *FixedRules.__annotations__}
+    fixed = {"input", *limits, *modes, *ReadOptions.__annotations__, *FixedRules.__annotations__}
     given = {name: value if name in fixed else _listed(name, value) for name, value in given.items()}
     # A tuple is a label or a position.
     given["cent"] = [network._centre(one) for one in ([cent] if isinstance(cent, tuple) else several(cent))]

@@ -34,3 +34,5 @@ def test_a_budget_and_a_cover_bind(road):
 def test_a_sweep_varies_the_terms(road):
     rows = opnet.sweep(road, cent=0, budget=[0, 10]).rows
     assert [(row["profit"], row["coverage"]) for row in rows] == [(0, 0), (89, 0.7142)]
+    rows = opnet.sweep(road, cent=[0, 3], together=True, budget=[10, 20]).rows
+    assert [row["profit"] for row in rows] == [89, 129]

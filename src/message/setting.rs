@@ -115,6 +115,7 @@ settings! {
     THREADS = "threads",
     TIME_LIMIT = "time-limit",
     TO = "to",
+    TOGETHER = "together",
     TO_BYTE_ORDER = "to-byte-order",
     TO_CARRIAGE_CONTROL = "to-carriage-control",
     TO_ENCODING = "to-encoding",

@@ -25,7 +25,7 @@ fn road() -> Desk {
 #[test]
 fn each_term_alone_and_any_mix_give_the_optimum_of_brute_force() {
     let (mut impossible, mut with_two_centres, mut with_some_left_out) = (0, 0, 0);
-    for seed in 0..std::env::var("SEEDS").map_or(960, |it| it.parse().unwrap()) {
+    for seed in 0..960 {
         let problem = bid(seed);
         match (checked(&problem, &on_threads(1)), brute_force(&problem)) {
             (Ok(best), Some(optimum)) => {
@@ -124,7 +124,9 @@ fn every_form_of_a_bid_has_its_accounts_and_passes_the_check() {
         number(&design["investment"])
     );
     let cable = bill.iter().find(|row| row["item"] == "interconnect_cable").unwrap();
-    assert_eq!([&cable["size"], &cable["length"]], ["2", "30"]);
+    let feeders = design["links"].as_array().unwrap().iter().filter(|link| link["level"] == feeder["level"]);
+    let laid: f64 = feeders.map(|link| number(&link["length"]) * number(&link["cables"][0]["count"])).sum();
+    assert_eq!([&cable["size"], &cable["length"]], ["2", &laid.to_string()]);
     assert_says(desk.read("plan/customers.csv"), &["the design leaves it out"]);
     assert_says(desk.read("plan.svg"), &["class=\"district\"", "class=\"unserved\""]);
     assert_says(
@@ -253,4 +255,19 @@ fn a_sweep_shows_profit_and_coverage() {
     assert_says(texts(&desk.read("bid.svg")).join("\n"), &["Profit against REVENUE", "Coverage (%) against REVENUE"]);
     let by_cover = cells("--cover 25%..75%:50% --drop-price 0,2", ["cover", "drop_price", "cost"]);
     assert_eq!(by_cover, json!([[0.25, 0, 10], [0.25, 2, 12], [0.75, 0, 40], [0.75, 2, 42]]));
+}
+
+#[test]
+fn a_sweep_takes_the_centres_of_a_bid_in_turn_or_together() {
+    let desk = Desk::with_tables(
+        "from,to,length\nA,B,10\nB,C,30\nC,D,5\n",
+        "id,demand,x,y\nA,,0,0\nB,1,10,0\nC,1,40,0\nD,,45,0\n",
+    );
+    desk.write("bid.toml", "centre = [[0.0, 0.0], [45.0, 0.0]]\nrevenue = 20\n");
+    let profits = |flags: &str| {
+        let table = desk.json(&format!("sweep {TOWN} --settings bid.toml {flags}"));
+        table["rows"].as_array().unwrap().iter().map(|row| row["profit"].clone()).collect::<Value>()
+    };
+    assert_eq!(profits(""), json!([10, 15]));
+    assert_eq!(profits("--together"), json!([25]));
 }

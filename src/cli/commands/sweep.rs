@@ -41,6 +41,8 @@ pub(super) fn command() -> Command {
             "The central node: names, numbers, ranges of numbers, `auto`, or one position as LON,LAT",
         )
         .under(shared_flags::PARAMETERS),
+        switch(Setting::TOGETHER, "Give every run all of those centres, instead of trying each alone")
+            .under(shared_flags::PARAMETERS),
     ];
     flags.extend(Parameter::ALL.map(|parameter| Flag { value: "VALUES", ..shared_flags::of_parameter(parameter) }));
     let about = "Solve a network for many parameter values, in one table and a chart";

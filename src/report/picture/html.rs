@@ -57,7 +57,7 @@ fn section(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     }
     out.push_str("</table>\n");
     if panel.design.is_some() {
-        put!(out, "<p class=\"parameters\">{}</p>\n", panel.parameters());
+        put!(out, "<p class=\"parameters\">{}</p>\n", panel.parameters().join(" · "));
     }
     concentrator_table(out, panel);
     out.push_str("</section>\n");

@@ -129,7 +129,7 @@ impl<'a> Panel<'a> {
     }
 
     /// NMED and the prices, as the thesis names them.
-    pub(super) fn parameters(&self) -> String {
+    pub(super) fn parameters(&self) -> Vec<String> {
         let shown = |parameter: Parameter| {
             format!("{} {}", parameter.key().to_uppercase().replace('_', " "), parameter.of(self.problem))
         };
@@ -141,8 +141,7 @@ impl<'a> Panel<'a> {
         Parameter::stated(self.problem)
             .map(shown)
             .chain(lists.into_iter().flat_map(|(name, sizes)| sizes.iter().map(move |size| format!("{name} {size}"))))
-            .collect::<Vec<_>>()
-            .join(" · ")
+            .collect()
     }
 }
 

@@ -8,13 +8,16 @@ use super::{map, scale_bar};
 const HEADING_HEIGHT: f64 = 58.0;
 const ROW_HEIGHT: f64 = 21.0;
 const INDENT: f64 = 24.0;
+/// That of a capital letter in a footnote, on average.
+const LETTER_WIDTH: f64 = 6.3;
 const PANELS_IN_A_ROW: usize = 2;
 
 pub(super) fn picture(scene: &Scene<'_>) -> String {
     let legend = |panel| legend::network(panel).into_iter().chain(legend::costs(scene, panel)).collect();
     let legends: Vec<Vec<Entry>> = scene.panels.iter().map(legend).collect();
     let rows = legends.iter().map(Vec::len).max().unwrap_or(0)
-        + 2
+        + 1
+        + scene.panels.iter().map(|panel| parameter_lines(scene, panel).len()).fold(1, usize::max)
         + usize::from(scene.is_schematic() || scene.attribution().is_some());
     let (width, height) = (scene.size[0], HEADING_HEIGHT + scene.size[1] + ROW_HEIGHT * rows as f64);
     let (across, down) = (scene.panels.len().min(PANELS_IN_A_ROW), scene.panels.len().div_ceil(PANELS_IN_A_ROW));
@@ -60,13 +63,21 @@ fn draw_legend(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>, entries: 
         }
         baseline += ROW_HEIGHT;
     }
-    let footnotes = [
-        panel.design.map(|_| panel.parameters()),
-        scene.is_schematic().then(|| SCHEMATIC.to_owned()),
-        scene.attribution(),
-    ];
-    for footnote in footnotes.into_iter().flatten() {
+    let footnotes = [scene.is_schematic().then(|| SCHEMATIC.to_owned()), scene.attribution()];
+    for footnote in parameter_lines(scene, panel).into_iter().chain(footnotes.into_iter().flatten()) {
         text(out, [INDENT, baseline], &format!("{muted} font-size=\"11\""), &footnote);
         baseline += 15.0;
     }
+}
+
+/// A design's parameters, in lines that fit the picture.
+fn parameter_lines(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<String> {
+    let (room, mut lines) = (((scene.size[0] - 2.0 * INDENT) / LETTER_WIDTH) as usize, Vec::<String>::new());
+    for parameter in panel.design.map(|_| panel.parameters()).unwrap_or_default() {
+        match lines.last_mut().filter(|line| line.chars().count() + 3 + parameter.len() <= room) {
+            Some(line) => put!(line, " · {parameter}"),
+            None => lines.push(parameter),
+        }
+    }
+    lines
 }

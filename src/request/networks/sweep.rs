@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::lists::{distinct, parse_values};
 use crate::exchange::{GivenParameters, Network, NetworkFormat};
-use crate::message::Setting;
+use crate::message::{Setting, message};
 use crate::model::{Decimal, Method, Node, Overrides, Parameter, Size};
 use crate::report::{PictureFormat, sweep_chart, sweep_csv, sweep_json};
 use crate::request::job::{Context, Job, request};
@@ -29,6 +29,8 @@ pub struct SweepRequest {
     pub plot: Option<PathBuf>,
     /// An entry is a name, a position, `auto`, or a list of names, numbers and ranges.
     pub centres: Vec<String>,
+    /// Every run has all of those centres. Otherwise each is tried as the only one.
+    pub together: bool,
     /// The price of a unit of drop length in all the runs, unless several are given by key.
     pub drop_price: Option<Decimal>,
     /// The sizes of concentrator in all the runs.
@@ -77,6 +79,7 @@ impl Fields for SweepRequest {
             out,
             plot,
             centres,
+            together,
             drop_price,
             sizes,
             local_cables,
@@ -91,6 +94,7 @@ impl Fields for SweepRequest {
         each(Setting::OUT, out);
         each(Setting::PLOT, plot);
         each(Setting::CENT, centres);
+        each(Setting::TOGETHER, together);
         for parameter in Parameter::ALL {
             // A single drop price has a field of its own.
             let (list, is_drop_price) = (values.entry(parameter).or_default(), parameter == Parameter::DropPrice);
@@ -197,6 +201,14 @@ impl SweepRequest {
         network.centre_assumed &= self.centres.is_empty();
         let centres = self.centres.iter().map(|list| listed_nodes(network, list));
         options.centres = distinct(centres.collect::<Result<Vec<_>>>()?.concat());
+        let leaves_out = [Parameter::Revenue, Parameter::Cover].iter().any(|it| options.listed.contains_key(it));
+        if self.together && !options.centres.is_empty() {
+            network.problem.set_centres(&std::mem::take(&mut options.centres));
+        } else if options.centres.len() > 1 && (leaves_out || network.problem.is_a_bid()) {
+            let advice =
+                message!["each centre is tried alone; with ", Setting::TOGETHER.on(), " every run has them all"];
+            network.add_notes([advice]);
+        }
 
         let is_wanted = |method| self.methods.contains(&method) || self.methods.contains(&Methods::Both);
         options.methods.extend(is_wanted(Methods::Run).then_some(Method::Thesis));

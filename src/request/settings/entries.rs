@@ -98,10 +98,12 @@ impl Settings {
             return Err(self.fault(second, format!("it is the same setting as {}: give one of them", first.key)));
         }
         let form = slot.form();
-        own.iter().try_for_each(|entry| set(slot, self.texts(entry, &form)).map_err(|cause| self.fault(entry, cause)))
+        own.iter().try_for_each(|entry| {
+            set(slot, self.texts(entry, setting, &form)).map_err(|cause| self.fault(entry, cause))
+        })
     }
 
-    fn texts(&self, entry: &Entry, form: &Form) -> Vec<OsString> {
+    fn texts(&self, entry: &Entry, setting: Setting, form: &Form) -> Vec<OsString> {
         let folder = self.file.as_deref().and_then(Path::parent).filter(|_| entry.line.is_some());
         let text = |value: &Typed| match (value, &form.kind, folder) {
             (Typed::Text(path), Kind::Path(words), Some(folder)) if paths::is_file_name(path, words) => {
@@ -116,7 +118,9 @@ impl Settings {
                 format!("{key}={}", folder.join(path).display()).into()
             }
             (Typed::Text(text), ..) => text.clone(),
-            (Typed::Pair(x, y), Kind::Node, _) => format!("{x},{y}").into(),
+            (Typed::Pair(x, y), kind, _) if *kind == Kind::Node || setting == Setting::CENT => {
+                format!("{x},{y}").into()
+            }
             (Typed::Pair(key, value), Kind::Pair(between), _) => format!("{key}{between}{value}").into(),
             (Typed::Pair(key, value), ..) => format!("{key}={value}").into(),
         };
