@@ -179,6 +179,8 @@ pub(crate) struct Watch {
     stopped_by: OnceLock<Status>,
     /// The highest bound that the search has reported.
     highest_bound: AtomicI64,
+    /// That of a solution which the search has not found itself.
+    known_cost: Option<Cost>,
 }
 
 impl Watch {
@@ -188,6 +190,7 @@ impl Watch {
             started: Instant::now(),
             stopped_by: OnceLock::new(),
             highest_bound: AtomicI64::new(0),
+            known_cost: None,
         }
     }
 
@@ -198,7 +201,17 @@ impl Watch {
     /// The same clock, with `reserve` taken off the time allowed.
     pub(crate) fn reserving(&self, reserve: Duration) -> Self {
         let time = self.limits.time.map(|time| time.saturating_sub(reserve));
-        Self { started: self.started, ..Self::start(&Limits { time, ..self.limits.clone() }) }
+        let Self { started, known_cost, .. } = *self;
+        Self { started, known_cost, ..Self::start(&Limits { time, ..self.limits.clone() }) }
+    }
+
+    /// A watch for which a search that has any solution has one at this cost too.
+    pub(crate) fn knowing(&self, known_cost: Option<Cost>) -> Self {
+        Self { known_cost, ..self.reserving(Duration::ZERO) }
+    }
+
+    fn least(&self, cost: Cost) -> Cost {
+        self.known_cost.filter(|_| cost.0 < i64::MAX).map_or(cost, |known| known.min(cost))
     }
 
     /// Limits for a search within this one, which gets a `share` of the time and stops at `gap`.
@@ -221,14 +234,14 @@ impl Watch {
 
     /// Whether the bound is as close to the cost as was asked.
     pub(crate) fn close_enough(&self, cost: Cost, lower_bound: Cost) -> bool {
-        gap(cost, lower_bound) <= self.limits.gap
+        gap(self.least(cost), lower_bound) <= self.limits.gap
     }
 
     /// Shows a cost and a bound on the whole problem to the observer.
     pub(crate) fn report(&self, cost: Cost, lower_bound: Cost) {
         self.highest_bound.fetch_max(lower_bound.0, Ordering::Relaxed);
         if let Some(observer) = &self.limits.observer {
-            observer(Progress { cost, lower_bound, elapsed: self.elapsed() });
+            observer(Progress { cost: self.least(cost), lower_bound, elapsed: self.elapsed() });
         }
     }
 

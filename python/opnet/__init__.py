@@ -13,7 +13,7 @@ from . import _native
 from ._check import Verdict, check
 from ._compare import Comparison, Verification, assert_same, assert_verified, diff, verify
 from ._decks import extract, rebuild
-from ._designs import BestDesign, Design, Run
+from ._designs import BestDesign, Design, Picture, Run, SavedDesign
 from ._errors import Error, InfeasibleError, InputError, InternalError, Interrupted, NoSolutionError, Note
 from ._jobs import Progress
 from ._legacy import Tables, tables
@@ -42,6 +42,8 @@ __all__ = [
     "Note",
     "Progress",
     "Run",
+    "SavedDesign",
+    "Picture",
     "Siting",
     "Sweep",
     "Tables",

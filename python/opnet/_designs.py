@@ -7,13 +7,13 @@ import json
 import os
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 from . import _native, _optional
-from ._jobs import finish, gap_between
-from ._keywords import Path
+from ._jobs import Task, finish, gap_between
+from ._keywords import CheckOptions, Path, keywords, merged
 from ._labels import Labels
-from ._network import MOST_ARCS_SHOWN, Network
+from ._network import MOST_ARCS_SHOWN, Network, centres_of, input_of, network_beside_a_design
 from ._wording import worded
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ Status: TypeAlias = Literal["optimal", "gap", "time_limit", "interrupted"]
 NODE_KEYS = {"cent", "concentrator", "from", "node", "root", "to"}
 # These are left out where no row has one.
 OPTIONAL_COLUMNS = {"drop_length", "id", "parallel", "size", "unserved"}
+LINE_TABLES = {"drops", "links", "trenches"}
 PICTURE_ENDINGS = (".svg", ".html", ".htm")
 
 
@@ -41,6 +42,16 @@ def labelled(network: Network, records: list[dict[str, Any]]) -> list[dict[str, 
         if "more_cent" in record:
             record["more_cent"] = list(map(network._labels.label, record["more_cent"]))
     return records
+
+
+class Picture(str):
+    """The text of an SVG file, which shows itself in a notebook."""
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return f"<opnet.Picture: {len(self)} characters of SVG>"
 
 
 class Design:
@@ -84,20 +95,56 @@ class Design:
         for key in self.parameters.keys() & {"sizes", "local_cables", "interconnect_cables"}:
             self.parameters[key.removesuffix("s")] = self.parameters.pop(key).split()
 
+    @staticmethod
+    def read(path: Path, network: Network | Path, **options: Unpack[CheckOptions]) -> SavedDesign:
+        """Reads a saved design, and prices it by the parameters that it was made with.
+
+        Args:
+            path: A JSON, CSV, GeoJSON, GeoPackage or PRSOLUT file, or a folder of results.
+            network: Its `Network`, or the file, which is read as the settings.toml beside the design says.
+            **options: Parameters in place of the design's own, and with a file the keywords of `Network.read`.
+
+        Raises:
+            InputError: The design is not valid for the network. `check` lists all its faults.
+        """
+        given = merged("read", {"cent": None, "settings": None}, options, CheckOptions) | input_of(network)
+        read = network_beside_a_design("read", network, given)
+        labels = (read._labels, read._customers) if read else (Labels(), Labels())
+        request = keywords(given | {"cent": centres_of(labels[0], given["cent"]), "solution": path})
+        task = Task(lambda: _native.read_design(read._handle if read else None, request))
+        handle, head = task.finish()
+        return SavedDesign(Network._around(handle.network(), [], *labels), handle, json.loads(head), task.notes)
+
     @cached_property
     def links(self) -> DataFrame:
         """A row for each street of each tree: level, from, to, flow, root, length, cost, and any cables."""
-        return self._table("links")
+        links = self._table("links")
+        # They go along with any edited copy, for `check`.
+        links.attrs["parameters"] = self.parameters
+        return links
 
     @cached_property
     def sites(self) -> DataFrame:
-        """A row for each concentrator: node, load, cost, and any size."""
+        """A row for each concentrator: node, load, cost, any size, and a short label such as C07."""
         return self._table("sites")
 
     @cached_property
     def assignment(self) -> DataFrame:
-        """A row for each customer: node, concentrator, demand and path_length; from a map also id and drop_length."""
+        """A row for each customer that is served: node, concentrator, demand, path_length and total_length.
+
+        One from a map also has its id, its drop_length and its own attributes.
+        """
         return self._table("assignment")
+
+    @cached_property
+    def drops(self) -> DataFrame:
+        """A row for each line from a street to a customer of a map: id, node, concentrator and length."""
+        return self._table("drops")
+
+    @cached_property
+    def trenches(self) -> DataFrame:
+        """A row for each street in use: its length to dig and in duct, its price and cost, and what lies in it."""
+        return self._table("trenches")
 
     @cached_property
     def quantities(self) -> DataFrame:
@@ -125,8 +172,8 @@ class Design:
         """Saves it, whole or not at all, and never over an input. Labels are saved as text.
 
         Args:
-            path: A file that ends in .json, .csv, .geojson, .gpkg, .svg or .html. A name with no ending, or that of a
-                folder, gets all the files that the command's `--out` writes.
+            path: A file that ends in .json, .csv, .geojson, .gpkg, .kml, .xlsx, .svg or .html. A name with no ending,
+                or that of a folder, gets all the files that the command's `--out` writes.
             zero_time: Writes every TIME of the eight files as 0, so that equal runs give equal bytes.
         """
         name = os.fsdecode(path)
@@ -138,16 +185,29 @@ class Design:
         else:
             finish(lambda: self._handle.write(None, [], name, zero_time))
 
+    def plot(self, path: Path | None = None) -> Picture:
+        """Draws it, at any size. The picture is the text of an SVG file, and shows itself in a notebook.
+
+        Args:
+            path: Also saves the picture as .svg, or the report as .html.
+        """
+        if path is not None:
+            finish(lambda: self._handle.write(None, [os.fsdecode(path)], None, False))
+        return Picture(finish(self._handle.picture))
+
     def _table(self, name: str) -> DataFrame:
         pandas = _optional.pandas()
         text, shapes, crs = finish(lambda: self._handle.table(name))
         columns, labels = {}, _labels_by_key(self._network)
+        if name == "assignment":
+            # The customers' own columns may be called anything.
+            labels = {key: labels[key] for key in ("id", "node", "concentrator")}
         for key, cells in json.loads(text):
-            if key not in OPTIONAL_COLUMNS or cells.count(None) < len(cells):
+            if key not in OPTIONAL_COLUMNS or name == "drops" or cells.count(None) < len(cells):
                 columns[key] = list(map(labels[key].label, cells)) if key in labels else cells
         table: DataFrame = pandas.DataFrame(columns)
         if shapes and (geopandas := _optional.geopandas()):
-            table = geopandas.GeoDataFrame(table, geometry=_geometries(*shapes, are_lines=name == "links"), crs=crs)
+            table = geopandas.GeoDataFrame(table, geometry=_geometries(*shapes, are_lines=name in LINE_TABLES), crs=crs)
         return table
 
     def __str__(self) -> str:
@@ -194,6 +254,25 @@ class BestDesign(Design):
     def __repr__(self) -> str:
         quality = f"cost={self.cost}, lower_bound={self.lower_bound}, status={self.status!r}"
         return f"<opnet.BestDesign: {quality}, concentrators={len(self.concentrators)}>"
+
+
+class SavedDesign(Design):
+    """A `Design` from a file.
+
+    Attributes:
+        lower_bound: Its bound, if that was proved for this very problem; otherwise None.
+        optimal: Whether that bound equals the cost.
+    """
+
+    lower_bound: float | None
+    optimal: bool
+
+    def __init__(self, network: Network, native: _native.Design, head: dict[str, Any], notes: list[str]) -> None:
+        super().__init__(network, native, head, notes)
+        self.lower_bound, self.optimal = head["lower_bound"], head["optimal"]
+
+    def __repr__(self) -> str:
+        return f"<opnet.SavedDesign: cost={self.cost}, concentrators={len(self.concentrators)}>"
 
 
 class Run(Design):

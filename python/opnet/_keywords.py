@@ -113,6 +113,8 @@ class MapOptions(TypedDict, total=False):
     max_drop: Amount | None
     snap: Literal["edge", "vertex"] | None
     skip_islands: bool
+    leads: bool
+    trench_by: Mapping[str, Amount] | str | Iterable[str] | None
     crs: Any
 
 
@@ -122,6 +124,9 @@ class ReadOptions(LegacyOptions, MapOptions, total=False):
     nodes_file: Path | Iterable[Path] | None
     format: str | None
     decimal_mark: Literal["point", "comma"] | None
+    # Each is a path, a Design or, for the second, a GeoDataFrame. The first may be a list.
+    built: Any
+    sites_from: Any
 
 
 Sizes: TypeAlias = Mapping[Any, Amount] | Iterable[tuple[Amount, Amount]] | str | Iterable[str] | None
@@ -167,6 +172,10 @@ class Prices(TypedDict, total=False):
     intfix: Amount | None
     intvar: Amount | None
     cstins: Amount | None
+
+
+class CheckOptions(DesignOptions, Prices, total=False):
+    nmed: int | None
 
 
 def refuse_unknown(function: str, options: Mapping[str, object], known: type) -> None:
@@ -226,7 +235,7 @@ def crs_name(crs: Any) -> str | None:
 def _values(name: str, key: str, value: Any) -> list[str]:
     if key in _native.SWITCHES:
         return [str(bool(value))]
-    if name in FixedRules.__annotations__:
+    if name in (*FixedRules.__annotations__, "trench_by"):
         sizes = list(value.items()) if isinstance(value, Mapping) else several(value)
         return [":".join(spelt(name, part) for part in several(size)) for size in sizes]
     if name in ("bind", "column", "unit"):

@@ -8,9 +8,10 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _graphs, _native
+from ._earlier import drawing_of, has_objects, listed, take_earlier
 from ._frames import Frame, Table, point_layers
 from ._jobs import Task, finish
-from ._keywords import MapOptions, Path, ReadOptions, is_path, keywords, refuse_unknown, spelt, split
+from ._keywords import LegacyOptions, MapOptions, Path, ReadOptions, is_path, keywords, refuse_unknown, spelt, split
 from ._labels import Labels
 from ._wording import warn
 
@@ -59,7 +60,9 @@ class Network:
         refuse_unknown("read", options, ReadOptions)
         if path is None and settings is None:
             raise TypeError("read() needs a path or settings")
-        return cls._of_file({"input": path, "settings": settings, **options}, is_alone=True)
+        given = {"input": path, "settings": settings, **options}
+        earlier = take_earlier(given, only_objects=True)
+        return cls._of_file(given, is_alone=True)._going_on(earlier)
 
     @classmethod
     def _of_file(cls, given: Mapping[str, object], *, is_alone: bool) -> Network:
@@ -145,12 +148,23 @@ class Network:
     ) -> Network:
         for note in notes:
             warn(note)
-        task, network, nodes, points = Task(start, frames), cls.__new__(cls), nodes or Labels(), points or Labels()
-        network._handle = task.finish()
-        network.node_count, network.arc_count, network.demand_count = network._handle.counts()
-        network.notes = [*notes, *task.notes]
-        network._labels, network._customers = nodes.before(points), points.before(nodes)
+        task, nodes, points = Task(start, frames), nodes or Labels(), points or Labels()
+        return cls._around(task.finish(), [*notes, *task.notes], nodes.before(points), points.before(nodes))
+
+    @classmethod
+    def _around(cls, handle: _native.Network, notes: list[str], labels: Labels, customers: Labels) -> Network:
+        network = cls.__new__(cls)
+        network._handle, network.notes, network._labels, network._customers = handle, notes, labels, customers
+        network.node_count, network.arc_count, network.demand_count = handle.counts()
         return network
+
+    def _going_on(self, earlier: Mapping[str, Any]) -> Network:
+        """A copy with `built` and `sites_from`, if there are any."""
+        if not earlier:
+            return self
+        built, sites = [drawing_of("built", it) for it in listed(earlier.get("built"))], earlier.get("sites_from")
+        task = Task(lambda: self._handle.going_on(built, None if sites is None else drawing_of("sites_from", sites)))
+        return self._around(task.finish(), [*self.notes, *task.notes], self._labels, self._customers)
 
     def write(self, path: Path) -> None:
         """Saves it for the command, as .json, .csv, .geojson, .stp or .problem. Labels are saved as text."""
@@ -166,8 +180,16 @@ class Network:
         return finish(self._handle.picture) if self.arc_count <= MOST_ARCS_SHOWN else None
 
 
-def network_of(function: str, source: Any, given: Mapping[str, Any]) -> Network:
-    """The network that a function was given, or that in the file which it or its settings name."""
+def network_of(function: str, source: Any, given: dict[str, Any]) -> Network:
+    """The network that a function was given, or that in the file which it or its settings name.
+
+    It takes from `given` the earlier designs that only it can deal with.
+    """
+    earlier = take_earlier(given, only_objects=is_file(source, given))
+    return _as_it_is(function, source, given)._going_on(earlier)
+
+
+def _as_it_is(function: str, source: Any, given: Mapping[str, Any]) -> Network:
     reading, _ = split(given, ReadOptions)
     if is_file(source, given):
         return Network._of_file({**reading, **input_of(source), "settings": given["settings"]}, is_alone=False)
@@ -177,6 +199,19 @@ def network_of(function: str, source: Any, given: Mapping[str, Any]) -> Network:
     for name in reading:
         raise TypeError(f"{name} says how a network is read, and this one has been: give it where the Network is made")
     return source
+
+
+def network_beside_a_design(function: str, source: Any, given: dict[str, Any], *, is_needed: bool = False) -> Network | None:
+    """None leaves a file to the library, which reads it by the settings beside the design."""
+    if is_file(source, given) and not is_needed and not has_objects(given):
+        return None
+    # With a Network, the keywords of legacy files are for the design.
+    legacy = split(given, LegacyOptions)[0] if isinstance(source, Network) else {}
+    for name in legacy:
+        del given[name]
+    network = network_of(function, source, given)
+    given |= legacy
+    return network
 
 
 def input_of(source: object) -> dict[str, object]:

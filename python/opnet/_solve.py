@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any, Literal, Unpack
 
 from . import _native
-from ._designs import BestDesign, Run
+from ._designs import BestDesign, Design, Run
+from ._earlier import drawing_of
 from ._jobs import Progress, Task, finish
-from ._keywords import NO_GAP, ONE_MINUTE, Amount, DesignOptions, Path, PlainNames, ReadOptions, keywords, merged
+from ._keywords import NO_GAP, ONE_MINUTE, Amount, DesignOptions, Path, PlainNames, ReadOptions, is_path, keywords, merged
 from ._network import Network, centres_of, input_of, network_of
 
 
@@ -18,9 +19,13 @@ class RunOptions(ReadOptions, PlainNames, total=False):
 
 
 def _start(function: str, source: Network | Path | None, given: dict[str, Any]) -> tuple[Network, Task]:
-    network = network_of(function, source, given)
+    network, text = network_of(function, source, given), None
+    if given.get("start") is not None and not is_path(given["start"]):
+        [text] = drawing_of("start", given.pop("start"))
     request = keywords(given | input_of(source) | {"cent": centres_of(network._labels, given["cent"])})
-    return network, Task(partial(_native.design if function == "design" else _native.run, network._handle, request))
+    if function == "run":
+        return network, Task(partial(_native.run, network._handle, request))
+    return network, Task(partial(_native.design, network._handle, request, text))
 
 
 def design(
@@ -33,11 +38,13 @@ def design(
     intfix: Amount | None = None,
     intvar: Amount | None = None,
     cstins: Amount | None = None,
+    start: Design | Path | None = None,
     time_limit: float | None = ONE_MINUTE,
     gap: float = NO_GAP,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     out: Path | None = None,
+    kml: bool | None = None,
     plot: Path | Iterable[Path] | None = None,
     settings: Path | None = None,
     **options: Unpack[DesignOptions],
@@ -57,17 +64,20 @@ def design(
         intfix: Interconnection: the cost of a unit of length.
         intvar: Interconnection: the cost of a unit of flow over a unit of length.
         cstins: The cost of installing a concentrator.
+        start: A design to begin from, or its file or folder. If it is still valid, the result costs no more.
         time_limit: The seconds allowed; None for no limit.
         gap: Stops once (cost - bound) / cost is at most this fraction.
         threads: How many to use; None for one for each core. The result does not depend on it.
         progress: Is called with a `Progress` as the cost and the bound move, on the caller's thread.
         out: A folder for the design's files, and for the settings.toml that repeats this call.
+        kml: Whether that folder gets design.kml too.
         plot: One or more .svg or .html files to draw it in.
         settings: A settings file, which may name the network as `input`. Keywords override it.
         **options: The rules `size={48: 2000, 144: 4500}`, `capacity`, `reach`, `trench` and `drop_price`. The terms
             of a bid: `revenue`, `budget`, `cover=0.9`, `local_cable={12: 1.5, 48: 3}`, `interconnect_cable`, `split`
-            and `units`. The plain names, such as `max_concentrators` for `nmed`. With a file, also the keywords of
-            `Network.read`.
+            and `units`. `built`, the design of an earlier phase, and `sites_from`, a design or points that are to be
+            the concentrators. The plain names, such as `max_concentrators` for `nmed`. With a file, also the keywords
+            of `Network.read`.
 
     Raises:
         InputError: An input is wrong or, as `InfeasibleError`, no design exists. Both are ValueErrors.
@@ -76,7 +86,7 @@ def design(
     """
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads}
-    named = {"cent": cent, **prices, **limits, "out": out, "plot": plot, "settings": settings}
+    named = {"cent": cent, **prices, **limits, "start": start, "out": out, "kml": kml, "plot": plot, "settings": settings}
     network, task = _start("design", network, merged("design", named, options, DesignOptions))
     best = task.search_with_bound(partial(BestDesign, network), progress)
     finish(best._handle.write_as_asked)

@@ -95,6 +95,7 @@ fn size_costs(problem: &Problem, local: &[Rooted], loads: &[i128], faults: &mut 
     let (list, mut costs) = (PriceList::new(&sizes, problem.parameters.units.or(Some(1)), places, enough), 0);
     for (tree, &load) in local.iter().zip(loads).filter(|_| problem.parameters.max_concentrators > 0) {
         match size_cost(problem, &list, tree, load) {
+            Ok(_) if problem.sites.get(&tree.root()).is_some_and(|site| site.is_built) => {}
             Ok(cost) => costs += cost,
             Err(limit) => faults.push(format!("{} serves {}, but {limit}", tree.name(problem), amount(problem, load))),
         }

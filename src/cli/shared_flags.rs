@@ -100,6 +100,21 @@ const INPUT: &[Flag] = &[
         ("any", "All that are not forbidden"),
         ("listed", "Those that are marked as sites, or have a site cost"),
     ]),
+    flag(
+        Setting::SITES_FROM,
+        "FILE",
+        "Put the concentrators exactly at these points: a design, or a layer such as design.gpkg:concentrators",
+    ),
+    flag(
+        Setting::BUILT,
+        "DESIGN",
+        "An earlier phase: its concentrators are required and free, and its streets have ducts; may be repeated",
+    ),
+    flag(
+        Setting::TRENCH_BY,
+        "KEY=A,B:PRICE",
+        "The trench price of the streets with such a tag or attribute; may be repeated, and the first that fits counts",
+    ),
     flag(Setting::FROM, "FORMAT", "The input's format [default: recognised from its content]").choices(FORMATS),
     flag(Setting::DECIMAL_MARK, "MARK", "How to read a CSV number such as 1.234, where the file does not settle it")
         .choices(&[
@@ -147,6 +162,7 @@ const MAPS: &[Flag] = &[
         ("edge", "At the nearest point of the nearest street"),
         ("vertex", "At the nearest vertex; lines then join only at shared vertices"),
     ]),
+    switch(Setting::LEADS, "Count the line from a centre or a site to its street as a street too"),
     switch(Setting::SKIP_ISLANDS, "Join the points to the largest connected piece of the streets only"),
     flag(
         Setting::CRS,

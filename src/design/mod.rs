@@ -23,6 +23,9 @@ use crate::{Error, Result};
 pub struct DesignOptions {
     /// When to stop.
     pub limits: Limits,
+    /// A design to begin from. If it is valid, the result costs no more, and is this very design unless it costs less.
+    /// Any other is mended: the search keeps what it can of its concentrators and links, and ignores its flows.
+    pub start: Option<Design>,
 }
 
 /// The best design that [`design`] found.
@@ -93,7 +96,7 @@ impl BestDesign {
 /// # Ok::<(), opnet::Error>(())
 /// ```
 pub fn design(problem: &Problem, options: &DesignOptions) -> Result<BestDesign> {
-    solve(problem, &options.limits, &Tuning::default())
+    solve_from(problem, options.start.as_ref(), &options.limits, &Tuning::default())
 }
 
 /// What the tests, and a search within another, may change.
@@ -106,12 +109,38 @@ struct Tuning {
 }
 
 fn solve(problem: &Problem, limits: &Limits, tuning: &Tuning) -> Result<BestDesign> {
+    solve_from(problem, None, limits, tuning)
+}
+
+fn solve_from(problem: &Problem, start: Option<&Design>, limits: &Limits, tuning: &Tuning) -> Result<BestDesign> {
     limits.reporting_with(problem.certain_drop_cost().unwrap_or_default()).run(|watch| {
         problem.validate()?;
-        let (result, watch) = search(problem, watch, tuning)?;
+        let known = start.map(|start| known_design(problem, start, watch, tuning)).transpose()?.flatten();
+        let watch = watch.knowing(known.as_ref().map(|known| Cost(known.cost)));
+        let outcome = search(problem, known.as_ref().map(|known| &known.design).or(start), &watch, tuning);
+        let (result, watch) = match (outcome, known) {
+            (Ok((SearchResult { cost, bound, effort, .. }, watch)), Some(known)) if known.cost <= cost => {
+                (SearchResult { bound, effort, ..known }, watch)
+            }
+            (Err(Error::NotFound(_)), Some(known)) if watch.expired() => (known, watch),
+            (outcome, _) => outcome?,
+        };
         admit_investment(problem, &result)?;
         confirm(problem, result, &watch)
     })
+}
+
+/// The start if it is valid, or else a mended copy, with no bound yet. The planned search does its own mending.
+fn known_design(problem: &Problem, start: &Design, watch: &Watch, tuning: &Tuning) -> Result<Option<SearchResult>> {
+    if let Some(costs) = check::check(problem, start).ok().and_then(|verdict| verdict.into_costs().ok()) {
+        let cost = costs.total.0 - problem.certain_drop_cost()?.0;
+        return Ok(Some(SearchResult { design: start.clone(), cost, bound: 0, effort: Effort::default() }));
+    }
+    if needs_the_planned_search(problem) {
+        return Ok(None);
+    }
+    let context = plain::Context { watch: watch.knowing(None), max_rounds: 0, tuning: tuning.plain.clone() };
+    Ok(Plain::new(problem)?.mend(start, &context))
 }
 
 /// The planned search honours every rule, and the other two only some.
@@ -138,12 +167,12 @@ fn admit_investment(problem: &Problem, result: &SearchResult) -> Result<()> {
 
 /// Runs the search that suits the problem. Also returns its watch, which keeps back the time that making the design and
 /// checking it take.
-fn search(problem: &Problem, watch: &Watch, tuning: &Tuning) -> Result<(SearchResult, Watch)> {
+fn search(problem: &Problem, start: Option<&Design>, watch: &Watch, tuning: &Tuning) -> Result<(SearchResult, Watch)> {
     let max_rounds = tuning.max_rounds.unwrap_or(u64::MAX);
     if needs_the_planned_search(problem) {
         let watch = watch.reserving(Duration::from_micros(5) * problem.node_count() as u32);
         let solve_relaxed = |relaxed: &Problem, limits: &Limits, rounds| solve_relaxed(relaxed, limits, rounds, tuning);
-        Ok((planned::solve(problem, &watch, tuning.planned, &solve_relaxed)?, watch))
+        Ok((planned::solve(problem, start, &watch, tuning.planned, &solve_relaxed)?, watch))
     } else if let Some(steiner) = Steiner::of(problem)? {
         let watch = watch.reserving(2 * watch.elapsed());
         Ok((steiner.solve(&watch, max_rounds), watch))
@@ -154,7 +183,7 @@ fn search(problem: &Problem, watch: &Watch, tuning: &Tuning) -> Result<(SearchRe
         let plain = Plain::new(problem)?;
         let watch = watch.reserving(2 * watch.elapsed());
         let context = plain::Context { watch, max_rounds, tuning: tuning.plain.clone() };
-        Ok((plain.solve(&context)?, context.watch))
+        Ok((plain.solve(start, &context)?, context.watch))
     }
 }
 

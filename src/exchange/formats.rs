@@ -65,12 +65,21 @@ pub enum DesignFormat {
     GeoJson,
     /// The thesis's file, which has the trees but not their flows. It is in the wide layout if a cost needs that.
     Prsolut,
-    /// Layers of links, concentrators, customers and drops. It needs the feature `maps`, and is not read back.
+    /// Layers of links, concentrators, customers, drops and trenches. It needs the feature `maps`.
     GeoPackage,
+    /// The same layers for Google Earth. It needs that feature too, and is not read back.
+    Kml,
+    /// The bill, with sheets for the summary, the quantities, the concentrators and the customers. Likewise.
+    Workbook,
 }
 
 impl DesignFormat {
     pub(crate) fn from_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "xlsx" => return Some(Self::Workbook),
+            "kml" => return Some(Self::Kml),
+            _ => {}
+        }
         match NetworkFormat::from_extension(path)? {
             NetworkFormat::Json => Some(Self::Json),
             NetworkFormat::Csv => Some(Self::Csv),

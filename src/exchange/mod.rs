@@ -23,6 +23,7 @@ pub(crate) mod location;
 pub(crate) mod network;
 mod plausibility;
 mod recognise;
+mod sketch;
 
 /// Another name for [`NetworkFormat`].
 pub use self::NetworkFormat as Format;
@@ -39,7 +40,7 @@ pub use self::network::parameters::GivenParameters;
 pub use self::network::parsed::Network;
 pub use self::network::read::read_problem;
 pub use self::network::write::write_problem;
-pub use crate::gis::options::{MapOptions, Snap, StreetFilter};
+pub use crate::gis::options::{MapOptions, Snap, StreetFilter, TrenchPrice};
 pub use crate::port::extract::{Extraction, ReadTable, extract, extract_records};
 pub use crate::port::inspect::{InspectOptions, Inspection};
 pub use crate::port::rebuild::{RebuildOptions, Rebuilt, rebuild};

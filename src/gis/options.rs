@@ -23,6 +23,44 @@ pub struct MapOptions {
     pub max_drop: Option<Decimal>,
     /// Where points join. With `None` that is [`Snap::Edge`], and a saved design that fits only the other is accepted.
     pub snap: Option<Snap>,
+    /// Whether the line from a centre or a site to its street is a street too.
+    pub leads: bool,
+    /// A street has the price of the first of these that it fits, in place of any other.
+    pub trench_by: Vec<TrenchPrice>,
+}
+
+impl MapOptions {
+    /// For a street with these attributes.
+    pub(crate) fn trench_price<'t>(&self, attribute: impl Fn(&str) -> Option<&'t str>) -> Option<Decimal> {
+        let fits = |it: &&TrenchPrice| it.streets.passes(attribute(it.streets.key()).unwrap_or_default());
+        self.trench_by.iter().find(fits).map(|it| it.price)
+    }
+}
+
+/// The trench price of the streets that pass a [`StreetFilter`], parsed from `KEY=A,B:PRICE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TrenchPrice {
+    pub(crate) streets: StreetFilter,
+    pub(crate) price: Decimal,
+}
+
+impl FromStr for TrenchPrice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parts = text.rsplit_once(':').and_then(|(streets, price)| {
+            Some(Self { streets: streets.parse().ok()?, price: Decimal::parse_amount(price.trim()).ok()? })
+        });
+        let expected = || format!("{} is not KEY=A,B:PRICE, such as surface=asphalt:80", quoted(text));
+        parts.ok_or_else(|| Error::invalid(Setting::TRENCH_BY, expected()))
+    }
+}
+
+/// As it is parsed.
+impl std::fmt::Display for TrenchPrice {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.streets, self.price)
+    }
 }
 
 /// Where a point joins the streets.

@@ -48,7 +48,7 @@ impl Problem {
             split: _,
             units: _,
         } = parameters;
-        let Site { cost: _, rule: _, capacity: _ } = Site::default();
+        let Site { cost: _, rule: _, capacity: _, is_built: _ } = Site::default();
         let Size { capacity: _, cost: _ } = Size::new(0.into(), 0.into());
         let mut order: Vec<Node> = self.nodes().collect();
         if !names.is_empty() {
@@ -153,6 +153,10 @@ impl Problem {
         for &node in order {
             let capacity = self.site_capacity(node).map_or(none, |capacity| scale.show_demand(capacity));
             add(hash, [capacity, self.parameters.reach.map_or(none, |_| scale.show_length(self.drop(node)))]);
+        }
+        for &node in order.iter().filter(|&&node| self.is_built(node)) {
+            hash.update("built");
+            add(hash, [i64::from(ranks[node.index()]).into()]);
         }
         let street = |(index, arc): (usize, &Arc)| {
             let [a, b] = [arc.from, arc.to].map(|end| i64::from(ranks[end.index()]));

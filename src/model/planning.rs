@@ -89,10 +89,16 @@ impl Problem {
         let ladder = self.ladder();
         let sized = |tree: &Tree| {
             let rung = ladder.iter().find(|rung| rung.capacity >= tree.load);
-            let cost = self.site_cost(tree.root).0.saturating_add(rung.map_or(0, |rung| rung.cost.0));
+            let size_cost = rung.filter(|_| !self.is_built(tree.root)).map_or(0, |rung| rung.cost.0);
+            let cost = self.site_cost(tree.root).0.saturating_add(size_cost);
             (rung.map(|rung| rung.size), Cost(cost))
         };
         design.local.iter().map(sized).collect()
+    }
+
+    /// Whether a concentrator at `node` pays for no size.
+    pub(crate) fn is_built(&self, node: Node) -> bool {
+        self.sites.get(&node).is_some_and(|site| site.is_built)
     }
 
     /// The most that a concentrator at `node` may serve, by its site alone.

@@ -82,7 +82,9 @@ impl Design {
             (problem.ladder(), self.local.iter().filter(|_| problem.parameters.max_concentrators > 0));
         let size_cost =
             |load| ladder.iter().find(|rung| rung.capacity >= load).or(ladder.last()).map_or(Cost(0), |rung| rung.cost);
-        let site_costs = charged.flat_map(|tree| [problem.site_cost(tree.root), size_cost(tree.load)]);
+        let site_costs = charged.flat_map(|tree| {
+            [problem.site_cost(tree.root), if problem.is_built(tree.root) { Cost(0) } else { size_cost(tree.load) }]
+        });
         let sites = sum(site_costs)?;
         let trees = self.tree_costs(problem)?;
         let (upper, lower) = trees.split_at(self.upper_trees().count());

@@ -139,6 +139,8 @@ pub struct Site {
     pub rule: SiteRule,
     /// The most demand that a concentrator here may serve, in the user's units.
     pub capacity: Option<Decimal>,
+    /// Whether its concentrator stands already, so that the size costs nothing.
+    pub is_built: bool,
 }
 
 /// The terms of a bid that are no parameters.

@@ -106,7 +106,7 @@ impl Problem {
             Rule::Drops => drop_price != 0,
             // With NMED 0 there is no concentrator to have one.
             Rule::Capacities => {
-                let has_own = |&Site { cost: _, rule: _, capacity }: &Site| capacity.is_some();
+                let has_own = |&Site { cost: _, rule: _, capacity, is_built: _ }: &Site| capacity.is_some();
                 max_concentrators > 0 && (!sizes.is_empty() || capacity.is_some() || sites.values().any(has_own))
             }
             Rule::Reach => reach.is_some(),

@@ -16,6 +16,8 @@ pub(crate) struct Service<'a> {
     /// Along the tree, without the drop.
     pub(crate) path_length: Length,
     pub(crate) drop: Length,
+    /// From the centre, with the drop.
+    pub(crate) total_length: Length,
     pub(crate) mapped: Option<&'a Customer>,
 }
 
@@ -43,10 +45,9 @@ impl Design {
         let mut served: Vec<Option<(Node, Length)>> = vec![None; problem.node_count()];
         // A tree through another's root may serve the demand there, and then replaces this.
         self.local.iter().for_each(|tree| served[tree.root.index()] = Some((tree.root, Length(0))));
+        let mut fed = vec![None; problem.node_count()];
         for tree in links.chunk_by(|a, b| (a.level, a.root) == (b.level, b.root)) {
-            if tree[0].level == Level::Local {
-                serve(tree, &mut served)?;
-            }
+            serve(tree, if tree[0].level == Level::Local { &mut served } else { &mut fed })?;
         }
         self.left_out.iter().for_each(|node| served[node.index()] = None);
         let service = |node: Node, mapped: Option<&'a Customer>| {
@@ -54,9 +55,19 @@ impl Design {
             let of_node = || problem.scale.show_demand(problem.demands[node.index()]);
             let demand = mapped.and_then(|customer| customer.demand).unwrap_or_else(of_node);
             let drop = mapped.map_or_else(|| problem.drop(node), |customer| customer.drop);
-            Some(Service { node, concentrator, demand, path_length, drop, mapped })
+            let feeder = fed[concentrator.index()].map_or(Length(0), |(_, length)| length);
+            let total = Length::checked_sum([feeder, path_length, drop]).ok_or(TOO_LONG);
+            Some(total.map(|total_length| Service {
+                node,
+                concentrator,
+                demand,
+                path_length,
+                drop,
+                total_length,
+                mapped,
+            }))
         };
-        Ok(customers(problem).filter_map(|(node, mapped)| service(node, mapped)).collect())
+        problem.customers().filter_map(|(node, mapped)| service(node, mapped)).collect()
     }
 
     /// The others, in the same order.
@@ -65,7 +76,7 @@ impl Design {
         if left_out.is_empty() {
             Vec::new()
         } else {
-            customers(problem).filter(|it| left_out.contains(&it.0)).collect()
+            problem.customers().filter(|it| left_out.contains(&it.0)).collect()
         }
     }
 
@@ -91,13 +102,15 @@ impl Design {
     }
 }
 
-/// A map's customers with their nodes, and then the nodes with demand that have none of those.
-fn customers(problem: &Problem) -> impl Iterator<Item = (Node, Option<&Customer>)> {
-    let (mapped, mut is_listed) =
-        (|| problem.mapped_customers().into_iter().flatten(), vec![false; problem.node_count()]);
-    mapped().for_each(|customer| is_listed[customer.node.index()] = true);
-    let unlisted = problem.demanding_nodes().filter(move |node| !is_listed[node.index()]);
-    mapped().map(|customer| (customer.node, Some(customer))).chain(unlisted.map(|node| (node, None)))
+impl Problem {
+    /// A map's customers with their nodes, and then the nodes with demand that have none of those.
+    pub(crate) fn customers(&self) -> impl Iterator<Item = (Node, Option<&Customer>)> {
+        let (mapped, mut is_listed) =
+            (|| self.mapped_customers().into_iter().flatten(), vec![false; self.node_count()]);
+        mapped().for_each(|customer| is_listed[customer.node.index()] = true);
+        let unlisted = self.demanding_nodes().filter(move |node| !is_listed[node.index()]);
+        mapped().map(|customer| (customer.node, Some(customer))).chain(unlisted.map(|node| (node, None)))
+    }
 }
 
 /// Notes the root and the distance from it for each node at which one tree leaves some flow.

@@ -10,6 +10,7 @@ use super::keywords::Keywords;
 use super::network::Network;
 use super::pieces::{Piece, pieces};
 use crate::exchange::design::handover::Handover;
+use crate::exchange::design::layers::Layers;
 use crate::exchange::design::tables::coordinate_system;
 use crate::exchange::json;
 use crate::report::{Picture, PictureFormat};
@@ -30,12 +31,12 @@ type Shapes = (Vec<f64>, Vec<usize>);
 
 /// Gives the design and the start of its JSON. Nothing is written yet, since Ctrl-C may have ended the search.
 #[pyfunction]
-pub(super) fn design(network: &Network, keywords: Keywords) -> PyResult<Job> {
+pub(super) fn design(network: &Network, keywords: Keywords, start: Option<String>) -> PyResult<Job> {
     let (mut request, network): (DesignRequest, _) = (keywords.request()?, network.clone());
     Job::start_on(request.search.threads, move |context| {
         request.admit(&context.notes)?;
         let loaded = network.in_place_of(&mut request.source, &context.notes);
-        Design::with_head(request.solve(loaded, context)?, request.destination())
+        Design::with_head(request.solve(loaded, start, context)?, request.destination())
     })
 }
 
@@ -52,16 +53,25 @@ pub(super) fn run(network: &Network, keywords: Keywords) -> PyResult<Job> {
     })
 }
 
-/// Gives the verdict as JSON and as text. The keywords name the network or the design, where that is `None`.
+/// Gives the same for a saved design. The keywords name it, and the network where that is `None`.
 #[pyfunction]
-pub(super) fn check(network: Option<&Network>, design: Option<&Design>, keywords: Keywords) -> PyResult<Job> {
-    let request: CheckRequest = keywords.request()?;
-    let (loaded, made) = (network.map(|network| network.0.clone()), design.map(|design| design.solved.clone()));
+pub(super) fn read_design(network: Option<&Network>, keywords: Keywords) -> PyResult<Job> {
+    let (request, loaded): (CheckRequest, _) = (keywords.request()?, network.map(|network| (*network.0).clone()));
+    Job::start(move |context| {
+        request.admit(&context.notes)?;
+        Design::with_head(request.open(loaded, &context.notes)?, Destination::default())
+    })
+}
+
+/// Gives the verdict as JSON and as text. The keywords name the network or the design's `text`, where that is `None`.
+#[pyfunction]
+pub(super) fn check(network: Option<&Network>, text: Option<String>, keywords: Keywords) -> PyResult<Job> {
+    let (request, loaded): (CheckRequest, _) = (keywords.request()?, network.map(|network| network.0.clone()));
     Job::start(move |context| {
         let judged = match loaded {
             Some(loaded) => request
                 .admit(&context.notes)
-                .and_then(|()| request.judge(&loaded.network, made.as_deref(), &context.notes)),
+                .and_then(|()| request.judge(&loaded.network, text.as_deref(), &context.notes)),
             None => request.answer(context),
         }?;
         Ok((json::to_text(&judged, false)?, pieces(&judged.message())))
@@ -94,6 +104,18 @@ impl Design {
         self.with(|design| json::to_text(&design.document()?, false))
     }
 
+    /// The text from which another search goes on: GeoJSON, which says where everything is, or else JSON.
+    fn drawing(&self) -> PyResult<Job> {
+        self.with(|design| match design.is_mappable() {
+            true => Ok(String::from_utf8_lossy(&Handover::new(design)?.geojson()?).into_owned()),
+            false => json::to_text(&design.document()?, false),
+        })
+    }
+
+    fn network(&self) -> Network {
+        Network(self.solved.loaded().clone().into())
+    }
+
     fn summary(&self) -> PyResult<Job> {
         let solved = self.solved.clone();
         Job::start(move |_| Ok(solved.to_string()))
@@ -107,15 +129,9 @@ impl Design {
     /// Gives the columns as JSON, any shapes, and their coordinate system.
     fn table(&self, name: String) -> PyResult<Job> {
         self.with(move |design| {
-            let handover;
-            let table = match &*name {
-                "links" => {
-                    handover = Handover::new(design)?;
-                    handover.link_table()
-                }
-                "sites" => design.site_table(),
-                _ => design.assignment_table()?,
-            };
+            let handover = Handover::new(design)?;
+            let layers = Layers::new(&handover);
+            let table = layers.table(&name);
             let shapes: Option<Shapes> = table.shapes.map(|shapes| {
                 let coordinates = shapes.iter().flatten().flat_map(|point| [point.x, point.y]);
                 (coordinates.collect(), shapes.iter().map(Vec::len).collect())
@@ -140,7 +156,7 @@ impl Design {
         file: Option<PathBuf>,
         zero_time: bool,
     ) -> PyResult<Job> {
-        self.write_to(Destination { folder, pictures, file, zero_time, may_widen: false })
+        self.write_to(Destination { folder, pictures, file, zero_time, ..Destination::default() })
     }
 
     /// Writes whatever its request asked for.

@@ -25,7 +25,7 @@ pub(crate) fn add_to(module: &Bound<'_, PyModule>) -> PyResult<()> {
             $(module.add_function(wrap_pyfunction!($function, module)?)?;)+
         };
     }
-    add_functions!(design::design, design::run, design::check, sweep::sweep);
+    add_functions!(design::design, design::run, design::read_design, design::check, sweep::sweep);
     add_functions!(network::read_file, network::read_graph, network::read_map);
     add_functions!(frames::roles, frames::distinct_names, graph::nodes_of, graph::edges_of);
     add_functions!(locate::locate_file, locate::locate_network, locate::locate_points, locate::locate_matrix);

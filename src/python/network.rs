@@ -11,7 +11,7 @@ use super::keywords::Keywords;
 use crate::exchange::network::frames::{self, Graph};
 use crate::exchange::network::write::stage_problem;
 use crate::exchange::{self, NetworkFormat, ReadOptions};
-use crate::message::Notes;
+use crate::message::{Notes, Setting};
 use crate::report::{Picture, PictureFormat};
 use crate::request::Source;
 use crate::request::parts::Loaded;
@@ -22,6 +22,31 @@ use crate::{Error, Result};
 #[pyclass(frozen, module = "opnet._native")]
 #[derive(Clone)]
 pub(super) struct Network(pub(super) Arc<Loaded>);
+
+/// An earlier design, or some points.
+#[derive(FromPyObject)]
+enum Earlier {
+    Text((String,)),
+    File(PathBuf),
+}
+
+impl Earlier {
+    /// Its name and its content. A file's path is added to `files`.
+    fn read(
+        self,
+        setting: Setting,
+        network: &mut exchange::Network,
+        files: &mut Vec<PathBuf>,
+    ) -> Result<(PathBuf, Vec<u8>)> {
+        match self {
+            Self::Text((text,)) => Ok((setting.key().replace('-', "_").into(), text.into())),
+            Self::File(path) => {
+                let whole = std::path::absolute(&path).map_err(|failure| Error::io(&path, failure))?;
+                network.read_earlier(&whole).inspect(|_| files.push(whole.clone()))
+            }
+        }
+    }
+}
 
 impl Network {
     fn of_frames(
@@ -56,6 +81,26 @@ impl Network {
     fn counts(&self) -> (usize, usize, usize) {
         let problem = &self.0.network.problem;
         (problem.node_count(), problem.arcs.len(), problem.demanding_nodes().count())
+    }
+
+    /// Gives a copy in which some designs are built, and which has only some sites.
+    fn going_on(&self, built: Vec<Earlier>, sites: Option<Earlier>) -> PyResult<Job> {
+        let mut loaded = (*self.0).clone();
+        Job::start(move |context| {
+            let Loaded { network, source, .. } = &mut loaded;
+            for earlier in built {
+                let (name, bytes) = earlier.read(Setting::BUILT, network, &mut source.built)?;
+                network.take_as_built(&name, &bytes)?;
+            }
+            if let Some(earlier) = sites {
+                let mut files = Vec::new();
+                let (name, bytes) = earlier.read(Setting::SITES_FROM, network, &mut files)?;
+                network.take_sites_from(&name, &bytes)?;
+                source.sites_from = files.pop();
+            }
+            context.notes.extend(network.take_notes());
+            Ok(Self(loaded.into()))
+        })
     }
 
     fn picture(&self) -> PyResult<Job> {

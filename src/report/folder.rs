@@ -16,9 +16,14 @@ use crate::{Error, Result};
 
 /// Those that any design's folder gets.
 pub(crate) const FILES_OF_DESIGN: [&str; 2] = [DESIGN_JSON, "PRSOLUT"];
+/// It is written only on request.
+pub(crate) const KML: &str = "design.kml";
 /// Those that it may get beside PRSOLUT and its settings.
-pub(crate) const OTHER_FILES: [&str; 8] = [
+pub(crate) const OTHER_FILES: [&str; 11] = [
     DESIGN_JSON,
+    KML,
+    "bill.xlsx",
+    "design.bill.xlsx",
     "design.csv",
     "design.geojson",
     "design.gpkg",
@@ -31,7 +36,7 @@ pub(crate) const OTHER_FILES: [&str; 8] = [
 /// Writes the design as `opnet design --out` does, all or nothing, and returns notes. No file of the network is replaced.
 ///
 /// That is `design.json` and PRSOLUT. A network from a spreadsheet or a map, or with names, adds `design.csv`,
-/// `customers.csv` and `quantities.csv`. Coordinates add `design.geojson`, and for such a network `design.gpkg`.
+/// `customers.csv`, `quantities.csv` and `bill.xlsx`. Coordinates add `design.geojson`, and for such a network `design.gpkg`.
 pub fn write_design_folder(
     folder: &Path,
     network: &Network,
@@ -98,12 +103,13 @@ pub(crate) fn stage_design(
 pub(crate) fn stage_pictures(
     outputs: &mut Outputs,
     paths: &[std::path::PathBuf],
+    network: &Network,
     design: &CheckedDesign<'_>,
 ) -> Result<()> {
     if paths.is_empty() {
         return Ok(());
     }
-    let picture = super::Picture::new(design.problem, std::slice::from_ref(design))?;
+    let picture = super::Picture::new(design.problem, std::slice::from_ref(design))?.named(network, &[]);
     let render = |path| super::PictureFormat::from_path(path).map(|format| picture.render(format));
     paths.iter().try_for_each(|path| outputs.add_bytes(path, render(path)?.as_bytes()))
 }
@@ -141,13 +147,14 @@ fn stage_modern_forms(
         && design.problem.rule_beyond(Rule::PLAIN).is_none();
     if !is_bare {
         handover.stage(outputs, &folder.join("design.csv"), DesignFormat::Csv)?;
-        for (name, table) in
-            [("customers.csv", handover.customers_csv()), ("quantities.csv", handover.quantities_csv()?)]
-        {
-            // The user's own table of customers may well have this name.
-            let is_input = outputs.is_input(&folder.join(name));
-            outputs
-                .add_bytes(&folder.join(if is_input { format!("design.{name}") } else { name.to_owned() }), &table)?;
+        // The user's own table of customers may well have such a name.
+        let [customers, quantities, bill] = ["customers.csv", "quantities.csv", "bill.xlsx"].map(|name| {
+            folder.join(if outputs.is_input(&folder.join(name)) { format!("design.{name}") } else { name.into() })
+        });
+        outputs.add_bytes(&customers, &handover.customers_csv())?;
+        outputs.add_bytes(&quantities, &handover.quantities_csv()?)?;
+        if cfg!(feature = "maps") {
+            handover.stage(outputs, &bill, DesignFormat::Workbook)?;
         }
         if design.is_mappable() && cfg!(feature = "maps") {
             handover.stage(outputs, &folder.join("design.gpkg"), DesignFormat::GeoPackage)?;

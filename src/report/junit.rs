@@ -1,6 +1,6 @@
 //! The XML in which JUnit reports tests, and which most servers for continuous integration show.
 
-use super::picture::markup::Escaped;
+use crate::support::markup::Escaped;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fault {

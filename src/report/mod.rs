@@ -2,6 +2,7 @@
 
 pub(crate) mod folder;
 pub(crate) mod junit;
+mod money;
 mod picture;
 pub(crate) mod summary;
 mod sweep;

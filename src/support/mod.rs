@@ -5,6 +5,7 @@ pub(crate) mod allocator;
 pub(crate) mod chance;
 pub(crate) mod keyword;
 pub(crate) mod knapsack;
+pub(crate) mod markup;
 pub(crate) mod memory;
 pub(crate) mod open_list;
 #[cfg(any(feature = "cli", feature = "maps"))]

@@ -217,7 +217,7 @@ fn solve(original: &Problem, case: &Case, options: &SweepOptions) -> Result<Answ
         Method::Exact => {
             let mut limits = options.limits.clone();
             limits.threads = 1;
-            let best = design(&problem, &DesignOptions { limits })?;
+            let best = design(&problem, &DesignOptions { limits, start: None })?;
             let BestDesign { lower_bound, status, subproblems, iterations, .. } = best;
             answer(&best.design, Some(Search { lower_bound, status, subproblems, iterations }), None)
         }

@@ -272,6 +272,7 @@ pub(crate) const DESIGN: Schema = Schema::new(&[
     (Field::Length, "length", ""),
     (Field::Cost, "cost", ""),
     (Field::Parallel, "parallel", ""),
+    (Field::Capacity, "size", ""),
 ]);
 
 const UNITS: [&str; 10] = ["m", "km", "ft", "mi", "metres", "meters", "metros", "brl", "eur", "usd"];

@@ -1,5 +1,6 @@
 //! Flat records, which become a table's rows, a map's properties or JSON objects.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::{Serialize, Serializer};
@@ -15,6 +16,8 @@ pub(crate) enum Value<'a> {
     Number(Decimal),
     Coordinate(f64),
     Flag(bool),
+    /// A concentrator's short label, such as C07, by its number and how many digits that has.
+    Label(u32, u8),
     /// As `48:2000 144:4500`.
     Sizes(&'a [Size]),
     /// A list in JSON. The names are those of all the nodes, or none.
@@ -35,6 +38,11 @@ impl<'a> Value<'a> {
         Self::Sizes(sizes).only_if(!sizes.is_empty())
     }
 
+    /// As it displays, but without the guard that a CSV cell gets against formulas.
+    pub(crate) fn as_typed(&self) -> Cow<'a, str> {
+        if let Self::Text(text) = self { (*text).into() } else { self.to_string().into() }
+    }
+
     pub(crate) fn only_if(self, wanted: bool) -> Self {
         if wanted { self } else { Self::Empty }
     }
@@ -47,6 +55,7 @@ impl fmt::Display for Value<'_> {
             Self::Text(text) => as_text(text).fmt(f),
             Self::Number(number) => number.fmt(f),
             Self::Coordinate(number) => number.fmt(f),
+            Self::Label(number, digits) => write!(f, "C{number:00$}", usize::from(*digits)),
             Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
             Self::Sizes(sizes) => f.write_str(&sizes.iter().map(Size::to_string).collect::<Vec<_>>().join(" ")),
             Self::Nodes(nodes, names) => f.write_str(
@@ -64,7 +73,7 @@ impl Serialize for Value<'_> {
             Self::Number(number) => number.serialize(serializer),
             Self::Coordinate(number) => number.serialize(serializer),
             Self::Flag(flag) => flag.serialize(serializer),
-            Self::Sizes(_) => serializer.collect_str(self),
+            Self::Label(..) | Self::Sizes(_) => serializer.collect_str(self),
             Self::Nodes(nodes, names) => serializer.collect_seq(nodes.iter().map(|&node| Self::named(names, node))),
         }
     }

@@ -1,13 +1,15 @@
 //! From a problem to one directed network, and from a tree in it back to a design.
 
+use rustc_hash::FxHashSet;
+
 use super::heuristic::Tree;
-use super::network::FlowNetwork;
+use super::network::{COST_LIMIT, FlowNetwork};
 use super::outline::Outline;
 use super::skeleton::Skeleton;
 use crate::Result;
 use crate::design::shared::stranded;
-use crate::graph::{Streets, feasible_nodes};
-use crate::model::{self, Demand, Design, Link, Node, Problem};
+use crate::graph::{Streets, UNREACHED, feasible_nodes};
+use crate::model::{self, Demand, Design, Level, Link, Node, Problem, SiteRule};
 
 pub(super) struct Layers<'a> {
     pub problem: &'a Problem,
@@ -33,6 +35,29 @@ impl<'a> Layers<'a> {
 
     fn street_node(&self, copy: u32) -> Node {
         self.skeleton.nodes[(copy / self.outline.stride()) as usize]
+    }
+
+    /// A tree that follows a design where it can, and takes the shortest paths elsewhere. The design need not be valid.
+    pub fn imitate<'n>(&self, network: &'n FlowNetwork, design: &Design) -> Option<Tree<'n>> {
+        let links = design.trees().flat_map(|(level, tree)| tree.links.iter().map(move |it| (level, it.from, it.to)));
+        let (links, left_out): (FxHashSet<_>, FxHashSet<_>) = (links.collect(), design.left_out.iter().collect());
+        let mut sites = design.local.iter().map(|tree| tree.root).collect::<Vec<_>>();
+        sites.retain(|&site| self.problem.site_rule(site) == SiteRule::Optional);
+        let sites: FxHashSet<Node> = sites.into_iter().take(network.max_sites).collect();
+        let paths =
+            network.paths_from_root(|index, arc| match self.skeleton.roads.get(self.roads[index as usize] as usize) {
+                Some(road) => {
+                    let is_local = arc.head % self.outline.stride() + 1 == self.outline.levels;
+                    let level = if is_local { Level::Local } else { Level::Interconnect };
+                    let path = self.skeleton.walk(road, self.street_node(arc.tail));
+                    let is_followed = path.windows(2).all(|step| links.contains(&(level, step[0], step[1])));
+                    if is_followed { 0 } else { arc.fixed.saturating_add(arc.variable).saturating_add(1) }
+                }
+                None if arc.site && !sites.contains(&self.street_node(arc.head)) => UNREACHED,
+                None if arc.waiver && !left_out.contains(&self.street_node(arc.head)) => COST_LIMIT,
+                None => 0,
+            });
+        Tree::along(network, &paths)
     }
 
     /// The design that a tree of the network stands for.

@@ -24,11 +24,12 @@ mod tests;
 mod tuning;
 
 pub(super) use self::context::Context;
+use self::heuristic::Improver;
 use self::layers::Layers;
 use self::network::FlowNetwork;
 pub(super) use self::tuning::Tuning;
 use super::shared::SearchResult;
-use crate::model::Problem;
+use crate::model::{Design, Problem};
 use crate::{Error, Result};
 
 /// A problem with its layered network.
@@ -42,9 +43,19 @@ impl<'a> Plain<'a> {
         Layers::new(problem).map(|(layers, network)| Self { layers, network })
     }
 
-    pub fn solve(&self, context: &Context) -> Result<SearchResult> {
+    /// A design much like one that is not valid, with no bound.
+    pub fn mend(&self, start: &Design, context: &Context) -> Option<SearchResult> {
         let Self { layers, network } = self;
-        let found = stages::solve(layers, network, context).ok_or(Error::Overflow("the design's cost"))?;
+        let mut improver = Improver::new(layers.imitate(network, start)?, 0, context);
+        improver.descend_everywhere();
+        let (cost, design) = (improver.tree.solution()?.cost, layers.design(network, &improver.tree));
+        Some(SearchResult { design, cost, bound: 0, effort: Default::default() })
+    }
+
+    pub fn solve(&self, start: Option<&Design>, context: &Context) -> Result<SearchResult> {
+        let Self { layers, network } = self;
+        let start = start.and_then(|start| layers.imitate(network, start)?.solution());
+        let found = stages::solve(layers, network, start, context).ok_or(Error::Overflow("the design's cost"))?;
         let design = layers.design(network, &found.best.tree(network));
         Ok(SearchResult { design, cost: found.best.cost, bound: found.bound, effort: found.effort })
     }

@@ -14,12 +14,18 @@ use crate::design::shared::NONE;
 use crate::limits::Effort;
 
 /// `None` if every tree's cost is out of range.
-pub(super) fn solve(layers: &Layers<'_>, network: &FlowNetwork, context: &Context) -> Option<Found> {
+pub(super) fn solve(
+    layers: &Layers<'_>,
+    network: &FlowNetwork,
+    start: Option<Solution>,
+    context: &Context,
+) -> Option<Found> {
     let mut known = connected::solve(layers, network, context);
     if known.as_mut().is_some_and(|found| found.is_enough(context)) {
         return known;
     }
     let (best, penalty) = first_design(layers, network, context)?;
+    let best = start.filter(|start| start.cost <= best.cost).unwrap_or(best);
     let mut found = match known {
         Some(found) if found.best.cost <= best.cost => found,
         Some(found) => Found::new(best, found.bound, found.effort),

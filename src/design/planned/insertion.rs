@@ -83,7 +83,7 @@ impl Inserter {
         let ahead = |node: u32| least_rate * town.from_centre[node as usize];
         let has_cables = town.has_any_cables();
         self.upgrades.begin(forest, flows);
-        let size_cost = |load| if perturbation.ignores_sizes { 0 } else { town.size_cost(load) };
+        let size_cost = |site, load| if perturbation.ignores_sizes { 0 } else { town.size_cost(site, load) };
         let (node, mut best) = (forest.joints[top].node, (cutoff, None));
         let start = 2 * node + u32::from(forest.joints[top].level);
         self.search.clear();
@@ -112,7 +112,7 @@ impl Inserter {
                         }
                         (town.variable[INTERCONNECT] * (town.uplink(here.load + load) - town.uplink(here.load)))
                             .saturating_mul(forest.joints[here.feed].depth)
-                            .saturating_add(size_cost(here.load + load) - size_cost(here.load))
+                            .saturating_add(size_cost(site, here.load + load) - size_cost(site, here.load))
                     }
                 };
                 let mut total = spent.saturating_add(rest).saturating_add(rates[level].saturating_mul(joint.depth));
@@ -126,7 +126,7 @@ impl Inserter {
             let may_open =
                 level == LOCAL && length <= allowance && forest.totals.open < town.limit && !forest.is_open(node);
             if let Some(site) = town.sites[node as usize].filter(|site| may_open && load <= site.capacity) {
-                self.search.offer(state + 1, label.saturating_add(site.cost + town.size_cost(load)), NONE);
+                self.search.offer(state + 1, label.saturating_add(site.cost + town.size_cost(node, load)), NONE);
                 self.passed.get_mut(state as usize + 1).into_iter().for_each(|passed| *passed = NONE);
             }
             let entrance = town.entrance(node).filter(|_| level == INTERCONNECT).map(|edge| (town.root, edge));

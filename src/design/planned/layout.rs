@@ -1,8 +1,9 @@
 //! A design as sets of edges, which is how the parts of the search hand one to each other.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::town::Town;
+use crate::check::check;
 use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::model::{Demand, Design, Level, Link, Node, Problem, Tree};
@@ -81,6 +82,37 @@ impl Layout {
         }
         interconnect.extend(design.centres(problem).into_iter().filter_map(|centre| town.entrance(index(centre))));
         Some(Self { interconnect, areas, left_out: design.left_out.iter().copied().map(index).collect() })
+    }
+
+    /// As much as the town has of any design. Unless that is valid, a customer goes to the first tree that reaches it.
+    pub fn like(design: &Design, town: &Town<'_>) -> Self {
+        let (problem, index) = (town.problem, |node: Node| node.index() as u32);
+        let is_valid = check(problem, design).is_ok_and(|verdict| verdict.is_valid());
+        if let Some(layout) = is_valid.then(|| Self::of(design, problem, town)).flatten() {
+            return layout;
+        }
+        let is_known = |node: &Node| node.index() < problem.node_count();
+        let edges = |tree: &Tree| -> Vec<u32> {
+            let links = tree.links.iter().filter(|link| is_known(&link.from));
+            let ways = links.flat_map(|link| town.around(index(link.from)).filter(|way| way.0 == index(link.to)));
+            ways.map(|way| way.1).collect()
+        };
+        let left_out = design.left_out.iter().filter(|node| is_known(node) && town.waiver(index(**node)).is_some());
+        let (left_out, mut roots): (Vec<u32>, _) = (left_out.copied().map(index).collect(), FxHashSet::default());
+        let mut unplaced: FxHashSet<u32> = town.customers.iter().copied().collect();
+        left_out.iter().for_each(|node| _ = unplaced.remove(node));
+        let area = |tree: &Tree| {
+            let nodes = [tree.root].into_iter().chain(tree.links.iter().map(|link| link.to)).map(index);
+            Area {
+                site: index(tree.root),
+                edges: edges(tree),
+                customers: nodes.filter(|it| unplaced.remove(it)).collect(),
+            }
+        };
+        let areas =
+            design.local.iter().filter(|tree| is_known(&tree.root) && roots.insert(tree.root)).map(area).collect();
+        let entrances = problem.centres().filter_map(|centre| town.entrance(index(centre)));
+        Self { interconnect: design.upper_trees().flat_map(edges).chain(entrances).collect(), areas, left_out }
     }
 
     pub fn design(&self, town: &Town<'_>) -> Design {

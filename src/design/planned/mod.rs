@@ -27,6 +27,7 @@ mod upgrades;
 mod volume;
 
 use self::lagrangean::Model;
+use self::layout::Layout;
 use self::search::Search;
 use self::town::Town;
 pub(super) use self::tuning::Tuning;
@@ -34,11 +35,12 @@ use self::tuning::{FEW_PLAIN_ROUNDS, FEW_PRICES, MULTIPLIERS_SHARE, PART_SHARE, 
 use super::shared::SearchResult;
 use crate::Result;
 use crate::limits::{Limits, Watch};
-use crate::model::Problem;
+use crate::model::{Design, Problem};
 
-/// `solve_plain` solves a problem without planning rules, within some limits and a number of rounds.
+/// The search begins from any `given` design. `solve_plain` solves a problem without planning rules, within some limits and a number of rounds.
 pub(super) fn solve(
     problem: &Problem,
+    given: Option<&Design>,
     watch: &Watch,
     tuning: Tuning,
     solve_plain: &(impl Fn(&Problem, &Limits, u64) -> Result<SearchResult> + Sync),
@@ -52,7 +54,7 @@ pub(super) fn solve(
     let solver = |plain: &Problem, is_quick: bool| solve_plain(plain, &limits[usize::from(is_quick)], rounds);
     let start = plain_bound::bound(&town, &solver, &Watch::start(&watch.for_a_part(MULTIPLIERS_SHARE, 0.0)))?;
 
-    let mut search = Search::new(&town, &start, watch, tuning);
+    let mut search = Search::new(&town, &start, given.map(|design| Layout::like(design, &town)), watch, tuning);
     search.find_a_first_design()?;
     match &model {
         Some(model) => search.branch_and_bound(model),

@@ -276,10 +276,10 @@ impl<'a> Relaxation<'a> {
                 self.knapsack.items.push(Item { id: index as u32, profit, weight: commodity.demand });
             }
         }
-        let (Site { cost, capacity, .. }, mut best) = (model.sites[site].1, (IMPOSSIBLE, Vec::new()));
+        let (Site { cost, capacity, is_built, .. }, mut best) = (model.sites[site].1, (IMPOSSIBLE, Vec::new()));
         for &(size, price) in model.town.sizes.iter().filter(|size| size.0.min(capacity) >= assigned_load) {
             let value = i128::from(
-                ((cost + price) << model.shift)
+                ((cost + if is_built { 0 } else { price }) << model.shift)
                     - assigned_profit
                     - self.knapsack.solve(size.min(capacity) - assigned_load),
             );

@@ -31,11 +31,18 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// One annealer starts from the best design without the planning rules, and the other from nothing.
-    pub fn new(town: &'a Town<'a>, start: &PlainBound, watch: &'a Watch, tuning: Tuning) -> Self {
-        let blank = Layout { left_out: start.layout.left_out.clone(), ..Layout::default() };
+    /// One annealer starts from the best design without the planning rules, and the other from a `given` layout, or
+    /// else from nothing.
+    pub fn new(
+        town: &'a Town<'a>,
+        start: &PlainBound,
+        given: Option<Layout>,
+        watch: &'a Watch,
+        tuning: Tuning,
+    ) -> Self {
+        let other = given.unwrap_or_else(|| Layout { left_out: start.layout.left_out.clone(), ..Layout::default() });
         let mut annealers =
-            [(&start.layout, 1), (&blank, 2)].map(|(layout, seed)| Annealer::new(town, layout, &start.trenches, seed));
+            [(&start.layout, 1), (&other, 2)].map(|(layout, seed)| Annealer::new(town, layout, &start.trenches, seed));
         annealers.iter_mut().for_each(|annealer| annealer.pressure = start.pressure);
         // With only those who must be served, a design is the likeliest to keep to a budget.
         let least = Layout { left_out: town.customers.clone(), ..Layout::default() };

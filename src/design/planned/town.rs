@@ -27,6 +27,8 @@ pub(super) struct Site {
     pub cost: i64,
     pub capacity: i64,
     pub is_required: bool,
+    /// Its size is free.
+    pub is_built: bool,
 }
 
 /// With NMED 0 the centres are the sites, at their own costs, and the interconnection is free.
@@ -95,11 +97,13 @@ impl<'a> Town<'a> {
                 cost: problem.centre_cost(node).0,
                 capacity: largest,
                 is_required: !has_own_root,
+                is_built: false,
             }),
             (_, rule) => (rule != SiteRule::Forbidden && reached[node.index()]).then(|| Site {
                 cost: problem.site_cost(node).0,
                 capacity: problem.site_capacity(node).map_or(largest, |own| own.0.min(largest)),
                 is_required: rule == SiteRule::Required,
+                is_built: problem.is_built(node),
             }),
         };
         let allowance =
@@ -239,9 +243,10 @@ impl<'a> Town<'a> {
         (0..).zip(&self.sites).filter_map(|(node, site)| Some((node, (*site)?)))
     }
 
-    /// The cost of the cheapest size that holds a load that some size does.
-    pub fn size_cost(&self, load: i64) -> i64 {
-        self.sizes.get(self.sizes.partition_point(|size| size.0 < load)).map_or(0, |size| size.1)
+    /// The cost at a site of the cheapest size that holds a load that some size does.
+    pub fn size_cost(&self, site: u32, load: i64) -> i64 {
+        let size = self.sizes.get(self.sizes.partition_point(|size| size.0 < load));
+        size.filter(|_| !self.sites[site as usize].is_some_and(|site| site.is_built)).map_or(0, |size| size.1)
     }
 
     /// Carries a search by length on, and yields each node as it is settled, with the edge into it. It takes only the

@@ -1,5 +1,7 @@
 //! The bill of quantities: what a design has to be built of.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::handover::Handover;
@@ -7,6 +9,9 @@ use crate::model::{Cable, Cost, Decimal, Demand, Length, Level, Quantities, Rule
 use crate::table::csv::Sheet;
 use crate::table::records::Value;
 use crate::{Error, Result};
+
+/// With their keys.
+pub(crate) type QuantityRows = (Vec<&'static str>, Vec<Vec<Value<'static>>>);
 
 /// The bill of quantities, in the user's units.
 #[derive(Serialize)]
@@ -19,6 +24,9 @@ pub(crate) struct Bill {
     pub(crate) drops: Option<Drops>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) trenches: Option<Trenches>,
+    /// The same by price, where there are several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) trench_prices: Vec<Trenches>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) sizes: Vec<OfSize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -70,6 +78,8 @@ pub(crate) struct Drops {
 
 #[derive(Serialize)]
 pub(crate) struct Trenches {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) price: Option<Decimal>,
     pub(crate) length: Decimal,
     cost: Decimal,
 }
@@ -108,14 +118,35 @@ impl Handover<'_> {
             interconnect: laid(interconnect, costs.interconnect),
             local: laid(local, costs.local),
             drops: self.has_drops().then_some(drops),
-            trenches: trenches
-                .map(|length| Trenches { length: scale.show_length(length), cost: scale.show_cost(costs.trenches) }),
+            trenches: trenches.map(|length| Trenches {
+                price: None,
+                length: scale.show_length(length),
+                cost: scale.show_cost(costs.trenches),
+            }),
+            trench_prices: self.trenches_by_price(),
             sizes: self.sizes(),
             units: self.units()?,
             cables: self.cables()?,
             centres: (self.problem.has(Rule::Centres))
                 .then(|| Counted { count: self.checked.centres().len(), cost: scale.show_cost(costs.centres) }),
         })
+    }
+
+    /// From the cheapest up; none unless there are several.
+    fn trenches_by_price(&self) -> Vec<Trenches> {
+        let (problem, mut sums) = (self.problem, BTreeMap::<i64, (Decimal, i64, i64)>::new());
+        for trench in if problem.trench_prices.is_empty() { Vec::new() } else { self.trenches() } {
+            let sum = sums.entry(problem.trench_price(trench.arc)).or_insert((trench.price, 0, 0));
+            // They are parts of sums that fit.
+            (sum.1, sum.2) = (sum.1 + problem.arcs[trench.arc].unpaid_length().0, sum.2 + trench.cost.0);
+        }
+        sums.retain(|_, sum| sum.1 > 0);
+        let row = |&(price, length, cost): &(Decimal, i64, i64)| Trenches {
+            price: Some(price),
+            length: problem.scale.show_length(Length(length)),
+            cost: problem.scale.show_cost(Cost(cost)),
+        };
+        sums.values().filter(|_| sums.len() > 1).map(row).collect()
     }
 
     /// The sizes that are in use, from the smallest up, if a site may hold several.
@@ -177,10 +208,28 @@ impl Handover<'_> {
         self.problem.ladder().into_iter().filter_map(|rung| of_size(rung.size)).collect()
     }
 
-    /// A row for each item. The costs add up to the design's investment.
     pub(crate) fn quantities_csv(&self) -> Result<Vec<u8>> {
-        let Bill { unit, concentrators, interconnect, local, drops, trenches, sizes, units, cables, centres } =
-            self.bill()?;
+        let (keys, rows) = self.quantity_rows()?;
+        let mut sheet = Sheet::new(keys);
+        rows.into_iter().for_each(|row| sheet.row(row));
+        Ok(sheet.finish())
+    }
+
+    /// A row for each item. The costs add up to the design's investment.
+    pub(crate) fn quantity_rows(&self) -> Result<QuantityRows> {
+        let Bill {
+            unit,
+            concentrators,
+            interconnect,
+            local,
+            drops,
+            trenches,
+            trench_prices,
+            sizes,
+            units,
+            cables,
+            centres,
+        } = self.bill()?;
         let keys = [
             "item",
             "count",
@@ -194,15 +243,16 @@ impl Handover<'_> {
             "load",
             "fill",
         ];
-        let keys = &keys[..keys.len() - if sizes.is_empty() && cables.is_empty() { 3 } else { 0 }];
-        let (mut sheet, count) = (Sheet::new(keys), |count: usize| Some(Decimal::from(count as i64)));
+        let mut keys = keys[..keys.len() - if sizes.is_empty() && cables.is_empty() { 3 } else { 0 }].to_vec();
+        keys.extend((!trench_prices.is_empty()).then_some("price"));
+        let (mut rows, count) = (Vec::new(), |count: usize| Some(Decimal::from(count as i64)));
         let mut add = |item, cells: &[(&str, Option<Decimal>)]| {
             let cell = |key: &str| cells.iter().find(|cell| cell.0 == key).and_then(|cell| cell.1);
-            sheet.row(keys.iter().map(|&key| match key {
+            rows.push(Vec::from_iter(keys.iter().map(|&key| match key {
                 "item" => Value::Text(item),
                 "unit" => cell("length").and(unit).map_or(Value::Empty, Value::Text),
                 _ => cell(key).map_or(Value::Empty, Value::Number),
-            }));
+            })));
         };
         if sizes.is_empty() {
             add("concentrators", &[("count", count(concentrators.count)), ("cost", Some(concentrators.cost))]);
@@ -242,11 +292,13 @@ impl Handover<'_> {
                 add(cable_item, &[("length", Some(it.length)), ("cost", Some(it.cost)), ("size", Some(it.capacity))])
             });
         }
-        trenches.iter().for_each(|dug| add("trenches", &[("length", Some(dug.length)), ("cost", Some(dug.cost))]));
+        for dug in trenches.iter().filter(|_| trench_prices.is_empty()).chain(&trench_prices) {
+            add("trenches", &[("length", Some(dug.length)), ("cost", Some(dug.cost)), ("price", dug.price)]);
+        }
         drops.iter().for_each(|drops| {
             add("drops", &[("count", count(drops.count)), ("length", Some(drops.length)), ("cost", Some(drops.cost))])
         });
         centres.iter().for_each(|it| add("centres", &[("count", count(it.count)), ("cost", Some(it.cost))]));
-        Ok(sheet.finish())
+        Ok((keys, rows))
     }
 }

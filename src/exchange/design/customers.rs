@@ -7,11 +7,20 @@ use crate::model::{Customer, Decimal, Node, Point, Service};
 use crate::table::csv::Sheet;
 use crate::table::records::{Record, Value};
 
-pub(super) const CUSTOMER_KEYS: [&str; 7] =
-    ["id", "node", "concentrator", "demand", "path_length", "drop_length", "unserved"];
+const CUSTOMER_KEYS: [&str; 9] = [
+    "id",
+    "node",
+    "concentrator",
+    "demand",
+    "path_length",
+    "drop_length",
+    "unserved",
+    "total_length",
+    "concentrator_label",
+];
 
 /// Why a customer of the problem is not served.
-const LEFT_OUT: &str = "the design leaves it out";
+pub(crate) const LEFT_OUT: &str = "the design leaves it out";
 
 /// The customers as a table, with those that are not served last.
 pub(super) struct CustomerTable<'a> {
@@ -23,12 +32,12 @@ pub(super) struct CustomerTable<'a> {
 
 pub(super) struct CustomerRow<'a> {
     pub(super) point: Option<Point>,
-    own: [Value<'a>; 7],
+    own: [Value<'a>; 9],
     attributes: &'a [(u32, CompactString)],
 }
 
 impl<'a> Handover<'a> {
-    pub(super) fn values(&self, service: &Service<'a>) -> [Value<'a>; 7] {
+    fn values(&self, service: &Service<'a>) -> [Value<'a>; 9] {
         let (problem, length) = (self.problem, |length| Value::Number(self.problem.scale.show_length(length)));
         [
             service.mapped.map_or(Value::Empty, |customer| Value::Text(&customer.id)),
@@ -38,10 +47,12 @@ impl<'a> Handover<'a> {
             length(service.path_length),
             length(service.drop).only_if(self.has_drops()),
             Value::Empty,
+            length(service.total_length),
+            self.labels.get(&service.concentrator).copied().unwrap_or(Value::Empty),
         ]
     }
 
-    pub(super) fn position(&self, service: &Service<'_>) -> Option<Point> {
+    fn position(&self, service: &Service<'_>) -> Option<Point> {
         service.mapped.map(|customer| customer.point).or(self.problem.position(service.node))
     }
 
@@ -53,8 +64,8 @@ impl<'a> Handover<'a> {
         self.checked.design.customers_left_out(self.problem)
     }
 
-    fn left_out_values(&self, node: Node, mapped: Option<&'a Customer>) -> [Value<'a>; 7] {
-        let (problem, mut own) = (self.problem, [Value::Empty; 7]);
+    fn left_out_values(&self, node: Node, mapped: Option<&'a Customer>) -> [Value<'a>; 9] {
+        let (problem, mut own) = (self.problem, [Value::Empty; 9]);
         let demand =
             mapped.and_then(|it| it.demand).unwrap_or(problem.scale.show_demand(problem.demands[node.index()]));
         own[0] = mapped.map_or(Value::Empty, |customer| Value::Text(&customer.id));
@@ -67,7 +78,7 @@ impl<'a> Handover<'a> {
         let beyond = self.problem.survey().into_iter().flat_map(|survey| &survey.unserved);
         let beyond = beyond.map(|it| Record::new(["id", "reason"], [Value::Text(&it.id), Value::Text(&it.reason)]));
         let left_out = self.left_out().into_iter().map(|(node, mapped)| {
-            let [id, node, _, demand, _, _, reason] = self.left_out_values(node, mapped);
+            let [id, node, _, demand, _, _, reason, ..] = self.left_out_values(node, mapped);
             let id = if id == Value::Empty { node } else { id };
             Record::new(["id", "reason", "node", "demand"], [id, reason, node, demand])
         });
@@ -83,7 +94,7 @@ impl<'a> Handover<'a> {
             attributes: service.mapped.map_or(&[], |customer| attributes(customer.attributes)),
         });
         let unserved = survey.into_iter().flat_map(|survey| &survey.unserved).map(|customer| {
-            let mut own = [Value::Empty; 7];
+            let mut own = [Value::Empty; 9];
             (own[0], own[6]) = (Value::Text(&customer.id), Value::Text(&customer.reason));
             CustomerRow { point: Some(customer.point), own, attributes: attributes(customer.attributes) }
         });
@@ -98,7 +109,7 @@ impl<'a> Handover<'a> {
             while keys
                 .iter()
                 .map(String::as_str)
-                .chain(["fid", "geom", "x", "y", "lon", "lat"])
+                .chain(["fid", "geom", "geometry", "x", "y", "lon", "lat"])
                 .any(|taken| taken.eq_ignore_ascii_case(&key))
             {
                 key.insert_str(0, "input_");

@@ -1,13 +1,13 @@
-//! A design as one GeoPackage, with layers for its links, concentrators, customers and drops.
+//! A design as one GeoPackage, with layers for its links, concentrators, customers, drops and trenches.
 
 use rusqlite::types::Value as Cell;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
-use super::handover::Handover;
-use super::rows::{Concentrator, KEYS};
+use super::layers::{Layer, Layers, system_of};
+use super::styles::qml;
 use crate::gis::formats::geopackage::identifier;
 use crate::gis::geometry::Bounds;
-use crate::model::{Crs, Decimal, Node, Point};
+use crate::model::{Crs, Point};
 use crate::table::records::Value;
 use crate::{Error, Result};
 
@@ -33,96 +33,20 @@ const SCHEMA: &str = "
 const LAST_CHANGE: &str = "1970-01-01T00:00:00.000Z";
 /// The id of a system that has no EPSG code.
 const OWN_SYSTEM: i32 = 100_000;
-/// How many of a design's keys a link has here.
-const LINK_KEYS: usize = 7;
-/// SQLite allows 2,000.
-const MOST_COLUMNS: usize = 1900;
+/// The table in which QGIS keeps the styles of layers.
+const STYLES: &str = "
+    CREATE TABLE layer_styles (
+        id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
+        f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,
+        useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30), update_time DATETIME)";
 
-struct Layer<'a> {
-    name: &'static str,
-    is_of_lines: bool,
-    keys: Vec<&'a str>,
-    /// The columns from this one on are the user's text, which may all be numbers.
-    first_untyped: usize,
-    features: Vec<(Vec<Point>, Vec<Value<'a>>)>,
-}
-
-pub(super) fn write(handover: &Handover<'_>) -> Result<Vec<u8>> {
-    let (problem, checked) = (handover.problem, &handover.checked);
-    if !checked.is_mappable() {
+pub(super) fn write(layers: &Layers<'_>) -> Result<Vec<u8>> {
+    let problem = layers.handover.problem;
+    if !layers.handover.checked.is_mappable() {
         return Err(Error::invalid("GeoPackage", "a node of the design has no coordinates"));
     }
-    let (scale, at) = (problem.scale, |node: Node| problem.position(node).into_iter().collect::<Vec<_>>());
-    let layer = |name, is_of_lines, keys: &[&'static str], features| Layer {
-        name,
-        is_of_lines,
-        keys: keys.into(),
-        first_untyped: keys.len(),
-        features,
-    };
-
-    let links = handover.links.iter().enumerate().map(|(index, priced)| {
-        let (name, duct) = (problem.street_name(priced.arc), scale.show_length(problem.arcs[priced.arc].paid_length));
-        let more = [Value::Number(duct), Value::Text(name).only_if(!name.is_empty())];
-        (
-            problem.shape(priced.arc, priced.link.from).unwrap_or_default(),
-            [&checked.link_values(priced)[..LINK_KEYS], &more, handover.cables_cell(Some(index)).as_slice()].concat(),
-        )
-    });
-    let mut counts = vec![0_i64; problem.node_count()];
-    handover.services.iter().for_each(|service| counts[service.concentrator.index()] += 1);
-    let concentrators = handover.concentrators.iter().map(|&Concentrator { tree, size, cost }| {
-        let numbers = [scale.show_demand(tree.load), counts[tree.root.index()].into(), scale.show_cost(cost)];
-        (
-            at(tree.root),
-            [
-                &[Value::node(problem, tree.root)],
-                &numbers.map(Value::Number)[..],
-                &[size.map_or(Value::Empty, |size| Value::Number(size.capacity))],
-            ]
-            .concat(),
-        )
-    });
-    let drops = handover.services.iter().filter_map(|service| {
-        let (customer, length) = (service.mapped?, Value::Number(scale.show_length(service.drop)));
-        let values = vec![
-            Value::Text(&customer.id),
-            Value::node(problem, service.node),
-            Value::node(problem, service.concentrator),
-            length,
-        ];
-        Some((vec![problem.position(service.node)?, customer.point], values))
-    });
-    let table = handover.customer_table();
-    let centres = checked.centres().into_iter().map(|(centre, _)| (at(centre), vec![Value::node(problem, centre)]));
-    let used: Vec<usize> = table.used_columns().into_iter().take(MOST_COLUMNS).collect();
-    let customers = Layer {
-        name: "customers",
-        is_of_lines: false,
-        keys: used.iter().map(|&at| &*table.keys[at]).collect(),
-        first_untyped: used.partition_point(|&at| at < table.first_attribute),
-        features: table
-            .rows
-            .iter()
-            .map(|row| (row.point.into_iter().collect(), used.iter().map(|&at| row.value(at)).collect()))
-            .collect(),
-    };
-    let layers = [
-        layer(
-            "links",
-            true,
-            &[&KEYS[..LINK_KEYS], &["duct_length", "name"], handover.cables_key().as_slice()].concat(),
-            links.collect(),
-        ),
-        layer("concentrators", false, &["node", "load", "customers", "cost", "size"], concentrators.collect()),
-        customers,
-        layer("drops", true, &["id", "node", "concentrator", "length"], drops.collect()),
-        layer("centre", false, &["node"], centres.collect()),
-    ];
-    let own = problem.survey().map(|survey| survey.crs.clone()).filter(|crs| crs.wkt.is_some() || crs.proj.is_some());
-    let crs = own.or(problem.geometry.geographic.then(Crs::wgs84)).unwrap_or_default();
     let credit = problem.survey().and_then(|survey| survey.attribution).unwrap_or_default();
-    store(&layers, &crs, credit).map_err(|cause| Error::invalid("GeoPackage", cause.to_string()))
+    store(&layers.all(), &system_of(problem), credit).map_err(|cause| Error::invalid("GeoPackage", cause.to_string()))
 }
 
 fn store(layers: &[Layer<'_>], crs: &Crs, credit: &str) -> rusqlite::Result<Vec<u8>> {
@@ -132,8 +56,20 @@ fn store(layers: &[Layer<'_>], crs: &Crs, credit: &str) -> rusqlite::Result<Vec<
     add_system(&transaction, &Crs::wgs84())?;
     let system = add_system(&transaction, crs)?;
     layers.iter().try_for_each(|layer| layer.store(&transaction, system, credit))?;
+    add_styles(&transaction, layers)?;
     transaction.commit()?;
     Ok(database.serialize(MAIN_DB)?.to_vec())
+}
+
+fn add_styles(database: &Connection, layers: &[Layer<'_>]) -> rusqlite::Result<()> {
+    database.execute_batch(STYLES)?;
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change) VALUES (?1, 'attributes', ?1, ?2)",
+        ["layer_styles", LAST_CHANGE],
+    )?;
+    let mut insert = database
+        .prepare("INSERT INTO layer_styles VALUES (NULL, '', '', ?1, 'geom', ?1, ?2, '', 1, '', '', NULL, ?3)")?;
+    layers.iter().try_for_each(|layer| insert.execute([layer.name, &qml(layer.name), LAST_CHANGE]).map(drop))
 }
 
 /// Returns its id.
@@ -184,23 +120,16 @@ impl Layer<'_> {
     }
 
     fn column_type(&self, column: usize) -> &'static str {
-        let is_label = column < self.first_untyped
-            && matches!(self.keys[column], "from" | "to" | "root" | "node" | "concentrator" | "customers");
-        let number = |value: Value<'_>| match value {
-            Value::Number(number) => Some(number),
-            Value::Text(text) if column >= self.first_untyped => text.parse::<Decimal>().ok().filter(|number| {
-                let spelled = number.to_string();
-                text.strip_prefix(&spelled).is_some_and(|rest| rest.trim_matches(['.', '0']).is_empty())
-            }),
-            _ => None,
-        };
+        let is_label = column < self.first_attribute
+            && matches!(self.keys[column], "from" | "to" | "root" | "node" | "concentrator" | "customers" | "parallel");
+        let number = |value| if let Value::Number(number) = value { Some(number.places()) } else { None };
         let filled = self.features.iter().map(|feature| feature.1[column]).filter(|&value| value != Value::Empty);
-        match filled.map(|value| number(value).map(Decimal::places)).reduce(|a, b| Some(a?.max(b?))).flatten() {
+        match filled.map(number).reduce(|a, b| Some(a?.max(b?))).flatten() {
             None if self.features.is_empty() && matches!(self.keys[column], "flow" | "length" | "cost" | "load") => {
                 "REAL"
             }
             None => "TEXT",
-            Some(0) if is_label || column >= self.first_untyped => "INTEGER",
+            Some(0) if is_label || column >= self.first_attribute => "INTEGER",
             Some(_) => "REAL",
         }
     }

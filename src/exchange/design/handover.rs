@@ -1,10 +1,12 @@
 //! What every file and picture of a design is made from.
 
+use rustc_hash::FxHashMap;
+
 use super::cables::{Bundle, bundles};
 use super::rows::Concentrator;
 use crate::Result;
 use crate::check::CheckedDesign;
-use crate::model::{PricedLink, Problem, Rule, Service};
+use crate::model::{Node, PricedLink, Problem, Rule, Service};
 use crate::table::records::Value;
 
 /// A checked design with its links priced, its concentrators sized and its customers assigned, once for all outputs.
@@ -12,6 +14,8 @@ pub(crate) struct Handover<'a> {
     pub(super) problem: &'a Problem,
     pub(super) checked: CheckedDesign<'a>,
     pub(crate) concentrators: Vec<Concentrator<'a>>,
+    /// Theirs, such as C07, in the order of their nodes.
+    pub(crate) labels: FxHashMap<Node, Value<'static>>,
     pub(crate) links: Vec<PricedLink>,
     /// One for each link, or none at all.
     pub(crate) bundles: Vec<Bundle>,
@@ -23,7 +27,11 @@ impl<'a> Handover<'a> {
         let (problem, links) = (checked.problem, checked.design.priced_links(checked.problem)?);
         let (concentrators, services) = (checked.sized_concentrators(), checked.design.services(problem, &links)?);
         let bundles = bundles(problem, &links)?;
-        Ok(Self { problem, checked: checked.clone(), concentrators, links, bundles, services })
+        let mut sites = checked.design.concentrators(problem);
+        sites.sort_unstable();
+        let digits = sites.len().to_string().len().max(2) as u8;
+        let labels = sites.into_iter().zip((1..).map(|number| Value::Label(number, digits))).collect();
+        Ok(Self { problem, checked: checked.clone(), concentrators, labels, links, bundles, services })
     }
 
     /// The key of a further column for the links' cables, if they have sizes.

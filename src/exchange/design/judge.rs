@@ -1,6 +1,5 @@
 //! Reading a design's file, settling which parameters it is judged by, and putting it through the checker.
 
-use std::borrow::Cow;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -12,7 +11,7 @@ use crate::exchange::formats::DesignFormat;
 use crate::exchange::network::parameters::GivenParameters;
 use crate::exchange::network::parsed::Network;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
-use crate::message::message;
+use crate::message::{Setting, message};
 use crate::model::{Cost, Decimal, Method, Parameter, Problem, Rule, StreetSolution};
 use crate::table::text;
 use crate::thesis::rdwr::{self, Document, FileKind, Folder};
@@ -26,7 +25,7 @@ pub(super) struct Judge<'a> {
 }
 
 enum Content<'a> {
-    Modern(Cow<'a, str>, DesignFormat),
+    Modern(&'a [u8], DesignFormat),
     Prsolut(Document<'static>),
 }
 
@@ -81,7 +80,14 @@ impl Judge<'_> {
         saved
             .add_notes(taken.as_settings().map(|settings| message!["not given, so taken from the design: ", settings]));
         if !saved.verdict.is_valid() {
-            saved.add_notes(sources::differences(&own, &saved.problem));
+            let advice = saved.fits().then(|| message!["; ", Setting::REPRICE.on(), " prices it by these"]);
+            saved.add_notes(sources::differences(&own, &saved.problem).map(|note| message![note, advice]));
+        }
+        if !saved.misplaced.is_empty() {
+            saved.add_notes([message![
+                "to design for concentrators that were moved, pass the file to ",
+                Setting::SITES_FROM
+            ]]);
         }
         Ok(saved)
     }
@@ -93,7 +99,7 @@ impl Judge<'_> {
         let is_on_tape = || Folder::open(path).is_ok_and(|tape| matches!(tape.find(FileKind::Prsolut), Ok(Some(_))));
         legacy.data_set = legacy.data_set.filter(|_| !is_on_tape());
         let prsolut = || Document::parse(path, bytes, Some(FileKind::Prsolut), &legacy).map(Content::Prsolut);
-        let modern = |format| Content::Modern(text::decode(bytes), format);
+        let modern = |format| Content::Modern(bytes, format);
         let content = match recognise(path, bytes, Wanted::Design, &[])? {
             FileType::Design(format) => modern(format),
             FileType::Legacy { otherwise: Some(_) } => prsolut().unwrap_or_else(|_| modern(DesignFormat::Csv)),
@@ -115,7 +121,7 @@ impl Judge<'_> {
     /// The parameters that the design may have been made with, the likeliest first. No two pose the same problem.
     fn candidates(&self, path: &Path, content: &Content<'_>) -> Vec<GivenParameters> {
         if let Content::Modern(json, DesignFormat::Json) = content
-            && let stated = sources::stated(json)
+            && let stated = sources::stated(&text::decode(json))
             && !stated.is_empty()
         {
             return vec![stated];
@@ -133,8 +139,8 @@ impl Judge<'_> {
         network.add_notes(network.note_on_assumptions());
         let Network { problem, notes, originals, .. } = network;
         let (mut verdict, stored) = match content {
-            Content::Modern(text, format) => {
-                let mut stored = read::parse(path, text, *format, &problem)?;
+            Content::Modern(bytes, format) => {
+                let mut stored = read::parse(path, bytes, *format, &problem)?;
                 let mut verdict = check(&problem, &stored.design)?;
                 verdict.faults.splice(..0, std::mem::take(&mut stored.faults));
                 (verdict, stored)
@@ -150,12 +156,14 @@ impl Judge<'_> {
                         cost: None,
                         claim: None,
                         faults: Vec::new(),
+                        misplaced: Vec::new(),
                     },
                 )
             }
         };
         let design = verdict.clone().into_costs().map(|_| stored.design);
-        let StoredDesign { method, cost: stated_cost, claim, .. } = stored;
+        let StoredDesign { method, cost: stated_cost, claim, misplaced, .. } = stored;
+        verdict.faults.extend(misplaced.iter().cloned());
         if let Some(costs) = verdict.cost {
             verdict.faults.extend(false_claims(problem.scale.show_cost(costs.total), stated_cost, claim.as_ref()));
         }
@@ -169,6 +177,8 @@ impl Judge<'_> {
             method,
             stated_cost,
             claim,
+            misplaced,
+            before: None,
             fingerprint: OnceLock::new(),
         })
     }

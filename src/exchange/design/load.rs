@@ -66,9 +66,11 @@ pub fn check_design(path: &Path, network: &Network, options: &DesignReadOptions)
     in_either_reading(network, judge).map(SavedDesign::with_note_on_bound)
 }
 
-/// Judges the JSON of a design by its own parameters, unless `options` give others.
+/// Judges the JSON or the CSV of a design by its own parameters, unless `options` give others.
 #[cfg(feature = "python")]
-pub(crate) fn check_document(json: &str, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
+pub(crate) fn check_document(text: &str, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
     let judge = Judge { network, options, settled: options.parameters.clone() };
-    judge.read(Path::new("design"), json.as_bytes()).map(|(saved, _)| saved.with_note_on_bound())
+    // A CSV file that is called design takes its parameters from the files beside it.
+    let name = if text.starts_with('{') { "design" } else { "links.csv" };
+    judge.read(Path::new(name), text.as_bytes()).map(|(saved, _)| saved.with_note_on_bound())
 }

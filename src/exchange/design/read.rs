@@ -1,23 +1,27 @@
 //! Reading a design back as it stands, faults included, for `check` to judge.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::misplaced::Part;
 use super::{FORMAT, VERSION};
 use crate::check::Claim;
 use crate::exchange::formats::DesignFormat;
-use crate::gis::formats::geojson::{Document, json_fault, scalar_text};
+use crate::exchange::sketch::for_each_feature;
+use crate::gis::formats::geojson::{json_fault, scalar_text};
+use crate::gis::streets::Ground;
+use crate::graph::Streets;
 use crate::model::{Decimal, Demand, Design, Fingerprint, Level, Link, Method, Node, Problem, Tree};
 use crate::support::wording::quoted;
 use crate::table::cells::{Cells, sum};
 use crate::table::csv::Table;
 use crate::table::fields::{DESIGN, Field};
 use crate::table::text;
-use crate::{Error, InputError, Result};
+use crate::{Error, Result};
 
 const NEEDED: [Field; 4] = [Field::Level, Field::From, Field::To, Field::Flow];
 
@@ -29,6 +33,8 @@ pub(super) struct StoredDesign {
     pub(super) claim: Option<Claim>,
     /// Where the file contradicts itself.
     pub(super) faults: Vec<String>,
+    /// What is drawn where its node or its street is not.
+    pub(super) misplaced: Vec<String>,
 }
 
 /// What a JSON design says that it costs and was made by.
@@ -38,20 +44,29 @@ pub(super) fn stated_cost_and_method(bytes: &[u8]) -> Option<(Decimal, Method)> 
     file.cost.zip(file.method)
 }
 
-pub(super) fn parse(path: &Path, text: &str, format: DesignFormat, problem: &Problem) -> Result<StoredDesign> {
-    let mut parts = Parts::new(problem);
+pub(super) fn parse(path: &Path, bytes: &[u8], format: DesignFormat, problem: &Problem) -> Result<StoredDesign> {
+    let (mut parts, mut misplaced) = (Parts::new(problem), Vec::new());
     match format {
-        DesignFormat::Json => return parse_json(path, text, parts),
-        DesignFormat::GeoJson => {
-            let document = Document::parse(path, text)?;
-            if document.marker.as_ref().is_some_and(|marker| !marker.is_design()) {
-                return Err(InputError::new(path, "this is a network, not a design").into());
+        DesignFormat::Json => return parse_json(path, &text::decode(bytes), parts),
+        DesignFormat::Csv => {
+            let text = text::decode(bytes);
+            Table::open((path, &text), DESIGN, &NEEDED, &[], None)?.for_each_row(|row| parts.add_row(row).map(drop))?;
+            if parts.rows == parts.links.len() {
+                parts.infer_from_links();
             }
-            document.for_each_feature([DESIGN; 2], |feature| parts.add_row(feature))?;
         }
-        _ => Table::open((path, text), DESIGN, &NEEDED, &[], None)?.for_each_row(|row| parts.add_row(row))?,
+        _ => {
+            let streets = Streets::of(problem);
+            for_each_feature((path, bytes), format, &mut Ground::of(problem), |feature, shape, ground| {
+                let part = parts.add_row(feature)?.filter(|_| !shape.is_empty());
+                misplaced.extend(part.and_then(|part| part.misplaced(shape, problem, &streets, ground)));
+                Ok(())
+            })?;
+        }
     }
-    parts.assemble()
+    // No layer of a GeoPackage has the cost of the drops.
+    parts.cost.take_if(|_| format == DesignFormat::GeoPackage);
+    Ok(StoredDesign { misplaced, ..parts.assemble()? })
 }
 
 #[derive(Deserialize)]
@@ -101,18 +116,18 @@ fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDes
         return Err(Error::invalid("version", format!("{version} needs a newer opnet; this one reads {VERSION}")));
     }
     for label in file.concentrators {
-        let node = parts.node(&scalar_text(label)).map_err(|cause| Error::invalid("concentrators", cause))?;
+        let node = parts.labels.node(&scalar_text(label)).map_err(|cause| Error::invalid("concentrators", cause))?;
         parts.concentrators.push(node);
     }
     for (number, stored) in (1..).zip(&file.links) {
         let fault = |cause| Error::invalid(format!("link {number}"), cause);
-        let node = |label| parts.node(&scalar_text(label)).map_err(fault);
-        let link = Link::new(node(stored.from)?, node(stored.to)?, parts.flow(stored.flow).map_err(fault)?);
+        let node = |label| parts.labels.node(&scalar_text(label)).map_err(fault);
+        let link = Link::new(node(stored.from)?, node(stored.to)?, parts.labels.flow(stored.flow).map_err(fault)?);
         let root = stored.root.map(node).transpose()?;
         parts.links.push((stored.level, root, Link { parallel: stored.parallel, ..link }));
     }
     for label in file.unserved.iter().filter_map(|customer| customer.node) {
-        let node = parts.node(&scalar_text(label)).map_err(|cause| Error::invalid("unserved", cause))?;
+        let node = parts.labels.node(&scalar_text(label)).map_err(|cause| Error::invalid("unserved", cause))?;
         parts.left_out.insert(node);
     }
     let mut stored = parts.assemble()?;
@@ -127,31 +142,13 @@ fn parse_json(path: &Path, text: &str, mut parts: Parts<'_>) -> Result<StoredDes
     Ok(StoredDesign { method: file.method, cost: file.cost, claim, ..stored })
 }
 
-/// The concentrators and links of a design, before they are sorted into trees.
-struct Parts<'a> {
+/// From the user's terms to the problem's.
+struct Labels<'a> {
     problem: &'a Problem,
     by_name: FxHashMap<&'a str, Node>,
-    concentrators: Vec<Node>,
-    /// Several customers may share a node.
-    left_out: BTreeSet<Node>,
-    links: Vec<(Level, Option<Node>, Link)>,
-    /// The sum of the rows' costs, while every row has one.
-    cost: Option<Decimal>,
 }
 
-impl<'a> Parts<'a> {
-    fn new(problem: &'a Problem) -> Self {
-        let by_name = problem.names.iter().map(String::as_str).zip(problem.nodes()).collect();
-        Self {
-            problem,
-            by_name,
-            concentrators: Vec::new(),
-            left_out: BTreeSet::new(),
-            links: Vec::new(),
-            cost: Some(Decimal::default()),
-        }
-    }
-
+impl Labels<'_> {
     fn node(&self, label: &str) -> std::result::Result<Node, String> {
         let named = || self.by_name.get(label).or_else(|| self.by_name.get(&*text::canonical(label))).copied();
         let found = if self.by_name.is_empty() { self.problem.find(label) } else { named() };
@@ -161,33 +158,97 @@ impl<'a> Parts<'a> {
     fn flow(&self, flow: Decimal) -> std::result::Result<Demand, String> {
         flow.units(self.problem.scale.demand).map(Demand).ok_or_else(|| format!("no sum of demands is {flow}"))
     }
+}
 
-    fn add_row(&mut self, row: &impl Cells) -> Result<()> {
-        let node = |field| self.node(row.filled(field)?).map_err(|cause| row.fault(field, cause));
+/// The concentrators and links of a design, before they are sorted into trees.
+struct Parts<'a> {
+    problem: &'a Problem,
+    labels: Labels<'a>,
+    concentrators: Vec<Node>,
+    /// Several customers may share a node.
+    left_out: BTreeSet<Node>,
+    links: Vec<(Level, Option<Node>, Link)>,
+    rows: usize,
+    /// The sum of the rows' costs, while every row has one.
+    cost: Option<Decimal>,
+}
+
+impl<'a> Parts<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let labels =
+            Labels { problem, by_name: problem.names.iter().map(String::as_str).zip(problem.nodes()).collect() };
+        Self {
+            problem,
+            labels,
+            concentrators: Vec::new(),
+            left_out: BTreeSet::new(),
+            links: Vec::new(),
+            rows: 0,
+            cost: Some(Decimal::default()),
+        }
+    }
+
+    /// Returns the part that the row is, if that has a place.
+    fn add_row(&mut self, row: &impl Cells) -> Result<Option<Part>> {
+        self.rows += 1;
+        let node = |field| self.labels.node(row.filled(field)?).map_err(|cause| row.fault(field, cause));
         let link = |level| -> Result<_> {
-            let flow = self.flow(row.amount_in(Field::Flow, row.filled(Field::Flow)?)?);
+            let flow = self.labels.flow(row.amount_in(Field::Flow, row.filled(Field::Flow)?)?);
             let root = (!row.text(Field::Root).is_empty()).then(|| node(Field::Root)).transpose()?;
             let flow = flow.map_err(|cause| row.fault(Field::Flow, cause))?;
             let parallel = Some(row.text(Field::Parallel)).filter(|text| !text.is_empty()).map(str::parse).transpose();
             let parallel = parallel.map_err(|_| row.fault(Field::Parallel, "it is not a whole number"))?;
             Ok((level, root, Link { parallel, ..Link::new(node(Field::From)?, node(Field::To)?, flow) }))
         };
-        match row.filled(Field::Level)?.to_lowercase().as_str() {
-            "local" => self.links.push(link(Level::Local)?),
-            "interconnect" => self.links.push(link(Level::Interconnect)?),
-            "concentrator" => self.concentrators.push(node(Field::Root)?),
-            "drops" | "trenches" => {}
-            "unserved" => _ = self.left_out.insert(node(Field::Root)?),
-            "centre" if row.text(Field::Cost).is_empty() => return Ok(()),
-            "centre" => {}
+        let mut add_link = |link: (_, _, Link)| {
+            self.links.push(link);
+            Some(Part::Link([link.2.from, link.2.to]))
+        };
+        let part = match row.filled(Field::Level)?.to_lowercase().as_str() {
+            "local" => add_link(link(Level::Local)?),
+            "interconnect" => add_link(link(Level::Interconnect)?),
+            "concentrator" => {
+                let site = node(Field::Root)?;
+                self.concentrators.push(site);
+                Some(Part::Point("concentrator", site))
+            }
+            "unserved" => {
+                self.left_out.insert(node(Field::Root)?);
+                None
+            }
+            "drops" | "trenches" => None,
+            "centre" => {
+                let centre = node(Field::Root).ok().map(|centre| Part::Point("centre", centre));
+                if row.text(Field::Cost).is_empty() {
+                    return Ok(centre);
+                }
+                centre
+            }
             other => {
                 return Err(
                     row.fault(Field::Level, format!("{} is not local, interconnect or concentrator", quoted(other)))
                 );
             }
-        }
+        };
         self.cost = self.cost.zip(row.amount(Field::Cost)?).and_then(|(before, cost)| sum(before, cost));
-        Ok(())
+        Ok(part)
+    }
+
+    /// For a table of links alone: concentrators are where the interconnection leaves flow or a local tree starts, and
+    /// whoever may be left out is, unless a tree leaves flow there.
+    fn infer_from_links(&mut self) {
+        let (problem, mut left) = (self.problem, BTreeMap::<(Level, Node), i128>::new());
+        for &(level, root, Link { from, to, flow, .. }) in &self.links {
+            *left.entry((level, to)).or_default() += i128::from(flow.0);
+            *left.entry((level, from)).or_default() -= if root == Some(from) { 0 } else { flow.0.into() };
+        }
+        let stops = |level| left.iter().filter(move |&(at, &flow)| at.0 == level && flow > 0).map(|(at, _)| at.1);
+        let roots = self.links.iter().filter(|link| link.0 == Level::Local).filter_map(|link| link.1);
+        let roots: BTreeSet<Node> = roots.chain(stops(Level::Interconnect)).chain(problem.required_sites()).collect();
+        let served: BTreeSet<Node> = stops(Level::Local).chain(roots.iter().copied()).collect();
+        self.left_out.extend(problem.optional_customers().map(|it| it.0).filter(|node| !served.contains(node)));
+        self.concentrators.extend(roots.into_iter().filter(|_| problem.parameters.max_concentrators > 0));
+        self.cost.take_if(|_| !self.concentrators.is_empty() || !self.left_out.is_empty());
     }
 
     fn assemble(mut self) -> Result<StoredDesign> {
@@ -222,7 +283,7 @@ impl<'a> Parts<'a> {
         set_loads(problem, &mut local, &self.left_out).ok_or(Error::Overflow("the sum of the flows"))?;
         local.retain(|tree| !is_one_level || centres.len() == 1 || tree.load.0 > 0 || !tree.links.is_empty());
         let design = Design::fed(problem, upper, local, self.left_out.into_iter().collect());
-        Ok(StoredDesign { design, method: None, cost: self.cost, claim: None, faults })
+        Ok(StoredDesign { design, method: None, cost: self.cost, claim: None, faults, misplaced: Vec::new() })
     }
 
     /// Gives each link of one level that names no root to the one of `roots` from which it is reached first.

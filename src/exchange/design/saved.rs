@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use crate::check::{Bound, CheckedDesign, Claim, Verdict};
 use crate::exchange::network::parameters::GivenParameters;
 use crate::message::{Note, Originals};
-use crate::model::{Decimal, Design, Fingerprint, Method, Problem};
+use crate::model::{CostBreakdown, Decimal, Design, Fingerprint, Method, Problem, Scale};
 use crate::thesis::rdwr;
 use crate::{InputError, Result};
 
@@ -37,8 +37,20 @@ pub struct SavedDesign {
     pub(super) method: Option<Method>,
     pub(super) stated_cost: Option<Decimal>,
     pub(super) claim: Option<Claim>,
+    /// Those of the faults that are in its drawing alone.
+    pub(super) misplaced: Vec<String>,
+    /// Where it has been given other prices.
+    pub(crate) before: Option<Before>,
     /// That of `problem`, once it has been needed.
     pub(super) fingerprint: OnceLock<Fingerprint>,
+}
+
+/// What a design cost when it was made.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Before {
+    pub(crate) total: Decimal,
+    /// `None` if the network has changed, so that only the total that its file states is known.
+    pub(crate) parts: Option<(CostBreakdown, Scale)>,
 }
 
 impl SavedDesign {

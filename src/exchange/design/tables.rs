@@ -1,61 +1,42 @@
-//! A design's links, concentrators and customers as tables in memory, each row with its shape.
+//! A design's layers as columns, for Python's frames.
 
-use super::customers::CUSTOMER_KEYS;
-use super::handover::Handover;
+use super::layers::{Layer, Layers};
 use super::rows::KEYS;
-use crate::Result;
-use crate::check::CheckedDesign;
-use crate::model::{Crs, Point, PricedLink, Problem};
+use crate::model::{Crs, Point, Problem};
 use crate::table::records::Value;
 
 pub(crate) struct Table<'a> {
-    pub(crate) columns: Vec<(&'static str, Vec<Value<'a>>)>,
+    pub(crate) columns: Vec<(&'a str, Vec<Value<'a>>)>,
     /// A line or a point for each row; `None` unless all have one.
     pub(crate) shapes: Option<Vec<Vec<Point>>>,
 }
 
-impl<'a> Table<'a> {
-    fn new<const N: usize>(
-        keys: [&'static str; N],
-        is_mappable: bool,
-        rows: impl Iterator<Item = ([Value<'a>; N], Option<Vec<Point>>)>,
-    ) -> Self {
-        let (rows, shapes): (Vec<_>, Vec<_>) = rows.unzip();
-        let column = |(at, key)| (key, rows.iter().map(|row| row[at]).collect());
-        Self {
-            columns: keys.into_iter().enumerate().map(column).collect(),
-            shapes: shapes.into_iter().collect::<Option<_>>().filter(|_| is_mappable),
-        }
+impl Layers<'_> {
+    /// That of the links, the sites, the drops or the trenches, and by any other name the customers that are served.
+    pub(crate) fn table(&self, name: &str) -> Table<'_> {
+        let Layer { keys, mut features, .. } = match name {
+            "links" => self.plain_links(),
+            "sites" => self.concentrators(),
+            "drops" => self.drops(),
+            "trenches" => self.trenches(),
+            _ => self.customers(),
+        };
+        features.truncate(if name == "assignment" { self.handover.services.len() } else { usize::MAX });
+        let column = |(at, key)| (key, features.iter().map(|feature| feature.1[at]).collect());
+        let mut columns: Vec<(&str, _)> = keys.into_iter().enumerate().map(column).collect();
+        columns.retain(|column| name != "sites" || column.0 != "customers");
+        let shapes = features.into_iter().map(|feature| Some(feature.0).filter(|shape| !shape.is_empty()));
+        Table { columns, shapes: shapes.collect::<Option<_>>().filter(|_| self.handover.checked.is_mappable()) }
     }
-}
 
-impl Handover<'_> {
-    pub(crate) fn link_table(&self) -> Table<'_> {
-        let row = |link: &PricedLink| (self.checked.link_values(link), self.problem.shape(link.arc, link.link.from));
-        let mut table = Table::new(KEYS, self.checked.is_mappable(), self.links.iter().map(row));
-        let cables = (0..self.links.len()).filter_map(|link| self.cables_cell(Some(link)));
-        table.columns.extend(self.cables_key().map(|key| (key, cables.collect())));
-        table
-    }
-}
-
-impl<'a> CheckedDesign<'a> {
-    pub(crate) fn site_table(&self) -> Table<'a> {
-        let rows = self.sized_concentrators().into_iter().map(|concentrator| {
-            let [_, _, _, load, node, _, cost, size, _] = self.concentrator_values(&concentrator);
-            ([node, load, cost, size], self.problem.position(concentrator.tree.root).map(|point| vec![point]))
+    /// With the columns of `design.csv`.
+    fn plain_links(&self) -> Layer<'_> {
+        let handover = self.handover;
+        let features = handover.links.iter().enumerate().map(|(index, priced)| {
+            let values = handover.checked.link_values(priced).into_iter().chain(handover.cables_cell(Some(index)));
+            (handover.problem.shape(priced.arc, priced.link.from).unwrap_or_default(), values.collect())
         });
-        Table::new(["node", "load", "cost", "size"], self.is_mappable(), rows)
-    }
-
-    /// The customers that are served.
-    pub(crate) fn assignment_table(&self) -> Result<Table<'a>> {
-        let handover = Handover::new(self)?;
-        let rows = handover
-            .services
-            .iter()
-            .map(|service| (handover.values(service), handover.position(service).map(|point| vec![point])));
-        Ok(Table::new(CUSTOMER_KEYS, self.is_mappable(), rows))
+        Layer::new("links", true, &[&KEYS[..], handover.cables_key().as_slice()].concat(), features)
     }
 }
 

@@ -9,6 +9,8 @@ use super::cables::{Bundle, Cables};
 use super::handover::Handover;
 use super::rows::KEYS;
 use super::{FORMAT, VERSION};
+#[cfg(feature = "maps")]
+use super::{geopackage, kml, layers::Layers, workbook};
 use crate::check::{Bound, CheckedDesign};
 use crate::exchange::formats::DesignFormat;
 use crate::exchange::json;
@@ -122,6 +124,7 @@ struct JsonLink<'a> {
 struct Document<'a> {
     #[serde(flatten)]
     head: Head<'a>,
+    labels: Vec<Value<'a>>,
     links: Vec<JsonLink<'a>>,
     assignment: Vec<Record<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -193,10 +196,14 @@ impl<'a> Handover<'a> {
             DesignFormat::Csv => outputs.add_bytes(path, &self.csv()?),
             DesignFormat::GeoJson => outputs.add_bytes(path, &self.geojson()?),
             #[cfg(feature = "maps")]
-            DesignFormat::GeoPackage => outputs.add_bytes(path, &super::geopackage::write(self)?),
+            DesignFormat::GeoPackage => outputs.add_bytes(path, &geopackage::write(&Layers::new(self))?),
+            #[cfg(feature = "maps")]
+            DesignFormat::Kml => outputs.add_bytes(path, &kml::write(&Layers::new(self))?),
+            #[cfg(feature = "maps")]
+            DesignFormat::Workbook => outputs.add_bytes(path, &workbook::write(&Layers::new(self))?),
             #[cfg(not(feature = "maps"))]
-            DesignFormat::GeoPackage => {
-                Err(Error::invalid("GeoPackage", "writing one needs a build with the feature `maps`"))
+            DesignFormat::GeoPackage | DesignFormat::Kml | DesignFormat::Workbook => {
+                Err(Error::invalid(path.display().to_string(), "writing it needs a build with the feature `maps`"))
             }
             DesignFormat::Prsolut => {
                 stage_prsolut(outputs, path, &self.checked, &FileOptions { widen: true, ..FileOptions::default() })
@@ -213,6 +220,7 @@ impl<'a> Handover<'a> {
         };
         Ok(Document {
             head: self.checked.head(),
+            labels: self.concentrators.iter().map(|it| self.labels[&it.tree.root]).collect(),
             links: self.links.iter().enumerate().map(link).collect(),
             assignment: self.assignment(),
             drop_length: bill.drops.as_ref().map(|drops| drops.length),
@@ -237,7 +245,7 @@ impl<'a> Handover<'a> {
     }
 
     /// A LineString for each link, and a Point for each centre, each concentrator and each node that is left out.
-    fn geojson(&self) -> Result<Vec<u8>> {
+    pub(crate) fn geojson(&self) -> Result<Vec<u8>> {
         let mut map = Map::of_design(self.problem)?;
         for (index, priced) in self.links.iter().enumerate() {
             let mut properties = Record::new(KEYS, self.checked.link_values(priced));
@@ -245,7 +253,9 @@ impl<'a> Handover<'a> {
             map.add_line(priced.arc, priced.link.from, properties)?;
         }
         for one in &self.concentrators {
-            map.add_point(one.tree.root, Record::new(KEYS, self.checked.concentrator_values(one)))?;
+            let mut properties = Record::new(KEYS, self.checked.concentrator_values(one));
+            properties.0.push(("label", self.labels[&one.tree.root]));
+            map.add_point(one.tree.root, properties)?;
         }
         for (node, values) in self.checked.bid_values() {
             map.add_point(node, Record::new(KEYS, values))?;

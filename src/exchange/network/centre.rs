@@ -1,7 +1,7 @@
 //! The centre by a name, by a position such as `26.95,60.53`, or as the best one.
 
-use crate::gis::geometry::{Bounds, Reprojection, Ruler, is_in_degrees};
-use crate::gis::streets::nearest_place;
+use crate::gis::geometry::{Reprojection, is_in_degrees};
+use crate::gis::streets::{Ground, nearest_place};
 use crate::graph::{Streets, best_centre, reached_from};
 use crate::message::{Message, Setting, Value, message};
 use crate::model::{Crs, Node, Point, Problem};
@@ -9,8 +9,26 @@ use crate::support::wording::{escaped, quoted, sample};
 use crate::table::text::canonical;
 use crate::{Error, Result};
 
-/// No centre is this many metres from its streets.
-const IMPLAUSIBLY_FAR: f64 = 10_000.0;
+/// No centre or site is this many metres from its streets.
+pub(super) const IMPLAUSIBLY_FAR: f64 = 10_000.0;
+
+/// How a centre at a position joins the streets.
+#[derive(Clone, Copy)]
+pub(super) struct Placing {
+    /// Beside others, it may be on any piece of the streets that has demand.
+    pub(super) is_alone: bool,
+    pub(super) has_lead: bool,
+}
+
+pub(super) fn is_position(label: &str) -> bool {
+    parse(label).is_some()
+}
+
+/// Whether each node has a way to some demand, or to the first one.
+pub(super) fn nodes_with_a_way(problem: &Problem, to_the_first: bool) -> Vec<bool> {
+    let demands = problem.demanding_nodes().take(if to_the_first { 1 } else { usize::MAX });
+    if problem.has_demand() { reached_from(&Streets::of(problem), demands) } else { vec![true; problem.node_count()] }
+}
 
 fn parse(text: &str) -> Option<Point> {
     let (x, y) = text.split_once(',')?;
@@ -19,17 +37,10 @@ fn parse(text: &str) -> Option<Point> {
 }
 
 /// The node at the nearest place from which the demands can be reached, and a note on it. A new one is called `label`.
-fn node_at(problem: &mut Problem, position: Point, label: &str, is_alone: bool) -> Result<(Node, Message)> {
+fn node_at(problem: &mut Problem, position: Point, label: &str, placing: Placing) -> Result<(Node, Message)> {
     problem.validate()?;
-    let own = Crs { is_geographic: problem.geometry.geographic, ..Crs::default() };
-    let crs = problem.survey().map_or(own, |survey| survey.crs.clone());
-    let ruler = Ruler::new(&crs, Bounds::of(problem.geometry.points.iter().flatten().copied()));
-    let wanted = match problem.has_demand() {
-        true => {
-            reached_from(&Streets::of(problem), problem.demanding_nodes().take(if is_alone { 1 } else { usize::MAX }))
-        }
-        false => vec![true; problem.node_count()],
-    };
+    let (Ground { crs, ruler, leeway, .. }, wanted) =
+        (Ground::of(problem), nodes_with_a_way(problem, placing.is_alone));
     // On a projected map, the numbers may be its own coordinates or a longitude and a latitude.
     let projection = Reprojection::new(&Crs::wgs84(), &crs).ok().filter(|_| !crs.is_geographic);
     let nearest = |typed: Point| {
@@ -48,8 +59,15 @@ fn node_at(problem: &mut Problem, position: Point, label: &str, is_alone: bool) 
                 nearest_place(problem, &ruler, position, &wanted).is_some_and(|it| it.distance <= spot.distance);
             let doubt = projection.as_ref().and_then(Reprojection::caution).filter(|it| it.is_warning && !is_own);
             let doubt = doubt.map(|doubt| message!["; ", doubt.message.clone()]);
-            let note = message![given, " is {distance} from the nearest street, where the centre is put", doubt];
-            Ok((spot.into_node(problem, &ruler, label), note))
+            let is_unpriced = spot.distance > leeway && problem.mapped_customers().is_some();
+            let advice = is_unpriced.then(|| message!["; that line is not priced without ", Setting::LEADS.on()]);
+            let note = match placing.has_lead {
+                true => message![given, " has a lead of {distance} to the nearest street", doubt],
+                false => {
+                    message![given, " is {distance} from the nearest street, where the centre is put", advice, doubt]
+                }
+            };
+            Ok((spot.into_node(problem, &ruler, label, placing.has_lead), note))
         }
         _ if nearest(position.swapped()).is_some_and(|spot| is_plausible(spot.distance)) => Err(Error::invalid(
             Setting::CENT,
@@ -70,8 +88,7 @@ pub(super) fn find(problem: &Problem, label: &str) -> Option<Node> {
     problem.find(label).or_else(|| problem.find(&canonical(label)))
 }
 
-/// Unless it `is_alone`, a centre may be on any piece of the streets that has demand.
-pub(super) fn find_centre(problem: &mut Problem, label: &str, is_alone: bool) -> Result<(Node, Option<Message>)> {
+pub(super) fn find_centre(problem: &mut Problem, label: &str, placing: Placing) -> Result<(Node, Option<Message>)> {
     if let Some(node) = find(problem, label) {
         return Ok((node, None));
     }
@@ -83,7 +100,7 @@ pub(super) fn find_centre(problem: &mut Problem, label: &str, is_alone: bool) ->
         ));
     }
     if let Some(position) = parse(label) {
-        return node_at(problem, position, label, is_alone).map(|(node, note)| (node, Some(note)));
+        return node_at(problem, position, label, placing).map(|(node, note)| (node, Some(note)));
     }
     let wanted = label.to_lowercase();
     let alike: Vec<&String> = problem.names.iter().filter(|name| name.to_lowercase().contains(&wanted)).collect();

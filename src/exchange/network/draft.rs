@@ -385,7 +385,7 @@ impl Draft {
         };
         let site = |(&node, &(cost, rule, capacity)): (&Node, &DraftSite)| {
             let cost = cost.map(|cost| whole("site cost", cost, scale.cost).map(Cost)).transpose()?;
-            Ok((node, Site { cost, rule, capacity }))
+            Ok((node, Site { cost, rule, capacity, is_built: false }))
         };
         if !self.geometry.points.is_empty() {
             self.geometry.points.resize(self.demands.len(), None);

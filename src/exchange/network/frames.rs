@@ -116,7 +116,8 @@ pub(crate) fn roles(
     let schema = if is_of_arcs { ARCS } else { NODES }.with(&chosen);
     let columns = match_columns(name, schema, keys)?;
     let claims = columns.found.iter().copied().chain(columns.clashes.iter().map(|&(field, _, rival)| (field, rival)));
-    let tags = STREET_TAGS.into_iter().chain(options.map.filters.iter().map(|filter| filter.key()));
+    let filters = options.map.filters.iter().chain(options.map.trench_by.iter().map(|price| &price.streets));
+    let tags = STREET_TAGS.into_iter().chain(filters.map(|filter| filter.key()));
     let tags = tags.filter(|_| is_of_arcs).filter_map(|tag| keys.iter().position(|key| key.eq_ignore_ascii_case(tag)));
     Ok(claims.map(|(field, at)| (usual_name(schema, field), at)).chain(tags.map(|at| ("", at))).collect())
 }

@@ -95,7 +95,7 @@ impl<'a> GraphReader<'a> {
         }
         let shape = shape().map_err(|cause| feature.fault(Field::Shape, cause))?;
         self.draft.add_arc(ends, length, paid_length)?;
-        self.draft.add_trench_price(trench);
+        self.draft.add_trench_price(self.options.map.trench_price(|key| feature.property(key)).or(trench));
         self.draft.add_shape(&shape, feature.text(Field::Name));
         Ok(())
     }

@@ -11,6 +11,7 @@ mod map;
 pub(super) mod options;
 pub(super) mod parameters;
 pub(super) mod parsed;
+mod phases;
 pub(super) mod points_file;
 pub(super) mod read;
 pub(crate) mod write;

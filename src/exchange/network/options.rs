@@ -28,6 +28,10 @@ pub struct ReadOptions {
     pub columns: Vec<(String, String)>,
     /// Which nodes may hold a concentrator.
     pub sites: Sites,
+    /// The concentrators are exactly those of this design, or the points of this layer. NMED rises to their number.
+    pub sites_from: Option<PathBuf>,
+    /// The designs of earlier phases. Their concentrators are required and free, and their streets have ducts.
+    pub built: Vec<PathBuf>,
     /// How a map becomes a network.
     pub map: MapOptions,
     /// How to read a CSV number such as 1.234.
@@ -62,6 +66,9 @@ impl ReadOptions {
             || self.nodes_files().next().is_some()
             || self.first_for_a_map().is_some()
             || self.sites != Sites::Any
+            || self.sites_from.is_some()
+            || !self.built.is_empty()
+            || !self.map.trench_by.is_empty()
     }
 
     /// The start of reading a map, or any layer of points.
@@ -84,13 +91,14 @@ impl ReadOptions {
 
     /// The first setting that is given and that only a map takes.
     fn first_for_a_map(&self) -> Option<Setting> {
-        let MapOptions { crs, filters, join_within, max_drop, snap } = &self.map;
+        let MapOptions { crs, filters, join_within, max_drop, snap, leads, trench_by: _ } = &self.map;
         let settings = [
             (Setting::SKIP_ISLANDS, self.skip_islands),
             (Setting::WHERE, !filters.is_empty()),
             (Setting::JOIN_WITHIN, join_within.is_some()),
             (Setting::MAX_DROP, max_drop.is_some()),
             (Setting::SNAP, snap.is_some()),
+            (Setting::LEADS, *leads),
             (Setting::CRS, crs.is_some()),
         ];
         settings.into_iter().find_map(|(setting, is_given)| is_given.then_some(setting))

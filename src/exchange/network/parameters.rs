@@ -1,6 +1,6 @@
 //! Parameters as a user gives them, beside those of a file.
 
-use super::centre::find_centre;
+use super::centre::{Placing, find_centre};
 use crate::message::{Message, Setting, Value};
 use crate::model::{Level, Overrides, Parameter, Problem, Size};
 use crate::{Error, Result};
@@ -33,8 +33,8 @@ impl GivenParameters {
     pub(crate) fn apply_with_note(&self, problem: &mut Problem) -> Result<Option<Message>> {
         problem.set(&self.values)?;
         self.set_sizes(problem)?;
-        let is_alone = self.centres().count() == 1;
-        let found: Vec<_> = self.centres().map(|label| find_centre(problem, label, is_alone)).collect::<Result<_>>()?;
+        let placing = Placing { is_alone: self.centres().count() == 1, has_lead: false };
+        let found: Vec<_> = self.centres().map(|label| find_centre(problem, label, placing)).collect::<Result<_>>()?;
         let (centres, notes): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         if !centres.is_empty() {
             problem.set_centres(&centres);

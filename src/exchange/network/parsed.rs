@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::centre::{find, find_centre};
+use super::centre::{Placing, find, find_centre};
 use super::options::ReadOptions;
 use super::parameters::GivenParameters;
 use crate::exchange::formats::NetworkFormat;
@@ -42,6 +42,8 @@ pub struct Network {
     /// The nodes that the file marks as sites.
     pub(in crate::exchange) listed_sites: Vec<Node>,
     pub(in crate::exchange) has_only_listed_sites: bool,
+    /// Whether a centre or a site that is added later gets a line to its street.
+    pub(in crate::exchange) has_leads: bool,
     pub(in crate::exchange) noise: Noise,
     pub(in crate::exchange) sifting: Sifting,
     /// The notes on whatever may keep a saved design from fitting it.
@@ -74,6 +76,7 @@ impl Network {
             unserved_reasons: Vec::new(),
             listed_sites: Vec::new(),
             has_only_listed_sites: false,
+            has_leads: false,
             noise: Noise::default(),
             sifting: Sifting::default(),
             corrections: Vec::new(),
@@ -158,12 +161,16 @@ impl Network {
             return Ok(node);
         }
         let count = self.problem.node_count();
-        let (centre, note) = find_centre(&mut self.problem, label, is_alone)?;
-        if centre.index() == count && self.has_only_listed_sites {
-            self.problem.sites.insert(centre, Site { rule: SiteRule::Forbidden, ..Site::default() });
-        }
+        let (centre, note) = find_centre(&mut self.problem, label, Placing { is_alone, has_lead: self.has_leads })?;
+        self.forbid_unlisted_from(count);
         self.add_notes(note);
         Ok(centre)
+    }
+
+    /// Where the sites are listed, the nodes from this index on have been added since, and are none.
+    pub(super) fn forbid_unlisted_from(&mut self, index: usize) {
+        let added = self.problem.nodes().skip(index).filter(|_| self.has_only_listed_sites);
+        self.problem.sites.extend(added.map(|node| (node, Site { rule: SiteRule::Forbidden, ..Site::default() })));
     }
 
     /// A note on the parameters that neither the file nor [`Network::set_parameters`] gave.

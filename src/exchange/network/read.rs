@@ -1,5 +1,6 @@
 //! Reading a network, whatever its format.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::formats::{json, layers, stp, tables};
@@ -8,8 +9,8 @@ use super::parsed::Network;
 use crate::exchange::formats::NetworkFormat;
 use crate::exchange::plausibility;
 use crate::exchange::recognise::{FileType, Wanted, recognise};
-use crate::message::{Setting, message};
-use crate::model::{Parameter, Site, SiteRule};
+use crate::message::{Note, Setting, Value, message};
+use crate::model::{Decimal, Parameter, Site, SiteRule};
 use crate::support::memory;
 use crate::table::fields::Choice;
 use crate::table::source::{self, map_file, refuse_foreign, refuse_unread};
@@ -60,7 +61,8 @@ pub(in crate::exchange) fn parse_problem(path: &Path, bytes: &[u8], options: &Re
         _ => as_format(NetworkFormat::Problem),
     }?;
     let network = complete(network, options, &chosen).map_err(|error| error.in_file(path))?;
-    Ok(Network { inputs: options.inputs(path), origin: Some((path.to_owned(), options.clone()).into()), ..network })
+    let inputs = [options.inputs(path), network.inputs.clone()].concat();
+    Ok(Network { inputs, origin: Some((path.to_owned(), options.clone()).into()), ..network })
 }
 
 /// The last step of any reader.
@@ -72,7 +74,12 @@ pub(in crate::exchange) fn complete(mut network: Network, options: &ReadOptions,
         forbid_unlisted_sites(&mut network)?;
         network.has_only_listed_sites = true;
     }
-    Ok(network)
+    let in_force: BTreeSet<String> = network.problem.trench_prices.iter().flatten().map(Decimal::to_string).collect();
+    for idle in options.map.trench_by.iter().filter(|it| !in_force.contains(&it.price.to_string())) {
+        let given = Setting::TRENCH_BY.with(Value::Name(idle.to_string()));
+        network.add_notes([Note::warning(message!["no street gets its price from ", given])]);
+    }
+    network.go_on_from_earlier(options).map(|()| network)
 }
 
 fn parse_as(
@@ -134,6 +141,9 @@ fn refuse_idle_options(format: NetworkFormat, path: &Path, options: &ReadOptions
     }
     if options.nodes_files().chain([path]).filter(|path| files::is_standard_stream(path)).count() > 1 {
         return Err(Error::invalid(Setting::NODES_FILE, "standard input can be read only once"));
+    }
+    if is_plain && !options.map.trench_by.is_empty() {
+        return Err(Error::invalid(Setting::TRENCH_BY, "only the streets of a table or a map have attributes"));
     }
     if is_plain {
         options.refuse_those_of_maps()?;

@@ -41,6 +41,10 @@ pub(crate) fn stage_problem(
     fortran: &WriteOptions,
 ) -> Result<Vec<Note>> {
     problem.validate()?;
+    if format != NetworkFormat::Json && problem.sites.values().any(|site| site.is_built && site.capacity.is_some()) {
+        let cause = "only JSON can hold that the sizes of built concentrators are paid for";
+        return Err(Error::invalid(path.display().to_string(), cause));
+    }
     match format {
         NetworkFormat::Problem => {
             let notes = fit_for_problem_file(problem)?;

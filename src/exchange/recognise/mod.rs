@@ -49,6 +49,9 @@ pub(super) fn recognise(path: &Path, bytes: &[u8], wanted: Wanted, chosen: &[Cho
     if map_file(bytes).is_none() && fortran::container::is_container(bytes) {
         return Ok(LEGACY);
     }
+    if wanted == Wanted::Design && map_file(bytes).map(NetworkFormat::from) == Some(NetworkFormat::GeoPackage) {
+        return Ok(FileType::Design(DesignFormat::GeoPackage));
+    }
     if wanted == Wanted::Design {
         return refuse_foreign(path, bytes).map(|()| design(path, &text::decode(bytes)));
     }

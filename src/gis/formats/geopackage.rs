@@ -9,7 +9,9 @@ use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 
 use super::choice::choose_layers;
 use super::wkb;
+use crate::gis::geometry::Shape;
 use crate::gis::layers::{Collector, Content, Layer, Matcher, Reading};
+use crate::gis::options::MapOptions;
 use crate::model::Crs;
 use crate::table::source::{self, damaged, layer_path};
 use crate::{InputError, Place, Result};
@@ -25,36 +27,98 @@ const SYSTEM: &str =
 /// An extension's column, for the systems that only version 2 of WKT can describe.
 const SECOND_DEFINITION: &str = "SELECT definition_12_063 FROM gpkg_spatial_ref_sys WHERE srs_id = ?";
 
-struct Entry {
+pub(crate) struct Entry {
     table: String,
     column: String,
     kind: String,
     system: i64,
 }
 
+pub(crate) struct GeoPackage {
+    database: Connection,
+    entries: Vec<Entry>,
+}
+
 pub(super) fn read(path: &Path, bytes: &[u8], content: Content, reading: &mut Reading<'_>) -> Result<Vec<Layer>> {
-    let (file, failed) = (source::split(path).0, |cause| damaged(path, cause));
-    if Path::new(&format!("{}-wal", file.display())).metadata().is_ok_and(|log| log.len() > 0) {
-        return Err(InputError::new(
-            file,
-            "its latest changes are still in the -wal file beside it: close the program that has it open",
-        )
-        .into());
-    }
-    let database = open(bytes).map_err(failed)?;
-    if database.query_row(OWN_TABLES, [], |row| row.get::<_, i64>(0)).map_err(failed)? < 2 {
-        return Err(InputError::new(
-            file,
-            "this is an SQLite database, but no GeoPackage of features: convert it with `ogr2ogr NEW.gpkg FILE`",
-        )
-        .into());
-    }
-    let entries = entries(&database).map_err(failed)?;
-    let names: Vec<String> = entries.iter().map(|entry| entry.table.clone()).collect();
-    let has_lines: Vec<bool> =
-        entries.iter().map(|entry| entry.has_lines(&database)).collect::<rusqlite::Result<_>>().map_err(failed)?;
+    let package = GeoPackage::open(path, bytes)?;
+    let names: Vec<String> = package.entries.iter().map(|entry| entry.table.clone()).collect();
+    let has_lines = package.entries.iter().map(|entry| entry.has_lines(&package.database));
+    let has_lines: Vec<bool> = has_lines.collect::<rusqlite::Result<_>>().map_err(|cause| damaged(path, cause))?;
     let chosen = choose_layers(path, &names, &has_lines, content, reading)?;
-    chosen.into_iter().map(|at| entries[at].read(&database, &layer_path(path, &names[at]), content, reading)).collect()
+    let read = |at: usize| package.read(&package.entries[at], &layer_path(path, &names[at]), content, reading);
+    chosen.into_iter().map(read).collect()
+}
+
+impl GeoPackage {
+    pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let (file, failed) = (source::split(path).0, |cause| damaged(path, cause));
+        if Path::new(&format!("{}-wal", file.display())).metadata().is_ok_and(|log| log.len() > 0) {
+            let cause = "its latest changes are still in the -wal file beside it: close the program that has it open";
+            return Err(InputError::new(file, cause).into());
+        }
+        let database = open(bytes).map_err(failed)?;
+        if database.query_row(OWN_TABLES, [], |row| row.get::<_, i64>(0)).map_err(failed)? < 2 {
+            let cause =
+                "this is an SQLite database, but no GeoPackage of features: convert it with `ogr2ogr NEW.gpkg FILE`";
+            return Err(InputError::new(file, cause).into());
+        }
+        Ok(Self { entries: entries(&database).map_err(failed)?, database })
+    }
+
+    pub(crate) fn layer(&self, name: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.table.eq_ignore_ascii_case(name))
+    }
+
+    /// A layer's system, if it states one that is known.
+    pub(crate) fn known_crs(&self, layer: &Entry) -> Option<Crs> {
+        let options = MapOptions::default();
+        layer.crs(&self.database, Path::new(""), Content::Points, &Reading::new(&options, &[], None, false)).ok()?
+    }
+
+    /// Calls `visit` with each row's shape, keys and values. `is_wanted` gets each column, and whether it is the key.
+    pub(crate) fn for_each_row(
+        &self,
+        layer: &Entry,
+        path: &Path,
+        is_wanted: impl Fn(&str, bool) -> bool,
+        mut visit: impl FnMut(Place, Shape, &[String], Vec<Cow<'_, str>>) -> Result<()>,
+    ) -> Result<()> {
+        let failed = |cause| damaged(path, cause);
+        let mut listing = self.database.prepare("SELECT name, pk FROM pragma_table_info(?)").map_err(failed)?;
+        let columns =
+            listing.query_map([&layer.table], |row| Ok((row.get::<_, String>(0)?, row.get::<_, i64>(1)? > 0)));
+        let mut columns: Vec<(String, bool)> = columns.and_then(Iterator::collect).map_err(failed)?;
+        columns.retain(|(name, is_key)| !name.eq_ignore_ascii_case(&layer.column) && is_wanted(name, *is_key));
+        let keys: Vec<String> = columns.into_iter().map(|column| column.0).collect();
+        let selected: Vec<String> = [&layer.column].into_iter().chain(&keys).map(|name| identifier(name)).collect();
+        let query = format!("SELECT {} FROM {}", selected.join(", "), identifier(&layer.table));
+        let mut query = self.database.prepare(&query).map_err(failed)?;
+        let (mut rows, mut number) = (query.query([]).map_err(failed)?, 0);
+        while let Some(row) = rows.next().map_err(failed)? {
+            number += 1;
+            let place = Place::Feature(number);
+            let shape = match row.get_ref(0).map_err(failed)? {
+                ValueRef::Null => Default::default(),
+                cell => wkb::parse(cell.as_blob().unwrap_or_default())
+                    .map_err(|cause| InputError::new(path, cause).at(place).field("geometry"))?,
+            };
+            let values = (1..=keys.len()).map(|at| row.get_ref(at).map(as_text));
+            visit(place, shape, &keys, values.collect::<rusqlite::Result<_>>().map_err(failed)?)?;
+        }
+        Ok(())
+    }
+
+    fn read(&self, layer: &Entry, path: &Path, content: Content, reading: &mut Reading<'_>) -> Result<Layer> {
+        let (crs, chosen) = (layer.crs(&self.database, path, content, reading)?, reading.chosen);
+        let is_wanted = |name: &str, is_key: bool| {
+            !is_key || !name.eq_ignore_ascii_case("fid") || chosen.iter().any(|choice| choice.names(name))
+        };
+        let (mut matcher, mut collector) = (Matcher::new(path, reading.schemas()), Collector::new(path, reading));
+        self.for_each_row(layer, path, is_wanted, |place, shape, keys, values| {
+            collector.add(&matcher.feature(place, shape, keys, &values)?)
+        })?;
+        Ok(Layer { crs, ..collector.finish(matcher.unused("properties")) })
+    }
 }
 
 fn open(bytes: &[u8]) -> rusqlite::Result<Connection> {
@@ -107,42 +171,6 @@ impl Entry {
         let second = || database.query_row(SECOND_DEFINITION, [self.system], |row| row.get(0)).ok();
         let wkt = if wkt.contains('[') { wkt } else { second().unwrap_or(wkt) };
         registered.map_or_else(|| reading.stated_crs(path, Some(&wkt), content), |crs| Ok(Some(crs)))
-    }
-
-    fn read(&self, database: &Connection, path: &Path, content: Content, reading: &mut Reading<'_>) -> Result<Layer> {
-        let (crs, failed) = (self.crs(database, path, content, reading)?, |cause| damaged(path, cause));
-        let mut listing = database.prepare("SELECT name, pk FROM pragma_table_info(?)").map_err(failed)?;
-        let columns = listing.query_map([&self.table], |row| Ok((row.get::<_, String>(0)?, row.get::<_, i64>(1)? > 0)));
-        let columns: Vec<(String, bool)> = columns.and_then(Iterator::collect).map_err(failed)?;
-        let is_row_number = |(name, is_key): &(String, bool)| {
-            *is_key && name.eq_ignore_ascii_case("fid") && !reading.chosen.iter().any(|choice| choice.names(name))
-        };
-        let keys: Vec<String> = columns
-            .into_iter()
-            .filter(|column| !column.0.eq_ignore_ascii_case(&self.column) && !is_row_number(column))
-            .map(|column| column.0)
-            .collect();
-        let selected: Vec<String> = [&self.column].into_iter().chain(&keys).map(|name| identifier(name)).collect();
-        let mut query = database
-            .prepare(&format!("SELECT {} FROM {}", selected.join(", "), identifier(&self.table)))
-            .map_err(failed)?;
-        let (mut rows, mut matcher) = (query.query([]).map_err(failed)?, Matcher::new(path, reading.schemas()));
-        let (mut collector, mut number) = (Collector::new(path, reading), 0);
-        while let Some(row) = rows.next().map_err(failed)? {
-            number += 1;
-            let place = Place::Feature(number);
-            let shape = match row.get_ref(0).map_err(failed)? {
-                ValueRef::Null => Default::default(),
-                cell => wkb::parse(cell.as_blob().unwrap_or_default())
-                    .map_err(|cause| InputError::new(path, cause).at(place).field("geometry"))?,
-            };
-            let values: Vec<_> = (1..=keys.len())
-                .map(|at| row.get_ref(at).map(as_text))
-                .collect::<rusqlite::Result<_>>()
-                .map_err(failed)?;
-            collector.add(&matcher.feature(place, shape, &keys, &values)?)?;
-        }
-        Ok(Layer { crs, ..collector.finish(matcher.unused("properties")) })
     }
 }
 

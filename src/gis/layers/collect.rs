@@ -156,7 +156,11 @@ impl<'r, 'a> Collector<'r, 'a> {
             self.layer.lines.push(Line {
                 name: feature.text(Field::Name).into(),
                 duct,
-                trench: feature.amount_unless_words(Field::Trench)?,
+                trench: self
+                    .reading
+                    .map
+                    .trench_price(|key| feature.property(key))
+                    .or(feature.amount_unless_words(Field::Trench)?),
                 layer: tags::layer(tag),
                 heights: heights[..].into(),
                 length,

@@ -48,6 +48,13 @@ pub(crate) struct Stop {
     pub(crate) vertex: Option<Vertex>,
 }
 
+impl Stop {
+    pub(crate) fn may_be_a_customer(&self) -> bool {
+        let NodeFacts { demand, is_centre, is_site, .. } = self.facts;
+        demand.map_or(!is_centre && !is_site, |demand| demand != Decimal::default())
+    }
+}
+
 pub(crate) enum VertexNames {
     /// The id of the OpenStreetMap node at each.
     #[cfg_attr(not(feature = "maps"), allow(dead_code))]

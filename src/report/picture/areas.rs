@@ -1,7 +1,14 @@
 //! A colour for each concentrator's area.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
 use super::markup::LOCAL;
 use super::position::Position;
+use crate::graph::{Dijkstra, Streets, UNREACHED};
+use crate::model::{Node, Problem, Tree};
 
 /// After Okabe and Ito, and Tol, without the interconnection's vermilion and the concentrators' yellow.
 pub(super) const PALETTE: [&str; 8] =
@@ -11,13 +18,26 @@ pub(super) const SHADES: [&str; 6] = ["#dcecf7", "#fdebcf", "#dff2e3", "#f5e0ee"
 /// About so many spots stand for all the areas together, each of which is compared with every other.
 const MOST_SPOTS: usize = 4000;
 
-/// An index into the palette for each area, given by the positions of its nodes: the colour whose nearest use so far is
-/// the farthest away.
-pub(super) fn colours(areas: &[Vec<Position>]) -> Vec<u8> {
-    let each = (MOST_SPOTS / areas.len().max(1)).max(1);
-    let mut coloured: Vec<(Position, u8)> = Vec::new();
-    let choose = |area: &Vec<Position>| {
-        let spots = area.iter().step_by(area.len().div_ceil(each).max(1));
+/// An index into the palette for each tree. It keeps the colour that its root has in `kept`, unless a neighbour has that.
+/// Any other gets one that no neighbour has, and of those the one whose nearest use so far is the farthest away.
+pub(super) fn colours(
+    problem: &Problem,
+    trees: &[&Tree],
+    positions: &[Position],
+    kept: &FxHashMap<Node, u8>,
+) -> Vec<u8> {
+    let nodes = |tree: &&Tree| {
+        let mut nodes: Vec<Node> = tree.links.iter().map(|link| link.to).collect();
+        nodes.sort_unstable();
+        [tree.root].into_iter().chain(nodes).collect()
+    };
+    let areas: Vec<Vec<Node>> = trees.iter().map(nodes).collect();
+    let (neighbours, each) = (neighbours(problem, &areas), (MOST_SPOTS / areas.len().max(1)).max(1));
+    let mut order: Vec<usize> = (0..areas.len()).collect();
+    order.sort_by_key(|&area| (!kept.contains_key(&trees[area].root), Reverse(neighbours[area].len())));
+    let (mut coloured, mut colours) = (Vec::<(Position, u8)>::new(), vec![None; areas.len()]);
+    for area in order {
+        let spots = areas[area].iter().step_by(areas[area].len().div_ceil(each)).map(|node| positions[node.index()]);
         let mut nearest = [f64::INFINITY; PALETTE.len()];
         for [x, y] in spots.clone() {
             for &([other_x, other_y], colour) in coloured.iter().rev().take(MOST_SPOTS) {
@@ -25,9 +45,42 @@ pub(super) fn colours(areas: &[Vec<Position>]) -> Vec<u8> {
                 nearest[usize::from(colour)] = nearest[usize::from(colour)].min(squared);
             }
         }
-        let colour = (0..PALETTE.len()).rev().max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0) as u8;
-        coloured.extend(spots.map(|&spot| (spot, colour)));
-        colour
+        let merit = |colour: &u8| {
+            let is_free = neighbours[area].iter().all(|&other| colours[other] != Some(*colour));
+            (is_free, kept.get(&trees[area].root) == Some(colour), nearest[usize::from(*colour)].to_bits())
+        };
+        let colour = (0..PALETTE.len() as u8).rev().max_by_key(merit).unwrap_or(0);
+        coloured.extend(spots.map(|spot| (spot, colour)));
+        colours[area] = Some(colour);
+    }
+    colours.into_iter().flatten().collect()
+}
+
+/// Two areas are neighbours if they share a node, or if a street leads from the ground nearest to one into the other's.
+fn neighbours(problem: &Problem, areas: &[Vec<Node>]) -> Vec<BTreeSet<usize>> {
+    let mut neighbours = vec![BTreeSet::new(); areas.len()];
+    if areas.len() < 2 {
+        return neighbours;
+    }
+    let mut join = |one: u32, other: u32| {
+        if one != other {
+            neighbours[one as usize].insert(other as usize);
+            neighbours[other as usize].insert(one as usize);
+        }
     };
-    areas.iter().map(choose).collect()
+    // Each node is reached by way of its area.
+    let (streets, mut search) = (Streets::of(problem), Dijkstra::new(problem.node_count()));
+    for (area, node) in (0..).zip(areas).flat_map(|(area, nodes)| nodes.iter().map(move |it| (area, it.index() as u32)))
+    {
+        if search.label(node) == 0 { join(area, search.via(node)) } else { search.offer(node, 0, area) }
+    }
+    while let Some((node, distance)) = search.settle() {
+        for (far, arc) in streets.around(Node::from_index(node as usize)) {
+            search.offer(far.index() as u32, distance.saturating_add(arc.length.0), search.via(node));
+        }
+    }
+    let ends = problem.arcs.iter().map(|arc| [arc.from, arc.to].map(|end| end.index() as u32));
+    ends.filter(|ends| ends.iter().all(|&end| search.label(end) < UNREACHED))
+        .for_each(|[a, b]| join(search.via(a), search.via(b)));
+    neighbours
 }

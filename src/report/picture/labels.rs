@@ -1,8 +1,9 @@
 //! Node names on the map, as many as fit without covering each other.
 
 use super::markup::{Escaped, Px, pinned, shortened};
+use super::panel::Panel;
 use super::position::Position;
-use super::scene::{Panel, Scene};
+use super::scene::Scene;
 use crate::model::Node;
 
 const MOST_LABELS: usize = 45;
@@ -41,10 +42,16 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let lines: Vec<[Position; 2]> =
         panel.links.iter().map(|priced| [priced.link.from, priced.link.to].map(|end| panel.at(end))).collect();
 
-    for (rank, &node) in nodes.iter().enumerate().filter(|&(_, &node)| problem.is_named(node)) {
-        let (name, at) = (shortened(&problem.label(node), LONGEST_LABEL), spot(rank, node));
+    for (rank, &node) in nodes.iter().enumerate() {
+        let name = if problem.is_named(node) {
+            shortened(&problem.label(node), LONGEST_LABEL)
+        } else {
+            panel.short_label(node)
+        };
+        let at = spot(rank, node);
         let width = LETTER_WIDTH * name.chars().count() as f64;
-        let free = places(at, radius(rank) + 2.0, width).filter(|area| is_free(area, scene.size, &taken));
+        let free =
+            places(at, radius(rank) + 2.0, width).filter(|area| width > 0.0 && is_free(area, scene.size, &taken));
         let crossings = |area: &Area| lines.iter().filter(|&&line| crosses(area, line)).count();
         let Some([[left, _], [right, bottom]]) = free.min_by_key(crossings) else {
             continue;

@@ -1,9 +1,10 @@
 //! The legend, which is also the cost breakdown.
 
-use super::areas::SHADES;
-use super::map::{Mark, colour, line_width};
-use super::markup::{LOCAL, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
-use super::scene::{Panel, Scene};
+use super::areas::{PALETTE, SHADES};
+use super::map::{Mark, colour, colours_demands, line_width};
+use super::markup::{DIFFERS, Px, STREET, TRENCH, UNSERVED, grouped, shortened};
+use super::panel::{Differences, Panel};
+use super::scene::Scene;
 use crate::exchange::design::bill::OfSize;
 use crate::model::{Demand, Length, Level, Node, Rule, trench_length};
 use crate::support::wording::counted;
@@ -13,6 +14,7 @@ pub(super) const SYMBOL_HALF_WIDTH: f64 = 18.0;
 
 /// No more are named.
 const MOST_CENTRES: usize = 6;
+const MOST_COLOURS: usize = 4;
 
 pub(super) struct Entry {
     /// SVG elements.
@@ -46,9 +48,7 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
         entries.push(entry(symbol, "Trenches", format!("length {}", panel.length(length)), costs.trenches));
     }
     if let Ok(length @ Length(1..)) = panel.problem.drop_length(checked.design.served(panel.problem)) {
-        let symbol = format!(
-            "<path d=\"M-{SYMBOL_HALF_WIDTH} 0H14\" stroke=\"{LOCAL}\"/><circle cx=\"14\" r=\"3.5\" fill=\"{LOCAL}\"/>"
-        );
+        let symbol = stripes(&area_colours(panel), [0.45; 2]);
         entries.push(entry(symbol, "Drops", format!("length {}", panel.length(length)), costs.drops));
     }
     if panel.problem.has(Rule::Centres) {
@@ -68,6 +68,39 @@ pub(super) fn costs(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     entries
 }
 
+/// The first few that are in use.
+fn area_colours(panel: &Panel<'_>) -> Vec<&'static str> {
+    let is_used = |index: &usize| {
+        panel.colours.values().any(|&colour| usize::from(colour) == *index) || *index == 0 && panel.colours.is_empty()
+    };
+    (0..PALETTE.len()).filter(is_used).take(MOST_COLOURS).map(|index| PALETTE[index]).collect()
+}
+
+/// A wedge in several colours, given half of its width at each end.
+fn stripes(colours: &[&str], [thin, thick]: [f64; 2]) -> String {
+    let edge = |index: usize| {
+        let share = index as f64 / colours.len() as f64;
+        (Px(SYMBOL_HALF_WIDTH * (2.0 * share - 1.0)), Px(thin + (thick - thin) * share))
+    };
+    let stripe = |(index, colour)| {
+        let ((left, low), (right, high)) = (edge(index), edge(index + 1));
+        format!("<path d=\"M{left} -{low}L{right} -{high}V{high}L{left} {low}z\" fill=\"{colour}\"/>")
+    };
+    colours.iter().enumerate().map(stripe).collect()
+}
+
+fn demand_dots(scene: &Scene<'_>, panel: &Panel<'_>) -> String {
+    if panel.design.is_none() || !colours_demands(scene, panel) {
+        return Mark::Demand.shape(1.0);
+    }
+    let colours = area_colours(panel);
+    let dot = |(index, colour)| {
+        let x = Px(9.0 * (index as f64 - (colours.len() - 1) as f64 / 2.0));
+        format!("<circle cx=\"{x}\" r=\"3.5\" fill=\"{colour}\"/>")
+    };
+    colours.iter().enumerate().map(dot).collect()
+}
+
 fn unserved_dot() -> String {
     format!("<circle r=\"3.5\" fill=\"{UNSERVED}\"/>")
 }
@@ -80,9 +113,8 @@ fn stroke(colour: &str, width: f64) -> String {
 fn describe_level(scene: &Scene<'_>, panel: &Panel<'_>, level: Level) -> (String, String) {
     let flows = || panel.links_of(level).map(|priced| priced.link.flow);
     let range = [flows().min(), flows().max()].map(Option::unwrap_or_default);
-    let [thin, thick] = range.map(|flow| Px(line_width(scene, level, flow.0) / 2.0));
-    let (half, colour) = (SYMBOL_HALF_WIDTH, colour(level));
-    let wedge = format!("<path d=\"M-{half}-{thin}L{half}-{thick}V{thick}L-{half} {thin}z\" fill=\"{colour}\"/>");
+    let colours = if level == Level::Local { area_colours(panel) } else { vec![colour(level)] };
+    let wedge = stripes(&colours, range.map(|flow| line_width(scene, level, flow.0) / 2.0));
     if flows().next().is_none() {
         return (wedge, "no links".to_owned());
     }
@@ -95,7 +127,7 @@ fn describe_level(scene: &Scene<'_>, panel: &Panel<'_>, level: Level) -> (String
 }
 
 /// What the network has before any design.
-pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
+pub(super) fn network(scene: &Scene<'_>, panel: &Panel<'_>) -> Vec<Entry> {
     let problem = panel.problem;
     let entry = |symbol, name, detail| Entry { symbol, name, detail, cost: None };
     let points = grouped(problem.demands.iter().filter(|&&demand| demand > Demand(0)).count());
@@ -116,10 +148,16 @@ pub(super) fn network(panel: &Panel<'_>) -> Vec<Entry> {
     };
     let centres = panel.centres.iter().zip(SHADES.iter().cycle()).take(MOST_CENTRES).map(centre);
     let always = [
-        entry(Mark::Demand.shape(1.0), "Demand points", points + &total.unwrap_or_default()),
+        entry(demand_dots(scene, panel), "Demand points", points + &total.unwrap_or_default()),
         entry(street, "Streets", grouped(problem.arcs.len())),
     ];
-    centres.chain(always).chain(unserved).collect()
+    let differs = panel.differences.as_ref().map(|Differences { links, concentrators }| {
+        let length = Length::checked_sum(links.iter().map(|&at| panel.links[at].length)).unwrap_or_default();
+        let detail =
+            format!("{}, and cable of length {}", counted(concentrators.len(), "concentrator"), panel.length(length));
+        entry(stroke(DIFFERS, 10.0), "Only here", detail)
+    });
+    centres.chain(always).chain(unserved).chain(differs).collect()
 }
 
 pub(super) const SCHEMATIC: &str = "The network has no coordinates, so this is a diagram and not to scale.";

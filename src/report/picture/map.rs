@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::areas::{PALETTE, SHADES};
 use super::labels;
-use super::markup::{Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, pinned, put};
+use super::markup::{DIFFERS, Escaped, INK, INTERCONNECT, LOCAL, Px, STREET, TRENCH, UNSERVED, pinned, put};
+use super::panel::{Differences, Panel};
 use super::placement::Basis;
 use super::position::Position;
-use super::scene::{Panel, Scene};
+use super::scene::Scene;
 use crate::model::{Customer, Level, Node, PricedLink};
 
 const WIDTH_STEPS: f64 = 16.0;
@@ -76,6 +77,13 @@ pub(super) fn draw(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         .filter(|priced| problem.trench_price(priced.arc) > 0 && problem.arcs[priced.arc].unpaid_length().0 > 0);
     let dug: BTreeMap<usize, [Node; 2]> = dug.map(|priced| (priced.arc, [priced.link.from, priced.link.to])).collect();
     strokes(out, "trenches", TRENCH, 14.0 * scene.boldness, &segments(scene, panel, dug));
+    if let Some(Differences { links, concentrators }) = &panel.differences {
+        let links =
+            links.iter().map(|&at| &panel.links[at]).map(|priced| (priced.arc, [priced.link.from, priced.link.to]));
+        strokes(out, "differs", DIFFERS, 15.0 * scene.boldness.max(0.45), &segments(scene, panel, links));
+        let spots = concentrators.iter().map(|&node| panel.at(node)).map(|[x, y]| format!("M{} {}h0", Px(x), Px(y)));
+        strokes(out, "differs", DIFFERS, 36.0 * scene.boldness.max(0.7), &spots.collect::<String>());
+    }
     for (level, class) in [(Level::Interconnect, "interconnect"), (Level::Local, "local")] {
         let mut by_style: BTreeMap<(u8, u8), Vec<_>> = BTreeMap::new();
         for priced in panel.links_of(level) {
@@ -112,6 +120,11 @@ fn districts(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     }
 }
 
+/// Whether the demands have the colours of their areas. In a crowd, black dots would hide those of the trees.
+pub(super) fn colours_demands(scene: &Scene<'_>, panel: &Panel<'_>) -> bool {
+    scene.boldness <= 0.5 || (!scene.is_schematic() && panel.problem.mapped_customers().is_some())
+}
+
 /// A map's customers are drawn where they are, each with its drop and in its area's colour. Others are at their nodes.
 fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
     let (problem, mut areas) = (panel.problem, vec![None; panel.problem.node_count()]);
@@ -128,9 +141,9 @@ fn customers(out: &mut String, scene: &Scene<'_>, panel: &Panel<'_>) {
         put!(dots, "M{} {}h0", Px(x), Px(y));
         is_drawn[customer.node.index()] = true;
     }
+    let is_coloured = colours_demands(scene, panel);
     for node in problem.demanding_nodes().filter(|node| !is_drawn[node.index()]) {
-        // In a crowd, black dots would hide the colours of the trees.
-        let ([x, y], area) = (panel.at(node), areas[node.index()].filter(|_| scene.boldness <= 0.5));
+        let ([x, y], area) = (panel.at(node), areas[node.index()].filter(|_| is_coloured));
         put!(&mut paths.entry(area).or_default()[1], "M{} {}h0", Px(x), Px(y));
     }
     let colour = |area: &Option<u8>| area.map_or(INK, |area| PALETTE[usize::from(area)]);

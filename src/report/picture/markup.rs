@@ -1,14 +1,16 @@
 //! Text and numbers on their way into SVG and HTML.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use super::position::Position;
 use crate::model::Decimal;
+pub(super) use crate::support::markup::Escaped;
 
 pub(super) const INK: &str = "#1f2933";
 pub(super) const MUTED: &str = "#616e7c";
 pub(super) const STREET: &str = "#cfd5db";
 pub(super) const TRENCH: &str = "#eadfce";
+pub(super) const DIFFERS: &str = "#ffe45c";
 pub(super) const UNSERVED: &str = "#9aa5b1";
 // Okabe and Ito's vermilion and blue, which readers with any common colour blindness can tell apart.
 pub(super) const INTERCONNECT: &str = "#d55e00";
@@ -21,25 +23,6 @@ macro_rules! put {
     }};
 }
 pub(super) use put;
-
-/// A user's text, safe in an element or an attribute.
-pub(in crate::report) struct Escaped<'a>(pub(in crate::report) &'a str);
-
-impl Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            '\'' => f.write_str("&#39;"),
-            '\t' | '\n' | '\r' => f.write_char(' '),
-            // XML forbids these even as entities.
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
-            _ => f.write_char(character),
-        })
-    }
-}
 
 /// A position or size, to a hundredth of a pixel.
 pub(super) struct Px(pub(super) f64);
@@ -54,7 +37,7 @@ impl Display for Px {
 pub(super) fn grouped(number: impl Display) -> String {
     let mut text = number.to_string();
     let whole = text.find('.').unwrap_or(text.len());
-    for at in (1..whole).rev().filter(|at| (whole - at).is_multiple_of(3)) {
+    for at in (1 + usize::from(text.starts_with('-'))..whole).rev().filter(|at| (whole - at).is_multiple_of(3)) {
         text.insert(at, ',');
     }
     text

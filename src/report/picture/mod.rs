@@ -6,7 +6,9 @@ mod html;
 mod labels;
 mod legend;
 mod map;
-pub(super) mod markup;
+mod markup;
+mod page_data;
+mod panel;
 mod placement;
 mod position;
 mod scale_bar;
@@ -16,10 +18,11 @@ mod svg;
 
 pub(super) use self::chart::{Chart, ChartPoint, Series, stacked};
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::scene::Scene;
 use crate::check::CheckedDesign;
+use crate::exchange::Network;
 use crate::model::{Node, Problem};
 use crate::support::keyword::keywords;
 use crate::{Error, Result, files};
@@ -76,6 +79,26 @@ impl<'a> Picture<'a> {
             return Err(Error::invalid("picture", "a design is for other streets or demands than the network's"));
         }
         Scene::new(problem, designs).map(Self)
+    }
+
+    /// With the names of the network's file and, where their titles are the same, of the designs'.
+    pub(crate) fn named(mut self, network: &Network, designs: &[PathBuf]) -> Self {
+        let last = |path: &Path| Some(path.file_name()?.to_string_lossy().into_owned());
+        self.0.input =
+            network.inputs.first().filter(|path| !files::is_standard_stream(path)).and_then(|path| last(path));
+        // Every folder of results has a design.json.
+        let name = |path: &PathBuf| {
+            path.parent().filter(|_| path.file_stem() == Some("design".as_ref())).and_then(last).or(last(path))
+        };
+        let names: Vec<Option<String>> = designs.iter().map(name).collect();
+        for (panel, own) in
+            self.0.panels.iter_mut().zip(&names).filter(|(panel, own)| panel.name.is_some() && own.is_some())
+        {
+            if names.iter().filter(|&other| other == own).count() == 1 {
+                panel.name.clone_from(own);
+            }
+        }
+        self
     }
 
     /// The text of the file.

@@ -4,150 +4,23 @@ use rustc_hash::FxHashMap;
 
 use super::areas;
 use super::markup::grouped;
+use super::panel::Panel;
 use super::placement::{Basis, Placement, Projection, unit_of};
 use super::position::{Bounds, Position};
 use crate::Result;
 use crate::check::{Bound, CheckedDesign};
-use crate::exchange::design::bill::OfSize;
-use crate::exchange::design::handover::Handover;
-use crate::exchange::design::rows::Concentrator;
 use crate::limits::gap;
-use crate::model::{
-    Arc, Cost, CostBreakdown, Customer, Demand, Length, Level, Method, Node, Parameter, Point, PricedLink, Problem,
-    Rule, Service, Tree,
-};
+use crate::model::{Arc, Decimal, Node, Point, Problem, Rule, Tree};
+use crate::report::money::difference;
 
 const MARGIN: f64 = 36.0;
 const TALLEST_SPACING: f64 = 130.0;
 
-pub(super) struct Panel<'a> {
-    pub(super) problem: &'a Problem,
-    /// `None` where the network is shown alone.
-    pub(super) design: Option<(&'a CheckedDesign<'a>, CostBreakdown)>,
-    pub(super) links: Vec<PricedLink>,
-    pub(super) concentrators: Vec<Concentrator<'a>>,
-    pub(super) sizes: Vec<OfSize>,
-    pub(super) services: Vec<Service<'a>>,
-    /// Where each node of its own problem is on the page.
-    pub(super) positions: Vec<Position>,
-    /// The centres in use, each with the demand that it feeds, or all of them where there is no design.
-    pub(super) centres: Vec<(Node, Demand)>,
-    pub(super) left_out: Vec<(Node, Option<&'a Customer>)>,
-    /// The text of each link's cables, if they have sizes.
-    pub(super) cables: Vec<String>,
-    /// The colour of each concentrator's area, as an index into the palette.
-    colours: FxHashMap<Node, u8>,
-}
-
-impl<'a> Panel<'a> {
-    fn new(checked: &'a CheckedDesign<'a>) -> Result<Self> {
-        let handover = Handover::new(checked)?;
-        let (design, sizes) = (Some((checked, checked.costs)), handover.sizes());
-        let Handover { links, concentrators, services, bundles, .. } = handover;
-        let (centres, left_out) = (checked.centres(), checked.design.customers_left_out(checked.problem));
-        let cables = bundles.into_iter().map(|bundle| bundle.text).collect();
-        Ok(Self {
-            design,
-            links,
-            concentrators,
-            sizes,
-            services,
-            centres,
-            left_out,
-            cables,
-            ..Self::bare(checked.problem)
-        })
-    }
-
-    fn bare(problem: &'a Problem) -> Self {
-        let (links, concentrators, sizes, services, positions, colours) = Default::default();
-        let (centres, left_out, cables) =
-            (problem.centres().map(|node| (node, Demand(0))).collect(), Vec::new(), Vec::new());
-        Self {
-            problem,
-            design: None,
-            links,
-            concentrators,
-            sizes,
-            services,
-            positions,
-            centres,
-            left_out,
-            cables,
-            colours,
-        }
-    }
-
-    pub(super) fn centre_nodes(&self) -> Vec<Node> {
-        self.centres.iter().map(|centre| centre.0).collect()
-    }
-
-    /// Whether each centre's area is shaded.
-    pub(super) fn has_districts(&self) -> bool {
-        self.design.is_some() && self.centres.len() > 1
-    }
-
-    pub(super) fn concentrator_nodes(&self) -> Vec<Node> {
-        self.concentrators.iter().map(|concentrator| concentrator.tree.root).collect()
-    }
-
-    pub(super) fn at(&self, node: Node) -> Position {
-        self.positions[node.index()]
-    }
-
-    /// The colour of the area that the local tree at `root` serves.
-    pub(super) fn colour_of(&self, root: Node) -> u8 {
-        self.colours.get(&root).copied().unwrap_or(0)
-    }
-
-    /// A length with its unit, if that is known.
-    pub(super) fn length(&self, length: Length) -> String {
-        let unit = self.problem.survey().and_then(|survey| survey.unit).map(|unit| format!(" {unit}"));
-        grouped(self.problem.scale.show_length(length)) + &unit.unwrap_or_default()
-    }
-
-    pub(super) fn title(&self) -> &'static str {
-        let Some((checked, _)) = &self.design else { return "Network" };
-        match (checked.method, checked.bound()) {
-            _ if checked.is_optimal() => "Optimal design",
-            (Some(Method::Thesis), _) => "1991 method",
-            (Some(Method::Exact), Bound::Proved(_)) => "Best design found",
-            _ => "Design",
-        }
-    }
-
-    pub(super) fn money(&self, cost: Cost) -> String {
-        grouped(self.problem.scale.show_cost(cost))
-    }
-
-    fn total(&self) -> Option<f64> {
-        self.design.map(|(_, costs)| self.problem.scale.show_cost(costs.total).to_f64())
-    }
-
-    pub(super) fn links_of(&self, level: Level) -> impl Iterator<Item = &PricedLink> {
-        self.links.iter().filter(move |link| link.level == level)
-    }
-
-    /// NMED and the prices, as the thesis names them.
-    pub(super) fn parameters(&self) -> Vec<String> {
-        let shown = |parameter: Parameter| {
-            format!("{} {}", parameter.key().to_uppercase().replace('_', " "), parameter.of(self.problem))
-        };
-        let lists = [
-            ("SIZE", self.problem.sizes()),
-            ("LOCAL CABLE", self.problem.cables(Level::Local)),
-            ("INTERCONNECT CABLE", self.problem.cables(Level::Interconnect)),
-        ];
-        Parameter::stated(self.problem)
-            .map(shown)
-            .chain(lists.into_iter().flat_map(|(name, sizes)| sizes.iter().map(move |size| format!("{name} {size}"))))
-            .collect()
-    }
-}
-
 pub(super) struct Scene<'a> {
     pub(super) problem: &'a Problem,
     pub(super) panels: Vec<Panel<'a>>,
+    /// The name of the network's file.
+    pub(super) input: Option<String>,
     /// The width and height of one map, in pixels.
     pub(super) size: [f64; 2],
     projection: Projection,
@@ -185,6 +58,7 @@ impl<'a> Scene<'a> {
             positions.len() + others.len(),
             if panels.len() == 1 { 900.0 } else { 680.0 },
         );
+        let mut known_colours = FxHashMap::default();
         for panel in &mut panels {
             let own = |node| panel.problem.position(node).map_or(positions[0], |point| projection.place(point));
             let unfitted =
@@ -193,20 +67,22 @@ impl<'a> Scene<'a> {
             let mut trees: Vec<&Tree> = panel.design.iter().flat_map(|(checked, _)| &checked.design.local).collect();
             // A design gets the same colours whichever file it comes from.
             trees.sort_by_key(|tree| tree.root);
-            let area = |tree: &&Tree| {
-                let mut nodes: Vec<Node> = tree.links.iter().map(|link| link.to).collect();
-                nodes.sort_unstable();
-                [tree.root].into_iter().chain(nodes).map(|node| panel.at(node)).collect()
-            };
-            let colours = areas::colours(&trees.iter().map(area).collect::<Vec<_>>());
+            let colours = areas::colours(panel.problem, &trees, &panel.positions, &known_colours);
             panel.colours = trees.iter().map(|tree| tree.root).zip(colours).collect();
+            known_colours.extend(&panel.colours);
+        }
+        for index in 0..panels.len() {
+            let other = panels.get(usize::from(index == 0));
+            panels[index].differences = other.and_then(|other| panels[index].differences_from(other));
+            let has_twin = panels.iter().filter(|other| other.title() == panels[index].title()).count() > 1;
+            panels[index].name = has_twin.then(|| format!("no. {}", index + 1));
         }
         let unit = unit_of(problem).filter(|_| basis == Basis::Coordinates && frame.scale > 0.0);
         let (size, ground) = (frame.size, unit.map(|(unit, per_position)| (unit, per_position / frame.scale)));
         let boldness = (8.0 / (problem.node_count() as f64).sqrt()).sqrt().clamp(0.3, 1.0);
         let most_flow =
             panels.iter().flat_map(|panel| &panel.links).map(|priced| priced.link.flow.0).max().unwrap_or(0);
-        Ok(Self { problem, panels, size, projection, frame, ground, basis, boldness, most_flow })
+        Ok(Self { problem, panels, input: None, size, projection, frame, ground, basis, boldness, most_flow })
     }
 
     pub(super) fn is_schematic(&self) -> bool {
@@ -233,7 +109,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn title(&self) -> String {
-        self.panels.iter().map(Panel::title).collect::<Vec<_>>().join(" and ")
+        self.panels.iter().map(Panel::heading).collect::<Vec<_>>().join(" and ")
     }
 
     /// A panel's cost, and how good that is: by its bound, or beside the cheapest panel with the same parameters.
@@ -246,14 +122,15 @@ impl<'a> Scene<'a> {
             );
         };
         let rivals = self.panels.iter().filter(|other| other.problem.parameters == panel.problem.parameters);
-        let (own, least) = (panel.total().unwrap_or(0.0), rivals.filter_map(Panel::total).fold(f64::MAX, f64::min));
+        let own = panel.total().map_or(0.0, Decimal::to_f64);
+        let least = rivals.filter_map(Panel::total).map(Decimal::to_f64).fold(f64::MAX, f64::min);
         let quality = match subject.bound() {
             _ if subject.is_optimal() => ", proved optimal".to_owned(),
             _ if least < own && least > 0.0 => format!(", {} above the cheapest shown", percent(own / least - 1.0)),
             Bound::Proved(bound) => {
                 // Rounded up, so as to claim no more than is proved.
                 let most = (1e4 * gap(costs.total, bound)).ceil() / 1e4;
-                format!(", bound {}, gap {}", panel.money(bound), percent(most))
+                format!(", bound {}, gap {}", grouped(panel.currency().bound(bound, costs.total)), percent(most))
             }
             _ => String::new(),
         };
@@ -262,7 +139,18 @@ impl<'a> Scene<'a> {
             _ => String::new(),
         };
         let profit = panel.problem.has(Rule::Revenue).then(|| format!("Profit {}. ", panel.money(costs.profit())));
-        format!("{}Cost {}{quality}{doubt}", profit.unwrap_or_default(), panel.money(costs.total))
+        let change = self.change_from_the_first(panel).unwrap_or_default();
+        format!("{}Cost {}{quality}{change}{doubt}", profit.unwrap_or_default(), panel.money(costs.total))
+    }
+
+    fn change_from_the_first(&self, panel: &Panel<'_>) -> Option<String> {
+        let (first, own) = (self.panels.first().filter(|&first| !std::ptr::eq(first, panel))?.total()?, panel.total()?);
+        let (amount, word) =
+            if own.exceeds(first) { (difference(own, first)?, "more") } else { (difference(first, own)?, "less") };
+        Some(match amount == 0.into() {
+            true => "; the same as the first".to_owned(),
+            false => format!("; {} {word} than the first", grouped(panel.currency().show(amount))),
+        })
     }
 }
 

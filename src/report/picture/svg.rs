@@ -2,7 +2,8 @@
 
 use super::legend::{self, Entry, SCHEMATIC, SYMBOL_HALF_WIDTH};
 use super::markup::{MUTED, Px, STREET, open_svg, put, text};
-use super::scene::{Panel, Scene};
+use super::panel::Panel;
+use super::scene::Scene;
 use super::{map, scale_bar};
 
 const HEADING_HEIGHT: f64 = 58.0;
@@ -13,7 +14,7 @@ const LETTER_WIDTH: f64 = 6.3;
 const PANELS_IN_A_ROW: usize = 2;
 
 pub(super) fn picture(scene: &Scene<'_>) -> String {
-    let legend = |panel| legend::network(panel).into_iter().chain(legend::costs(scene, panel)).collect();
+    let legend = |panel| legend::network(scene, panel).into_iter().chain(legend::costs(scene, panel)).collect();
     let legends: Vec<Vec<Entry>> = scene.panels.iter().map(legend).collect();
     let rows = legends.iter().map(Vec::len).max().unwrap_or(0)
         + 1
@@ -26,7 +27,7 @@ pub(super) fn picture(scene: &Scene<'_>) -> String {
     for (index, (panel, entries)) in scene.panels.iter().zip(&legends).enumerate() {
         let (left, top) = (width * (index % across) as f64, height * (index / across) as f64);
         put!(&mut out, "<g transform=\"translate({} {})\">\n", Px(left), Px(top));
-        text(&mut out, [INDENT, 30.0], "font-size=\"18\" font-weight=\"bold\"", panel.title());
+        text(&mut out, [INDENT, 30.0], "font-size=\"18\" font-weight=\"bold\"", &panel.heading());
         text(&mut out, [INDENT, 50.0], "", &scene.verdict(panel));
         put!(&mut out, "<g class=\"map\" transform=\"translate(0 {HEADING_HEIGHT})\">\n");
         map::draw(&mut out, scene, panel);

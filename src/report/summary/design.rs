@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use super::{percent_gap, stopped_by};
 use crate::check::{Bound, CheckedDesign};
-use crate::exchange::design::bill::{Bill, Laid, OfSize};
+use crate::exchange::design::bill::{Bill, Laid, OfSize, Trenches};
 use crate::exchange::design::handover::Handover;
 use crate::limits::Ending;
 use crate::model::{Cost, Decimal, Demand, Level, Node, Problem, Rule};
+use crate::report::money::Money;
 use crate::support::wording::{aligned, counted, escaped};
 
 /// How many concentrators or centres the summary names.
@@ -51,9 +52,11 @@ pub fn design_summary(checked: &CheckedDesign<'_>) -> String {
         "Revenue" | "Profit" | "Lost revenue" => problem.has(Rule::Revenue),
         _ => true,
     });
-    let bound = if let Bound::Proved(bound) = checked.bound() { Some(("Lower bound", bound)) } else { None };
-    let rows: Vec<_> =
-        parts.chain(bound).map(|(name, cost)| (name, problem.scale.show_cost(cost).to_string())).collect();
+    let money = Money::new(problem.scale, costs.total);
+    let mut rows: Vec<_> = parts.map(|(name, cost)| (name, money.of(cost))).collect();
+    if let Bound::Proved(bound) = checked.bound() {
+        rows.push(("Lower bound", money.bound(bound, costs.total)));
+    }
     let width = rows.iter().map(|(_, cost)| cost.len()).max().unwrap_or(0);
     for (name, cost) in rows {
         // What follows is what the search minimises, and no part of the accounts above it.
@@ -87,7 +90,7 @@ fn coverage(&CheckedDesign { problem, design, .. }: &CheckedDesign<'_>) -> Optio
 
 /// The bill as a table, without the rows and columns that would be empty.
 fn quantities(
-    Bill { unit, interconnect, local, drops, trenches, sizes, units, cables, .. }: &Bill,
+    Bill { unit, interconnect, local, drops, trenches, trench_prices, sizes, units, cables, .. }: &Bill,
     problem: &Problem,
 ) -> String {
     let has_ducts = [interconnect, local].iter().any(|laid| laid.duct_length != 0.into());
@@ -112,6 +115,10 @@ fn quantities(
     rows.push(cable("Local cable", local));
     rows.extend(by_size(Level::Local));
     rows.extend(trenches.iter().map(|dug| row("Trenches", [dug.length.to_string(), "".into(), "".into(), "".into()])));
+    let at_price = |dug: &Trenches| {
+        Some(row(&format!("- at {}", dug.price?), [dug.length.to_string(), "".into(), "".into(), "".into()]))
+    };
+    rows.extend(trench_prices.iter().filter_map(at_price));
     rows.extend(
         drops.iter().map(|drops| {
             row(&counted(drops.count, "drop"), [drops.length.to_string(), "".into(), "".into(), "".into()])
@@ -141,7 +148,7 @@ fn quality(checked: &CheckedDesign<'_>) -> String {
         _ if checked.is_optimal() => "Proved optimal.".to_owned(),
         Bound::Proved(bound) if checked.problem.has(Rule::Revenue) => format!(
             "Not proved optimal: no design makes more profit by more than {}, which is {} of the cost.",
-            checked.problem.scale.show_cost(Cost(checked.costs.total.0 - bound.0)),
+            Money::new(checked.problem.scale, checked.costs.total).at_most(Cost(checked.costs.total.0 - bound.0)),
             percent_gap(checked.costs.total, bound)
         ),
         Bound::Proved(bound) => {

@@ -7,12 +7,15 @@ use serde::{Serialize, Serializer};
 
 use super::recall::as_it_was_read;
 use crate::Result;
-use crate::exchange::{DesignReadOptions, GivenParameters, SavedDesign, check_design};
+use crate::exchange::design::reprice;
+use crate::exchange::{DesignReadOptions, GivenParameters, Network, SavedDesign, check_design, read_design};
 use crate::message::{Message, Notes, Setting};
 use crate::report::summary::CheckSummary;
 use crate::request::job::{Context, Job, request, required};
 use crate::request::parts::Source;
 use crate::request::settings::{Fields, Origin, Visitor};
+#[cfg(feature = "python")]
+use {super::solved::Solved, crate::exchange::design::check_document, crate::request::parts::Loaded};
 
 /// Verifies a saved design against its network, and computes its cost again: `opnet check`.
 ///
@@ -24,8 +27,10 @@ pub struct CheckRequest {
     pub parameters: GivenParameters,
     /// The network.
     pub source: Source,
-    /// A PRSOLUT, JSON, CSV or GeoJSON file, or a folder that holds one.
+    /// A PRSOLUT, JSON, CSV, GeoJSON or GeoPackage file, or a folder that holds one.
     pub solution: Option<PathBuf>,
+    /// Whether other prices than the design's own are meant. Its old cost is then no fault, and is shown beside the new.
+    pub reprice: bool,
     origin: Origin,
 }
 
@@ -41,10 +46,11 @@ pub struct Judged {
 
 impl Fields for CheckRequest {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { parameters, source, solution, origin: _ } = self;
+        let Self { parameters, source, solution, reprice, origin: _ } = self;
         parameters.visit(each);
         source.visit(each);
         each(Setting::SOLUTION, solution);
+        each(Setting::REPRICE, reprice);
     }
 }
 
@@ -56,11 +62,11 @@ impl Job for CheckRequest {
     }
 
     fn perform(&self, context: &Context) -> Result<Judged> {
-        let (solution, designs) = (self.solution()?, self.solution.as_slice());
+        let designs = self.solution().map(|_| self.solution.as_slice())?;
         let attempt = |source: &Source, notes: &Notes| {
             let loaded = source.read_beside(designs, notes)?;
             let options = DesignReadOptions { parameters: self.parameters.clone(), legacy: loaded.reading };
-            check_design(solution, &loaded.network, &options).map(|design| Judged::new(design, notes))
+            self.of_file(&loaded.network, &options).map(|design| Judged::new(design, notes))
         };
         as_it_was_read(&self.source, designs, &context.notes, attempt, Judged::is_valid)
     }
@@ -71,24 +77,40 @@ impl CheckRequest {
         required(self.solution.as_deref(), Setting::SOLUTION)
     }
 
-    /// For a network that has been read: the `made` design by its own parameters, or else the request's.
+    fn of_file(&self, network: &Network, options: &DesignReadOptions) -> Result<SavedDesign> {
+        let (path, read) =
+            (self.solution()?, |options: &DesignReadOptions| read_design(self.solution()?, network, options));
+        if self.reprice { reprice(read, network, options) } else { check_design(path, network, options) }
+    }
+
+    /// For a network that has been read: the text of a design by its own parameters, or else the request's.
     #[cfg(feature = "python")]
-    pub(crate) fn judge(
-        &self,
-        network: &crate::exchange::Network,
-        made: Option<&super::solved::Solved>,
-        notes: &Notes,
-    ) -> Result<Judged> {
+    pub(crate) fn judge(&self, network: &Network, made: Option<&str>, notes: &Notes) -> Result<Judged> {
         let legacy = self.source.legacy.read_options(notes)?.shared();
         let options = DesignReadOptions { parameters: self.parameters.clone(), legacy };
         let design = match made {
-            Some(solved) => {
-                let document = crate::exchange::json::to_text(&solved.checked()?.document()?, false)?;
-                crate::exchange::design::check_document(&document, network, &options)
-            }
-            None => check_design(self.solution()?, network, &options),
+            Some(made) if self.reprice => reprice(|options| check_document(made, network, options), network, &options),
+            Some(made) => check_document(made, network, &options),
+            None => self.of_file(network, &options),
         };
         Ok(Judged::new(design?, notes))
+    }
+
+    /// The request's design by its own parameters, with its network, unless that is `read` already.
+    #[cfg(feature = "python")]
+    pub(crate) fn open(&self, read: Option<Loaded>, notes: &Notes) -> Result<Solved> {
+        let open = |loaded: Loaded, notes: &Notes| {
+            let options = DesignReadOptions { parameters: self.parameters.clone(), legacy: loaded.reading.clone() };
+            let mut saved = read_design(self.solution()?, &loaded.network, &options)?;
+            notes.extend(saved.take_notes());
+            Solved::of_saved(loaded, saved)
+        };
+        let designs = self.solution.as_slice();
+        let attempt = |source: &Source, notes: &Notes| open(source.read_beside(designs, notes)?, notes);
+        read.map_or_else(
+            || as_it_was_read(&self.source, designs, notes, attempt, |_| true),
+            |loaded| open(loaded, notes),
+        )
     }
 }
 

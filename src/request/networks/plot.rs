@@ -86,7 +86,7 @@ impl Job for PlotRequest {
         let (mut loaded, saved) = as_it_was_read(&source, &paths, &context.notes, read, are_valid)?;
         let designs = saved.iter().map(SavedDesign::checked).collect::<Result<Vec<_>>>()?;
 
-        let picture = Picture::new(&loaded.network.problem, &designs)?;
+        let picture = Picture::new(&loaded.network.problem, &designs)?.named(&loaded.network, &paths);
         loaded.network.inputs.extend(saved.iter().map(|saved| saved.file.clone()));
         loaded.outputs().write(|outputs| {
             let mut pictures = self.out.iter().zip(formats);

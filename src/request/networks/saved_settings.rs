@@ -1,12 +1,12 @@
 //! Writing the `settings.toml` beside a design, which repeats the run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::exchange::GivenParameters;
 use crate::exchange::design::{FIRST_LINE_OF_SETTINGS, SETTINGS_FILES, is_our_settings_file};
 use crate::files::{self, Outputs};
-use crate::message::Note;
+use crate::message::{Note, Setting};
 use crate::request::parts::{SearchSettings, Source};
 use crate::request::settings::{self, Fields, Visitor};
 
@@ -15,25 +15,32 @@ use crate::request::settings::{self, Fields, Visitor};
 pub(super) struct Repeatable {
     source: Source,
     parameters: GivenParameters,
+    start: Option<PathBuf>,
     search: SearchSettings,
 }
 
 impl Fields for Repeatable {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { source, parameters, search } = self;
+        let Self { source, parameters, start, search } = self;
         source.visit(each);
         parameters.visit(each);
+        each(Setting::START, start);
         search.visit(each);
     }
 }
 
 impl Repeatable {
-    pub(super) fn new(source: &Source, parameters: &GivenParameters, search: SearchSettings) -> Self {
+    pub(super) fn new(
+        source: &Source,
+        parameters: &GivenParameters,
+        start: Option<PathBuf>,
+        search: SearchSettings,
+    ) -> Self {
         let search = SearchSettings { threads: None, ..search };
         let mut source = source.clone();
         // Whoever checks the design must not write the listing again.
         (source.legacy.program.listing, source.legacy.program.printer) = (None, None);
-        Self { source, parameters: parameters.clone(), search }
+        Self { source, parameters: parameters.clone(), start, search }
     }
 
     /// Takes the second name if the first is an input or is not ours. `folder` must exist.

@@ -7,8 +7,9 @@ use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
 use super::saved_settings::Repeatable;
-use crate::exchange::{DesignFormat, Network, NetworkFormat};
-use crate::message::Notes;
+use crate::exchange::{DesignFormat, Network, NetworkFormat, SavedDesign};
+use crate::gis::streets::Ground;
+use crate::message::{Notes, Setting};
 use crate::report::{PictureFormat, RunSummary, design_summary, folder};
 use crate::request::parts::Loaded;
 use crate::{BestDesign, CheckedDesign, Error, Result, Run, files};
@@ -24,6 +25,8 @@ pub struct Solved {
 pub(super) enum Found {
     Best(Box<BestDesign>, Box<Repeatable>),
     Run(Box<Run>),
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
+    Saved(Box<SavedDesign>),
 }
 
 /// Where a design is written.
@@ -33,6 +36,8 @@ pub(crate) struct Destination {
     pub(crate) pictures: Vec<PathBuf>,
     /// One file, in the format that its name asks for.
     pub(crate) file: Option<PathBuf>,
+    /// Whether the folder gets KML too.
+    pub(crate) kml: bool,
     pub(crate) zero_time: bool,
     /// Whether the results of a PROBLEM get the wide layout where they need it, as those of other networks do.
     pub(crate) may_widen: bool,
@@ -42,7 +47,13 @@ impl Destination {
     /// Refuses what could not be written, before any time is spent on solving. `names` are those in the folder.
     pub(super) fn admit<'a>(&self, loaded: &Loaded, names: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let outputs = loaded.outputs();
+        if self.kml && Ground::of(&loaded.network.problem).crs.is_local() {
+            return Err(Error::invalid(Setting::KML, "it needs a network that has a place on the Earth"));
+        }
         if let Some(folder) = &self.folder {
+            // These come from the design that is read, if that is in this folder.
+            let earlier = ["design.geojson", "design.gpkg", "design.csv"].map(|name| folder.join(name));
+            earlier.iter().filter(|path| outputs.is_input(path)).try_for_each(|path| outputs.try_out(path))?;
             files::refuse_stream_as_folder(folder)?;
             names.into_iter().try_for_each(|name| outputs.try_out(&folder.join(name)))?;
         }
@@ -53,6 +64,19 @@ impl Destination {
 impl Solved {
     pub(super) fn new(loaded: Loaded, found: Found) -> Self {
         Self { loaded, found }
+    }
+
+    /// An error unless the design is valid.
+    #[cfg(feature = "python")]
+    pub(super) fn of_saved(mut loaded: Loaded, saved: SavedDesign) -> Result<Self> {
+        loaded.network.problem = saved.checked()?.problem.clone();
+        loaded.network.inputs.extend(std::path::absolute(&saved.file));
+        Ok(Self::new(loaded, Found::Saved(saved.into())))
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn loaded(&self) -> &Loaded {
+        &self.loaded
     }
 
     /// With the parameters that it was solved for.
@@ -76,6 +100,7 @@ impl Solved {
         match &self.found {
             Found::Best(best, _) => Ok(best.confirmed(problem)),
             Found::Run(run) => run.checked(problem),
+            Found::Saved(saved) => saved.checked(),
         }
     }
 
@@ -97,12 +122,16 @@ impl Solved {
                     remarks.extend(request.stage(&mut outputs, out)?);
                 }
                 Found::Run(run) => remarks.extend(folder::stage_run(&mut outputs, out, network, run, &options)?),
+                Found::Saved(_) => remarks.extend(folder::stage_design(&mut outputs, out, network, &design, &options)?),
+            }
+            if to.kml {
+                design.stage(&mut outputs, &out.join(folder::KML), DesignFormat::Kml)?;
             }
             remarks.extend(folder::warning_of_older_files(&outputs, out));
         }
-        folder::stage_pictures(&mut outputs, &to.pictures, &design)?;
+        folder::stage_pictures(&mut outputs, &to.pictures, network, &design)?;
         if let Some(file) = &to.file {
-            let endings = "a design's name must end in .json, .csv, .geojson or .gpkg";
+            let endings = "a design's name must end in .json, .csv, .geojson, .gpkg, .kml or .xlsx";
             let format = DesignFormat::from_extension(file);
             design.stage(
                 &mut outputs,
@@ -118,8 +147,8 @@ impl fmt::Display for Solved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let problem = &self.network().problem;
         match &self.found {
-            Found::Best(best, _) => f.write_str(&design_summary(&best.confirmed(problem))),
             Found::Run(run) => RunSummary::new(problem, run).fmt(f),
+            _ => f.write_str(&design_summary(&self.checked().map_err(|_| fmt::Error)?)),
         }
     }
 }
@@ -128,8 +157,8 @@ impl Serialize for Solved {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let problem = &self.network().problem;
         match &self.found {
-            Found::Best(best, _) => best.confirmed(problem).document().map_err(S::Error::custom)?.serialize(serializer),
             Found::Run(run) => RunSummary::new(problem, run).serialize(serializer),
+            _ => self.checked().and_then(|it| it.document()).map_err(S::Error::custom)?.serialize(serializer),
         }
     }
 }

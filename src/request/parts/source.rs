@@ -27,6 +27,10 @@ pub struct Source {
     pub columns: Vec<(String, String)>,
     /// Which nodes may hold a concentrator.
     pub sites: Option<Sites>,
+    /// The concentrators are exactly those of this design, or the points of this layer.
+    pub sites_from: Option<PathBuf>,
+    /// The designs of earlier phases.
+    pub built: Vec<PathBuf>,
     /// The input's format. Its key is `from`.
     pub format: Option<NetworkFormat>,
     /// How to read a CSV number such as 1.234.
@@ -43,21 +47,37 @@ pub struct Source {
 
 impl Fields for Source {
     fn visit(&mut self, each: Visitor<'_>) {
-        let Self { input, nodes_files, columns, sites, format, decimal_mark, round_lengths, map, skip_islands, legacy } =
-            self;
+        let Self {
+            input,
+            nodes_files,
+            columns,
+            sites,
+            sites_from,
+            built,
+            format,
+            decimal_mark,
+            round_lengths,
+            map,
+            skip_islands,
+            legacy,
+        } = self;
         each(Setting::INPUT, input);
         each(Setting::NODES_FILE, nodes_files);
         let refusal = "expected ROLE=NAME, such as demand=flats";
         each(Setting::COLUMN, &mut Guarded::new(columns, |text| text.as_encoded_bytes().contains(&b'='), refusal));
         each(Setting::SITES, sites);
+        each(Setting::SITES_FROM, sites_from);
+        each(Setting::BUILT, built);
         each(Setting::FROM, format);
         each(Setting::DECIMAL_MARK, decimal_mark);
         each(Setting::ROUND_LENGTHS, &mut Guarded::within::<0, 18>(round_lengths, "expected from 0 to 18 decimals"));
-        let MapOptions { crs, filters, join_within, max_drop, snap } = map;
+        let MapOptions { crs, filters, join_within, max_drop, snap, leads, trench_by } = map;
         each(Setting::WHERE, filters);
         each(Setting::JOIN_WITHIN, join_within);
         each(Setting::MAX_DROP, max_drop);
         each(Setting::SNAP, snap);
+        each(Setting::LEADS, leads);
+        each(Setting::TRENCH_BY, trench_by);
         each(Setting::SKIP_ISLANDS, skip_islands);
         each(Setting::CRS, crs);
         legacy.visit(each);
@@ -76,6 +96,8 @@ impl Source {
             more_nodes_files: self.nodes_files.iter().skip(1).cloned().collect(),
             columns: self.columns.clone(),
             sites: self.sites.unwrap_or_default(),
+            sites_from: self.sites_from.clone(),
+            built: self.built.clone(),
             map: self.map.clone(),
             decimal_mark: self.decimal_mark,
             round_lengths: self.round_lengths,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::slot::{Count, Form, Item, Kind, Slot, text_of};
-use crate::exchange::StreetFilter;
+use crate::exchange::{StreetFilter, TrenchPrice};
 use crate::fortran::Records;
 use crate::model::{Decimal, Size};
 use crate::support::keyword::Keyword;
@@ -40,6 +40,7 @@ items! {
     Decimal: Kind::Number, parse_amount;
     Size: Kind::Pair(':'), parsed;
     StreetFilter: Kind::Text, parsed;
+    TrenchPrice: Kind::Pair(':'), parsed;
     Records: Kind::Text, parsed;
     FileKind: Kind::Text, parsed;
 }

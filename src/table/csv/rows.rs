@@ -267,6 +267,11 @@ impl Row<'_> {
         (0..self.table.header.names.len()).map(|at| self.cell(at))
     }
 
+    /// The cell of the column with this name, in any case.
+    pub(crate) fn property(&self, name: &str) -> Option<&str> {
+        self.table.header.names.iter().position(|own| own.eq_ignore_ascii_case(name)).map(|at| self.cell(at))
+    }
+
     fn cell(&self, position: usize) -> &str {
         let cell = self.record.get(position).unwrap_or_default();
         if cell.bytes().next().into_iter().chain(cell.bytes().next_back()).all(|byte| byte.is_ascii_alphanumeric()) {

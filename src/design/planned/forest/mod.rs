@@ -394,7 +394,7 @@ impl<'a> Forest<'a> {
         self.nodes.edit(owner).load += load;
         self.totals.served += load;
         let more = town.uplink(before + load) - town.uplink(before);
-        self.totals.cost += i128::from(town.size_cost(before + load) - town.size_cost(before))
+        self.totals.cost += i128::from(town.size_cost(owner, before + load) - town.size_cost(owner, before))
             + i128::from(more * town.variable[INTERCONNECT]) * i128::from(self.joints[feed].depth);
         self.carry(feed, more);
     }
@@ -409,7 +409,7 @@ impl<'a> Forest<'a> {
     }
 
     fn empty_cost(&self, node: u32) -> i128 {
-        i128::from(self.town.sites[node as usize].map_or(0, |site| site.cost) + self.town.size_cost(0))
+        i128::from(self.town.sites[node as usize].map_or(0, |site| site.cost) + self.town.size_cost(node, 0))
     }
 
     /// Puts a concentrator at a joint of the interconnection, and returns the root of its tree.

@@ -20,7 +20,7 @@ struct Relaxed<'a> {
     trenches: Option<Part>,
     /// Those that may be left out.
     customers: Vec<Customer>,
-    /// The shares of sizes that the others take up.
+    /// The shares of sizes that the others take up, less those that are built already.
     constant: i128,
     solver: Solver<'a>,
 }
@@ -59,8 +59,9 @@ pub(super) fn bound(
         let share = |rates: &Vec<f64>| SHARE_OF_CABLES * rates[at] * town.demands[at] as f64 / cables.fineness as f64;
         Some(Customer { node, own_cost, for_cables: rates.as_ref().map(|rates| share(rates) as i64) })
     };
-    let (customers, constant) =
-        (town.customers.iter().filter_map(customer).collect(), town.required_customers().map(size_share).sum());
+    let customers = town.customers.iter().filter_map(customer).collect();
+    let constant =
+        town.required_customers().map(size_share).sum::<i128>() - sizes::share(town, moved, sizes::built(town).1);
     let relaxed = Relaxed { town, cables, trenches, customers, constant, solver };
 
     relaxed.best_bound(watch)

@@ -17,10 +17,18 @@ pub(super) fn share(town: &Town<'_>, each: i64, demand: i64) -> i128 {
     town.sizes.iter().filter_map(share).min().unwrap_or(0)
 }
 
+/// How many sites have a free size, and how much of the demand they can hold.
+pub(super) fn built(town: &Town<'_>) -> (usize, i64) {
+    let capacities = town.site_nodes().filter(|(_, site)| site.is_built).map(|(_, site)| site.capacity);
+    capacities.fold((0, 0), |(count, held), capacity| (count + 1, (held + capacity).min(town.total_demand)))
+}
+
 /// The least that sizes can cost, at `each` more apiece, if they hold the whole demand and are at least `fewest`.
 pub(super) fn forced_cost(town: &Town<'_>, each: i64, fewest: usize) -> i128 {
+    let (free, held) = built(town);
+    let (demand, fewest) = (town.total_demand - held, fewest.saturating_sub(free));
     // Rounding the capacities up and the demand down only makes it easier.
-    let unit = town.total_demand / MOST_LOADS + 1;
+    let unit = demand / MOST_LOADS + 1;
     let steps: Vec<(usize, i128)> = town
         .sizes
         .iter()
@@ -29,7 +37,7 @@ pub(super) fn forced_cost(town: &Town<'_>, each: i64, fewest: usize) -> i128 {
     // A rebate on every concentrator, repaid for the fewest, is a Lagrange multiplier on their number.
     let with_rebate = |rebate: i128| {
         let mut least = vec![0_i128];
-        for load in 1..=(town.total_demand / unit) as usize {
+        for load in 1..=(demand / unit) as usize {
             let ways = steps
                 .iter()
                 .filter(|step| step.0 > 0)

@@ -20,7 +20,9 @@ pub(super) fn read_ours(document: &Document<'_>, options: &ReadOptions) -> Resul
             let ends = [draft.node(feature.filled(Field::From)?)?, draft.node(feature.filled(Field::To)?)?];
             let length = feature.amount_in(Field::Length, feature.filled(Field::Length)?)?;
             draft.add_arc(ends, length, duct_length(feature, length)?)?;
-            draft.add_trench_price(feature.amount(Field::Trench)?);
+            draft.add_trench_price(
+                options.map.trench_price(|key| feature.property(key)).or(feature.amount(Field::Trench)?),
+            );
             if shape.len() > 2 || !feature.text(Field::Name).is_empty() {
                 draft.add_shape(shape, feature.text(Field::Name));
             }

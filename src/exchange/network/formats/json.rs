@@ -22,6 +22,8 @@ struct StoredSite {
     rule: Option<StoredRule>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     capacity: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    built: bool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -42,6 +44,7 @@ pub(in crate::exchange) fn write(path: &Path, problem: &Problem, out: &mut dyn W
     let stored = |(node, site): (&Node, &Site)| StoredSite {
         node: node.number(),
         capacity: site.capacity,
+        built: site.is_built,
         cost: site.cost.map(|cost| scale.show_cost(cost)),
         rule: match site.rule {
             SiteRule::Optional => None,
@@ -165,7 +168,7 @@ fn units(text: Text, value: Decimal, places: u32) -> Result<i64> {
 
 fn add_sites(list: Text, problem: &mut Problem) -> Result<()> {
     for text in list.items()? {
-        let (StoredSite { node: number, cost, rule, capacity }, count) = (text.get()?, problem.node_count());
+        let (StoredSite { node: number, cost, rule, capacity, built }, count) = (text.get()?, problem.node_count());
         let node = node(text, number, count)?;
         let cost = cost.map(|cost| units(text, cost, problem.scale.cost).map(Cost)).transpose()?;
         let rule = match rule {
@@ -173,7 +176,7 @@ fn add_sites(list: Text, problem: &mut Problem) -> Result<()> {
             Some(StoredRule::Required) => SiteRule::Required,
             Some(StoredRule::Forbidden) => SiteRule::Forbidden,
         };
-        if problem.sites.insert(node, Site { cost, rule, capacity }).is_some() {
+        if problem.sites.insert(node, Site { cost, rule, capacity, is_built: built }).is_some() {
             return Err(text.fault(format!("node {number} is given twice")));
         }
     }

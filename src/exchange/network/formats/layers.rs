@@ -12,7 +12,7 @@ use crate::exchange::network::parsed::Network;
 use crate::exchange::network::points_file::read_points_file;
 use crate::gis::formats::geojson::{Document, layer};
 use crate::gis::formats::read::{read_layers, read_points};
-use crate::gis::layers::{Content, no_streets};
+use crate::gis::layers::{Content, Stop, no_streets};
 use crate::gis::options::Snap;
 #[cfg(feature = "maps")]
 use crate::message::{Setting, message};
@@ -58,6 +58,13 @@ pub(in crate::exchange) fn parse(
         NetworkFormat::GraphMl => return Err(InputError::new(path, source::NEEDS_MAPS).into()),
         _ if source::map_file(bytes).is_none() => {
             return Err(InputError::new(path, "its content is not of this format").into());
+        }
+        NetworkFormat::Osm if !others.is_empty() => {
+            // Sites, a centre and ducts come beside the buildings, and only customers replace them.
+            let points = read_points(&others, &mut reading)?;
+            reading.has_other_points = points.iter().flat_map(|layer| &layer.stops).any(Stop::may_be_a_customer);
+            let streets = read_layers(path, bytes, Content::Streets, &mut reading)?;
+            return assemble(format, streets, points, reading, options);
         }
         _ => read_layers(path, bytes, Content::Streets, &mut reading)?,
     };

@@ -26,6 +26,8 @@ use crate::{InputError, Place, Result};
 const FAR: f64 = 200.0;
 /// No home is this many metres from its street.
 const IMPLAUSIBLY_FAR: f64 = 50_000.0;
+/// A centre or a site within this many metres of its street is not worth a note.
+const SHORTEST_LEAD: f64 = 1.0;
 
 struct Joined {
     stop: Stop,
@@ -38,6 +40,11 @@ struct Joined {
 impl Joined {
     fn is_customer(&self) -> bool {
         self.stop.facts.demand.is_some_and(|demand| demand != Decimal::default())
+    }
+
+    /// How far it is from its node.
+    fn distance(&self) -> Length {
+        Length((self.join.distance * libm::exp10(LENGTH_PLACES.into())).round() as i64)
     }
 
     fn has_own_terms(&self) -> bool {
@@ -57,6 +64,8 @@ pub(super) struct Points {
     are_frames: Vec<bool>,
     /// Whether the points at one vertex are one node.
     are_merged: bool,
+    /// Whether a centre or a site stays where it is, with an arc to its street.
+    have_leads: bool,
     unserved: Vec<Unserved>,
     /// Why each of those is not served.
     pub(super) reasons: Vec<Message>,
@@ -78,6 +87,7 @@ impl Points {
             paths: Vec::new(),
             are_frames: Vec::new(),
             are_merged,
+            have_leads: options.leads,
             unserved: Vec::new(),
             reasons: Vec::new(),
             first: None,
@@ -119,7 +129,17 @@ impl Points {
         }
         let notes = points.remark_on_distances(ruler);
         reading.findings.add_notes(notes);
+        reading.findings.add_notes(points.remark_on_leads(ruler));
         Ok(points)
+    }
+
+    fn remark_on_leads(&self, ruler: &Ruler) -> Option<Message> {
+        let is_apart = |point: &&Joined| point.has_a_part() && point.join.distance > ruler.metres(SHORTEST_LEAD);
+        let apart: Vec<&Joined> = self.all.iter().filter(is_apart).filter(|_| !self.have_leads).collect();
+        let (length, names) =
+            (apart.iter().map(|it| it.join.distance).sum(), sample(apart.iter().map(|it| self.id(it))));
+        let lines = format!("the lines from centres and sites to their streets, {} in all,", ruler.show(length));
+        (!apart.is_empty()).then(|| message!["{lines} are not priced without ", Setting::LEADS.on(), ": {names}"])
     }
 
     /// Gives the points from `start` on, which are of one layer, a demand of 1 or says that they have none.
@@ -241,7 +261,7 @@ impl Points {
             };
             draft.add_facts(node, point.stop.facts, fault)?;
             if point.is_customer() {
-                let drop = Length((point.join.distance * libm::exp10(LENGTH_PLACES.into())).round() as i64);
+                let drop = point.distance();
                 draft.add_drop(node, Decimal::new(drop.0, LENGTH_PLACES))?;
                 let (Stop { point: at, attributes, facts, .. }, id) = (&point.stop, self.id(point));
                 customers.push(Customer {
@@ -280,7 +300,16 @@ impl Points {
                     continue;
                 };
                 point.node = Some(street);
-                if !self.are_merged
+                if self.have_leads && point.has_a_part() && point.distance().0 > 0 {
+                    let own = draft.add_node()?;
+                    draft.place(own, point.stop.point);
+                    draft.add_arc(
+                        [street, own],
+                        Decimal::new(point.distance().0, LENGTH_PLACES),
+                        Decimal::default(),
+                    )?;
+                    (point.node, point.join.distance) = (Some(own), 0.0);
+                } else if !self.are_merged
                     && point.stop.vertex.is_none()
                     && std::mem::replace(&mut is_taken[street.index()], true)
                 {

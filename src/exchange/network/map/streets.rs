@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::ducts::{add_ducts, is_duct};
 use crate::exchange::network::draft::Draft;
 use crate::gis::geometry::Ruler;
 use crate::gis::layers::{Graph, Layer, Line, Reading, VertexNames};
@@ -44,19 +45,23 @@ impl StreetPlan {
         let mut levels = Levels { clearance: ruler.metres(CLEARANCE), ..Levels::default() };
         if let Some(Graph { map, names }) = layers[0].graph.take() {
             (plan.map, plan.names, plan.lines) = (map, Some(names), std::mem::take(&mut layers[0].lines));
-            for layer in layers.iter().filter(|layer| !layer.lines.is_empty()) {
-                let (file, count) = (layer.path.display(), counted(layer.lines.len(), "line"));
-                let has_ducts = layer.lines.iter().any(|line| line.duct != Decimal::default());
+            for layer in &*layers {
+                let skipped = || layer.lines.iter().filter(|line| !is_osm || !is_duct(line));
+                let (file, count, has_ducts) = (layer.path.display(), skipped().count(), skipped().any(is_duct));
+                let used = if is_osm { "points and ducts" } else { "points" };
                 let loss = if has_ducts { ", so its ducts go unused" } else { "" };
-                let message = message!["{file}: skipped {count}: only its points are used{loss}"];
-                reading.findings.note(Note { message, is_warning: has_ducts });
+                let message = message!["{file}: skipped ", counted(count, "line"), ": only its {used} are used{loss}"];
+                reading.findings.add_notes((count > 0).then_some(Note { message, is_warning: has_ducts }));
             }
         } else {
             plan.add_drawn_lines(layers, &mut levels)?;
         }
         let joins_ends = plan.names.is_none() && options.snap != Some(Snap::Vertex);
-        if joins_ends {
-            let tolerance = options.join_within.map_or(ruler.metres(JOIN_WITHIN), Decimal::to_f64);
+        let tolerance = options.join_within.map_or(ruler.metres(JOIN_WITHIN), Decimal::to_f64);
+        if is_osm && layers.iter().flat_map(|layer| &layer.lines).any(is_duct) {
+            plan.overlay = Some(tolerance);
+            add_ducts((&mut plan.map, &mut plan.lines), layers, (ruler, tolerance), reading)?;
+        } else if joins_ends {
             plan.overlay = Some(tolerance);
             let parted = plan.map.part_crossings(&levels)?;
             if parted > 0 {

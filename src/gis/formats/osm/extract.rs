@@ -120,6 +120,7 @@ impl<'r, 'a> Extract<'r, 'a> {
                 self.streets.push(list);
                 self.lines.push(Line {
                     name: self.chosen(Field::Name, tags).unwrap_or(value("name")).into(),
+                    trench: self.reading.map.trench_price(|key| tag(tags, key)),
                     ..Line::default()
                 });
             } else {

@@ -12,6 +12,7 @@ use crate::exchange::network::draft::Draft;
 use crate::exchange::network::options::ReadOptions;
 use crate::exchange::network::parsed::Network;
 use crate::gis::formats::wkt;
+use crate::gis::options::MapOptions;
 use crate::message::{Setting, message};
 use crate::model::{Decimal, Node, Point};
 use crate::support::wording::{counted, quoted, sample};
@@ -74,7 +75,7 @@ pub(in crate::exchange) fn parse(
             return Err(nodes.lacks("demand"));
         }
         let rows = read_nodes(&nodes, &mut draft).map_err(|error| error.in_file(nodes_path))?;
-        read_arcs(&arcs, &mut draft)?;
+        read_arcs(&arcs, &options.map, &mut draft)?;
         compare_tables(rows.len(), &mut draft, |node, cause| nodes.fault(rows[node], Field::Id, cause))?;
         draft.findings.notes.retain(|note| !has_points || *note != NO_DEMAND.into());
     } else {
@@ -82,7 +83,7 @@ pub(in crate::exchange) fn parse(
             (!has_points)
                 .then(|| message!["there is no node table, so no node has demand: pass ", Setting::NODES_FILE]),
         );
-        read_arcs(&arcs, &mut draft)?;
+        read_arcs(&arcs, &options.map, &mut draft)?;
     }
     let Some(first_name) = draft.names.first().cloned() else {
         return Err(InputError::new(path, "there are no rows below the header").into());
@@ -134,13 +135,13 @@ fn refuse_other_tables(path: &Path, text: &str, chosen: &[Choice]) -> Result<()>
 }
 
 /// Looking names up takes as long as cutting rows, so another thread does it, in the same order.
-fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
+fn read_arcs(table: &Table<'_>, map: &MapOptions, draft: &mut Draft) -> Result<()> {
     let (sender, batches) = mpsc::sync_channel::<Vec<NamedArc>>(BATCHES_AHEAD);
     let mut words = Words::default();
     thread::scope(|scope| {
         let adding = scope.spawn(|| batches.into_iter().try_for_each(|batch| add_arcs(&batch, draft)));
         // A send fails only after the other thread has, and its error is the one to report.
-        let cut = cut_arcs(table, &mut words, move |batch| drop(sender.send(batch)));
+        let cut = cut_arcs(table, map, &mut words, move |batch| drop(sender.send(batch)));
         adding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(cut)
     })?;
     draft.findings.add_notes(words.notes(table.path()));
@@ -148,7 +149,7 @@ fn read_arcs(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-fn cut_arcs(table: &Table<'_>, words: &mut Words, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
+fn cut_arcs(table: &Table<'_>, map: &MapOptions, words: &mut Words, deliver: impl Fn(Vec<NamedArc>)) -> Result<()> {
     let mut batch = Vec::new();
     table.for_each_row(|row| {
         let name = |field| row.filled(field).map(|name| CompactString::from(&*text::canonical(name)));
@@ -168,7 +169,7 @@ fn cut_arcs(table: &Table<'_>, words: &mut Words, deliver: impl Fn(Vec<NamedArc>
             ends,
             length,
             paid_length: duct_length(row, length)?,
-            trench: row.amount_unless_words(Field::Trench)?,
+            trench: map.trench_price(|key| row.property(key)).or(row.amount_unless_words(Field::Trench)?),
             course,
         });
         if batch.len() == BATCH_ROWS {

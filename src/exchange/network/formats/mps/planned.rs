@@ -118,7 +118,8 @@ impl Builder<'_> {
             let own = if problem.parameters.max_concentrators == 0 { 0 } else { problem.site_cost(site).0 };
             let names: Vec<String> = (1..=sizes.len()).map(|size| format!("S{site}_{size}")).collect();
             for (name, size) in names.iter().zip(&sizes) {
-                self.column(name, &[own.checked_add(size.1).ok_or(Error::Overflow("a site's cost"))?], BINARY)?;
+                let size_cost = if problem.is_built(site) { 0 } else { size.1 };
+                self.column(name, &[own.checked_add(size_cost).ok_or(Error::Overflow("a site's cost"))?], BINARY)?;
             }
             let open = |factor: i64| names.iter().map(move |name| (name.clone(), factor));
             self.program.row(
