@@ -81,7 +81,9 @@ def steps(bench: Bench) -> Iterator[str]:
     yield header("trench price", "sized afterwards", "steps seen", "saving")
     for trench in (45, 0):
         rules = f"--nmed 2000 --trench {trench} {RULES}"
-        bench.runner.solve("design", *with_two_centres(bench, "kotka", f"{rules} {STRAIGHT_CABLES}"), "--time-limit", 30)
+        bench.runner.solve(
+            "design", *with_two_centres(bench, "kotka", f"{rules} {STRAIGHT_CABLES}"), "--time-limit", 30
+        )
         stepped = with_two_centres(bench, "kotka", f"{rules} --locfix 1 --locvar 0 --intfix 1 --intvar 0") + [*CABLES]
         picture = bench.runner.scratch / "sized.svg"
         priced = bench.runner.call("plot", stepped[0], bench.runner.answer, *stepped[1:], "-o", picture, "--json")

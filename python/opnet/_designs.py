@@ -89,7 +89,9 @@ class Design:
         [self.parameters] = labelled(network, [head["parameters"]])
         self.investment, self.revenue = head.get("investment", self.cost), head.get("revenue", 0)
         self.profit = head.get("profit", -self.cost)
-        self.centres = [network._labels.label(it) for it in head["centres"]] if "centres" in head else [self.parameters["cent"]]
+        self.centres = (
+            [network._labels.label(it) for it in head["centres"]] if "centres" in head else [self.parameters["cent"]]
+        )
         if more := self.parameters.pop("more_cent", None):
             self.parameters["cent"] = [self.parameters["cent"], *more]
         for key in self.parameters.keys() & {"sizes", "local_cables", "interconnect_cables"}:

@@ -201,7 +201,9 @@ def _as_it_is(function: str, source: Any, given: Mapping[str, Any]) -> Network:
     return source
 
 
-def network_beside_a_design(function: str, source: Any, given: dict[str, Any], *, is_needed: bool = False) -> Network | None:
+def network_beside_a_design(
+    function: str, source: Any, given: dict[str, Any], *, is_needed: bool = False
+) -> Network | None:
     """None leaves a file to the library, which reads it by the settings beside the design."""
     if is_file(source, given) and not is_needed and not has_objects(given):
         return None

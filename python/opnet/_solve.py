@@ -8,7 +8,18 @@ from . import _native
 from ._designs import BestDesign, Design, Run
 from ._earlier import drawing_of
 from ._jobs import Progress, Task, finish
-from ._keywords import NO_GAP, ONE_MINUTE, Amount, DesignOptions, Path, PlainNames, ReadOptions, is_path, keywords, merged
+from ._keywords import (
+    NO_GAP,
+    ONE_MINUTE,
+    Amount,
+    DesignOptions,
+    Path,
+    PlainNames,
+    ReadOptions,
+    is_path,
+    keywords,
+    merged,
+)
 from ._network import Network, centres_of, input_of, network_of
 
 
@@ -86,7 +97,16 @@ def design(
     """
     prices = {"nmed": nmed, "locfix": locfix, "locvar": locvar, "intfix": intfix, "intvar": intvar, "cstins": cstins}
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads}
-    named = {"cent": cent, **prices, **limits, "start": start, "out": out, "kml": kml, "plot": plot, "settings": settings}
+    named = {
+        "cent": cent,
+        **prices,
+        **limits,
+        "start": start,
+        "out": out,
+        "kml": kml,
+        "plot": plot,
+        "settings": settings,
+    }
     network, task = _start("design", network, merged("design", named, options, DesignOptions))
     best = task.search_with_bound(partial(BestDesign, network), progress)
     finish(best._handle.write_as_asked)

@@ -10,7 +10,9 @@ import opnet
 def road():
     graph = nx.Graph()
     graph.add_weighted_edges_from([(0, 1, 10), (1, 2, 200), (2, 3, 10), (1, (9, 9), 90)], weight="length")
-    graph.add_nodes_from([(1, {"demand": 5, "worth": 99}), (2, {"demand": 1, "worth": 50}), ((9, 9), {"demand": 1, "worth": 7})])
+    graph.add_nodes_from(
+        [(1, {"demand": 5, "worth": 99}), (2, {"demand": 1, "worth": 50}), ((9, 9), {"demand": 1, "worth": 7})]
+    )
     return opnet.Network.from_networkx(graph, column={"revenue": "worth"})
 
 

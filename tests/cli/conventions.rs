@@ -146,8 +146,10 @@ fn no_color_turns_colour_off() {
 #[cfg(feature = "maps")]
 fn the_tutorial_prints_what_it_says() {
     let (desk, tutorial) = (Desk::with_town(), std::fs::read_to_string(in_project("docs/tutorial.md")).unwrap());
-    desk.write("village.osm", std::fs::read(in_project("examples/village/village.osm")).unwrap());
-    assert_prints(&desk, &tutorial, 5);
+    for name in ["village.osm", "cabinets.csv"] {
+        desk.write(name, std::fs::read(in_project("examples/village").join(name)).unwrap());
+    }
+    assert_prints(&desk, &tutorial, 9);
 }
 
 #[test]

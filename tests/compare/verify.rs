@@ -94,7 +94,7 @@ fn a_design_is_made_again_from_the_settings_beside_it() {
     assert_eq!(statuses(&desk, 0, "--bless"), json!(["passed", "renewed", "passed", "passed"]));
     assert_eq!(desk.read("cases/own/customers.csv"), desk.read("nodes.csv"));
     assert!(desk.path("cases/own/design.customers.csv").exists() && desk.path("cases/own/map.svg").exists());
-    assert_says(desk.ok("verify cases"), &["4 passed", "Not compared: customers.csv"]);
+    assert_says(desk.ok("verify cases"), &["4 passed", "Not compared: bill.xlsx, customers.csv"]);
 
     desk.write("cases/saved/settings.toml", desk.read("cases/saved/settings.toml") + "nmed = 2\n");
     let settings = desk.read("cases/saved/settings.toml");

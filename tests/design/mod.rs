@@ -9,4 +9,5 @@ mod oracle;
 mod planned;
 mod planned_oracle;
 mod refusals;
+mod start;
 mod steiner;

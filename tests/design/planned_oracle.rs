@@ -217,7 +217,9 @@ impl Oracle<'_> {
             let load: i64 = stops.iter().map(|stop| stop.1).sum();
             if given.max_concentrators > 0 {
                 let sizes = cheapest_set(problem.sizes(), load, given.units.unwrap_or(1));
-                sites += problem.site_cost(node(site)).0 + sizes.or(problem.sizes().is_empty().then_some(0))?;
+                let sizes = sizes.or(problem.sizes().is_empty().then_some(0))?;
+                let is_built = problem.sites.get(&node(site)).is_some_and(|site| site.is_built);
+                sites += problem.site_cost(node(site)).0 + if is_built { 0 } else { sizes };
                 let capacity = problem.sites.get(&node(site)).and_then(|site| site.capacity);
                 capacity.is_none_or(|most| whole(most) >= load).then_some(())?;
                 let split = i64::from(given.split.unwrap_or(1));

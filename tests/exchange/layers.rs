@@ -163,5 +163,5 @@ fn gdal_reads_the_geopackage_in_the_system_of_the_input() {
         );
         assert_says(layer("drops"), &["Feature Count: 2", "length (Real) = 20"]);
     }
-    desk.refuses("design plan/design.gpkg", &["\"drops\", \"links\" could be the streets"]);
+    desk.refuses("design plan/design.gpkg", &["\"drops\", \"links\", \"trenches\" could be the streets"]);
 }

@@ -14,6 +14,7 @@ mod fuzzed;
 #[cfg(feature = "maps")]
 mod geometries;
 #[cfg(feature = "maps")]
+mod handover;
 mod layers;
 mod maps;
 mod messages;

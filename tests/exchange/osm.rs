@@ -115,7 +115,12 @@ fn a_picture_has_drops_areas_a_scale_and_the_credit_but_no_ids() {
         drops.iter().map(|path| path.attribute("d").unwrap().matches('L').count()).sum::<usize>(),
         ids(&design).len()
     );
-    assert!(!svg.contains("class=\"label\"") && texts(&svg).contains(&"50 m".into()), "{:?}", texts(&svg));
+    assert!(
+        svg.matches("class=\"label\"").count() == 3
+            && ["C03", "50 m"].iter().all(|&it| texts(&svg).contains(&it.into())),
+        "{:?}",
+        texts(&svg)
+    );
     assert_says(svg + design["attribution"].as_str().unwrap(), &["Map data © OpenStreetMap contributors"]);
 }
 

@@ -47,8 +47,8 @@ fn version_1_designs_for_a_map_are_judged_by_its_vertices() {
     };
     for design in ["plan", "plan/design.json", "plan/design.csv", "plan/design.geojson", "plan/PRSOLUT"] {
         let [verdict, notes] = opnet(&["check", "town.geojson", design]);
-        assert!(verdict.contains("Cost: 862.419") && notes.contains("nearest vertex"), "{design}");
-        assert!(opnet(&["plot", "town.geojson", design])[0].contains("Cost 862.419"), "{design}");
+        assert!(verdict.contains("Cost: 862.42") && notes.contains("nearest vertex"), "{design}");
+        assert!(opnet(&["plot", "town.geojson", design])[0].contains("Cost 862.42"), "{design}");
     }
     for network in [
         &["town.geojson"][..],

@@ -44,7 +44,10 @@ fn lines_widen_with_their_flow_and_the_legend_has_the_costs() {
     links.sort_by(|a, b| a.0.total_cmp(&b.0));
     // The flows fall from west to east: 9, 7, 4.
     assert!(links.len() == 3 && links[0].1 > links[1].1 && links[1].1 > links[2].1, "{links:?}");
-    assert_says(texts(&svg).join("|"), &["proved optimal", "|Concentrators|1 of at most 1|7|", "|107.5|Total|114.5|"]);
+    assert_says(
+        texts(&svg).join("|"),
+        &["proved optimal", "|Concentrators|1 of at most 1|7.00|", "|107.50|Total|114.50|"],
+    );
 }
 
 #[test]
@@ -126,4 +129,39 @@ fn the_manuals_picture_is_up_to_date() {
     let kept = std::fs::read_to_string(in_project("docs/town.svg")).unwrap();
     let renewal = "opnet design examples/town/streets.csv --nodes-file examples/town/nodes.csv --plot docs/town.svg";
     assert!(texts(&drawn) == texts(&kept), "renew it with `{renewal}`");
+}
+
+#[test]
+fn a_comparison_names_each_design_keeps_its_colours_and_marks_what_differs() {
+    let desk = Desk::with_town();
+    desk.ok(&format!("design {TOWN} --out three"));
+    desk.ok(&format!("design {TOWN} --nmed 2 --out two"));
+    let svg = desk.ok(&format!("plot {TOWN} three two/design.json"));
+    let shown = texts(&svg).join("|");
+    assert_says(
+        &shown,
+        &["Optimal design: three", "Optimal design: two", "10,632.12 more than the first", "Only here"],
+    );
+    let picture = roxmltree::Document::parse(&svg).unwrap();
+    assert!(of_class(&picture, "differs").count() >= 2);
+    let report = desk.ok(&format!("plot {TOWN} three two --to html"));
+    let colours = |name: &str| {
+        let rows = report.lines().filter(|line| line.contains(&format!("</button> {name}<")));
+        rows.map(|row| row.split_once("background: ").unwrap().1[..7].to_owned()).collect::<Vec<_>>()
+    };
+    let kept: Vec<_> =
+        ["Exchange", "Harbour", "Crossroads"].map(colours).into_iter().filter(|it| it.len() == 2).collect();
+    assert!(!kept.is_empty() && kept.iter().all(|pair| pair[0] == pair[1]), "{kept:?}");
+    assert_says(report, &["<h1>streets.csv</h1>"]);
+}
+
+#[test]
+fn many_parameters_take_several_lines() {
+    let sizes =
+        "--size 100:1000 --size 200:1800 --size 400:3000 --size 8000:50000 --local-cable 100:1 --local-cable 8000:9";
+    let shown = texts(&Desk::with_town().ok(&format!("design {TOWN} {sizes} --gap 50% --plot -")));
+    assert!(
+        shown.iter().all(|line| line.chars().count() < 140) && shown.iter().any(|it| it.ends_with("8000:9")),
+        "{shown:?}"
+    );
 }

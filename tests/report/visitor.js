@@ -54,7 +54,8 @@ seen.driftAfterReset = apart(spot(centre), home);
 const search = document.getElementById("find");
 search.value = wanted;
 search.dispatchEvent(new Event("change"));
-seen.foundTip = tipAt({ x: last.left + last.width / 2, y: last.top + last.height / 2 });
+const now = map.getBoundingClientRect();
+seen.foundTip = tipAt({ x: now.left + now.width / 2, y: now.top + now.height / 2 });
 
 const record = Object.assign(document.createElement("script"), { id: "seen", type: "application/json" });
 record.textContent = JSON.stringify({ ...seen, errors }).replaceAll("<", "\\u003c");

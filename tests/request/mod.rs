@@ -63,7 +63,9 @@ fn every_setting_survives_serde_and_a_settings_file() {
         "data-set": "2", "blanks": "zero", "columns": "72", "encoding": "ebcdic-037", "records": "fb:80",
         "carriage-control": false, "floats": "ibm", "overpunch": true, "include": ["/headers"],
         "unit": ["8=/roads"], "arg": ["-v"], "answer": ["", "yes"], "entry": "GET(N=5)", "skip": ["PLOT"],
-        "listing": "/listing", "printer": "7", "max-steps": 9, "byte-order": "big", "column-unit": "bytes"
+        "listing": "/listing", "printer": "7", "max-steps": 9, "byte-order": "big", "column-unit": "bytes",
+        "kml": true, "start": "/old", "sites-from": "/old/design.gpkg:concentrators", "built": ["/one", "/two"], "leads": true,
+        "trench-by": ["addr:city=a,b:2.5"]
     }"#;
     let all: serde_json::Value = serde_json::from_str(text).unwrap();
     let (desk, request) = (Desk::new(), serde_json::from_value::<DesignRequest>(all.clone()).unwrap());

@@ -14,7 +14,7 @@ pub(crate) struct Handover<'a> {
     pub(super) problem: &'a Problem,
     pub(super) checked: CheckedDesign<'a>,
     pub(crate) concentrators: Vec<Concentrator<'a>>,
-    /// Theirs, such as C07, in the order of their nodes.
+    /// Theirs, such as C07, from west to east, so that moving one seldom changes the others'.
     pub(crate) labels: FxHashMap<Node, Value<'static>>,
     pub(crate) links: Vec<PricedLink>,
     /// One for each link, or none at all.
@@ -28,7 +28,8 @@ impl<'a> Handover<'a> {
         let (concentrators, services) = (checked.sized_concentrators(), checked.design.services(problem, &links)?);
         let bundles = bundles(problem, &links)?;
         let mut sites = checked.design.concentrators(problem);
-        sites.sort_unstable();
+        let easting = |node: &Node| problem.position(*node).map_or(0.0, |point| point.x);
+        sites.sort_unstable_by(|a, b| easting(a).total_cmp(&easting(b)).then(a.cmp(b)));
         let digits = sites.len().to_string().len().max(2) as u8;
         let labels = sites.into_iter().zip((1..).map(|number| Value::Label(number, digits))).collect();
         Ok(Self { problem, checked: checked.clone(), concentrators, labels, links, bundles, services })

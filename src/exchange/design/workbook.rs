@@ -109,7 +109,7 @@ fn areas<'a>(layers: &'a Layers<'a>) -> Sheet<'a> {
 
     let (mut rest, mut rows) = (checked.costs.investment().0, Vec::new());
     let mut trees: Vec<_> = checked.design.local.iter().enumerate().collect();
-    trees.sort_by_key(|(_, tree)| tree.root);
+    trees.sort_by_cached_key(|(_, tree)| labels.get(&tree.root).map(ToString::to_string));
     for (index, tree) in trees {
         let Area { homes, length, cables, trenches, drops } = areas.get(&tree.root).copied().unwrap_or_default();
         let (size, site) = concentrators.get(index).map_or((None, 0), |it| (it.size, it.cost.0));

@@ -1,21 +1,26 @@
 //! What a network takes over from an earlier design: all that has been built, or just where the concentrators are.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::centre::{IMPLAUSIBLY_FAR, is_position, nodes_with_a_way};
 use super::options::ReadOptions;
 use super::parsed::Network;
 use crate::exchange::sketch::{Finder, Mark, Sketch, file_in};
 use crate::gis::formats::read::read_layers;
-use crate::gis::layers::{Content, Reading};
+use crate::gis::layers::{Content, Reading, Stop};
 use crate::gis::options::MapOptions;
 use crate::gis::streets::{Ground, nearest_place};
 use crate::message::{Note, Setting, message};
 use crate::model::{Cost, Node, Parameter, SiteRule};
 use crate::support::wording::{counted, quoted};
+use crate::table::fields::Choice;
 use crate::table::source;
 use crate::{InputError, Result};
+
+/// A layer of sites gives only places and names.
+const IGNORED_COLUMNS: [&str; 8] =
+    ["demand", "site", "site_cost", "capacity", "required", "forbidden", "centre", "role"];
 
 impl Network {
     pub(super) fn go_on_from_earlier(&mut self, options: &ReadOptions) -> Result<()> {
@@ -29,7 +34,7 @@ impl Network {
     }
 
     /// The name and the content of a file, or of the design in a folder. It becomes one of the inputs.
-    pub(crate) fn read_earlier(&mut self, path: &Path) -> Result<(std::path::PathBuf, Vec<u8>)> {
+    pub(crate) fn read_earlier(&mut self, path: &Path) -> Result<(PathBuf, Vec<u8>)> {
         let file = file_in(path);
         self.inputs.extend(source::files_of(&file));
         source::read(&file).map(|bytes| (file, bytes))
@@ -84,11 +89,12 @@ impl Network {
 
     fn points_of_layer(&self, path: &Path, bytes: &[u8]) -> Result<Vec<Mark>> {
         let (options, mut ground, mut marks) = (MapOptions::default(), Ground::of(&self.problem), Vec::new());
-        for layer in read_layers(path, bytes, Content::Points, &mut Reading::new(&options, &[], None, true))? {
+        let chosen = Choice::all(&IGNORED_COLUMNS.map(|role| (role.to_owned(), String::new())))?;
+        for layer in read_layers(path, bytes, Content::Points, &mut Reading::new(&options, &chosen, None, true))? {
             let points = ground.bring(layer.stops.iter().map(|stop| stop.point).collect(), layer.crs.as_ref());
             let points =
                 points.ok_or_else(|| InputError::new(path, "its points cannot be brought into the streets' system"))?;
-            let mark = |(stop, point): (&crate::gis::layers::Stop, _)| {
+            let mark = |(stop, point): (&Stop, _)| {
                 let label = stop.names.iter().find(|name| !name.is_empty()).map(ToString::to_string);
                 Mark { label: label.unwrap_or_default(), point: Some(point) }
             };

@@ -71,6 +71,11 @@ impl Sketch {
             }
             _ => return Err(InputError::new(path, "this is no design as JSON, CSV, GeoJSON or GeoPackage").into()),
         }
+        if sketch.centres.is_empty() {
+            let top = if sketch.concentrators.is_empty() { Level::Local } else { Level::Interconnect };
+            let first = sketch.links.iter().find(|link| link.level == top && link.root == link.ends[0].label);
+            sketch.centres.extend(first.map(|link| link.ends[0].clone()));
+        }
         match sketch.links.is_empty() && sketch.concentrators.is_empty() && sketch.centres.is_empty() {
             true => Err(InputError::new(path, "it holds no design").into()),
             false => Ok(sketch),

@@ -98,7 +98,7 @@ fn concentrator_table(out: &mut String, panel: &Panel<'_>) {
     let mut cost_of =
         |it: &Concentrator<'_>| Cost(links.by_ref().take(it.tree.links.len()).map(|link| link.cost.0).sum());
     let mut rows: Vec<_> = panel.concentrators.iter().map(|it| (it, cost_of(it))).collect();
-    rows.sort_by_key(|row| row.0.tree.root);
+    rows.sort_by_cached_key(|row| panel.short_label(row.0.tree.root));
     for (&Concentrator { tree, size, cost: site }, cost) in rows {
         let held = size.map(|size| format!(" of {}", grouped(size.capacity))).unwrap_or_default();
         let (site, load) = (panel.money(site), grouped(problem.scale.show_demand(tree.load)) + &held);

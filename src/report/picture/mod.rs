@@ -20,7 +20,7 @@ pub(super) use self::chart::{Chart, ChartPoint, Series, stacked};
 
 use std::path::{Path, PathBuf};
 
-use self::scene::Scene;
+use self::scene::{Scene, have_same_streets};
 use crate::check::CheckedDesign;
 use crate::exchange::Network;
 use crate::model::{Node, Problem};
@@ -66,10 +66,10 @@ impl PictureFormat {
 pub struct Picture<'a>(Scene<'a>);
 
 impl<'a> Picture<'a> {
-    /// The designs' problems may differ from `problem` in their parameters and sites, but not in their streets or demands.
+    /// The designs' problems may differ from `problem` in their parameters, sites and ducts, but not in their streets or demands.
     /// The exception is a design for the same map with its points joined elsewhere, which is drawn on its own streets.
     pub fn new(problem: &'a Problem, designs: &'a [CheckedDesign<'a>]) -> Result<Self> {
-        let is_other = |other: &Problem| other.arcs != problem.arcs || other.demands != problem.demands;
+        let is_other = |other: &Problem| !have_same_streets(other, problem) || other.demands != problem.demands;
         let is_rejoined = |other: &Problem| {
             other.survey().is_some()
                 && other.position(Node::default()) == problem.position(Node::default())

@@ -43,7 +43,7 @@ pub(super) struct Panel<'a> {
     pub(super) colours: FxHashMap<Node, u8>,
     labels: FxHashMap<Node, Value<'static>>,
     pub(super) quantities: QuantityRows,
-    /// Beside the first panel or, in that one, the second. `None` if there is no other design on these streets.
+    /// Beside the first panel or, in that one, the second. `None` if there is no other design.
     pub(super) differences: Option<Differences>,
     /// What sets it apart from others with the same title.
     pub(super) name: Option<String>,
@@ -95,14 +95,28 @@ impl<'a> Panel<'a> {
         }
     }
 
-    pub(super) fn differences_from(&self, other: &Self) -> Option<Differences> {
-        let theirs: FxHashSet<(Level, usize)> = other.links.iter().map(|priced| (priced.level, priced.arc)).collect();
-        let links = (0..self.links.len()).filter(|&at| !theirs.contains(&(self.links[at].level, self.links[at].arc)));
-        let concentrators = self.concentrator_nodes().into_iter().filter(|node| !other.labels.contains_key(node));
-        let ends = |problem: &'a Problem| problem.arcs.iter().map(|arc| (arc.from, arc.to));
-        ends(self.problem)
-            .eq(ends(other.problem))
-            .then(|| Differences { links: links.collect(), concentrators: concentrators.collect() })
+    /// Places are compared, as the other may have divided a street elsewhere. Such a link counts as the other's too if
+    /// that level reaches each of its ends that the other has.
+    pub(super) fn differences_from(&self, other: &Self) -> Differences {
+        let spot = |panel: &Self, node: Node| panel.at(node).map(f64::to_bits);
+        let street = |panel: &Self, ends: [Node; 2]| {
+            let [a, b] = ends.map(|end| spot(panel, end));
+            [a.min(b), a.max(b)]
+        };
+        let laid =
+            |panel: &Self, priced: &PricedLink| (priced.level, street(panel, [priced.link.from, priced.link.to]));
+        let links: FxHashSet<_> = other.links.iter().map(|priced| laid(other, priced)).collect();
+        let reached: FxHashSet<_> = links.iter().flat_map(|&(level, ends)| ends.map(|end| (level, end))).collect();
+        let streets: FxHashSet<_> = other.problem.arcs.iter().map(|arc| street(other, [arc.from, arc.to])).collect();
+        let spots: FxHashSet<_> = other.problem.nodes().map(|node| spot(other, node)).collect();
+        let differs = |&at: &usize| {
+            let (level, ends) = laid(self, &self.links[at]);
+            let is_missed = |end| spots.contains(end) && !reached.contains(&(level, *end));
+            !links.contains(&(level, ends)) && (streets.contains(&ends) || ends.iter().any(is_missed))
+        };
+        let sites: FxHashSet<_> = other.labels.keys().map(|&node| spot(other, node)).collect();
+        let concentrators = self.concentrator_nodes().into_iter().filter(|&node| !sites.contains(&spot(self, node)));
+        Differences { links: (0..self.links.len()).filter(differs).collect(), concentrators: concentrators.collect() }
     }
 
     /// Such as C07; empty for a node that has no concentrator.

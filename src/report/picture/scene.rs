@@ -41,7 +41,7 @@ impl<'a> Scene<'a> {
         if panels.is_empty() {
             panels.push(Panel::bare(problem));
         }
-        let has_same_streets = |panel: &Panel<'_>| panel.problem.arcs == problem.arcs;
+        let has_same_streets = |panel: &Panel<'_>| have_same_streets(panel.problem, problem);
         let links = panels.iter().filter(|panel| has_same_streets(panel)).flat_map(|panel| &panel.links);
         let mut links: Vec<Arc> =
             links.map(|priced| Arc::new(priced.link.from, priced.link.to, priced.length)).collect();
@@ -73,7 +73,7 @@ impl<'a> Scene<'a> {
         }
         for index in 0..panels.len() {
             let other = panels.get(usize::from(index == 0));
-            panels[index].differences = other.and_then(|other| panels[index].differences_from(other));
+            panels[index].differences = other.map(|other| panels[index].differences_from(other));
             let has_twin = panels.iter().filter(|other| other.title() == panels[index].title()).count() > 1;
             panels[index].name = has_twin.then(|| format!("no. {}", index + 1));
         }
@@ -152,6 +152,12 @@ impl<'a> Scene<'a> {
             false => format!("; {} {word} than the first", grouped(panel.currency().show(amount))),
         })
     }
+}
+
+/// Their ducts may differ.
+pub(super) fn have_same_streets(one: &Problem, other: &Problem) -> bool {
+    let street = |arc: &Arc| (arc.from, arc.to, arc.length);
+    one.node_count() == other.node_count() && one.arcs.iter().map(street).eq(other.arcs.iter().map(street))
 }
 
 fn percent(fraction: f64) -> String {

@@ -14,7 +14,7 @@ use crate::request::job::{Context, Job, request, required};
 use crate::request::parts::{Loaded, Source};
 use crate::request::settings::{Fields, Origin, Visitor};
 use crate::thesis::rdwr::{FileKind, Folder};
-use crate::{CheckedDesign, InputError, Result};
+use crate::{CheckedDesign, InputError, Result, files};
 
 /// Draws a network and any saved designs: `opnet plot`.
 ///
@@ -81,9 +81,7 @@ impl Job for PlotRequest {
         let formats = self.out.iter().map(|path| self.to.map_or_else(|| PictureFormat::from_path(path), Ok));
         let formats = formats.collect::<Result<Vec<_>>>()?;
 
-        let read = |source: &Source, notes: &Notes| self.read(source, &paths, notes);
-        let are_valid = |(_, saved): &(Loaded, Vec<SavedDesign>)| saved.iter().all(SavedDesign::fits);
-        let (mut loaded, saved) = as_it_was_read(&source, &paths, &context.notes, read, are_valid)?;
+        let (mut loaded, saved) = self.read_all(&source, &paths, &context.notes)?;
         let designs = saved.iter().map(SavedDesign::checked).collect::<Result<Vec<_>>>()?;
 
         let picture = Picture::new(&loaded.network.problem, &designs)?.named(&loaded.network, &paths);
@@ -98,6 +96,37 @@ impl Job for PlotRequest {
 }
 
 impl PlotRequest {
+    /// All designs share one reading of the network. One that is not valid there may have its own, as a later phase has.
+    fn read_all(&self, source: &Source, paths: &[PathBuf], notes: &Notes) -> Result<(Loaded, Vec<SavedDesign>)> {
+        let together = |paths: &[PathBuf]| {
+            let (own_notes, read) =
+                (Notes::default(), |source: &Source, notes: &Notes| self.read(source, paths, notes));
+            let all_fit = |(_, saved): &(Loaded, Vec<SavedDesign>)| saved.iter().all(SavedDesign::fits);
+            (as_it_was_read(source, paths, &own_notes, read, all_fit), own_notes)
+        };
+        let merit = |saved: &[SavedDesign]| {
+            (saved.iter().all(SavedDesign::fits), saved.iter().filter(|saved| saved.verdict.is_valid()).count())
+        };
+        let (shared, shared_notes) = together(paths);
+        let shared_merit = shared.as_ref().map_or((false, 0), |(_, saved)| merit(saved));
+        let is_a_stream =
+            source.input.iter().chain(&source.nodes_files).chain(paths).any(|path| files::is_stream(path));
+        if paths.len() > 1 && shared_merit < (true, paths.len()) && !is_a_stream {
+            let (apart, own_notes): (Vec<_>, Vec<_>) = paths.chunks(1).map(together).unzip();
+            let (readings, saved): (Vec<Loaded>, Vec<_>) = apart.into_iter().flatten().unzip();
+            let saved: Vec<SavedDesign> = saved.into_iter().flatten().collect();
+            let inputs: Vec<PathBuf> = readings.iter().flat_map(|loaded| loaded.network.inputs.clone()).collect();
+            let is_better = saved.len() == paths.len() && merit(&saved) > shared_merit;
+            if let Some(mut first) = readings.into_iter().next().filter(|_| is_better) {
+                own_notes.iter().for_each(|own| notes.extend(own.take()));
+                first.network.inputs = inputs;
+                return Ok((first, saved));
+            }
+        }
+        notes.extend(shared_notes.take());
+        shared
+    }
+
     fn read(&self, source: &Source, paths: &[PathBuf], notes: &Notes) -> Result<(Loaded, Vec<SavedDesign>)> {
         let mut loaded = source.read_beside(paths, notes)?;
         let options = DesignReadOptions { parameters: self.parameters.clone(), legacy: loaded.reading.clone() };

@@ -13,7 +13,8 @@ const panels = data.panels.map(({ nodes, design }, index) => {
   const link = ([from, to, root, flow, length, cost, bends, street]) => ({ from, to, root, flow, length, cost, bends, street });
   const home = ([at, node, id, demand, attributes, root, path, drop, total, reason]) => {
     const point = at ? pointAt(at, 0) : pointAt(hundredths, node);
-    return { point, node, name: id ?? nodeName({ names }, node), demand, attributes, root, path, drop, total, reason };
+    const name = id ?? nodeName({ names }, node);
+    return { point, isAtNode: !at, node, name, demand, attributes, root, path, drop, total, reason };
   };
   const concentrator = ([node, label, load, size, homes]) => [node, { label, load, size, homes }];
   return {

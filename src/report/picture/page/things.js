@@ -71,7 +71,8 @@ function homeLines(panel, home) {
     root !== null && `Served from ${siteName(panel, root)}`,
     root !== null && `Path ${path}${drop ? `, drop ${drop}` : ""}; ${total} from the centre`,
     reason && `Not served: ${reason}`,
-    ...siteLines(panel, node),
+    // A home of a map is not at its node.
+    ...(home.isAtNode ? siteLines(panel, node) : []),
     ...attributes.filter(isShown).map(([index, text]) => `${panel.keys[index]}: ${text}`),
   ].filter(Boolean);
 }
