@@ -32,7 +32,7 @@ class RunOptions(ReadOptions, PlainNames, total=False):
 def _start(function: str, source: Network | Path | None, given: dict[str, Any]) -> tuple[Network, Task]:
     network, text = network_of(function, source, given), None
     if given.get("start") is not None and not is_path(given["start"]):
-        [text] = drawing_of("start", given.pop("start"))
+        text = drawing_of("start", given.pop("start"))[0]
     request = keywords(given | input_of(source) | {"cent": centres_of(network._labels, given["cent"])})
     if function == "run":
         return network, Task(partial(_native.run, network._handle, request))

@@ -64,4 +64,4 @@ def test_a_search_goes_on_from_a_design_or_from_its_file(network, best, tmp_path
 def test_leads_and_trench_prices_are_keywords():
     design = opnet.design(VILLAGE, **PRICES, leads=True, trench=40, trench_by={"highway=residential": 10}, gap=0.5)
     assert set(design.trenches["price"]) == {10, 40}
-    assert 1.1 < design.trenches["length"].min() < 1.12
+    assert design.trenches["length"].iloc[-1] == 1.114

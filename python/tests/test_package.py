@@ -46,12 +46,16 @@ def keywords_of(function):
     return set(parameters) | set(typing.get_args(shared)[0].__annotations__)
 
 
+# These commands take their flags only to refuse them with a reason.
+RULES = "drop_price reach size trench revenue budget cover split units local_cable interconnect_cable"
+
+
 @pytest.mark.parametrize(
     ("name", "left_out"),
     [
         ("design", ""),
-        ("run", "capacity drop_price reach size trench"),
-        ("locate", "drop_price reach size trench"),
+        ("run", f"capacity {RULES}"),
+        ("locate", RULES),
         ("check", ""),
         ("sweep", "out plot"),
         ("tables", "format"),

@@ -61,7 +61,8 @@ pub fn with_terms(mut problem: Problem, terms: u64, seed: u64) -> Problem {
     }
     if terms & REVENUE != 0 {
         problem.parameters.revenue = rng.bool().then(|| rng.i64(0..usual).into());
-        let own = (0..count).filter_map(|at| (rng.u8(..3) > 0).then(|| (node(at), rng.i64(0..3 * usual).into())));
+        let own = (0..count).map(|at| (node(at), rng.i64(0..3 * usual).into(), rng.u8(..3) > 0));
+        let own = own.filter(|it| it.2).map(|(node, revenue, _)| (node, revenue));
         problem.set_revenues(own.collect()).unwrap();
     }
     if terms & (REVENUE | COVER) != 0 && problem.drops.is_empty() && rng.bool() {
@@ -92,7 +93,7 @@ pub fn bid(seed: u64) -> Problem {
         8 => REVENUE | BUDGET,
         _ => rng.u64(..128),
     };
-    let rules = if seed / 16 % 2 == 0 { 0 } else { rng.u64(..16) };
+    let rules = if (seed / 16).is_multiple_of(2) { 0 } else { rng.u64(..16) };
     with_terms(planned(16 * seed + rules), terms, seed)
 }
 
@@ -148,10 +149,13 @@ fn cost_of_trees(
     Some(arcs_of(set).map(cost).sum())
 }
 
+/// A level, the roots of its trees, and what they must reach.
+type Task = (Level, Vec<usize>, Vec<Stop>);
+
 struct Oracle<'a> {
     problem: &'a Problem,
     /// For some roots and stops: for each set of arcs, the cost of the cheapest trees within it.
-    known: HashMap<(Level, Vec<usize>, Vec<Stop>), Vec<Option<i64>>>,
+    known: HashMap<Task, Vec<Option<i64>>>,
 }
 
 /// The least cost, with the revenue that is lost.

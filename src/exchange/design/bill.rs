@@ -1,6 +1,6 @@
 //! The bill of quantities: what a design has to be built of.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
@@ -134,19 +134,19 @@ impl Handover<'_> {
 
     /// From the cheapest up; none unless there are several.
     fn trenches_by_price(&self) -> Vec<Trenches> {
-        let (problem, mut sums) = (self.problem, BTreeMap::<i64, (Decimal, i64, i64)>::new());
-        for trench in if problem.trench_prices.is_empty() { Vec::new() } else { self.trenches() } {
-            let sum = sums.entry(problem.trench_price(trench.arc)).or_insert((trench.price, 0, 0));
-            // They are parts of sums that fit.
-            (sum.1, sum.2) = (sum.1 + problem.arcs[trench.arc].unpaid_length().0, sum.2 + trench.cost.0);
+        let (problem, mut lengths) = (self.problem, BTreeMap::<i64, i64>::new());
+        let links = self.links.iter().filter(|_| !problem.trench_prices.is_empty());
+        for arc in links.map(|priced| priced.arc).collect::<BTreeSet<_>>() {
+            *lengths.entry(problem.trench_price(arc)).or_default() += problem.arcs[arc].unpaid_length().0;
         }
-        sums.retain(|_, sum| sum.1 > 0);
-        let row = |&(price, length, cost): &(Decimal, i64, i64)| Trenches {
-            price: Some(price),
+        lengths.retain(|_, length| *length > 0);
+        // Each is a part of the design's cost, which fits.
+        let row = |(&price, &length): (&i64, &i64)| Trenches {
+            price: Some(Decimal::new(price, problem.scale.fixed_price())),
             length: problem.scale.show_length(Length(length)),
-            cost: problem.scale.show_cost(Cost(cost)),
+            cost: problem.scale.show_cost(Cost(price * length)),
         };
-        sums.values().filter(|_| sums.len() > 1).map(row).collect()
+        lengths.iter().filter(|_| lengths.len() > 1).map(row).collect()
     }
 
     /// The sizes that are in use, from the smallest up, if a site may hold several.

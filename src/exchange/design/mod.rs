@@ -25,6 +25,7 @@ mod start;
 mod styles;
 #[cfg(feature = "python")]
 pub(crate) mod tables;
+#[cfg(feature = "maps")]
 mod trenches;
 #[cfg(feature = "maps")]
 mod workbook;
