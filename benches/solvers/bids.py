@@ -10,8 +10,8 @@ from suites import BESIDE_HIGHS, beside_highs
 
 CABLES = [f"--{level}-cable={size}" for level in ("local", "interconnect") for size in ("12:1.5", "48:3", "144:6")]
 RULES = "--size 48:2000 --size 144:4500 --reach 800 --split 32"
-# The line through the smallest cable and the largest, on top of a fixed price of 1.
-STRAIGHT_CABLES = "--locfix 2.09 --locvar 0.034 --intfix 2.09 --intvar 0.034"
+# Beside a fixed price of 1: that of the smallest cable, and the line through the smallest and the largest.
+SMOOTH_CABLES = ["--locfix 2.5 --intfix 2.5", "--locfix 2.09 --locvar 0.034 --intfix 2.09 --intvar 0.034"]
 PRICES = {
     "copper": "--nmed 40 --locfix 30 --locvar 0.5 --intfix 20 --intvar 0.05 --cstins 8000",
     "fibre": "--nmed 8 --locfix 60 --locvar 0.05 --intfix 8 --intvar 0 --cstins 3000",
@@ -77,19 +77,17 @@ def towns(bench: Bench) -> Iterator[str]:
 
 
 def steps(bench: Bench) -> Iterator[str]:
-    """A search that sees the cables' steps, beside one with straight prices whose cables are sized afterwards."""
-    yield header("trench price", "sized afterwards", "steps seen", "saving")
+    """A search that sees the cables' steps, beside two with smooth prices whose cables are sized afterwards."""
+    yield header("trench price", "steps seen", "one price for a metre", "a straight line")
     for trench in (45, 0):
         rules = f"--nmed 2000 --trench {trench} {RULES}"
-        bench.runner.solve(
-            "design", *with_two_centres(bench, "kotka", f"{rules} {STRAIGHT_CABLES}"), "--time-limit", 30
-        )
         stepped = with_two_centres(bench, "kotka", f"{rules} --locfix 1 --locvar 0 --intfix 1 --intvar 0") + [*CABLES]
-        picture = bench.runner.scratch / "sized.svg"
-        priced = bench.runner.call("plot", stepped[0], bench.runner.answer, *stepped[1:], "-o", picture, "--json")
-        afterwards = json.loads(priced, parse_float=Decimal)["designs"][0]["cost"]
-        seen = bench.runner.checked_design(stepped, "--time-limit", 30).cost
-        yield row(trench, f"{afterwards:,.0f}", f"{seen:,.0f}", f"{1 - seen / afterwards:.2%}")
+        seen, cells = bench.runner.checked_design(stepped, "--time-limit", 30).cost, []
+        for prices in SMOOTH_CABLES:
+            bench.runner.solve("design", *with_two_centres(bench, "kotka", f"{rules} {prices}"), "--time-limit", 30)
+            verdict = bench.runner.call("check", stepped[0], bench.runner.answer, *stepped[1:], "--reprice", "--json")
+            cells.append(f"{json.loads(verdict, parse_float=Decimal)['cost'] / seen - 1:+.2%}")
+        yield row(trench, f"{seen:,.0f}", *cells)
 
 
 SUITES: dict[str, Suite] = {"bids": small, "cologne": cologne, "bid-towns": towns, "cable-steps": steps}

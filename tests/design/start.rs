@@ -124,6 +124,7 @@ fn a_second_phase_finds_the_first_where_new_homes_have_divided_the_streets() {
     assert_eq!(second["breakdown"]["concentrators"], 0);
     assert_eq!(desk.json("check village.osm two")["optimal"], true);
     assert_says(desk.notes(&format!("design {VILLAGE} --start one")), &["mended"]);
+    assert_eq!(desk.json("design village.osm --built one")["parameters"]["cent"], "-20,45.0019");
     let drawn = desk.json("plot village.osm one two -o both.svg");
     assert_eq!([0, 1].map(|at| &drawn["designs"][at]["cost"]), [&first["cost"], &second["cost"]]);
 }
@@ -144,6 +145,8 @@ fn a_cabinet_that_was_dragged_fails_the_check_and_becomes_the_site() {
     let [(on_the_street, cost), (with_a_lead, more)] = ["", "--leads"].map(sites);
     assert_eq!([on_the_street, with_a_lead], [(); 2].map(|()| json!(["n5", "n11", "way/79", "site 1"])));
     assert!(more > cost);
+    desk.write("damaged.geojson", map.replacen("\"length\":", "\"length\":-", 1));
+    desk.refuses(&format!("design {VILLAGE} --sites-from damaged.geojson"), &["feature 1", "length"]);
 }
 
 #[test]

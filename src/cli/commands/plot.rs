@@ -23,7 +23,7 @@ pub(super) fn command() -> Command {
         flag(
             Setting::DESIGNS,
             "DESIGN",
-            "Designs to draw: JSON, CSV, GeoJSON or PRSOLUT files, or folders that `run` or `design` wrote",
+            "Designs to draw: JSON, CSV, GeoJSON, GeoPackage or PRSOLUT files, or folders that `run` or `design` wrote",
         )
         .role(Role::Argument { is_required: false }),
         flag(Setting::OUT, "FILE", "Write FILE.svg or FILE.html; may be repeated [default: standard output]")

@@ -10,7 +10,7 @@ use crate::exchange::network::parsed::Network;
 use crate::thesis::rdwr::{self, FileKind};
 use crate::{Result, files};
 
-/// Reads a design to draw or convert it: a JSON, CSV, GeoJSON or PRSOLUT file, or a folder that holds one.
+/// Reads a design to draw or convert it: a JSON, CSV, GeoJSON, GeoPackage or PRSOLUT file, or a folder that holds one.
 ///
 /// It is priced with the parameters that it was made with, and with the network's only where those are not known. They
 /// are in a JSON design itself, and for the other forms in the `design.json` or the PROBLEM beside them.

@@ -40,12 +40,17 @@ impl Network {
         source::read(&file).map(|bytes| (file, bytes))
     }
 
-    /// Its concentrators become required and free, and its streets get ducts.
+    /// Its concentrators become required and free, its streets get ducts, and its centres replace an assumed one.
     pub(crate) fn take_as_built(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
         let sketch = Sketch::parse(path, bytes, &self.problem)?;
         // A centre at a position has divided its street.
         for centre in sketch.centres.iter().filter(|centre| is_position(&centre.label)) {
             self.find_centre(&centre.label).map_err(|error| error.in_file(path))?;
+        }
+        let finder = Finder::new(&self.problem);
+        let centres: Vec<Node> = sketch.centres.iter().filter_map(|centre| finder.node(centre)).collect();
+        if self.centre_assumed && !centres.is_empty() {
+            self.problem.set_centres(&centres);
         }
         let marks: Vec<Mark> = sketch.concentrators.iter().map(|(mark, _)| mark.clone()).collect();
         for (node, &(_, size)) in self.place_sites(path, &marks)?.into_iter().zip(&sketch.concentrators) {
@@ -68,7 +73,12 @@ impl Network {
 
     /// Requires a concentrator at each of a design's or at each point of a layer, and forbids all new ones elsewhere.
     pub(crate) fn take_sites_from(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
-        let of_design = Sketch::parse(path, bytes, &self.problem).ok().filter(|_| source::split(path).1.is_none());
+        let of_design = match Sketch::parse_if_any(path, bytes, &self.problem) {
+            _ if source::split(path).1.is_some() => None,
+            // A GeoPackage need not have a design's layers. One that has them is no single layer of points either.
+            Err(_) if source::map_file(bytes).is_some() => None,
+            outcome => outcome?,
+        };
         let marks = match of_design {
             Some(sketch) => sketch.concentrators.into_iter().map(|(mark, _)| mark).collect(),
             None => self.points_of_layer(path, bytes)?,

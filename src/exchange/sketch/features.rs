@@ -19,6 +19,7 @@ pub(in crate::exchange) fn for_each_feature(
     mut visit: impl FnMut(&Feature<'_>, &[Point], &Ground) -> Result<()>,
 ) -> Result<()> {
     let mut place = |feature: &Feature<'_>, crs: Option<&Crs>| {
+        feature.shape.validate().map_err(|cause| feature.geometry_fault(cause))?;
         let points = feature.shape.points.iter().chain(feature.shape.lines.iter().flatten()).copied().collect();
         let shape = ground.bring(points, crs).unwrap_or_default();
         visit(feature, &shape, ground)

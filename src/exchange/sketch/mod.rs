@@ -53,33 +53,36 @@ pub(super) fn file_in(path: &Path) -> PathBuf {
 impl Sketch {
     /// Its positions are in the system of `problem`.
     pub(super) fn parse(path: &Path, bytes: &[u8], problem: &Problem) -> Result<Self> {
+        let none = || InputError::new(path, "it holds no design as JSON, CSV, GeoJSON or GeoPackage").into();
+        Self::parse_if_any(path, bytes, problem)?.ok_or_else(none)
+    }
+
+    /// `None` for a file of another kind, such as a layer of points.
+    pub(super) fn parse_if_any(path: &Path, bytes: &[u8], problem: &Problem) -> Result<Option<Self>> {
         let mut sketch = Self::default();
-        match recognise(path, bytes, Wanted::Design, &[])? {
-            FileType::Design(DesignFormat::Json) => {
+        let Ok(FileType::Design(format)) = recognise(path, bytes, Wanted::Design, &[]) else { return Ok(None) };
+        match format {
+            DesignFormat::Json => {
                 sketch.add_json(&serde_json::from_str(&text::decode(bytes)).map_err(|it| json_fault(path, &it))?);
             }
-            FileType::Design(DesignFormat::Csv) => {
+            DesignFormat::Csv => {
                 let text = text::decode(bytes);
                 let table = Table::open((path, &text), DESIGN, &[Field::Level], &[], None)?;
                 table.for_each_row(|row| sketch.add_row(row, &[]))?;
             }
-            FileType::Design(format) => {
+            _ => {
                 let is_placed = !problem.geometry.points.is_empty();
                 for_each_feature((path, bytes), format, &mut Ground::of(problem), |feature, shape, _| {
                     sketch.add_row(feature, if is_placed { shape } else { &[] })
                 })?;
             }
-            _ => return Err(InputError::new(path, "this is no design as JSON, CSV, GeoJSON or GeoPackage").into()),
         }
         if sketch.centres.is_empty() {
             let top = if sketch.concentrators.is_empty() { Level::Local } else { Level::Interconnect };
             let first = sketch.links.iter().find(|link| link.level == top && link.root == link.ends[0].label);
             sketch.centres.extend(first.map(|link| link.ends[0].clone()));
         }
-        match sketch.links.is_empty() && sketch.concentrators.is_empty() && sketch.centres.is_empty() {
-            true => Err(InputError::new(path, "it holds no design").into()),
-            false => Ok(sketch),
-        }
+        Ok(Some(sketch).filter(|it| !(it.links.is_empty() && it.concentrators.is_empty() && it.centres.is_empty())))
     }
 
     fn add_row(&mut self, row: &impl Cells, shape: &[Point]) -> Result<()> {

@@ -84,3 +84,23 @@ fn neighbours(problem: &Problem, areas: &[Vec<Node>]) -> Vec<BTreeSet<usize>> {
         .for_each(|[a, b]| join(search.via(a), search.via(b)));
     neighbours
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Arc, Demand, Length};
+
+    /// Positions are no help here, as all are the same.
+    #[test]
+    fn areas_that_a_street_joins_differ_in_colour() {
+        let node = Node::from_index;
+        let across = (0..100).filter(|at| at % 10 < 9).map(|at| (at, at + 1));
+        let arcs = across.chain((0..90).map(|at| (at, at + 10))).map(|(a, b)| Arc::new(node(a), node(b), Length(1)));
+        let problem = Problem::new(Default::default(), vec![Demand(1); 100], arcs.collect());
+        let trees: Vec<Tree> = (0..100).map(|at| Tree::new(node(at), Demand(1), Vec::new())).collect();
+        let kept = FxHashMap::from_iter([(node(0), 5), (node(1), 5)]);
+        let colours = colours(&problem, &Vec::from_iter(&trees), &[[0.0; 2]; 100], &kept);
+        assert!(problem.arcs.iter().all(|arc| colours[arc.from.index()] != colours[arc.to.index()]));
+        assert!(colours[..2].contains(&5));
+    }
+}

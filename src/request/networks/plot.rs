@@ -30,7 +30,7 @@ pub struct PlotRequest {
     pub parameters: GivenParameters,
     /// The network, or a folder that the 1991 method wrote.
     pub source: Source,
-    /// JSON, CSV, GeoJSON or PRSOLUT files, or folders that hold them.
+    /// JSON, CSV, GeoJSON, GeoPackage or PRSOLUT files, or folders that hold them.
     pub designs: Vec<PathBuf>,
     origin: Origin,
 }
