@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from bench import Bench, Case, Race, Suite, effort, header, race_header, race_row, row, times_as_fast
-from runner import Argument, highs_seconds
-from suites import BESIDE_HIGHS, beside_highs
+from runner import Argument
+from suites import BESIDE_HIGHS, with_flags_beside_highs
 
 CABLES = [f"--{level}-cable={size}" for level in ("local", "interconnect") for size in ("12:1.5", "48:3", "144:6")]
 RULES = "--size 48:2000 --size 144:4500 --reach 800 --split 32"
@@ -33,18 +33,11 @@ TOWNS = [
 
 def small(bench: Bench) -> Iterator[str]:
     yield BESIDE_HIGHS
-    model = bench.runner.scratch / "model.mps"
     sets: dict[str, list[Race]] = {}
     for case in bench.cases("bids"):
-        name, optimum, terms = case["name"], Decimal(case["optimum"]), case["flags"].split()
-        path = bench.data / "bids" / f"{name}.csv"
-        ours = bench.runner.median_of_five("design", path, *terms, "--threads", 1, "--time-limit", 10)
-        ours.confirm(name, optimum)
-        bench.runner.call("check", path, bench.runner.answer, *terms)
-        bench.runner.call("convert", path, model, "--to", "mps", *terms)
-        theirs = highs_seconds("mps", model, bench.design_limit, optimum)
-        group = "centres and revenue, 100 to 300 nodes" if name.startswith("plain") else "each term, 14 and 20 nodes"
-        yield beside_highs(name, ours, theirs, sets.setdefault(group, []))
+        is_plain = case["name"].startswith("plain")
+        group = "centres and revenue, 100 to 300 nodes" if is_plain else "each term, 14 and 20 nodes"
+        yield with_flags_beside_highs(bench, "bids", case, sets.setdefault(group, []))
     yield race_header("HiGHS")
     yield from (race_row(group, races) for group, races in sets.items())
 

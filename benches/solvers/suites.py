@@ -97,19 +97,22 @@ def p_median(bench: Bench) -> Iterator[str]:
     yield race_row("p-median", races)
 
 
+def with_flags_beside_highs(bench: Bench, folder: str, case: dict[str, str], races: list[Race]) -> str:
+    """One case of a folder whose optima come with flags. HiGHS gets the export."""
+    name, optimum, flags = case["name"], Decimal(case["optimum"]), case["flags"].split()
+    path, model = bench.data / folder / f"{name}.csv", bench.runner.scratch / "model.mps"
+    ours = bench.runner.median_of_five("design", path, *flags, "--threads", 1, "--time-limit", 10)
+    ours.confirm(name, optimum)
+    bench.runner.call("check", path, bench.runner.answer, *flags)
+    bench.runner.call("convert", path, model, "--to", "mps", *flags)
+    return beside_highs(name, ours, highs_seconds("mps", model, bench.design_limit, optimum), races)
+
+
 def planning(bench: Bench) -> Iterator[str]:
     yield BESIDE_HIGHS
-    model = bench.runner.scratch / "model.mps"
     races: list[Race] = []
     for case in (case for case in bench.cases("planning") if case["optimum"] != "none"):
-        name, optimum, rules = case["name"], Decimal(case["optimum"]), case["flags"].split()
-        path = bench.data / "planning" / f"{name}.csv"
-        ours = bench.runner.median_of_five("design", path, *rules, "--threads", 1, "--time-limit", 10)
-        ours.confirm(name, optimum)
-        bench.runner.call("check", path, bench.runner.answer, *rules)
-        bench.runner.call("convert", path, model, "--to", "mps", *rules)
-        theirs = highs_seconds("mps", model, bench.design_limit, optimum)
-        yield beside_highs(name, ours, theirs, races)
+        yield with_flags_beside_highs(bench, "planning", case, races)
     yield race_header("HiGHS")
     yield race_row("sizes, reach and trenches", races)
 

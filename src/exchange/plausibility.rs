@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::gis::geometry::{Bounds, Ruler};
+use crate::gis::streets::Ground;
 use crate::gis::streets::nearest_place;
 use crate::message::{Message, Note, Setting, message};
-use crate::model::{Crs, Length, Node, Point, Problem};
+use crate::model::{Length, Node, Point, Problem};
 use crate::support::sets::Sets;
 use crate::support::wording::{counted, quoted, sample};
 use crate::table::findings::Sifting;
@@ -23,9 +24,7 @@ const SAMPLE_NODES: usize = 10_000;
 
 /// `is_arc_list` says that its format leaves open whether an arc has a direction.
 pub(super) fn of_network(problem: &Problem, sifting: Sifting, is_arc_list: bool) -> Vec<Note> {
-    let own = Crs { is_geographic: problem.geometry.geographic, ..Crs::default() };
-    let crs = problem.survey().map_or(&own, |survey| &survey.crs);
-    let ruler = Ruler::new(crs, Bounds::of(problem.geometry.points.iter().flatten().copied()));
+    let ruler = Ground::of(problem).ruler;
     let mut notes = match problem.mapped_customers() {
         Some(customers) => {
             let (points, ids): (Vec<Point>, Vec<_>) = customers.map(|it| (it.point, &it.id)).unzip();

@@ -41,7 +41,7 @@ pub use parameter::Overrides;
 pub(crate) use parameter::{Parameter, Unit};
 pub(crate) use plane::{Plane, Whole};
 pub use pricing::CostBreakdown;
-pub(crate) use pricing::{PricedLink, trench_length};
+pub(crate) use pricing::{PricedLink, trench_length, trenches};
 pub(crate) use problem::Bid;
 pub use problem::{Arc, Level, MAX_ARCS, MAX_NODES, Parameters, Problem, Site, SiteRule, Tariff};
 pub(crate) use rounding::{Magnitudes, PLAUSIBLE_PLACES, Places, rounded_demand};

@@ -59,7 +59,7 @@ fn sum(costs: impl IntoIterator<Item = Cost>) -> Result<Cost> {
 }
 
 /// Each arc that any of the links takes, once, with the cost of its trench.
-fn trenches(problem: &Problem, links: &[PricedLink]) -> Result<Vec<(usize, Cost)>> {
+pub(crate) fn trenches(problem: &Problem, links: &[PricedLink]) -> Result<Vec<(usize, Cost)>> {
     let mut arcs: Vec<usize> = links.iter().map(|priced| priced.arc).collect();
     arcs.sort_unstable();
     arcs.dedup();

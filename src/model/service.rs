@@ -21,6 +21,14 @@ pub(crate) struct Service<'a> {
     pub(crate) mapped: Option<&'a Customer>,
 }
 
+impl Service<'_> {
+    pub(crate) fn count_by_concentrator(services: &[Self]) -> FxHashMap<Node, usize> {
+        let mut counts = FxHashMap::default();
+        services.iter().for_each(|service| *counts.entry(service.concentrator).or_default() += 1);
+        counts
+    }
+}
+
 /// The cable of one level.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cable {
@@ -52,8 +60,7 @@ impl Design {
         self.left_out.iter().for_each(|node| served[node.index()] = None);
         let service = |node: Node, mapped: Option<&'a Customer>| {
             let (concentrator, path_length) = served[node.index()]?;
-            let of_node = || problem.scale.show_demand(problem.demands[node.index()]);
-            let demand = mapped.and_then(|customer| customer.demand).unwrap_or_else(of_node);
+            let demand = problem.demand_of(node, mapped);
             let drop = mapped.map_or_else(|| problem.drop(node), |customer| customer.drop);
             let feeder = fed[concentrator.index()].map_or(Length(0), |(_, length)| length);
             let total = Length::checked_sum([feeder, path_length, drop]).ok_or(TOO_LONG);
@@ -103,6 +110,11 @@ impl Design {
 }
 
 impl Problem {
+    /// A customer's own demand, which is its node's unless it shares that.
+    pub(crate) fn demand_of(&self, node: Node, mapped: Option<&Customer>) -> Decimal {
+        mapped.and_then(|it| it.demand).unwrap_or_else(|| self.scale.show_demand(self.demands[node.index()]))
+    }
+
     /// A map's customers with their nodes, and then the nodes with demand that have none of those.
     pub(crate) fn customers(&self) -> impl Iterator<Item = (Node, Option<&Customer>)> {
         let (mapped, mut is_listed) =

@@ -1,6 +1,7 @@
 //! Money as a person reads it.
 
 use crate::model::{Cost, Decimal, Scale};
+use crate::table::cells::sum;
 
 /// Two decimals, so that amounts line up. They stay exact where all are whole, or too small for that.
 #[derive(Clone, Copy)]
@@ -45,9 +46,7 @@ impl Money {
 
 /// How much `new` is above `old`, if that has no more than 18 digits.
 pub(super) fn difference(new: Decimal, old: Decimal) -> Option<Decimal> {
-    let places = new.places().max(old.places());
-    let units = |it: Decimal| Some(i128::from(it.units(it.places())?) * 10_i128.checked_pow(places - it.places())?);
-    Decimal::nearly(units(new)? - units(old)?, places)
+    sum(new, Decimal::new(old.units(old.places())?.checked_neg()?, old.places()))
 }
 
 #[cfg(test)]

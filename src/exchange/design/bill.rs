@@ -1,11 +1,11 @@
 //! The bill of quantities: what a design has to be built of.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 
 use super::handover::Handover;
-use crate::model::{Cable, Cost, Decimal, Demand, Length, Level, Quantities, Rule, Size, trench_length};
+use crate::model::{Cable, Cost, Decimal, Demand, Length, Level, Quantities, Rule, Size, trench_length, trenches};
 use crate::table::csv::Sheet;
 use crate::table::records::Value;
 use crate::{Error, Result};
@@ -123,7 +123,7 @@ impl Handover<'_> {
                 length: scale.show_length(length),
                 cost: scale.show_cost(costs.trenches),
             }),
-            trench_prices: self.trenches_by_price(),
+            trench_prices: self.trenches_by_price()?,
             sizes: self.sizes(),
             units: self.units()?,
             cables: self.cables()?,
@@ -133,20 +133,21 @@ impl Handover<'_> {
     }
 
     /// From the cheapest up; none unless there are several.
-    fn trenches_by_price(&self) -> Vec<Trenches> {
-        let (problem, mut lengths) = (self.problem, BTreeMap::<i64, i64>::new());
-        let links = self.links.iter().filter(|_| !problem.trench_prices.is_empty());
-        for arc in links.map(|priced| priced.arc).collect::<BTreeSet<_>>() {
-            *lengths.entry(problem.trench_price(arc)).or_default() += problem.arcs[arc].unpaid_length().0;
+    fn trenches_by_price(&self) -> Result<Vec<Trenches>> {
+        let (problem, mut sums) = (self.problem, BTreeMap::<i64, [i64; 2]>::new());
+        let links = if problem.trench_prices.is_empty() { &[][..] } else { &self.links };
+        for (arc, cost) in trenches(problem, links)? {
+            // These are parts of sums that fit.
+            let [length, paid] = sums.entry(problem.trench_price(arc)).or_default();
+            (*length, *paid) = (*length + problem.arcs[arc].unpaid_length().0, *paid + cost.0);
         }
-        lengths.retain(|_, length| *length > 0);
-        // Each is a part of the design's cost, which fits.
-        let row = |(&price, &length): (&i64, &i64)| Trenches {
+        sums.retain(|_, [length, _]| *length > 0);
+        let row = |(&price, &[length, cost]): (&i64, &[i64; 2])| Trenches {
             price: Some(Decimal::new(price, problem.scale.fixed_price())),
             length: problem.scale.show_length(Length(length)),
-            cost: problem.scale.show_cost(Cost(price * length)),
+            cost: problem.scale.show_cost(Cost(cost)),
         };
-        lengths.iter().filter(|_| lengths.len() > 1).map(row).collect()
+        Ok(sums.iter().filter(|_| sums.len() > 1).map(row).collect())
     }
 
     /// The sizes that are in use, from the smallest up, if a site may hold several.

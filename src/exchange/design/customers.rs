@@ -66,8 +66,7 @@ impl<'a> Handover<'a> {
 
     fn left_out_values(&self, node: Node, mapped: Option<&'a Customer>) -> [Value<'a>; 9] {
         let (problem, mut own) = (self.problem, [Value::Empty; 9]);
-        let demand =
-            mapped.and_then(|it| it.demand).unwrap_or(problem.scale.show_demand(problem.demands[node.index()]));
+        let demand = problem.demand_of(node, mapped);
         own[0] = mapped.map_or(Value::Empty, |customer| Value::Text(&customer.id));
         (own[1], own[3], own[6]) = (Value::node(problem, node), Value::Number(demand), Value::Text(LEFT_OUT));
         own

@@ -1,12 +1,12 @@
 //! A design as layers of features, for a GeoPackage, KML, a workbook and Python's frames.
 
-use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 
 use super::customers::CustomerTable;
 use super::handover::Handover;
 use super::rows::{Concentrator, KEYS};
 use super::trenches::Trench;
-use crate::model::{Crs, Decimal, Level, Node, Point, Problem};
+use crate::model::{Crs, Decimal, Level, Node, Point, Problem, Service};
 use crate::table::records::Value;
 
 /// How many of a design's keys every link has here.
@@ -37,12 +37,12 @@ impl<'a> Layer<'a> {
     }
 }
 
-/// Holds the texts that the layers refer to.
+/// Holds the texts that the layers refer to, once they are needed.
 pub(crate) struct Layers<'a> {
     pub(super) handover: &'a Handover<'a>,
-    customers: CustomerTable<'a>,
+    customers: OnceCell<CustomerTable<'a>>,
     /// Each with its contents.
-    pub(super) trenches: Vec<(Trench, String)>,
+    trenches: OnceCell<Vec<(Trench, String)>>,
 }
 
 /// That of the shapes.
@@ -53,8 +53,7 @@ pub(super) fn system_of(problem: &Problem) -> Crs {
 
 impl<'a> Layers<'a> {
     pub(crate) fn new(handover: &'a Handover<'a>) -> Self {
-        let trenches = handover.trenches().into_iter().map(|trench| (handover.contents(&trench), trench));
-        Self { handover, customers: handover.customer_table(), trenches: trenches.map(|it| (it.1, it.0)).collect() }
+        Self { handover, customers: OnceCell::new(), trenches: OnceCell::new() }
     }
 
     pub(super) fn all(&self) -> [Layer<'_>; 6] {
@@ -89,13 +88,13 @@ impl<'a> Layers<'a> {
     }
 
     pub(super) fn concentrators(&self) -> Layer<'_> {
-        let (Handover { problem, concentrators, services, .. }, mut counts) = (self.handover, FxHashMap::default());
-        services.iter().for_each(|service| *counts.entry(service.concentrator).or_insert(0_i64) += 1);
+        let Handover { problem, concentrators, services, .. } = self.handover;
+        let counts = Service::count_by_concentrator(services);
         let features = concentrators.iter().map(|&Concentrator { tree, size, cost }| {
             let values = vec![
                 Value::node(problem, tree.root),
                 Value::Number(problem.scale.show_demand(tree.load)),
-                Value::Number(counts.get(&tree.root).copied().unwrap_or(0).into()),
+                Value::Number((counts.get(&tree.root).copied().unwrap_or(0) as i64).into()),
                 Value::Number(problem.scale.show_cost(cost)),
                 size.map_or(Value::Empty, |size| Value::Number(size.capacity)),
                 self.label(tree.root),
@@ -107,7 +106,7 @@ impl<'a> Layers<'a> {
 
     /// Those that are served come first. A column of their own has numbers if that loses nothing, such as a leading zero.
     pub(super) fn customers(&self) -> Layer<'_> {
-        let table = &self.customers;
+        let table = self.customers.get_or_init(|| self.handover.customer_table());
         let used: Vec<usize> = table.used_columns().into_iter().take(MOST_COLUMNS).collect();
         let keys: Vec<&str> = used.iter().map(|&at| &*table.keys[at]).collect();
         let rows = table
@@ -141,7 +140,12 @@ impl<'a> Layers<'a> {
 
     pub(super) fn trenches(&self) -> Layer<'_> {
         let (problem, scale) = (self.handover.problem, self.handover.problem.scale);
-        let features = self.trenches.iter().map(|(trench, contents)| {
+        let described = |trench| {
+            let contents = self.handover.contents(&trench);
+            (trench, contents)
+        };
+        let trenches = self.trenches.get_or_init(|| self.handover.trenches().into_iter().map(described).collect());
+        let features = trenches.iter().map(|(trench, contents)| {
             let (street, name) = (&problem.arcs[trench.arc], problem.street_name(trench.arc));
             let mut values = trench.ends.map(|end| Value::node(problem, end)).to_vec();
             values.push(Value::Text(name).only_if(!name.is_empty()));

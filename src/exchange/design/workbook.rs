@@ -28,7 +28,7 @@ pub(super) fn write(layers: &Layers<'_>) -> Result<Vec<u8>> {
     let sheets = [
         summary(layers.handover),
         Sheet { name: "Quantities", keys, rows },
-        areas(layers),
+        areas(layers.handover),
         Sheet {
             name: "Customers",
             keys: customers.keys,
@@ -89,14 +89,14 @@ struct Area {
 }
 
 /// The trees in a trench share its cost equally. The last row has what no area pays, so that all add up to the investment.
-fn areas<'a>(layers: &'a Layers<'a>) -> Sheet<'a> {
-    let Handover { problem, checked, concentrators, links, services, labels, .. } = layers.handover;
+fn areas<'a>(handover: &'a Handover<'a>) -> Sheet<'a> {
+    let Handover { problem, checked, concentrators, links, services, labels, .. } = handover;
     let (scale, mut areas) = (problem.scale, FxHashMap::<Node, Area>::default());
     for priced in links.iter().filter(|priced| priced.level == Level::Local) {
         let area = areas.entry(priced.root).or_default();
         (area.length, area.cables) = (area.length + priced.length.0, area.cables + priced.cost.0);
     }
-    for (trench, _) in &layers.trenches {
+    for trench in handover.trenches() {
         for priced in trench.links.iter().map(|&index| &links[index]).filter(|priced| priced.level == Level::Local) {
             areas.entry(priced.root).or_default().trenches += trench.cost.0 / trench.links.len() as i64;
         }

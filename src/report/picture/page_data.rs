@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::markup::grouped;
@@ -11,7 +10,7 @@ use super::position::Position;
 use super::scene::Scene;
 use crate::exchange::design::customers::LEFT_OUT;
 use crate::exchange::design::rows::Concentrator;
-use crate::model::{Customer, Decimal, Length, Level, Node, PricedLink, Service, Site, SiteRule};
+use crate::model::{Customer, Length, Level, Node, PricedLink, Service, Site, SiteRule};
 use crate::support::wording::counted;
 
 /// A home keeps no more of its own attributes, nor a longer one, so that the page stays small.
@@ -78,8 +77,7 @@ fn design(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
             panel.problem.street_name(arc)
         ])
     };
-    let mut counts = FxHashMap::<Node, usize>::default();
-    panel.services.iter().for_each(|service| *counts.entry(service.concentrator).or_default() += 1);
+    let counts = Service::count_by_concentrator(&panel.services);
     let concentrator = |&Concentrator { tree, size, .. }: &Concentrator<'_>| {
         let (load, size) = (grouped(scale.show_demand(tree.load)), size.map(|size| grouped(size.capacity)));
         let homes = counted(counts.get(&tree.root).copied().unwrap_or(0), "customer");
@@ -105,8 +103,7 @@ fn homes(scene: &Scene<'_>, panel: &Panel<'_>) -> Value {
             .collect()
     };
     let home = |node: Node, mapped: Option<&Customer>, outcome: [Value; 5]| -> Value {
-        let of_node = problem.scale.show_demand(problem.demands[node.index()]);
-        let demand: Decimal = mapped.and_then(|it| it.demand).unwrap_or(of_node);
+        let demand = problem.demand_of(node, mapped);
         let at = mapped.and_then(|it| scene.place(it.point)).map(|position| hundredths([&position]));
         let id = mapped.map(|it| &*it.id).filter(|&id| id != problem.label(node));
         let own = [json!(at), json!(node.index()), json!(id), json!(grouped(demand))];
