@@ -198,9 +198,9 @@ impl Watch {
         self.started.elapsed()
     }
 
-    /// The same clock, with `reserve` taken off the time allowed.
+    /// The same clock, with `reserve` taken off the time allowed, but no more than half of that.
     pub(crate) fn reserving(&self, reserve: Duration) -> Self {
-        let time = self.limits.time.map(|time| time.saturating_sub(reserve));
+        let time = self.limits.time.map(|time| time - reserve.min(time / 2));
         let Self { started, known_cost, .. } = *self;
         Self { started, known_cost, ..Self::start(&Limits { time, ..self.limits.clone() }) }
     }
@@ -214,9 +214,10 @@ impl Watch {
         self.known_cost.filter(|_| cost.0 < i64::MAX).map_or(cost, |known| known.min(cost))
     }
 
-    /// Limits for a search within this one, which gets a `share` of the time and stops at `gap`.
+    /// Limits for a search within this one, which gets a `share` of the time if that much is left, and stops at `gap`.
     pub(crate) fn for_a_part(&self, share: f64, gap: f64) -> Limits {
-        Limits { time: self.limits.time.map(|time| time.mul_f64(share)), gap, observer: None, ..self.limits.clone() }
+        let time = self.limits.time.map(|time| time.mul_f64(share).min(time.saturating_sub(self.elapsed())));
+        Limits { time, gap, observer: None, ..self.limits.clone() }
     }
 
     /// Whether time is up or the user has interrupted.
@@ -230,6 +231,11 @@ impl Watch {
         };
         self.stopped_by.get_or_init(|| cause);
         true
+    }
+
+    /// The gap at which the search may stop.
+    pub(crate) fn gap(&self) -> f64 {
+        self.limits.gap
     }
 
     /// Whether the bound is as close to the cost as was asked.

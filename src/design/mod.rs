@@ -108,6 +108,7 @@ struct Tuning {
     planned: planned::Tuning,
 }
 
+#[cfg(test)]
 fn solve(problem: &Problem, limits: &Limits, tuning: &Tuning) -> Result<BestDesign> {
     solve_from(problem, None, limits, tuning)
 }
@@ -170,9 +171,10 @@ fn admit_investment(problem: &Problem, result: &SearchResult) -> Result<()> {
 fn search(problem: &Problem, start: Option<&Design>, watch: &Watch, tuning: &Tuning) -> Result<(SearchResult, Watch)> {
     let max_rounds = tuning.max_rounds.unwrap_or(u64::MAX);
     if needs_the_planned_search(problem) {
-        let watch = watch.reserving(Duration::from_micros(5) * problem.node_count() as u32);
+        let watch = watch.reserving(Duration::from_micros(3) * problem.node_count() as u32);
         let solve_relaxed = |relaxed: &Problem, limits: &Limits, rounds| solve_relaxed(relaxed, limits, rounds, tuning);
-        Ok((planned::solve(problem, start, &watch, tuning.planned, &solve_relaxed)?, watch))
+        let context = plain::Context { watch, max_rounds, tuning: tuning.plain.clone() };
+        Ok((planned::solve(problem, start, &context, tuning.planned, &solve_relaxed)?, context.watch))
     } else if let Some(steiner) = Steiner::of(problem)? {
         let watch = watch.reserving(2 * watch.elapsed());
         Ok((steiner.solve(&watch, max_rounds), watch))
@@ -192,9 +194,11 @@ fn solve_relaxed(problem: &Problem, limits: &Limits, max_rounds: u64, tuning: &T
     if needs_the_planned_search(problem) {
         return Err(Error::Internal("a planning rule is left in a relaxed problem".into()));
     }
-    let BestDesign { design, cost, lower_bound, subproblems, iterations, .. } =
-        solve(problem, limits, &Tuning { max_rounds: Some(max_rounds), ..tuning.clone() })?;
-    Ok(SearchResult { design, cost: cost.0, bound: lower_bound.0, effort: Effort { subproblems, iterations } })
+    problem.validate()?;
+    limits.run(|watch| {
+        let (result, watch) = search(problem, None, watch, &Tuning { max_rounds: Some(max_rounds), ..tuning.clone() })?;
+        watch.conclude(Cost(result.cost), Cost(result.bound)).map(|_| result)
+    })
 }
 
 /// Holds a result to the checker, and ties its bound to the problem.

@@ -2,10 +2,12 @@
 //!
 //! `docs/model.md` derives it, under "Two-level design".
 
+mod acyclic;
 mod ascent;
 mod bound;
 mod coarse;
 mod connected;
+mod constrained;
 mod context;
 mod distant;
 mod fold;
@@ -16,6 +18,7 @@ mod network;
 mod outline;
 mod reduce;
 mod search;
+mod side_rules;
 mod skeleton;
 mod stages;
 mod subproblem;
@@ -23,10 +26,12 @@ mod subproblem;
 mod tests;
 mod tuning;
 
+pub(super) use self::constrained::Constrained;
 pub(super) use self::context::Context;
 use self::heuristic::Improver;
 use self::layers::Layers;
-use self::network::FlowNetwork;
+pub(super) use self::network::{Arc, FlowNetwork, Terminal};
+pub(super) use self::side_rules::{Barriers, COMMODITIES_PER_MASK, Capacity, Row, SideRules};
 pub(super) use self::tuning::Tuning;
 use super::shared::SearchResult;
 use crate::model::{Design, Problem};

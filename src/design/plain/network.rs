@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::side_rules::SideRules;
 use crate::design::shared::NONE;
 use crate::graph::{Dijkstra, UNREACHED};
 
@@ -10,7 +11,7 @@ pub(super) const COST_LIMIT: i64 = 1 << 61;
 
 /// A directed arc. Prices saturate, which only ever happens to an arc too dear to use.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
+pub(in crate::design) struct Arc {
     pub tail: u32,
     pub head: u32,
     pub fixed: i64,
@@ -26,14 +27,21 @@ pub(super) struct Arc {
 
 /// A node that the tree must have. Its demand may be zero.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Terminal {
+pub(in crate::design) struct Terminal {
     pub node: u32,
     pub demand: i64,
 }
 
+impl Arc {
+    /// One that costs nothing and stands for nothing.
+    pub fn free(tail: u32, head: u32) -> Self {
+        Self { tail, head, fixed: 0, variable: 0, origin: NONE, site: false, waiver: false }
+    }
+}
+
 /// Find a tree from the root to every terminal, with at most `max_sites` site arcs, at the least cost.
 #[derive(Clone, Debug)]
-pub(super) struct FlowNetwork {
+pub(in crate::design) struct FlowNetwork {
     pub root: u32,
     /// Sorted by head.
     pub arcs: Vec<Arc>,
@@ -43,6 +51,8 @@ pub(super) struct FlowNetwork {
     /// What every tree pays besides its arcs.
     pub offset: i64,
     pub has_waivers: bool,
+    /// With these it is a relaxation of another problem, and is only bounded.
+    pub side_rules: Option<std::sync::Arc<SideRules>>,
     entering_starts: Vec<u32>,
     leaving_starts: Vec<u32>,
     leaving: Vec<u32>,
@@ -70,6 +80,7 @@ impl FlowNetwork {
             max_sites: 0,
             offset: 0,
             has_waivers,
+            side_rules: None,
             entering_starts,
             leaving_starts,
             leaving,
@@ -101,6 +112,12 @@ impl FlowNetwork {
     /// The arc that leaves out the customer at a terminal, if it may be.
     pub fn waiver(&self, terminal: u32) -> Option<(u32, &Arc)> {
         self.entering(terminal).find(|(_, arc)| arc.waiver)
+    }
+
+    /// Whether a side rule keeps a commodity off an arc.
+    #[inline]
+    pub fn bars(&self, commodity: usize, arc: u32) -> bool {
+        self.side_rules.as_ref().is_some_and(|rules| rules.barriers.bars(commodity, arc))
     }
 
     pub fn mean_demand(&self) -> f64 {

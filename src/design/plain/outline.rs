@@ -5,7 +5,7 @@
 
 use super::network::{Arc, FlowNetwork, Terminal};
 use super::skeleton::Skeleton;
-use crate::design::shared::{NONE, Waiver};
+use crate::design::shared::Waiver;
 use crate::model::{self, Node, Problem, Rule, SiteRule, Tariff};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -103,7 +103,6 @@ impl Outline {
     pub fn network(&self) -> (FlowNetwork, Vec<u32>) {
         let (stride, copies) = (self.stride(), self.places.len() as u32 * self.stride());
         let root = if self.has_own_root { copies } else { 0 };
-        let free = |tail, head| Arc { tail, head, fixed: 0, variable: 0, origin: NONE, site: false, waiver: false };
         let mut arcs = Vec::with_capacity(2 * self.levels as usize * self.roads.len() + self.places.len());
         for ((origin, road), &local_fixed) in (0..).zip(&self.roads).zip(&self.local_fixed) {
             let interconnect_fixed = [self.interconnect.fixed.saturating_mul(road.unpaid_length().0); 2];
@@ -112,7 +111,7 @@ impl Outline {
                 let variable = tariff.variable.saturating_mul(road.length.0);
                 let [a, b] = [road.from, road.to].map(|end| end.index() as u32 * stride + copy);
                 let ways = [(a, b, fixed[0]), (b, a, fixed[1])].into_iter().filter(|&(_, head, _)| head != root);
-                arcs.extend(ways.map(|(tail, head, fixed)| Arc { fixed, variable, origin, ..free(tail, head) }));
+                arcs.extend(ways.map(|(tail, head, fixed)| Arc { fixed, variable, origin, ..Arc::free(tail, head) }));
             }
         }
         let (mut demands, mut required, mut waivers) = (Vec::new(), Vec::new(), self.waivers.iter().peekable());
@@ -120,23 +119,23 @@ impl Outline {
             let (tail, head) = (index * stride, self.local_copy(index));
             match place.site {
                 Site::Required => {
-                    arcs.push(free(tail, head));
+                    arcs.push(Arc::free(tail, head));
                     required.push(Terminal { node: tail, demand: 0 });
                 }
-                Site::Optional(fixed) => arcs.push(Arc { fixed, site: true, ..free(tail, head) }),
+                Site::Optional(fixed) => arcs.push(Arc { fixed, site: true, ..Arc::free(tail, head) }),
                 Site::Forbidden => {}
             }
-            arcs.extend(place.centre.filter(|_| self.has_own_root).map(|fixed| Arc { fixed, ..free(root, tail) }));
+            arcs.extend(place.centre.filter(|_| self.has_own_root).map(|fixed| Arc { fixed, ..Arc::free(root, tail) }));
             let mut node = head;
             if let Some(&(_, Waiver { revenue, drop })) = waivers.next_if(|it| it.0 == index) {
                 node += 1;
-                arcs.push(Arc { fixed: drop, ..free(head, node) });
-                arcs.push(Arc { fixed: revenue, waiver: true, ..free(root, node) });
+                arcs.push(Arc { fixed: drop, ..Arc::free(head, node) });
+                arcs.push(Arc { fixed: revenue, waiver: true, ..Arc::free(root, node) });
             }
             demands.extend((place.demand > 0).then_some(Terminal { node, demand: place.demand }));
         }
         for &(place, Tariff { fixed, variable }) in &self.small_sites {
-            arcs.push(Arc { fixed, variable, site: true, ..free(place * stride, self.local_copy(place)) });
+            arcs.push(Arc { fixed, variable, site: true, ..Arc::free(place * stride, self.local_copy(place)) });
         }
 
         let mut network = FlowNetwork::new(copies as usize + usize::from(self.has_own_root), root, arcs);

@@ -196,6 +196,7 @@ impl Reduction {
             Commodity { potentials, flows: flows.collect() }
         };
         Estimate {
+            row_multipliers: Vec::new(),
             commodities: groups.iter().zip(&self.network.terminals).map(merge).collect(),
             built: old.built.iter().zip(&self.arcs).filter(|(_, new)| **new != NONE).map(|(&built, _)| built).collect(),
             multiplier: if self.network.limits_sites() { old.multiplier } else { 0.0 },

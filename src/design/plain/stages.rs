@@ -9,7 +9,7 @@ use super::incumbent::{Found, Incumbent};
 use super::layers::Layers;
 use super::network::FlowNetwork;
 use super::search::search;
-use super::{coarse, connected};
+use super::{acyclic, coarse, connected};
 use crate::design::shared::NONE;
 use crate::limits::Effort;
 
@@ -20,7 +20,7 @@ pub(super) fn solve(
     start: Option<Solution>,
     context: &Context,
 ) -> Option<Found> {
-    let mut known = connected::solve(layers, network, context);
+    let mut known = acyclic::solve(layers, network, context).or_else(|| connected::solve(layers, network, context));
     if known.as_mut().is_some_and(|found| found.is_enough(context)) {
         return known;
     }
@@ -31,6 +31,9 @@ pub(super) fn solve(
         Some(found) => Found::new(best, found.bound, found.effort),
         None => Found::new(best, network.offset, Effort::default()),
     };
+    if context.expired() {
+        return Some(found);
+    }
     Incumbent::new(network, &mut found, context).beside(|| (), Improver::descend_everywhere);
     if network.terminals.len() >= context.tuning.least_terminals_to_fold {
         search_folds(layers, network, penalty, &mut found, context);

@@ -65,9 +65,7 @@ impl Open for Subproblem {
     }
 
     fn bytes(&self) -> usize {
-        let commodities = self.estimate.commodities.iter();
-        let estimate = commodities.map(|it| size_of_val(&*it.potentials) + size_of_val(&*it.flows));
-        estimate.sum::<usize>() + 2 * size_of_val(&*self.network.arcs) + size_of_val(&*self.forced)
+        self.estimate.bytes() + 2 * size_of_val(&*self.network.arcs) + size_of_val(&*self.forced)
     }
 }
 

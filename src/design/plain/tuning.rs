@@ -15,6 +15,12 @@ pub(in crate::design) struct Tuning {
     /// Open subproblems that hold more than this are searched depth first, so that they stop multiplying.
     pub max_open_bytes: usize,
 
+    // Streets with no cycle.
+    /// Dynamic programming gives way to the rest of the search after making so many lines in all.
+    pub max_lines: u64,
+    /// It does so too if one pass has more entries of history. Each takes 16 bytes.
+    pub max_history: usize,
+
     // Connected facility location.
     /// The most pairs of a site and a demand, for each arc of the network and in all.
     pub pairs_per_arc: usize,
@@ -175,6 +181,16 @@ pub(in crate::design) struct Tuning {
     /// The design that follows the ascent prices an arc at its slack and one part in this many of its fixed cost.
     pub guide_divisor: i64,
 
+    // Side rules.
+    /// The parts of a site's cost that the first ascents charge as a toll on its demand.
+    pub toll_shares: [f64; 4],
+    /// The longest primal step, as a part of the natural one. Tolls move all potentials at once, which needs long steps.
+    pub constrained_step: f64,
+    /// How many more steps each round takes than the one before.
+    pub more_tied_steps: usize,
+    /// How many entries take a step in the time that annealing visits a node.
+    pub tied_entries_per_work: u64,
+
     // The heights of the cones.
     /// How many of the root's rounds begin by refitting them: one for so many potentials, up to a limit.
     pub potentials_per_refit: usize,
@@ -214,6 +230,9 @@ impl Default for Tuning {
             max_relaxed_potentials: 8_000_000,
             max_entries: 16_000_000,
             max_open_bytes: 512 << 20,
+
+            max_lines: 1_000_000_000,
+            max_history: 60_000_000,
 
             pairs_per_arc: 1,
             max_pairs: 1_000_000,
@@ -295,6 +314,11 @@ impl Default for Tuning {
             multiplier_slots: 3000.0,
             least_flow: 1e-5,
             guide_divisor: 8,
+
+            toll_shares: [0.0, 0.5, 0.75, 0.87],
+            constrained_step: 0.4,
+            more_tied_steps: 40,
+            tied_entries_per_work: 10,
 
             potentials_per_refit: 50_000,
             max_refits: 4,

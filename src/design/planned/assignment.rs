@@ -4,6 +4,8 @@ use super::feasibility::impossible;
 use super::layout::{Area, Layout};
 use super::town::Town;
 use super::tuning::MOST_PAIRS;
+use crate::design::shared::NONE;
+use crate::graph::Dijkstra;
 use crate::limits::Limits;
 use crate::locate::locate;
 use crate::model::{Cost, SitingProblem};
@@ -38,15 +40,14 @@ pub(super) fn any(town: &Town<'_>, limits: &Limits) -> Result<Option<Layout>> {
         Err(Error::NotFound(_)) => return Ok(None),
         outcome => outcome?,
     };
-    // The tree of shortest paths among all the edges keeps the allowances.
-    let edges: Vec<u32> = (0..town.edges.len() as u32).collect();
-    let served = |site: usize| {
-        customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site).map(|(&node, _)| node).collect()
+    let mut search = Dijkstra::new(town.node_count());
+    let mut area = |&site: &usize| {
+        let served = customers.iter().zip(&siting.served_by).filter(|(_, own)| **own == site);
+        search.clear();
+        search.offer(sites[site].0, 0, NONE);
+        town.nearest_first(&mut search, |_, _| true).for_each(drop);
+        Area::along(town, &search, sites[site].0, served.map(|(&node, _)| node).collect())
     };
-    let areas = siting
-        .open
-        .iter()
-        .map(|&site| Area { site: sites[site].0, edges: edges.clone(), customers: served(site) })
-        .collect();
-    Ok(Some(Layout { interconnect: edges, areas, left_out }))
+    let areas = siting.open.iter().map(&mut area).collect();
+    Ok(Some(Layout { interconnect: (0..town.edges.len() as u32).collect(), areas, left_out }))
 }

@@ -129,6 +129,8 @@ impl Inserter {
                 self.search.offer(state + 1, label.saturating_add(site.cost + town.size_cost(node, load)), NONE);
                 self.passed.get_mut(state as usize + 1).into_iter().for_each(|passed| *passed = NONE);
             }
+            // A hub is as much work as many nodes.
+            self.work += town.degree(node) as u64 / 8;
             let entrance = town.entrance(node).filter(|_| level == INTERCONNECT).map(|edge| (town.root, edge));
             for (far, index) in town.around(node).chain(entrance) {
                 let (edge, next) = (&town.edges[index as usize], 2 * far + level as u32);

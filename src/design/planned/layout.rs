@@ -15,6 +15,20 @@ pub(super) struct Area {
     pub customers: Vec<u32>,
 }
 
+impl Area {
+    /// With the paths that a `search` from the site has found to its customers.
+    pub fn along(town: &Town<'_>, search: &Dijkstra, site: u32, customers: Vec<u32>) -> Self {
+        let (mut joined, mut edges) = (FxHashSet::from_iter([site]), Vec::new());
+        for mut node in customers.iter().copied() {
+            while joined.insert(node) {
+                edges.push(search.via(node));
+                node = town.across(search.via(node), node);
+            }
+        }
+        Self { site, edges, customers }
+    }
+}
+
 /// Its edges may repeat, or close cycles. [`TreeFinder`] makes trees of them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
@@ -29,21 +43,41 @@ pub(super) struct Layout {
 pub(super) struct TreeFinder<'a> {
     town: &'a Town<'a>,
     search: Dijkstra,
-    is_in: Vec<bool>,
+    /// The given edges at each node, as lists through `ways`, so that a tree never looks at the other edges of a hub.
+    first_ways: Vec<u32>,
+    /// Each is an edge, and the next way from the same node.
+    ways: Vec<(u32, u32)>,
 }
 
 impl<'a> TreeFinder<'a> {
     pub fn new(town: &'a Town<'a>) -> Self {
-        Self { town, search: Dijkstra::new(town.node_count()), is_in: vec![false; town.edges.len()] }
+        Self {
+            town,
+            search: Dijkstra::new(town.node_count()),
+            first_ways: vec![NONE; town.node_count()],
+            ways: Vec::new(),
+        }
     }
 
     /// The nodes that the edges join to `root`, the nearest first, each with the edge into it.
     pub fn tree(&mut self, root: u32, edges: &[u32]) -> Vec<(u32, u32)> {
-        edges.iter().for_each(|&edge| self.is_in[edge as usize] = true);
-        self.search.clear();
-        self.search.offer(root, 0, NONE);
-        let order = self.town.nearest_first(&mut self.search, |edge, _| self.is_in[edge as usize]).collect();
-        edges.iter().for_each(|&edge| self.is_in[edge as usize] = false);
+        let Self { town, search, first_ways, ways } = self;
+        // An entrance leads one way only.
+        let tails = |edge: u32| town.edges[edge as usize].ends.into_iter().take(1 + usize::from(town.is_street(edge)));
+        for (edge, tail) in edges.iter().flat_map(|&edge| tails(edge).map(move |tail| (edge, tail))) {
+            ways.push((edge, std::mem::replace(&mut first_ways[tail as usize], ways.len() as u32)));
+        }
+        search.clear();
+        search.offer(root, 0, NONE);
+        let mut order = Vec::new();
+        while let Some((node, distance)) = search.settle() {
+            order.push((node, search.via(node)));
+            let way = |at: u32| ways.get(at as usize);
+            for &(edge, _) in std::iter::successors(way(first_ways[node as usize]), |&&(_, next)| way(next)) {
+                search.offer(town.across(edge, node), distance + town.edges[edge as usize].length, edge);
+            }
+        }
+        ways.drain(..).flat_map(|(edge, _)| tails(edge)).for_each(|tail| first_ways[tail as usize] = NONE);
         order
     }
 
@@ -55,7 +89,9 @@ impl<'a> TreeFinder<'a> {
             let (Some(&flow), from) = (flows.get(&to), town.across(edge, to)) else { continue };
             *flows.entry(from).or_default() += flow;
             let key = |edge: u32| town.problem.parallel_key(edge as usize);
-            let parallels = || town.around(to).filter(|way| way.0 == from).map(|way| way.1);
+            let is_hub = town.is_street(edge) && town.degree(to) > town.degree(from);
+            let [near, far] = if is_hub { [from, to] } else { [to, from] };
+            let parallels = || town.around(near).filter(|way| way.0 == far).map(|way| way.1);
             let parallel =
                 parallels().nth(1).map(|_| parallels().filter(|&other| key(other) <= key(edge)).count() as u32);
             links.push(Link { parallel, ..Link::new(node(from), node(to), Demand(flow)) });
@@ -113,6 +149,11 @@ impl Layout {
             design.local.iter().filter(|tree| is_known(&tree.root) && roots.insert(tree.root)).map(area).collect();
         let entrances = problem.centres().filter_map(|centre| town.entrance(index(centre)));
         Self { interconnect: design.upper_trees().flat_map(edges).chain(entrances).collect(), areas, left_out }
+    }
+
+    /// Those of the interconnection first.
+    pub fn edges(&self) -> impl Iterator<Item = u32> {
+        self.interconnect.iter().chain(self.areas.iter().flat_map(|area| &area.edges)).copied()
     }
 
     pub fn design(&self, town: &Town<'_>) -> Design {

@@ -6,12 +6,16 @@
 mod annealing;
 mod assignment;
 mod bundles;
+mod cover;
+mod cycles;
 mod feasibility;
+mod flow_bound;
 mod forest;
 mod insertion;
 mod journal;
 mod lagrangean;
 mod layout;
+mod partition;
 mod paths;
 mod plain_bound;
 mod pressure;
@@ -26,39 +30,69 @@ mod tuning;
 mod upgrades;
 mod volume;
 
+use self::annealing::Annealer;
+use self::cycles::Cycles;
 use self::lagrangean::Model;
 use self::layout::Layout;
 use self::search::Search;
 use self::town::Town;
 pub(super) use self::tuning::Tuning;
-use self::tuning::{FEW_PLAIN_ROUNDS, FEW_PRICES, MULTIPLIERS_SHARE, PART_SHARE, PLAIN_GAP};
+use self::tuning::{
+    FEW_PLAIN_ROUNDS, FEW_PRICES, MULTIPLIERS_SHARE, PART_SHARE, PLAIN_GAP, PLAIN_GAP_SHARE, QUICK_FLOWS,
+    SOME_PLAIN_ROUNDS,
+};
+use super::plain::Context;
 use super::shared::SearchResult;
 use crate::Result;
-use crate::limits::{Limits, Watch};
+use crate::limits::{Effort, Limits, Watch};
 use crate::model::{Design, Problem};
 
-/// The search begins from any `given` design. `solve_plain` solves a problem without planning rules, within some limits and a number of rounds.
+/// The search begins from any `given` design. `solve_plain` solves a problem without planning rules, within some limits
+/// and a number of rounds.
 pub(super) fn solve(
     problem: &Problem,
     given: Option<&Design>,
-    watch: &Watch,
+    context: &Context,
     tuning: Tuning,
     solve_plain: &(impl Fn(&Problem, &Limits, u64) -> Result<SearchResult> + Sync),
 ) -> Result<SearchResult> {
-    let town = Town::new(problem)?;
+    let (town, watch) = (Town::new(problem)?, &context.watch);
     feasibility::admit(&town)?;
-    let model = Model::new(&town, tuning.max_prices);
-    let is_quick = model.as_ref().is_some_and(|model| model.price_count() < FEW_PRICES);
-    let rounds = tuning.max_plain_rounds.min(if is_quick { FEW_PLAIN_ROUNDS } else { u64::MAX });
-    let limits = [PLAIN_GAP, 1.0].map(|gap| watch.for_a_part(PART_SHARE, gap));
-    let solver = |plain: &Problem, is_quick: bool| solve_plain(plain, &limits[usize::from(is_quick)], rounds);
-    let start = plain_bound::bound(&town, &solver, &Watch::start(&watch.for_a_part(MULTIPLIERS_SHARE, 0.0)))?;
+    // It serves only those who must be served, so it is also the likeliest to keep to a budget.
+    let swept = Annealer::new(&town, &cover::layout(&town, watch), &[], 0, watch);
+    let (first, swept) = (swept.plan(), swept.layout());
+    if watch.expired() && first.is_some() {
+        return search::finish(&town, first, 0, Effort::default());
+    }
 
-    let mut search = Search::new(&town, &start, given.map(|design| Layout::like(design, &town)), watch, tuning);
+    let model = Model::new(&town, tuning.max_prices);
+    let rounds = match &model {
+        Some(model) if model.price_count() < FEW_PRICES => FEW_PLAIN_ROUNDS,
+        _ if town.customers.len() * town.node_count() < QUICK_FLOWS => SOME_PLAIN_ROUNDS,
+        _ => u64::MAX,
+    };
+    let (rounds, gap) = (rounds.min(tuning.max_plain_rounds), PLAIN_GAP.max(PLAIN_GAP_SHARE * watch.gap()));
+    let limits = |is_quick| watch.for_a_part(PART_SHARE, if is_quick { 1.0 } else { gap });
+    let solver = |plain: &Problem, is_quick: bool| solve_plain(plain, &limits(is_quick), rounds);
+    let start = plain_bound::bound(&town, &solver, &Watch::start(&watch.for_a_part(MULTIPLIERS_SHARE, 0.0)))?;
+    if watch.expired() && first.is_some() {
+        return search::finish(&town, first, start.bound, start.effort);
+    }
+
+    let other = given.map_or_else(
+        || Layout { left_out: start.layout.left_out.clone(), ..Layout::default() },
+        |design| Layout::like(design, &town),
+    );
+    let mut cycles = Cycles::new(&town, &start, &other, tuning.annealing_work * town.node_count() as f64, watch);
+    if cycles.best.is_none() {
+        cycles.restart(usize::from(given.is_none()), &swept);
+    }
+    cycles.offer(first);
+    let mut search = Search::new(&town, &start, cycles, context, tuning);
     search.find_a_first_design()?;
     match &model {
         Some(model) => search.branch_and_bound(model),
-        None => search.anneal_until_done(),
+        None => search.anneal_and_bound(),
     }
     search.into_result()
 }

@@ -77,7 +77,7 @@ impl Subproblem {
             return outcome;
         }
         let mut round = |relaxation: &Relaxation<'_>, upper_bound: &mut i128| {
-            let mut annealer = Annealer::new(model.town, &relaxation.layout(), &[], value as u64);
+            let mut annealer = Annealer::new(model.town, &relaxation.layout(), &[], value as u64, watch);
             let mut plan = None;
             annealer.run(POLISH, 0.0, &mut plan, false, watch);
             if let Some(plan) = plan.filter(|plan| plan.cost < *upper_bound) {

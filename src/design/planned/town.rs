@@ -233,6 +233,16 @@ impl<'a> Town<'a> {
         ways.iter().map(|&(far, edge)| (far.index() as u32, edge))
     }
 
+    /// Whether an edge is not an entrance.
+    pub fn is_street(&self, edge: u32) -> bool {
+        (edge as usize) < self.problem.arcs.len()
+    }
+
+    #[inline]
+    pub fn degree(&self, node: u32) -> usize {
+        self.around(node).size_hint().0
+    }
+
     pub fn across(&self, edge: u32, node: u32) -> u32 {
         let [a, b] = self.edges[edge as usize].ends;
         a ^ b ^ node

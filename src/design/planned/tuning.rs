@@ -13,11 +13,23 @@ pub(in crate::design) struct Tuning {
     pub max_plain_rounds: u64,
     /// The first stage of annealing looks at each node about so often.
     pub annealing_work: f64,
+    /// The bound by flows is left out past so many nodes, or pairs of a customer and a node within its reach.
+    pub max_relaxed_nodes: usize,
+    pub max_pairs: usize,
+    /// It is branched on if its relaxation has no more entries than this.
+    pub max_branched_entries: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { max_prices: 3_000_000, max_plain_rounds: 60, annealing_work: 100.0 }
+        Self {
+            max_prices: 3_000_000,
+            max_plain_rounds: 60,
+            annealing_work: 100.0,
+            max_relaxed_nodes: 100_000,
+            max_pairs: 30_000_000,
+            max_branched_entries: 150_000,
+        }
     }
 }
 
@@ -27,11 +39,15 @@ pub(super) type Percent = u32;
 // The first bound and the first design.
 /// The share of the time that each search without the planning rules may take, as may the search for any design at all.
 pub(super) const PART_SHARE: f64 = 0.2;
-/// The searches without the planning rules stop this near their optimum.
+/// The searches without the planning rules stop this near their optimum, or at this part of the gap that was asked for.
 pub(super) const PLAIN_GAP: f64 = 0.001;
+pub(super) const PLAIN_GAP_SHARE: f64 = 0.1;
 /// With fewer prices than this, branching is so quick that those searches get only `FEW_PLAIN_ROUNDS`.
 pub(super) const FEW_PRICES: usize = 100_000;
 pub(super) const FEW_PLAIN_ROUNDS: u64 = 4;
+/// With fewer pairs of a customer and a node, the bound by flows soon overtakes them, so they get `SOME_PLAIN_ROUNDS`.
+pub(super) const QUICK_FLOWS: usize = 15_000_000;
+pub(super) const SOME_PLAIN_ROUNDS: u64 = 6;
 /// The table of what each load costs in sizes has at most this many entries.
 pub(super) const MOST_LOADS: i64 = 100_000;
 /// The multiplier on the number of concentrators is tried in so many steps, up to the cheapest size's cost.
@@ -39,18 +55,30 @@ pub(super) const REBATE_STEPS: i128 = 8;
 /// With more pairs of a customer and a site, annealing alone must find a first design.
 pub(super) const MOST_PAIRS: usize = 2_000_000;
 
+/// A layout is completed with so much work even when time is up.
+pub(super) const UNTIMED_WORK: u64 = 500_000;
+
 // Annealing.
 /// A town with fewer customers is small: its trees are cheap to rebuild whole.
 pub(super) const FEW_CUSTOMERS: usize = 100;
-/// A cycle's first temperature in a small town and in any other, as a part of the cost for each customer.
+/// A cycle's first temperature in a small town, as a part of the cost for each customer.
 pub(super) const SMALL_TOWN_HEAT: f64 = 0.3;
-pub(super) const HEAT: f64 = 0.06;
-/// A cycle has this many stages, and each multiplies the temperature by `COOLING`.
+/// That in any other town grows with the square of the cycle's work, between these two, as a short cycle could not
+/// recover from much.
+pub(super) const FIRST_HEAT: f64 = 0.08;
+pub(super) const MOST_HEAT: f64 = 0.45;
+/// Nor does it pass this part of the cost for each area.
+pub(super) const AREA_HEAT: f64 = 0.011;
+/// After so many cycles, the bound by flows is near enough its end to guide one.
+pub(super) const GUIDED_CYCLE: u32 = 3;
+/// A cycle cools to this, in so many stages.
+pub(super) const LAST_HEAT: f64 = 0.004;
 pub(super) const STAGES: u32 = 24;
-pub(super) const COOLING: f64 = 0.85;
 /// How the work grows with each cycle, for the first `GROWING_CYCLES`.
 pub(super) const CYCLE_GROWTH: f64 = 1.6;
 pub(super) const GROWING_CYCLES: u32 = 30;
+/// A move with more work than this looks at the clock.
+pub(super) const LONG_MOVE: u64 = 50_000;
 /// While a customer is unserved, a move that leaves no more of them is kept whatever it costs.
 pub(super) const KEEP_ANY_MOVE: Percent = 5;
 
@@ -142,6 +170,29 @@ pub(super) const LEAST_PROMISE: f64 = 0.002;
 pub(super) const MULTIPLIERS_SHARE: f64 = 0.5;
 /// The most loads that the Lagrangean relaxation tells apart when it sizes a cable.
 pub(super) const MOST_CABLE_LOADS: i64 = 256;
+
+// Cutting a tree into areas.
+/// How many loads and lengths it tells apart.
+pub(super) const LOAD_CLASSES: usize = 66;
+pub(super) const LENGTH_CLASSES: usize = 18;
+/// How many rents on a site are tried, to come to NMED sites.
+pub(super) const RENT_TRIALS: u32 = 7;
+
+// The bound by flows.
+/// It tells so many sizes apart.
+pub(super) const MOST_RELAXED_SIZES: usize = 3;
+/// Beside branching on paths it gets so many times the work while it is ahead, and that part of it otherwise.
+pub(super) const FLOWS_AHEAD: f64 = 4.0;
+/// It starts as if it had had so much work, by when the smallest towns are proved.
+pub(super) const FLOWS_HEAD_START: u64 = 2_000_000;
+/// A step of the volume algorithm counts as a unit of work for so many prices.
+pub(super) const PRICES_PER_WORK: usize = 250;
+/// A relaxation has stalled once so many rounds in a row have closed less than this share of its gap, at the root and
+/// in a branch.
+pub(super) const SLOW_ROUNDS: [u32; 2] = [4, 1];
+pub(super) const SLOW_GAIN: [f64; 2] = [0.002, 0.03];
+/// The steps of a round in a branch. Each side of each split that is tried gets one.
+pub(super) const BRANCH_STEPS: usize = 200;
 
 // The volume algorithm.
 /// The weight of the latest excess in the direction of a step.

@@ -1,8 +1,10 @@
 //! What the three searches have in common.
 
+mod history;
 #[cfg(test)]
 pub(super) mod tests;
 
+pub(super) use self::history::History;
 use crate::Error;
 use crate::limits::Effort;
 use crate::model::{Cost, Design, Node, Problem};

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::Lanes;
+use super::capacity::Fitter;
+use super::lanes::{Lanes, cut_level};
 
 /// No optimum builds an arc further than 1. This only keeps a step that was too long from running away.
 const MAX_LEVEL: f32 = 2.0;
@@ -33,7 +34,7 @@ pub(super) struct Link {
     pub variable: f32,
     /// How far it is built.
     pub level: f32,
-    /// For a limited site, the level as a variable of its own.
+    /// For a limited site or a tied link, the level as a variable of its own.
     pub opening: f32,
 }
 
@@ -58,6 +59,31 @@ impl Link {
     }
 }
 
+/// What the side rules have to do with a link.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tie {
+    /// Whether it is in some row, and what the rows' multipliers add to its fixed cost.
+    pub is_in_a_row: bool,
+    pub surcharge: f32,
+    /// Where its level is heading, which is what the rows go by.
+    pub ahead: f32,
+    /// 0 for none.
+    pub capacity: f32,
+    pub overflow: f32,
+    /// The capacity's multiplier, times the link's step.
+    pub toll: f32,
+}
+
+/// By a mask of barred lanes: more than any potential in those, and 0 in the others.
+static BARRIERS: [Lanes; 256] = {
+    let (mut barriers, mut cell) = ([Lanes([0.0; 8]); 256], 0);
+    while cell < 256 * 8 {
+        barriers[cell / 8].0[cell % 8] = if (cell / 8) >> (cell % 8) & 1 == 1 { 1e30 } else { 0.0 };
+        cell += 1;
+    }
+    barriers
+};
+
 /// Flow that leaves the slots of another district.
 pub(super) type Exports = Vec<(u32, Lanes)>;
 
@@ -78,6 +104,9 @@ pub(super) struct District {
     pub links: Vec<Link>,
     /// The slot of each entry's tail.
     pub tails: Vec<u32>,
+    /// Under side rules: by link, and the barred lanes of each entry.
+    pub ties: Vec<Tie>,
+    pub masks: Vec<u8>,
     pub flows: Vec<Lanes>,
     /// The flows at the start of the run.
     pub first_flows: Vec<Lanes>,
@@ -95,6 +124,7 @@ pub(super) struct District {
     /// Room for one link's entries that have or want some flow, and for what they want.
     live: Vec<u32>,
     wanted: Vec<Lanes>,
+    fitter: Fitter,
 }
 
 impl District {
@@ -133,7 +163,7 @@ impl District {
 
     /// Activates the inactive links whose fixed cost is now overpaid.
     #[inline(always)]
-    pub fn price_links<S: Simd>(&mut self, simd: S, snapshot: Snapshot<'_>) {
+    pub fn price_links<S: Simd, const IS_TIED: bool>(&mut self, simd: S, snapshot: Snapshot<'_>) {
         for index in 0..self.links.len() {
             let link = &self.links[index];
             if link.active {
@@ -141,11 +171,19 @@ impl District {
             }
             let heads = snapshot.potentials[link.heads()].iter().zip(&snapshot.blocks[link.heads()]);
             let mut paid = f32x8::splat(simd, 0.0);
-            for ((at_head, &block), &tail) in heads.zip(&self.tails[link.entries()]) {
-                let rise = at_head.load(simd) - snapshot.potentials[tail as usize].load(simd);
-                paid += (rise - snapshot.demands[block as usize].load(simd) * link.variable).max(0.0);
+            let (mut price, mut variable) = (link.price(snapshot.multiplier), link.variable);
+            if IS_TIED {
+                let Tie { surcharge, capacity, toll, .. } = self.ties[index];
+                (price, variable) = (price + surcharge - capacity * toll / link.step, variable + toll / link.step);
             }
-            if Lanes::from(paid).total() > link.price(snapshot.multiplier) {
+            for (((at_head, &block), &tail), entry) in heads.zip(&self.tails[link.entries()]).zip(link.entries()) {
+                let mut rise = at_head.load(simd) - snapshot.potentials[tail as usize].load(simd);
+                if IS_TIED {
+                    rise -= BARRIERS[usize::from(self.masks[entry])].load(simd);
+                }
+                paid += (rise - snapshot.demands[block as usize].load(simd) * variable).max(0.0);
+            }
+            if Lanes::from(paid).total() > price {
                 self.links[index].active = true;
                 self.admit(index);
             }
@@ -155,7 +193,13 @@ impl District {
 
     /// `exports` has a list for each district.
     #[inline(always)]
-    pub fn move_flows<S: Simd>(&mut self, simd: S, snapshot: Snapshot<'_>, overshoot: f32, exports: &mut [Exports]) {
+    pub fn move_flows<S: Simd, const IS_TIED: bool>(
+        &mut self,
+        simd: S,
+        snapshot: Snapshot<'_>,
+        overshoot: f32,
+        exports: &mut [Exports],
+    ) {
         exports.iter_mut().for_each(Vec::clear);
         (self.open_sites, self.site_steps) = (0.0, 0.0);
         let (shortfalls, before_slots) = (&mut self.shortfalls[..], self.slots.start - 1);
@@ -170,29 +214,45 @@ impl District {
             let mut live_count = 0;
             for entry in 0..count {
                 let detour = snapshot.demands[blocks[entry] as usize].load(simd) * link.variable;
-                let gain = heads[entry].load(simd) - snapshot.potentials[tails[entry] as usize].load(simd) - detour;
+                let mut gain = heads[entry].load(simd) - snapshot.potentials[tails[entry] as usize].load(simd) - detour;
+                if IS_TIED {
+                    gain -= BARRIERS[usize::from(self.masks[link.first_entry as usize + entry])].load(simd);
+                }
                 let old = flows[entry].load(simd);
                 let trial = (old + gain * link.step).max(0.0);
                 // Always writing, and only sometimes advancing, avoids a branch that cannot be predicted.
                 (live[live_count], wanted[live_count]) = (entry as u32, trial.into());
                 live_count += usize::from((trial + old.abs()).simd_gt(DEAD_FLOW).any_true());
             }
-            let (live, wanted) = (&live[..live_count], &wanted[..live_count]);
+            let (live, wanted) = (&live[..live_count], &mut wanted[..live_count]);
 
-            let price = link.step * link.price(snapshot.multiplier);
-            if link.limited {
-                link.level = cut_level(simd, wanted, price - link.opening, 1.0, link.level).min(MAX_LEVEL);
-                self.open_sites += 2.0 * link.level - link.opening;
-                self.site_steps += link.step;
-                link.opening = (link.level + (link.level - link.opening) * overshoot).max(0.0);
+            let tie = if IS_TIED { self.ties[index as usize] } else { Tie::default() };
+            let price = link.step * (link.price(snapshot.multiplier) + tie.surcharge);
+            if tie.capacity > 0.0 {
+                self.fitter.demands.clear();
+                self.fitter.demands.extend(live.iter().map(|&entry| snapshot.demands[blocks[entry as usize] as usize]));
+                let toll = &mut self.ties[index as usize].toll;
+                let terms = [price - link.opening, tie.capacity, tie.overflow * link.step];
+                link.level = self.fitter.fit(simd, wanted, terms, link.level, toll);
+            } else if link.limited || tie.is_in_a_row {
+                let most = if IS_TIED { 1.0 } else { MAX_LEVEL };
+                link.level = cut_level(simd, wanted, price - link.opening, 1.0, link.level).min(most);
             } else {
                 link.level = cut_level(simd, wanted, price, 0.0, link.level).min(MAX_LEVEL);
             }
+            if link.limited {
+                self.open_sites += 2.0 * link.level - link.opening;
+                self.site_steps += link.step;
+            }
+            if IS_TIED {
+                self.ties[index as usize].ahead = if link.level > 0.0 { 2.0 * link.level - link.opening } else { 0.0 };
+            }
+            link.opening = (link.level + (link.level - link.opening) * overshoot).max(0.0);
 
             link.active = link.level > 0.0;
             // Flows may overshoot zero, or the method could diverge. But an inactive link must have none.
             let floor = if link.active { f32::MIN } else { 0.0 };
-            for (entry, trial) in live.iter().map(|&entry| entry as usize).zip(wanted) {
+            for (entry, trial) in live.iter().map(|&entry| entry as usize).zip(&*wanted) {
                 let (old, new) = (flows[entry].load(simd), trial.load(simd).min(link.level));
                 flows[entry] = (new + (new - old) * overshoot).max(floor).into();
                 let ahead = new + (new - old);
@@ -234,31 +294,4 @@ impl District {
             *potential = (new + (new - old) * overshoot).into();
         }
     }
-}
-
-/// The level `t` ≥ 0 at which what the flows want beyond it equals `price + inertia·t`, by Newton's method.
-#[inline(always)]
-fn cut_level<S: Simd>(simd: S, wanted: &[Lanes], price: f32, inertia: f32, guess: f32) -> f32 {
-    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-    let (mut level, mut previous) = (guess, -1.0);
-    for _ in 0..8 {
-        let (mut beyond, mut above) = (zero, zero);
-        for flows in wanted {
-            let excess = flows.load(simd) - level;
-            beyond += excess.max(zero);
-            above += excess.simd_gt(zero).select(one, zero);
-        }
-        let slope = Lanes::from(above).total() + inertia;
-        if slope == previous || (slope == 0.0 && price <= 0.0) {
-            break;
-        }
-        let next =
-            if slope > 0.0 { level + (Lanes::from(beyond).total() - price - inertia * level) / slope } else { 0.0 };
-        let next = if next > 0.0 { next } else { 0.0 };
-        if (next - level).abs() <= 1e-7 {
-            return next;
-        }
-        (level, previous) = (next, slope);
-    }
-    level
 }

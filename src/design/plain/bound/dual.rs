@@ -81,11 +81,12 @@ impl<'a> Dual<'a> {
             multiplier: self.multiplier as f64 / unit,
             multiplier_step: MultiplierStep::default(),
             primal_step,
+            row_multipliers: Vec::new(),
         }
     }
 
     /// The bound in fixed point, without the network's offset.
-    pub(super) fn value(&self) -> i128 {
+    pub fn value(&self) -> i128 {
         let overpaid = self.slacks.iter().map(|&slack| i128::from(slack.min(0))).sum::<i128>();
         let terminal_potentials =
             self.terminal_potentials.iter().map(|&terminal_potential| i128::from(terminal_potential)).sum::<i128>();
@@ -134,7 +135,7 @@ impl<'a> Dual<'a> {
         let (weight, potentials) = (self.weight(commodity), &self.potentials[commodity]);
         potentials.iter().for_each(|&(node, value)| dense[node as usize] = value);
         for &(node, potential) in potentials {
-            for (index, arc) in self.network.entering(node) {
+            for (index, arc) in self.network.entering(node).filter(|&(index, _)| !self.network.bars(commodity, index)) {
                 let rise = potential - dense[arc.tail as usize];
                 paid(index, rise.saturating_sub(arc.variable.saturating_mul(weight)).max(0));
             }

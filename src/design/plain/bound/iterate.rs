@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::district::{District, Exports, Snapshot};
 use super::lanes::Lanes;
+use super::ties::Rows;
 use crate::design::plain::context::Context;
 
 /// The state of the method.
@@ -22,6 +23,8 @@ pub(super) struct Iterate {
     /// A part of the longest step that the multiplier could take.
     pub multiplier_step: f32,
     pub max_sites: f32,
+    /// Those of any side rules.
+    pub rows: Option<Rows>,
 }
 
 impl Iterate {
@@ -40,14 +43,13 @@ impl Iterate {
     }
 
     fn step(&mut self, level: Level, overshoot: f32, is_priced: bool, exports: &mut [Vec<Exports>]) {
-        let Self { districts, potentials, blocks, demands, multiplier, max_sites, .. } = self;
+        let Self { districts, potentials, blocks, demands, multiplier, max_sites, rows, .. } = self;
         let snapshot = Snapshot { potentials, blocks, demands, multiplier: *multiplier };
-        districts.par_iter_mut().zip(&mut *exports).with_max_len(1).for_each(|(district, exports)| {
-            if is_priced {
-                dispatch!(level, simd => district.price_links(simd, snapshot));
-            }
-            dispatch!(level, simd => district.move_flows(simd, snapshot, overshoot, exports));
+        districts.par_iter_mut().zip(&mut *exports).with_max_len(1).for_each(|(district, exports)| match rows {
+            Some(_) => move_flows::<true>(level, district, snapshot, is_priced, overshoot, exports),
+            None => move_flows::<false>(level, district, snapshot, is_priced, overshoot, exports),
         });
+        rows.iter_mut().for_each(|rows| rows.step(districts, overshoot));
 
         let site_steps: f32 = districts.iter().map(|district| district.site_steps).sum();
         if site_steps > 0.0 {
@@ -63,4 +65,18 @@ impl Iterate {
             dispatch!(level, simd => district.move_potentials(simd, potentials, overshoot, outflows));
         });
     }
+}
+
+fn move_flows<const IS_TIED: bool>(
+    level: Level,
+    district: &mut District,
+    snapshot: Snapshot<'_>,
+    is_priced: bool,
+    overshoot: f32,
+    exports: &mut [Exports],
+) {
+    if is_priced {
+        dispatch!(level, simd => district.price_links::<_, IS_TIED>(simd, snapshot));
+    }
+    dispatch!(level, simd => district.move_flows::<_, IS_TIED>(simd, snapshot, overshoot, exports));
 }

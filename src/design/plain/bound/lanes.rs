@@ -35,3 +35,30 @@ impl<S: Simd> From<f32x8<S>> for Lanes {
         Self(vector.to_array())
     }
 }
+
+/// The level `t` ≥ 0 at which what the flows want beyond it equals `price + inertia·t`, by Newton's method.
+#[inline(always)]
+pub(super) fn cut_level<S: Simd>(simd: S, wanted: &[Lanes], price: f32, inertia: f32, guess: f32) -> f32 {
+    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+    let (mut level, mut previous) = (guess, -1.0);
+    for _ in 0..8 {
+        let (mut beyond, mut above) = (zero, zero);
+        for flows in wanted {
+            let excess = flows.load(simd) - level;
+            beyond += excess.max(zero);
+            above += excess.simd_gt(zero).select(one, zero);
+        }
+        let slope = Lanes::from(above).total() + inertia;
+        if slope == previous || (slope == 0.0 && price <= 0.0) {
+            break;
+        }
+        let next =
+            if slope > 0.0 { level + (Lanes::from(beyond).total() - price - inertia * level) / slope } else { 0.0 };
+        let next = if next > 0.0 { next } else { 0.0 };
+        if (next - level).abs() <= 1e-7 {
+            return next;
+        }
+        (level, previous) = (next, slope);
+    }
+    level
+}

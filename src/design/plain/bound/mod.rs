@@ -15,6 +15,7 @@
 //!
 //! `docs/model.md` derives this.
 
+mod capacity;
 mod cones;
 mod district;
 mod dual;
@@ -26,6 +27,7 @@ mod raise;
 mod regions;
 mod relaxation;
 mod rounding;
+mod ties;
 
 pub(super) use dual::{Dual, whole_bound};
 pub(super) use relaxation::Relaxation;
@@ -60,9 +62,16 @@ pub(super) struct Estimate {
     pub multiplier_step: MultiplierStep,
     /// How far a flow moves for each unit of cost that it gains. The potentials' steps are its inverse.
     pub primal_step: f64,
+    /// One for each row of any side rules.
+    pub row_multipliers: Vec<f32>,
 }
 
 impl Estimate {
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.commodities.iter().map(|it| size_of_val(&*it.potentials) + size_of_val(&*it.flows)).sum()
+    }
+
     /// An arc's fixed cost and multiplier.
     pub fn lagrangean_cost(&self, arc: &Arc) -> f64 {
         arc.fixed as f64 + if arc.site { self.multiplier } else { 0.0 }

@@ -48,7 +48,10 @@ impl Raiser {
             }
             potentials.push((node, distance));
             let (range, at_head) = (network.entering_range(node), old[node as usize]);
-            for (arc, &slack) in network.arcs[range.clone()].iter().zip(&dual.slacks[range]) {
+            for ((index, arc), &slack) in network.entering(node).zip(&dual.slacks[range]) {
+                if network.bars(commodity, index) {
+                    continue;
+                }
                 // What it pays already is its own to spend again.
                 let detour = arc.variable.saturating_mul(weight);
                 let length = detour.max(at_head - old[arc.tail as usize]).saturating_add(slack).max(detour);
@@ -63,7 +66,7 @@ impl Raiser {
         changes.clear();
         for &(node, _) in potentials.iter().chain(known.iter().filter(|&&(node, _)| new(node) == 0)) {
             let heads = [new(node), old[node as usize]];
-            for (index, arc) in network.entering(node) {
+            for (index, arc) in network.entering(node).filter(|&(index, _)| !network.bars(commodity, index)) {
                 let payment = |rise: i64| rise.saturating_sub(arc.variable.saturating_mul(weight)).max(0);
                 let change = payment(heads[0] - new(arc.tail)) - payment(heads[1] - old[arc.tail as usize]);
                 changes.extend((change != 0).then_some((index, change)));

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::district::{District, Link};
+use super::district::{District, Link, Tie};
 use super::iterate::Iterate;
 use super::lanes::{LANES, Lanes};
 use super::regions::{BLOCKS_PER_TASK, OUTSIDE, Regions};
+use super::ties::Rows;
 use super::{Commodity, Estimate, MultiplierStep};
 use crate::design::plain::context::Context;
 use crate::design::plain::network::{Arc, FlowNetwork, Terminal};
@@ -51,6 +52,7 @@ impl<'a> Relaxation<'a> {
             multiplier: estimate.multiplier as f32,
             multiplier_step: estimate.multiplier_step.length.max(least_multiplier_step),
             max_sites: network.max_sites as f32,
+            rows: None,
         };
         let (primal_step, drift) = (estimate.primal_step, estimate.multiplier_step.drift);
         let mut relaxation = Self { network, context, regions, iterate, primal_step, drift };
@@ -64,11 +66,12 @@ impl<'a> Relaxation<'a> {
     }
 
     fn load(&mut self, estimate: &Estimate) {
-        let (network, Iterate { districts, potentials, .. }) = (self.network, &mut self.iterate);
+        let (network, Iterate { districts, potentials, rows, .. }) = (self.network, &mut self.iterate);
         let mut links = vec![(0, 0); network.arcs.len()];
         for (number, district) in (0_u32..).zip(&*districts) {
             (0_u32..).zip(&district.links).for_each(|(index, link)| links[link.arc as usize] = (number, index));
         }
+        *rows = network.side_rules.as_ref().map(|rules| Rows::new(rules, &estimate.row_multipliers, &links, districts));
         let mut slots = vec![OUTSIDE; network.node_count()];
         for (block, region) in self.regions.nodes.iter().enumerate() {
             region.iter().for_each(|&(node, slot)| slots[node as usize] = slot);
@@ -110,7 +113,9 @@ impl<'a> Relaxation<'a> {
             for district in &mut self.iterate.districts {
                 district.links.iter_mut().for_each(|link| link.step *= factor as f32);
                 district.potential_steps.iter_mut().for_each(|step| *step /= factor as f32);
+                district.ties.iter_mut().for_each(|tie| tie.toll *= factor as f32);
             }
+            self.iterate.rows.iter_mut().flat_map(|rows| &mut rows.steps).for_each(|step| *step /= factor as f32);
         }
         taken
     }
@@ -159,10 +164,20 @@ impl<'a> Relaxation<'a> {
                 });
                 carried.sum::<f64>() + f64::from(link.price(*multiplier) * link.level)
             };
+            // Load beyond a capacity is paid for by its toll.
+            let overflow = |(link, tie): (&Link, &Tie)| {
+                let entries = district.flows[link.flows()].iter().zip(&blocks[link.heads()]).filter(|_| tie.toll > 0.0);
+                let loads = entries
+                    .map(|(flow, &block)| Lanes::map(|lane| flow.0[lane] * demands[block as usize].0[lane]).total());
+                f64::from(tie.toll / link.step * (loads.sum::<f32>() - tie.capacity * link.level))
+            };
+            let tolls: f64 =
+                district.links.iter().zip(&district.ties).filter(|(link, _)| link.active).map(overflow).sum();
             let sinks = district.sinks.iter().map(|&(slot, lane)| f64::from(potentials[slot as usize].0[lane]));
-            [sinks.sum::<f64>() + district.links.iter().filter(|link| link.active).map(link_value).sum::<f64>()]
+            [tolls + sinks.sum::<f64>() + district.links.iter().filter(|link| link.active).map(link_value).sum::<f64>()]
         });
-        self.network.offset as f64 + paid - f64::from(multiplier * max_sites)
+        let rows = self.iterate.rows.as_ref().map_or(0.0, |rows| rows.value(&self.iterate.districts));
+        self.network.offset as f64 + paid + rows - f64::from(multiplier * max_sites)
     }
 
     pub fn into_estimate(self) -> Estimate {
@@ -189,7 +204,8 @@ impl<'a> Relaxation<'a> {
             }
         });
         let multiplier_step = MultiplierStep { length: iterate.multiplier_step, drift };
-        Estimate { commodities, built, multiplier: iterate.multiplier.into(), multiplier_step, primal_step }
+        let (multiplier, row_multipliers) = (iterate.multiplier.into(), iterate.rows.unwrap_or_default().multipliers);
+        Estimate { commodities, built, multiplier, multiplier_step, primal_step, row_multipliers }
     }
 }
 
@@ -213,7 +229,8 @@ fn districts(
         let nodes = range[0]..range[1];
         let mut district = District::new(regions.slots(nodes.clone()));
         let arcs = nodes.clone().flat_map(|node| network.entering(node));
-        for (index, arc) in arcs.filter(|(_, arc)| !heads(arc).is_empty()) {
+        // A row may want an arc built that no block sees.
+        for (index, arc) in arcs.filter(|(_, arc)| network.side_rules.is_some() || !heads(arc).is_empty()) {
             let home = || (borders.partition_point(|&border| border <= arc.tail) - 1) as u8;
             let level = estimate.built[index as usize];
             district.links.push(Link {
@@ -232,6 +249,15 @@ fn districts(
                 opening: 0.0,
             });
             district.tails.extend(regions.tails(blocks, arc.tail, arc.head));
+            if let Some(rules) = &network.side_rules {
+                let found = rules.capacities.binary_search_by_key(&index, |capacity| capacity.arc);
+                let [capacity, overflow] =
+                    found.map_or([0; 2], |at| [rules.capacities[at].load, rules.capacities[at].overflow]);
+                district.ties.push(Tie { capacity: capacity as f32, overflow: overflow as f32, ..Tie::default() });
+                district
+                    .masks
+                    .extend(blocks[heads(arc)].iter().map(|&block| rules.barriers.mask(block as usize, index)));
+            }
             if level > 0.0 {
                 district.admit(district.links.len() - 1);
             }

@@ -56,9 +56,10 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    /// Starts from as much of `layout` as keeps the rules. The rest is laid as if the edges of `guide` were dug.
-    pub fn new(town: &'a Town<'a>, layout: &Layout, guide: &[u32], seed: u64) -> Self {
-        let (forest, left_over) = Forest::adopt(town, layout);
+    /// Starts from as much of `layout` as keeps the rules. The rest is laid as if the edges of `guide` were dug,
+    /// for as long as there is time.
+    pub fn new(town: &'a Town<'a>, layout: &Layout, guide: &[u32], seed: u64, watch: &Watch) -> Self {
+        let (forest, mut left_over) = Forest::adopt(town, layout);
         let (cost, length) = town
             .edges
             .iter()
@@ -86,9 +87,12 @@ impl<'a> Annealer<'a> {
                 annealer.inserter.seed(&mut annealer.forest, node);
             }
         }
-        left_over.into_iter().for_each(|node| annealer.add_single(node));
-        annealer.pieces.sort_by_key(|piece| Reverse(town.from_centre[annealer.forest.joints[piece.top].node as usize]));
-        annealer.recreate();
+        left_over.sort_by_key(|&node| Reverse(town.from_centre[node as usize]));
+        while let Some(node) = left_over.pop_if(|_| annealer.inserter.work < tuning::UNTIMED_WORK || !watch.expired()) {
+            annealer.add_single(node);
+            annealer.recreate(|| false);
+        }
+        annealer.unserved.extend(left_over.into_iter().filter(|&node| town.waiver(node).is_none()));
         annealer.suspects.clear();
         annealer.forest.commit();
         annealer
@@ -140,7 +144,13 @@ impl<'a> Annealer<'a> {
         while self.inserter.work < until && !self.town.customers.is_empty() && !watch.expired() {
             let unserved = self.unserved.clone();
             self.ruin();
-            self.recreate();
+            // A move at a hub may have as many pieces as there are customers.
+            if !self.recreate(|| watch.expired()) {
+                (self.pieces, self.touched, self.suspects, self.unserved) =
+                    (Vec::new(), Vec::new(), Vec::new(), unserved);
+                self.forest.undo();
+                break;
+            }
             self.drop_suspects();
             let (new, slack) = (self.objective(), (-temperature * libm::log(1.0 - self.random.f64())) as i128);
             // A packing that leaves somebody out may have to get worse before it can get better.
@@ -202,8 +212,13 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    fn recreate(&mut self) {
+    /// Inserts the loose pieces. Returns false if it was stopped first.
+    fn recreate(&mut self, is_stopped: impl Fn() -> bool) -> bool {
+        let began = self.inserter.work;
         while let Some(piece) = self.pieces.pop() {
+            if self.inserter.work - began > tuning::LONG_MOVE && is_stopped() {
+                return false;
+            }
             let (node, is_single) =
                 (self.forest.joints[piece.top].node, self.forest.joints[piece.top].first_child == NONE);
             // A piece that fails is taken apart, which is too much work to do on a whim.
@@ -230,6 +245,7 @@ impl<'a> Annealer<'a> {
             self.inserter.perturbation = perturbation;
         }
         self.touched.drain(..).for_each(|site| self.forest.close_if_idle(site));
+        true
     }
 
     /// Leaves out again each customer that still does not pay, now that its neighbours have had their turn.

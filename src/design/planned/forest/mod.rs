@@ -119,7 +119,13 @@ impl<'a> Forest<'a> {
             }
             tree.iter().map(|&(node, _)| at[node as usize]).collect::<Vec<u32>>()
         };
-        let mut joints = grow(&mut forest, &mut at, 0, &finder.tree(town.root, &layout.interconnect));
+        let (mut upper, mut is_needed) = (finder.tree(town.root, &layout.interconnect), vec![false; town.node_count()]);
+        layout.areas.iter().for_each(|area| is_needed[area.site as usize] = true);
+        for &(node, edge) in upper[1..].iter().rev() {
+            is_needed[town.across(edge, node) as usize] |= is_needed[node as usize];
+        }
+        upper.retain(|&(node, _)| is_needed[node as usize] || node == town.root);
+        let mut joints = grow(&mut forest, &mut at, 0, &upper);
         let (feeds, mut wanted) = (at.clone(), vec![NONE; town.node_count()]);
         let is_required = |site: u32| town.sites[site as usize].is_some_and(|site| site.is_required);
         let mut room = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
@@ -269,7 +275,7 @@ impl<'a> Forest<'a> {
     /// Removes a joint that has no parent and no children.
     pub fn remove_joint(&mut self, joint: u32) {
         let Joint { node, next_here, .. } = self.joints[joint];
-        let before = self.joints_at(node).find(|&other| self.joints[other].next_here == joint);
+        let before = self.joints_at(node).take_while(|&other| other != joint).last();
         match before {
             Some(before) => self.joints.edit(before).next_here = next_here,
             None => self.nodes.edit(node).first_joint = next_here,
@@ -335,7 +341,7 @@ impl<'a> Forest<'a> {
             return;
         }
         self.hang_flow(child, -1);
-        let before = self.children(parent).find(|&other| self.joints[other].next_sibling == child);
+        let before = self.children(parent).take_while(|&other| other != child).last();
         match before {
             Some(before) => self.joints.edit(before).next_sibling = next_sibling,
             None => self.joints.edit(parent).first_child = next_sibling,

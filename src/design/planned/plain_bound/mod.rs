@@ -8,6 +8,7 @@ mod planes;
 mod prizes;
 mod sizes;
 
+pub(super) use self::parts::line_below_cables;
 use self::parts::{Part, Solved, Solver};
 use super::layout::Layout;
 use super::pressure::Pressure;
@@ -24,31 +25,35 @@ pub(super) struct PlainBound {
     pub trenches: Vec<u32>,
     /// What the multipliers of a budget and a cover come to.
     pub pressure: Pressure,
+    /// The usual one on each level, where cables come in sizes.
+    pub flows: [f64; 2],
 }
 
 /// `watch` limits the search for those multipliers.
 pub(super) fn bound(town: &Town<'_>, solver: Solver<'_>, watch: &Watch) -> Result<PlainBound> {
     let (mut cables, trenches) = Part::both(town)?;
     let mut rough = cables.clone();
-    rough.add_cables(town, None);
+    rough.add_cables(town, [0.0; 2]);
     let usual = match (town.has_any_cables() || town.has_waivers()).then(|| rough.solve(town, solver, true)) {
         // Not every customer that may be left out can be served.
         None | Some(Err(Error::Infeasible(_))) => None,
         Some(outcome) => Some(outcome?.design),
     };
-    cables.add_cables(town, usual.as_ref());
+    let flows = usual.as_ref().map_or([0.0; 2], |design| cables.mean_flows(design));
+    cables.add_cables(town, flows);
     if town.has_waivers() {
-        return prizes::bound(town, (cables, trenches), usual.as_ref(), solver, watch);
+        return Ok(PlainBound { flows, ..prizes::bound(town, (cables, trenches), usual.as_ref(), solver, watch)? });
     }
     let dig = || trenches.map(|part| part.solve(town, solver, false)).transpose();
     let (cables, trenches) = rayon::join(|| cables_and_sites(town, &cables, solver), dig);
-    Ok(PlainBound::of(town, cables?, trenches?))
+    Ok(PlainBound { flows, ..PlainBound::of(town, cables?, trenches?) })
 }
 
 impl PlainBound {
     fn of(town: &Town<'_>, cables: Solved, trenches: Option<Solved>) -> Self {
         let Solved { bound, effort, layout, .. } = cables;
-        let mut whole = Self { bound, effort, layout, trenches: Vec::new(), pressure: Pressure::default() };
+        let mut whole =
+            Self { bound, effort, layout, trenches: Vec::new(), pressure: Pressure::default(), flows: [0.0; 2] };
         if let Some(Solved { bound, effort, mut layout, .. }) = trenches {
             whole.bound += bound;
             whole.effort += effort;

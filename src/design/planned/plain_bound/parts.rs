@@ -60,46 +60,27 @@ impl Part {
         Ok((Self { problem: plain, fineness }, trenches.map(|problem| Self { problem, fineness: 1 })))
     }
 
-    /// Adds a price for length and one for flow that together stay below each level's cables. They are chosen to come
-    /// closest at the flows of a `usual` design, if there is one.
-    pub fn add_cables(&mut self, town: &Town<'_>, usual: Option<&Design>) {
-        let links = usual.and_then(|design| design.priced_links(&self.problem).ok()).unwrap_or_default();
-        for (index, level) in [(LOCAL, Level::Local), (INTERCONNECT, Level::Interconnect)] {
+    /// The mean flow on each level of a design, by length.
+    pub fn mean_flows(&self, design: &Design) -> [f64; 2] {
+        let links = design.priced_links(&self.problem).unwrap_or_default();
+        [Level::Local, Level::Interconnect].map(|level| {
             let own = links.iter().filter(|priced| priced.level == level);
             let [length, carried] = own.fold([1.0, 0.0], |[length, carried], priced| {
                 [length + priced.length.0 as f64, carried + priced.length.0 as f64 * priced.link.flow.0 as f64]
             });
-            let Tariff { fixed, variable } = self.line_below_cables(town, index, carried / length);
+            carried / length
+        })
+    }
+
+    /// Adds a price for length and one for flow that together stay below each level's cables. They are chosen to come
+    /// closest at the usual `flows`.
+    pub fn add_cables(&mut self, town: &Town<'_>, flows: [f64; 2]) {
+        for index in [LOCAL, INTERCONNECT] {
+            let Tariff { fixed, variable } = line_below_cables(town, index, flows[index], self.fineness);
             let parameters = &mut self.problem.parameters;
             let tariff = if index == LOCAL { &mut parameters.local } else { &mut parameters.interconnect };
             (tariff.fixed, tariff.variable) = (tariff.fixed + fixed, tariff.variable + variable);
         }
-    }
-
-    /// The tangent at `usual` to the lower convex envelope of what a level's cables cost for each demand.
-    fn line_below_cables(&self, town: &Town<'_>, level: usize, usual: f64) -> Tariff {
-        let splitter = town.splitter.filter(|_| level == INTERCONNECT);
-        let most = if level == LOCAL { town.sizes[town.sizes.len() - 1].0 } else { town.total_demand };
-        let (most, mut corners) = (most.min(town.total_demand), Vec::new());
-        // A required site may have a link that carries nothing.
-        corners.extend((level == INTERCONNECT && town.problem.required_sites().next().is_some()).then_some((0, 0)));
-        for step in town.cables(level).steps() {
-            let held = splitter.map_or(step.capacity.0, |it| (step.capacity.0 / it.fibre).saturating_mul(it.load));
-            corners.push((i128::from(held.min(most)), i128::from(step.price) * i128::from(self.fineness)));
-            if held >= most {
-                break;
-            }
-        }
-        let at = |slope: i128| corners.iter().map(|&(held, price)| price - slope * held).min().unwrap_or(0);
-        // The height at `usual` is concave in the slope, which can be no steeper than leaves the fixed price at 0.
-        let steepest = corners.iter().filter_map(|&(held, price)| price.checked_div(held)).min().unwrap_or(0);
-        let (mut low, mut high) = (0, steepest);
-        while low < high {
-            let middle = (low + high) / 2;
-            (low, high) =
-                if ((at(middle) - at(middle + 1)) as f64) < usual { (middle + 1, high) } else { (low, middle) };
-        }
-        Tariff { fixed: at(low) as i64, variable: low as i64 }
     }
 
     /// The same with every site cheaper by so much.
@@ -127,6 +108,38 @@ impl Part {
         let [cost, bound] = [cost, bound].map(|it| i128::from(it / self.fineness));
         Ok(Solved { design, layout, cost, bound, effort })
     }
+}
+
+/// The tangent at `usual` to the lower convex envelope of what a level's cables cost for each demand, in a
+/// unit of cost that is `fineness` times as fine.
+pub(in crate::design::planned) fn line_below_cables(
+    town: &Town<'_>,
+    level: usize,
+    usual: f64,
+    fineness: i64,
+) -> Tariff {
+    let splitter = town.splitter.filter(|_| level == INTERCONNECT);
+    let most = if level == LOCAL { town.sizes[town.sizes.len() - 1].0 } else { town.total_demand };
+    let (most, mut corners) = (most.min(town.total_demand), Vec::new());
+    // A required site may have a link that carries nothing.
+    corners.extend((level == INTERCONNECT && town.problem.required_sites().next().is_some()).then_some((0, 0)));
+    for step in town.cables(level).steps() {
+        let held = splitter.map_or(step.capacity.0, |it| (step.capacity.0 / it.fibre).saturating_mul(it.load));
+        corners.push((i128::from(held.min(most)), i128::from(step.price) * i128::from(fineness)));
+        if held >= most {
+            break;
+        }
+    }
+    let at = |slope: i128| corners.iter().map(|&(held, price)| price - slope * held).min().unwrap_or(0);
+    // The height at `usual` is concave in the slope, which can be no steeper than leaves the fixed price at 0.
+    let steepest = corners.iter().filter_map(|&(held, price)| price.checked_div(held)).min().unwrap_or(0);
+    let (mut low, mut high) = (0, steepest);
+    while low < high {
+        let middle = (low + high) / 2;
+        (low, high) = if ((at(middle) - at(middle + 1)) as f64) < usual { (middle + 1, high) } else { (low, middle) };
+    }
+    let [fixed, variable] = [at(low), low].map(|price| price.min(i64::MAX.into()) as i64);
+    Tariff { fixed, variable }
 }
 
 /// A problem that has all of the town's designs that serve everybody, at no higher cost, and that has no drops.
