@@ -112,8 +112,12 @@ pub(super) const BUDGET_GROWTH: u64 = 4;
 pub(super) const FIRST_STRIDE_PARTS: i64 = 200;
 
 // Samples of sites, for `listed`.
-/// About how many links the first sample has. Each refinement adds half as many.
-pub(super) const SAMPLED_LINKS: usize = 1_000_000;
+/// About how many links the first sample has. Each refinement adds at most a third as many.
+pub(super) const SAMPLED_LINKS: usize = 500_000;
+/// But it has at least so many sites for each that is open.
+pub(super) const SAMPLED_PER_OPEN: usize = 16;
+/// It grows until the other sites lower its bound by less than this part.
+pub(super) const SETTLED_GAP: f64 = 0.0002;
 /// The work on the first sample.
 pub(super) const FIRST_SAMPLE: Schedule = Schedule { steps_in_a_round: 60, max_rounds: 9, tolerance: 0.0 };
 /// The work on each refinement.

@@ -124,6 +124,10 @@ impl FlowNetwork {
         self.terminals.iter().map(|it| it.demand as f64).sum::<f64>() / self.terminals.len().max(1) as f64
     }
 
+    pub fn site_arcs(&self) -> Vec<u32> {
+        (0..).zip(&self.arcs).filter(|(_, arc)| arc.site).map(|(index, _)| index).collect()
+    }
+
     /// Whether there are more site arcs than may be used.
     pub fn limits_sites(&self) -> bool {
         self.arcs.iter().filter(|arc| arc.site).nth(self.max_sites).is_some()

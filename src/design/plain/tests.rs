@@ -135,15 +135,15 @@ fn a_search_without_branching_keeps_the_optimum_between_bound_and_cost() {
 
 #[test]
 fn the_bound_for_distant_sites_is_never_above_the_optimum() {
-    // Whole lists, lists that end at the first open site, and lists of one link with no relaxation before them.
-    for (listed_sites, max_links, max_distant_potentials, least_tight) in
-        [(9, 999, 999, 40), (1, 999, 999, 20), (2, 9, 0, 20)]
+    // Whole lists, lists that end at the first open site, and lists of a few links with no relaxation before them.
+    for (listed_sites, max_listed, max_distant_potentials, least_tight) in
+        [(9, 999, 999, 40), (1, 999, 999, 20), (2, 3, 0, 20)]
     {
         let tuning = Tuning {
             distant_sites: (0, 0),
-            distant_passes: 1,
+            distant_passes: 3,
             listed_sites,
-            max_links,
+            max_listed,
             max_distant_potentials,
             max_distant_nodes: 30,
             work_beside_the_lists: 1000,
@@ -152,7 +152,7 @@ fn the_bound_for_distant_sites_is_never_above_the_optimum() {
         let (mut raised, mut tight) = (0, 0);
         for &(ref problem, optimum) in solved_problems().filter(|(problem, _)| problem.parameters.max_concentrators > 0)
         {
-            let best = interrupted(problem, tuning.clone(), 8);
+            let best = interrupted(problem, tuning.clone(), 24);
             assert!(best.lower_bound.0 <= optimum && optimum <= best.cost.0, "{problem:?}");
             let has_gained = best.lower_bound.0 > Layers::new(problem).unwrap().1.offset;
             raised += usize::from(has_gained && best.status == Status::Interrupted);
@@ -189,4 +189,19 @@ fn connected_location_gives_the_optimum() {
 #[test]
 fn a_design_through_the_relaxation_s_sites_still_leads_to_the_optimum() {
     assert_exact(&Tuning { long_round: 0, ..Tuning::default() }, 1);
+}
+
+/// A search would hide a wrong bound behind a design that is the best, so this one stops short of comparing them.
+#[test]
+fn the_interconnection_adds_to_the_bound_for_distant_sites_and_stays_below_the_optimum() {
+    let context = Context { watch: Watch::start(&Limits::default()), max_rounds: u64::MAX, tuning: Tuning::default() };
+    let mut added = 0;
+    for (problem, optimum) in solved_problems().filter(|(problem, _)| problem.parameters.max_concentrators > 0) {
+        let network = Layers::new(problem).unwrap().1;
+        let poor = heuristic::shortest_path_tree(&network).unwrap().solution().unwrap();
+        let [without, with] = distant::both_bounds(&network, &poor, &context);
+        assert!(with + problem.certain_drop_cost().unwrap().0 <= *optimum, "{problem:?}");
+        added += usize::from(with > without);
+    }
+    assert!(added > 20, "{added}");
 }

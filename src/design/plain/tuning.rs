@@ -128,23 +128,25 @@ pub(in crate::design) struct Tuning {
     pub distant_sites: (usize, usize),
     /// Waivers keep the potentials nearer, so with them it takes this many times the nodes.
     pub distance_with_waivers: usize,
-    /// How often the payments are found anew, for the best sites by then.
+    /// How often the payments are found anew.
     pub distant_passes: u32,
-    /// A larger network has no time for that, and its payments come from an ascent alone.
+    /// A demand pays at most so many times its share of the best design's interconnection towards the bound on that.
+    pub dearest_trunk_share: i64,
+    /// A larger network has time for only two passes, and none for a bound on the interconnection.
     pub max_distant_nodes: usize,
     /// How many rounds of the relaxation find them, if it has no more than so many potentials.
     pub distant_rounds: u32,
     pub max_distant_potentials: usize,
-    /// A demand's list ends once it has so many of the best design's sites.
+    /// A demand's list goes as far as so many of the best design's sites.
     pub listed_sites: usize,
     /// How often the sample of sites grows before a design is built, and again meanwhile.
-    pub refinements: usize,
+    pub refinements: [usize; 2],
     /// What they leave is shared out over so many terminals' share of the network.
     pub near_terminals: usize,
     /// That gets at most so many potentials in all.
     pub max_near_potentials: usize,
-    /// The most pairs of a demand and a site that are listed. Each takes 12 bytes.
-    pub max_links: usize,
+    /// The most pairs of a group of demands and a site that are listed. Each takes 36 bytes.
+    pub max_listed: usize,
     /// Local search is told that the lists take this much work.
     pub work_beside_the_lists: u64,
 
@@ -285,17 +287,18 @@ impl Default for Tuning {
             parallel_ascent: (400, 100),
             last_ascent_slowness: 3,
 
-            distant_sites: (1500, 8_000_000),
-            distance_with_waivers: 3,
-            distant_passes: 3,
+            distant_sites: (600, 9_000_000),
+            distance_with_waivers: 7,
+            distant_passes: 7,
+            dearest_trunk_share: 2,
             max_distant_nodes: 500_000,
             distant_rounds: 3,
             max_distant_potentials: 1_500_000,
             listed_sites: 2,
-            refinements: 2,
+            refinements: [3, 6],
             near_terminals: 30,
             max_near_potentials: 4_000_000,
-            max_links: 120_000_000,
+            max_listed: 55_000_000,
             work_beside_the_lists: 200_000_000,
 
             first_steps: 100,

@@ -1,11 +1,15 @@
 //! The search where sites are so few that the demands cannot hold potentials all the way to them.
 //!
 //! The fixed costs of streets are shared out among the demands near them. Each demand then has a cost at each site,
-//! and what is left is a location problem. The interconnection's fixed cost is left out of the bound.
+//! and what is left is a location problem. The interconnection gets a bound of its own, which is added.
 
+mod level;
 mod lists;
 mod payments;
+mod sweep;
+mod trunks;
 
+use self::lists::SharedLists;
 use self::payments::Payments;
 use super::ascent::max_region;
 use super::bound::{Dual, Relaxation, whole_bound};
@@ -24,25 +28,58 @@ pub(super) fn is_needed(incumbent: &Incumbent<'_>, context: &Context) -> bool {
 }
 
 /// Goes on until the incumbent is done.
+///
+/// Payments that suit one set of sites make others look too cheap. So each pass finds them for the sites that looked the
+/// cheapest in the pass before, and the bound is that of their mean.
 pub(super) fn search(incumbent: &mut Incumbent<'_>, context: &Context) {
+    let (network, tuning) = (incumbent.network, &context.tuning);
     incumbent.found.effort.subproblems += 1;
-    if incumbent.network.node_count() > context.tuning.max_distant_nodes {
-        bound(incumbent, Payments::new(incumbent.network, incumbent.upper_bound()), None, context);
-    } else {
-        for _ in 0..context.tuning.distant_passes {
-            let Some((payments, guide)) = share_for_best_sites(incumbent, context) else { break };
-            bound(incumbent, payments, Some(guide), context);
+    let is_huge = network.node_count() > tuning.max_distant_nodes;
+    let (mut mean, mut favoured) = (None::<Payments<'_>>, incumbent.best.sites(network));
+    let passes = if is_huge { 2 } else { tuning.distant_passes };
+    for pass in 0..passes {
+        // The first pass only finds better sites, and on a huge network it must be quick.
+        let Some((mut payments, guide)) = share(incumbent, (pass > 0 || !is_huge).then_some(&favoured), context) else {
+            break;
+        };
+        if let Some(mean) = mean.as_ref().filter(|_| pass > 1) {
+            payments.blend(mean, pass as i64 - 1);
         }
+        let Some(sites) = bound(incumbent, &payments, &guide, !is_huge && pass > 0, context) else { break };
+        (mean, favoured) = (Some(payments), sites);
     }
     incumbent.improve_until_done();
 }
 
-/// The payments of the relaxation for the best design's sites, whose potentials stay near their demands. Also returns
-/// what it leaves unbuilt of each arc. `None` if the incumbent is done.
-fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) -> Option<(Payments<'a>, Vec<i64>)> {
+/// Payments for any `open` sites, with the rest shared out in all directions, and a guide to a design: what is left of
+/// each arc's fixed cost. `None` if the incumbent is done.
+fn share<'a>(
+    incumbent: &mut Incumbent<'a>,
+    open: Option<&Vec<u32>>,
+    context: &Context,
+) -> Option<(Payments<'a>, Vec<i64>)> {
+    (!incumbent.is_done()).then_some(())?;
+    let upper_bound = incumbent.upper_bound();
+    let mut payments = Payments::new(incumbent.network, upper_bound);
+    let guide = open.map(|open| share_for_sites(incumbent, open, &mut payments, context));
+    let network = incumbent.network;
+    let follow = || Improver::guided_through(network, guide.as_ref()?, open?, 0, context)?.tree.solution();
+    let ((), followed) = rayon::join(|| share_the_rest(&mut payments, upper_bound, context), follow);
+    followed.into_iter().for_each(|solution| incumbent.offer(solution));
+    let guide = guide.unwrap_or_else(|| payments.unpaid());
+    (!incumbent.is_done()).then_some((payments, guide))
+}
+
+/// Adds the payments of the relaxation for some sites, whose potentials stay near their demands. Returns what it leaves
+/// unbuilt of each arc.
+fn share_for_sites(
+    incumbent: &mut Incumbent<'_>,
+    open: &[u32],
+    payments: &mut Payments<'_>,
+    context: &Context,
+) -> Vec<i64> {
     let (network, upper_bound, tuning) = (incumbent.network, incumbent.upper_bound(), &context.tuning);
-    let open = (!incumbent.is_done()).then(|| incumbent.best.sites(network))?;
-    let local = local_level(network, &open);
+    let local = local_level(network, open);
     let mut dual = Dual::new(&local, upper_bound, 0.0);
     dual.ascend(max_region(&local, context), 1, context);
     let mut unbuilt = dual.guide(context);
@@ -58,11 +95,17 @@ fn share_for_best_sites<'a>(incumbent: &mut Incumbent<'a>, context: &Context) ->
     }
     let mut guide: Vec<i64> = network.arcs.iter().map(|arc| arc.fixed).collect();
     local.arcs.iter().zip(unbuilt).for_each(|(arc, cost)| guide[arc.origin as usize] = cost);
-    let mut payments = Payments::new(network, upper_bound);
-    let follow = || Improver::guided_through(network, &guide, &open, 0, context)?.tree.solution();
-    let ((), followed) = rayon::join(|| payments.add(&dual), follow);
-    followed.into_iter().for_each(|solution| incumbent.offer(solution));
-    (!incumbent.is_done()).then_some((payments, guide))
+    payments.add(&dual);
+    guide
+}
+
+fn share_the_rest(payments: &mut Payments<'_>, upper_bound: i64, context: &Context) {
+    let (network, rest) = (payments.network, payments.rest());
+    let near = context.tuning.near_terminals * network.node_count() / (2 * network.terminals.len().max(1));
+    // At this multiplier no demand gets near paying for a site, so all that it has goes to the streets.
+    let mut dual = Dual::new(&rest, upper_bound, upper_bound as f64);
+    dual.ascend(near.min(context.tuning.max_near_potentials / network.terminals.len().max(1)), 1, context);
+    payments.add(&dual);
 }
 
 /// The same nodes and terminals, with the local streets fed straight from the root at the `open` and required sites.
@@ -84,52 +127,68 @@ fn local_level(network: &FlowNetwork, open: &[u32]) -> FlowNetwork {
     local
 }
 
-/// Bounds the location problem that the `payments` leave, and tries a design with its sites.
-fn bound(incumbent: &mut Incumbent<'_>, mut payments: Payments<'_>, guide: Option<Vec<i64>>, context: &Context) {
-    let (network, upper_bound, open) =
-        (incumbent.network, incumbent.upper_bound(), incumbent.best.sites(incumbent.network));
-    let improve = incumbent.local_search(context.tuning.work_beside_the_lists);
-    let located = incumbent.beside(|| locate(&mut payments, &open, upper_bound, context), improve);
-    let Some((mut location, favoured)) = located else { return };
-    let guide = guide.unwrap_or_else(|| payments.unpaid());
+/// Bounds the location problem that the `payments` leave, and tries a design with its sites, which it returns. `None`
+/// if the search was stopped.
+fn bound(
+    incumbent: &mut Incumbent<'_>,
+    payments: &Payments<'_>,
+    guide: &[i64],
+    with_trunks: bool,
+    context: &Context,
+) -> Option<Vec<u32>> {
+    let (network, upper_bound, tuning) = (incumbent.network, incumbent.upper_bound(), &context.tuning);
+    let (open, improve) = (incumbent.best.sites(network), incumbent.local_search(tuning.work_beside_the_lists));
+    let (mut location, favoured) = incumbent.beside(|| locate(payments, &open, upper_bound, context), improve)?;
     let follow = || {
-        let mut improver = Improver::guided_through(network, &guide, &favoured, 0, context)?;
-        improver
-            .ruin_and_recreate((context.tuning.rounding_share * context.tuning.work_beside_the_lists as f64) as u64);
+        let mut improver = Improver::guided_through(network, guide, &favoured, 0, context)?;
+        improver.ruin_and_recreate((tuning.rounding_share * tuning.work_beside_the_lists as f64) as u64);
         improver.tree.solution()
     };
-    let ((), followed) = rayon::join(|| location.refine(context.tuning.refinements, &context.watch), follow);
+    let ((), followed) = rayon::join(|| location.refine(tuning.refinements[1], &context.watch), follow);
     followed.into_iter().for_each(|solution| incumbent.offer(solution));
     incumbent.raise_bound(whole_bound(network, location.bound.into(), payments.shift));
+    if with_trunks && !incumbent.is_done() {
+        let (best, improve) = (incumbent.best.clone(), incumbent.local_search(tuning.work_beside_the_lists));
+        let trunks = incumbent.beside(|| trunks::bound(payments, &location, &best, context), improve);
+        incumbent.raise_bound(whole_bound(network, i128::from(location.bound) + trunks, payments.shift));
+    }
+    Some(favoured)
 }
 
 /// A tree through the sites that the location problem favours, starting from those of `known`.
 pub(super) fn relocate<'a>(known: &Tree<'a>, context: &'a Context) -> Option<Improver<'a>> {
     let (network, solution) = (known.network, known.solution()?);
     let mut payments = Payments::new(network, solution.cost);
-    let (_, favoured) = locate(&mut payments, &solution.sites(network), solution.cost, context)?;
+    share_the_rest(&mut payments, solution.cost, context);
+    let (_, favoured) = locate(&payments, &solution.sites(network), solution.cost, context)?;
     Improver::guided_through(network, &payments.unpaid(), &favoured, 0, context)
 }
 
-/// Shares out what the `payments` leave, in all directions, and starts on the location problem. Also returns the site
-/// arcs that it favours. `open` has those of a design that costs `upper_bound`. `None` if the search was stopped.
+/// Starts on the location problem, and also returns the site arcs that it favours, sorted. `open` has those of a design
+/// that costs `upper_bound`. `None` if the search was stopped.
 fn locate(
-    payments: &mut Payments<'_>,
+    payments: &Payments<'_>,
     open: &[u32],
     upper_bound: i64,
     context: &Context,
-) -> Option<(ListedBound, Vec<u32>)> {
-    let (network, rest) = (payments.network, payments.rest());
-    let near = context.tuning.near_terminals * network.node_count() / (2 * network.terminals.len().max(1));
-    // At this multiplier no demand gets near paying for a site, so all that it has goes to the streets.
-    let mut dual = Dual::new(&rest, upper_bound, upper_bound as f64);
-    dual.ascend(near.min(context.tuning.max_near_potentials / network.terminals.len().max(1)), 1, context);
-    payments.add(&dual);
-    drop(dual);
-    let sites: Vec<u32> = (0..).zip(&network.arcs).filter(|(_, arc)| arc.site).map(|(index, _)| index).collect();
+) -> Option<(ListedBound<SharedLists>, Vec<u32>)> {
+    let network = payments.network;
+    let sites = network.site_arcs();
     let start: Vec<usize> = open.iter().map(|arc| sites.partition_point(|site| site < arc)).collect();
-    let mut location = lists::lists(payments, &sites, open, context)?.start(&start, &context.watch);
-    location.refine(context.tuning.refinements, &context.watch);
-    let favoured = location.sites().iter().map(|&site| sites[site]).collect();
+    let lists = SharedLists::new(payments, &sites, open, upper_bound, context)?;
+    let mut location = ListedBound::new(lists, network.max_sites, &start, &context.watch);
+    location.refine(context.tuning.refinements[0], &context.watch);
+    let mut favoured: Vec<u32> = location.sites().map(|site| sites[site]).collect();
+    favoured.sort_unstable();
     Some((location, favoured))
+}
+
+/// The location problem's bound, without and with that of the interconnection.
+#[cfg(test)]
+pub(super) fn both_bounds(network: &FlowNetwork, known: &super::heuristic::Solution, context: &Context) -> [i64; 2] {
+    let mut payments = Payments::new(network, known.cost);
+    share_the_rest(&mut payments, known.cost, context);
+    let Some((location, _)) = locate(&payments, &known.sites(network), known.cost, context) else { return [0; 2] };
+    let trunks = trunks::bound(&payments, &location, known, context);
+    [0, trunks].map(|more| whole_bound(network, i128::from(location.bound) + more, payments.shift))
 }

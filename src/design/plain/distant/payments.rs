@@ -56,6 +56,20 @@ impl<'a> Payments<'a> {
         }
     }
 
+    /// Makes them their mean with so many `times` the `others`, which must be in a unit no finer. It is rounded down, and
+    /// no more may be added.
+    pub fn blend(&mut self, others: &Self, times: i64) {
+        let (finer, most) = (self.shift - others.shift, i128::from(self.most));
+        self.lists.par_iter_mut().zip(&others.lists).for_each(|(list, others)| {
+            let weighted =
+                others.iter().map(|&(arc, payment)| (arc, (i128::from(payment) << finer) * i128::from(times)));
+            let mut all: Vec<_> = list.drain(..).map(|(arc, payment)| (arc, payment.into())).chain(weighted).collect();
+            all.sort_unstable();
+            let mean = |same: &[(u32, i128)]| same.iter().map(|it| it.1).sum::<i128>() / i128::from(times + 1);
+            list.extend(all.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, mean(same).min(most) as i64)));
+        });
+    }
+
     /// What is unpaid of each arc's fixed cost.
     pub fn unpaid(&self) -> Vec<i64> {
         self.slacks.iter().map(|slack| slack >> self.shift).collect()
