@@ -81,6 +81,28 @@ fn the_design_does_not_depend_on_the_threads() {
 }
 
 #[test]
+fn a_city_with_few_sites_to_spare_has_a_design_even_with_no_time() {
+    let (mut problem, mut options) = (town(5000, 1000, 1), on_threads(1));
+    (problem.parameters.max_concentrators, problem.parameters.reach) = (42, Some(1000.into()));
+    options.limits.time = Some(std::time::Duration::ZERO);
+    assert!(checked(&problem, &options).unwrap().design.local.len() > 30);
+}
+
+#[test]
+fn the_bound_of_a_town_sees_a_short_reach_on_any_threads() {
+    let mut problem = town(500, 100, 2);
+    (problem.parameters.max_concentrators, problem.parameters.reach) = (60, Some(450.into()));
+    let [one, three] = [1, 3].map(|threads| {
+        let mut options = on_threads(threads);
+        (options.limits.gap, options.limits.time) = (0.15, Some(std::time::Duration::from_secs(60)));
+        checked(&problem, &options).unwrap()
+    });
+    assert_eq!((&one, one.status), (&three, opnet::Status::Gap));
+    problem.parameters.reach = None;
+    assert!(one.lower_bound.0 > checked(&problem, &on_threads(1)).unwrap().cost.0 * 7 / 5);
+}
+
+#[test]
 fn an_impossible_request_names_its_cause() {
     let desk = Desk::with_tables(
         "from,to,length\nA,B,10\nB,C,10\nC,D,10\n",

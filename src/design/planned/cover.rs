@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::layout::{Area, Layout};
 use super::town::Town;
+use super::tuning::UNTIMED_WORK;
 use crate::design::shared::NONE;
 use crate::graph::Dijkstra;
 use crate::limits::Watch;
@@ -17,6 +18,8 @@ struct Cover<'a> {
     /// The waiting demand within reach. It is empty unless sites are chosen by it.
     gains: Vec<i64>,
     waiting: usize,
+    /// How many nodes have been looked at.
+    work: u64,
 }
 
 /// A layout for the customers that must be served, with the fullest areas first. It may have more than NMED.
@@ -24,7 +27,11 @@ pub(super) fn layout(town: &Town<'_>, watch: &Watch) -> Layout {
     let mut areas = Cover::new(town).areas(watch);
     if areas.len() > town.limit && town.limits_paths {
         let mut cover = Cover { gains: vec![0; town.node_count()], ..Cover::new(town) };
-        town.required_customers().take_while(|_| !watch.expired()).for_each(|node| cover.count(node, 1));
+        for node in town.required_customers() {
+            if !cover.is_stopped(watch) {
+                cover.count(node, 1);
+            }
+        }
         areas = cover.areas(watch);
     }
     areas.sort_by_key(|area| Reverse(area.customers.len()));
@@ -37,7 +44,11 @@ impl<'a> Cover<'a> {
         let (search, is_open) = (Dijkstra::new(town.node_count()), vec![false; town.node_count()]);
         let (mut is_waiting, waiting) = (is_open.clone(), town.required_customers().count());
         town.required_customers().for_each(|node| is_waiting[node as usize] = true);
-        Self { town, search, is_waiting, is_open, gains: Vec::new(), waiting }
+        Self { town, search, is_waiting, is_open, gains: Vec::new(), waiting, work: 0 }
+    }
+
+    fn is_stopped(&self, watch: &Watch) -> bool {
+        self.work > UNTIMED_WORK && watch.expired()
     }
 
     fn areas(mut self, watch: &Watch) -> Vec<Area> {
@@ -49,7 +60,7 @@ impl<'a> Cover<'a> {
         order.sort_by_key(|&node| Reverse(town.from_centre[node as usize]));
         for first in order {
             if self.is_waiting[first as usize]
-                && !watch.expired()
+                && !self.is_stopped(watch)
                 && let Some(site) = self.site_for(first)
             {
                 areas.push(self.fill(site, Some(first), longest));
@@ -71,6 +82,7 @@ impl<'a> Cover<'a> {
             let demand = sign * self.town.demands[customer as usize];
             Self::within_reach(self.town, &mut self.search, customer)
                 .for_each(|node| self.gains[node as usize] += demand);
+            self.work += self.search.touched().len() as u64;
         }
     }
 
@@ -106,6 +118,7 @@ impl<'a> Cover<'a> {
                 customers.push(node);
             }
         }
+        self.work += self.search.touched().len() as u64;
         let area = Area::along(town, &self.search, site, customers);
         area.customers.iter().for_each(|&node| self.count(node, -1));
         area

@@ -55,8 +55,8 @@ pub(super) const REBATE_STEPS: i128 = 8;
 /// With more pairs of a customer and a site, annealing alone must find a first design.
 pub(super) const MOST_PAIRS: usize = 2_000_000;
 
-/// A layout is completed with so much work even when time is up.
-pub(super) const UNTIMED_WORK: u64 = 500_000;
+/// A first layout is made, and a layout is completed, with so much work even when time is up.
+pub(super) const UNTIMED_WORK: u64 = 2_000_000;
 
 // Annealing.
 /// A town with fewer customers is small: its trees are cheap to rebuild whole.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::neighbours::{depth_first, in_groups};
 use crate::design::plain::{Arc, Capacity, Constrained, FlowNetwork, Row, Terminal};
-use crate::design::planned::plain_bound::line_below_cables;
+use crate::design::planned::plain_bound::{fewest, line_below_cables};
 use crate::design::planned::town::{INTERCONNECT, LOCAL, Site, Town};
 use crate::design::planned::tuning::MOST_RELAXED_SIZES;
 use crate::design::shared::NONE;
@@ -69,6 +69,7 @@ impl<'a> Layers<'a> {
             Builder { town, unit, dearest, layer_count, ranks, node_count, arcs, roles, capacities, rows, offset };
         builder.add_streets(flows);
         town.site_nodes().for_each(|(node, site)| builder.add_site(node, site));
+        builder.count_sites();
         let customers = in_groups(town, &order);
         let (terminals, root) = (builder.add_terminals(&customers), builder.root());
         let customers = customers.into_iter().map(|node| (node, builder.copy(node, LOCAL))).collect();
@@ -207,6 +208,16 @@ impl Builder<'_> {
         }
         if site.is_required && arcs.len() > 1 {
             self.rows.push(Row { counted: arcs, offsetting: Vec::new(), limit: 1 });
+        }
+    }
+
+    /// The relaxation would open only as much of the last site as it needs.
+    fn count_sites(&mut self) {
+        let required = self.town.site_nodes().filter(|(_, site)| site.is_required).count();
+        let least = if self.town.has_waivers() { 0 } else { fewest(self.town).saturating_sub(required) };
+        if least > 1 {
+            let offsetting = self.arcs.iter().filter(|arc| arc.site).map(|arc| arc.origin).collect();
+            self.rows.push(Row { counted: Vec::new(), offsetting, limit: -(least as i64) });
         }
     }
 

@@ -10,6 +10,7 @@ mod sizes;
 
 pub(super) use self::parts::line_below_cables;
 use self::parts::{Part, Solved, Solver};
+pub(super) use self::sizes::fewest;
 use super::layout::Layout;
 use super::pressure::Pressure;
 use super::town::Town;

@@ -5,7 +5,7 @@ use crate::design::planned::town::Town;
 use crate::design::planned::tuning::{MOST_LOADS, REBATE_STEPS};
 
 /// The fewest concentrators that serve every customer.
-pub(super) fn fewest(town: &Town<'_>) -> usize {
+pub(in crate::design::planned) fn fewest(town: &Town<'_>) -> usize {
     let largest = town.sizes[town.sizes.len() - 1].0.max(1);
     customers_apart(town).max(town.total_demand.unsigned_abs().div_ceil(largest as u64) as usize)
 }
