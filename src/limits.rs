@@ -44,6 +44,7 @@ pub struct Progress {
 
 /// Why a search stopped. It is displayed and serialised as `optimal`, `gap`, `time_limit` or `interrupted`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Status {
     /// The bound reached the cost.
@@ -72,6 +73,7 @@ impl Serialize for Status {
 
 /// What a search spent. It is counted and not timed, so that equal runs report the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "python", derive(serde::Deserialize))]
 pub(crate) struct Effort {
     pub(crate) subproblems: u64,
     pub(crate) iterations: u64,
@@ -86,6 +88,7 @@ impl AddAssign for Effort {
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "python", derive(serde::Deserialize))]
 pub(crate) struct Ending {
     pub(crate) status: Status,
     #[serde(flatten)]

@@ -41,6 +41,7 @@ impl Bound {
 
 /// A bound as a solver or a file states it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Claim {
     pub(crate) bound: Decimal,
     pub(crate) proved_for: Option<Fingerprint>,

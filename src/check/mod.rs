@@ -28,6 +28,7 @@ const TOO_COSTLY: Error = Error::Overflow("the design's cost");
 
 /// What a check found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Verdict {
     /// Each thing that is wrong, in words; empty for a valid design.

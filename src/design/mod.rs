@@ -30,6 +30,7 @@ pub struct DesignOptions {
 
 /// The best design that [`design`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct BestDesign {
     /// Its trees.

@@ -6,6 +6,7 @@ use crate::support::keyword::{Keyword, keywords};
 
 /// A way of storing a network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum NetworkFormat {
     /// The thesis's PROBLEM file, in any layout and on any medium.

@@ -7,6 +7,7 @@ const LONGEST_SHOWN: usize = 30;
 
 /// `digits` × 10^`exponent`. The digits are ASCII, with no zero at either end; zero has none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Number {
     pub(super) negative: bool,
     pub(super) digits: Vec<u8>,

@@ -10,6 +10,7 @@ use crate::{Error, Result};
 
 /// How a map becomes a network. Lengths are in the network's unit: metres, or that of a projected layer.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MapOptions {
     /// The coordinate system of the streets, in place of what their file says: a code such as `EPSG:25832`, WKT, a PROJ
@@ -39,6 +40,7 @@ impl MapOptions {
 
 /// The trench price of the streets that pass a [`StreetFilter`], parsed from `KEY=A,B:PRICE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct TrenchPrice {
     pub(crate) streets: StreetFilter,
     pub(crate) price: Decimal,
@@ -65,6 +67,7 @@ impl std::fmt::Display for TrenchPrice {
 
 /// Where a point joins the streets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Snap {
     /// At the nearest point of the nearest street.
@@ -77,6 +80,7 @@ keywords!(Snap { Edge => "edge street", Vertex => "vertex" });
 
 /// A condition on the attributes of a line, parsed from `KEY=A,B` or `KEY!=A,B`. Case does not count.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct StreetFilter {
     key: String,
     values: Vec<String>,

@@ -8,6 +8,7 @@ use super::text::Message;
 
 /// Something that was assumed, skipped or rounded.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Note {
     /// What it says.
@@ -75,6 +76,7 @@ impl fmt::Debug for Notes {
 
 /// The notes behind a public list of strings, such as a network's, which its owner is free to change.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Originals(Vec<Note>);
 
 impl Originals {

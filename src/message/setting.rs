@@ -165,6 +165,7 @@ impl Setting {
 
 /// A setting that a message speaks of, with any value. It is displayed as a flag.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Mention {
     key: Cow<'static, str>,
     value: Option<Value>,
@@ -172,6 +173,7 @@ pub struct Mention {
 
 /// The value in a [`Mention`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Value {
     /// That of a switch which is given, as in `--skip-islands`.

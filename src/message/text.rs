@@ -9,9 +9,11 @@ use super::setting::{Mention, Setting};
 
 /// The text of an error or a note. It displays its settings as the command's flags.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Message(Vec<Part>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Part {
     Text(String),
     Setting(Mention),

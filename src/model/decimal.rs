@@ -207,9 +207,12 @@ impl fmt::Display for Decimal {
     }
 }
 
-// Raw JSON text both ways, because a float would lose digits.
+// Raw JSON text both ways, because a float would lose digits. A binary format gets the two fields.
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !serializer.is_human_readable() {
+            return (self.units, self.places).serialize(serializer);
+        }
         if self.places == 0 {
             return serializer.serialize_i64(self.units);
         }
@@ -219,6 +222,9 @@ impl Serialize for Decimal {
 
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if !deserializer.is_human_readable() {
+            return Deserialize::deserialize(deserializer).map(|(units, places)| Self::new(units, places));
+        }
         Box::<RawValue>::deserialize(deserializer)?.get().parse().map_err(de::Error::custom)
     }
 }

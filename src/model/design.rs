@@ -7,6 +7,7 @@ use super::{Demand, Level, Node, Problem};
 
 /// A street in use, directed away from its tree's root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Link {
     /// The end nearer to the root.
@@ -29,6 +30,7 @@ impl Link {
 
 /// One sub-network.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Tree {
     /// The centre or a concentrator.
@@ -48,6 +50,7 @@ impl Tree {
 
 /// An interconnection tree and the local trees that it feeds. Trees may share streets; each pays in full.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Design {
     /// From CENT to the concentrators; only a root where NMED is 0.

@@ -2,6 +2,7 @@
 
 /// A position on a map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Point {
     /// Easting or longitude.
     pub x: f64,
@@ -18,6 +19,7 @@ impl Point {
 
 /// Where things are. Pictures and maps use it; no solver does.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Geometry {
     /// Each node's position where it is known; empty if none is.

@@ -5,6 +5,7 @@ use crate::support::memory;
 
 /// A square matrix, stored row after row.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Matrix<T> {
     order: usize,
     cells: Vec<T>,

@@ -64,6 +64,7 @@ macro_rules! parameters {
     ($($variant:ident($given:ident, $($held:ident).+) { $($description:tt)* })+) => {
         /// NMED, a price or a limit.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
         pub(crate) enum Parameter {
             $($variant),+
         }
@@ -200,6 +201,7 @@ parameters! {
 
 /// Parameters in the user's units, to replace a problem's own. `None` keeps what the problem has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Overrides {
     /// NMED.

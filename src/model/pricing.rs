@@ -9,6 +9,7 @@ const TOO_COSTLY: Error = Error::Overflow("the design's cost");
 
 /// A design's cost, by part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct CostBreakdown {
     /// The concentrators, with their sizes.

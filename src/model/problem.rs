@@ -26,6 +26,7 @@ pub enum Level {
 
 /// One level's prices: an arc costs length × (fixed + variable × flow).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tariff {
     /// The cost of a unit of length.
     pub fixed: i64,
@@ -43,6 +44,7 @@ impl Tariff {
 
 /// The first statement of a PROBLEM file, NNOS aside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Parameters {
     /// NMED: the most concentrators allowed. 0 asks for one local tree from the centre.
@@ -87,6 +89,7 @@ impl Parameters {
 
 /// An undirected street.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Arc {
     /// One end.
@@ -118,6 +121,7 @@ impl Arc {
 
 /// Whether a node may hold a concentrator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum SiteRule {
     /// The solver decides.
@@ -131,6 +135,7 @@ pub enum SiteRule {
 
 /// What sets one concentrator site apart from the rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Site {
     /// Its own cost, in place of CSTINS.
@@ -145,6 +150,7 @@ pub struct Site {
 
 /// The terms of a bid that are no parameters.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Bid {
     /// Beside CENT.
     pub(crate) more_centres: Vec<Node>,
@@ -156,6 +162,7 @@ pub(crate) struct Bid {
 
 /// A two-level network design problem.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Problem {
     /// The centre, the prices and the limit on concentrators.

@@ -12,6 +12,7 @@ pub(super) const TOO_FINE: Error = Error::Overflow("a value with all its decimal
 /// A cost is a price × a length × a flow, so `cost` is at least `length + demand`. A fixed price has
 /// `cost − length` places, and a variable price `cost − length − demand`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Scale {
     /// The places of a length.

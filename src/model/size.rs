@@ -6,6 +6,7 @@ use crate::{Error, Result};
 
 /// A size of concentrator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Size {
     /// The most demand that it serves.

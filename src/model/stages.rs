@@ -15,6 +15,7 @@ pub(crate) fn admit_dense_size(nodes: usize) -> Result<()> {
 
 /// PRGRAPH (the arcs' lengths) or PRGRPHC (the shortest distances).
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct DenseGraph {
     /// The problem's parameters.
@@ -41,6 +42,7 @@ impl DenseGraph {
 
 /// PRFCPME: the fixed-charge p-median problem.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LocationProblem {
     /// NMED.
@@ -55,6 +57,7 @@ pub struct LocationProblem {
 
 /// PRSFCPM: the chosen medians.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LocationSolution {
     /// LSUP: the cost of these medians.
@@ -73,6 +76,7 @@ pub struct LocationSolution {
 
 /// One sub-network of PRFCFLW: a fixed-charge flow problem on a complete graph.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct FlowProblem {
     /// NET: 1, 2, … for the local networks, 0 for the interconnection.
@@ -93,6 +97,7 @@ pub struct FlowProblem {
 
 /// One sub-network of PRSFCFL: a tree on the complete graph.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct FlowSolution {
     /// NET.
@@ -115,6 +120,7 @@ pub struct FlowSolution {
 
 /// One sub-network of PRSOLUT: a tree on the streets.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct StreetSolution {
     /// NET.

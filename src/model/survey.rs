@@ -10,6 +10,7 @@ use super::{Decimal, Length, Node, Point};
 
 /// Lists of any lengths, end to end in one allocation.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Lists<T> {
     items: Vec<T>,
     ends: Vec<usize>,
@@ -47,6 +48,7 @@ impl<T> Lists<T> {
 
 /// A coordinate system.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Crs {
     pub(crate) epsg: Option<u32>,
     /// Its definition as the file or the register gives it.
@@ -64,6 +66,7 @@ pub(crate) struct Crs {
 
 /// The way that an arc takes.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Course {
     pub(crate) ends: [Node; 2],
     /// An index into [`Survey::bends`].
@@ -74,6 +77,7 @@ pub(crate) struct Course {
 
 /// A point of a map that has demand.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Customer {
     pub(crate) id: CompactString,
     pub(crate) node: Node,
@@ -87,6 +91,7 @@ pub(crate) struct Customer {
 
 /// A customer that is no part of the problem.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Unserved {
     pub(crate) id: CompactString,
     pub(crate) point: Point,
@@ -96,6 +101,7 @@ pub(crate) struct Unserved {
 
 /// The customers' own columns.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Attributes {
     pub(crate) keys: Vec<String>,
     /// The cells that are not empty, each with the index of its key.
@@ -103,12 +109,15 @@ pub(crate) struct Attributes {
 }
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Survey {
     pub(crate) crs: Crs,
     /// The symbol of the unit of length, if that is known.
-    pub(crate) unit: Option<&'static str>,
+    #[cfg_attr(feature = "python", serde(deserialize_with = "interned"))]
+    pub(crate) unit: Phrase,
     /// Whom anything made from this map must credit.
-    pub(crate) attribution: Option<&'static str>,
+    #[cfg_attr(feature = "python", serde(deserialize_with = "interned"))]
+    pub(crate) attribution: Phrase,
     /// One for each arc.
     pub(crate) courses: Vec<Course>,
     pub(crate) bends: Lists<Point>,
@@ -123,6 +132,7 @@ pub(crate) struct Survey {
 
 /// A problem's survey, if it has one. It bears on no cost, so problems that differ only in it are equal.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Backdrop(Option<Shared<Survey>>);
 
 impl PartialEq for Backdrop {
@@ -140,4 +150,19 @@ impl Backdrop {
     pub(super) fn survey_mut(&mut self, crs: Crs) -> &mut Survey {
         Shared::make_mut(self.0.get_or_insert_with(|| Survey { crs, ..Survey::default() }.into()))
     }
+}
+
+/// One of the few that the readers know, if any.
+type Phrase = Option<&'static str>;
+
+/// Each distinct phrase is kept once, for as long as the process lives.
+#[cfg(feature = "python")]
+fn interned<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Phrase, D::Error> {
+    static KNOWN: std::sync::Mutex<Vec<&str>> = std::sync::Mutex::new(Vec::new());
+    let Some(text): Option<String> = serde::Deserialize::deserialize(deserializer)? else { return Ok(None) };
+    let mut known = KNOWN.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    if !known.contains(&text.as_str()) {
+        known.push(text.clone().leak());
+    }
+    Ok(known.iter().copied().find(|&phrase| phrase == text))
 }

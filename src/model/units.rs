@@ -55,6 +55,7 @@ impl Cost {
 
 /// A node. Users, files and messages count nodes from 1; vectors are indexed from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Node(u32);
 
 impl Node {

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 
 use super::job::Job;
 use super::keywords::Keywords;
 use super::network::Network;
+use super::pickling::{self, Reduced};
 use super::pieces::{Piece, pieces};
 use crate::exchange::design::handover::Handover;
 use crate::exchange::design::layers::Layers;
@@ -100,6 +102,16 @@ impl Design {
 
 #[pymethods]
 impl Design {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py>> {
+        pickling::reduce(&py.get_type::<Self>(), &(self.solved.state(), &self.destination))
+    }
+
+    #[classmethod]
+    fn restored(class: &Bound<'_, PyType>, version: &str, state: &[u8]) -> PyResult<Self> {
+        let ((loaded, found), destination) = pickling::restore(class.py(), version, state)?;
+        Ok(Self { solved: Solved::new(loaded, found).into(), destination })
+    }
+
     fn document(&self) -> PyResult<Job> {
         self.with(|design| json::to_text(&design.document()?, false))
     }

@@ -12,6 +12,7 @@ mod keywords;
 mod legacy;
 mod locate;
 mod network;
+mod pickling;
 mod pieces;
 mod sweep;
 

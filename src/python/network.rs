@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 
 use super::frames::{copied, frame, texts};
 use super::job::Job;
 use super::keywords::Keywords;
+use super::pickling::{self, Reduced};
 use crate::exchange::network::frames::{self, Graph};
 use crate::exchange::network::write::stage_problem;
 use crate::exchange::{self, NetworkFormat, ReadOptions};
@@ -77,6 +79,15 @@ impl Network {
 
 #[pymethods]
 impl Network {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py>> {
+        pickling::reduce(&py.get_type::<Self>(), &self.0)
+    }
+
+    #[classmethod]
+    fn restored(class: &Bound<'_, PyType>, version: &str, state: &[u8]) -> PyResult<Self> {
+        pickling::restore(class.py(), version, state).map(Self)
+    }
+
     /// The nodes, the arcs, and the nodes with demand.
     fn counts(&self) -> (usize, usize, usize) {
         let problem = &self.0.network.problem;

@@ -34,6 +34,7 @@ pub(crate) struct Findings {
 
 /// What became of the streets, by which their plausibility is judged.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Sifting {
     pub(crate) streets: usize,
     /// How many of those a filter left out.

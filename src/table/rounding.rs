@@ -10,6 +10,7 @@ const FIELDS: [(Field, &str); 3] =
 
 /// For the lengths, the demands and the site costs.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Noise {
     headings: [Option<String>; 3],
     may_round: [bool; 3],

@@ -20,6 +20,7 @@ use crate::{Error, Result};
 
 /// Everything that the 1991 method computes: the content of its files, and the design that they describe.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Run {
     /// PRGRAPH.

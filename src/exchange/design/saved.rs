@@ -22,6 +22,7 @@ pub struct DesignReadOptions {
 
 /// A design from a file, and what the checker made of it.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SavedDesign {
     /// The file, also where a folder was named.
@@ -42,11 +43,13 @@ pub struct SavedDesign {
     /// Where it has been given other prices.
     pub(crate) before: Option<Before>,
     /// That of `problem`, once it has been needed.
+    #[cfg_attr(feature = "python", serde(skip))]
     pub(super) fingerprint: OnceLock<Fingerprint>,
 }
 
 /// What a design cost when it was made.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Before {
     pub(crate) total: Decimal,
     /// `None` if the network has changed, so that only the total that its file states is known.

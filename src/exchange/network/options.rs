@@ -15,6 +15,7 @@ use crate::{Error, Result, files};
 
 /// How to read a network. The default works everything out from the content.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format, if it is not to be recognised.
@@ -115,6 +116,7 @@ pub(in crate::exchange) fn node_table_beside(path: &Path) -> PathBuf {
 
 /// Which nodes may hold a concentrator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Sites {
     /// All that are not forbidden.

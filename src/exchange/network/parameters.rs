@@ -7,6 +7,7 @@ use crate::{Error, Result};
 
 /// The parameters in the user's terms, to replace a problem's own. `None` keeps what the problem has.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct GivenParameters {
     /// CENT: a node's name or number, `auto` for the [`best_centre`](crate::best_centre), or a position as `LON,LAT` or

@@ -18,6 +18,7 @@ use crate::{Result, files};
 
 /// A problem, and what reading it involved.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Network {
     /// The problem. Where the file gives no parameters, NMED is 0, LOCFIX is 1 and the other prices are 0.

@@ -24,6 +24,7 @@ pub(super) const MAX_DEPTH: usize = 16;
 
 /// What a blank after the first digit of a number means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Blanks {
     /// Nothing, as under BN: "42   " is 42.
@@ -37,6 +38,7 @@ keywords!(Blanks { Null => "null bn ignore", Zero => "zero bz" });
 
 /// What a FORMAT counts in a file of UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ColumnUnit {
     /// Bytes, as every compiler does.
@@ -49,6 +51,7 @@ keywords!(ColumnUnit { Bytes => "bytes byte", Characters => "characters characte
 
 /// A descriptor that transfers a value. One without a width has width 0. The letter of ES is S, and that of EN is N.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Descriptor {
     pub(super) letter: char,
     pub(super) width: usize,
@@ -96,6 +99,7 @@ impl fmt::Display for Descriptor {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) enum Control {
     Right(usize),
     Left(usize),
@@ -127,6 +131,7 @@ impl Control {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) enum Op {
     Data(usize, Descriptor),
     Control(Control),
@@ -136,6 +141,7 @@ pub(super) enum Op {
 
 /// A parsed FORMAT, such as `(2I5,F8.2)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Format {
     text: String,
     pub(super) ops: Vec<Op>,

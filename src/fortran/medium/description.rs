@@ -20,6 +20,7 @@ const USUAL_SEGMENT_BYTES: usize = 2042;
 
 /// How records are told apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Framing {
     /// Lines that end in a line feed.
@@ -134,6 +135,7 @@ impl Framing {
 
 /// How a transfer has changed the lengths of variable records.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(in crate::fortran) struct Dialect {
     pub(super) is_little_endian: bool,
     /// Whether a descriptor word leaves itself out of its count.
@@ -167,6 +169,7 @@ impl Dialect {
 /// subrecord or segment of the other unformatted files. Variable records whose lengths are little-endian, or do not count
 /// themselves, are written as in `rdw-le`, `rdw-exclusive` and `vb-le-exclusive`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Records {
     pub(crate) framing: Framing,
     pub(crate) size: Option<usize>,
@@ -225,6 +228,7 @@ impl fmt::Display for Records {
 
 /// Filler after the last record, up to a multiple of 128 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Padding {
     /// Ctrl-Z, as CP/M and DOS left it.
@@ -237,6 +241,7 @@ keywords!(Padding { CtrlZ => "ctrl-z", Nul => "nul" });
 
 /// How an unformatted record keeps a real. Nothing in the record tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Floats {
     /// IEEE 754, as on every machine of today.
@@ -253,6 +258,7 @@ keywords!(Floats { Ieee => "ieee", Ibm => "ibm hex hexadecimal", VaxD => "vax va
 
 /// Which end of a number comes first in an unformatted record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ByteOrder {
     /// The lowest byte, as on PCs and the VAX.

@@ -8,6 +8,7 @@ use crate::support::keyword::{Keyword, keywords};
 
 /// How characters are kept as bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Encoding {
     /// UTF-8, which includes ASCII.

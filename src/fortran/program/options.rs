@@ -6,6 +6,7 @@ use crate::fortran::{Blanks, ByteOrder, ColumnUnit, Floats, Order, SEQUENCE_COLU
 
 /// How a [`Program`](super::Program) is put together and run.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ProgramOptions {
     /// The folders where INCLUDE looks, after the source's own.

@@ -12,7 +12,8 @@ use crate::request::settings::{self, Fields, Visitor};
 
 /// The settings that a design depends on.
 #[derive(Clone, Debug)]
-pub(super) struct Repeatable {
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Repeatable {
     source: Source,
     parameters: GivenParameters,
     start: Option<PathBuf>,

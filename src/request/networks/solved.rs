@@ -22,7 +22,8 @@ pub struct Solved {
 }
 
 #[derive(Debug)]
-pub(super) enum Found {
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Found {
     Best(Box<BestDesign>, Box<Repeatable>),
     Run(Box<Run>),
     #[cfg_attr(not(feature = "python"), allow(dead_code))]
@@ -31,6 +32,7 @@ pub(super) enum Found {
 
 /// Where a design is written.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Destination {
     pub(crate) folder: Option<PathBuf>,
     pub(crate) pictures: Vec<PathBuf>,
@@ -62,7 +64,7 @@ impl Destination {
 }
 
 impl Solved {
-    pub(super) fn new(loaded: Loaded, found: Found) -> Self {
+    pub(crate) fn new(loaded: Loaded, found: Found) -> Self {
         Self { loaded, found }
     }
 
@@ -77,6 +79,12 @@ impl Solved {
     #[cfg(feature = "python")]
     pub(crate) fn loaded(&self) -> &Loaded {
         &self.loaded
+    }
+
+    /// All that it holds, unlike what it serialises as.
+    #[cfg(feature = "python")]
+    pub(crate) fn state(&self) -> (&Loaded, &Found) {
+        (&self.loaded, &self.found)
     }
 
     /// With the parameters that it was solved for.

@@ -15,6 +15,7 @@ pub(crate) const LAYOUT: Kind = Kind::Path(&["default", "wide", "free"]);
 
 /// How a legacy file is laid out and stored. Whatever is not given is recognised from its content.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LegacySettings {
     /// The FORMATs: `default`, `wide`, `free`, or a layout file. Results are written in it too.

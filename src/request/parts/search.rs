@@ -12,6 +12,7 @@ use crate::request::settings::{Fields, Gap, Guarded, Visitor};
 
 /// When an exact search stops, and what it may use.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SearchSettings {
     /// The time allowed, reading included. The default is 60 s.

@@ -17,6 +17,7 @@ use crate::{Error, Result};
 
 /// Where a network is, and how to read it. Whatever is not given is recognised from its content.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Source {
     /// A map, a table, or a PROBLEM, STP or JSON file. `FILE:LAYER` is one layer or sheet, and `-` standard input.
@@ -133,6 +134,7 @@ impl Source {
 
 /// A network that has been read, with what its results need to know of that.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Loaded {
     pub(crate) network: Network,
     /// Empty for a network that came from no file.
@@ -154,6 +156,8 @@ impl Loaded {
     }
 
     pub(crate) fn file_options(&self, may_widen: bool, notes: &Notes) -> FileOptions {
+        // A pickled network has lost the program that read it.
+        let may_widen = may_widen || self.source.legacy.reads.is_some();
         file_options(rdwr::ReadOptions { notes: Some(notes.clone()), ..self.reading.clone() }, may_widen)
     }
 

@@ -9,6 +9,7 @@ const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']
 
 /// What separates a number's decimals in a CSV file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// 1.234 is a little more than one, and 1,234 more than a thousand.

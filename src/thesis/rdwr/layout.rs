@@ -20,6 +20,7 @@ static FORMATS: LazyLock<[Option<Format>; 3]> =
 
 /// The layouts that are recognised without being named.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) enum Builtin {
     #[default]
     Default,
@@ -29,6 +30,7 @@ pub(super) enum Builtin {
 
 /// How the eight files are laid out. The default is `(8I10)`, with 999999999 for "no arc".
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Layout {
     /// `None` for a layout file.
     pub(super) builtin: Option<Builtin>,
@@ -85,6 +87,7 @@ impl Layout {
 
 /// The layout of one statement.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Transfer {
     /// `None` is list-directed.
     pub(super) format: Option<Format>,
@@ -94,6 +97,7 @@ pub(super) struct Transfer {
 
 /// The layout of one file.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Plan {
     pub(super) name: String,
     pub(super) builtin: Option<Builtin>,

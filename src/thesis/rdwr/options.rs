@@ -11,6 +11,7 @@ use crate::support::keyword::keywords;
 
 /// How much of a card holds data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Columns {
     /// Columns 1-72; 73-80 are sequence numbers.
@@ -23,6 +24,7 @@ keywords!(Columns { First72 => "72 1-72", All => "80 1-80 all" });
 
 /// How to read a file. Whatever is `None` is recognised from the content.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// A layout file, or the built-in layout to try first.
@@ -38,6 +40,7 @@ pub struct ReadOptions {
     /// Whether column 1 is ASA carriage control.
     pub carriage_control: Option<bool>,
     /// Is told of whatever was read rightly but may surprise, such as a blank field taken as zero.
+    #[cfg_attr(feature = "python", serde(skip))]
     pub notify: Option<fn(&str)>,
     /// How unformatted records keep their reals.
     pub floats: Option<Floats>,
@@ -49,11 +52,13 @@ pub struct ReadOptions {
     /// and `whole` opens none.
     pub data_set: Option<String>,
     /// The statements that read a PROBLEM, in the place of a layout.
+    #[cfg_attr(feature = "python", serde(skip))]
     pub reads: Option<Program>,
     /// Which variable of those statements each of the thesis's names is, as in `("DEMI", "IQ")` or
     /// `("EXTR1", "ARC(*,1)")`. A variable that has the thesis's name needs none.
     pub bindings: Vec<(String, String)>,
     /// Gets what `notify` does, as whole notes.
+    #[cfg_attr(feature = "python", serde(skip))]
     pub(crate) notes: Option<Notes>,
     pub(crate) round_lengths: Option<u32>,
     /// Whether the options are also those of another file, so that one which this file has no use for is no fault.

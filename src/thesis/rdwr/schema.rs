@@ -9,6 +9,7 @@ use crate::model::{MAX_ARCS, MAX_DENSE_NODES, MAX_NODES, Scale};
 
 /// One of the eight files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum FileKind {
     /// The network, as a list of arcs.
