@@ -9,11 +9,12 @@ from pathlib import Path
 
 import bids
 import large
+import shapes
 import suites
 from bench import TARGET, Bench, build, show
 from runner import Runner
 
-SUITES = suites.SUITES | large.SUITES | bids.SUITES
+SUITES = suites.SUITES | large.SUITES | bids.SUITES | shapes.SUITES
 
 
 def main() -> None:

@@ -22,9 +22,15 @@ from bench import (
 from runner import Answer, Argument, highs_seconds
 
 LEGACY = Path(__file__).resolve().parents[2] / "legacy-data"
+VILLAGE = LEGACY.parent / "examples" / "village" / "village.osm"
 THESIS_TABLES = {"4.8": 4, "4.9": 5, "4.10": 6, "4.11": 7}
 PARAMETERS = ["NMED", "LOCFIX", "LOCVAR", "INTFIX", "INTVAR", "CSTINS"]
 FIBRE_RULES = "--trench 45 --locfix 3 --locvar 0.02 --intfix 3 --size 48:2000 --size 144:4500 --reach 800"
+BINDING_RULES = {
+    "helsinki": "--cent 200 --nmed 100 --locfix 10 --locvar 0.3 --intfix 12 --size 16:900 --size 32:1500 --reach 300",
+    "kotka": "--cent 700 --nmed 50 --trench 10 --locfix 3 --locvar 0.05 --intfix 4 --size 48:1500 --reach 650",
+    "village": "--nmed 6 --trench 45 --locfix 3 --locvar 0.02 --intfix 3 --size 8:600 --size 16:1000 --reach 250",
+}
 BESIDE_HIGHS = Case(header("case", "optimum", "OPNET s", "HiGHS s", "ratio"))
 TINY, LARGER = "two-level, tiny", "two-level, 60 to 300 nodes"
 
@@ -125,6 +131,14 @@ def planned_towns(bench: Bench) -> Iterator[str]:
         yield row(town, most, answer.cost, *effort(answer))
 
 
+def binding_rules(bench: Bench) -> Iterator[str]:
+    yield header("town", "cost", "proved gap", "s", "MB")
+    for town, rules in BINDING_RULES.items():
+        path, seconds = (VILLAGE, 30) if town == "village" else (bench.data / "towns" / f"{town}.csv", 60)
+        answer = bench.runner.checked_design([path, *rules.split()], "--time-limit", seconds)
+        yield row(town, answer.cost, *effort(answer))
+
+
 def capacitated(bench: Bench) -> Iterator[str]:
     yield header("set", "optimum found", "proved", "widest gap", "slowest proof s", "total s")
     sets: dict[str, list[tuple[Answer, Decimal]]] = {}
@@ -152,5 +166,6 @@ SUITES: dict[str, Suite] = {
     "p-median": p_median,
     "planning": planning,
     "planned-towns": planned_towns,
+    "binding-rules": binding_rules,
     "capacitated": capacitated,
 }
