@@ -85,28 +85,29 @@ impl Constrained {
         let longest = tuning.constrained_step * natural_step(network, self.bound, upper_bound);
         self.estimate.primal_step = self.estimate.primal_step.min(longest);
         if !context.expired() {
-            let priced = self.priced(upper_bound);
-            let mut dual = Dual::from_estimate(&priced, upper_bound, &self.estimate);
+            let (priced, offset) = self.priced(upper_bound);
+            // Fixed costs may be far below 0 there, and the dual's precision must leave room for them.
+            let lowest = priced.arcs.iter().map(|arc| arc.fixed).fold(0, i64::min);
+            let mut dual = Dual::from_estimate(&priced, upper_bound - lowest, &self.estimate);
             dual.polish(max_region(&priced, context), context);
-            // Costs may be negative there, and so may what the dual adds to the offset.
-            let bound = i128::from(priced.offset) + (dual.value() >> dual.shift);
+            let bound = offset + (dual.value() >> dual.shift);
             self.bound = self.bound.max(bound.clamp(0, COST_LIMIT.into()) as i64);
         }
         (self.size * steps) as u64 / tuning.tied_entries_per_work
     }
 
-    /// The network with the rows and the capacities moved into its costs, at multipliers that suit the estimate. Paths
-    /// that keep the rules cost no more in it.
-    fn priced(&self, upper_bound: i64) -> FlowNetwork {
-        let mut priced = self.network.clone();
-        let Some(rules) = &self.network.side_rules else { return priced };
+    /// The network with the rows and the capacities moved into its costs, at multipliers that suit the estimate, and
+    /// the offset that then stands for its own. Paths that keep the rules cost no more in it.
+    fn priced(&self, upper_bound: i64) -> (FlowNetwork, i128) {
+        let (mut priced, mut offset) = (self.network.clone(), i128::from(self.network.offset));
+        let Some(rules) = &self.network.side_rules else { return (priced, offset) };
         for (row, &multiplier) in rules.rows.iter().zip(&self.estimate.row_multipliers) {
             let multiplier = (multiplier as i64).clamp(0, upper_bound);
             row.terms().for_each(|(arc, sign)| priced.arcs[arc as usize].fixed += sign * multiplier);
-            priced.offset = priced.offset.saturating_sub(multiplier * row.limit);
+            offset -= i128::from(multiplier) * i128::from(row.limit);
         }
         if rules.capacities.is_empty() {
-            return priced;
+            return (priced, offset);
         }
         let dual = Dual::from_estimate(&self.network, upper_bound, &self.estimate);
         let (mut offers, mut dense) = (vec![None; priced.arcs.len()], vec![0; priced.node_count()]);
@@ -119,7 +120,7 @@ impl Constrained {
             });
         }
         let mut offers = rules.capacities.iter().map(|it| offers[it.arc as usize].take().unwrap_or_default());
-        with_tolls(priced, |_, capacity| {
+        let tolled = with_tolls(priced, |_, capacity| {
             // The best toll is what the first demand that does not fit would pay for each of its units.
             let (mut offers, mut room) = (offers.next().unwrap_or_default(), capacity);
             offers.sort_unstable_by(|a, b| b.cmp(a));
@@ -128,7 +129,8 @@ impl Constrained {
                 room < 0
             };
             offers.iter().find(is_too_much).map_or(0, |offer| offer.0.min(upper_bound / capacity))
-        })
+        });
+        (tolled, offset)
     }
 }
 

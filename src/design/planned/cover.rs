@@ -58,8 +58,10 @@ impl<'a> Cover<'a> {
         let mut areas: Vec<Area> = required.map(|(site, _)| self.fill(site, None, longest)).collect();
         let mut order: Vec<u32> = town.required_customers().collect();
         order.sort_by_key(|&node| Reverse(town.from_centre[node as usize]));
+        let site_count = town.site_nodes().count();
         for first in order {
             if self.is_waiting[first as usize]
+                && areas.len() < site_count
                 && !self.is_stopped(watch)
                 && let Some(site) = self.site_for(first)
             {
@@ -91,11 +93,13 @@ impl<'a> Cover<'a> {
         let Self { town, search, is_open, gains, .. } = self;
         let capacity = |node: u32| town.sites[node as usize].map_or(0, |site| site.capacity);
         let is_free = |&node: &u32| !is_open[node as usize] && capacity(node) >= town.demands[customer as usize];
-        let mut sites = Self::within_reach(town, search, customer).filter(is_free);
-        match gains.is_empty() {
-            true => sites.next(),
+        let sites = Self::within_reach(town, search, customer).filter(is_free);
+        let site = match gains.is_empty() {
+            true => { sites }.next(),
             false => sites.min_by_key(|&node| Reverse(gains[node as usize].min(capacity(node)))),
-        }
+        };
+        self.work += self.search.touched().len() as u64;
+        site
     }
 
     /// No allowance is longer than `longest`.

@@ -1,7 +1,8 @@
 //! The search for a problem with planning rules, such as capacities, shared trenches, cable sizes or a budget.
 //!
-//! Local trees may then cross, so the one-tree model and its reductions do not hold. They still give a bound, as a
-//! relaxation. Annealing finds the designs, and a small town gets a Lagrangean bound of its own, with branching.
+//! Local trees may then cross, so the one-tree model and its reductions do not hold. They still give a first bound,
+//! and their relaxation takes the rules on for a better one. Annealing finds the designs, and a small town is proved by
+//! a Lagrangean bound of its own, with branching.
 
 mod annealing;
 mod assignment;
@@ -34,6 +35,7 @@ use self::annealing::Annealer;
 use self::cycles::Cycles;
 use self::lagrangean::Model;
 use self::layout::Layout;
+use self::pressure::Pressure;
 use self::search::Search;
 use self::town::Town;
 pub(super) use self::tuning::Tuning;
@@ -68,6 +70,8 @@ pub(super) fn solve(
     let model = Model::new(&town, tuning.max_prices);
     let rounds = match &model {
         Some(model) if model.price_count() < FEW_PRICES => FEW_PLAIN_ROUNDS,
+        // The bound by flows knows nothing of a budget or a cover.
+        _ if Pressure::is_in_force(&town) => u64::MAX,
         _ if town.customers.len() * town.node_count() < QUICK_FLOWS => SOME_PLAIN_ROUNDS,
         _ => u64::MAX,
     };

@@ -112,6 +112,7 @@ impl<'a> Search<'a> {
         while !self.is_done() {
             let work = if lead < 0 { self.raise_the_flows() } else { None };
             lead = work.map_or_else(|| lead - self.cycles.step() as i64 - 1, |work| lead + work as i64);
+            // The bound is owed nothing for the time before it could begin.
             lead = if work.is_none() && self.flow_bound.is_none() { -1 } else { lead };
         }
     }

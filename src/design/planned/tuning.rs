@@ -179,7 +179,7 @@ pub(super) const LENGTH_CLASSES: usize = 18;
 pub(super) const RENT_TRIALS: u32 = 7;
 
 // The bound by flows.
-/// It tells so many sizes apart.
+/// It tells at most so many sizes apart.
 pub(super) const MOST_RELAXED_SIZES: usize = 3;
 /// Beside branching on paths it gets so many times the work while it is ahead, and that part of it otherwise.
 pub(super) const FLOWS_AHEAD: f64 = 4.0;

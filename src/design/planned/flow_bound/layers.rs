@@ -11,6 +11,7 @@ use crate::design::planned::plain_bound::{fewest, line_below_cables};
 use crate::design::planned::town::{INTERCONNECT, LOCAL, Site, Town};
 use crate::design::planned::tuning::MOST_RELAXED_SIZES;
 use crate::design::shared::NONE;
+use crate::limits::Watch;
 use crate::model::{Rule, Tariff};
 
 /// The third layer.
@@ -59,7 +60,8 @@ struct Builder<'a> {
 
 impl<'a> Layers<'a> {
     /// Costs are multiplied by `unit`, and none counts for more than `dearest`. `flows` are the usual ones on each level.
-    pub fn new(town: &'a Town<'a>, [unit, dearest]: [i64; 2], flows: [f64; 2]) -> Self {
+    /// `None` if time is up.
+    pub fn new(town: &'a Town<'a>, [unit, dearest]: [i64; 2], flows: [f64; 2], watch: &Watch) -> Option<Self> {
         let (order, mut ranks) = (depth_first(town), vec![NONE; town.node_count()]);
         (0..).zip(&order).for_each(|(rank, &(node, _))| ranks[node as usize] = rank);
         let layer_count = 2 + u32::from(town.problem.has(Rule::Trenches));
@@ -70,7 +72,7 @@ impl<'a> Layers<'a> {
         builder.add_streets(flows);
         town.site_nodes().for_each(|(node, site)| builder.add_site(node, site));
         builder.count_sites();
-        let customers = in_groups(town, &order);
+        let customers = in_groups(town, &order, watch)?;
         let (terminals, root) = (builder.add_terminals(&customers), builder.root());
         let customers = customers.into_iter().map(|node| (node, builder.copy(node, LOCAL))).collect();
 
@@ -85,7 +87,7 @@ impl<'a> Layers<'a> {
         (network.terminals, network.offset) = (terminals, offset);
         network.charge_shortest_paths();
         let subtrees = (0..).zip(order).map(|(rank, (_, count))| rank * layer_count..(rank + count) * layer_count);
-        Self { town, network, roles, capacities, rows, customers, subtrees: subtrees.collect() }
+        Some(Self { town, network, roles, capacities, rows, customers, subtrees: subtrees.collect() })
     }
 
     pub fn role(&self, arc: u32) -> Role {

@@ -1,7 +1,7 @@
 //! A bound that knows the planning rules in a town of any size: the plain search's relaxation, with side rules.
 //!
-//! Where that is quick it is also branched on. That never ends the search by itself, as local trees that share a street
-//! still pay for one cable, and a path may be too long if each of its streets is within reach.
+//! Where that is quick it is also branched on. It need not reach the optimum, as local trees that share a street may
+//! pay too little, and a path may be too long though each of its streets is within reach.
 
 mod layers;
 mod neighbours;
@@ -73,7 +73,7 @@ impl<'a> FlowBound<'a> {
     ) -> Option<Self> {
         let unit = 1 << (COST_BITS - 1).checked_sub(upper_bound.max(1).ilog2())?.min(MOST_FRACTION_BITS);
         (town.node_count() <= tuning.max_relaxed_nodes).then_some(())?;
-        let layers = Layers::new(town, [unit, upper_bound as i64], flows);
+        let layers = Layers::new(town, [unit, upper_bound as i64], flows, &context.watch)?;
         let rules = layers.rules_without(&[], Vec::new(), tuning.max_pairs, &context.watch)?;
         let relaxation = Constrained::new(&layers.network, rules, upper_bound as i64 * unit, context);
         let (bound, root) = (relaxation.bound, Branch { relaxation, closed: Vec::new(), depth: 0, slow_rounds: 0 });
