@@ -16,7 +16,6 @@ mod regions;
 mod relaxation;
 mod result;
 mod saddle;
-pub(crate) mod sample;
 mod search;
 mod stages;
 mod start;

@@ -253,6 +253,10 @@ impl<'a> Town<'a> {
         (0..).zip(&self.sites).filter_map(|(node, site)| Some((node, (*site)?)))
     }
 
+    pub fn required_site_count(&self) -> usize {
+        self.site_nodes().filter(|(_, site)| site.is_required).count()
+    }
+
     /// The cost at a site of the cheapest size that holds a load that some size does.
     pub fn size_cost(&self, site: u32, load: i64) -> i64 {
         let size = self.sizes.get(self.sizes.partition_point(|size| size.0 < load));

@@ -120,11 +120,11 @@ impl<'a> Dual<'a> {
 
     /// Lowers the multiplier to what the commodities pay at as many sites as may open, and returns it.
     pub fn trim_multiplier(&mut self) -> f64 {
-        let sites = || self.network.arcs.iter().enumerate().filter(|(_, arc)| arc.site).map(|(index, _)| index);
-        let mut slacks: Vec<i64> = sites().map(|index| self.slacks[index]).collect();
+        let sites = self.network.site_arcs();
+        let mut slacks: Vec<i64> = sites.iter().map(|&arc| self.slacks[arc as usize]).collect();
         if let Some(last) = self.network.max_sites.checked_sub(1).filter(|&last| last < slacks.len()) {
             let unpaid = (*slacks.select_nth_unstable(last).1).clamp(0, self.multiplier);
-            sites().for_each(|index| self.slacks[index] -= unpaid);
+            sites.iter().for_each(|&arc| self.slacks[arc as usize] -= unpaid);
             self.multiplier -= unpaid;
         }
         self.multiplier as f64 / f64::from(1 << self.shift)

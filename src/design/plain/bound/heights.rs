@@ -4,9 +4,9 @@
 
 use rayon::prelude::*;
 
+use super::sample::Sample;
 use crate::design::plain::context::Context;
 use crate::design::plain::network::FlowNetwork;
-use crate::locate::sample::Sample;
 
 /// The weight of the latest subgradient in the direction.
 const BLEND: f32 = 0.15;

@@ -27,6 +27,7 @@ mod raise;
 mod regions;
 mod relaxation;
 mod rounding;
+mod sample;
 mod ties;
 
 pub(super) use dual::{Dual, whole_bound};

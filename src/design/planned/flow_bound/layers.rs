@@ -83,7 +83,7 @@ impl<'a> Layers<'a> {
         let in_rows = rows.iter_mut().flat_map(|row| row.counted.iter_mut().chain(&mut row.offsetting));
         in_rows.chain(capacities.iter_mut().map(|it| &mut it.arc)).for_each(|arc| *arc = places[*arc as usize]);
         capacities.sort_unstable_by_key(|capacity| capacity.arc);
-        network.max_sites = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
+        network.max_sites = town.limit - town.required_site_count();
         (network.terminals, network.offset) = (terminals, offset);
         network.charge_shortest_paths();
         let subtrees = (0..).zip(order).map(|(rank, (_, count))| rank * layer_count..(rank + count) * layer_count);
@@ -215,7 +215,7 @@ impl Builder<'_> {
 
     /// The relaxation would open only as much of the last site as it needs.
     fn count_sites(&mut self) {
-        let required = self.town.site_nodes().filter(|(_, site)| site.is_required).count();
+        let required = self.town.required_site_count();
         let least = if self.town.has_waivers() { 0 } else { fewest(self.town).saturating_sub(required) };
         if least > 1 {
             let offsetting = self.arcs.iter().filter(|arc| arc.site).map(|arc| arc.origin).collect();

@@ -74,7 +74,7 @@ impl<'a> FlowBound<'a> {
         let unit = 1 << (COST_BITS - 1).checked_sub(upper_bound.max(1).ilog2())?.min(MOST_FRACTION_BITS);
         (town.node_count() <= tuning.max_relaxed_nodes).then_some(())?;
         let layers = Layers::new(town, [unit, upper_bound as i64], flows, &context.watch)?;
-        let rules = layers.rules_without(&[], Vec::new(), tuning.max_pairs, &context.watch)?;
+        let rules = layers.rules_without(&[], layers.rows.clone(), tuning.max_pairs, &context.watch)?;
         let relaxation = Constrained::new(&layers.network, rules, upper_bound as i64 * unit, context);
         let (bound, root) = (relaxation.bound, Branch { relaxation, closed: Vec::new(), depth: 0, slow_rounds: 0 });
         let open = OpenList::new([root], MOST_OPEN_BYTES);

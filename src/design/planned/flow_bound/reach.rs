@@ -8,8 +8,8 @@ use crate::graph::Dijkstra;
 use crate::limits::Watch;
 
 impl Layers<'_> {
-    /// The side rules where some arcs are `closed`, with the `rows` if there are any and else the town's own. `None` if
-    /// time is up, or if more than `most_pairs` of a customer and a node are within reach of each other.
+    /// The side rules where some arcs are `closed`, with these `rows`. `None` if time is up, or if more than
+    /// `most_pairs` of a customer and a node are within reach of each other.
     pub fn rules_without(
         &self,
         closed: &[u32],
@@ -55,7 +55,6 @@ impl Layers<'_> {
                 }
             }
         }
-        let rows = if rows.is_empty() { self.rows.clone() } else { rows };
         Some(SideRules { barriers, capacities: self.capacities.clone(), rows })
     }
 }

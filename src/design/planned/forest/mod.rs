@@ -128,7 +128,7 @@ impl<'a> Forest<'a> {
         let mut joints = grow(&mut forest, &mut at, 0, &upper);
         let (feeds, mut wanted) = (at.clone(), vec![NONE; town.node_count()]);
         let is_required = |site: u32| town.sites[site as usize].is_some_and(|site| site.is_required);
-        let mut room = town.limit - town.site_nodes().filter(|(_, site)| site.is_required).count();
+        let mut room = town.limit - town.required_site_count();
         for area in layout.areas.iter().filter(|area| feeds[area.site as usize] != NONE) {
             let Some(site) = town.sites[area.site as usize].filter(|_| is_required(area.site) || room > 0) else {
                 continue;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-pub(crate) struct Sample {
+pub(super) struct Sample {
     /// By site.
     pub members: Vec<bool>,
 }
